@@ -1,0 +1,1 @@
+"""Metachronal waves of ciliary carpets."""

@@ -1,0 +1,1 @@
+"""Arrays of cilia, integrated in time."""

@@ -1,0 +1,1 @@
+"""Travelling waves, their frequency and their stability."""
