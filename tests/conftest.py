@@ -1,7 +1,12 @@
 """Hypothesis profiles: quick and seeded by default, `--hypothesis-profile=thorough` on request."""
 
+from types import SimpleNamespace
+
 import matplotlib
+import pytest
 from hypothesis import HealthCheck, Phase, settings
+
+from ciliasym._cli.app import main
 
 matplotlib.use("Agg")
 
@@ -12,3 +17,17 @@ settings.register_profile(
 )
 settings.register_profile("thorough", max_examples=200, derandomize=False, **_SHARED)
 settings.load_profile("quick")
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command in an empty folder; gives its .status, .out and .err."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stopped:
+            main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=stopped.value.code, out=out, err=err)
+
+    return run

@@ -1,0 +1,17 @@
+"""Size limits of models and theories. Past one, a request is refused before any work."""
+
+from ciliasym._base.errors import LimitError
+
+HARMONIC_ORDER = 64
+LATTICE_ASPECT = 100
+HEIGHT_IN_SPACINGS = 100
+GRID_SITES = 8192 * 8192
+MAP_CELLS = 256 * 256
+EXACT_MAP_CELLS = 64 * 64
+PUBLISHED_TERMS = 2_000_000_000
+
+
+def require_at_most(what: str, value: float, limit: float, fix: str) -> None:
+    if value > limit:
+        shown = f"{value:,}" if isinstance(value, int) else f"{value:.4g}"
+        raise LimitError(f"{what} is {shown}, past the limit of {limit:,}; {fix}")

@@ -1,0 +1,57 @@
+"""The `ciliasym` command: its subcommands, and how errors reach the user."""
+
+import io
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.version import VERSION
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _name in ("analyze", "simulate", "design", "sweep", "fit", "verify", "reproduce", "derive"):
+    try:
+        app.command()(getattr(import_module(f"ciliasym._cli.{_name}"), _name))
+    except ImportError:
+        continue
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"ciliasym {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    """Which metachronal waves a carpet of cilia carries, from the beat of one cilium."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Exit status: 0 done, 1 a check or a calculation failed, 2 bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # legacy code pages lack Ω
+    try:
+        app(args=arguments, prog_name="ciliasym")
+    except (InputError, ConvergenceError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        print(f"error: {cause}; check the path, its permissions and free space", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,26 @@
+"""Name a wave by its direction relative to the effective stroke."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ciliasym._base import checks
+from ciliasym._model.carpet import Carpet
+
+
+def wave_kind(carpet: Carpet, k: ArrayLike) -> str:
+    """What the wave `k` is called, looking down on the carpet from the fluid.
+
+    It is "symplectic" within 45° of the effective stroke and "antiplectic" within 45° of its
+    opposite. Otherwise it is "dexioplectic" if the stroke points to the right of the wave's travel
+    and "laeoplectic" if to the left. k = 0 is "synchronous".
+    """
+    lattice = checks.instance("carpet", carpet, Carpet).lattice
+    travel = lattice.fold(checks.vector("k", k))
+    length = np.linalg.norm(travel)
+    if length * lattice.spacing < 1e-12:
+        return "synchronous"
+    stroke = carpet.cilium.effective_stroke
+    along, leftward = travel @ stroke, travel[0] * stroke[1] - travel[1] * stroke[0]
+    if abs(along) >= abs(leftward) - 1e-12 * length:
+        return "symplectic" if along > 0 else "antiplectic"
+    return "laeoplectic" if leftward > 0 else "dexioplectic"

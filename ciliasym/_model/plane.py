@@ -1,0 +1,74 @@
+"""Geometry of 2D lattices given by a basis whose rows are the lattice vectors."""
+
+import numpy as np
+
+from ciliasym._base.arrays import Integers, Reals
+
+# Around a reduced basis these are the only cells that can be nearer than the rounded one.
+_NEIGHBOURS = np.array([(0, 0), (1, 0), (0, 1), (1, 1), (1, -1)])
+_NEIGHBOURS = np.concatenate([_NEIGHBOURS, -_NEIGHBOURS[1:]])
+
+
+def reduction(basis: Reals) -> Integers:
+    """The integer matrix that turns `basis` into the lattice's two shortest vectors."""
+    change = np.eye(2, dtype=np.int64)
+    while True:
+        short, long = change @ basis
+        if short @ short > long @ long:
+            change = change[::-1].copy()
+            continue
+        overlap = long @ short / (short @ short)
+        if abs(overlap) <= 0.5 + 1e-12:
+            return change
+        change[1] -= round(overlap) * change[0]
+
+
+def reduced(basis: Reals) -> Reals:
+    return reduction(basis) @ basis
+
+
+def shortest_length(basis: Reals) -> float:
+    return float(np.linalg.norm(reduced(basis)[0]))
+
+
+def dual(basis: Reals) -> Reals:
+    """The reciprocal basis: a_i · b_j = 2π δ_ij."""
+    return 2 * np.pi * np.linalg.inv(basis).T
+
+
+def cells_within(basis: Reals, radius: float) -> Integers:
+    """Integer coordinates (N, 2) of the points within `radius`, nearest first, origin included."""
+    change = reduction(basis)
+    extents = (radius * np.linalg.norm(dual(change @ basis), axis=1) / (2 * np.pi)).astype(int) + 1
+    box = np.meshgrid(*(np.arange(-extent, extent + 1) for extent in extents), indexing="ij")
+    cells = np.stack(box, axis=-1).reshape(-1, 2) @ change
+    distances = np.linalg.norm(cells @ basis, axis=1)
+    return cells[np.argsort(distances, kind="stable")][: np.sum(distances <= radius)]
+
+
+def one_of_each_pair(cells: Integers) -> Integers:
+    """Of each ±cell keep one, and drop the origin."""
+    return cells[(cells[:, 0] > 0) | ((cells[:, 0] == 0) & (cells[:, 1] > 0))]
+
+
+def fold(basis: Reals, points: Reals) -> Reals:
+    """Each of `points` (..., 2) less the lattice point nearest to it."""
+    short = reduced(basis)
+    inside = points - np.round(points @ np.linalg.inv(short)) @ short
+    shifts = _NEIGHBOURS @ short
+    # The margin settles ties on the boundary the same way whatever the round-off.
+    gains = inside @ shifts.T - (shifts**2).sum(axis=1) * (0.5 + 1e-12)
+    return inside - shifts[gains.argmax(axis=-1)]
+
+
+def voronoi_corners(basis: Reals) -> Reals:
+    """The corners, anticlockwise, of the region nearer the origin than any other lattice point."""
+    first, second = reduced(basis)
+    if first @ second < 0:
+        second = -second
+    ring = np.array([first, second, second - first, -first, -second, first - second])
+    sides = np.stack([ring, np.roll(ring, -1, axis=0)], axis=1)
+    corners = np.linalg.solve(sides, (sides**2).sum(axis=-1, keepdims=True) / 2)[..., 0]
+    steps = np.linalg.norm(corners - np.roll(corners, 1, axis=0), axis=1)
+    corners = corners[steps > 1e-9 * steps.max()]
+    return corners[np.argsort(np.arctan2(corners[:, 1], corners[:, 0]))]

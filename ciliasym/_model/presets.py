@@ -1,0 +1,25 @@
+"""The six carpets of Fig. 2 of arXiv:2007.02830."""
+
+from math import pi
+
+from ciliasym._base import checks
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.cilium import Cilium
+from ciliasym._model.lattice import Lattice
+
+_PANELS = {  # theta, chi, lattice
+    "fig2a": (0, 0, Lattice.square),
+    "fig2b": (pi / 6, 0, Lattice.square),
+    "fig2c": (pi / 4, 0, Lattice.square),
+    "fig2d": (pi / 4, pi / 36, Lattice.square),
+    "fig2e": (pi / 4, pi / 6, Lattice.square),
+    "fig2f": (0, 0, Lattice.triangular),
+}
+PRESETS = tuple(_PANELS)
+
+
+def preset(name: str) -> Carpet:
+    """The carpet of one panel, "fig2a" to "fig2f", in units where ℓ = η = f0 = 1."""
+    theta, chi, lattice = _PANELS[checks.choice("preset", name, PRESETS)]
+    cilium = Cilium(radius=0.2, height=1, size=0.05, theta=theta, chi=chi, force={2: (0.5, 0.5)})
+    return Carpet(cilium, lattice(1))

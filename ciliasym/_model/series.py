@@ -1,0 +1,88 @@
+"""Real periodic functions of one angle, held as Fourier series."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.errors import ConvergenceError
+
+_MOST_SAMPLES = 2**16
+_ROUNDING = 4e-16
+
+
+def uniform_angles(count: int) -> Reals:
+    return 2 * np.pi * np.arange(count) / count
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Re Σ coefficients[n] e^{inφ}, n ≥ 0. Further axes of `coefficients` are components."""
+
+    coefficients: Complexes
+
+    @classmethod
+    def through(cls, samples: Reals) -> "Series":
+        """The series through values at `uniform_angles`, without the Nyquist mode."""
+        count = len(samples)
+        coefficients = np.fft.rfft(samples, axis=0)[: (count + 1) // 2] * (2 / count)
+        coefficients[0] /= 2
+        return cls(coefficients)
+
+    @classmethod
+    def resolving(cls, function: Callable[[Reals], Reals], tol: float = 1e-13) -> "Series":
+        """The series of a smooth function, its tail below `tol` times its largest value."""
+        count = 512  # enough that no admitted harmonic can hide by aliasing
+        while count <= _MOST_SAMPLES:
+            samples = function(uniform_angles(count))
+            coefficients = cls.through(samples).coefficients
+            sizes = np.abs(coefficients).reshape(len(coefficients), -1).max(axis=1)
+            scale = np.abs(samples).max()
+            if sizes[count // 4 :].max() <= tol * scale:
+                last = np.flatnonzero(sizes > _ROUNDING * scale).max(initial=0)
+                return cls(coefficients[: last + 1])
+            count *= 2
+        raise ConvergenceError(
+            f"the beat is too uneven to resolve with {_MOST_SAMPLES} samples; "
+            "keep the force, the friction and the orbit's speed further from zero"
+        )
+
+    @property
+    def order(self) -> int:
+        return len(self.coefficients) - 1
+
+    @property
+    def mean(self) -> Reals:
+        return self.coefficients[0].real
+
+    def __call__(self, angle: Reals) -> Reals:
+        rotation = np.exp(1j * np.asarray(angle))
+        return np.polynomial.polynomial.polyval(
+            rotation.reshape(rotation.shape + (1,) * (self.coefficients.ndim - 1)),
+            self.coefficients,
+            tensor=False,
+        ).real
+
+    def derivative(self) -> "Series":
+        return Series((self.coefficients.T * (1j * np.arange(self.order + 1))).T)
+
+    def periodic_integral(self) -> "Series":
+        """The zero-mean integral of the series less its mean."""
+        factors = np.append(0, 1 / (1j * np.arange(1, self.order + 1)))
+        return Series((self.coefficients.T * factors).T)
+
+
+def least_value(function: Callable[[Reals], Reals], order: int) -> tuple[float, float]:
+    """The minimum of a periodic function with harmonics up to `order`, and its angle."""
+    angles = uniform_angles(32 * max(order, 1))
+    values = function(angles)
+    best = angles[(values <= np.roll(values, 1)) & (values <= np.roll(values, -1))]
+    step = angles[1]
+    while step > 1e-9:
+        trials = best[:, None] + np.linspace(-step, step, 65)
+        values = function(trials)
+        best = trials[np.arange(len(best)), values.argmin(axis=1)]
+        step /= 32
+    lowest = values.min(axis=1).argmin()
+    return float(values[lowest].min()), float(best[lowest] % (2 * np.pi))

@@ -1,0 +1,125 @@
+"""Direct summation of the Blake tensor: slow, plain, and sharing no code with the package.
+
+A `cilium` here is anything with the arguments of Cilium as attributes.
+"""
+
+import numpy as np
+from scipy.special import erfc
+
+
+def blake(target, source):
+    """Blake's 1971 image system, index by index, at unit viscosity."""
+    target, source = np.broadcast_arrays(np.asarray(target, float), np.asarray(source, float))
+    h, mirror = source[..., 2], np.array([1, 1, -1])
+    r, s = target - source, target - source * mirror
+    d, m = np.linalg.norm(r, axis=-1), np.linalg.norm(s, axis=-1)
+    tensor = np.empty((*h.shape, 3, 3))
+    for i, j in np.ndindex(3, 3):
+        same, si, sj, sz = i == j, s[..., i], s[..., j], s[..., 2]
+        stokeslets = same / d + r[..., i] * r[..., j] / d**3 - same / m - si * sj / m**3
+        gradient = (
+            (h - sz) * (same / m**3 - 3 * si * sj / m**5)
+            + (i == 2) * sj / m**3
+            - (j == 2) * si / m**3
+        )
+        tensor[..., i, j] = stokeslets + 2 * h * mirror[j] * gradient
+    return tensor / (8 * np.pi)
+
+
+def geometry(cilium, angle):
+    """The bead's position, its unit tangent and |dR/dφ|."""
+    theta, chi = cilium.theta, cilium.chi
+    c = np.array([np.cos(theta), np.sin(theta), 0])
+    b = np.array([-np.sin(theta), np.cos(theta), 0])
+    u = -np.sin(chi) * b + np.cos(chi) * np.array([0, 0, 1])
+    frame = cilium.radius * np.array([c, u, np.cross(c, u)])
+    angle = np.asarray(angle, float)[..., None]
+    position, velocity = np.array([0, 0, cilium.height]), 0
+    for n, amplitudes in cilium.orbit.harmonics.items():
+        cos, sin = np.array(amplitudes) @ frame
+        position = position + cos * np.cos(n * angle) + sin * np.sin(n * angle)
+        velocity = velocity + n * (sin * np.cos(n * angle) - cos * np.sin(n * angle))
+    speed = np.linalg.norm(velocity, axis=-1)
+    return position, velocity / speed[..., None], speed
+
+
+def _profile(harmonics, angle):
+    terms = (a * np.cos(n * angle) + b * np.sin(n * angle) for n, (a, b) in harmonics.items())
+    return sum(terms, np.ones_like(angle, dtype=float))
+
+
+def force(cilium, angle):
+    return cilium.force_scale * _profile(cilium.force, angle)
+
+
+def friction(cilium, angle):
+    bulk = 4 * np.pi * cilium.viscosity * cilium.size * _profile(cilium.friction, angle)
+    if not cilium.wall_friction:
+        return bulk
+    position, tangent, _ = geometry(cilium, angle)
+    # Lorentz's corrections for a sphere near a wall: 9/16 along it and 9/8 across.
+    lorentz = 9 / 16 * (1 - tangent[..., 2] ** 2) + 9 / 8 * tangent[..., 2] ** 2
+    return 1 / (1 / bulk - lorentz / (6 * np.pi * cilium.viscosity * position[..., 2]))
+
+
+def free_rate(cilium, angle):
+    return force(cilium, angle) / (friction(cilium, angle) * geometry(cilium, angle)[2])
+
+
+def lift(points):
+    """In-plane points as 3D ones."""
+    return np.concatenate([points, np.zeros_like(points[..., :1])], axis=-1)
+
+
+def weighted_sites(basis, radius):
+    """Lattice sites, origin first, and weights w such that Σ w·term is the sum over all sites.
+
+    The weights are smooth windows of four radii, combined to cancel their errors in 1/R, 1/R³
+    and 1/R⁵. That holds for terms that fall as r⁻³ times a wave e^{ik·r} whose k is either zero
+    or at least 120/radius from every reciprocal vector.
+    """
+    basis = np.asarray(basis, float)
+    radii = radius * np.array([1, 0.82, 0.66, 0.52])
+    powers = np.array([0, 1, 3, 5])[:, None]
+    mix = np.linalg.solve((radius / radii) ** powers, [1, 0, 0, 0])
+    extent = np.ceil(1.8 * radius * np.linalg.norm(np.linalg.inv(basis), axis=0)).astype(int)
+    cells = np.mgrid[-extent[0] : extent[0] + 1, -extent[1] : extent[1] + 1].reshape(2, -1).T
+    sites = cells @ basis
+    distance = np.linalg.norm(sites, axis=1)
+    order = np.argsort(distance)[: np.sum(distance < 1.8 * radius)]
+    return sites[order], erfc((distance[order, None] / radii - 1) / 0.16) / 2 @ mix
+
+
+def flow(cilium, roots, angles, points, basis=None, radius=None, skip_own=False):
+    """The flow at `points` (P, 3) from cilia at `roots` (N, 2), repeated on `basis` if given."""
+    images, weights = np.zeros((1, 2)), np.ones(1)
+    if basis is not None:
+        images, weights = weighted_sites(basis, radius)
+    position, tangent, _ = geometry(cilium, angles)
+    beads, pushes = (
+        lift(np.asarray(roots, float)) + position,
+        force(cilium, angles)[:, None] * tangent,
+    )
+    total = np.zeros((len(points), 3))
+    for i, j in np.ndindex(len(points), len(beads)):
+        first = int(skip_own and i == j)
+        tensors = blake(points[i], beads[j] + lift(images[first:]))
+        total[i] += np.tensordot(weights[first:], tensors, 1) @ pushes[j]
+    return total / cilium.viscosity
+
+
+def finite_rate(cilium, roots, angles, basis=None, radius=None):
+    """dφ/dt of the full equation."""
+    position, tangent, speed = geometry(cilium, angles)
+    beads = lift(np.asarray(roots, float)) + position
+    velocity = flow(cilium, roots, angles, beads, basis, radius, skip_own=True)
+    return free_rate(cilium, angles) + (tangent * velocity).sum(axis=-1) / speed
+
+
+def periodic_rate(cilium, basis, angles):
+    """dφ/dt of a periodic array with every image. Good to about 1e-9 Ω0."""
+    basis, angles = np.asarray(basis, float), np.asarray(angles, float)
+    roots = np.indices(angles.shape).reshape(2, -1).T @ basis
+    box = np.array(angles.shape)[:, None] * basis
+    radius = max(24 * np.linalg.norm(box, axis=1).max(), 60 * cilium.height)
+    return finite_rate(cilium, roots, angles.ravel(), box, radius).reshape(angles.shape)
