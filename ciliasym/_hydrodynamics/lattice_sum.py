@@ -1,0 +1,107 @@
+"""Sums F(p) = Σ_r f(r) e^{−ip·r} over a lattice, for any p, by an Ewald split.
+
+f is a smooth part plus a remainder that dies off like a Gaussian. The remainder is summed over
+nearby sites. The smooth part is summed in Fourier space, and is made so smooth that only the
+reciprocal vector nearest to p counts.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.fft
+
+from ciliasym._base.arrays import Complexes, Integers, Reals
+from ciliasym._hydrodynamics.polar import PolarSeries, blocks
+from ciliasym._model import plane
+from ciliasym._model.lattice import Lattice
+
+_PREFACTOR = 100  # covers the polynomials that multiply both Gaussian tails
+
+
+@dataclass(frozen=True)
+class Split:
+    """The splitting parameter, and where each half may be cut off."""
+
+    xi: float
+    real_cutoff: float
+    fourier_cutoff: float
+
+    @classmethod
+    def reaching(cls, lattice: Lattice, relative_tolerance: float) -> "Split":
+        widths = np.sqrt(np.log(_PREFACTOR / min(relative_tolerance, 1e-3)))
+        fourier_cutoff = plane.shortest_length(lattice.reciprocal) / 2
+        xi = fourier_cutoff / (2 * widths)
+        return cls(xi, widths / xi, fourier_cutoff)
+
+
+@dataclass(frozen=True, eq=False)
+class LatticeSum:
+    """Σ stencil[s] e^{−ip·r_s} + spectrum(p), with components on the last axis."""
+
+    lattice: Lattice
+    cells: Integers
+    stencil: Complexes
+    spectrum: PolarSeries | None = None
+
+    def mapped(self, linear: Callable[[Any], Any]) -> "LatticeSum":
+        """The sum of a linear map of the components."""
+        spectrum = self.spectrum and PolarSeries(
+            self.spectrum.radius, np.ascontiguousarray(linear(self.spectrum.coefficients), complex)
+        )
+        return LatticeSum(self.lattice, self.cells, linear(self.stencil), spectrum)
+
+    def component(self, index: int) -> "LatticeSum":
+        return self.mapped(lambda values: values[..., index : index + 1])
+
+    def bounds(self) -> Reals:
+        """A bound, over all p, on the size of each component."""
+        smooth = np.abs(self.spectrum.coefficients).sum(axis=(0, 1)) if self.spectrum else 0
+        return np.abs(self.stencil).sum(axis=0) + smooth
+
+    def at(self, p: Reals) -> Complexes:
+        """The sum at wavevectors (..., 2)."""
+        points = plane.fold(self.lattice.reciprocal, p.reshape(-1, 2))
+        total = self._stencil_at(points)
+        if self.spectrum:
+            self.spectrum.add_to(total, points)
+        return total.reshape(*p.shape[:-1], total.shape[-1])
+
+    def on_grid(self, shape: tuple[int, int], half: bool = False) -> Complexes:
+        """The sum at `lattice.wavevectors(shape)`; with `half`, only those that rfft2 gives."""
+        wrapped = np.zeros((*shape, self.stencil.shape[-1]), self.stencil.dtype)
+        np.add.at(wrapped, tuple((self.cells % shape).T), self.stencil)
+        transform = scipy.fft.rfft2 if half else scipy.fft.fft2
+        total = np.ascontiguousarray(transform(wrapped, axes=(0, 1)))
+        if self.spectrum:
+            points = self.lattice.wavevectors(shape)[:, : total.shape[1]]
+            self.spectrum.add_to(total.reshape(-1, total.shape[-1]), points.reshape(-1, 2))
+        return total
+
+    @cached_property
+    def _box(self) -> tuple[Reals, Complexes]:
+        """A reduced basis and the stencil laid out on it: a small box, centred on the origin."""
+        short = plane.reduced(self.lattice.basis)
+        cells = np.rint(self.cells @ self.lattice.basis @ np.linalg.inv(short)).astype(int)
+        extents = np.abs(cells).max(axis=0)
+        box = np.zeros((*(2 * extents + 1), self.stencil.shape[-1]), complex)
+        np.add.at(box, tuple((cells + extents).T), self.stencil)
+        return short, box
+
+    def _stencil_at(self, points: Reals) -> Complexes:
+        short, box = self._box
+        flat = box.reshape(len(box), -1)
+        total = np.empty((len(points), box.shape[-1]), complex)
+        for rows in blocks(len(points), 2 * flat.shape[1] + len(box)):
+            first, second = map(_phases, short @ points[rows].T, np.array(box.shape[:2]) // 2)
+            lines = (first @ flat).reshape(len(first), *box.shape[1:])
+            total[rows] = (second[:, None] @ lines)[:, 0]
+        return total
+
+
+def _phases(step: Reals, extent: int) -> Complexes:
+    """e^{−i m·step} for m from −extent to extent."""
+    ahead = np.cumprod(np.repeat(np.exp(-1j * step)[:, None], extent, axis=1), axis=1)
+    return np.hstack([ahead[:, ::-1].conj(), np.ones((len(step), 1)), ahead])
