@@ -1,0 +1,83 @@
+"""One cilium: its orbit, its friction and the balance of forces on its bead."""
+
+from functools import cache
+
+import sympy as sp
+
+from ciliasym.derive import blake
+from ciliasym.derive.emit import Function, Module
+from ciliasym.derive.operators import x, y, z, z0
+
+theta, chi, tz = sp.symbols("theta chi tz", real=True)
+force, friction, viscosity, size, speed = sp.symbols(
+    "force friction viscosity size speed", positive=True
+)
+flow = sp.Symbol("flow", real=True)
+
+# The definition of `size`.
+FRICTION_SCALE = 4 * sp.pi * viscosity * size
+
+
+def frame(theta: sp.Expr) -> sp.Matrix:
+    """Rows c, u and c × u: the xz plane, tilted by χ about x and then turned by θ about z."""
+    rotation = sp.rot_ccw_axis3(theta) * sp.rot_ccw_axis1(chi)
+    c, u = rotation[:, 0], rotation[:, 2]
+    return sp.Matrix.hstack(c, u, sp.trigsimp(c.cross(u))).T
+
+
+@cache
+def wall_mobility() -> sp.Expr:
+    """t·G·t of the images alone, at the source, for a unit vector with vertical component tz."""
+    images = blake.tensor().xreplace({blake.u: 0, blake.v: 1 / (2 * z), x: 0, y: 0, z0: z})
+    tangent = sp.Matrix([sp.sqrt(1 - tz**2), 0, tz])
+    return sp.factor(tangent.dot(images * tangent))
+
+
+def angle_rate() -> sp.Expr:
+    """dφ/dt: the drag on the bead, which moves relative to the flow, balances the force."""
+    rate = sp.Symbol("rate")
+    (solution,) = sp.solve(force - friction * (speed * rate - flow), rate)
+    return sp.together(sp.expand(solution * speed), deep=False) / speed
+
+
+def module() -> Module:
+    """generated/beat.py."""
+    radius = sp.Symbol("radius")
+    (stokes_radius,) = sp.solve(6 * sp.pi * viscosity * radius - FRICTION_SCALE, radius)
+    functions = [
+        Function(
+            "orbit_frame",
+            (theta, chi),
+            frame(theta),
+            "Rows c, u and n = c × u, (..., 3, 3). The bead sits at a (cos φ c + sin φ u).",
+        ),
+        Function("friction_scale", (viscosity, size), FRICTION_SCALE, "ζ0 = 4πη·size."),
+        Function(
+            "bead_radius",
+            (size,),
+            stokes_radius,
+            "The radius of the sphere whose Stokes friction is ζ0.",
+        ),
+        Function(
+            "wall_mobility",
+            (z, tz),
+            wall_mobility(),
+            """What the wall adds to the mobility of a bead at height z, at unit viscosity.
+
+            The bead moves along a unit vector whose vertical component is tz.
+            """,
+        ),
+        *Function(
+            "wall_friction",
+            (friction, viscosity, z, tz),
+            1 / (1 / friction + wall_mobility() / viscosity),
+            "The friction at height z of a bead that has `friction` far from the wall.",
+        ).with_scalar_twin(),
+        *Function(
+            "angle_rate",
+            (force, friction, speed, flow),
+            angle_rate(),
+            "dφ/dt from the balance of forces. speed = |dR/dφ|; flow is along the tangent.",
+        ).with_scalar_twin(),
+    ]
+    return Module("beat", "The orbit, friction and force balance of one cilium.", functions)

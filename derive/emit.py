@@ -1,0 +1,193 @@
+"""Turn derived expressions into Python modules."""
+
+import ast
+import inspect
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from ciliasym.derive import support
+from ciliasym.derive.printer import SPECIAL, source
+
+BANNER = "Written by `ciliasym derive`. Do not edit: change derive/ and run it again."
+
+# A named intermediate value, or several that one call returns.
+Step = tuple[Any, sp.Expr]
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function to generate.
+
+    `result` is an expression, a tuple of them (several results), a list (a last axis) or a
+    Matrix (two last axes). It may use the symbols that `steps` define, in order.
+    Arguments broadcast, except for the last `constants` of them. A name that ends in `_scalar`
+    gets a bare body for compiled loops; one that starts with `_` takes its arrays as they come.
+    """
+
+    name: str
+    arguments: Sequence[sp.Symbol]
+    result: Any
+    doc: str
+    steps: Sequence[Step] = ()
+    constants: int = 0
+
+    def with_scalar_twin(self) -> list["Function"]:
+        """This function, and a copy that numba can compile."""
+        doc = f"`{self.name}` for single numbers, in plain arithmetic that numba can compile."
+        return [self, Function(f"{self.name}_scalar", self.arguments, self.result, doc, self.steps)]
+
+
+@dataclass(frozen=True)
+class Module:
+    """A file to generate. `uses` are the modules whose functions it may call."""
+
+    name: str
+    doc: str
+    functions: Sequence[Function]
+    uses: Sequence["Module"] = ()
+
+
+def module_source(module: Module) -> str:
+    """The text of a generated module."""
+    body = "\n\n\n".join(_function_source(function) for function in module.functions)
+    names = {node.id for node in ast.walk(ast.parse(body)) if isinstance(node, ast.Name)}
+    libraries = ["import numpy as np"] * ("np" in names) + _import("scipy.special", SPECIAL, names)
+    offered = {used.name: [function.name for function in used.functions] for used in module.uses}
+    offered["_support"] = [
+        "Array",
+        *(name for name, value in vars(support).items() if inspect.isfunction(value)),
+    ]
+    siblings = [
+        line
+        for name in sorted(offered)
+        for line in _import(f"ciliasym.generated.{name}", offered[name], names)
+    ]
+    head = [f'# {BANNER}\n"""{module.doc}"""', "\n".join(libraries), "\n".join(siblings)]
+    return "\n\n".join(filter(None, head)) + f"\n\n\n{body}\n"
+
+
+def package_sources() -> dict[str, str]:
+    """The files of the generated package that hold no formula."""
+    doc = '"""NumPy functions derived from the Blake tensor by `ciliasym.derive`."""\n'
+    return {
+        "__init__.py": f"# {BANNER}\n{doc}",
+        "_support.py": f"# {BANNER}\n{inspect.getsource(support)}",
+    }
+
+
+def _import(module: str, offered: Sequence[str], used: set[str]) -> list[str]:
+    names = sorted(used.intersection(offered))
+    line = f"from {module} import {', '.join(names)}"
+    if len(line) > 100:
+        line = f"from {module} import (\n" + "".join(f"    {name},\n" for name in names) + ")"
+    return [line] if names else []
+
+
+def _function_source(function: Function) -> str:
+    scalar = function.name.endswith("_scalar")
+    steps, entries = _shared_subexpressions(function)
+    lines = [f"{', '.join(map(str, targets))} = {source(value)}" for targets, value in steps]
+    lines += _return_statement(function, steps, entries, keep_shape=not scalar)
+    kind = "float" if scalar else "Array"
+    returns = kind
+    if isinstance(function.result, tuple):
+        returns = f"tuple[{', '.join([kind] * len(entries))}]"
+    arguments = ", ".join(f"{argument}: {kind}" for argument in function.arguments)
+    head = f"def {function.name}({arguments}) -> {returns}:"
+    if not scalar and not function.name.startswith("_"):
+        head = f"@pointwise({len(function.arguments) - function.constants})\n{head}"
+    doc = f'"""{inspect.cleandoc(function.doc)}\n\n{_cost(lines)}\n"""'
+    return "\n".join([head, *(f"    {line}".rstrip() for line in [*doc.split("\n"), *lines])])
+
+
+def _entries(result: Any) -> list[sp.Expr]:
+    several = isinstance(result, tuple | list | sp.MatrixBase)
+    return [sp.sympify(entry) for entry in (result if several else [result])]
+
+
+def _shared_subexpressions(function: Function) -> tuple[list[Step], list[sp.Expr]]:
+    """The steps that the result needs, with repeated parts computed once, and the result."""
+    targets = [names if isinstance(names, tuple) else (names,) for names, _ in function.steps]
+    values = [sp.sympify(value) for _, value in function.steps] + _entries(function.result)
+    powers: dict[sp.Expr, sp.Expr] = {}
+    values = [_multiply_out_powers(value, powers) for value in values]
+    shared, values = sp.cse(values, symbols=sp.numbered_symbols("_"))
+    steps = [((name,), value) for name, value in [*powers.items(), *shared]]
+    steps += zip(targets, values, strict=False)
+    entries = values[len(targets) :]
+    steps = list(_in_order_of_need(entries, {n: step for step in steps for n in step[0]}))
+    temporaries = [names[0] for names, _ in steps if re.fullmatch(r"_\d+", str(names[0]))]
+    renamed = dict(zip(temporaries, sp.numbered_symbols("w"), strict=False))
+    return (
+        [(sp.Tuple(*names).xreplace(renamed), value.xreplace(renamed)) for names, value in steps],
+        [entry.xreplace(renamed) for entry in entries],
+    )
+
+
+def _multiply_out_powers(value: sp.Expr, powers: dict[sp.Expr, sp.Expr]) -> sp.Expr:
+    """Name x**3 and above as products: NumPy's general power is many times slower."""
+
+    def named(base: sp.Symbol, exponent: int) -> sp.Symbol:
+        if exponent == 1:
+            return base
+        name = sp.Symbol(f"{base}_{exponent}")
+        if name not in powers:
+            lower = 1 if exponent <= 3 else 2
+            powers[name] = named(base, exponent - lower) * named(base, lower)
+        return name
+
+    return value.replace(
+        lambda e: e.is_Pow and e.base.is_Symbol and e.exp.is_Integer and abs(e.exp) > 1,
+        lambda e: named(e.base, abs(int(e.exp))) ** sp.sign(e.exp),
+    )
+
+
+def _in_order_of_need(values: Sequence[sp.Expr], pending: dict[sp.Symbol, Step]) -> Iterator[Step]:
+    rank = {name: position for position, name in enumerate(pending)}
+    needed = {name for value in values for name in value.free_symbols if name in pending}
+    for name in sorted(needed, key=rank.__getitem__):
+        if name in pending:
+            targets, value = pending[name]
+            for target in targets:
+                del pending[target]
+            yield from _in_order_of_need([value], pending)
+            yield targets, value
+
+
+def _return_statement(
+    function: Function, steps: list[Step], entries: list[sp.Expr], keep_shape: bool
+) -> list[str]:
+    points = function.arguments[: len(function.arguments) - function.constants]
+
+    def unused(*values: sp.Expr) -> str:
+        reached = set().union(*(value.free_symbols for value in values))
+        for targets, value in reversed(steps):
+            if reached.intersection(targets):
+                reached |= value.free_symbols
+        return "".join(f", {point}" for point in points if keep_shape and point not in reached)
+
+    def alone(entry: sp.Expr) -> str:
+        return f"shaped({source(entry)}{unused(entry)})" if unused(entry) else source(entry)
+
+    result = function.result
+    if isinstance(result, sp.MatrixBase):
+        texts = [source(entry) for entry in entries]
+        rows = [", ".join(texts[row * result.cols :][: result.cols]) for row in range(result.rows)]
+        return ["return matrix([", *(f"    [{row}]," for row in rows), f"]{unused(*entries)})"]
+    if isinstance(result, list):
+        return ["return vector([", *(f"    {source(e)}," for e in entries), f"]{unused(*entries)})"]
+    if isinstance(result, tuple):
+        return ["return (", *(f"    {alone(entry)}," for entry in entries), ")"]
+    if steps and tuple(steps[-1][0]) == (entries[0],) and not unused(entries[0]):
+        raise ValueError(f"{function.name} names its result in a step. Give it as the result.")
+    return [f"return {alone(entries[0])}"]
+
+
+def _cost(lines: list[str]) -> str:
+    nodes = list(ast.walk(ast.parse("\n".join(lines))))
+    calls = sum(isinstance(node, ast.Call) for node in nodes)
+    return f"Operations: {sum(isinstance(node, ast.BinOp) for node in nodes)}. Calls: {calls}."

@@ -1,0 +1,98 @@
+"""Flows as differential operators that act on two radial potentials.
+
+An operator is a polynomial in the derivatives Dx, Dy, DZ and the heights z, z0. Each term holds
+one potential, B = R or ψ = 1/R, centred on the source (Z = z − z0) or on its image (Z = z + z0).
+Beat averages keep this form, and real space, Fourier space and their smoothed versions differ
+only in what a derivative of a potential evaluates to.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+import sympy as sp
+
+x, y, z, z0, Z = sp.symbols("x y z z0 Z", real=True)
+Dx, Dy, DZ = GRADIENT = sp.symbols("Dx Dy DZ")
+
+
+@dataclass(frozen=True)
+class Centre:
+    """The source or its image: `Z` is the target's height above it."""
+
+    name: str
+    Z: sp.Expr
+
+    def symbol(self, stem: str) -> sp.Symbol:
+        """The symbol for a quantity that belongs to this centre."""
+        return sp.Symbol(f"{stem}_{self.name}")
+
+    @property
+    def potentials(self) -> tuple[sp.Symbol, sp.Symbol]:
+        """B and ψ."""
+        return self.symbol("B"), self.symbol("psi")
+
+
+DIRECT, IMAGE = CENTRES = Centre("direct", z - z0), Centre("image", z + z0)
+
+# (centre, 0 for B or 1 for ψ, orders of Dx, Dy, DZ) → that derivative, as a function of Z.
+Derivative = Callable[[Centre, int, tuple[int, int, int]], sp.Expr]
+
+
+def realize(operator: sp.Expr, derivative: Derivative) -> sp.Expr:
+    """Apply an operator to its potentials."""
+    owners = [(centre, kind) for centre in CENTRES for kind in (0, 1)]
+    potentials = [centre.potentials[kind] for centre, kind in owners]
+    terms = []
+    for powers, coefficient in sp.Poly(operator, *GRADIENT, *potentials).terms():
+        if coefficient != 0:
+            centre, kind = owners[powers[3:].index(1)]
+            terms.append(coefficient * derivative(centre, kind, powers[:3]).xreplace({Z: centre.Z}))
+    return sp.expand(sp.Add(*terms))
+
+
+def at_target(operator: sp.Expr, axis: int) -> sp.Expr:
+    """The derivative with respect to a coordinate of the target."""
+    return GRADIENT[axis] * operator + (operator.diff(z) if axis == 2 else 0)
+
+
+def at_source(operator: sp.Expr, axis: int) -> sp.Expr:
+    """The derivative with respect to a coordinate of the source."""
+    if axis < 2:
+        return -GRADIENT[axis] * operator
+    moved = {p: centre.Z.diff(z0) * DZ * p for centre in CENTRES for p in centre.potentials}
+    return operator.xreplace(moved) + operator.diff(z0)
+
+
+def radial(centre: Centre, n: int) -> sp.Symbol:
+    """b_n = (R⁻¹ d/dR)ⁿ B. So b_1 = ψ, and ∂x b_n = x b_(n+1)."""
+    return centre.symbol(f"b{n}")
+
+
+@cache
+def in_real_space(centre: Centre, kind: int, orders: tuple[int, int, int]) -> sp.Expr:
+    """A derivative of B or ψ as a polynomial in x, y, Z and the b_n, whatever B is."""
+    if not any(orders):
+        return radial(centre, kind)
+    axis = next(axis for axis in range(3) if orders[axis])
+    lower = in_real_space(centre, kind, tuple(n - (i == axis) for i, n in enumerate(orders)))
+    along = (x, y, Z)[axis]
+    levels = range(kind + sum(orders))
+    chain = sum(lower.diff(radial(centre, n)) * radial(centre, n + 1) for n in levels)
+    return sp.expand(lower.diff(along) + along * chain)
+
+
+@cache
+def point_force_radial(n: int, inverse: sp.Symbol) -> sp.Expr:
+    """b_n for B = R, as a power of `inverse` = 1/R."""
+    if n == 0:
+        return 1 / inverse
+    return -(inverse**3) * point_force_radial(n - 1, inverse).diff(inverse)
+
+
+def of_point_force(centre: Centre, kind: int, orders: tuple[int, int, int]) -> sp.Expr:
+    """A derivative of R or 1/R, in powers of the centre's symbol `inverse`."""
+    inverse = centre.symbol("inverse")
+    levels = range(kind + sum(orders) + 1)
+    values = {radial(centre, n): point_force_radial(n, inverse) for n in levels}
+    return in_real_space(centre, kind, orders).xreplace(values)

@@ -1,0 +1,103 @@
+# Written by `ciliasym derive`. Do not edit: change derive/ and run it again.
+"""Array plumbing shared by the generated functions. It holds no physics."""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Result = TypeVar("Result")
+
+# Points evaluated at a time: few enough for the temporaries of a formula to stay in the cache.
+BLOCK = 16384
+
+
+def pointwise(points: int) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
+    """Accept any numbers, and broadcast the first `points` arguments, a block at a time."""
+
+    def decorate(formula: Callable[..., Result]) -> Callable[..., Result]:
+        signature = inspect.signature(formula)
+
+        @functools.wraps(formula)
+        def evaluate(*args: Any, **kwargs: Any) -> Result:
+            if kwargs:
+                args = signature.bind(*args, **kwargs).args
+            arrays = [_inexact(value) for value in args]
+            return _in_blocks(formula, arrays[:points], arrays[points:])
+
+        return evaluate
+
+    return decorate
+
+
+def _inexact(value: Any) -> Array:
+    array = np.asarray(value)
+    if array.dtype == object:
+        array = array.astype(complex)
+        array = array if array.imag.any() else array.real
+    return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+
+
+def _in_blocks(formula: Callable[..., Any], points: list[Array], constants: list[Array]) -> Any:
+    shape = np.broadcast(*points).shape
+    if math.prod(shape) <= 2 * BLOCK:
+        return formula(*points, *constants)
+    points = [
+        array[(None,) * (len(shape) - array.ndim)] if array.ndim else array for array in points
+    ]
+    axis = next(axis for axis, length in enumerate(shape) if length > 1)
+    step = max(1, BLOCK // math.prod(shape[axis + 1 :]))
+    whole: list[Array] = []
+    for start in range(0, shape[axis], step):
+        cut = (*[slice(None)] * axis, slice(start, start + step))
+        block = [array[cut] if array.ndim and array.shape[axis] > 1 else array for array in points]
+        result = _in_blocks(formula, block, constants)
+        parts = result if isinstance(result, tuple) else (result,)
+        whole = whole or [np.empty(shape + part.shape[len(shape) :], part.dtype) for part in parts]
+        for target, part in zip(whole, parts, strict=True):
+            target[cut] = part
+    return tuple(whole) if isinstance(result, tuple) else whole[0]
+
+
+def shaped(value: Any, *like: Array) -> Array:
+    """`value`, spread over the axes of the arguments that it does not depend on."""
+    shape = np.broadcast(value, *like).shape
+    return value if np.shape(value) == shape else np.full(shape, value)
+
+
+def vector(entries: list[Any], *like: Array) -> Array:
+    """The entries along a new last axis."""
+    shape = np.broadcast_shapes(*{np.shape(value) for value in (*entries, *like)})
+    result = np.empty((*shape, len(entries)), np.result_type(float, *entries))
+    for index, entry in enumerate(entries):
+        result[..., index] = entry
+    return result
+
+
+def matrix(rows: list[list[Any]], *like: Array) -> Array:
+    """The rows along two new last axes."""
+    flat = vector([entry for row in rows for entry in row], *like)
+    return flat.reshape(*flat.shape[:-1], len(rows), len(rows[0]))
+
+
+def patched(values: Any, where: Array, series: Callable[..., Any], *arguments: Array) -> Any:
+    """`values`, with `series(*arguments)` in their place `where` they are inaccurate.
+
+    The series sees those points alone, so it costs little and cannot overflow elsewhere.
+    """
+    if not np.any(where):
+        return values
+    where, *spread = np.broadcast_arrays(where, *arguments)
+    better = series(*(argument[where] for argument in spread))
+
+    def mend(old: Array, new: Array) -> Array:
+        result = np.full(where.shape, old)
+        result[where] = new
+        return result
+
+    return tuple(map(mend, values, better)) if isinstance(values, tuple) else mend(values, better)
