@@ -1,0 +1,93 @@
+"""Read a text file however it was saved, and name the file in every complaint about it."""
+
+import codecs
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeAlias
+
+from ciliasym._base import checks
+from ciliasym._base.errors import FormatError, InputError, LimitError
+
+PathName: TypeAlias = str | os.PathLike[str]
+
+_MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
+    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
+    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
+    ((codecs.BOM_UTF8,), "utf-8"),
+)
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def as_path(path: PathName) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path = {checks.shown(path)} is not a file name; give a str or a Path")
+    return Path(path)
+
+
+@contextmanager
+def naming(subject: object) -> Iterator[None]:
+    """Put `subject` in front of the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(printable(f"{subject}: {error}")) from None
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with nothing that a terminal would act on."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def read_text(path: Path, most_bytes: int) -> str:
+    """The text of a file, with plain line ends and no byte-order mark."""
+    text = _decoded(_read_bytes(path, most_bytes)).replace("\ufeff", "")
+    text = text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if _BINARY.search(text):
+        raise FormatError("this is a binary file; save it as plain text, in UTF-8")
+    if not text.strip():
+        raise InputError("the file is empty; check that it was saved")
+    return text
+
+
+def _read_bytes(path: Path, most_bytes: int) -> bytes:
+    if path.is_dir():
+        raise InputError("this is a folder; name a file inside it")
+    try:
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > most_bytes
+            data = b"" if too_large else file.read(most_bytes + 1)  # a pipe reports no size
+    except FileNotFoundError:
+        raise InputError("there is no such file; check the name and the folder") from None
+    except OSError as error:
+        raise InputError(f"{error.strerror}; check the path and its permissions") from None
+    if too_large or len(data) > most_bytes:
+        raise LimitError(
+            f"the file is larger than the limit of {most_bytes // 2**20} MB; "
+            "check that it is the right file, or cut it down"
+        )
+    return data
+
+
+def _decoded(data: bytes) -> str:
+    encoding = _marked_encoding(data)
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise FormatError(f"this is not whole {encoding} text; save it as UTF-8") from None
+        # Of all that is not ASCII only ° and µ carry meaning, and Windows code pages agree on them.
+        return data.decode("cp1252", errors="replace")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for marks, encoding in _MARKS:
+        if data.startswith(marks):
+            return encoding
+    start = data[:1024]
+    for high_bytes, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if high_bytes.count(0) > len(start) / 4:
+            return encoding
+    return None
