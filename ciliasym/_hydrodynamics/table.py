@@ -14,12 +14,15 @@ from ciliasym._hydrodynamics.coupling import (
     smooth_coupling_spectrum,
     smooth_coupling_table,
 )
+from ciliasym._hydrodynamics.harmonic_sums import TOLERANCE
 from ciliasym._hydrodynamics.lattice_sum import LatticeSum, Split
 from ciliasym._hydrodynamics.polar import PolarSeries
 from ciliasym._model import plane
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.path import BeadPath
 
+# H_n is about 4π·size/ℓ times a table in units of its scale, and σ adds four of them.
+TABLE_TOLERANCE = TOLERANCE / 100
 _NEAR_RADII = 12  # sites within this many orbit radii get a table of their own, with more modes
 _PROBES = 6
 
@@ -86,8 +89,8 @@ class CouplingSum:
     def at(self, p: Reals) -> Complexes:
         return self._stacked([part.at(p) for part in self.parts])
 
-    def on_grid(self, shape: tuple[int, int]) -> Complexes:
-        return self._stacked([part.on_grid(shape) for part in self.parts])
+    def on_half_grid(self, shape: tuple[int, int]) -> Complexes:
+        return self._stacked([part.on_grid(shape, half=True) for part in self.parts])
 
     def entry_bounds(self) -> Reals:
         """A bound, over all p, on the size of each entry."""
@@ -109,9 +112,9 @@ def side(part: LatticeSum) -> int:
 
 
 @lru_cache(maxsize=4)
-def coupling_sum(path: BeadPath, lattice: Lattice, relative_tolerance: float) -> CouplingSum:
-    """The whole sum, to `relative_tolerance` times `coupling_scale`."""
-    tolerance = relative_tolerance * coupling_scale(path, lattice)
+def coupling_sum(path: BeadPath, lattice: Lattice) -> CouplingSum:
+    """The whole sum, to `TABLE_TOLERANCE` times `coupling_scale`."""
+    tolerance = TABLE_TOLERANCE * coupling_scale(path, lattice)
     near_radius = _NEAR_RADII * np.abs(path.position.coefficients[1:]).max(axis=1).sum()
     near = near_cells(lattice, near_radius)
     longest = np.linalg.norm(plane.reduced(lattice.basis)[1])

@@ -4,6 +4,8 @@ K is the table of the coupling. The vectors w and v are `trig_basis` times the b
 sensitivity to flow, and times the force that it puts on the fluid.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ciliasym._base.arrays import Complexes, Reals
@@ -23,16 +25,21 @@ def phase_weights(beat: Beat, phase: Reals, modes: int) -> tuple[Reals, Reals]:
     return basis * sensitivity[..., None], basis * (beat.load(angle) / beat.viscosity)[..., None]
 
 
-def averaging_matrices(beat: Beat, sizes: Reals, tolerance: float) -> tuple[Complexes, Complexes]:
+def averaging_matrices(
+    beat: Beat, sizes: Reals, tolerance: float, weight: Callable[[Reals], Reals] = np.ones_like
+) -> tuple[Complexes, Complexes]:
     """Harmonics w_n and v_{−n}, n ≥ 0, so that the beat average has H_n = w_n · K · v_{−n}.
 
     `sizes` bounds the entries of K. There are enough harmonics that the rest, each weighted by
-    n as in the growth exponent, add up to less than `tolerance`.
+    n as in the growth exponent, add up to less than `tolerance`. w is first multiplied by
+    `weight`, a function of the angle.
     """
     samples = 128
     while samples <= _MOST_SAMPLES:
-        weights = phase_weights(beat, uniform_angles(samples), len(sizes) // 2)
-        w, v = (np.fft.rfft(values, axis=0) / samples for values in weights)
+        phases = uniform_angles(samples)
+        w, v = phase_weights(beat, phases, len(sizes) // 2)
+        w = np.fft.rfft(w * weight(beat.angle(phases))[:, None], axis=0, norm="forward")
+        v = np.fft.rfft(v, axis=0, norm="forward")
         bounds = np.sum(np.abs(w) @ sizes * np.abs(v), axis=1) * np.arange(len(w))
         needed = np.count_nonzero(np.cumsum(bounds[::-1]) > tolerance)
         if needed <= samples // 4:  # aliases then come from three times as far up the spectrum

@@ -1,0 +1,176 @@
+"""Waves of the full equation on the infinite lattice, resolved until they stop changing."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import scipy.fft
+
+from ciliasym._base.arrays import Complexes, Integers, Reals
+from ciliasym._base.errors import ConvergenceError
+from ciliasym._base.progress import progress
+from ciliasym._hydrodynamics.harmonic_sums import coupling_strength
+from ciliasym._hydrodynamics.reductions import harmonic_sums
+from ciliasym._hydrodynamics.table import coupling_sum
+from ciliasym._hydrodynamics.weights import phase_weights
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.series import Series
+from ciliasym._theory.floquet import floquet_exponents
+from ciliasym._theory.interface import Observable, ZoneMap
+from ciliasym._theory.newton import TravellingWave, continued_from_uniform, corrected
+from ciliasym._theory.wave_equation import WaveEquation
+
+_TOLERANCE = 1e-7  # of `coupling_strength`
+_MOST_MODES = 250
+_MOST_TABLE_ENTRIES = 6e7
+_PROBE = np.array([0.37, 0.23])  # a q of no symmetry, in reciprocal vectors, to judge resolution
+_LONGEST_SIDE = 256
+
+
+class ExactWaves:
+    """`Waves` with no averaging."""
+
+    search_points = 12
+
+    def __init__(self, carpet: Carpet) -> None:
+        self._carpet, self._lattice, self._beat = carpet, carpet.lattice, carpet.cilium._beat
+        self.tolerance = _TOLERANCE * coupling_strength(carpet)
+        self._relative_tolerance = max(self.tolerance / self._beat.frequency, 1e-13)
+        self._table = coupling_sum(self._beat.path, self._lattice)
+        self._table_entries = (2 * self._table.modes + 1) ** 2
+        self._weights = Series.resolving(
+            lambda phase: np.hstack(
+                self._balanced(*phase_weights(self._beat, phase, self._table.modes))
+            )
+        )
+        self._wave = lru_cache(maxsize=16)(self._solve)
+        self._site_tables = lru_cache(maxsize=1)(self._tabulate_sites)
+
+    @staticmethod
+    def _balanced(w: Reals, v: Reals) -> tuple[Reals, Reals]:
+        """Only the product of w and v matters, and one series holds both best at one size."""
+        ratio = np.sqrt(v[:, 0].mean() / w[:, 0].mean())
+        return w * ratio, v / ratio
+
+    def frequency(self, k: Reals) -> Reals:
+        return self._beat.frequency * np.array([wave.frequency for wave in self._each(k)])
+
+    def time_average(self, observable: Observable, k: Reals) -> Reals:
+        series = Series.resolving(lambda phase: observable(self._beat.angle(phase)))
+        means = [series(wave.equation.phases).mean(axis=0) for wave in self._each(k)]
+        return np.reshape(means, (len(k), *series.mean.shape))
+
+    def exponent(self, k: Reals, q: Reals) -> Complexes:
+        exponents = np.empty(len(q), complex)
+        distinct, which = np.unique(k, axis=0, return_inverse=True)
+        for index, wave in enumerate(self._each(distinct)):
+            rows = np.flatnonzero(which.ravel() == index)
+            exponents[rows] = self._exponents(wave, distinct[index], q[rows])
+        return self._beat.frequency * exponents
+
+    def zone_map(self, shape: tuple[int, int]) -> ZoneMap:
+        wavevectors = self._lattice.wavevectors(shape)
+        q = wavevectors.reshape(-1, 2)[1:]
+        omega, growth = np.full((2, *shape), np.nan)
+        with progress("exact stability map", omega.size) as advance:
+            for cell in np.ndindex(shape):
+                k = wavevectors[cell]
+                with suppress(ConvergenceError):  # the cell stays NaN, and is flagged below
+                    wave = self._wave(tuple(k))
+                    omega[cell] = wave.frequency
+                    growth[cell] = self._exponents(wave, k, q).real.max()
+                advance(1)
+        frequency = self._beat.frequency
+        return ZoneMap(frequency * omega, frequency * growth, np.isfinite(growth))
+
+    def _each(self, k: Reals) -> Iterator[TravellingWave]:
+        with progress("exact waves", len(k)) as advance:
+            for wavevector in k:
+                yield self._wave(tuple(wavevector))
+                advance(1)
+
+    def _solve(self, wavevector: tuple[float, float]) -> TravellingWave:
+        k, probe = np.array(wavevector), _PROBE @ self._lattice.reciprocal
+        order = harmonic_sums(self._carpet, "averaged").count + 2
+        uniform = WaveEquation(
+            self._weights, self._sums(k, order), np.zeros(2 * order + 1, complex)
+        )
+        wave = continued_from_uniform(uniform)
+        coarser, coarser_figures = wave, np.full(2, np.inf)
+        while wave:
+            figures = np.append(self._exponents(wave, k, probe[None]), wave.frequency)
+            if coarser and np.abs(figures - coarser_figures).max() < self._relative_tolerance / 4:
+                return coarser
+            coarser, coarser_figures, extra = wave, figures, 2 + wave.equation.order // 3
+            finer = replace(
+                wave.equation,
+                sums=self._sums(k, wave.equation.order + extra),
+                psi=np.pad(wave.equation.psi, extra),
+            )
+            wave = corrected(replace(wave, equation=finer))
+        raise _failure("Newton's method finds no wave", k)
+
+    def _sums(self, k: Reals, order: int) -> Complexes:
+        """K̂(−nk) for n from −order to order."""
+        if order > _MOST_MODES or 2 * order * self._table_entries > _MOST_TABLE_ENTRIES:
+            raise _failure(f"{order} harmonics would be needed to resolve the wave", k)
+        ahead = self._table.at(-np.arange(order + 1)[:, None] * k)
+        return np.concatenate([ahead[:0:-1].conj(), ahead])
+
+    def _exponents(self, wave: TravellingWave, k: Reals, q: Reals) -> Complexes:
+        equation = wave.equation
+
+        def solve(matrices: Complexes) -> Complexes:
+            return floquet_exponents(matrices, wave.frequency, self._relative_tolerance)
+
+        if grid := self._common_grid(k, q, worth=len(q) * len(equation.modes)):
+            shape, indices = grid
+            # σ(−q) is the conjugate of σ(q), so solve for one of each pair.
+            ahead, behind = (
+                np.ravel_multi_index((sign * indices[1:]).T, shape, mode="wrap") for sign in (1, -1)
+            )
+            distinct, which = np.unique(np.minimum(ahead, behind), return_inverse=True)
+            matrices = equation.hill_matrices_on_grid(
+                self._site_tables(shape),
+                indices[0],
+                np.transpose(np.unravel_index(distinct, shape)),
+            )
+            exponents = np.concatenate([solve(block) for block in matrices])[which]
+            exponents = np.where(behind < ahead, exponents.conj(), exponents)
+        else:
+            sums = (self._table.at(each - equation.modes[:, None] * k) for each in q)
+            exponents = np.concatenate([solve(equation.hill_matrix(each)[None]) for each in sums])
+        if np.isnan(exponents).any():
+            raise _failure("a Floquet exponent does not converge", k)
+        return exponents
+
+    def _common_grid(
+        self, k: Reals, q: Reals, worth: int
+    ) -> tuple[tuple[int, int], Integers] | None:
+        """A periodic array of under `worth` sites that admits k and all q, and their indices."""
+        fractions = np.vstack([k, q]) @ self._lattice.basis.T / (2 * np.pi)
+        sides = []
+        for column in map(np.unique, fractions.T):
+            multiples = np.arange(1, _LONGEST_SIDE + 1)[:, None] * column[:4096]
+            sides.append(1 + int(np.argmax(_are_whole(multiples).all(axis=1))))
+        sites = sides[0] * sides[1]
+        affordable = sites < min(worth, _MOST_TABLE_ENTRIES / self._table_entries)
+        if not (affordable and _are_whole(fractions * sides).all()):
+            return None
+        return (sides[0], sides[1]), np.rint(fractions * sides).astype(int)
+
+    def _tabulate_sites(self, shape: tuple[int, int]) -> Reals:
+        return scipy.fft.irfft2(self._table.on_half_grid(shape), shape, axes=(0, 1))
+
+
+def _are_whole(numbers: Reals) -> Reals:
+    return np.abs(numbers - np.rint(numbers)) < 1e-11
+
+
+def _failure(cause: str, k: Reals) -> ConvergenceError:
+    return ConvergenceError(
+        f"theory 'exact' did not converge at k = ({k[0]:.6g}, {k[1]:.6g}): {cause}; the coupling "
+        "may be too strong for such a wave, so lower size or height, or simulate the array"
+    )

@@ -1,0 +1,37 @@
+"""What every theory can say about the waves of one carpet."""
+
+from collections.abc import Callable
+from typing import NamedTuple, Protocol, TypeAlias
+
+from ciliasym._base.arrays import Booleans, Complexes, Reals
+
+Observable: TypeAlias = Callable[[Reals], Reals]  # of the angle, with components on a last axis
+
+
+class ZoneMap(NamedTuple):
+    """Over `lattice.wavevectors(shape)`: ω, and the largest Re σ over the q ≠ 0 of that grid."""
+
+    omega: Reals
+    growth: Reals
+    converged: Booleans
+
+
+class Waves(Protocol):
+    @property
+    def tolerance(self) -> float:
+        """The numerical error allowed in ω and σ."""
+
+    @property
+    def search_points(self) -> int:
+        """How many q along each side of the zone a search can afford to start from."""
+
+    def frequency(self, k: Reals) -> Reals:
+        """ω at wavevectors (N, 2)."""
+
+    def exponent(self, k: Reals, q: Reals) -> Complexes:
+        """σ for pairs of wavevectors, each (N, 2)."""
+
+    def time_average(self, observable: Observable, k: Reals) -> Reals:
+        """The mean of `observable` over a period of each wave (N, 2)."""
+
+    def zone_map(self, shape: tuple[int, int]) -> ZoneMap: ...

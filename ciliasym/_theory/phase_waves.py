@@ -1,0 +1,103 @@
+"""Waves under the phase-averaged theories, from their lattice sums h_n."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.progress import progress
+from ciliasym._hydrodynamics.averaged import averaged_sums
+from ciliasym._hydrodynamics.harmonic_sums import TOLERANCE, HarmonicSums, coupling_strength
+from ciliasym._hydrodynamics.polar import blocks
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.series import Series
+from ciliasym._theory.interface import Observable, ZoneMap
+from ciliasym.generated.waves import exponent_term, frequency_term
+
+
+@dataclass(frozen=True, eq=False)
+class PhaseWaves:
+    """`Waves` in which every phase advances uniformly."""
+
+    carpet: Carpet
+    sums: HarmonicSums
+    search_points = 32
+
+    @property
+    def tolerance(self) -> float:
+        return TOLERANCE * coupling_strength(self.carpet)
+
+    def frequency(self, k: Reals) -> Reals:
+        return self.sums.frequency * (1 + _mean_coupling(self.sums, k))
+
+    def exponent(self, k: Reals, q: Reals) -> Complexes:
+        if len(k) and (k == k[0]).all():
+            k = k[:1]
+        total = np.zeros(len(q), complex)
+        for n in range(1, self.sums.count):
+            sums = self.sums.at(n, np.vstack([n * k, n * k + q, n * k - q]))
+            total += exponent_term(n, *np.split(sums, [len(k), len(k) + len(q)]))
+        return self.sums.frequency * total
+
+    def time_average(self, observable: Observable, k: Reals) -> Reals:
+        return np.tile(self._lone_average(observable), (len(k), 1))
+
+    def _lone_average(self, observable: Observable) -> Reals:
+        beat = self.carpet.cilium._beat
+        return Series.resolving(lambda phase: observable(beat.angle(phase))).mean
+
+    def zone_map(self, shape: tuple[int, int]) -> ZoneMap:
+        sums = np.moveaxis(self.sums.on_grid(shape), -1, 0)
+        n = np.arange(1, len(sums))[:, None, None]
+        rows, columns = np.indices(shape)
+        at_nk = sums[n, n * rows % shape[0], n * columns % shape[1]]
+        shift = sums[0, 0, 0].real + frequency_term(at_nk).sum(axis=0)
+        # σ is a sum of three terms, and those at nk + q and nk − q have real parts of one form.
+        growth = exponent_term(n, at_nk, 0, 0).real.sum(axis=0)
+        growth += _largest_sidebands(exponent_term(n, 0, sums[1:], 0).real)
+        frequency = self.sums.frequency
+        return ZoneMap(frequency * (1 + shift), frequency * growth, np.ones(shape, bool))
+
+
+class AveragedWaves(PhaseWaves):
+    """`averaged` also knows, to first order, how the coupling speeds and slows parts of a beat."""
+
+    def time_average(self, observable: Observable, k: Reals) -> Reals:
+        # A cilium lingers less where its phase runs faster, so the mean of g moves by minus the
+        # covariance of g with the coupling: the coupling's own average, weighted by g − ⟨g⟩.
+        lone = self._lone_average(observable)
+        scale = np.abs(Series.resolving(observable).coefficients).max()
+
+        def covariance(component: int) -> Reals:
+            def deviation(angle: Reals) -> Reals:
+                return (observable(angle) - lone)[..., component] / scale
+
+            return scale * _mean_coupling(averaged_sums(self.carpet, deviation), k)
+
+        return lone - np.column_stack([covariance(component) for component in range(len(lone))])
+
+
+def _mean_coupling(sums: HarmonicSums, k: Reals) -> Reals:
+    """Σ_n h_n(nk) over all n, negative ones included."""
+    terms = (frequency_term(sums.at(n, n * k)) for n in range(1, sums.count))
+    return sum(terms, sums.at(0, np.zeros(2)).real + np.zeros(len(k)))
+
+
+def _largest_sidebands(tables: Reals) -> Reals:
+    """For each k of the grid, the largest Σ_n tables[n − 1](nk + q) + (nk − q) over q ≠ 0."""
+    shape = n1, n2 = tables.shape[1:]
+    # [n, i, j] is table n shifted by (i, j), one row and column longer so that −q is a reversal.
+    shifted = sliding_window_view(np.tile(tables, (1, 2, 2)), (n1 + 1, n2 + 1), axis=(1, 2))
+    rows, columns = np.indices(shape).reshape(2, -1)
+    largest = np.empty(n1 * n2)
+    with progress("stability map", n1 * n2) as advance:
+        for block in blocks(n1 * n2, 12 * n1 * n2):
+            i, j = rows[block], columns[block]
+            total = shifted[0][i, j]
+            for n in range(2, len(tables) + 1):
+                total += shifted[n - 1][n * i % n1, n * j % n2]
+            both = total[:, : n1 // 2 + 1, :-1] + total[:, ::-1, ::-1][:, : n1 // 2 + 1, :-1]
+            largest[block] = both.reshape(len(i), -1)[:, 1:].max(axis=1)
+            advance(len(i))
+    return largest.reshape(shape)

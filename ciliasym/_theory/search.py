@@ -1,0 +1,148 @@
+"""Search all q for the perturbation that grows fastest or dies slowest.
+
+A grid alone misses two things: long waves, where Re σ is tiny but its sign decides, and the
+cusps at q = ±nk that the r⁻³ tail of the flow leaves. So rings round those points join the grid,
+and the best local maxima are then climbed in log-polar coordinates about their ring's centre.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ciliasym._base.arrays import Reals
+from ciliasym._model import plane
+from ciliasym._model.lattice import Lattice
+from ciliasym._model.series import uniform_angles
+from ciliasym._theory.interface import Waves
+
+_LONGEST_WAVE = 1e-3  # of the zone's inner radius: for longer waves round-off would rival Re σ
+_NEAREST_CUSP = 1e-9
+_CUSPS = 3
+_CLIMBS = 6
+_ROUNDS = 30
+_STENCIL = np.moveaxis(np.indices((3, 3)) - 1, 0, -1)
+
+
+class Search:
+    """The extremes over q of Re σ for the wave `k`."""
+
+    def __init__(self, waves: Waves, lattice: Lattice, k: Reals) -> None:
+        self._waves, self._lattice, self._k = waves, lattice, k
+        self._unit = plane.shortest_length(lattice.reciprocal) / 2
+        self._centres, self._polar, self._steps = self._starting_points(waves.search_points)
+        self._q = self._cartesian(self._centres, self._polar)
+        self._rates = self._growth_rates(self._q)
+
+    def margin(self) -> float:
+        """The least −Re σ / `laplacian`; zero if it is lost in the theory's tolerance."""
+        return self._margin()[0]
+
+    def max_growth(self) -> float:
+        margin, worst = self._margin()
+        if margin >= 0:
+            return 0.0
+        return self._largest(lambda rates, _q: rates, _NEAREST_CUSP, worst)[0]
+
+    def _margin(self) -> tuple[float, Reals]:
+        def relative(rates: Reals, q: Reals) -> Reals:
+            length = np.linalg.norm(self._lattice.fold(q), axis=-1)
+            usable = length > 0.99 * _LONGEST_WAVE * self._unit
+            ratios = np.full_like(rates, -np.inf)
+            return np.divide(rates, laplacian(self._lattice, q), ratios, where=usable)
+
+        largest, where = self._largest(relative, _LONGEST_WAVE)
+        return (-largest if abs(largest) > 100 * self._waves.tolerance else 0.0), where
+
+    def _growth_rates(self, q: Reals) -> Reals:
+        flat = q.reshape(-1, 2)
+        exponents = self._waves.exponent(np.broadcast_to(self._k, flat.shape), flat)
+        return exponents.real.reshape(q.shape[:-1])
+
+    def _starting_points(self, count: int) -> tuple[Reals, Reals, Reals]:
+        """Centres, (log radius, direction) and step sizes. Re σ is even, so half the zone does."""
+        short = plane.reduced(self._lattice.basis)
+        stretch = min(4, np.sqrt(np.linalg.norm(short[1]) / np.linalg.norm(short[0])))
+        shape = (2 * round(count * stretch / 2), count)
+        grid = Lattice(*short).wavevectors(shape)[: shape[0] // 2 + 1].reshape(-1, 2)[1:]
+        lengths = np.linalg.norm(grid, axis=1) / self._unit
+        polar = [np.column_stack([np.log(lengths), np.arctan2(grid[:, 1], grid[:, 0])])]
+        steps = [np.minimum(0.5, 1.5 / (count * lengths))]
+        centres = [np.zeros_like(grid)]
+        rings = [(0, np.geomspace(_LONGEST_WAVE, 0.3, count // 3), uniform_angles(16)[:8])]
+        cusp_radii = np.append(_NEAREST_CUSP, np.geomspace(0.1, 0.003, count // 8))
+        rings += [(n, cusp_radii, uniform_angles(6) + 0.1) for n in range(1, _CUSPS + 1)]
+        for n, radii, directions in rings:
+            polar.append(np.stack(np.meshgrid(np.log(radii), directions), -1).reshape(-1, 2))
+            steps.append(np.full(len(polar[-1]), 0.4))
+            centres.append(np.tile(self._lattice.fold(n * self._k), (len(polar[-1]), 1)))
+        return np.vstack(centres), np.vstack(polar), np.concatenate(steps)
+
+    def _cartesian(self, centres: Reals, polar: Reals) -> Reals:
+        offset = self._unit * np.exp(polar[..., 0] + 1j * polar[..., 1])
+        return centres + np.stack([offset.real, offset.imag], axis=-1)
+
+    def _largest(
+        self, score: Callable[[Reals, Reals], Reals], least_radius: float, hint: Reals | None = None
+    ) -> tuple[float, Reals]:
+        """The maximum of `score(rates, q)`, and its place as a row (centre, polar)."""
+        scores = score(self._rates, self._q)
+        starts = _local_maxima(self._lattice.fold(self._q), scores)[:_CLIMBS]
+        places = np.hstack([self._centres, self._polar])[starts]
+        steps = np.repeat(self._steps[starts, None], 2, axis=1)
+        best, where = scores[starts[0]], places[0]
+        if hint is not None:
+            places, steps = np.vstack([places, hint]), np.vstack([steps, [0.2, 0.02]])
+        for _ in range(_ROUNDS):
+            places[:, 2] = np.maximum(places[:, 2], np.log(least_radius))
+            polar = places[:, None, None, 2:] + steps[:, None, None] * _STENCIL
+            polar[..., 0] = np.maximum(polar[..., 0], np.log(least_radius))
+            q = self._cartesian(places[:, None, None, :2], polar)
+            values = score(self._growth_rates(q), q)
+            if values.max() > best:
+                peak = np.unravel_index(values.argmax(), values.shape)
+                best, where = values[peak], np.append(places[peak[0], :2], polar[peak])
+            tops, bottoms = values.max(axis=(1, 2)), values.min(axis=(1, 2))
+            spread = np.where(np.isfinite(bottoms), tops, 0) - np.nan_to_num(bottoms, neginf=0)
+            climbing = (spread > self._waves.tolerance) & (tops + 4 * spread > best)
+            if not climbing.any():
+                break
+            moves, shrinkage = _next_moves(values[climbing])
+            places, steps = places[climbing], steps[climbing]
+            places[:, 2:] += moves * steps
+            steps = np.minimum(steps * shrinkage, 0.7)
+        return float(best), where
+
+
+def _local_maxima(q: Reals, scores: Reals) -> Reals:
+    """Indices of the points that beat their neighbours, best first."""
+    neighbours = KDTree(np.vstack([q, -q])).query(q, 7)[1] % len(q)
+    peaks = np.flatnonzero((scores >= scores[neighbours].max(axis=1)) & np.isfinite(scores))
+    return peaks[np.argsort(-scores[peaks], kind="stable")]
+
+
+def _next_moves(values: Reals) -> tuple[Reals, Reals]:
+    """From values on 3 × 3 stencils: how many steps to move, and how to scale the steps."""
+    behind = np.column_stack([values[:, 0, 1], values[:, 1, 0]])
+    ahead = np.column_stack([values[:, 2, 1], values[:, 1, 2]])
+    slope, bend = (ahead - behind) / 2, ahead + behind - 2 * values[:, 1, 1, None]
+    twist = (values[:, 2, 2] + values[:, 0, 0] - values[:, 0, 2] - values[:, 2, 0]) / 4
+    determinant = bend.prod(axis=1) - twist**2
+    with np.errstate(all="ignore"):  # a flat direction gives NaN, which fails the tests below
+        jointly = (twist[:, None] * slope[:, ::-1] - bend[:, ::-1] * slope) / determinant[:, None]
+        singly = -slope / bend
+    has_summit = ((determinant > 0) & (bend[:, 0] < 0) & (np.abs(jointly) <= 1).all(axis=1))[
+        :, None
+    ]
+    has_crest = (bend < 0) & (np.abs(singly) <= 1)
+    moves = np.where(has_summit, jointly, np.where(has_crest, singly, np.sign(slope)))
+    return moves, np.where(has_summit, 0.2, np.where(has_crest, 0.5, 1.2))
+
+
+def laplacian(lattice: Lattice, q: Reals) -> Reals:
+    """(|q|ℓ)² for long waves, made periodic: minus the symbol of the nearest-neighbour Laplacian."""
+    first, second = plane.reduced(lattice.basis) / lattice.spacing
+    bonds = np.array([first, second, second - np.copysign(1, first @ second) * first])
+    x, y = bonds.T
+    weights = np.linalg.solve([x * x, y * y, x * y], [1, 1, 0])
+    return 4 * np.sin(q @ bonds.T * lattice.spacing / 2) ** 2 @ weights
