@@ -3,6 +3,8 @@
 import ast
 import inspect
 import re
+import textwrap
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +15,7 @@ from ciliasym.derive import support
 from ciliasym.derive.printer import SPECIAL, source
 
 BANNER = "Written by `ciliasym derive`. Do not edit: change derive/ and run it again."
+WIDTH = 100
 
 # A named intermediate value, or several that one call returns.
 Step = tuple[Any, sp.Expr]
@@ -82,7 +85,7 @@ def package_sources() -> dict[str, str]:
 def _import(module: str, offered: Sequence[str], used: set[str]) -> list[str]:
     names = sorted(used.intersection(offered))
     line = f"from {module} import {', '.join(names)}"
-    if len(line) > 100:
+    if len(line) > WIDTH:
         line = f"from {module} import (\n" + "".join(f"    {name},\n" for name in names) + ")"
     return [line] if names else []
 
@@ -90,7 +93,17 @@ def _import(module: str, offered: Sequence[str], used: set[str]) -> list[str]:
 def _function_source(function: Function) -> str:
     scalar = function.name.endswith("_scalar")
     steps, entries = _shared_subexpressions(function)
-    lines = [f"{', '.join(map(str, targets))} = {source(value)}" for targets, value in steps]
+    needed = set().union(*(value.free_symbols for value in [*dict(steps).values(), *entries]))
+    unknown = needed - {*function.arguments, *(name for names, _ in steps for name in names)}
+    if missing := sorted(str(name) for name in unknown if not str(name).startswith("_")):
+        raise ValueError(
+            f"{function.name} uses {', '.join(missing)}, which it does not define. "
+            "Add an argument or a step, with the same SymPy assumptions."
+        )
+    lines = [
+        f"{', '.join(str(name) if name in needed else '_' for name in names)} = {source(value)}"
+        for names, value in steps
+    ]
     lines += _return_statement(function, steps, entries, keep_shape=not scalar)
     kind = "float" if scalar else "Array"
     returns = kind
@@ -98,10 +111,33 @@ def _function_source(function: Function) -> str:
         returns = f"tuple[{', '.join([kind] * len(entries))}]"
     arguments = ", ".join(f"{argument}: {kind}" for argument in function.arguments)
     head = f"def {function.name}({arguments}) -> {returns}:"
+    if len(head) > WIDTH:
+        listed = "".join(f"    {argument}: {kind},\n" for argument in function.arguments)
+        head = f"def {function.name}(\n{listed}) -> {returns}:"
     if not scalar and not function.name.startswith("_"):
         head = f"@pointwise({len(function.arguments) - function.constants})\n{head}"
     doc = f'"""{inspect.cleandoc(function.doc)}\n\n{_cost(lines)}\n"""'
-    return "\n".join([head, *(f"    {line}".rstrip() for line in [*doc.split("\n"), *lines])])
+    body = "\n".join([doc, *map(_wrapped, lines)])
+    return f"{head}\n{textwrap.indent(body, '    ')}"
+
+
+def _wrapped(line: str) -> str:
+    """Break a long statement, or a long entry of a list, before a sign or after a comma."""
+    if len(line) + 4 <= WIDTH:
+        return line
+    start, value = re.split(r"(?:(?<== )|(?<=^return )|(?<=^    ))", line, maxsplit=1)
+    value = re.sub(r"(?<= [-+]) ", "\0", value)
+    hanging = "    " if start.strip() else "        "
+    pieces = textwrap.wrap(
+        value,
+        WIDTH - 4,
+        initial_indent="    ",
+        subsequent_indent=hanging,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
+    text = "\n".join(pieces).replace("\0", " ")
+    return f"{start}(\n{text}\n)" if start.strip() else text
 
 
 def _entries(result: Any) -> list[sp.Expr]:
@@ -116,7 +152,8 @@ def _shared_subexpressions(function: Function) -> tuple[list[Step], list[sp.Expr
     powers: dict[sp.Expr, sp.Expr] = {}
     values = [_multiply_out_powers(value, powers) for value in values]
     shared, values = sp.cse(values, symbols=sp.numbered_symbols("_"))
-    steps = [((name,), value) for name, value in [*powers.items(), *shared]]
+    automatic, values = _inline_trivial([*powers.items(), *shared], values)
+    steps = [((name,), value) for name, value in automatic]
     steps += zip(targets, values, strict=False)
     entries = values[len(targets) :]
     steps = list(_in_order_of_need(entries, {n: step for step in steps for n in step[0]}))
@@ -126,6 +163,22 @@ def _shared_subexpressions(function: Function) -> tuple[list[Step], list[sp.Expr
         [(sp.Tuple(*names).xreplace(renamed), value.xreplace(renamed)) for names, value in steps],
         [entry.xreplace(renamed) for entry in entries],
     )
+
+
+def _inline_trivial(steps: list[Step], values: list[sp.Expr]) -> tuple[list[Step], list[sp.Expr]]:
+    """Put back what deserves no name: constants, and squares that are used once."""
+    everything = [*(value for _, value in steps), *values]
+    uses = Counter(node for value in everything for node in sp.preorder_traversal(value))
+    kept, inlined = [], {}
+    for name, value in steps:
+        value = value.xreplace(inlined)
+        root = value.base if value.is_Pow and value.exp == 2 else None
+        needed = any(name in other.free_symbols and other.has(root) for _, other in steps if root)
+        if not value.free_symbols or (root and uses[name] == 1 and not needed):
+            inlined[name] = value
+        else:
+            kept.append((name, value))
+    return kept, [value.xreplace(inlined) for value in values]
 
 
 def _multiply_out_powers(value: sp.Expr, powers: dict[sp.Expr, sp.Expr]) -> sp.Expr:
@@ -182,8 +235,6 @@ def _return_statement(
         return ["return vector([", *(f"    {source(e)}," for e in entries), f"]{unused(*entries)})"]
     if isinstance(result, tuple):
         return ["return (", *(f"    {alone(entry)}," for entry in entries), ")"]
-    if steps and tuple(steps[-1][0]) == (entries[0],) and not unused(entries[0]):
-        raise ValueError(f"{function.name} names its result in a step. Give it as the result.")
     return [f"return {alone(entries[0])}"]
 
 

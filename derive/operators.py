@@ -12,6 +12,8 @@ from functools import cache
 
 import sympy as sp
 
+from ciliasym.derive.proof import prove
+
 x, y, z, z0, Z = sp.symbols("x y z z0 Z", real=True)
 Dx, Dy, DZ = GRADIENT = sp.symbols("Dx Dy DZ")
 
@@ -96,3 +98,25 @@ def of_point_force(centre: Centre, kind: int, orders: tuple[int, int, int]) -> s
     levels = range(kind + sum(orders) + 1)
     values = {radial(centre, n): point_force_radial(n, inverse) for n in levels}
     return in_real_space(centre, kind, orders).xreplace(values)
+
+
+def isotropic_parts(
+    tensor: sp.Matrix, plane: tuple[sp.Symbol, sp.Symbol], factor: sp.Expr = sp.S.One
+) -> tuple[list[tuple[sp.Symbol, sp.Expr]], sp.Matrix]:
+    """Five named scalars, and the tensor in terms of them.
+
+    The wall has no preferred direction, so five scalars and the in-plane vector `plane` make up
+    the tensor. `factor` is taken out of the two that link the plane with the vertical.
+    """
+    names = level, radial, inward, upward, vertical = sp.symbols(
+        "level radial from_vertical to_vertical vertical"
+    )
+    along, up = sp.Matrix([*plane, 0]), sp.Matrix([0, 0, 1])
+    form = level * sp.diag(1, 1, 0) + radial * along * along.T + vertical * up * up.T
+    form += factor * (inward * along * up.T + upward * up * along.T)
+    places = [(0, 0), (0, 1), (0, 2), (2, 0), (2, 2)]
+    unknowns = sp.Matrix([form[place] for place in places]).jacobian(names)
+    values = (unknowns.inv() * sp.Matrix([tensor[place] for place in places])).expand()
+    parts = list(zip(names, values, strict=True))
+    prove("Five scalars make up the tensor.", form.xreplace(dict(parts)) - tensor)
+    return parts, form

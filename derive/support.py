@@ -100,3 +100,27 @@ def patched(values: Any, where: Array, series: Callable[..., Any], *arguments: A
         return result
 
     return tuple(map(mend, values, better)) if isinstance(values, tuple) else mend(values, better)
+
+
+def amplitude(table: Array, n: Any) -> Array:
+    """The coefficient of exp(inφ), n ≠ 0, in a series with (cos, sin) amplitudes as rows."""
+    rows = np.vstack([table, [0.0, 0.0]])
+    cosine, sine = rows[np.minimum(np.abs(n), len(rows)) - 1].T
+    return (cosine - 1j * np.sign(n) * sine) / 2
+
+
+def partners(table: Array, total: int) -> Array:
+    """The orders n of a table for which both n and total − n are harmonics, not the mean."""
+    orders = np.arange(-len(table), len(table) + 1)
+    return orders[(orders != 0) & (orders != total)]
+
+
+def orders_from(table: Array, first: int) -> Array:
+    """The orders from `first` to one above the highest of a table."""
+    return np.arange(first, len(table) + 2)
+
+
+def combined(basis: Array, coefficients: Array) -> Array:
+    """basis @ coefficients for a real basis and complex coefficients, in real arithmetic."""
+    pairs = np.ascontiguousarray(coefficients, complex).view(float)
+    return (basis @ pairs).view(complex)

@@ -49,8 +49,7 @@ def wall_mobility(z: Array, tz: Array) -> Array:
 
     Operations: 6. Calls: 0.
     """
-    tz_2 = tz**2
-    return -3/(32*np.pi)*(tz_2 + 1)/z
+    return -3/(32*np.pi)*(tz**2 + 1)/z
 
 
 @pointwise(4)
@@ -59,8 +58,7 @@ def wall_friction(friction: Array, viscosity: Array, z: Array, tz: Array) -> Arr
 
     Operations: 10. Calls: 0.
     """
-    tz_2 = tz**2
-    return 1/(-3/(32*np.pi)*(tz_2 + 1)/(viscosity*z) + 1/friction)
+    return 1/(-3/(32*np.pi)*(tz**2 + 1)/(viscosity*z) + 1/friction)
 
 
 def wall_friction_scalar(friction: float, viscosity: float, z: float, tz: float) -> float:
@@ -68,8 +66,7 @@ def wall_friction_scalar(friction: float, viscosity: float, z: float, tz: float)
 
     Operations: 10. Calls: 0.
     """
-    tz_2 = tz**2
-    return 1/(-3/(32*np.pi)*(tz_2 + 1)/(viscosity*z) + 1/friction)
+    return 1/(-3/(32*np.pi)*(tz**2 + 1)/(viscosity*z) + 1/friction)
 
 
 @pointwise(4)

@@ -1,0 +1,176 @@
+"""The in-plane Fourier transform, Ĝ(q) = ∫ G exp(−i q·ρ) d²ρ, between two heights."""
+
+from functools import cache
+
+import sympy as sp
+
+from ciliasym.derive import blake
+from ciliasym.derive.emit import Function, Module, Step
+from ciliasym.derive.operators import (
+    CENTRES,
+    DIRECT,
+    IMAGE,
+    Centre,
+    Z,
+    isotropic_parts,
+    realize,
+    z,
+    z0,
+)
+from ciliasym.derive.printer import call, nonzero
+from ciliasym.derive.proof import prove
+
+q, xi = sp.symbols("q xi", positive=True)
+qx, qy, cx, cy = sp.symbols("qx qy cx cy", real=True)  # (qx, qy) = q (cx, cy)
+POLAR: list[Step] = [(q, call("hypot", qx, qy)), (cx, qx / nonzero(q)), (cy, qy / nonzero(q))]
+
+# The transform of ψ is πP/q. Every derivative of it is a polynomial in P, N and Γ, by the rules
+# below. They are proved for the point force here (Γ = 0), and for the smoothed force in `split`.
+ATOMS = P, N, Gamma = sp.symbols("P N Gamma")
+RULES = {
+    Z: (q * N, q * P - 2 * xi * Gamma, -2 * xi**2 * Z * Gamma),
+    q: (Z * N - Gamma / xi, Z * P, -q * Gamma / (2 * xi**2)),
+}
+# (P_direct − P_image)/q, which is finite at q = 0.
+gap = sp.Symbol("gap")
+
+
+def rule_residuals(atoms: tuple[sp.Expr, ...]) -> list[sp.Expr]:
+    """Zero if explicit forms of P, N and Γ obey the rules of differentiation."""
+    explicit = dict(zip(ATOMS, atoms, strict=True))
+    return [
+        sp.diff(atom, variable) - rule.xreplace(explicit)
+        for variable, rules in RULES.items()
+        for atom, rule in zip(atoms, rules, strict=True)
+    ]
+
+
+def _differentiate(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    chain = (expression.diff(atom) * r for atom, r in zip(ATOMS, RULES[variable], strict=True))
+    return sp.expand(expression.diff(variable) + sum(chain))
+
+
+@cache
+def inverse_distance() -> sp.Expr:
+    """The transform of 1/R for Z > 0, from ∇²(1/R) = −4πδ.
+
+    It is even in Z, so its slope at Z = 0 is half the jump that the δ imposes.
+    """
+    unknown = sp.Function("psi")(Z)
+    general = sp.dsolve(unknown.diff(Z, 2) - q**2 * unknown).rhs
+    conditions = [general.coeff(sp.exp(q * Z)), 2 * general.diff(Z).subs(Z, 0) + 4 * sp.pi]
+    return general.xreplace(sp.solve(conditions, sp.symbols("C1 C2")))
+
+
+@cache
+def point_force_atoms() -> tuple[sp.Expr, ...]:
+    """P, N and Γ of the point force, for any Z."""
+    above = inverse_distance() * q / sp.pi
+    return above.subs(Z, abs(Z)), sp.sign(Z) * (above.diff(Z) / q).subs(Z, abs(Z)), sp.S.Zero
+
+
+@cache
+def _vertical_derivative(kind: int, order: int) -> sp.Expr:
+    if order:
+        return _differentiate(_vertical_derivative(kind, order - 1), Z)
+    if kind == 1:
+        return sp.pi * P / q
+    # ∂x B = x ψ, and x becomes i ∂/∂qx.
+    return sp.expand(_differentiate(_vertical_derivative(1, 0), q) / q)
+
+
+def in_fourier_space(centre: Centre, kind: int, orders: tuple[int, int, int]) -> sp.Expr:
+    """The transform of a derivative of B or ψ."""
+    own = {atom: centre.symbol(atom.name) for atom in ATOMS}
+    in_plane = (sp.I * q * cx) ** orders[0] * (sp.I * q * cy) ** orders[1]
+    return in_plane * _vertical_derivative(kind, orders[2]).xreplace(own)
+
+
+def without_pole(expression: sp.Expr) -> sp.Expr:
+    """Gather the terms in 1/q into `gap`, which leaves a polynomial in q."""
+    residue = expression.coeff(q, -1)
+    regular = sp.expand(residue.subs(DIRECT.symbol("P"), IMAGE.symbol("P") + q * gap) / q)
+    result = sp.expand(expression - residue / q) + regular
+    poles = [term for term in sp.Add.make_args(result) if term.as_coeff_exponent(q)[1] < 0]
+    prove("The source and its image cancel each other's pole at q = 0.", sp.Add(*poles))
+    return result
+
+
+@cache
+def tensor() -> sp.ImmutableMatrix:
+    """The transform of the Blake tensor, smoothed or not, as a polynomial in q and the atoms."""
+    return blake.operator().applyfunc(lambda entry: without_pole(realize(entry, in_fourier_space)))
+
+
+def explicit(atoms: tuple[sp.Expr, ...]) -> dict[sp.Symbol, sp.Expr]:
+    """Values for the atoms of both centres, from their forms in Z."""
+    return {
+        centre.symbol(name.name): value.xreplace({Z: centre.Z})
+        for centre in CENTRES
+        for name, value in zip(ATOMS, atoms, strict=True)
+    }
+
+
+def point_force_gap(near: sp.Expr, excess: sp.Expr) -> sp.Expr:
+    """(P(near) − P(near + excess))/q for the point force, free of cancellation."""
+    start, step = sp.symbols("start step", positive=True)
+    decay = point_force_atoms()[0]
+    form = decay.subs(Z, start) * step * call("exprel", -q * step)
+    plain = form.replace(sp.Function("exprel"), lambda t: (sp.exp(t) - 1) / t)
+    prove("The gap is an exprel.", plain - (decay.subs(Z, start) - decay.subs(Z, start + step)) / q)
+    return form.xreplace({start: near, step: excess})
+
+
+@cache
+def uniform_limit() -> sp.ImmutableMatrix:
+    """The transform at q = 0 for a target above the source."""
+    atoms = explicit(tuple(atom.subs({abs(Z): Z, sp.sign(Z): 1}) for atom in point_force_atoms()))
+    atoms[gap] = (atoms[DIRECT.symbol("P")] - atoms[IMAGE.symbol("P")]).diff(q)  # l'Hôpital's rule
+    return tensor().xreplace(atoms).subs(q, 0).expand()
+
+
+def tensor_function(
+    name: str, extra: tuple[sp.Symbol, ...], steps: list[Step], doc: str
+) -> Function:
+    """The transform as a function to generate, given steps that define its atoms."""
+    vanishing = {names: 0 for names, value in steps if value == 0}
+    parts, form = isotropic_parts(tensor().xreplace(vanishing), (cx, cy), sp.I)
+    parts = [(part, gathered(value)) for part, value in parts]
+    return Function(name, (qx, qy, z, z0, *extra), form, doc, [*POLAR, *steps, *parts])
+
+
+def gathered(expression: sp.Expr) -> sp.Expr:
+    """A sum of atoms, each with its coefficient factored."""
+    atoms = [gap, *(centre.symbol(atom.name) for centre in CENTRES for atom in ATOMS)]
+    return sp.collect(sp.expand(expression), atoms, sp.factor)
+
+
+def module() -> Module:
+    """generated/fourier.py."""
+    steps = [
+        *explicit(point_force_atoms()).items(),
+        (gap, point_force_gap(abs(DIRECT.Z), 2 * sp.Min(z, z0))),
+    ]
+    force = sp.Symbol("force")
+    functions = [
+        tensor_function(
+            "blake_fourier",
+            (),
+            steps,
+            """Ĝ(q) = ∫ G exp(−i q·ρ) d²ρ at unit viscosity, complex (..., 3, 3), q = 0 included.
+
+            z is the target's height and z0 the source's. P = 2 exp(−q|Z|) and N = −sign(Z) P,
+            for Z = z − z0 (direct) and Z = z + z0 (image); gap = (P_direct − P_image)/q.
+            """,
+        ),
+        Function(
+            "pumped_flow",
+            (force, z),
+            force * uniform_limit()[0, 0].subs(z0, z),
+            """The uniform flow above a sheet of wall-parallel forces at height z.
+
+            It is Ĝ(0)·force: for one force per unit area, at unit viscosity.
+            """,
+        ),
+    ]
+    return Module("fourier", "The Blake tensor, transformed along the wall.", functions)
