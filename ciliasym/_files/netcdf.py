@@ -1,0 +1,179 @@
+"""Save and load results as NetCDF files that plain xarray opens too."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from xarray.backends import BackendArray
+from xarray.core import indexing
+
+from ciliasym._base import checks
+from ciliasym._base.atomic import replacing
+from ciliasym._base.errors import FormatError, InputError
+from ciliasym._base.version import VERSION
+
+FORMAT_VERSION = 1
+KINDS = ("run", "stability", "transport", "sweep", "basins", "spectrum")
+
+_ENGINES = {b"\x89HDF": "h5netcdf", b"CDF\x01": "scipy", b"CDF\x02": "scipy"}
+_PARTS = "real_imag"  # NetCDF has no complex type, so the two parts lie along this last axis
+_AS_JSON = "json_attributes"  # names the attributes that no NetCDF type can hold
+
+
+def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+    """Write a result to `path` in one step: a failure leaves no file, or the old one whole."""
+    stored = encoded(dataset)
+    target = _as_path(path)
+    if target.is_dir() or not target.parent.is_dir():
+        raise InputError(f"{target} cannot be written; name a file in a folder that exists")
+    if target.exists() and not overwrite:
+        raise InputError(f"{target} exists; choose another name, or pass overwrite=True")
+    # Through a Python file, a full disk is a plain OSError.
+    with replacing(target) as scratch, scratch.open("wb+") as file:
+        stored.to_netcdf(file, engine="h5netcdf")  # type: ignore[call-overload]
+
+
+def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
+    """Read a result. With `lazy`, the frames of a run stay on disk until they are asked for."""
+    source = _as_path(path)
+    with _opened(source) as stored:
+        _require_known_format(source, stored.attrs)
+        variables = {
+            name: xr.Variable(item.dims, _OnDisk.lazily(source, name, item), item.attrs)
+            for name, item in stored.data_vars.variables.items()
+            if lazy and "time" in item.dims and item.dtype.kind == "f"
+        }
+        rest = stored.drop_vars(variables).load()
+        return _decoded(rest).assign(variables).drop_encoding()
+
+
+def encoded(dataset: xr.Dataset) -> xr.Dataset:
+    """A stamped copy of `dataset` that holds only what NetCDF can."""
+    stored = checks.instance("dataset", dataset, xr.Dataset).drop_encoding()
+    if stored.attrs.get("kind") not in KINDS:
+        raise InputError(
+            f"the dataset's kind is {checks.shown(stored.attrs.get('kind'))}, not one of "
+            f"{', '.join(KINDS)}; give a result of ciliasym, or use its to_netcdf method"
+        )
+    for name, variable in list(stored.variables.items()):
+        if variable.dtype.kind == "c":
+            parts = np.stack([variable.values.real, variable.values.imag], axis=-1)
+            stored[name] = xr.Variable((*variable.dims, _PARTS), parts, variable.attrs)
+        stored.variables[name].attrs = _encoded_attributes(variable.attrs)
+    stamp = {"format_version": FORMAT_VERSION, "ciliasym_version": VERSION}
+    stored.attrs = _encoded_attributes(stored.attrs | stamp)
+    return stored
+
+
+def _encoded_attributes(attributes: Mapping[Any, Any]) -> dict[Any, Any]:
+    awkward = {
+        name: _as_json(name, value) for name, value in attributes.items() if not _is_native(value)
+    }
+    return dict(attributes) | awkward | ({_AS_JSON: json.dumps(list(awkward))} if awkward else {})
+
+
+def _is_native(value: object) -> bool:
+    """Whether the attribute comes back unchanged from both NetCDF-3 and NetCDF-4."""
+    if isinstance(value, str):
+        return value.isprintable() and value != ""
+    if isinstance(value, np.ndarray):
+        return value.dtype == float and value.ndim == 1 and value.size > 1
+    if isinstance(value, int | np.integer):
+        return not isinstance(value, bool) and abs(int(value)) < 2**31
+    return isinstance(value, float)
+
+
+def _as_json(name: object, value: object) -> str:
+    try:
+        return json.dumps(value, default=lambda item: item.tolist())
+    except (AttributeError, TypeError, ValueError):
+        raise InputError(
+            f"the attribute {name} = {checks.shown(value)} cannot be stored; "
+            "use text, real numbers, or lists and dicts of them"
+        ) from None
+
+
+def _decoded(stored: xr.Dataset) -> xr.Dataset:
+    dataset = stored.copy()
+    for name, variable in stored.variables.items():
+        if variable.dims[-1:] == (_PARTS,):
+            parts = np.ascontiguousarray(variable.values)
+            numbers = parts.view(np.result_type(parts, np.complex64))[..., 0]
+            dataset[name] = xr.Variable(variable.dims[:-1], numbers)
+        dataset.variables[name].attrs = _decoded_attributes(variable.attrs)
+    dataset.attrs = _decoded_attributes(stored.attrs)
+    return dataset
+
+
+def _decoded_attributes(stored: Mapping[Any, Any]) -> dict[Any, Any]:
+    attributes = {
+        name: value.item() if isinstance(value, np.generic) else value
+        for name, value in stored.items()
+    }
+    for name in json.loads(attributes.pop(_AS_JSON, "[]")):
+        if name in attributes:
+            attributes[name] = json.loads(attributes[name])
+    return attributes
+
+
+def _as_path(path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path is a {type(path).__name__}; give a file name")
+    return Path(path).expanduser()
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[xr.Dataset]:
+    """The file as stored. Whatever goes wrong in reading it becomes a FormatError."""
+    with path.open("rb") as file:
+        engine = _ENGINES.get(file.read(4))
+    if engine is None:
+        raise FormatError(f"{path} is not a NetCDF file; give a result that ciliasym saved")
+    options: dict[str, Any] = {"phony_dims": "access"} if engine == "h5netcdf" else {}
+    try:
+        with xr.open_dataset(
+            path, engine=engine, decode_times=False, decode_timedelta=False, cache=False, **options
+        ) as stored:
+            yield stored
+    except FormatError:
+        raise
+    except (OSError, ValueError, LookupError, TypeError, RuntimeError, OverflowError):
+        raise FormatError(
+            f"{path} is cut short or damaged; copy it again, or repeat the calculation"
+        ) from None
+
+
+def _require_known_format(path: Path, attributes: Mapping[Any, Any]) -> None:
+    version = attributes.get("format_version")
+    if "ciliasym_version" not in attributes or not isinstance(version, int | np.integer):
+        raise FormatError(f"{path} was not saved by ciliasym; open it with xarray.open_dataset")
+    if version > FORMAT_VERSION:
+        raise FormatError(
+            f"{path} has format {version}, and ciliasym {VERSION} reads up to "
+            f"format {FORMAT_VERSION}; upgrade ciliasym"
+        )
+
+
+class _OnDisk(BackendArray):
+    """A variable that opens its file for each read, so that it holds no handle and no pages."""
+
+    def __init__(self, path: Path, name: object, variable: xr.Variable) -> None:
+        self.path, self.name = path.resolve(), name
+        self.shape, self.dtype = variable.shape, variable.dtype
+
+    @classmethod
+    def lazily(cls, path: Path, name: object, variable: xr.Variable) -> Any:
+        return indexing.LazilyIndexedArray(cls(path, name, variable))
+
+    def __getitem__(self, key: Any) -> Any:
+        support = indexing.IndexingSupport.OUTER
+        return indexing.explicit_indexing_adapter(key, self.shape, support, self._read)
+
+    def _read(self, key: tuple[Any, ...]) -> Any:
+        with _opened(self.path) as stored:
+            return stored.variables[self.name][key].values
