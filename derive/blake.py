@@ -23,6 +23,7 @@ from ciliasym.derive.proof import prove
 MIRROR = sp.diag(1, 1, -1)
 NABLA, UP = sp.Matrix(GRADIENT), sp.Matrix([0, 0, 1])
 u, v = (centre.symbol("inverse") for centre in CENTRES)
+gap, heights = sp.symbols("gap heights")  # u − v and z·z0
 
 
 def stokeslet(centre: Centre) -> sp.Matrix:
@@ -80,38 +81,38 @@ def dyad_weights() -> list[sp.Expr]:
     return [sp.expand(solution[k]) for k in weights]
 
 
-def _stable_weights() -> tuple[list[Step], tuple[sp.Symbol, ...]]:
-    """The weights from two roots and one division, and with no difference of inverse distances."""
-    rho2, product, total, shared, gap = sp.symbols("rho2 heights distances shared gap")
-    Zd, Zi = (centre.symbol("Z") for centre in CENTRES)
-    Rd, Ri = (centre.symbol("R") for centre in CENTRES)
-    squares = sp.expand(IMAGE.Z**2 - DIRECT.Z**2).subs(z * z0, product)
-    steps = [
-        (rho2, x**2 + y**2),
-        (Zd, DIRECT.Z),
-        (Zi, IMAGE.Z),
-        (product, z * z0),
-        (Rd, sp.sqrt(rho2 + Zd**2)),
-        (Ri, sp.sqrt(rho2 + Zi**2)),
-        (total, Rd + Ri),
-        (shared, 1 / (Rd * Ri * total)),
-        (u, shared * total * Ri),
-        (v, shared * total * Rd),
-        (gap, shared * squares),
+def distance_steps() -> list[Step]:
+    """Define both inverse distances, and their gap, from two roots and one division."""
+    square, total, shared = sp.symbols("rho_squared distances shared")
+    direct, image = (centre.symbol("R") for centre in CENTRES)
+    return [
+        (square, x**2 + y**2),
+        (heights, z * z0),
+        (direct, sp.sqrt(square + DIRECT.Z**2)),
+        (image, sp.sqrt(square + IMAGE.Z**2)),
+        (total, direct + image),
+        (shared, 1 / (direct * image * total)),
+        (u, shared * total * image),
+        (v, shared * total * direct),
+        (gap, shared * sp.expand(IMAGE.Z**2 - DIRECT.Z**2).subs(z * z0, heights)),
     ]
-    names = sp.symbols("isotropic along_direct along_image")
-    for name, weight in zip(names, dyad_weights(), strict=True):
-        quotient, remainder = sp.div(weight * 8 * sp.pi, u - v, u)
-        steps.append((name, gap * quotient + remainder.subs(z * z0, product)))
-    return steps, names
+
+
+def with_gap(expression: sp.Expr) -> sp.Expr:
+    """Take out the difference of the inverse distances, which cancels badly far away."""
+    quotient, remainder = sp.div(expression, u - v, u)
+    return gap * sp.factor_terms(quotient) + remainder.subs(z * z0, heights)
 
 
 def module() -> Module:
     """generated/blake.py."""
-    steps, weights = _stable_weights()
-    Zd, Zi = (centre.symbol("Z") for centre in CENTRES)
+    weights = sp.symbols("isotropic along_direct along_image")
+    steps = distance_steps()
+    steps += [
+        (k, with_gap(8 * sp.pi * value)) for k, value in zip(weights, dyad_weights(), strict=True)
+    ]
     t, s = sp.Matrix(sp.symbols("tx ty tz")), sp.Matrix(sp.symbols("sx sy sz"))
-    direct, image = sp.Matrix([x, y, Zd]), sp.Matrix([x, y, Zi])
+    direct, image = (sp.Matrix([x, y, centre.Z]) for centre in CENTRES)
     products = [t.dot(s), t.dot(direct) * s.dot(direct), t.dot(image) * s.dot(MIRROR * image)]
     coupling = sum(k * product for k, product in zip(weights, products, strict=True)) / (8 * sp.pi)
     scaled = [(name, value / (8 * sp.pi) if name in weights else value) for name, value in steps]

@@ -125,19 +125,21 @@ def _wrapped(line: str) -> str:
     """Break a long statement, or a long entry of a list, before a sign or after a comma."""
     if len(line) + 4 <= WIDTH:
         return line
-    start, value = re.split(r"(?:(?<== )|(?<=^return )|(?<=^    ))", line, maxsplit=1)
-    value = re.sub(r"(?<= [-+]) ", "\0", value)
-    hanging = "    " if start.strip() else "        "
-    pieces = textwrap.wrap(
-        value,
-        WIDTH - 4,
-        initial_indent="    ",
-        subsequent_indent=hanging,
-        break_on_hyphens=False,
-        break_long_words=False,
-    )
-    text = "\n".join(pieces).replace("\0", " ")
-    return f"{start}(\n{text}\n)" if start.strip() else text
+    start, value = re.split(r"(?<== )|(?<=^return )|(?<=^    )", line, maxsplit=1)
+    room, pieces = WIDTH - 12, []
+    while len(value) > room and (breaks := list(re.finditer(r"(?<=,) | (?=[-+] )", value))):
+        fitting = [found.start() for found in breaks if room // 4 < found.start() <= room]
+        # The last break among those inside the fewest brackets.
+        cut = min(
+            reversed(fitting or [breaks[0].start()]),
+            key=lambda end: value.count("(", 0, end) - value.count(")", 0, end),
+        )
+        pieces.append(value[:cut])
+        value = value[cut + 1 :]
+    pieces.append(value)
+    if start.strip():
+        return "\n    ".join([f"{start}(", *pieces]) + "\n)"
+    return start + "\n        ".join(pieces)
 
 
 def _entries(result: Any) -> list[sp.Expr]:
@@ -169,7 +171,8 @@ def _inline_trivial(steps: list[Step], values: list[sp.Expr]) -> tuple[list[Step
     """Put back what deserves no name: constants, and squares that are used once."""
     everything = [*(value for _, value in steps), *values]
     uses = Counter(node for value in everything for node in sp.preorder_traversal(value))
-    kept, inlined = [], {}
+    kept = []
+    inlined: dict[sp.Symbol, sp.Expr] = {}
     for name, value in steps:
         value = value.xreplace(inlined)
         root = value.base if value.is_Pow and value.exp == 2 else None

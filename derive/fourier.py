@@ -33,6 +33,7 @@ RULES = {
 }
 # (P_direct − P_image)/q, which is finite at q = 0.
 gap = sp.Symbol("gap")
+ALL_ATOMS = (gap, *(centre.symbol(atom.name) for centre in CENTRES for atom in ATOMS))
 
 
 def rule_residuals(atoms: tuple[sp.Expr, ...]) -> list[sp.Expr]:
@@ -79,7 +80,7 @@ def _vertical_derivative(kind: int, order: int) -> sp.Expr:
     return sp.expand(_differentiate(_vertical_derivative(1, 0), q) / q)
 
 
-def in_fourier_space(centre: Centre, kind: int, orders: tuple[int, int, int]) -> sp.Expr:
+def in_fourier_space(centre: Centre, kind: int, orders: tuple[int, ...]) -> sp.Expr:
     """The transform of a derivative of B or ψ."""
     own = {atom: centre.symbol(atom.name) for atom in ATOMS}
     in_plane = (sp.I * q * cx) ** orders[0] * (sp.I * q * cy) ** orders[1]
@@ -141,8 +142,7 @@ def tensor_function(
 
 def gathered(expression: sp.Expr) -> sp.Expr:
     """A sum of atoms, each with its coefficient factored."""
-    atoms = [gap, *(centre.symbol(atom.name) for centre in CENTRES for atom in ATOMS)]
-    return sp.collect(sp.expand(expression), atoms, sp.factor)
+    return sp.collect(sp.expand(expression), ALL_ATOMS, sp.factor)
 
 
 def module() -> Module:

@@ -6,7 +6,8 @@ Beat averages keep this form, and real space, Fourier space and their smoothed v
 only in what a derivative of a potential evaluates to.
 """
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -27,7 +28,7 @@ class Centre:
 
     def symbol(self, stem: str) -> sp.Symbol:
         """The symbol for a quantity that belongs to this centre."""
-        return sp.Symbol(f"{stem}_{self.name}")
+        return sp.Symbol(f"{stem}_{self.name}", real=True)
 
     @property
     def potentials(self) -> tuple[sp.Symbol, sp.Symbol]:
@@ -38,19 +39,31 @@ class Centre:
 DIRECT, IMAGE = CENTRES = Centre("direct", z - z0), Centre("image", z + z0)
 
 # (centre, 0 for B or 1 for ψ, orders of Dx, Dy, DZ) → that derivative, as a function of Z.
-Derivative = Callable[[Centre, int, tuple[int, int, int]], sp.Expr]
+Derivative = Callable[[Centre, int, tuple[int, ...]], sp.Expr]
 
 
-def realize(operator: sp.Expr, derivative: Derivative) -> sp.Expr:
-    """Apply an operator to its potentials."""
-    owners = [(centre, kind) for centre in CENTRES for kind in (0, 1)]
-    potentials = [centre.potentials[kind] for centre, kind in owners]
+def realize(
+    operator: sp.Expr, derivative: Derivative, heights: tuple[sp.Expr, sp.Expr] = (z, z0)
+) -> sp.Expr:
+    """Apply an operator to its potentials, with the target and the source at `heights`."""
+    owners = {centre.potentials[kind]: (centre, kind) for centre in CENTRES for kind in (0, 1)}
     terms = []
-    for powers, coefficient in sp.Poly(operator, *GRADIENT, *potentials).terms():
-        if coefficient != 0:
-            centre, kind = owners[powers[3:].index(1)]
-            terms.append(coefficient * derivative(centre, kind, powers[:3]).xreplace({Z: centre.Z}))
-    return sp.expand(sp.Add(*terms))
+    for monomial, coefficient in by_monomial(operator, (*GRADIENT, *owners)).items():
+        powers = monomial.as_powers_dict()
+        ((centre, kind),) = (owners[potential] for potential in powers if potential in owners)
+        value = derivative(centre, kind, tuple(int(powers[D]) for D in GRADIENT))
+        value = value.xreplace({Z: centre.Z.xreplace({z: heights[0], z0: heights[1]})})
+        terms.append(sp.expand(coefficient * value))
+    return sp.Add(*terms)
+
+
+def by_monomial(polynomial: sp.Expr, variables: Sequence[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
+    """The coefficient of each product of the variables that occurs."""
+    found = defaultdict(list)
+    for term in filter(None, sp.Add.make_args(sp.expand(polynomial))):
+        coefficient, monomial = term.as_independent(*variables, as_Add=False)
+        found[monomial].append(coefficient)
+    return {monomial: sp.Add(*terms) for monomial, terms in found.items()}
 
 
 def at_target(operator: sp.Expr, axis: int) -> sp.Expr:
@@ -72,7 +85,7 @@ def radial(centre: Centre, n: int) -> sp.Symbol:
 
 
 @cache
-def in_real_space(centre: Centre, kind: int, orders: tuple[int, int, int]) -> sp.Expr:
+def in_real_space(centre: Centre, kind: int, orders: tuple[int, ...]) -> sp.Expr:
     """A derivative of B or ψ as a polynomial in x, y, Z and the b_n, whatever B is."""
     if not any(orders):
         return radial(centre, kind)
@@ -92,7 +105,7 @@ def point_force_radial(n: int, inverse: sp.Symbol) -> sp.Expr:
     return -(inverse**3) * point_force_radial(n - 1, inverse).diff(inverse)
 
 
-def of_point_force(centre: Centre, kind: int, orders: tuple[int, int, int]) -> sp.Expr:
+def of_point_force(centre: Centre, kind: int, orders: tuple[int, ...]) -> sp.Expr:
     """A derivative of R or 1/R, in powers of the centre's symbol `inverse`."""
     inverse = centre.symbol("inverse")
     levels = range(kind + sum(orders) + 1)

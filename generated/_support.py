@@ -106,13 +106,13 @@ def patched(values: Any, where: Array, series: Callable[..., Any], *arguments: A
 def amplitude(table: Array, n: Any) -> Array:
     """The coefficient of exp(inφ), n ≠ 0, in a series with (cos, sin) amplitudes as rows."""
     rows = np.vstack([table, [0.0, 0.0]])
-    cosine, sine = rows[np.minimum(np.abs(n), len(rows)) - 1].T
+    cosine, sine = rows[np.minimum(np.abs(n), len(rows)).astype(int) - 1].T
     return (cosine - 1j * np.sign(n) * sine) / 2
 
 
 def partners(table: Array, total: int) -> Array:
     """The orders n of a table for which both n and total − n are harmonics, not the mean."""
-    orders = np.arange(-len(table), len(table) + 1)
+    orders = np.arange(-len(table), len(table) + 1.0)
     return orders[(orders != 0) & (orders != total)]
 
 

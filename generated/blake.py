@@ -14,24 +14,23 @@ def blake_tensor(x: Array, y: Array, z: Array, z0: Array) -> Array:
     8πG = isotropic·1 + along_direct·d d + along_image·R R', where d = (x, y, z − z0),
     R = (x, y, z + z0) and R' is R reflected in the wall.
 
-    Operations: 66. Calls: 3.
+    Operations: 69. Calls: 3.
     """
     x_2 = x**2
     y_2 = y**2
-    Z_direct = z - z0
-    Z_direct_2 = Z_direct**2
-    Z_image = z + z0
-    Z_image_2 = Z_image**2
-    w0 = x*y
-    rho2 = x_2 + y_2
-    R_direct = np.sqrt(Z_direct_2 + rho2)
-    R_image = np.sqrt(Z_image_2 + rho2)
+    w0 = z - z0
+    w1 = w0**2
+    w2 = z + z0
+    w3 = x*y
+    rho_squared = x_2 + y_2
+    R_direct = np.sqrt(rho_squared + w1)
+    R_image = np.sqrt(rho_squared + w2**2)
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
-    w1 = distances*shared
-    inverse_image = R_direct*w1
+    w4 = distances*shared
+    inverse_image = R_direct*w4
     inverse_image_2 = inverse_image**2
-    inverse_direct = R_image*w1
+    inverse_direct = R_image*w4
     heights = z*z0
     gap = 4*heights*shared
     along_direct = (
@@ -40,18 +39,17 @@ def blake_tensor(x: Array, y: Array, z: Array, z0: Array) -> Array:
     inverse_image_3 = inverse_image*inverse_image_2
     inverse_image_5 = inverse_image_2*inverse_image_3
     along_image = 3/(4*np.pi)*heights*inverse_image_5
-    w2 = along_direct*w0 + along_image*w0
-    w3 = Z_direct*along_direct
-    w4 = w3*x
-    w5 = Z_image*along_image
-    w6 = w5*x
-    w7 = w3*y
-    w8 = w5*y
+    w5 = along_direct*w3 + along_image*w3
+    w6 = along_direct*w0
+    w7 = w6*x
+    w8 = -along_image*w2
+    w9 = w6*y
+    w10 = along_image*w2
     isotropic = 1/(8*np.pi)*(gap - 2*heights*inverse_image_3)
     return matrix([
-        [along_direct*x_2 + along_image*x_2 + isotropic, w2, w4 - w6],
-        [w2, along_direct*y_2 + along_image*y_2 + isotropic, w7 - w8],
-        [w4 + w6, w7 + w8, Z_direct_2*along_direct - Z_image_2*along_image + isotropic],
+        [along_direct*x_2 + along_image*x_2 + isotropic, w5, w7 + w8*x],
+        [w5, along_direct*y_2 + along_image*y_2 + isotropic, w8*y + w9],
+        [w10*x + w7, w10*y + w9, along_direct*w1 + isotropic + w2*w8],
     ])
 
 
@@ -72,29 +70,29 @@ def blake_coupling(
 
     Operations: 61. Calls: 2.
     """
-    w0 = sx*x + sy*y
-    w1 = tx*x + ty*y
-    Z_direct = z - z0
-    Z_image = z + z0
-    rho2 = x**2 + y**2
-    R_direct = np.sqrt(Z_direct**2 + rho2)
-    R_image = np.sqrt(Z_image**2 + rho2)
+    w0 = z - z0
+    w1 = z + z0
+    w2 = sx*x + sy*y
+    w3 = tx*x + ty*y
+    rho_squared = x**2 + y**2
+    R_direct = np.sqrt(rho_squared + w0**2)
+    R_image = np.sqrt(rho_squared + w1**2)
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
-    w2 = distances*shared
-    inverse_image = R_direct*w2
+    w4 = distances*shared
+    inverse_image = R_direct*w4
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     heights = z*z0
     gap = 4*heights*shared
     isotropic = gap - 2*heights*inverse_image_3
-    inverse_direct = R_image*w2
+    inverse_direct = R_image*w4
     along_direct = gap*(inverse_direct**2 + inverse_direct*inverse_image + inverse_image_2)
     inverse_image_5 = inverse_image_2*inverse_image_3
     along_image = 6*heights*inverse_image_5
     return (
-        1/(8*np.pi)*(along_direct*(Z_direct*sz + w0)*(Z_direct*tz + w1) + along_image*(-Z_image*sz
-        + w0)*(Z_image*tz + w1) + isotropic*(sx*tx + sy*ty + sz*tz))
+        1/(8*np.pi)*(along_direct*(sz*w0 + w2)*(tz*w0 + w3)
+        + along_image*(-sz*w1 + w2)*(tz*w1 + w3) + isotropic*(sx*tx + sy*ty + sz*tz))
     )
 
 
@@ -114,27 +112,27 @@ def blake_coupling_scalar(
 
     Operations: 61. Calls: 2.
     """
-    w0 = sx*x + sy*y
-    w1 = tx*x + ty*y
-    Z_direct = z - z0
-    Z_image = z + z0
-    rho2 = x**2 + y**2
-    R_direct = np.sqrt(Z_direct**2 + rho2)
-    R_image = np.sqrt(Z_image**2 + rho2)
+    w0 = z - z0
+    w1 = z + z0
+    w2 = sx*x + sy*y
+    w3 = tx*x + ty*y
+    rho_squared = x**2 + y**2
+    R_direct = np.sqrt(rho_squared + w0**2)
+    R_image = np.sqrt(rho_squared + w1**2)
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
-    w2 = distances*shared
-    inverse_image = R_direct*w2
+    w4 = distances*shared
+    inverse_image = R_direct*w4
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     heights = z*z0
     gap = 4*heights*shared
     isotropic = gap - 2*heights*inverse_image_3
-    inverse_direct = R_image*w2
+    inverse_direct = R_image*w4
     along_direct = gap*(inverse_direct**2 + inverse_direct*inverse_image + inverse_image_2)
     inverse_image_5 = inverse_image_2*inverse_image_3
     along_image = 6*heights*inverse_image_5
     return (
-        1/(8*np.pi)*(along_direct*(Z_direct*sz + w0)*(Z_direct*tz + w1) + along_image*(-Z_image*sz
-        + w0)*(Z_image*tz + w1) + isotropic*(sx*tx + sy*ty + sz*tz))
+        1/(8*np.pi)*(along_direct*(sz*w0 + w2)*(tz*w0 + w3)
+        + along_image*(-sz*w1 + w2)*(tz*w1 + w3) + isotropic*(sx*tx + sy*ty + sz*tz))
     )

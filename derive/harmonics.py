@@ -1,0 +1,214 @@
+"""Generate H_m for `leading` and `quadratic`: in real space, smoothed, and transformed.
+
+Each is basis(position) · table(orbit) · weights(harmonics). Only the basis is evaluated at every
+point, and it is real.
+"""
+
+import textwrap
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import sympy as sp
+
+from ciliasym.derive import averaging, blake, fourier, phase, potentials
+from ciliasym.derive.averaging import GENERAL_FROM, LEVEL, Mode, at_level, height, m, radius
+from ciliasym.derive.beat import chi
+from ciliasym.derive.emit import Function, Module, Step
+from ciliasym.derive.fourier import cx, cy, q, qx, qy, xi
+from ciliasym.derive.operators import (
+    CENTRES,
+    DIRECT,
+    IMAGE,
+    by_monomial,
+    in_real_space,
+    point_force_radial,
+    radial,
+    x,
+    y,
+)
+from ciliasym.derive.printer import call
+
+force, friction = sp.symbols("force friction")
+ORDERS = range(1, max(potentials.RADIAL_COUNTS) + 1)
+# b_n(direct) − b_n(image): far away it is much smaller than either.
+DIFFERENCES = {n: sp.Symbol(f"b{n}_difference") for n in ORDERS}
+CONVENTIONS = """
+    H(r, Δ) = Σ H_n(r) exp(inΔ), with H_(−n) = conj H_n. The last axis of the result holds H_n/size
+    from n = 0 to {top}. The first two arguments lie along c and b; the others do not broadcast.
+    force and friction are (K, 2): row n − 1 holds the cosine and sine amplitudes of harmonic n.
+    """
+
+
+@cache
+def _in_real_space(mode: Mode) -> sp.Expr:
+    parts = {radial(DIRECT, n): radial(IMAGE, n) + DIFFERENCES[n] for n in ORDERS}
+    return sp.expand(at_level(averaging.coupling(mode), in_real_space).xreplace(parts))
+
+
+@cache
+def _in_fourier_space(mode: Mode) -> sp.Expr:
+    transform = at_level(averaging.coupling(mode), fourier.in_fourier_space)
+    return fourier.without_pole(transform.xreplace({DIRECT.symbol("N"): 0}))  # N is odd in Z
+
+
+def _factorise(
+    couplings: Sequence[sp.Expr], variables: Sequence[sp.Symbol]
+) -> tuple[list[sp.Expr], sp.Matrix]:
+    """Monomials in the variables, and a table with their coefficients, a row to each."""
+    columns = [by_monomial(k, variables) for k in couplings]
+    basis = sorted({monomial for column in columns for monomial in column}, key=sp.default_sort_key)
+    rows = [[sp.factor_terms(column.get(monomial, 0)) for column in columns] for monomial in basis]
+    return basis, sp.Matrix(rows)
+
+
+def _from_tables(weight: sp.Expr, indices: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
+    """Read F and Z from the tables of amplitudes, and let NumPy do the sums over pairs."""
+
+    def summed(total: sp.Integer, summand: sp.Expr) -> sp.Expr:
+        index = sp.Symbol(f"n{total}".replace("-", "minus"))
+        indices[index] = call("partners", force, total)
+        return call("sum", summand.xreplace({phase.n: index}))
+
+    weight = weight.replace(phase.PAIRS, summed)
+    weight = weight.replace(phase.F, lambda n: call("amplitude", force, n))
+    return weight.replace(phase.Z, lambda n: call("amplitude", friction, n))
+
+
+def _weight_functions(order: int) -> list[Function]:
+    modes = averaging.modes(order)
+    indices: dict[sp.Symbol, sp.Expr] = {}
+
+    def row(harmonic: sp.Expr) -> list[sp.Expr]:
+        return [_from_tables(averaging.weight(harmonic, mode, order), indices) for mode in modes]
+
+    listed = ", ".join(f"({mode.power}, {mode.target}, {mode.source})" for mode in modes)
+    columns = textwrap.fill(f"Columns are the modes (power of the radius, ν, μ): {listed}.", 92)
+    rows = [row(harmonic) for harmonic in range(GENERAL_FROM)]
+    while not any(rows[-1]):
+        rows.pop()
+    doc = f"The weight of each mode of t·G·t in H_0 to H_{len(rows) - 1}.\n\n{columns}"
+    tables, steps = (force, friction), list(indices.items())
+    if not any(general := row(m)):
+        return [Function("_weights", tables, sp.Matrix(rows), doc, steps, constants=2)]
+    high = call("_high_weights", call("orders_from", force, GENERAL_FROM), *tables)
+    return [
+        Function("_low_weights", tables, sp.Matrix(rows), doc, steps, constants=2),
+        Function(
+            "_high_weights",
+            (m, *tables),
+            general,
+            f"The same in H_m, m ≥ {GENERAL_FROM}.",
+            constants=2,
+        ),
+        Function(
+            "_weights",
+            tables,
+            call("vstack", sp.Tuple(call("_low_weights", *tables), high)),
+            "The weight of each mode in every H_m.",
+            constants=2,
+        ),
+    ]
+
+
+def _point_force_steps() -> list[Step]:
+    steps = [(name, value.xreplace(LEVEL)) for name, value in blake.distance_steps()]
+    for n in ORDERS:
+        direct, image = (point_force_radial(n, inverse) for inverse in (blake.u, blake.v))
+        steps += [(radial(IMAGE, n), image), (DIFFERENCES[n], blake.with_gap(direct - image))]
+    return steps
+
+
+def _smooth_steps(count: int) -> list[Step]:
+    squares = [x**2 + y**2 + centre.Z.xreplace(LEVEL) ** 2 for centre in CENTRES]
+    steps = [potentials.radial_step(c, s, count) for c, s in zip(CENTRES, squares, strict=True)]
+    return steps + [(DIFFERENCES[n], radial(DIRECT, n) - radial(IMAGE, n)) for n in ORDERS]
+
+
+def _space(
+    name: str,
+    order: int,
+    form: Callable[[Mode], sp.Expr],
+    variables: tuple[sp.Symbol, ...],
+    extra: tuple[sp.Symbol, ...],
+) -> tuple[list[Function], sp.Expr]:
+    """The basis and the table of one space, and the call that combines them with the weights."""
+    basis, table = _factorise([form(mode) for mode in averaging.modes(order)], variables)
+    used = [variable for variable in variables if sp.Tuple(*basis).has(variable)]
+    constants = (height, radius, chi, *extra)
+    functions = [
+        Function(f"_{name}_basis", used, basis, "The functions of position that H is made of."),
+        Function(
+            f"_{name}_table",
+            constants,
+            table,
+            f"The coefficient of each entry of `_{name}_basis` (rows) in each mode (columns).",
+            averaging.TILT_STEPS,
+            constants=len(constants),
+        ),
+    ]
+    basis_call, table_call = (call(f.name, *f.arguments) for f in functions)
+    return functions, call(
+        "combined", basis_call, call("inner", table_call, call("_weights", force, friction))
+    )
+
+
+def module(name: str, order: int, doc: str) -> Module:
+    """generated/leading.py for order 1, and generated/quadratic.py for order 2."""
+    radials = (*DIFFERENCES.values(), *(radial(IMAGE, n) for n in ORDERS))
+    real, in_real = _space("real", order, _in_real_space, (x, y, *radials), ())
+    transformed, in_fourier = _space(
+        "fourier", order, _in_fourier_space, (q, cx, cy, *fourier.ALL_ATOMS), (xi,)
+    )
+    count = max(n for n in ORDERS if in_real.has(radial(IMAGE, n)))
+    weights = _weight_functions(order)
+    conventions = CONVENTIONS.format(top="K + 1" if len(weights) > 1 else 1)
+    cilium = (height, radius, chi, force, friction)
+
+    def public(
+        name: str,
+        arguments: tuple[sp.Symbol, ...],
+        result: sp.Expr,
+        summary: str,
+        steps: list[Step],
+    ) -> Function:
+        return Function(
+            name, arguments, result, f"{summary}\n{conventions}", steps, len(arguments) - 2
+        )
+
+    functions = [
+        public(
+            "real_space",
+            (x, y, *cilium),
+            in_real,
+            "The harmonics of H at the separation r = r_i − r_j = (x, y).",
+            _point_force_steps(),
+        ),
+        public(
+            "smooth",
+            (x, y, *cilium, xi),
+            in_real,
+            "The long-range part of `real_space`, finite at r = 0.",
+            _smooth_steps(count),
+        ),
+        public(
+            "smooth_fourier",
+            (qx, qy, *cilium, xi),
+            in_fourier,
+            "The in-plane transform of each harmonic of `smooth`, q = 0 included.",
+            [*fourier.POLAR, *potentials.atom_steps(*(c.Z.xreplace(LEVEL) for c in CENTRES))],
+        ),
+    ]
+    return Module(
+        name, doc, [*functions, *weights, *real, *transformed], uses=[potentials.module()]
+    )
+
+
+def leading_module() -> Module:
+    """generated/leading.py."""
+    return module("leading", 1, "The averaged coupling H, to first order in the harmonics.")
+
+
+def quadratic_module() -> Module:
+    """generated/quadratic.py."""
+    doc = "The averaged coupling H, to second order in the radius and the harmonics together."
+    return module("quadratic", 2, doc)

@@ -1,0 +1,105 @@
+"""Waves of the averaged equation dφ̄_i/dt = Ω̄ [1 + Σ_j H(r_i − r_j, φ̄_i − φ̄_j)], and pairs."""
+
+from functools import cache
+
+import sympy as sp
+
+from ciliasym.derive.emit import Function, Module
+from ciliasym.derive.proof import prove
+
+n = sp.Symbol("n", positive=True)
+# Vectors enter only through their products with r, so one symbol stands for each.
+r, k, q, lag = sp.symbols("r k q lag", real=True)
+H, h, h_plus, h_minus, forward, backward = sp.symbols("H h h_plus h_minus forward backward")
+
+
+def influence(harmonic: sp.Expr, difference: sp.Expr) -> sp.Expr:
+    """The terms +n and −n of H at a difference of phases."""
+    term = harmonic * sp.exp(sp.I * n * difference)
+    return term + sp.conjugate(harmonic) * sp.exp(-sp.I * n * difference)
+
+
+def _lattice_sum(summand: sp.Expr) -> sp.Expr:
+    """Sum over r, by the definition h_n(κ) = Σ H_n(r) exp(−iκ·r)."""
+    sums = {n * k: h, n * k + q: h_plus, n * k - q: h_minus}
+    total = sp.S.Zero
+    for term in sp.Add.make_args(sp.expand(summand)):
+        wavevector = sp.expand(sp.I * term.diff(r) / term)
+        value = sp.conjugate(sums[-wavevector]) if term.has(sp.conjugate(H)) else sums[wavevector]
+        total += term.subs(r, 0).xreplace({sp.conjugate(H): value, H: value})
+    return total
+
+
+@cache
+def wave_terms() -> tuple[sp.Expr, sp.Expr]:
+    """What the harmonics ±n add to ω/Ω̄ and to σ/Ω̄."""
+    amplitude = sp.Symbol("amplitude")
+
+    def phase(position: sp.Expr) -> sp.Expr:
+        return -k * position + amplitude * sp.exp(sp.I * q * position)
+
+    rate = influence(H, phase(0) - phase(-r))  # at the origin, from the cilium at −r
+    frequency = _lattice_sum(rate.subs(amplitude, 0))
+    return frequency, sp.factor(_lattice_sum(rate.diff(amplitude).subs(amplitude, 0)))
+
+
+def _real(expression: sp.Expr) -> sp.Expr:
+    real, imaginary = sp.expand_complex(expression).as_real_imag()
+    prove("Rates of phases are real.", imaginary)
+    return real
+
+
+@cache
+def pair_terms() -> tuple[sp.Expr, sp.Expr]:
+    """What the harmonics ±n add to d(φ̄1 − φ̄2)/dt over Ω̄, and to its potential."""
+    waves = [sp.cos(n * lag), sp.sin(n * lag)]
+    drift = _real(influence(forward, lag) - influence(backward, -lag))
+    amplitudes = [sp.factor(sp.expand(drift).coeff(wave)) for wave in waves]
+    integrals = [sp.integrate(-wave, lag) for wave in waves]
+    # 1 − cos x as 2 sin²(x/2), which stays accurate near 0.
+    half_angle = {sp.cos(n * lag): 1 - 2 * sp.sin(n * lag / 2) ** 2}
+    integrals = [sp.expand((f - f.subs(lag, 0)).xreplace(half_angle)) for f in integrals]
+    potential = sp.Matrix(amplitudes).dot(integrals)
+    prove(
+        "The drift is minus the slope of the potential.",
+        (drift + potential.diff(lag)).rewrite(sp.exp),
+    )
+    return sp.Matrix(amplitudes).dot(waves), potential
+
+
+def module() -> Module:
+    """generated/waves.py."""
+    frequency, exponent = wave_terms()
+    drift, potential = pair_terms()
+    pair = (n, forward, backward, lag)
+    functions = [
+        Function(
+            "frequency_term",
+            (h,),
+            _real(frequency),
+            "What the harmonics ±n, n ≥ 1, add to ω/Ω̄, given h = h_n(nk).",
+        ),
+        Function(
+            "exponent_term",
+            (n, h, h_plus, h_minus),
+            exponent,
+            "What the harmonics ±n, n ≥ 1, add to σ/Ω̄, given h_n at nk, nk + q and nk − q.",
+        ),
+        Function(
+            "drift_term",
+            pair,
+            drift,
+            """What the harmonics ±n, n ≥ 1, add to d(φ̄1 − φ̄2)/dt, over Ω̄, at lag = φ̄1 − φ̄2.
+
+            forward = H_n(r1 − r2) and backward = H_n(r2 − r1).
+            """,
+        ),
+        Function(
+            "potential_term",
+            pair,
+            potential,
+            "The potential U of `drift_term`: drift = −dU/dlag and U(0) = 0.",
+        ),
+    ]
+    doc = "Frequencies, growth exponents and drifts, from H_n and h_n(k) = Σ H_n(r) exp(−ik·r)."
+    return Module("waves", doc, functions)

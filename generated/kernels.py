@@ -1,0 +1,91 @@
+# Written by `ciliasym derive`. Do not edit: change derive/ and run it again.
+"""The kernels of the averaged equation in Fourier space."""
+
+import numpy as np
+
+from ciliasym.generated._support import Array, patched, pointwise, shaped
+
+
+@pointwise(9)
+def kernels(
+    p: Array,
+    pc: Array,
+    pb: Array,
+    chi: Array,
+    regulator: Array,
+    A2: Array,
+    B2: Array,
+    C2: Array,
+    D2: Array,
+) -> tuple[Array, Array, Array, Array, Array, Array]:
+    """(g0, g1, g2, g3, M, S) at p = |q|·height, for q along the unit vector pc·c + pb·b.
+
+    The transform of H_1/size is (π·height/8)(M − g3 − iS). Only g3 is odd in q.
+    The Blake tensor has regulator = 0. The paper's kernels have regulator = radius/height,
+    which turns the 1 in (1 − exp(−2p))/p into exp(−2p·regulator).
+
+    Operations: 84. Calls: 11.
+    """
+    pc_2 = pc**2
+    cos_chi = np.cos(chi)
+    cos_chi_2 = cos_chi**2
+    w0 = cos_chi_2*pc_2 - 3
+    w1 = 2*p
+    decay = np.exp(-w1)
+    w2 = 2*regulator
+    slope = 2 - w2
+    x = p*slope
+    remainder = (
+        patched(-decay*slope + (-decay + np.exp(-regulator*w1))/np.where(p == 0, 1.0, p),
+        np.abs(x) < 1/8, _remainder_series, x, slope, decay)
+    )
+    w3 = 2*remainder
+    w4 = 4*cos_chi_2
+    pb_2 = pb**2
+    sin_chi = np.sin(chi)
+    sin_chi_2 = sin_chi**2
+    w5 = pb_2*sin_chi_2
+    w6 = 4*regulator
+    w7 = cos_chi_2 + w5
+    w8 = 4*p
+    g0 = decay*(-pc_2*w4 + 4*pc_2 + w0*w6 - w4 + 4*w5 - w8*(pc_2 + w7) + 12) - w0*w3
+    w9 = pc*sin_chi
+    w10 = (pb - w9)*(pb + w9)
+    w11 = 2*pc_2
+    g1 = (
+        decay*(2*cos_chi_2 + 2*pb_2 - sin_chi_2*w11 + w1*(-pc_2 + w7) - w10*w2 + w11 - 2*w5)
+        + remainder*w10
+    )
+    w12 = pb*w9
+    g2 = decay*(-w12*w6 + w12*w8) + w12*w3
+    g3 = 8*cos_chi*decay*p*pc
+    M = g0 + g1*(A2 - 2*C2) + g2*(B2 - 2*D2)
+    S = g1*(2*B2 - D2) + g2*(-2*A2 + C2)
+    return (
+        shaped(g0, A2, B2, C2, D2),
+        shaped(g1, A2, B2, C2, D2),
+        shaped(g2, A2, B2, C2, D2),
+        shaped(g3, pb, regulator, A2, B2, C2, D2),
+        M,
+        S,
+    )
+
+
+def _remainder_series(x: Array, slope: Array, decay: Array) -> Array:
+    """quotient − slope·decay for |x| < 1/8, where x = slope·p.
+
+    Operations: 14. Calls: 1.
+    """
+    return (
+        (decay*slope*x)*np.polyval((1/479001600, 1/39916800, 1/3628800, 1/362880, 1/40320,
+        1/5040, 1/720, 1/120, 1/24, 1/6, 1/2), x)
+    )
+
+
+@pointwise(3)
+def fourier_harmonic(M: Array, S: Array, height: Array) -> Array:
+    """The in-plane transform of H_1/size that the kernels M and S stand for.
+
+    Operations: 5. Calls: 0.
+    """
+    return np.pi/8*height*(M - 1j*S)
