@@ -7,8 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import h5py
 import numpy as np
 import xarray as xr
+from scipy.io import netcdf_file
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
@@ -20,7 +22,7 @@ from ciliasym._base.version import VERSION
 FORMAT_VERSION = 1
 KINDS = ("run", "stability", "transport", "sweep", "basins", "spectrum")
 
-_ENGINES = {b"\x89HDF": "h5netcdf", b"CDF\x01": "scipy", b"CDF\x02": "scipy"}
+_HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")  # how NetCDF-4 and NetCDF-3 files begin
 _PARTS = "real_imag"  # NetCDF has no complex type, so the two parts lie along this last axis
 _AS_JSON = "json_attributes"  # names the attributes that no NetCDF type can hold
 
@@ -35,18 +37,28 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
         raise InputError(f"{target} exists; choose another name, or pass overwrite=True")
     # Through a Python file, a full disk is a plain OSError.
     with replacing(target) as scratch, scratch.open("wb+") as file:
-        stored.to_netcdf(file, engine="h5netcdf")  # type: ignore[call-overload]
+        try:
+            stored.to_netcdf(file, engine="h5netcdf")  # type: ignore[call-overload]
+        except (ValueError, TypeError) as error:
+            raise InputError(
+                f"the dataset cannot be saved; rename or drop what this names: {error}"
+            ) from None
 
 
 def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
     """Read a result. With `lazy`, the frames of a run stay on disk until they are asked for."""
     source = _as_path(path)
-    with _opened(source) as stored:
+    options: dict[str, Any] = {"engine": "scipy", "decode_times": False, "decode_timedelta": False}
+    if _is_hdf5(source):
+        options |= {"engine": "h5netcdf", "phony_dims": "access"}
+    with reading(source), xr.open_dataset(source, **options) as stored:
         _require_known_format(source, stored.attrs)
         variables = {
-            name: xr.Variable(item.dims, _OnDisk.lazily(source, name, item), item.attrs)
+            name: xr.Variable(
+                item.dims, indexing.LazilyIndexedArray(_OnDisk(source, name, item)), item.attrs
+            )
             for name, item in stored.data_vars.variables.items()
-            if lazy and "time" in item.dims and item.dtype.kind == "f"
+            if lazy and "time" in item.dims and item.dtype.kind == "f" and _PARTS not in item.dims
         }
         rest = stored.drop_vars(variables).load()
         return _decoded(rest).assign(variables).drop_encoding()
@@ -127,19 +139,19 @@ def _as_path(path: Any) -> Path:
     return Path(path).expanduser()
 
 
-@contextmanager
-def _opened(path: Path) -> Iterator[xr.Dataset]:
-    """The file as stored. Whatever goes wrong in reading it becomes a FormatError."""
+def _is_hdf5(path: Path) -> bool:
     with path.open("rb") as file:
-        engine = _ENGINES.get(file.read(4))
-    if engine is None:
+        signature = file.read(4)
+    if signature not in (_HDF5, *_CLASSIC):
         raise FormatError(f"{path} is not a NetCDF file; give a result that ciliasym saved")
-    options: dict[str, Any] = {"phony_dims": "access"} if engine == "h5netcdf" else {}
+    return signature == _HDF5
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turn whatever a library raises on meeting a damaged file into a FormatError."""
     try:
-        with xr.open_dataset(
-            path, engine=engine, decode_times=False, decode_timedelta=False, cache=False, **options
-        ) as stored:
-            yield stored
+        yield
     except FormatError:
         raise
     except (OSError, ValueError, LookupError, TypeError, RuntimeError, OverflowError):
@@ -166,14 +178,16 @@ class _OnDisk(BackendArray):
         self.path, self.name = path.resolve(), name
         self.shape, self.dtype = variable.shape, variable.dtype
 
-    @classmethod
-    def lazily(cls, path: Path, name: object, variable: xr.Variable) -> Any:
-        return indexing.LazilyIndexedArray(cls(path, name, variable))
-
     def __getitem__(self, key: Any) -> Any:
-        support = indexing.IndexingSupport.OUTER
+        support = indexing.IndexingSupport.OUTER_1VECTOR
         return indexing.explicit_indexing_adapter(key, self.shape, support, self._read)
 
     def _read(self, key: tuple[Any, ...]) -> Any:
-        with _opened(self.path) as stored:
-            return stored.variables[self.name][key].values
+        if _is_hdf5(self.path):
+            with reading(self.path), h5py.File(self.path, "r") as file:
+                return np.asarray(file[self.name][key])
+        # Whole numbers become slices, as numpy would move an array's axis that they stand beside.
+        single = tuple(axis for axis, index in enumerate(key) if isinstance(index, int))
+        key = tuple(slice(i, i + 1 or None) if isinstance(i, int) else i for i in key)
+        with reading(self.path), netcdf_file(self.path) as file:
+            return file.variables[self.name][key].astype(self.dtype).squeeze(single)

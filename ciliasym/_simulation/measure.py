@@ -20,7 +20,8 @@ from ciliasym._simulation.measure_smooth import frames_in, mean_frequency, mean_
 
 LOCKED_ORDER = 0.9
 _DISORDERED_ORDER = 0.5
-_STEADY = 0.1  # rad rms
+_STILL, _SETTLING = 0.005, 0.1  # rad rms
+_SLIP = 0.75 * np.pi
 _IN_STEP = 0.01  # rad across the whole array: below it an open array is synchronous
 _LEAST_WINDOW = 16  # beats
 _EFFORT = 2**24  # numbers transformed for a default history
@@ -91,7 +92,7 @@ def measure_wave(run: xr.Dataset, *, last: float | None = None, samples: int | N
 
     frequency = mean_frequency(frames, window)
     patterns = _mean_patterns(frames, window, frequency)
-    steady = _is_steady(patterns, frames.is_noisy)
+    steady = _is_steady(frames, patterns)
     snapshots = list(frames.each(frames.spread(min(affordable, 61), window.start)))
     k = sites.dominant(lambda: patterns if steady else snapshots)
     order = float(np.mean([sites.order(phases, k) for phases in snapshots]))
@@ -136,10 +137,18 @@ def _mean_patterns(frames: Frames, window: slice, frequency: float) -> Reals:
     return np.array([mean_pattern(frames, part, frequency) for part in parts])
 
 
-def _is_steady(patterns: Reals, noisy: bool) -> bool:
-    """No cilium slips against the rest, and unless noise shakes it the pattern hardly moves."""
-    slips = np.ptp(patterns, axis=0).max() > 0.75 * np.pi
-    return not slips and (noisy or np.sqrt(patterns.var(axis=0).mean()) <= _STEADY)
+def _is_steady(frames: Frames, patterns: Reals) -> bool:
+    """Whether the pattern is still or coming to rest; with noise, whether no cilium slips."""
+    if np.ptp(patterns, axis=0).max() > _SLIP:
+        return False
+    motion = np.sqrt(patterns.var(axis=0).mean())
+    if frames.is_noisy or motion <= _STILL:
+        return True
+    moves = np.linalg.norm(np.diff(patterns, axis=0), axis=1)
+    half = len(moves) // 2
+    slowing = half > 0 and moves[-half:].sum() < 0.99 * moves[:half].sum()
+    aliased = frames_in(frames, 1) <= 3  # so few frames make the wobble look like a slow drift
+    return bool(motion <= _SETTLING and (slowing or aliased))
 
 
 def _kind(frames: Frames, k: Reals) -> str:

@@ -1,7 +1,7 @@
 """Read a run a few frames at a time, so that its length costs no memory."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import xarray as xr
@@ -62,6 +62,13 @@ class Frames:
         """Up to `count` frame numbers, evenly spread from `start` to the last."""
         return np.unique(np.linspace(len(self) - 1, start, count).round().astype(int))
 
+    def last_beats(self, beats: float | None) -> tuple[float, float]:
+        """The times between which the last `beats` lie; with None, the whole run."""
+        if len(self) < 2:
+            raise InputError("the run has one frame, which shows no motion; give two or more")
+        span = np.inf if beats is None else checks.positive("last", beats) * self.beat
+        return max(self.times[0], self.times[-1] - span), self.times[-1]
+
     def one(self, number: int) -> Reals:
         return next(self.batches(np.array([number])))[1][0]
 
@@ -70,12 +77,21 @@ class Frames:
         size = max(1, _VALUES_AT_ONCE * len(self) // self._phase.size)
         for start in range(0, len(numbers), size):
             part = slice(start, start + size)
-            phases = self._phase[numbers[part]].values
+            wanted = numbers[part]
+            adjacent = (np.diff(wanted) == 1).all()  # files give a slice far faster than a list
+            phases = self._phase[slice(wanted[0], wanted[-1] + 1) if adjacent else wanted].values
             yield part, checks.reals("the run's phase", phases).reshape(len(phases), -1)
 
     def each(self, numbers: Integers) -> Iterator[Reals]:
         for _, batch in self.batches(numbers):
             yield from batch
+
+    def at(self, times: Reals) -> Iterator[Reals]:
+        """Phases at any times within the run: they advance so evenly that a line joins frames."""
+        read = lru_cache(2)(self.one)
+        for place in np.interp(times, self.times, np.arange(len(self))).round(9):
+            before, share = int(place), place % 1
+            yield (1 - share) * read(before) + share * read(before + 1) if share else read(before)
 
     @cached_property
     def mean_phase(self) -> Reals:

@@ -13,7 +13,7 @@ from ciliasym._simulation.measure_frames import Frames
 _STEEPNESS = 18.0  # side lobes near 1e-7
 _SUPPRESSED = 8.0  # cycles across the window
 _SHORT = 10.0  # cycles of the beat
-_SEPARABLE = 1.4  # with fewer cycles a harmonic cannot be told from a trend
+_SEPARABLE = 1.4  # with fewer cycles an aliased harmonic is not to be told from a trend
 _HARMONICS = np.arange(1, 25)
 
 
@@ -59,7 +59,8 @@ def _line_weights(times: Reals, frequency: float) -> Reals:
     turns = frequency * span / (2 * np.pi) * _HARMONICS
     cycles = abs(turns - (len(times) - 1) * np.rint(turns / (len(times) - 1)))  # as aliased
     steepness, suppressed = (_STEEPNESS, _SUPPRESSED) if turns[0] > _SHORT else (0.0, np.inf)
-    fitted = _HARMONICS[(cycles > _SEPARABLE) & (cycles < suppressed)][: len(times) // 3]
+    separable = np.where(cycles == turns, _SEPARABLE / 2, _SEPARABLE)
+    fitted = _HARMONICS[(cycles > separable) & (cycles < suppressed)][: len(times) // 3]
     angles = np.outer(elapsed, frequency * fitted)
     columns = np.column_stack([np.ones(len(times)), elapsed / span, np.cos(angles), np.sin(angles)])
     inside = 2 * elapsed / span * (1 - 1 / len(times))

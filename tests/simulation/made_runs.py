@@ -33,6 +33,8 @@ def travelling(k, extra=lambda t, r: 0, *, wobble=0.05, frequency=FREQUENCY):
 
     def phase_at(t, r):
         even = frequency * t - r @ np.asarray(k, float) + extra(t, r)
+        if not wobble:
+            return even
         return even + wobble * sum(np.sin(n * even + n) / 4 ** (n - 1) for n in range(1, 9))
 
     return phase_at
