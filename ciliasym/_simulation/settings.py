@@ -62,7 +62,7 @@ class Settings:
             )
         if noise and method == "euler":
             raise InputError(
-                f"with noise = {noise:g}, method 'euler' is biased however small the step; use 'rk4'"
+                f"with noise = {noise:g}, method 'euler' is biased at any step; use 'rk4'"
             )
         return cls(
             seed_of(rng),
