@@ -34,6 +34,7 @@ _EXPORTS = {
     "_files.netcdf": ("load", "save"),
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
+__all__ = sorted(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

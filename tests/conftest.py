@@ -6,6 +6,7 @@ import matplotlib
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from ciliasym._base.threads import serial_blas
 from ciliasym._cli.app import main
 
 matplotlib.use("Agg")
@@ -17,6 +18,12 @@ settings.register_profile(
 )
 settings.register_profile("thorough", max_examples=200, derandomize=False, **_SHARED)
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _references_use_one_thread():
+    with serial_blas():
+        yield
 
 
 @pytest.fixture

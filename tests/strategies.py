@@ -5,10 +5,12 @@ needs models in general position, where no term vanishes by symmetry.
 """
 
 import numpy as np
+from hypothesis import settings
 from hypothesis import strategies as st
 
 import ciliasym as cs
 
+costly = settings(max_examples=settings().max_examples // 4)  # for examples that take seconds
 rngs = st.integers(0, 2**32 - 1).map(np.random.default_rng)
 
 

@@ -9,18 +9,20 @@ from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._hydrodynamics.coupling import resolved_table
 from ciliasym._hydrodynamics.harmonic_sums import TOLERANCE, SplitSums
 from ciliasym._hydrodynamics.lattice_sum import LatticeSum
-from ciliasym._hydrodynamics.table import TABLE_TOLERANCE, coupling_sum, side
+from ciliasym._hydrodynamics.table import TABLE_SHARE, coupling_sum, side
 from ciliasym._hydrodynamics.weights import averaging_matrices
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.cilium import Cilium
 
 
-def averaged_sums(carpet: Carpet, weight: Callable[[Reals], Reals] = np.ones_like) -> SplitSums:
+def averaged_sums(
+    carpet: Carpet, weight: Callable[[Reals], Reals] = np.ones_like, tolerance: float = TOLERANCE
+) -> SplitSums:
     """The sums of H_n, the coupling weighted by a function of the receiving bead's angle."""
     beat, lattice = carpet.cilium._beat, carpet.lattice
-    table = coupling_sum(beat.path, lattice)
+    table = coupling_sum(beat.path, lattice, tolerance)
     w, v = averaging_matrices(
-        beat, table.entry_bounds(), TOLERANCE / 10 * carpet.cilium.size / lattice.spacing, weight
+        beat, table.entry_bounds(), tolerance / 10 * carpet.cilium.size / lattice.spacing, weight
     )
     parts = [part.mapped(partial(_average, w, v, side(part))) for part in table.parts]
     sums = LatticeSum(
@@ -34,7 +36,7 @@ def averaged_sums(carpet: Carpet, weight: Callable[[Reals], Reals] = np.ones_lik
 
 def averaged_pair(cilium: Cilium, separation: Reals) -> tuple[float, Complexes]:
     """The frequency, and H_n at ±`separation`."""
-    beat, precision = cilium._beat, TABLE_TOLERANCE / np.linalg.norm(separation)
+    beat, precision = cilium._beat, TABLE_SHARE * TOLERANCE / np.linalg.norm(separation)
     table = resolved_table(beat.path, separation, precision * cilium.radius**2)
     w, v = averaging_matrices(beat, np.abs(table) + np.abs(table.T), precision * cilium.size)
     return beat.frequency, _average(w, v, len(table), np.array([table.ravel(), table.T.ravel()]))

@@ -30,11 +30,15 @@ class Split:
     fourier_cutoff: float
 
     @classmethod
-    def reaching(cls, lattice: Lattice, relative_tolerance: float) -> "Split":
+    def cut_at(cls, fourier_cutoff: float, relative_tolerance: float) -> "Split":
         widths = np.sqrt(np.log(_PREFACTOR / min(relative_tolerance, 1e-3)))
-        fourier_cutoff = plane.shortest_length(lattice.reciprocal) / 2
         xi = fourier_cutoff / (2 * widths)
         return cls(xi, widths / xi, fourier_cutoff)
+
+    @classmethod
+    def reaching(cls, lattice: Lattice, relative_tolerance: float) -> "Split":
+        """The split whose smooth part just fills the largest disc inside the first zone."""
+        return cls.cut_at(plane.shortest_length(lattice.reciprocal) / 2, relative_tolerance)
 
 
 @dataclass(frozen=True, eq=False)

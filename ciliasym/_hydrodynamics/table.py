@@ -8,13 +8,13 @@ import numpy as np
 
 from ciliasym._base import limits
 from ciliasym._base.arrays import Complexes, Integers, Reals
+from ciliasym._base.threads import serial_blas
 from ciliasym._hydrodynamics.coupling import (
     coupling_table,
     resolved_table,
     smooth_coupling_spectrum,
     smooth_coupling_table,
 )
-from ciliasym._hydrodynamics.harmonic_sums import TOLERANCE
 from ciliasym._hydrodynamics.lattice_sum import LatticeSum, Split
 from ciliasym._hydrodynamics.polar import PolarSeries
 from ciliasym._model import plane
@@ -22,7 +22,7 @@ from ciliasym._model.lattice import Lattice
 from ciliasym._model.path import BeadPath
 
 # H_n is about 4π·size/ℓ times a table in units of its scale, and σ adds four of them.
-TABLE_TOLERANCE = TOLERANCE / 100
+TABLE_SHARE = 0.01
 _NEAR_RADII = 12  # sites within this many orbit radii get a table of their own, with more modes
 _PROBES = 6
 
@@ -41,6 +41,7 @@ def require_summable(path: BeadPath, lattice: Lattice) -> None:
     )
 
 
+@serial_blas()
 def far_sum(
     path: BeadPath, lattice: Lattice, near_radius: float, modes: int, tolerance: float
 ) -> LatticeSum:
@@ -112,9 +113,9 @@ def side(part: LatticeSum) -> int:
 
 
 @lru_cache(maxsize=4)
-def coupling_sum(path: BeadPath, lattice: Lattice) -> CouplingSum:
-    """The whole sum, to `TABLE_TOLERANCE` times `coupling_scale`."""
-    tolerance = TABLE_TOLERANCE * coupling_scale(path, lattice)
+def coupling_sum(path: BeadPath, lattice: Lattice, theory_tolerance: float) -> CouplingSum:
+    """The whole sum, good for results within `theory_tolerance` times Ω0·size/ℓ."""
+    tolerance = TABLE_SHARE * theory_tolerance * coupling_scale(path, lattice)
     near_radius = _NEAR_RADII * np.abs(path.position.coefficients[1:]).max(axis=1).sum()
     near = near_cells(lattice, near_radius)
     longest = np.linalg.norm(plane.reduced(lattice.basis)[1])

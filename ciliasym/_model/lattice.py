@@ -71,7 +71,8 @@ class Lattice(Described):
     @property
     def spacing(self) -> float:
         """ℓ, the distance between nearest neighbours."""
-        return plane.shortest_length(self.basis)
+        # Rounded, so that Lattice.triangular(s).spacing is s itself.
+        return float(f"{plane.shortest_length(self.basis):.15g}")
 
     @property
     def zone(self) -> Reals:

@@ -11,7 +11,7 @@ import scipy.fft
 from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.progress import progress
-from ciliasym._hydrodynamics.harmonic_sums import coupling_strength
+from ciliasym._hydrodynamics.harmonic_sums import TOLERANCE, coupling_strength
 from ciliasym._hydrodynamics.reductions import harmonic_sums
 from ciliasym._hydrodynamics.table import coupling_sum
 from ciliasym._hydrodynamics.weights import phase_weights
@@ -22,7 +22,6 @@ from ciliasym._theory.interface import Observable, ZoneMap
 from ciliasym._theory.newton import TravellingWave, continued_from_uniform, corrected
 from ciliasym._theory.wave_equation import WaveEquation
 
-_TOLERANCE = 1e-7  # of `coupling_strength`
 _MOST_MODES = 250
 _MOST_TABLE_ENTRIES = 6e7
 _PROBE = np.array([0.37, 0.23])  # a q of no symmetry, in reciprocal vectors, to judge resolution
@@ -36,9 +35,9 @@ class ExactWaves:
 
     def __init__(self, carpet: Carpet) -> None:
         self._carpet, self._lattice, self._beat = carpet, carpet.lattice, carpet.cilium._beat
-        self.tolerance = _TOLERANCE * coupling_strength(carpet)
+        self.tolerance = 10 * TOLERANCE * coupling_strength(carpet)
         self._relative_tolerance = max(self.tolerance / self._beat.frequency, 1e-13)
-        self._table = coupling_sum(self._beat.path, self._lattice)
+        self._table = coupling_sum(self._beat.path, self._lattice, TOLERANCE)
         self._table_entries = (2 * self._table.modes + 1) ** 2
         self._weights = Series.resolving(
             lambda phase: np.hstack(

@@ -6,6 +6,7 @@ import xarray as xr
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
+from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
 from ciliasym._theory.theories import waves_of
@@ -13,6 +14,7 @@ from ciliasym._theory.theories import waves_of
 ZONE = ("i", "j")
 
 
+@serial_blas()
 def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] = (64, 64)) -> xr.Dataset:
     """The frequency and stability of every wave of a periodic array of this `shape`.
 

@@ -22,11 +22,12 @@ class PhaseWaves:
 
     carpet: Carpet
     sums: HarmonicSums
-    search_points = 32
+    relative_tolerance: float = TOLERANCE
+    search_points: int = 32
 
     @property
     def tolerance(self) -> float:
-        return TOLERANCE * coupling_strength(self.carpet)
+        return self.relative_tolerance * coupling_strength(self.carpet)
 
     def frequency(self, k: Reals) -> Reals:
         return self.sums.frequency * (1 + _mean_coupling(self.sums, k))
@@ -73,7 +74,8 @@ class AveragedWaves(PhaseWaves):
             def deviation(angle: Reals) -> Reals:
                 return (observable(angle) - lone)[..., component] / scale
 
-            return scale * _mean_coupling(averaged_sums(self.carpet, deviation), k)
+            sums = averaged_sums(self.carpet, deviation, self.relative_tolerance)
+            return scale * _mean_coupling(sums, k)
 
         return lone - np.column_stack([covariance(component) for component in range(len(lone))])
 

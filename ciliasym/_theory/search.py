@@ -140,7 +140,7 @@ def _next_moves(values: Reals) -> tuple[Reals, Reals]:
 
 
 def laplacian(lattice: Lattice, q: Reals) -> Reals:
-    """(|q|ℓ)² for long waves, made periodic: minus the symbol of the nearest-neighbour Laplacian."""
+    """(|q|ℓ)² for long waves, made periodic: minus the symbol of the lattice Laplacian."""
     first, second = plane.reduced(lattice.basis) / lattice.spacing
     bonds = np.array([first, second, second - np.copysign(1, first @ second) * first])
     x, y = bonds.T

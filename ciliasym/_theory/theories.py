@@ -3,11 +3,15 @@
 from functools import lru_cache
 
 from ciliasym._base import checks
+from ciliasym._hydrodynamics.averaged import averaged_sums
 from ciliasym._hydrodynamics.reductions import THEORIES, harmonic_sums
 from ciliasym._model.carpet import Carpet
 from ciliasym._theory.exact_waves import ExactWaves
 from ciliasym._theory.interface import Waves
 from ciliasym._theory.phase_waves import AveragedWaves, PhaseWaves
+
+_ROUGH = 1e-5
+_ROUGH_POINTS = 16
 
 
 def waves_of(carpet: Carpet, theory: str) -> Waves:
@@ -16,6 +20,13 @@ def waves_of(carpet: Carpet, theory: str) -> Waves:
         return _exact_waves(carpet)
     kind = AveragedWaves if theory == "averaged" else PhaseWaves
     return kind(carpet, harmonic_sums(carpet, theory))
+
+
+def rough_waves_of(carpet: Carpet, theory: str) -> Waves:
+    """A quick stand-in with about four digits, for searching among many carpets."""
+    if theory in ("averaged", "exact"):
+        return AveragedWaves(carpet, averaged_sums(carpet, tolerance=_ROUGH), _ROUGH, _ROUGH_POINTS)
+    return PhaseWaves(carpet, harmonic_sums(carpet, theory), _ROUGH, _ROUGH_POINTS)
 
 
 _exact_waves = lru_cache(maxsize=2)(ExactWaves)

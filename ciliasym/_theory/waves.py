@@ -13,11 +13,13 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.progress import progress
+from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._theory.search import Search
 from ciliasym._theory.theories import waves_of
 
 
+@serial_blas()
 def dispersion(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     """The angular frequency ω of the waves `k`, (..., 2)."""
     wavevectors = checks.vectors("k", k)
@@ -25,6 +27,7 @@ def dispersion(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     return omega.reshape(wavevectors.shape[:-1])
 
 
+@serial_blas()
 def growth_exponent(carpet: Carpet, k: ArrayLike, q: ArrayLike, *, theory: str) -> Complexes:
     """The complex σ with which a perturbation exp(iq·r + σt) of the wave `k` evolves."""
     waves, perturbations = checks.broadcast(k=checks.vectors("k", k), q=checks.vectors("q", q))
@@ -35,7 +38,7 @@ def growth_exponent(carpet: Carpet, k: ArrayLike, q: ArrayLike, *, theory: str) 
 def max_growth(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     """The largest Re σ over all q, long waves included.
 
-    As σ(0) = 0, it is zero for stable and marginal waves alike: `stability_margin` tells them apart.
+    As σ(0) = 0, it is zero for stable and marginal waves alike: see `stability_margin`.
     """
     return _searched(carpet, k, theory, Search.max_growth)
 
@@ -49,6 +52,7 @@ def stability_margin(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     return _searched(carpet, k, theory, Search.margin)
 
 
+@serial_blas()
 def _searched(carpet: Carpet, k: ArrayLike, theory: str, ask: Callable[[Search], float]) -> Reals:
     wavevectors = checks.vectors("k", k)
     waves = waves_of(carpet, theory)

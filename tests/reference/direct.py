@@ -71,35 +71,48 @@ def lift(points):
     return np.concatenate([points, np.zeros_like(points[..., :1])], axis=-1)
 
 
-def weighted_sites(basis, radius):
-    """Lattice sites, origin first, and weights w such that Σ w·term is the sum over all sites.
+def sites_within(basis, radius):
+    """Lattice sites, nearest first."""
+    extent = np.ceil(radius * np.linalg.norm(np.linalg.inv(basis), axis=0)).astype(int)
+    sites = (
+        np.mgrid[-extent[0] : extent[0] + 1, -extent[1] : extent[1] + 1].reshape(2, -1).T @ basis
+    )
+    distance = np.linalg.norm(sites, axis=1)
+    return sites[np.argsort(distance)[: np.sum(distance < radius)]]
 
-    The weights are smooth windows of four radii, combined to cancel their errors in 1/R, 1/R³
-    and 1/R⁵. That holds for terms that fall as r⁻³ times a wave e^{ik·r} whose k is either zero
-    or at least 120/radius from every reciprocal vector.
+
+def window(distance, radius):
+    return erfc((distance / radius - 1) / 0.2) / 2
+
+
+def weighted_sites(basis):
+    """Points, origin first, and weights such that Σ weight·term is the sum over all sites.
+
+    Sites under a smooth window are summed one by one. What the window leaves out varies so slowly
+    that its sum equals its integral, which Gauss's rule takes out to infinity.
     """
     basis = np.asarray(basis, float)
-    radii = radius * np.array([1, 0.82, 0.66, 0.52])
-    powers = np.array([0, 1, 3, 5])[:, None]
-    mix = np.linalg.solve((radius / radii) ** powers, [1, 0, 0, 0])
-    extent = np.ceil(1.8 * radius * np.linalg.norm(np.linalg.inv(basis), axis=0)).astype(int)
-    cells = np.mgrid[-extent[0] : extent[0] + 1, -extent[1] : extent[1] + 1].reshape(2, -1).T
-    sites = cells @ basis
-    distance = np.linalg.norm(sites, axis=1)
-    order = np.argsort(distance)[: np.sum(distance < 1.8 * radius)]
-    return sites[order], erfc((distance[order, None] / radii - 1) / 0.16) / 2 @ mix
+    area = abs(np.linalg.det(basis))
+    reciprocal = 2 * np.pi * np.linalg.inv(basis).T
+    shortest = np.linalg.norm(sites_within(reciprocal, 1.1 * np.hypot(*reciprocal[0]))[1])
+    radius = 46 / shortest
+    sites = sites_within(basis, 1.9 * radius)
+    nodes, weights = (np.polynomial.legendre.leggauss(32) + np.array([[1], [0]])) / 2
+    rings = radius * np.concatenate([0.2 + 1.8 * nodes, 2 / nodes])
+    widths = radius * np.concatenate([1.8 * weights, 2 * weights / nodes**2])
+    turn = np.exp(2j * np.pi * np.arange(14) / 14)
+    points = np.outer(rings, turn).reshape(-1, 1).view(float)
+    shares = 2 * np.pi * rings * widths * (1 - window(rings, radius)) / (area * len(turn))
+    weights = np.concatenate([window(np.hypot(*sites.T), radius), np.repeat(shares, len(turn))])
+    return np.vstack([sites, points]), weights
 
 
-def flow(cilium, roots, angles, points, basis=None, radius=None, skip_own=False):
+def flow(cilium, roots, angles, points, basis=None, skip_own=False):
     """The flow at `points` (P, 3) from cilia at `roots` (N, 2), repeated on `basis` if given."""
-    images, weights = np.zeros((1, 2)), np.ones(1)
-    if basis is not None:
-        images, weights = weighted_sites(basis, radius)
+    images, weights = (np.zeros((1, 2)), np.ones(1)) if basis is None else weighted_sites(basis)
     position, tangent, _ = geometry(cilium, angles)
-    beads, pushes = (
-        lift(np.asarray(roots, float)) + position,
-        force(cilium, angles)[:, None] * tangent,
-    )
+    beads = lift(np.asarray(roots, float)) + position
+    pushes = force(cilium, angles)[:, None] * tangent
     total = np.zeros((len(points), 3))
     for i, j in np.ndindex(len(points), len(beads)):
         first = int(skip_own and i == j)
@@ -108,11 +121,11 @@ def flow(cilium, roots, angles, points, basis=None, radius=None, skip_own=False)
     return total / cilium.viscosity
 
 
-def finite_rate(cilium, roots, angles, basis=None, radius=None):
+def finite_rate(cilium, roots, angles, basis=None):
     """dφ/dt of the full equation."""
     position, tangent, speed = geometry(cilium, angles)
     beads = lift(np.asarray(roots, float)) + position
-    velocity = flow(cilium, roots, angles, beads, basis, radius, skip_own=True)
+    velocity = flow(cilium, roots, angles, beads, basis, skip_own=True)
     return free_rate(cilium, angles) + (tangent * velocity).sum(axis=-1) / speed
 
 
@@ -121,5 +134,17 @@ def periodic_rate(cilium, basis, angles):
     basis, angles = np.asarray(basis, float), np.asarray(angles, float)
     roots = np.indices(angles.shape).reshape(2, -1).T @ basis
     box = np.array(angles.shape)[:, None] * basis
-    radius = max(24 * np.linalg.norm(box, axis=1).max(), 60 * cilium.height)
-    return finite_rate(cilium, roots, angles.ravel(), box, radius).reshape(angles.shape)
+    return finite_rate(cilium, roots, angles.ravel(), box).reshape(angles.shape)
+
+
+def phased_sites(basis, p):
+    """Sites, the origin left out, and weights such that Σ weight·term is Σ term·e^{−ip·r}.
+
+    `p` must be zero, or lie in the first zone and not be tiny.
+    """
+    if not np.any(p):
+        sites, weights = weighted_sites(basis)
+        return sites[1:], weights[1:]
+    radius = 46 / np.linalg.norm(p)
+    sites = sites_within(basis, 1.9 * radius)[1:]
+    return sites, window(np.hypot(*sites.T), radius) * np.exp(-1j * sites @ p)

@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from numpy.testing import assert_allclose
+from scipy.optimize import brentq
+
+import ciliasym as cs
+from tests import strategies
+
+
+@pytest.mark.parametrize("theory", ["published", "leading", "quadratic", "averaged", "exact"])
+@pytest.mark.parametrize("shape", [(4, 3), (1, 5)])
+def test_a_map_holds_what_single_waves_give(theory, shape):
+    carpet = cs.preset("fig2e").replace(lattice=cs.Lattice((1, 0.1), (1.3, 1.2)))
+    found = cs.stability(carpet, theory=theory, shape=shape)
+    k = np.stack([found.kx, found.ky], axis=-1)
+    rates = cs.growth_exponent(carpet, k[:, :, None], k.reshape(-1, 2)[1:], theory=theory).real
+    assert_allclose(found.omega, cs.dispersion(carpet, k, theory=theory), rtol=1e-12)
+    assert_allclose(found.growth, rates.max(axis=-1), rtol=0, atol=1e-11)
+    assert (found.stable == (rates.max(axis=-1) < 0)).all()
+    assert found.converged.all()
+    assert found.attrs["theory"] == theory
+
+
+@pytest.mark.parametrize("theory", ["published", "leading", "averaged"])
+def test_without_harmonics_every_wave_is_marginal_and_none_stable(theory):
+    carpet = cs.preset("fig2e").replace(force={})
+    found = cs.stability(carpet, theory=theory, shape=(16, 16))
+    assert found.marginal.all()
+    assert not found.stable.any()
+    assert cs.stability_margin(carpet, (1, 2), theory=theory) == 0
+    assert cs.max_growth(carpet, (1, 2), theory=theory) == 0
+
+
+def test_the_published_stable_zone_of_fig2a_lies_round_the_zone_edge():
+    found = cs.stability(cs.preset("fig2a"), theory="published", shape=(16, 16))
+    assert found.stable[8, 0]
+    assert not found.stable[0].any()
+
+
+def test_only_theories_past_leading_tell_k_from_minus_k():
+    carpet, k = cs.preset("fig2e"), np.array([[0.6, 1.7], [-0.6, -1.7]])
+    gaps = {
+        theory: np.ptp(cs.growth_exponent(carpet, k, (1, 1), theory=theory).real)
+        for theory in ("leading", "quadratic", "averaged")
+    }
+    assert gaps["leading"] < 1e-12
+    assert min(gaps["quadratic"], gaps["averaged"]) > 1e-3
+
+
+@pytest.mark.parametrize("theory", ["leading", "averaged"])
+@strategies.costly
+@given(strategies.rngs)
+def test_the_search_beats_a_dense_scan_and_no_more_than_a_scan_can_miss(theory, rng):
+    cilium = strategies.random_cilium(rng, heights=(0.3, 2), amplitude=0.3)
+    carpet = cs.Carpet(cilium, strategies.random_lattice(rng))
+    k = rng.normal(0, 2, 2)
+    cusps = np.arange(1, 6)[:, None] * k
+    q = np.vstack([carpet.lattice.wavevectors((100, 100))[:51].reshape(-1, 2), cusps])
+    rates = cs.growth_exponent(carpet, k, q, theory=theory).real
+    found = cs.max_growth(carpet, k, theory=theory)
+    assert rates.max() - 1e-9 * cilium.omega0 <= found <= rates.max() + 2e-3 * np.ptp(rates)
+    assert (found > 0) == (cs.stability_margin(carpet, k, theory=theory) < 0)
+
+
+def test_max_growth_catches_a_long_wave_instability_that_a_grid_misses():
+    carpet = cs.preset("fig2a")
+
+    def rate(kx, q):
+        return cs.growth_exponent(carpet, (kx, 0), q, theory="leading").real
+
+    edge = brentq(lambda kx: rate(kx, (0.004, 0)), 1, np.pi)
+    grid = carpet.lattice.wavevectors((32, 32)).reshape(-1, 2)[1:]
+    along = np.linspace(0, 0.2, 2001)[:, None] * (1, 0)
+    assert rate(edge - 1e-3, grid).max() < 0
+    expected = rate(edge - 1e-3, along).max()
+    assert expected > 0
+    found = cs.max_growth(carpet, [(edge - 1e-3, 0), (edge + 1e-3, 0)], theory="leading")
+    assert_allclose(found, [expected, 0], rtol=1e-2)
+
+
+def test_the_margin_is_the_least_damping_relative_to_the_lattice_laplacian():
+    carpet, k = cs.preset("fig2a"), (2.5, 0.2)
+    q = np.vstack([carpet.lattice.wavevectors((200, 200)).reshape(-1, 2)[1:], [k]])
+    rates = cs.growth_exponent(carpet, k, q, theory="leading").real
+    expected = np.min(-rates / (4 - 2 * np.cos(q).sum(axis=1)))
+    assert expected > 0
+    assert cs.stability_margin(carpet, k, theory="leading") == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("theory", "shape", "message"),
+    [
+        ("leading", (1, 1), "no perturbation"),
+        ("leading", (0, 4), "whole number"),
+        ("leading", 8, "two whole numbers"),
+        ("leading", (10**5, 10**5), "past the limit"),
+        ("exact", (128, 128), "past the limit"),
+    ],
+)
+def test_bad_shapes_are_refused(theory, shape, message):
+    with pytest.raises(ValueError, match=message):
+        cs.stability(cs.preset("fig2a"), theory=theory, shape=shape)
