@@ -8,8 +8,9 @@ from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—", "?"}
+_SHEET_ERRORS = {"#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
 _SPELLINGS = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
-_NUMERIC = re.compile(r"[-+−]?[.,]?[0-9][0-9.,'’ \u00a0\u202f\u2009]*(?:[eE][-+−]?[0-9]+)?")
+_NUMERIC = re.compile(r"[-+−]?[.,]?[0-9](?:[0-9.,]|['’\s][0-9]{3})*(?:[eE][-+−]?[0-9]+)?")
 _MAY_BE_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _NUMBER = {
     mark: re.compile(
@@ -21,11 +22,11 @@ _NUMBER = {
 
 
 def looks_numeric(cell: str) -> bool:
-    return _NUMERIC.fullmatch(cell) is not None
+    return len(cell) < 400 and _NUMERIC.fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    return cell.lower() in _MISSING or cell.lower() in _SHEET_ERRORS
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:

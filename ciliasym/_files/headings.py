@@ -1,6 +1,7 @@
 """What the heading of a column says: which quantity it holds, and in which unit."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from ciliasym._files.units import unit_symbol
@@ -19,7 +20,7 @@ _FILLER = re.compile(
     r"|in|id|no|nr|n|number|index)\b"
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
-_WORD = re.compile(r"[^\s_.,/°º#:-]+")
+_WORD = re.compile(r"[^\s_.,/°#:-]+")
 
 
 class Heading(NamedTuple):
@@ -34,8 +35,9 @@ def heading(text: str) -> Heading:
     """Read "x", "POSITION_X", "X (µm)", "time [ms]", "x/nm", "x_um" and the like."""
     if len(text) > 200:
         return Heading(text)
-    unit = bracketed_unit(text)
-    words = _WORD.findall(_BRACKETED.sub("", text).lower())
+    plain = unicodedata.normalize("NFKC", text.replace("º", "°"))
+    unit = bracketed_unit(plain)
+    words = _WORD.findall(_BRACKETED.sub("", plain).lower())
     if not unit and len(words) > 1 and (symbol := unit_symbol(words[-1])):
         unit, words = symbol, words[:-1]
     role = _ROLES.get(" ".join(_FILLER.sub("", " ".join(words)).split()), "")

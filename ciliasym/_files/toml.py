@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from typing import Any
 
@@ -34,7 +35,7 @@ def toml_value(value: Any) -> str:
 
 def folded(word: str) -> str:
     """The one spelling of a key or a keyword."""
-    return re.sub(r"[\s-]+", "_", word.strip().lower())
+    return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", word).strip().lower())
 
 
 def entries(name: str, table: object, example: str) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from ciliasym.generated import beat
 _MOST_ORBIT_ORDER = 8
 _MOST_FORCE_ORDER = 16
 _THINNEST_LOOP = 0.02
+_MOST_RESIDUAL = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +105,14 @@ def fit(
     _require_a_loop_above_the_wall(rhythm, track, size, height)
     samples = _samples(track, rhythm, used, given, height)
     solution = best_solution(samples, rhythm, track.to_space, orbits, forces)
-    return _result(track, rhythm, used, samples, solution, given, height)
+    result = _result(track, rhythm, used, samples, solution, given, height)
+    if result.residual > _MOST_RESIDUAL * track.spread:
+        raise InputError(
+            f"the track is not periodic, or not a loop of the order allowed: the best fit misses "
+            f"it by {result.residual / track.spread:.0%} of its extent; give the track of one "
+            "steady cilium, and leave the orders to the data"
+        )
+    return result
 
 
 def _allowed_orders(

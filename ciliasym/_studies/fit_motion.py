@@ -76,8 +76,11 @@ class Samples:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """`misfit` is the mean square of the residuals in units of the noise: 1 for a good fit."""
+
     orders: Orders
     values: Reals
+    misfit: float
     score: float
     converged: bool
 
@@ -137,11 +140,10 @@ class Problem:
             gtol=None,
             max_nfev=60,
         )
-        squares = (
-            np.sum(result.fun[: self.samples.points.size] ** 2) * self.samples.noise.max() ** 2
-        )
-        score = float(information(squares, self._count, int(free.sum())))
-        return Solution(self.orders, filled(result.x), score, bool(result.success))
+        squares = float(np.sum(result.fun[: self.samples.points.size] ** 2))
+        score = information(squares * self.samples.noise.max() ** 2, self._count, int(free.sum()))
+        misfit, converged = squares / self._count, bool(result.success)
+        return Solution(self.orders, filled(result.x), misfit, float(score), converged)
 
     def start_from(self, rhythm: Rhythm, to_space: Reals, by_length: float) -> Reals:
         """A first guess from the mean beat: φ runs with time at 0, and with arc length at 1."""

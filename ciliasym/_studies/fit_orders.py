@@ -8,13 +8,14 @@ from ciliasym._studies.fit_motion import Orders, Problem, Samples, Solution
 from ciliasym._studies.fit_rhythm import Rhythm
 
 _FIRST_FORCE_ORDER = 4
+_POOR_MISFIT = 1.3
 _LOOK_AHEAD = 2  # a symmetric beat has only every other harmonic
 
 
 def best_solution(
     samples: Samples, rhythm: Rhythm, to_space: Reals, orbits: Sequence[int], forces: Sequence[int]
 ) -> Solution:
-    """Walk through the allowed orders until no near neighbour scores better."""
+    """Walk through the allowed orders until no neighbour scores better."""
     tried: dict[Orders, Solution | None] = {}
 
     def best() -> Solution | None:
@@ -31,7 +32,7 @@ def best_solution(
     while leader := best():
         waiting = [
             orders
-            for orders in _neighbours(leader.orders)
+            for orders in _neighbours(leader, orbits[-1], forces[-1])
             if orders.orbit in orbits and orders.force in forces and orders not in tried
             if orders.size <= len(samples.points)
         ]
@@ -44,10 +45,13 @@ def best_solution(
     )
 
 
-def _neighbours(orders: Orders) -> list[Orders]:
-    """Nearby orders, the simpler first."""
+def _neighbours(leader: Solution, top_orbit: int, top_force: int) -> list[Orders]:
+    """Nearby orders, the simpler first; then, if the fit is poor, the highest."""
+    orders = leader.orders
+    leaps = [Orders(orders.orbit, top_force), Orders(top_orbit, orders.force)]
     steps = [step for step in range(-_LOOK_AHEAD, _LOOK_AHEAD + 1) if step]
     return [
         *(Orders(orders.orbit + step, orders.force) for step in steps),
         *(Orders(orders.orbit, orders.force + step) for step in steps),
+        *(leaps if leader.misfit > _POOR_MISFIT else []),
     ]

@@ -20,6 +20,7 @@ _MOST_SCATTER = 0.45
 _MOST_STEPS = 1_000_000
 _MOST_HARMONICS = 24
 _ENOUGH_SAMPLES = 4000
+_LEAST_WANDER = 0.01  # radians
 _WIDEST_GAP = 0.21  # of a beat: five evenly spread phases just pass
 
 
@@ -117,7 +118,8 @@ def _best_rhythm(times: Reals, points: Reals) -> Rhythm:
     if best < 2 * _LEAST_BEATS:
         return steady
     wandering = _wandering(steady, points)
-    return wandering if wandering.score < steady.score else steady
+    matters = np.std(wandering.phases - steady.phases) > _LEAST_WANDER
+    return wandering if matters and wandering.score < steady.score else steady
 
 
 def _likely_beat_counts(times: Reals, points: Reals) -> list[float]:

@@ -1,0 +1,59 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ciliasym as cs
+
+TRACK = Path(__file__).parents[2] / "examples" / "synthetic-track.csv"
+
+
+def test_the_example_gives_its_model_and_is_not_overwritten(cli):
+    command = "fit", TRACK, "--size", "0.75", "--viscosity", "1e-3"
+    done = cli(*command)
+    assert done.status == 0
+    assert "forces are in pN" in done.out
+    assert "--spacing" in done.out
+    assert Path("ciliasym-fit/fit.png").read_bytes().startswith(b"\x89PNG")
+    cilium = cs.read_model("ciliasym-fit/model.toml").cilium
+    found = cilium.radius, cilium.height, cilium.theta, cilium.chi, cilium.force_scale
+    assert found == pytest.approx((4, 10, np.pi / 4, np.pi / 6, 5), rel=0.02)
+    assert cilium.orbit.is_circle
+
+    again = cli(*command, "--spacing", "30")
+    assert (again.status, "--overwrite" in again.err) == (2, True)
+    assert cs.read_model("ciliasym-fit/model.toml").lattice.spacing != 30
+
+
+def test_options_reach_the_model(cli):
+    options = (
+        "--size 750 --length-unit nm --time-unit ms --friction 1:0.1,0 --wall-friction --circle "
+        "--force-order 2 --height 9000 --lattice Triangular --spacing 2e4 --out a/b --json"
+    )
+    report = json.loads(cli("fit", TRACK, *options.split()).out)
+    carpet = cs.read_model(report["files"]["model"])
+    assert carpet.lattice == cs.Lattice.triangular(2e4)
+    assert (carpet.cilium.friction, carpet.cilium.wall_friction) == ({1: (0.1, 0)}, True)
+    assert (carpet.cilium.height, report["length_unit"]) == (9000, "nm")
+    assert report["period"] == pytest.approx(52.32, rel=1e-3)
+    assert report["period"] == pytest.approx(2 * np.pi / carpet.cilium.free_frequency)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--size big", "--size = 'big'"),
+        ("--size 75", "give --size in the track's unit"),
+        ("--size 1 --columns a,b,c", "cannot be told"),
+        ("--size 1 --track 3", "leave out --track"),
+        ("--size 1 --friction 0.3", "N:COS,SIN"),
+        ("--size 1 --lattice sqare", "did you mean 'square'"),
+        ("--size 1 --spacing 1", "collide"),
+    ],
+)
+def test_bad_input_gets_one_line_and_writes_nothing(cli, options, message):
+    done = cli("fit", TRACK, *options.split())
+    assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
+    assert message in done.err
+    assert not Path("ciliasym-fit").exists()

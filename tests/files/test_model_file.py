@@ -1,0 +1,159 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import example, given
+
+import ciliasym as cs
+from ciliasym._files.model_file import read_titled_model
+from tests.strategies import carpets
+
+CLEAN = """\
+[cilium]
+radius = 0.2
+height = 1.0
+size = 0.05
+theta = "pi/4"
+chi = 0
+force = { 2 = [0.5, 0.5] }
+
+[lattice]
+kind = "square"
+spacing = 1.0
+"""
+SQUARE = 'kind = "square"\nspacing = 1.0'
+FIG2C = cs.preset("fig2c")
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        path = tmp_path / "my model.toml"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_any_encoding(saved, encoding, newline):
+    text = CLEAN.replace("pi/4", "45°").replace("\n", newline)
+    assert read_titled_model(saved(text.encode(encoding))) == (FIG2C, "my model")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (CLEAN, CLEAN.upper()),
+        ('"pi/4"', '"π/4"'),
+        ('"pi/4"', "π/4  # bare"),
+        ('"pi/4"', "45°"),
+        ('"pi/4"', "45 deg"),
+        ('"pi/4"', "“pi/4”"),
+        ('"square"', "Square"),
+        ("0.2", '"0.2"'),
+        ("0.2", ".2"),
+        ("0.2", "0,2"),
+        ("[0.5, 0.5]", '["0.5", "1/2"]'),
+        ("chi = 0", 'Wall-Friction = False\norbit = "Circle"'),
+        (SQUARE, 'kind = "rectangular"\nsx = 1\nsy = 1'),
+        (SQUARE, 'a1 = [1, 0]\na2 = [0, "1"]'),
+    ],
+)
+def test_any_spelling(saved, old, new):
+    assert cs.read_model(saved(CLEAN.replace(old, new))) == FIG2C
+
+
+def test_kinds_of_lattice_and_orbit(saved):
+    text = CLEAN.replace("square", "hexagonal").replace("chi = 0", "orbit = { aspect = 0.5 }")
+    expected = FIG2C.replace(orbit=cs.Orbit.ellipse(0.5), lattice=cs.Lattice.triangular(1))
+    assert cs.read_model(saved(text)) == expected
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("radius", "raduis", "'raduis'; did you mean 'radius'"),
+        ("[lattice]", "[latice]", "did you mean 'lattice'"),
+        ("square", "sqare", "did you mean 'square'"),
+        ("[cilium]", "", "radius does not belong .* move it to .cilium."),
+        ("chi = 0", 'title = "a"', "move it to the top"),
+        ("size = 0.05", "", "has no size"),
+        ("[lattice]\n" + SQUARE, "", "no .lattice. table"),
+        ('kind = "square"', "", "has no kind"),
+        ("spacing", "sx", "a square lattice has no sx"),
+        ("chi = 0", "Radius = 0.1", "both 'radius' and 'Radius'"),
+        ("chi = 0", "radius = 0.1", "line 6, `radius = 0.1`, repeats"),
+        ("chi = 0", "chi: 0", "line 6, `chi: 0`, is not TOML"),
+        ("chi = 0", "chi = " + "[" * 5000, "not TOML"),
+        ("chi = 0", "chi = 30", 'write "30 deg"'),
+        ("chi = 0", "chi = \"print('x')\"", "chi = .* is not an angle"),
+        ("chi = 0", "wall_friction = 2", "true or false"),
+        ("chi = 0", 'orbit = "ellipse"', "takes an aspect"),
+        ("chi = 0", 'orbit = { kind = "circle", aspect = 2 }', "has no aspect"),
+        ("chi = 0", "orbit = { aspekt = 2 }", "did you mean 'aspect'"),
+        ("chi = 0", "orbit = { 1 = [1, 0] }", r"orbit\[1\]"),
+        ("0.2", "nan", "radius = nan"),
+        ("0.2", "true", "radius = True"),
+        ("0.2", "2020-01-01", "radius = "),
+        ("0.2", "1.2", "touches the wall"),
+        ("spacing = 1.0", "spacing = 0.05", "collide"),
+        ("{ 2 = [0.5, 0.5] }", "0.5", "force = 0.5 is not a table"),
+        ("{ 2 =", "{ two =", "force key 'two'"),
+        ("{ 2 =", "{ 200 =", "past the limit"),
+        ("[0.5, 0.5]", "[1, 1]", "not positive"),
+        (CLEAN, " \n", "empty"),
+        (CLEAN, "\x89PNG\r\n\x1a\n\0\0", "binary"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_fault_gets_one_line_that_names_the_file(saved, old, new, message):
+    path = saved(CLEAN.replace(old, new))
+    with pytest.raises(cs.InputError, match=message) as caught:
+        cs.read_model(path)
+    assert str(caught.value).startswith(f"{path}: ")
+    assert str(caught.value).isprintable()
+
+
+def test_what_is_not_a_model_file(saved, tmp_path):
+    with pytest.raises(cs.InputError, match="no such file"):
+        cs.read_model(tmp_path / "absent.toml")
+    with pytest.raises(cs.InputError, match="folder"):
+        cs.read_model(tmp_path)
+    with pytest.raises(cs.LimitError, match="1 MB"):
+        cs.read_model(saved(CLEAN + "#" * 2**20))
+    with pytest.raises(cs.FormatError, match="upgrade"):
+        cs.read_model(saved("format = 2\nnew_key = 1\n" + CLEAN))
+
+
+@given(carpets(circular=False))
+@example(cs.preset("fig2f").replace(theta=40, force={}))
+def test_a_written_model_comes_back_exactly(tmp_path, carpet):
+    title = 'a "title" \\ with $π$ and 🦠'
+    cs.write_model(carpet, tmp_path / "m.toml", title=title, comment="a\nb = 1", overwrite=True)
+    assert read_titled_model(tmp_path / "m.toml") == (carpet, title)
+
+
+def test_nothing_is_overwritten_unasked(saved):
+    path = saved("precious")
+    with pytest.raises(cs.InputError, match="overwrite=True"):
+        cs.write_model(FIG2C, path)
+    assert path.read_text() == "precious"
+
+
+def test_format_1_stays_readable():
+    orbit = cs.Orbit({1: ((1, 0, 0), (0, 0.7, 0)), 2: ((0, -0.1, 0.15), (0.05, 0, 0))})
+    arguments = 0.2, 0.8, 0.04, 7, -0.25, {2: (0.2, 0.4)}, {1: (0, 0.1)}, 1.5, 0.7
+    cilium = cs.Cilium(*arguments, orbit=orbit, wall_friction=True)
+    stored = read_titled_model(Path(__file__).with_name("stored") / "model-format-1.toml")
+    assert stored == (cs.Carpet(cilium, cs.Lattice((1, 0), (0.3, 1.1))), "Stored “model”")
+
+
+def test_the_examples():
+    models = {path.stem: cs.read_model(path) for path in EXAMPLES.glob("*.toml")}
+    assert models["square"] == cs.preset("fig2e")
+    assert models["ellipse-si"].cilium.orbit == cs.Orbit.ellipse(0.6)
+    assert models["bent-orbit"].lattice.a2 == (0.3, 1.1)
