@@ -20,7 +20,7 @@ from ciliasym._studies.sweep_checkpoint import Checkpoint
 from ciliasym._studies.sweep_dask import connected, run_on_cluster
 from ciliasym._studies.sweep_dataset import gather
 from ciliasym._studies.sweep_grid import Grid
-from ciliasym._studies.sweep_local import run_locally
+from ciliasym._studies.sweep_local import run_here, run_locally
 from ciliasym._studies.sweep_point import Job, Record, inside_sweep
 
 _MOST_WORKERS = 1024
@@ -51,7 +51,7 @@ def sweep(
     """
     job = Job(function, checks.instance("carpet", carpet, Carpet))
     grid = Grid(over, function)
-    workers = _worker_count(workers, client)
+    workers = worker_count(workers, client)
     store = None if checkpoint is None else Checkpoint(_path(checkpoint), job, grid)
     records = store.read() if store else {}
     missing = [index for index in range(grid.size) if index not in records]
@@ -70,7 +70,7 @@ def sweep(
     return dataset
 
 
-def _worker_count(workers: int | None, client: Any) -> int:
+def worker_count(workers: int | None, client: Any) -> int:
     if workers is None:
         # Inside another sweep the cores are taken, and a daemon may start no processes.
         return 0 if inside_sweep.get() or multiprocessing.current_process().daemon else cpu_count()
@@ -102,7 +102,7 @@ def _running(
         with closing(run_locally(job, grid, indices, workers)) as stream:
             yield stream
     else:
-        yield ((index, job.evaluate(grid.point(index))) for index in indices)
+        yield run_here(job, grid, indices)
 
 
 def _mention_failures(dataset: xr.Dataset) -> None:

@@ -20,6 +20,7 @@ from ciliasym._studies.sweep_point import Point
 
 MOST_POINTS = 1_000_000
 STATUS_NAMES = ("failed", "failure")
+_OF_CARPET = (*CILIUM_FIELDS, "spacing", "cilium", "lattice", "A2", "B2", "C2", "D2")
 
 
 @dataclass(frozen=True)
@@ -89,8 +90,7 @@ def _role(name: str, signature: inspect.Signature) -> tuple[bool, bool]:
     try:
         require_parameter(name)
     except InputError:
-        of_carpet = (*CILIUM_FIELDS, "spacing", "cilium", "lattice", "A2", "B2", "C2", "D2")
-        checks.choice("parameter", name, dict.fromkeys([*of_carpet, "seed", *named]))
+        checks.choice("parameter", name, dict.fromkeys([*_OF_CARPET, "seed", *named]))
         return False, True
     return True, name in named and named[name].default is inspect.Parameter.empty
 
@@ -119,6 +119,8 @@ def _sized(name: str, values: Any) -> Any:
         raise InputError(f"over[{name!r}] is a set, which has no order; give a list")
     if not isinstance(values, Sized):
         values = list(itertools.islice(values, MOST_POINTS + 1))
+    if isinstance(values, range):  # it can be too long for len()
+        require_few_enough((values.stop - values.start) // values.step)
     if not len(values):
         raise InputError(f"over[{name!r}] is empty; give at least one value")
     return values

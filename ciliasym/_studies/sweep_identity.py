@@ -9,13 +9,14 @@ import dis
 import hashlib
 import sys
 from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
-_PLAIN = (type(None), bool, int, float, complex, str, bytes, range, PurePath, np.dtype)
+_PLAIN = (type(None), bool, int, float, complex, str, bytes, range, np.dtype)
 _DEEPEST = 40
 
 
@@ -58,8 +59,12 @@ def _contents(value: Any) -> list[Any]:
         return list(value)
     if isinstance(value, np.ndarray):
         return [value.tolist()]
-    if isinstance(value, ModuleType | type):
+    if isinstance(value, PurePath):
+        return [value.as_posix()]
+    if isinstance(value, ModuleType):
         return [value.__name__]
+    if isinstance(value, type):
+        return _class_contents(value)
     if isinstance(value, CodeType):
         return [value.co_code, value.co_consts, value.co_names]
     if isinstance(value, FunctionType):
@@ -72,7 +77,9 @@ def _contents(value: Any) -> list[Any]:
         return list(value.items())
     if callable(value) and hasattr(value, "__wrapped__"):  # compiled or cached
         return [value.__wrapped__]
-    return [type(value), type(value).__call__ if callable(value) else None, _state(value)]
+    if isinstance(value, partial):
+        return [value.func, value.args, sorted(value.keywords.items())]
+    return [type(value), _state(value)]
 
 
 def _state(value: Any) -> Any:
@@ -90,15 +97,29 @@ def _state(value: Any) -> Any:
 def _function_contents(function: FunctionType) -> list[Any]:
     """A library's function is known by its name; the user's own by its code and its globals."""
     enclosed = [_held_by(cell) for cell in function.__closure__ or ()]
-    package = str(function.__globals__.get("__name__")).partition(".")[0]
-    installed = {"site-packages", "dist-packages"} & {
-        *PurePath(function.__code__.co_filename).parts
-    }
-    if installed or package == "ciliasym" or package in sys.stdlib_module_names:
-        return [package, function.__qualname__, enclosed]
+    if _is_library(str(function.__globals__.get("__name__"))):
+        return [function.__qualname__, enclosed]
     names = sorted(set(_names_in(function.__code__)) & function.__globals__.keys())
     used = {name: function.__globals__[name] for name in names}
     return [function.__code__, function.__defaults__, function.__kwdefaults__, enclosed, used]
+
+
+def _class_contents(kind: type) -> list[Any]:
+    if _is_library(kind.__module__):
+        return [kind.__name__]
+    members = {
+        name: getattr(member, "fget", None) or member  # a property is known by its getter
+        for name, member in vars(kind).items()
+        if isinstance(member, FunctionType) or not name.startswith(("__", "_abc"))
+    }
+    return [kind.__name__, kind.__bases__, members]
+
+
+def _is_library(module: str) -> bool:
+    package = module.partition(".")[0]
+    folders = PurePath(getattr(sys.modules.get(module), "__file__", None) or "").parts
+    installed = module != "__main__" and not {"site-packages", "dist-packages"}.isdisjoint(folders)
+    return installed or package == "ciliasym" or package in sys.stdlib_module_names
 
 
 def _held_by(cell: Any) -> Any:

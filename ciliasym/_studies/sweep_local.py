@@ -1,4 +1,4 @@
-"""Run the points of a sweep in processes on this machine.
+"""Run the points of a sweep on this machine.
 
 loky starts fresh interpreters, so neither threads of the caller nor a script without a `__main__`
 guard can do harm. Each worker holds one point at a time, so a crash has one suspect.
@@ -10,17 +10,15 @@ import sys
 import threading
 import time
 from collections import Counter, deque
-from collections.abc import Generator, Sequence
-from contextlib import suppress
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Pipe, wait
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from loky.backend import get_context
 
+from ciliasym._studies.sweep_grid import Grid
 from ciliasym._studies.sweep_point import Job, Record, evaluate_packed, packed
-
-if TYPE_CHECKING:
-    from ciliasym._studies.sweep_grid import Grid
 
 _ATTEMPTS = 2  # a worker may have been killed from outside, through no fault of its point
 _GRACE = 5.0  # seconds that a worker gets to end by itself
@@ -37,8 +35,38 @@ _ONE_THREAD = dict.fromkeys(
 )
 
 
+def run_here(job: Job, grid: Grid, indices: Sequence[int]) -> Iterator[tuple[int, Record]]:
+    """Yield each point's index and record, computed in this process."""
+    for index in indices:
+        with _insisting_on_interrupts():
+            record = job.evaluate(grid.point(index))
+        yield index, record
+
+
+@contextmanager
+def _insisting_on_interrupts() -> Iterator[None]:
+    """`simulate` answers Ctrl-C with a shortened run, which must not pass for a point's result."""
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    pressed = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        pressed.set()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if pressed.is_set():
+        raise KeyboardInterrupt
+
+
 def run_locally(
-    job: Job, grid: "Grid", indices: Sequence[int], workers: int
+    job: Job, grid: Grid, indices: Sequence[int], workers: int
 ) -> Generator[tuple[int, Record], None, None]:
     """Yield each point's index and record as it finishes. Closing stops the workers."""
     sent, waiting = packed(job), deque(indices)

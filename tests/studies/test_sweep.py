@@ -1,0 +1,170 @@
+"""What a sweep takes and gives. Points run in this process; test_sweep_workers has the rest."""
+
+import itertools
+import signal
+import sys
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import ciliasym as cs
+from ciliasym._model.description import from_json
+
+CARPET = cs.preset("fig2e")
+
+
+def run(function, **over):
+    return cs.sweep(function, CARPET, over, workers=0)
+
+
+def test_each_point_gets_its_own_carpet_and_keywords():
+    def total(carpet, seed, *, gain):
+        return gain * carpet.cilium.force[2][1] + carpet.lattice.spacing + 100 * seed
+
+    result = run(total, B2=[0.1, 0.3], seed=range(3), spacing=np.array([1, 2]), gain=(10, 20))
+    expected = result.gain * result.B2 + result.spacing + 100 * result.seed
+    assert result["result"].dims == ("B2", "seed", "spacing", "gain")
+    xr.testing.assert_allclose(result["result"], expected.transpose(*result["result"].dims))
+    assert result.attrs["kind"] == "sweep"
+    assert from_json(result.attrs["model"]) == CARPET
+    assert not result["failed"].any()
+
+
+def test_a_parameter_is_also_passed_to_a_function_that_needs_it():
+    needed = run(lambda carpet, chi: chi + carpet.cilium.chi, chi=[0.25])
+    optional = run(lambda carpet, size=11: size + carpet.cilium.size, size=[0.03125])
+    assert (needed["result"].item(), optional["result"].item()) == (0.5, 11.03125)
+
+
+def test_values_of_any_kind_get_labels_that_survive_a_file(tmp_path):
+    def describe(carpet, word, rule, seed):
+        return {"area": carpet.lattice.area, "text": rule(word), "n": len(carpet.cilium.force)}
+
+    result = run(
+        describe,
+        lattice={"sq": cs.Lattice.square(1), "tri": cs.Lattice.triangular(1)},
+        force=[{}, {2: (0.5, 0.5)}],
+        word=["χ", "b"],
+        rule=[lambda word: word, lambda word: 2 * word],
+        wall_friction=[False, True],
+        height=[Fraction(3, 2)],
+        seed=[2**62, 2**62 + 1],
+    )
+    point = result.sel(lattice="tri", force="{2: (0.5, 0.5)}", word="χ", rule="<lambda> 1")
+    point = point.sel(wall_friction=True, height=1.5, seed=2**62 + 1)
+    assert (point["area"], point["text"], point["n"]) == (pytest.approx(3**0.5 / 2), "χχ", 1)
+    cs.save(result, tmp_path / "sweep.nc")
+    xr.testing.assert_equal(cs.load(tmp_path / "sweep.nc"), result)
+
+
+def test_results_keep_their_types_and_never_displace_an_axis():
+    def mixed(carpet):
+        chi = carpet.cilium.chi
+        return {"chi": 2 * chi, "is": {"flat": chi == 0}, "z": 1j * chi, "m": np.eye(2, dtype=int)}
+
+    result = run(mixed, chi=[0, 0.5])
+    assert result["chi"].values.tolist() == [0, 0.5]
+    assert result["result_chi"].values.tolist() == [0, 1]
+    assert result["is_flat"].values.tolist() == [True, False]
+    assert result["z"].values.tolist() == [0, 0.5j]
+    assert (result["m"].dims, result["m"].dtype) == (("chi", "m_dim_0", "m_dim_1"), int)
+
+
+def test_datasets_are_stacked_with_the_coordinates_that_change():
+    zone = partial(cs.stability, theory="leading", shape=(3, 2))
+    result = run(zone, spacing=[1, 2])
+    for spacing in (1, 2):
+        alone = zone(CARPET.replace(spacing=spacing))
+        xr.testing.assert_equal(result.sel(spacing=spacing, drop=True)[list(alone)], alone)
+    assert result["omega"].attrs == alone["omega"].attrs
+    assert run(zone, chi=[0, 0.1])["kx"].dims == ("i", "j")
+
+
+def test_ragged_results_are_padded_and_labels_lined_up():
+    def ragged(carpet, n):
+        by_label = xr.DataArray([n, -n], {"name": ["b", "ac"[n - 1]]})
+        by_time = xr.DataArray(np.ones(n), {"time": 0.5 * n + np.arange(n)})
+        return {"list": np.arange(n), "named": by_label, "timed": by_time}
+
+    result = run(ragged, n=[1, 2])
+    np.testing.assert_equal(result["list"].values, [[0, np.nan], [0, 1]])
+    assert result["name"].values.tolist() == ["a", "b", "c"]
+    np.testing.assert_equal(result["named"].values, [[-1, 1, np.nan], [np.nan, 2, -2]])
+    np.testing.assert_equal(result["time_values"].values, [[0.5, np.nan], [1, 2]])
+    assert not result["failed"].any()
+
+
+@pytest.mark.parametrize(
+    ("bad", "reason"),
+    [
+        (lambda: 1 / 0, "ZeroDivisionError: division by zero"),
+        (lambda: sys.exit(4), "SystemExit: 4"),
+        (lambda: np.nan, "result holds NaN"),
+        (lambda: None, "returned None"),
+        (object, "cannot be stored"),
+        (lambda: "text", "is text on dimensions (), but elsewhere numbers"),
+        (lambda: [1, 2], "on dimensions (result_dim_0), but elsewhere"),
+    ],
+)
+def test_a_failed_point_has_its_reason_and_loses_no_others(bad, reason, caplog):
+    result = run(lambda carpet, seed: seed or bad(), seed=[0, 1, 2])
+    np.testing.assert_equal(result["result"].values, [np.nan, 1, 2])
+    assert result["failed"].values.tolist() == [True, False, False]
+    assert reason in result["failure"].values[0]
+    assert "1 of 3 points failed" in caplog.text
+
+
+def test_an_impossible_carpet_is_a_failed_point():
+    result = run(lambda carpet: carpet.cilium.height, height=[0.1, 1])
+    assert "touches the wall" in result["failure"].values[0]
+    assert result["result"].values[1] == 1
+
+
+def test_a_swallowed_interrupt_still_stops_the_sweep(tmp_path):
+    def cut_short(carpet):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        return 1
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            cs.sweep(cut_short, CARPET, {"chi": [0]}, workers=0, checkpoint=tmp_path / "c")
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert len((tmp_path / "c").read_bytes().splitlines()) == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"over": {"hieght": [1]}}, "did you mean 'height'"),
+        ({"over": {"gian": [1]}}, "did you mean 'gain'"),
+        ({"over": {"seed": [1]}}, "cannot be called.*seed"),
+        ({"over": {}}, "nothing to vary"),
+        ({"over": {"chi": 0.1}}, "one value"),
+        ({"over": {"force": {2: (0.5, 0.5)}}}, "one value"),
+        ({"over": {"chi": []}}, "empty"),
+        ({"over": {"chi": {0, 1}}}, "no order"),
+        ({"over": {"chi": [0, np.nan]}}, "NaN"),
+        ({"over": {"chi": [0, 0.0]}}, "2 times"),
+        ({"over": {"chi": range(10**30)}}, "past the limit"),
+        ({"over": {"chi": itertools.count()}}, "past the limit"),
+        ({"over": {"chi": range(2000), "theta": range(2000)}}, "4,000,000, past the limit"),
+        ({"function": cs.stability}, "theory"),
+        ({"function": 3}, "cannot be called"),
+        ({"carpet": CARPET.cilium}, "give a Carpet"),
+        ({"workers": -1}, "0 or more"),
+        ({"workers": 10**6}, "past the limit"),
+        ({"workers": 2, "client": object()}, "not both"),
+        ({"checkpoint": 3}, "not a path"),
+    ],
+)
+def test_bad_input_is_refused_before_any_point_runs(arguments, message):
+    usual = {"function": lambda carpet, gain=1: pytest.fail("a point ran"), "carpet": CARPET}
+    with pytest.raises(cs.InputError, match=message):
+        cs.sweep(**usual | {"over": {"chi": [0]}, "workers": 0} | arguments)

@@ -1,0 +1,177 @@
+"""Sweeps in other processes: on local cores, and on a Dask cluster on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import ciliasym as cs
+
+CARPET = cs.preset("fig2e")
+OVER = {"height": [1, 0.1, 2], "seed": range(4)}
+
+
+def study(folder, deadly=False):
+    """A closure whose worker dies at one point: once, or if `deadly` always."""
+    parent = os.getpid()
+
+    def function(carpet, seed):
+        mark = folder / "died"
+        doomed = os.getpid() != parent and (carpet.cilium.height, seed) == (1, 2)
+        if doomed and (deadly or not mark.exists()):
+            mark.touch()
+            os._exit(7)
+        time.sleep(0.02 * (seed == 0))  # so that points finish out of order
+        angles = np.random.default_rng(seed).uniform(0, 6, 3)
+        return {"position": carpet.cilium.position(angles), "name": f"seed {seed}"}
+
+    return function
+
+
+@pytest.fixture
+def serial(tmp_path):
+    return cs.sweep(study(tmp_path), CARPET, OVER, workers=0)
+
+
+def assert_only_the_deadly_point_is_lost(result, serial):
+    lost = (result.height == 1) & (result.seed == 2)
+    assert "worker died" in result["failure"].sel(height=1, seed=2).item()
+    xr.testing.assert_equal(result["failed"], serial["failed"] | lost)
+    xr.testing.assert_equal(result["position"], serial["position"].where(~lost))
+
+
+def test_local_workers_equal_the_serial_sweep_though_one_dies(tmp_path, serial):
+    result = cs.sweep(study(tmp_path), CARPET, OVER, workers=2)
+    assert (tmp_path / "died").exists()
+    xr.testing.assert_identical(result, serial)
+
+
+def test_a_point_that_always_kills_its_worker_loses_no_others(tmp_path, serial):
+    result = cs.sweep(study(tmp_path, deadly=True), CARPET, OVER, workers=1)
+    assert_only_the_deadly_point_is_lost(result, serial)
+    assert "exit status 7" in result["failure"].values[0, 2]
+
+
+def test_points_get_one_thread_and_share_no_state():
+    calls = []
+
+    def probe(carpet, seed):
+        calls.append(seed)
+        threads = os.environ["OPENBLAS_NUM_THREADS"] + os.environ["NUMBA_NUM_THREADS"]
+        return {"calls": len(calls), "threads": threads, "process": os.getpid()}
+
+    result = cs.sweep(probe, CARPET, {"seed": range(4)}, workers=2)
+    assert (result["calls"] == 1).all()
+    assert (result["threads"] == "11").all()
+    assert len(set(result["process"].values) - {os.getpid()}) == 2
+
+
+def test_a_function_that_cannot_travel_is_refused():
+    lock = threading.Lock()
+    with pytest.raises(cs.InputError, match="workers=0"):
+        cs.sweep(lambda carpet: lock.locked(), CARPET, {"chi": [0]})
+
+
+SCRIPT = """
+import os, pathlib, time
+import numpy as np
+import ciliasym as cs
+
+np.ones((300, 300)) @ np.ones((300, 300))  # starts the threads of BLAS
+
+def square(carpet, seed):
+    print("computing", seed, flush=True)
+    while seed == 2 and pathlib.Path("hold").exists():
+        time.sleep(0.05)
+    return (np.full((300, 300), seed) @ np.full((300, 300), seed / 300))[0, 0].round()
+
+over = {"seed": range(4)}
+print(cs.sweep(square, cs.preset("fig2a"), over, workers=1, checkpoint="c")["result"].values)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+def test_a_plain_script_resumes_after_ctrl_c_and_kill(tmp_path):
+    interruptible = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    (tmp_path / "script.py").write_text(interruptible + SCRIPT)
+    (tmp_path / "hold").touch()
+    command = [sys.executable, "script.py"]
+    options = {"cwd": tmp_path, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    try:
+        for ending, computed in [(signal.SIGINT, "012"), (signal.SIGKILL, "2")]:
+            with subprocess.Popen(command, **options) as script:
+                lines = [script.stdout.readline() for _ in computed]
+                script.send_signal(ending)
+                script.communicate(timeout=30)  # the pipes close only once the worker has gone too
+            assert lines == [f"computing {seed}\n" for seed in computed]
+    finally:
+        (tmp_path / "hold").unlink()
+    last = subprocess.run(command, timeout=120, check=True, **options)
+    assert (last.stdout, last.stderr) == ("computing 2\ncomputing 3\n[0. 1. 4. 9.]\n", "")
+
+
+@pytest.fixture(scope="module")
+def client():
+    distributed = pytest.importorskip("distributed")
+    import dask
+
+    settings = {
+        "distributed.scheduler.allowed-failures": 0,  # one death then makes every task a suspect
+        "distributed.deploy.lost-worker-timeout": "10m",  # a slow restart is no loss
+    }
+    with (
+        dask.config.set(settings),
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            processes=True,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # else it claims a fixed port
+        ) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+        client.wait_for_workers(2, timeout=60)  # a worker that is still restarting resists closing
+
+
+def test_a_cluster_given_by_address_equals_the_serial_sweep(client, tmp_path, serial):
+    (tmp_path / "died").touch()
+    result = cs.sweep(study(tmp_path), CARPET, OVER, client.scheduler.address)
+    xr.testing.assert_identical(result, serial)
+
+
+def test_a_cluster_equals_the_serial_sweep_though_a_worker_dies(client, tmp_path, serial):
+    result = cs.sweep(study(tmp_path), CARPET, OVER, client)
+    assert (tmp_path / "died").exists()
+    xr.testing.assert_identical(result, serial)
+
+
+def test_a_deadly_point_on_a_cluster_loses_no_others(client, tmp_path, serial):
+    result = cs.sweep(study(tmp_path, deadly=True), CARPET, OVER, client)
+    assert_only_the_deadly_point_is_lost(result, serial)
+
+
+def test_what_is_no_cluster_is_refused():
+    dask = pytest.importorskip("dask")
+    pytest.importorskip("distributed")
+    for wrong in (4, " "):
+        with pytest.raises(cs.InputError, match="neither"):
+            cs.sweep(repr, CARPET, {"chi": [0]}, wrong)
+    with socket.socket() as own, dask.config.set({"distributed.comm.timeouts.connect": "200ms"}):
+        own.bind(("127.0.0.1", 0))  # held, but never listening
+        with pytest.raises(cs.InputError, match="no Dask scheduler answers"):
+            cs.sweep(repr, CARPET, {"chi": [0]}, f"tcp://127.0.0.1:{own.getsockname()[1]}")
+
+
+def test_a_cluster_needs_the_dask_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(cs.InputError, match="dask extra"):
+        cs.sweep(repr, CARPET, {"chi": [0]}, object())
