@@ -18,8 +18,10 @@ from ciliasym._base import checks
 from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import FormatError, InputError
 from ciliasym._base.version import VERSION
+from ciliasym._files.text import as_path
 
 FORMAT_VERSION = 1
+STAMP = {"format_version": FORMAT_VERSION, "ciliasym_version": VERSION}
 KINDS = ("run", "stability", "transport", "sweep", "basins", "spectrum")
 
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")  # how NetCDF-4 and NetCDF-3 files begin
@@ -30,7 +32,7 @@ _AS_JSON = "json_attributes"  # names the attributes that no NetCDF type can hol
 def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
     """Write a result to `path` in one step: a failure leaves no file, or the old one whole."""
     stored = encoded(dataset)
-    target = _as_path(path)
+    target = as_path(path)
     if target.is_dir() or not target.parent.is_dir():
         raise InputError(f"{target} cannot be written; name a file in a folder that exists")
     if target.exists() and not overwrite:
@@ -47,12 +49,12 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
 
 def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
     """Read a result. With `lazy`, the frames of a run stay on disk until they are asked for."""
-    source = _as_path(path)
+    source = as_path(path)
     options: dict[str, Any] = {"engine": "scipy", "decode_times": False, "decode_timedelta": False}
     if _is_hdf5(source):
         options |= {"engine": "h5netcdf", "phony_dims": "access"}
     with reading(source), xr.open_dataset(source, **options) as stored:
-        _require_known_format(source, stored.attrs)
+        require_known_format(source, stored.attrs)
         variables = {
             name: xr.Variable(
                 item.dims, indexing.LazilyIndexedArray(_OnDisk(source, name, item)), item.attrs
@@ -77,8 +79,7 @@ def encoded(dataset: xr.Dataset) -> xr.Dataset:
             parts = np.stack([variable.values.real, variable.values.imag], axis=-1)
             stored[name] = xr.Variable((*variable.dims, _PARTS), parts, variable.attrs)
         stored.variables[name].attrs = _encoded_attributes(variable.attrs)
-    stamp = {"format_version": FORMAT_VERSION, "ciliasym_version": VERSION}
-    stored.attrs = _encoded_attributes(stored.attrs | stamp)
+    stored.attrs = _encoded_attributes(stored.attrs | STAMP)
     return stored
 
 
@@ -133,12 +134,6 @@ def _decoded_attributes(stored: Mapping[Any, Any]) -> dict[Any, Any]:
     return attributes
 
 
-def _as_path(path: Any) -> Path:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path is a {type(path).__name__}; give a file name")
-    return Path(path).expanduser()
-
-
 def _is_hdf5(path: Path) -> bool:
     with path.open("rb") as file:
         signature = file.read(4)
@@ -160,7 +155,7 @@ def reading(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _require_known_format(path: Path, attributes: Mapping[Any, Any]) -> None:
+def require_known_format(path: Path, attributes: Mapping[Any, Any]) -> None:
     version = attributes.get("format_version")
     if "ciliasym_version" not in attributes or not isinstance(version, int | np.integer):
         raise FormatError(f"{path} was not saved by ciliasym; open it with xarray.open_dataset")

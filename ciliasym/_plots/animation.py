@@ -29,7 +29,7 @@ def save_animation(
     overwrite: bool = False,
 ) -> None:
     """Write the `last` so many beats of a run, or with None all of it, as a looping GIF."""
-    frames, target = Frames(run), Path(path).expanduser()
+    frames, target = Frames(run), Path(path)
     if target.suffix.lower() != ".gif":
         raise InputError(f"{target} is not named as a GIF; end the name in .gif")
     if target.exists() and not checks.instance("overwrite", overwrite, bool):

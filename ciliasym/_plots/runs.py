@@ -17,7 +17,7 @@ from ciliasym._simulation.measure_sites import Sites
 
 QUANTITIES = ("order", "k", "frequency", "defects")
 _MOMENTS = 480  # columns of a kymograph
-_LEAST_PER_BEAT = 8  # with fewer columns a beat, stripes alias
+MOST_SHOWN_BEATS = _MOMENTS // 8  # with fewer than eight columns a beat, stripes alias
 
 
 def plot_phases(run: xr.Dataset, *, beat: float | None = None, ax: Axes | None = None) -> Axes:
@@ -52,7 +52,7 @@ def plot_kymograph(
     frames = Frames(run)
     start, end = frames.last_beats(last)
     cilia, distances, (x, y) = _line(frames.sites, along)
-    relative = (end - start) / frames.beat > _MOMENTS / _LEAST_PER_BEAT
+    relative = (end - start) / frames.beat > MOST_SHOWN_BEATS
     moments = np.linspace(start, end, _MOMENTS + 1)
     times = (moments[1:] + moments[:-1]) / 2
     rows = [phases[cilia] - (phases.mean() if relative else 0) for phases in frames.at(times)]

@@ -24,6 +24,7 @@ _STILL, _SETTLING = 0.005, 0.1  # rad rms
 _SLIP = 0.75 * np.pi
 _IN_STEP = 0.01  # rad across the whole array: below it an open array is synchronous
 _LEAST_WINDOW = 16  # beats
+_MOST_WINDOW = 2**17  # frames
 _EFFORT = 2**24  # numbers transformed for a default history
 
 
@@ -120,6 +121,7 @@ def _window(frames: Frames, last: float | None) -> slice:
     beats = (frames.times[-1] - frames.times[0]) / frames.beat
     if last is None:
         count = max(frames_in(frames, max(beats / 4, _LEAST_WINDOW)), min(len(frames), 3))
+        count = min(count, _MOST_WINDOW)
     else:
         count = frames_in(frames, checks.positive("last", last))
     if count < 2:
