@@ -12,9 +12,11 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import beat, blake, phase
+from ciliasym.derive import beat, blake, markdown, phase
+from ciliasym.derive.algebra import multiplied_out, on_circle
+from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import Derivative, at_source, at_target, realize, z, z0
-from ciliasym.derive.proof import on_circle, prove
+from ciliasym.derive.proof import prove
 
 height, radius = sp.symbols("height radius", positive=True)
 LEVEL = {z: height, z0: height}
@@ -48,12 +50,12 @@ def _displaced(target: tuple[int, ...], source: tuple[int, ...]) -> sp.Expr:
     """
     if len(target) > 1:
         lower = _displaced(target[:-1], source)
-        return sp.expand(sum(a * at_target(lower, i) for i, a in enumerate(_arm(target[-1]))))
+        return multiplied_out(sum(a * at_target(lower, i) for i, a in enumerate(_arm(target[-1]))))
     if len(source) > 1:
         lower = _displaced(target, source[:-1])
-        return sp.expand(sum(a * at_source(lower, i) for i, a in enumerate(_arm(source[-1]))))
+        return multiplied_out(sum(a * at_source(lower, i) for i, a in enumerate(_arm(source[-1]))))
     left, right = (sp.I * sign * _arm(sign) for (sign,) in (target, source))
-    return sp.expand(left.dot(blake.operator() * right))
+    return multiplied_out(left.dot(blake.operator() * right))
 
 
 def _terms(power: int) -> dict[Mode, list[tuple[tuple[int, ...], tuple[int, ...]]]]:
@@ -78,7 +80,7 @@ def coupling(mode: Mode) -> sp.Expr:
 
 
 @cache
-def _quantities(harmonic: sp.Expr) -> tuple[phase.Quantity, phase.Quantity]:
+def quantities(harmonic: sp.Expr) -> tuple[phase.Quantity, phase.Quantity]:
     """What multiplies t·G·t at the target and at the source, once dφ̄ is turned into dφ."""
     return (
         lambda b: b.friction / b.force * b.slope * sp.exp(-sp.I * harmonic * b.shift),
@@ -89,7 +91,7 @@ def _quantities(harmonic: sp.Expr) -> tuple[phase.Quantity, phase.Quantity]:
 @cache
 def weight(harmonic: sp.Expr, mode: Mode, order: int) -> sp.Expr:
     """The weight of a mode in H_harmonic, up to a total order in the radius and the harmonics."""
-    target, source = _quantities(harmonic)
+    target, source = quantities(harmonic)
     ends = [(target, harmonic - mode.target), (source, mode.source - harmonic)]
     total = sp.S.Zero
     for orders in itertools.product(range(order - mode.power + 1), repeat=2):
@@ -120,12 +122,56 @@ def modes(order: int) -> tuple[Mode, ...]:
 
 @cache
 def leading_harmonic() -> sp.Expr:
-    """H_1/size to first order, as an operator with real amplitudes. No other H_m has such terms."""
-    others = [weight(harmonic, mode, 1) for harmonic in (0, 2, m) for mode in modes(1)]
-    prove("To first order, H has only the harmonics ±1.", *others)
+    """H_1/size to first order, as an operator with real amplitudes."""
     return phase.real_amplitudes(sum(weight(1, mode, 1) * coupling(mode) for mode in modes(1)))
 
 
 def at_level(operator: sp.Expr, derivative: Derivative) -> sp.Expr:
     """Apply an operator between two points at the height of the orbits' centres."""
     return realize(operator, derivative, (height, height))
+
+
+def section() -> str:
+    """The page's section."""
+    weights = {mode: weight(1, mode, 1) for mode in modes(1)}
+    terms = [w * sp.Symbol(f"K_{{{mode.target},{mode.source}}}") for mode, w in weights.items()]
+    amplitudes = set().union(*(w.atoms(phase.F, phase.Z) for w in weights.values()))
+    others = [weight(harmonic, mode, 1) for harmonic in (0, 2, m) for mode in modes(1)]
+    return markdown.section(
+        "The beat average",
+        """The coupling is weak, so differences of phase change little in a beat. Averaging over
+        the common phase leaves""",
+        equation(
+            r"\frac{d\bar\varphi_i}{dt} = \bar\Omega \left(1",
+            r"+ \sum_{j \ne i} H(r_i - r_j, \bar\varphi_i - \bar\varphi_j)\right),",
+            r"\qquad H(r, \Delta)",
+            r"= \left\langle \frac{\zeta_i f_j}{f_i} t_i \cdot G \cdot t_j \right\rangle",
+            r"= \sum_m H_m(r) e^{i m \Delta}",
+        ),
+        """Geometry and dynamics separate. A Taylor series about the centres of the orbits gives
+        the modes K, each a series in a. Changing the variable of the average from φ̄ to φ gives
+        their weights, from the Fourier coefficients of one function at the target and one at the
+        source:""",
+        equation(
+            r"\zeta_0 t_i \cdot G \cdot t_j",
+            r"= \beta \sum_{\nu, \mu} K_{\nu,\mu} e^{i \nu \varphi_i - i \mu \varphi_j},",
+            r"\qquad \frac{H_m}{\beta} = \sum_{\nu, \mu} T_{m - \nu} K_{\nu,\mu} S_{\mu - m}",
+        ),
+        equation(
+            r"\sum_j T_j e^{i j \varphi}",
+            r"= \frac{\zeta f_0}{\zeta_0 f} \frac{d\bar\varphi}{d\varphi}",
+            r"e^{-i m (\bar\varphi - \varphi)},",
+            r"\qquad \sum_j S_j e^{i j \varphi}",
+            r"= \frac{f}{f_0} \frac{d\bar\varphi}{d\varphi} e^{i m (\bar\varphi - \varphi)}",
+        ),
+        "The `leading` theory keeps the first order in a/r and the harmonics together:",
+        equation(r"\frac{H_1}{\beta} =", sp.Add(*(sp.factor(term) for term in terms))),
+        markdown.proved(
+            prove("To this order, H has only the harmonics m = ±1.", *others),
+            prove("The radius drops out.", *(mode.power for mode in weights)),
+            prove(
+                "Of all the harmonics of the force and the friction, only the second enter.",
+                *(abs(amplitude.args[0]) - 2 for amplitude in amplitudes),
+            ),
+        ),
+    )

@@ -4,8 +4,9 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import blake
+from ciliasym.derive import blake, markdown
 from ciliasym.derive.emit import Function, Module
+from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import x, y, z, z0
 
 theta, chi, tz = sp.symbols("theta chi tz", real=True)
@@ -81,3 +82,19 @@ def module() -> Module:
         ).with_scalar_twin(),
     ]
     return Module("beat", "The orbit, friction and force balance of one cilium.", functions)
+
+
+def section() -> str:
+    """The page's section."""
+    return markdown.section(
+        "One cilium",
+        """A bead at angle φ sits at h e_z + a (cos φ c + sin φ u). The plane of the orbit is the
+        xz plane, tilted by χ about x and turned by θ about z; b = e_z × c. A force f(φ) drives the
+        bead along its unit tangent t, against a friction ζ(φ) of mean ζ0 = 4πηβ. In a flow whose
+        component along t is v_t, and with s = |dR/dφ| (a, for a circle), the forces balance
+        when""",
+        equation(r"\frac{d\varphi}{dt} =", angle_rate()),
+        """The other beads supply v_t = Σ t·G·t_j f_j. The bead's own images, evaluated where it
+        is, change its mobility by""",
+        equation(r"t \cdot G_\mathrm{image} \cdot t =", wall_mobility()),
+    )

@@ -1,16 +1,20 @@
 """The Blake tensor: the flow of a point force above a no-slip wall, from its image system."""
 
-from functools import cache
+from collections.abc import Sequence
+from functools import cache, reduce
 
 import sympy as sp
 
+from ciliasym.derive import markdown
 from ciliasym.derive.emit import Function, Module, Step
+from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import (
     CENTRES,
     DIRECT,
     GRADIENT,
     IMAGE,
     Centre,
+    at_target,
     of_point_force,
     realize,
     x,
@@ -36,27 +40,27 @@ def _real(operator: sp.Matrix) -> sp.Matrix:
     return operator.applyfunc(lambda entry: realize(entry, of_point_force))
 
 
+def _image_system(strengths: Sequence[sp.Expr]) -> sp.Matrix:
+    """The Stokeslet, its reflection, and two Papkovich-Neuber flows z∇φ − φ e_z, φ harmonic."""
+    harmonic = (strengths[1] * UP + strengths[2] * z0 * MIRROR * NABLA) * IMAGE.potentials[1]
+    images = strengths[0] * stokeslet(IMAGE) * MIRROR + (z * NABLA - UP) * harmonic.T
+    return stokeslet(DIRECT) + images
+
+
 @cache
-def operator() -> sp.ImmutableMatrix:
-    """The Blake tensor as an operator, with the strengths of the images set by no slip.
-
-    The reflected Stokeslet is joined by three Papkovich-Neuber flows, z∇φ − φ e_z with φ
-    harmonic, or ∇φ alone: they solve the Stokes equations whatever their strengths.
-    """
-    psi = IMAGE.potentials[1]
+def image_strengths() -> tuple[sp.Expr, ...]:
+    """The strengths of the images for which the fluid does not slip on the wall."""
     strengths = sp.symbols("k:3")
-
-    def papkovich_neuber(harmonic: sp.Matrix) -> sp.Matrix:
-        return (z * NABLA - UP) * harmonic.T
-
-    reflected = stokeslet(IMAGE) * MIRROR
-    monopole, dipole = papkovich_neuber(UP * psi), papkovich_neuber(z0 * MIRROR * NABLA * psi)
-    images = strengths[0] * reflected + strengths[1] * monopole + strengths[2] * dipole
-    ansatz = stokeslet(DIRECT) + images
-    on_wall = _real(ansatz).xreplace({z: 0, u: v})
+    on_wall = _real(_image_system(strengths)).xreplace({z: 0, u: v})
     conditions = [c for entry in on_wall for c in sp.Poly(entry, x, y, z0, v).coeffs()]
     (solution,) = sp.solve(conditions, strengths, dict=True)
-    return sp.ImmutableMatrix(ansatz.xreplace(solution) / (8 * sp.pi))
+    return tuple(solution[k] for k in strengths)
+
+
+@cache
+def operator() -> sp.ImmutableMatrix:
+    """The Blake tensor as an operator."""
+    return sp.ImmutableMatrix(_image_system(image_strengths()) / (8 * sp.pi))
 
 
 @cache
@@ -138,3 +142,67 @@ def module() -> Module:
         ).with_scalar_twin(),
     ]
     return Module("blake", "The flow of a point force above a no-slip wall.", functions)
+
+
+def _with_distances(expression: sp.Expr) -> sp.Expr:
+    """Use the definitions of u and v, each in its own terms, to eliminate x."""
+    direct = expression.xreplace({v: 0})
+    parts = zip((direct, expression - direct), (u, v), CENTRES, strict=True)
+    return sum(part.subs(x, sp.sqrt(w**-2 - y**2 - centre.Z**2)) for part, w, centre in parts)
+
+
+def _claims() -> list[str]:
+    G = operator()
+
+    def derivative(flow: sp.Matrix, *axes: int) -> sp.Matrix:
+        return flow.applyfunc(lambda entry: reduce(at_target, axes, entry))
+
+    divergence = sum((derivative(G[i, :], i) for i in range(3)), sp.zeros(1, 3))
+    laplacian = sum((derivative(G, i, i) for i in range(3)), sp.zeros(3))
+    curls = [
+        derivative(laplacian[i, :], j) - derivative(laplacian[j, :], i)
+        for i, j in ((0, 1), (0, 2), (1, 2))
+    ]
+    swapped = tensor().xreplace({x: -x, y: -y, z: z0, z0: z})
+    return [
+        prove("No slip: G = 0 at z = 0.", tensor().xreplace({z: 0, u: v})),
+        prove("Incompressibility: ∇·G = 0.", _real(divergence).applyfunc(_with_distances)),
+        prove(
+            "The Stokes equation: ∇²G has no curl, so it is the gradient of a pressure.",
+            *(_real(curl).applyfunc(_with_distances) for curl in curls),
+        ),
+        prove(
+            "Reciprocity: swapping the target and the source transposes G.", swapped - tensor().T
+        ),
+    ]
+
+
+def section() -> str:
+    """The page's section."""
+    reflected, monopole, dipole = image_strengths()
+    weights = [sp.collect(sp.expand(8 * sp.pi * k), [u, v]) for k in dyad_weights()]
+    return markdown.section(
+        "The Blake tensor",
+        """A unit force at height z0 drives the flow G at height z, a distance (x, y) along the
+        wall. Let d = (x, y, z − z0) and R = (x, y, z + z0) lead from the force and from its mirror
+        image, and let 𝖬 = diag(1, 1, −1). All flows here are derivatives of two potentials,
+        B = |d| and ψ = 1/|d|, or of the same at the image, B′ and ψ′. To the Stokeslet
+        𝖲 = 2ψ − ∇∇B add its reflection and two Papkovich–Neuber flows, of unknown strengths:""",
+        equation(
+            r"8\pi G = \mathsf{S} + k_1 \mathsf{S}' \mathsf{M}",
+            r"+ (z \nabla - e_z) \left(k_2 e_z + k_3 z_0 \mathsf{M} \nabla\right) \psi'",
+        ),
+        "No slip on the wall has one solution:",
+        equation("k_1 =", reflected, r", \qquad k_2 =", monopole, r", \qquad k_3 =", dipole),
+        "With u = 1/|d| and v = 1/|R|, the tensor is a sum of three dyads:",
+        equation(
+            r"8\pi G = \left(",
+            weights[0],
+            r"\right) \mathsf{1} + \left(",
+            weights[1],
+            r"\right) d d +",
+            weights[2],
+            r"R (\mathsf{M} R)",
+        ),
+        markdown.proved(*_claims()),
+    )

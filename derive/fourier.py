@@ -4,14 +4,17 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import blake
+from ciliasym.derive import blake, markdown
+from ciliasym.derive.algebra import multiplied_out
 from ciliasym.derive.emit import Function, Module, Step
+from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import (
     CENTRES,
     DIRECT,
     IMAGE,
     Centre,
     Z,
+    gathered,
     isotropic_parts,
     realize,
     z,
@@ -31,8 +34,9 @@ RULES = {
     Z: (q * N, q * P - 2 * xi * Gamma, -2 * xi**2 * Z * Gamma),
     q: (Z * N - Gamma / xi, Z * P, -q * Gamma / (2 * xi**2)),
 }
-# (P_direct − P_image)/q, which is finite at q = 0.
+# The one quotient by q that is left. It is finite at q = 0.
 gap = sp.Symbol("gap")
+GAP = (DIRECT.symbol("P") - IMAGE.symbol("P")) / q
 ALL_ATOMS = (gap, *(centre.symbol(atom.name) for centre in CENTRES for atom in ATOMS))
 
 
@@ -48,7 +52,7 @@ def rule_residuals(atoms: tuple[sp.Expr, ...]) -> list[sp.Expr]:
 
 def _differentiate(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     chain = (expression.diff(atom) * r for atom, r in zip(ATOMS, RULES[variable], strict=True))
-    return sp.expand(expression.diff(variable) + sum(chain))
+    return multiplied_out(expression.diff(variable) + sum(chain))
 
 
 @cache
@@ -77,7 +81,7 @@ def _vertical_derivative(kind: int, order: int) -> sp.Expr:
     if kind == 1:
         return sp.pi * P / q
     # ∂x B = x ψ, and x becomes i ∂/∂qx.
-    return sp.expand(_differentiate(_vertical_derivative(1, 0), q) / q)
+    return multiplied_out(_differentiate(_vertical_derivative(1, 0), q) / q)
 
 
 def in_fourier_space(centre: Centre, kind: int, orders: tuple[int, ...]) -> sp.Expr:
@@ -90,8 +94,8 @@ def in_fourier_space(centre: Centre, kind: int, orders: tuple[int, ...]) -> sp.E
 def without_pole(expression: sp.Expr) -> sp.Expr:
     """Gather the terms in 1/q into `gap`, which leaves a polynomial in q."""
     residue = expression.coeff(q, -1)
-    regular = sp.expand(residue.subs(DIRECT.symbol("P"), IMAGE.symbol("P") + q * gap) / q)
-    result = sp.expand(expression - residue / q) + regular
+    regular = multiplied_out(residue.subs(DIRECT.symbol("P"), IMAGE.symbol("P") + q * gap) / q)
+    result = multiplied_out(expression - residue / q) + regular
     poles = [term for term in sp.Add.make_args(result) if term.as_coeff_exponent(q)[1] < 0]
     prove("The source and its image cancel each other's pole at q = 0.", sp.Add(*poles))
     return result
@@ -125,9 +129,14 @@ def point_force_gap(near: sp.Expr, excess: sp.Expr) -> sp.Expr:
 @cache
 def uniform_limit() -> sp.ImmutableMatrix:
     """The transform at q = 0 for a target above the source."""
-    atoms = explicit(tuple(atom.subs({abs(Z): Z, sp.sign(Z): 1}) for atom in point_force_atoms()))
-    atoms[gap] = (atoms[DIRECT.symbol("P")] - atoms[IMAGE.symbol("P")]).diff(q)  # l'Hôpital's rule
+    atoms = explicit(point_force_side(1))
+    atoms[gap] = (q * GAP).xreplace(atoms).diff(q)  # l'Hôpital's rule
     return tensor().xreplace(atoms).subs(q, 0).expand()
+
+
+def point_force_side(side: int) -> tuple[sp.Expr, ...]:
+    """P, N and Γ of the point force where Z has the sign `side`."""
+    return tuple(atom.subs({abs(Z): side * Z, sp.sign(Z): side}) for atom in point_force_atoms())
 
 
 def tensor_function(
@@ -136,13 +145,8 @@ def tensor_function(
     """The transform as a function to generate, given steps that define its atoms."""
     vanishing = {names: 0 for names, value in steps if value == 0}
     parts, form = isotropic_parts(tensor().xreplace(vanishing), (cx, cy), sp.I)
-    parts = [(part, gathered(value)) for part, value in parts]
+    parts = [(part, gathered(value, ALL_ATOMS)) for part, value in parts]
     return Function(name, (qx, qy, z, z0, *extra), form, doc, [*POLAR, *steps, *parts])
-
-
-def gathered(expression: sp.Expr) -> sp.Expr:
-    """A sum of atoms, each with its coefficient factored."""
-    return sp.collect(sp.expand(expression), ALL_ATOMS, sp.factor)
 
 
 def module() -> Module:
@@ -174,3 +178,48 @@ def module() -> Module:
         ),
     ]
     return Module("fourier", "The Blake tensor, transformed along the wall.", functions)
+
+
+def _claims() -> list[str]:
+    above = explicit(point_force_side(1))
+    below = above | {k: v for k, v in explicit(point_force_side(-1)).items() if "direct" in k.name}
+    across = tensor()[1, 1].xreplace({gap: GAP, cx: 1, cy: 0})
+    jump = (across.xreplace(above) - across.xreplace(below)).diff(z).subs(z, z0)
+    rules = [r.subs(xi, 1) for side in (1, -1) for r in rule_residuals(point_force_side(side))]
+    return [
+        prove("P and N obey the rules of differentiation on both sides of Z = 0.", *rules),
+        prove("The shear stress jumps by the unit force at z = z0.", jump + 1),
+        prove(
+            "Above the source, Ĝ(0) = z0 diag(1, 1, 0) from every direction: a uniform flow.",
+            uniform_limit() - z0 * sp.diag(1, 1, 0),
+        ),
+    ]
+
+
+def section() -> str:
+    """The page's section."""
+    unsmoothed = tensor().xreplace({centre.symbol("Gamma"): 0 for centre in CENTRES})
+    parts, _ = isotropic_parts(unsmoothed, (cx, cy), sp.I)
+    return markdown.section(
+        "The transform along the wall",
+        """Define Ĝ(q) = ∫ G exp(−i q·ρ) d²ρ, and let Z be the height above a potential's centre.
+        Transformed, ∇²ψ = −4πδ is an ordinary differential equation in Z. Its decaying solution is
+        ψ̂ = πP/q, and ∂x B = xψ gives B̂ = q⁻¹ ∂ψ̂/∂q. Here""",
+        equation(
+            "P =",
+            point_force_atoms()[0],
+            r", \qquad N = \frac{1}{q} \frac{\partial P}{\partial Z} =",
+            point_force_atoms()[1],
+        ),
+        """P and N are taken at Z = z − z0, and P′ and N′ at Z = z + z0. All poles at q = 0 gather
+        in W = (P − P′)/q, which is finite. With 𝖨 the identity in the plane of the wall,""",
+        equation(
+            r"\hat G = G_1 \mathsf{I} + G_2 \hat q \hat q + i G_3 \hat q e_z + i G_4 e_z \hat q",
+            r"+ G_5 e_z e_z",
+        ),
+        *(
+            equation(f"8 G_{n} =", gathered(8 * value, ALL_ATOMS))
+            for n, (_, value) in enumerate(parts, start=1)
+        ),
+        markdown.proved(*_claims()),
+    )

@@ -11,6 +11,7 @@ from functools import cache
 import sympy as sp
 
 from ciliasym.derive import averaging, blake, fourier, phase, potentials
+from ciliasym.derive.algebra import by_monomial, multiplied_out
 from ciliasym.derive.averaging import GENERAL_FROM, LEVEL, Mode, at_level, height, m, radius
 from ciliasym.derive.beat import chi
 from ciliasym.derive.emit import Function, Module, Step
@@ -19,7 +20,6 @@ from ciliasym.derive.operators import (
     CENTRES,
     DIRECT,
     IMAGE,
-    by_monomial,
     in_real_space,
     point_force_radial,
     radial,
@@ -42,7 +42,7 @@ CONVENTIONS = """
 @cache
 def _in_real_space(mode: Mode) -> sp.Expr:
     parts = {radial(DIRECT, n): radial(IMAGE, n) + DIFFERENCES[n] for n in ORDERS}
-    return sp.expand(at_level(averaging.coupling(mode), in_real_space).xreplace(parts))
+    return multiplied_out(at_level(averaging.coupling(mode), in_real_space).xreplace(parts))
 
 
 @cache
@@ -124,6 +124,12 @@ def _smooth_steps(count: int) -> list[Step]:
     return steps + [(DIFFERENCES[n], radial(DIRECT, n) - radial(IMAGE, n)) for n in ORDERS]
 
 
+def _fourier_steps() -> list[Step]:
+    level = DIRECT.symbol("Z")
+    atoms = potentials.atom_steps(level, IMAGE.Z.xreplace(LEVEL))
+    return [*fourier.POLAR, (level, call("zeros_like", height)), *atoms]
+
+
 def _space(
     name: str,
     order: int,
@@ -195,7 +201,7 @@ def module(name: str, order: int, doc: str) -> Module:
             (qx, qy, *cilium, xi),
             in_fourier,
             "The in-plane transform of each harmonic of `smooth`, q = 0 included.",
-            [*fourier.POLAR, *potentials.atom_steps(*(c.Z.xreplace(LEVEL) for c in CENTRES))],
+            _fourier_steps(),
         ),
     ]
     return Module(

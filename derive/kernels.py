@@ -4,14 +4,16 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import averaging, fourier
+from ciliasym.derive import averaging, fourier, markdown
+from ciliasym.derive.algebra import complex_parts, on_circle
 from ciliasym.derive.averaging import TILT, height
 from ciliasym.derive.beat import chi
 from ciliasym.derive.emit import Function, Module
 from ciliasym.derive.fourier import cx, cy, gap, q
+from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import CENTRES, Z
 from ciliasym.derive.printer import call, nonzero, polynomial
-from ciliasym.derive.proof import on_circle, prove
+from ciliasym.derive.proof import prove
 
 p = sp.Symbol("p", positive=True)
 pc, pb, regulator = sp.symbols("pc pb regulator", real=True)
@@ -56,7 +58,7 @@ def _whole() -> sp.Expr:
 @cache
 def kernels() -> dict[sp.Symbol, sp.Expr]:
     """g0 to g3 in p, pc, pb and χ, and M and S in terms of them."""
-    real, imaginary = _whole().as_real_imag()
+    real, imaginary = complex_parts(_whole())
     even = sp.expand(real + real.xreplace({pc: -pc, pb: -pb})) / 2
     found = {
         g0: even.xreplace(dict.fromkeys(AMPLITUDES, 0)),
@@ -82,6 +84,11 @@ def _in_terms_of(value: sp.Expr, basis: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
         residual.xreplace(solutions[0]) if solutions else residual,
     )
     return sum(solutions[0][k] * name for k, name in zip(unknowns, basis, strict=True))
+
+
+def explicit(kernel: sp.Expr) -> sp.Expr:
+    """A kernel with its functions of p written out, regulator included."""
+    return kernel.xreplace({quotient: QUOTIENT, decay: sp.exp(-2 * p)})
 
 
 def module() -> Module:
@@ -167,3 +174,40 @@ def _shortest(angular: sp.Expr) -> sp.Expr:
     forms.append(forms[0] + constant * (pc**2 + pb**2 - 1))
     forms = [sp.factor(on_circle(form, pair)) for form in forms for pair in (TILT, TILT[::-1])]
     return min(forms, key=sp.count_ops)
+
+
+def section() -> str:
+    """The page's section."""
+    at_origin = {quotient: sp.limit(QUOTIENT.subs(regulator, 0), p, 0), decay: 1, p: 0}
+    limits = [kernels()[name].xreplace(at_origin) for name in (g0, g1, g2, g3)]
+    return markdown.section(
+        "The kernels",
+        """Transform H_1, and put p = h|q|, with p̂ the direction of q along c and b. The real part
+        has an even piece M and an odd piece −g3, and the imaginary part is even:""",
+        equation(r"\frac{\hat H_1}{\beta} =", fourier_harmonic().subs(M, M - g3)),
+        equation(M, "=", kernels()[M], r", \qquad", S, "=", kernels()[S]),
+        equation(
+            decay,
+            "=",
+            explicit(decay),
+            r", \qquad",
+            quotient,
+            "=",
+            explicit(quotient).subs(regulator, 0),
+        ),
+        *(equation(name, "=", kernels()[name]) for name in (g0, g1, g2, g3)),
+        markdown.proved(
+            prove(
+                "As p → 0, each kernel has one limit from all directions.",
+                *(
+                    on_circle(limit - limit.subs({pc: 0, pb: 1}), (pc, pb), TILT)
+                    for limit in limits
+                ),
+            )
+        ),
+        """g3 is there because the wall makes G_xz differ from G_zx. It shifts the frequencies of k
+        and −k apart, and leaves growth rates alone.""",
+        """The paper puts exp(−2pa/h) for the 1 in Q. That regulator does not follow from the Blake
+        tensor, but it makes a sum over reciprocal vectors converge. The generated kernels offer
+        it, for the `published` theory.""",
+    )

@@ -6,13 +6,13 @@ Beat averages keep this form, and real space, Fourier space and their smoothed v
 only in what a derivative of a potential evaluates to.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import sympy as sp
 
+from ciliasym.derive.algebra import by_monomial, multiplied_out
 from ciliasym.derive.proof import prove
 
 x, y, z, z0, Z = sp.symbols("x y z z0 Z", real=True)
@@ -53,17 +53,14 @@ def realize(
         ((centre, kind),) = (owners[potential] for potential in powers if potential in owners)
         value = derivative(centre, kind, tuple(int(powers[D]) for D in GRADIENT))
         value = value.xreplace({Z: centre.Z.xreplace({z: heights[0], z0: heights[1]})})
-        terms.append(sp.expand(coefficient * value))
+        terms.append(multiplied_out(coefficient * value))
     return sp.Add(*terms)
 
 
-def by_monomial(polynomial: sp.Expr, variables: Sequence[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
-    """The coefficient of each product of the variables that occurs."""
-    found = defaultdict(list)
-    for term in filter(None, sp.Add.make_args(sp.expand(polynomial))):
-        coefficient, monomial = term.as_independent(*variables, as_Add=False)
-        found[monomial].append(coefficient)
-    return {monomial: sp.Add(*terms) for monomial, terms in found.items()}
+def gathered(expression: sp.Expr, atoms: Sequence[sp.Symbol]) -> sp.Expr:
+    """A sum of atoms, each with its coefficient factored."""
+    # SymPy ranks z and z0 as equals, so without `wrt` the signs would follow the hash seed.
+    return sp.collect(multiplied_out(expression), atoms, lambda value: sp.factor(value, wrt=z))
 
 
 def at_target(operator: sp.Expr, axis: int) -> sp.Expr:
@@ -94,7 +91,7 @@ def in_real_space(centre: Centre, kind: int, orders: tuple[int, ...]) -> sp.Expr
     along = (x, y, Z)[axis]
     levels = range(kind + sum(orders))
     chain = sum(lower.diff(radial(centre, n)) * radial(centre, n + 1) for n in levels)
-    return sp.expand(lower.diff(along) + along * chain)
+    return multiplied_out(lower.diff(along) + along * chain)
 
 
 @cache

@@ -4,12 +4,17 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import averaging, blake, kernels, waves
+from ciliasym.derive import averaging, blake, kernels, markdown, waves
+from ciliasym.derive.algebra import complex_parts
 from ciliasym.derive.averaging import height
 from ciliasym.derive.beat import chi
 from ciliasym.derive.emit import Function, Module
-from ciliasym.derive.operators import IMAGE, of_point_force, x, y
+from ciliasym.derive.kernels import A2, B2, M, S, g0, g1, g2, g3
+from ciliasym.derive.markdown import equation
+from ciliasym.derive.operators import of_point_force, x, y
 from ciliasym.derive.proof import prove
+
+FORM = M - sp.I * g3 - sp.I * S  # 2H_1/size in real space, where an odd kernel is imaginary
 
 
 @cache
@@ -21,24 +26,37 @@ def harmonic() -> sp.Expr:
 @cache
 def far_from_wall() -> sp.Expr:
     """The limit of H_1/size for a large height."""
-    small = sp.Symbol("small", positive=True)
-    distance = sp.sqrt(
-        (x**2 + y**2) * small**2 + IMAGE.Z.xreplace(averaging.LEVEL).subs(height, 1) ** 2
+    small, ratio = sp.symbols("small ratio", positive=True)  # 1/height, and height/R' → 1/2
+    limit = sp.expand(harmonic().xreplace({height: 1 / small, blake.v: small * ratio})).subs(
+        small, 0
     )
-    scaled = sp.expand(harmonic().xreplace({height: 1 / small, blake.v: small * blake.v}))
-    limit = scaled.subs(small, 0).subs(blake.v, 1 / distance.subs(small, 0))
     prove("Far from the wall the image drops out.", limit - harmonic().subs(blake.v, 0))
     return limit
 
 
-def drift(harmonic: sp.Expr) -> sp.Expr:
-    """d(φ̄1 − φ̄2)/dt over Ω̄·size, for cilium 1 at (x, y) from cilium 2."""
+def terms(harmonic: sp.Expr) -> list[sp.Expr]:
+    """The drift of φ̄1 − φ̄2 and its potential, over Ω̄·size, for cilium 1 at (x, y) from cilium 2."""
     bonds = {waves.forward: harmonic, waves.backward: harmonic.xreplace({x: -x, y: -y})}
-    parts = {}
+    parts = {waves.n: 1}
     for name, value in bonds.items():
-        parts[sp.re(name)] = sp.expand(value).coeff(sp.I, 0)
-        parts[sp.im(name)] = sp.expand(value).coeff(sp.I, 1)
-    return sp.expand(waves.pair_terms()[0].subs(waves.n, 1).xreplace(parts))
+        parts |= zip((sp.re(name), sp.im(name)), complex_parts(value), strict=True)
+    return [sp.expand(term.xreplace(parts)) for term in waves.pair_terms()]
+
+
+@cache
+def real_kernels() -> dict[sp.Symbol, sp.Expr]:
+    """The real-space twins of g0 to g3, which make up FORM."""
+    real, imaginary = complex_parts(2 * harmonic())
+    bare = dict.fromkeys(kernels.AMPLITUDES, 0)
+    found = {
+        g0: real.xreplace(bare),
+        g1: real.diff(A2),
+        g2: real.diff(B2),
+        g3: -imaginary.xreplace(bare),
+    }
+    form = FORM.xreplace({name: kernels.kernels()[name] for name in (M, S)})
+    prove("The harmonics enter as in Fourier space.", form.xreplace(found) - 2 * harmonic())
+    return found
 
 
 def module() -> Module:
@@ -61,3 +79,41 @@ def module() -> Module:
         ],
     )
     return Module("pair", "Two cilia far from the wall.", [function])
+
+
+def section() -> str:
+    """The page's section."""
+    distances = [blake.u, blake.v]
+    drift, potential = waves.pair_terms()
+    twins = {name: sp.Symbol(rf"\check {markdown.latex(name)}") for name in kernels.NAMES}
+    upright = {averaging.cos_chi: 1, averaging.sin_chi: 0}
+    strength = 2 * kernels.kernels()[S].xreplace(real_kernels())
+    simple = [strength * sp.sin(waves.lag), -2 * strength * sp.sin(waves.lag / 2) ** 2]
+    return markdown.section(
+        "Two cilia",
+        """For a lag Δ = φ̄1 − φ̄2, and with H⁺ = H_n(r1 − r2) and H⁻ = H_n(r2 − r1), the averaged
+        equation gives the drift and its potential, dΔ/dt = −dU/dΔ:""",
+        equation(
+            r"\frac{1}{\bar\Omega} \frac{d\Delta}{dt} = \sum_{n \ge 1} \left(", drift, r"\right)"
+        ),
+        equation(r"\frac{U}{\bar\Omega} = \sum_{n \ge 1} \left(", potential, r"\right)"),
+        """At leading order, H_1 in real space has kernels of its own, which make up M̌ and Š as
+        before. For a separation (x, y) along c and b, of length r, with u = 1/r and
+        v = 1/√(r² + 4h²),""",
+        equation(r"\frac{2 H_1}{\beta} =", FORM.xreplace(twins)),
+        *(
+            equation(twins[name], "=", sp.collect(value, distances, sp.factor))
+            for name, value in real_kernels().items()
+        ),
+        markdown.proved(
+            prove(
+                "At any separation and orientation, dΔ/dt = 2Ω̄βŠ sin Δ and U = 2Ω̄βŠ (cos Δ − 1).",
+                sp.Matrix(terms(harmonic())) - sp.Matrix(simple),
+            )
+        ),
+        "For h ≫ r the image drops out, which leaves the terms in u. For upright orbits, χ = 0,",
+        equation(
+            r"\frac{1}{\bar\Omega \beta} \frac{d\Delta}{dt} =",
+            sp.factor(terms(far_from_wall())[0].xreplace(upright)),
+        ),
+    )

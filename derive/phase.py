@@ -10,7 +10,9 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive.operators import by_monomial
+from ciliasym.derive import markdown
+from ciliasym.derive.algebra import by_monomial
+from ciliasym.derive.markdown import equation
 from ciliasym.derive.proof import prove
 
 F, Z = sp.Function("F"), sp.Function("Z")
@@ -18,6 +20,7 @@ n, l = sp.symbols("n l", integer=True, nonzero=True)  # noqa: E741
 first, second = sp.symbols("first second")  # exp(inφ) and exp(ilφ)
 # PAIRS(total, summand): the sum over all n for which neither n nor total − n is zero.
 PAIRS = sp.Function("pairs")
+SUM = sp.Symbol("SUM", real=True)  # marks terms that are summed over n ≥ 1
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,9 @@ Quantity = Callable[[Beat], sp.Expr]
 
 
 def _term(expression: sp.Expr, *waves: sp.Symbol) -> sp.Expr:
-    derivative = expression.diff(*waves) if waves else expression
-    return sp.expand(derivative.xreplace({first: 0, second: 0}))
+    for wave in waves:
+        expression = expression.diff(wave).xreplace({wave: 0})
+    return sp.expand(expression.xreplace({first: 0, second: 0}))
 
 
 @cache
@@ -79,14 +83,81 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     return sp.Add(*(sp.factor(factor) * product for product, factor in products.items()))
 
 
-def real_amplitudes(expression: sp.Expr) -> sp.Expr:
-    """Write F and Z of given orders in the cosine and sine amplitudes A, B (force) and C, D."""
+def real_symbols(order: sp.Expr) -> tuple[sp.Symbol, ...]:
+    """The cosine and sine amplitudes A, B of the force and C, D of the friction."""
+    index = order if isinstance(order, int | sp.Integer) else f"_{{{order}}}"
+    return tuple(sp.Symbol(f"{letter}{index}", real=True) for letter in "ABCD")
 
-    def amplitude(letters: str) -> Callable[[sp.Integer], sp.Expr]:
-        def value(order: sp.Integer) -> sp.Expr:
-            cosine, sine = (sp.Symbol(f"{letter}{abs(order)}", real=True) for letter in letters)
-            return (cosine - sp.I * sp.sign(order) * sine) / 2
+
+def real_amplitudes(expression: sp.Expr) -> sp.Expr:
+    """Write F and Z in the cosine and sine amplitudes. Symbols in an order are taken as large.
+
+    A sum over opposite pairs becomes SUM times its terms n and −n.
+    """
+
+    def amplitude(first: int) -> Callable[[sp.Expr], sp.Expr]:
+        def value(order: sp.Expr) -> sp.Expr:
+            sign = sp.sign(order.xreplace(dict.fromkeys(order.free_symbols, sp.oo)))
+            cosine, sine = real_symbols(sign * order)[first : first + 2]
+            return (cosine - sp.I * sign * sine) / 2
 
         return value
 
-    return sp.expand(expression.replace(F, amplitude("AB")).replace(Z, amplitude("CD")))
+    summand = sp.Wild("summand")
+    expression = sp.sympify(expression).replace(
+        PAIRS(0, summand), lambda summand: SUM * (summand + summand.subs(n, -n))
+    )
+    return sp.expand(expression.replace(F, amplitude(0)).replace(Z, amplitude(2)))
+
+
+def first_order(quantity: Quantity, angle: sp.Symbol) -> sp.Expr:
+    """What the harmonic n adds to a quantity, to first order, in real amplitudes."""
+    terms = sum(coefficient(quantity, j, 1) * sp.exp(sp.I * j * angle) for j in (n, -n))
+    return sp.expand(real_amplitudes(terms).rewrite(sp.cos))
+
+
+@cache
+def frequency_change() -> sp.Expr:
+    """What the harmonic n adds to Ω̄/Ω0. It is of second order."""
+    return real_amplitudes(coefficient(lambda beat: beat.frequency, 0, 2)).coeff(SUM)
+
+
+def _single_harmonic_frequency(strength: sp.Symbol) -> sp.Expr:
+    """Ω̄/Ω0 for f = 1 + strength·cos nφ. The mean of 1/f is a residue at w = exp(inφ)."""
+    w = sp.Symbol("w")
+    denominator = sp.expand(w * (1 + strength * (w + 1 / w) / 2))
+    (inside,) = (w0 for w0 in sp.solve(denominator, w) if abs(w0.subs(strength, sp.S.Half)) < 1)
+    return sp.expand(denominator.diff(w).subs(w, inside))
+
+
+def section() -> str:
+    """The page's section."""
+    angle, strength = sp.Symbol("varphi", real=True), sp.Symbol("A", positive=True)
+    waves = [sp.sin(n * angle), sp.cos(n * angle)]
+    shift = sp.collect(sp.expand(n * first_order(lambda beat: beat.shift, angle)), waves)
+    exact = _single_harmonic_frequency(strength)
+    alone = dict(zip(real_symbols(n), (strength, 0, 0, 0), strict=True))
+    mismatch = exact.series(strength, 0, 3).removeO() - 1 - frequency_change().xreplace(alone)
+    return markdown.section(
+        "The phase",
+        """The force and the friction are series, with F_n = (A_n − iB_n)/2 and
+        Z_n = (C_n − iD_n)/2:""",
+        equation(
+            r"\frac{f}{f_0} = 1 + \sum_{n \ne 0} F_n e^{i n \varphi},",
+            r"\qquad \frac{\zeta}{\zeta_0} = 1 + \sum_{n \ne 0} Z_n e^{i n \varphi}",
+        ),
+        """A lone cilium turns at Ω = f/ζa, and Ω0 = f0/ζ0a. Its phase φ̄ advances uniformly if
+        dφ̄/dφ = Ω̄/Ω, where the free frequency Ω̄ = 2π/∮dφ/Ω makes it gain 2π in a beat. We choose
+        φ̄ − φ to have zero mean. Then, to the lowest order in which each changes,""",
+        equation(r"\bar\varphi = \varphi + \sum_{n \ge 1} \frac{1}{n} \left(", shift, r"\right)"),
+        equation(
+            r"\frac{\bar\Omega}{\Omega_0} = 1 - \frac{1}{2} \sum_{n \ge 1} \left(",
+            -2 * frequency_change(),
+            r"\right)",
+        ),
+        "For one harmonic of the force, of amplitude A, the integral is a residue, and exactly",
+        equation(r"\frac{\bar\Omega}{\Omega_0} =", exact),
+        markdown.proved(
+            prove("The series and the exact frequency agree to second order.", mismatch)
+        ),
+    )

@@ -14,9 +14,11 @@ from ciliasym.derive.proof import prove
 R, t, u, w = sp.symbols("R t u w", positive=True)  # t = ξ²R², u = q/2ξ, w = ξ|Z|
 PSI = sp.erf(xi * R) / R
 # E₊ + E₋ and E₊ − E₋ are the atoms P and N of the transform of ψ.
-E_PLUS, E_MINUS = (sp.exp(s * q * Z) * sp.erfc(q / (2 * xi) + s * xi * Z) for s in (1, -1))
+E_PLUS, E_MINUS = (
+    sp.exp(sign * q * Z) * sp.erfc(q / (2 * xi) + sign * xi * Z, evaluate=False) for sign in (1, -1)
+)
 GAUSSIAN = 2 / sp.sqrt(sp.pi) * sp.exp(-((q / (2 * xi)) ** 2) - (xi * Z) ** 2)
-ATOMS = (E_PLUS + E_MINUS, E_PLUS - E_MINUS, GAUSSIAN)
+ATOMS = ((E_PLUS + E_MINUS).doit(), (E_PLUS - E_MINUS).doit(), GAUSSIAN)
 
 # Below each cut a series takes over, whose first omitted term is under 1e-17 of the sum.
 # Above it the closed form loses at most two digits.

@@ -14,7 +14,7 @@ _NUMPY = {
     "re": "real",
     "im": "imag",
     **{name: name for name in ("cos", "sin", "exp", "hypot", "inner", "polyval", "sign")},
-    **{name: name for name in ("sum", "vstack")},
+    **{name: name for name in ("sum", "vstack", "zeros_like")},
 }
 
 

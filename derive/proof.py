@@ -17,16 +17,3 @@ def prove(claim: str, *residuals: Any) -> str:
             if left != 0 and sp.expand(sp.numer(sp.together(left))) != 0:
                 raise ProofError(f"Could not prove: {claim} This is left over: {left}")
     return claim
-
-
-def on_circle(expression: sp.Expr, *pairs: tuple[sp.Expr, sp.Expr]) -> sp.Expr:
-    """A polynomial's normal form, given that u² + v² = 1 for each pair: v² is eliminated."""
-    expression = sp.expand(expression)
-    for u, v in pairs:
-        expression = sp.expand(
-            expression.replace(
-                lambda e, v=v: e.is_Pow and e.base == v and e.exp > 1,
-                lambda e, u=u, v=v: (1 - u**2) ** (e.exp // 2) * v ** (e.exp % 2),
-            )
-        )
-    return expression

@@ -2,13 +2,16 @@
 
 import sympy as sp
 
-from ciliasym.derive import blake, fourier, potentials
+from ciliasym.derive import blake, fourier, markdown, potentials
 from ciliasym.derive.emit import Function, Module
-from ciliasym.derive.fourier import xi
+from ciliasym.derive.fourier import q, xi
+from ciliasym.derive.markdown import equation, latex
 from ciliasym.derive.operators import (
     CENTRES,
     DIRECT,
     IMAGE,
+    Z,
+    gathered,
     in_real_space,
     isotropic_parts,
     radial,
@@ -18,6 +21,8 @@ from ciliasym.derive.operators import (
     z,
     z0,
 )
+from ciliasym.derive.potentials import ATOMS, PSI, R
+from ciliasym.derive.proof import prove
 
 
 def module() -> Module:
@@ -27,7 +32,7 @@ def module() -> Module:
     radials = [radial(centre, n) for centre in CENTRES for n in (1, 2, 3)]
     steps = [
         *(potentials.radial_step(centre, x**2 + y**2 + centre.Z**2, 3) for centre in CENTRES),
-        *((name, sp.collect(8 * sp.pi * v, radials, sp.factor) / (8 * sp.pi)) for name, v in parts),
+        *((name, gathered(8 * sp.pi * v, radials) / (8 * sp.pi)) for name, v in parts),
     ]
     functions = [
         Function(
@@ -53,3 +58,68 @@ def module() -> Module:
     ]
     doc = "The smooth, long-range part of the Blake tensor, for Ewald sums."
     return Module("split", doc, functions, uses=[potentials.module()])
+
+
+def _transformed_source() -> sp.Expr:
+    """The transform of ∇²ψ. It is a Gaussian, so the integral over the plane factors."""
+    laplacian = sp.expand((R * PSI).diff(R, 2) / R)
+    peak = laplacian.subs(R, 0)
+    prove("The smoothed source is a Gaussian.", laplacian - peak * sp.exp(-((xi * R) ** 2)))
+    along = 2 * sp.integrate(sp.exp(-((xi * R) ** 2)) * sp.cos(q * R), (R, 0, sp.oo))
+    return peak * sp.exp(-((xi * Z) ** 2)) * along * along.subs(q, 0)
+
+
+def _claims() -> list[str]:
+    transform = sp.pi * ATOMS[0] / q
+    equation_in_z = transform.diff(Z, 2) - q**2 * transform - _transformed_source()
+    sharp = sp.limit(ATOMS[0].subs(Z, R).rewrite(sp.erf), xi, sp.oo)
+    return [
+        prove(
+            "πP/q solves the transformed Poisson equation, whose source ∇²ψ is a Gaussian.",
+            equation_in_z,
+        ),
+        prove("P, N and Γ obey the rules of differentiation.", *fourier.rule_residuals(ATOMS)),
+        prove(
+            "P tends to that of the point force as ξ → ∞.",
+            sharp - fourier.point_force_atoms()[0].subs(Z, R),
+        ),
+    ]
+
+
+def _rules_equation(variable: sp.Symbol) -> str:
+    rules = [
+        rf"\frac{{\partial {latex(atom)}}}{{\partial {variable}}} = {latex(rule)}"
+        for atom, rule in zip(fourier.ATOMS, fourier.RULES[variable], strict=True)
+    ]
+    return equation(r", \qquad ".join(rules))
+
+
+def section() -> str:
+    """The page's section."""
+    return markdown.section(
+        "The lattice sum",
+        """The sum h_n converges slowly in real space, where H falls as r⁻³. Over reciprocal
+        vectors it diverges, because it then counts a cilium's action on itself. So split the
+        potentials. The smooth part has""",
+        equation(r"\psi =", PSI, r", \qquad \frac{dB}{dR} = R \psi"),
+        """and any operator of this page, applied to these, gives the smooth part H̃ of its result.
+        The rest falls as exp(−ξ²r²), and the transform of H̃ as exp(−q²/4ξ²). By Poisson's
+        formula, for cells of area 𝒜 and any ξ,""",
+        equation(
+            r"h_n(k) = \sum_{r \ne 0} \left(H_n - \tilde H_n\right) e^{-i k \cdot r}",
+            r"+ \frac{1}{\mathcal{A}} \sum_G \hat{\tilde H_n}(k + G) - \tilde H_n(0)",
+        ),
+        """In real space the derivatives of ψ are Boys functions of ξ²R². The transform is again
+        πP/q, now with P = E₊ + E₋ and N = E₊ − E₋:""",
+        equation(
+            "E_+ =",
+            potentials.E_PLUS,
+            r", \qquad E_- =",
+            potentials.E_MINUS,
+            r", \qquad \Gamma =",
+            potentials.GAUSSIAN,
+        ),
+        "These three are closed under differentiation:",
+        *map(_rules_equation, fourier.RULES),
+        markdown.proved(*_claims()),
+    )

@@ -70,17 +70,19 @@ def shaped(value: Any, *like: Array) -> Array:
 
 
 def vector(entries: list[Any], *like: Array) -> Array:
-    """The entries along a new last axis."""
-    shape = np.broadcast_shapes(*{np.shape(value) for value in (*entries, *like)})
-    result = np.empty((*shape, len(entries)), np.result_type(float, *entries))
+    """The entries along a new last axis. Each stays contiguous in memory."""
+    shape = np.broadcast_shapes(*{getattr(value, "shape", ()) for value in (*entries, *like)})
+    if not shape:
+        return np.array(entries) + 0.0
+    result = np.empty((len(entries), *shape), np.result_type(float, *entries))
     for index, entry in enumerate(entries):
-        result[..., index] = entry
-    return result
+        result[index] = entry
+    return np.moveaxis(result, 0, -1)
 
 
 def matrix(rows: list[list[Any]], *like: Array) -> Array:
     """The rows along two new last axes."""
-    flat = vector([entry for row in rows for entry in row], *like)
+    flat = np.ascontiguousarray(vector([entry for row in rows for entry in row], *like))
     return flat.reshape(*flat.shape[:-1], len(rows), len(rows[0]))
 
 
@@ -123,4 +125,5 @@ def orders_from(table: Array, first: int) -> Array:
 def combined(basis: Array, coefficients: Array) -> Array:
     """basis @ coefficients for a real basis and complex coefficients, in real arithmetic."""
     pairs = np.ascontiguousarray(coefficients, complex).view(float)
-    return (basis @ pairs).view(complex)
+    flat = basis.reshape(-1, basis.shape[-1]) @ pairs
+    return flat.view(complex).reshape(*basis.shape[:-1], coefficients.shape[-1])

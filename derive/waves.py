@@ -4,13 +4,16 @@ from functools import cache
 
 import sympy as sp
 
+from ciliasym.derive import markdown
 from ciliasym.derive.emit import Function, Module
+from ciliasym.derive.markdown import equation
 from ciliasym.derive.proof import prove
 
 n = sp.Symbol("n", positive=True)
 # Vectors enter only through their products with r, so one symbol stands for each.
 r, k, q, lag = sp.symbols("r k q lag", real=True)
 H, h, h_plus, h_minus, forward, backward = sp.symbols("H h h_plus h_minus forward backward")
+SUMS = {n * k: h, n * k + q: h_plus, n * k - q: h_minus}  # h_n at each wavevector
 
 
 def influence(harmonic: sp.Expr, difference: sp.Expr) -> sp.Expr:
@@ -21,11 +24,10 @@ def influence(harmonic: sp.Expr, difference: sp.Expr) -> sp.Expr:
 
 def _lattice_sum(summand: sp.Expr) -> sp.Expr:
     """Sum over r, by the definition h_n(κ) = Σ H_n(r) exp(−iκ·r)."""
-    sums = {n * k: h, n * k + q: h_plus, n * k - q: h_minus}
     total = sp.S.Zero
     for term in sp.Add.make_args(sp.expand(summand)):
         wavevector = sp.expand(sp.I * term.diff(r) / term)
-        value = sp.conjugate(sums[-wavevector]) if term.has(sp.conjugate(H)) else sums[wavevector]
+        value = sp.conjugate(SUMS[-wavevector]) if term.has(sp.conjugate(H)) else SUMS[wavevector]
         total += term.subs(r, 0).xreplace({sp.conjugate(H): value, H: value})
     return total
 
@@ -103,3 +105,40 @@ def module() -> Module:
     ]
     doc = "Frequencies, growth exponents and drifts, from H_n and h_n(k) = Σ H_n(r) exp(−ik·r)."
     return Module("waves", doc, functions)
+
+
+def reversal() -> sp.Expr:
+    """What the harmonics ±n of one bond r add to Re σ(k, q) − Re σ(−k, q), over Ω̄."""
+    bond = {name: H * sp.exp(-sp.I * wavevector * r) for wavevector, name in SUMS.items()}
+    growth = sp.re(sp.expand_complex(wave_terms()[1].xreplace(bond)))
+    angles = sp.symbols("alpha gamma", real=True)
+    difference = sp.expand(growth - growth.subs(k, -k)).subs(
+        {n * k * r: angles[0], q * r: angles[1]}
+    )
+    return sp.factor(sp.expand_trig(difference)).subs({angles[0]: n * k * r, angles[1]: q * r})
+
+
+def section() -> str:
+    """The page's section."""
+    frequency, exponent = wave_terms()
+    return markdown.section(
+        "Waves and their stability",
+        """Put φ̄ = ωt − k·r into the averaged equation, with a small perturbation exp(i q·r + σt).
+        The lattice enters only through the sums""",
+        equation(r"h_n(k) = \sum_{r \ne 0} H_n(r) e^{-i k \cdot r}"),
+        """With h, h₊ and h₋ for h_n at nk, nk + q and nk − q, the orders 0 and 1 in the
+        perturbation give""",
+        equation(r"\frac{\omega}{\bar\Omega} = 1 + h_0(0) + \sum_{n \ge 1}", _real(frequency)),
+        equation(r"\frac{\sigma}{\bar\Omega} = \sum_{n \ge 1}", exponent),
+        "The wave is stable if Re σ is negative for all q ≠ 0.",
+        markdown.proved(
+            prove(
+                "Shifting all phases alike changes nothing: σ = 0 at q = 0.",
+                exponent.xreplace({h_plus: h, h_minus: h}),
+            ),
+            prove(
+                "Reversing q conjugates σ.",
+                exponent.xreplace({h_plus: h_minus, h_minus: h_plus}) - sp.conjugate(exponent),
+            ),
+        ),
+    )

@@ -97,16 +97,17 @@ def smooth_fourier(
     from n = 0 to 1. The first two arguments lie along c and b; the others do not broadcast.
     force and friction are (K, 2): row n − 1 holds the cosine and sine amplitudes of harmonic n.
 
-    Operations: 5. Calls: 10.
+    Operations: 5. Calls: 12.
     """
     q = np.hypot(qx, qy)
     w0 = 1/np.where(q == 0, 1.0, q)
     cx = qx*w0
     cy = qy*w0
-    P_direct, _, Gamma_direct = _atoms(q, 0, xi)
+    Z_direct = np.zeros_like(height)
+    P_direct, _, Gamma_direct = _atoms(q, Z_direct, xi)
     w1 = 2*height
     P_image, N_image, Gamma_image = _atoms(q, w1, xi)
-    gap = _gap(P_direct - P_image, q, 0, w1, xi)
+    gap = _gap(P_direct - P_image, q, np.abs(Z_direct), w1, xi)
     return (
         combined(_fourier_basis(q, cx, cy, gap, Gamma_direct, P_image, N_image, Gamma_image),
         np.inner(_fourier_table(height, radius, chi, xi), _weights(force, friction)))

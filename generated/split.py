@@ -14,33 +14,30 @@ def smooth_blake(x: Array, y: Array, z: Array, z0: Array, xi: Array) -> Array:
     It is the Blake tensor with erf(ξR)/R in place of the potential 1/R. It is finite at
     zero separation, and the rest of the tensor falls as exp(−ξ²R²).
 
-    Operations: 69. Calls: 3.
+    Operations: 58. Calls: 3.
     """
     x_2 = x**2
     y_2 = y**2
-    w0 = z - z0
+    w0 = 2*z*z0
     w1 = x_2 + y_2
-    b1_direct, b2_direct, _ = _radial3(w0**2 + w1, xi)
-    w2 = 1/(8*np.pi)*b2_direct
-    w3 = z + z0
-    w4 = w3**2
-    b1_image, b2_image, b3_image = _radial3(w1 + w4, xi)
-    w5 = 1/(8*np.pi)*b2_image
-    w6 = 1/(4*np.pi)*z*z0
-    w7 = b3_image*w6
-    radial = -w2 + w5 + w7
-    w8 = radial*x*y
-    w9 = 1/(8*np.pi)*b1_image
-    level = 1/(8*np.pi)*b1_direct + b2_image*w6 - w9
-    w10 = -w0
-    w11 = w10*w5
-    w12 = w3*w7
-    from_vertical = 1/(8*np.pi)*b2_direct*w10 - w11 - w12
-    to_vertical = w10*w2 - w11 + w12
-    vertical = 1/(8*np.pi)*b1_direct + 1/(8*np.pi)*b2_image*(z**2 + z0**2) - w10**2*w2 - w4*w7 - w9
+    w2 = z + z0
+    w3 = w2**2
+    b1_image, b2_image, b3_image = _radial3(w1 + w3, xi)
+    w4 = b3_image*w0
+    w5 = z - z0
+    w6 = w5**2
+    b1_direct, b2_direct, _ = _radial3(w1 + w6, xi)
+    radial = 1/(8*np.pi)*(-b2_direct + b2_image + w4)
+    w7 = radial*x*y
+    level = 1/(8*np.pi)*(b1_direct - b1_image + b2_image*w0)
+    w8 = w2*w4
+    w9 = -b2_direct*w5 + b2_image*w5
+    from_vertical = 1/(8*np.pi)*(-w8 + w9)
+    to_vertical = 1/(8*np.pi)*(w8 + w9)
+    vertical = 1/(8*np.pi)*(b1_direct - b1_image - b2_direct*w6 + b2_image*(z**2 + z0**2) - w3*w4)
     return matrix([
-        [level + radial*x_2, w8, from_vertical*x],
-        [w8, level + radial*y_2, from_vertical*y],
+        [level + radial*x_2, w7, from_vertical*x],
+        [w7, level + radial*y_2, from_vertical*y],
         [to_vertical*x, to_vertical*y, vertical],
     ])
 
@@ -64,23 +61,22 @@ def smooth_blake_fourier(qx: Array, qy: Array, z: Array, z0: Array, xi: Array) -
     P_image, N_image, Gamma_image = _atoms(q, w4, xi)
     w5 = P_image*w3
     w6 = z - z0
-    w7 = -w6
-    w8 = w7/8
+    w7 = w6/8
     P_direct, N_direct, Gamma_direct = _atoms(q, w6, xi)
     gap = _gap(P_direct - P_image, q, np.abs(w6), w4, xi)
-    w9 = N_direct*w8 + N_image*w4/8 + gap/8
-    radial = -Gamma_direct*w1/8 + Gamma_image*w1/8 - w5 - w9
-    w10 = cx*cy*radial
-    w11 = N_image*w3
-    w12 = P_image*w8
-    from_vertical = P_direct*w7/8 - w11 - w12
-    w13 = 1j*from_vertical
-    to_vertical = P_direct*w8 + w11 - w12
-    w14 = 1j*to_vertical
+    w8 = -N_direct*w7 + N_image*w4/8 + gap/8
+    radial = -Gamma_direct*w1/8 + Gamma_image*w1/8 - w5 - w8
+    w9 = cx*cy*radial
+    w10 = N_image*w3
+    w11 = P_direct*w7
+    from_vertical = P_image*w6/8 - w10 - w11
+    w12 = 1j*from_vertical
+    to_vertical = P_image*w7 + w10 - w11
+    w13 = 1j*to_vertical
     level = gap/4
-    vertical = Gamma_image*w2*xi/2 - w5 + w9
+    vertical = Gamma_image*w2*xi/2 - w5 + w8
     return matrix([
-        [cx**2*radial + level, w10, cx*w13],
-        [w10, cy**2*radial + level, cy*w13],
-        [cx*w14, cy*w14, vertical],
+        [cx**2*radial + level, w9, cx*w12],
+        [w9, cy**2*radial + level, cy*w12],
+        [cx*w13, cy*w13, vertical],
     ])

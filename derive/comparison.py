@@ -1,0 +1,209 @@
+"""Each formula that the paper prints, against the derived one.
+
+The printed formulas are typed here and nowhere else. Nothing is generated from them.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from ciliasym.derive import beat, blake, fourier, kernels, markdown, pair, phase, waves
+from ciliasym.derive.algebra import on_circle
+from ciliasym.derive.averaging import TILT, cos_chi, height, radius, sin_chi
+from ciliasym.derive.beat import chi, size, theta
+from ciliasym.derive.fourier import cx, cy, q
+from ciliasym.derive.kernels import A2, B2, C2, D2, M, S, g0, g1, g2, g3, p, pb, pc, regulator
+from ciliasym.derive.operators import IMAGE, x, y, z, z0
+from ciliasym.derive.proof import prove
+from ciliasym.derive.waves import lag
+
+ell, area, Omega0 = sp.symbols("ell area Omega_0", positive=True)
+Theta, phi = sp.symbols("Theta varphi", real=True)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """The claim that derived = factor·printed + term."""
+
+    name: str
+    printed: sp.Expr
+    derived: sp.Expr
+    remark: str = ""
+    factor: sp.Expr = sp.S.One
+    term: sp.Expr = sp.S.Zero
+
+    def verdict(self) -> str:
+        """Prove the claim, and put it into words."""
+        residual = self.derived - self.factor * self.printed
+        entries = residual if isinstance(residual, sp.MatrixBase) else [residual]
+        relations = (TILT, (pc, pb), (sp.sin(Theta), sp.cos(Theta)))
+        prove(
+            f"{self.name} is as stated.", *(on_circle(e - self.term, *relations) for e in entries)
+        )
+        changes = [f"times {markdown.inline(self.factor)}"] * (self.factor != 1)
+        changes += [f"plus {markdown.inline(self.term)}"] * (self.term != 0)
+        return ", ".join(changes) or "equal"
+
+
+def _one_cilium() -> Iterator[Formula]:
+    c, b, up = sp.Matrix(
+        [[sp.cos(theta), sp.sin(theta), 0], [-sp.sin(theta), sp.cos(theta), 0], [0, 0, 1]]
+    ).T.columnspace()
+    printed = sp.Matrix.hstack(
+        c, -sp.sin(chi) * b + sp.cos(chi) * up, -sp.cos(chi) * b - sp.sin(chi) * up
+    )
+    yield Formula("The orbit and its normal", printed.T, beat.frame(theta))
+    rate = beat.force / (beat.friction * radius) + beat.flow / radius
+    yield Formula("The equation of motion", rate, beat.angle_rate().subs(beat.speed, radius))
+
+    n = phase.n
+    A, B, C, D = phase.real_symbols(n)
+    speed_up = (A - C) * sp.cos(n * phi) + (B - D) * sp.sin(n * phi)
+    yield Formula(
+        "dφ̄/dφ = Ω/Ω0, to first order",
+        1 + speed_up,
+        1 + phase.first_order(lambda one: one.slope, phi),
+        "The ratio is inverted: it is Ω̄/Ω.",
+        term=-2 * speed_up,
+    )
+    series = ((A - C) * sp.sin(n * phi) - (B - D) * sp.cos(n * phi)) / n
+    yield Formula("The series for φ(φ̄)", series, -phase.first_order(lambda one: one.shift, phi))
+    yield Formula(
+        "A lone cilium beats at Ω0",
+        Omega0,
+        Omega0 * (1 + phase.frequency_change()),
+        "Each harmonic adds this, at second order.",
+        term=-Omega0 * (A * (A - C) + B * (B - D)) / 2,
+    )
+
+
+def _printed_kernels() -> dict[sp.Symbol, sp.Expr]:
+    decay = sp.exp(-2 * p)
+    quotient = (sp.exp(-2 * p * regulator) - decay) / p
+    return {
+        g0: 2 * quotient * (3 - cos_chi**2 * pc**2)
+        + 4 * (1 - p) * decay * (1 - cos_chi**2 * pb**2)
+        - 4 * (1 + p) * decay * cos_chi**2,
+        g1: quotient * (pb**2 - sin_chi**2 * pc**2)
+        + 2 * (1 - p) * decay * (pc**2 - sin_chi**2 * pb**2)
+        + 2 * (1 + p) * decay * cos_chi**2,
+        g2: 2 * (quotient - 2 * (1 - p) * decay) * sin_chi * pb * pc,
+    }
+
+
+def _kernels() -> Iterator[Formula]:
+    derived = {name: kernels.explicit(value) for name, value in kernels.kernels().items()}
+    lost = (1 - sp.exp(-2 * p * regulator)) / p
+    factors = [2 * (3 - cos_chi**2 * pc**2), pb**2 - sin_chi**2 * pc**2, 2 * sin_chi * pb * pc]
+    for (name, printed), factor in zip(_printed_kernels().items(), factors, strict=True):
+        remark = "Only the regulator differs."
+        yield Formula(
+            f"{name}", printed, derived[name].subs(regulator, 0), remark, term=factor * lost
+        )
+        yield Formula(f"{name}, regulated", printed, derived[name])
+    printed = g0 + g1 * (A2 - 2 * C2) + g2 * (B2 - 2 * D2)
+    yield Formula(
+        "The factor of cos Δ, M", printed, derived[M] - g3, "The odd kernel is left out.", term=-g3
+    )
+    yield Formula("The factor of sin Δ, S", g1 * (2 * B2 - D2) - g2 * (2 * A2 - C2), derived[S])
+    yield Formula(
+        "g0 as p → 0",
+        sp.limit(_printed_kernels()[g0], p, 0),
+        sp.limit(derived[g0].subs(regulator, 0), p, 0),
+        "The derived limit is the same in all directions; the printed one is not.",
+        term=4 * regulator * (3 - cos_chi**2 * pc**2),
+    )
+
+
+def _waves() -> Iterator[Formula]:
+    def lattice_sum(even: sp.Expr, odd: sp.Expr) -> sp.Expr:
+        return size / area * kernels.fourier_harmonic().xreplace({M: even, S: odd})
+
+    frequency, exponent = waves.wave_terms()
+    yield Formula(
+        "ω/Ω0 − 1, for each G",
+        sp.pi / 4 * height * size / ell**2 * M,
+        frequency.subs(waves.h, lattice_sum(M - g3, S)),
+        "ℓ² stands for the area of a cell.",
+        factor=ell**2 / area,
+        term=-sp.pi / 4 * height * size / area * g3,
+    )
+    here, plus, minus = sp.symbols("S_0 S_p S_m", real=True)  # S at k, k + q and k − q; it is even
+    sums = {waves.h: here, waves.h_plus: plus, waves.h_minus: minus}
+    growth = exponent.xreplace({waves.n: 1, **{h: lattice_sum(M, s) for h, s in sums.items()}})
+    yield Formula(
+        "Γ(0, k) − Γ(q, k), for each G",
+        sp.pi * size * Omega0 / (8 * ell**2) * (2 * here - plus - minus),
+        Omega0 * sp.re(sp.expand(growth)),
+        "A factor h is missing.",
+        factor=height * ell**2 / area,
+    )
+
+
+def _two_cilia() -> Iterator[Formula]:
+    atoms = fourier.explicit(fourier.point_force_atoms())
+    atoms |= {IMAGE.symbol(atom.name): 0 for atom in fourier.ATOMS}
+    without_image = fourier.tensor().subs(fourier.gap, fourier.GAP).xreplace(atoms).subs(z0, z)
+    printed = sp.Matrix([[2 - cx**2, -cx * cy, 0], [-cx * cy, 2 - cy**2, 0], [0, 0, 1]])
+    yield Formula(
+        "G far from the wall", printed / (16 * sp.pi**2 * q), without_image / (2 * sp.pi) ** 2
+    )
+
+    # The cilia beat in the yz plane, so c is along y and b along −x.
+    place = {x: -ell * sp.sin(Theta), y: ell * sp.cos(Theta), blake.u: 1 / ell}
+    upright = {cos_chi: 1, sin_chi: 0, C2: 0, D2: 0}
+    drift, potential = (
+        Omega0 * size * term.xreplace(place | upright) for term in pair.terms(pair.far_from_wall())
+    )
+    G = blake.tensor().xreplace({blake.v: 0, z0: z, **place})
+    yield Formula(
+        "The drift (G_yy − G_zz) B2 sin Δ",
+        (G[0, 0] - G[2, 2]) * B2 * sp.sin(lag) / beat.viscosity,
+        drift,
+        "The prefactor Ω0 ζ0 is missing.",
+        factor=Omega0 * beat.FRICTION_SCALE,
+    )
+    strength, prefactor = sp.sin(Theta) ** 2 / ell * B2, Omega0 * size / 2
+    yield Formula(
+        "The drift sin²Θ B2 sin Δ/ℓ",
+        strength * sp.sin(lag),
+        drift,
+        "The prefactor is missing.",
+        prefactor,
+    )
+    potential = potential.subs(sp.sin(lag / 2) ** 2, (1 - sp.cos(lag)) / 2)
+    yield Formula(
+        "The potential, with cos(Δ − 1)",
+        strength * sp.cos(lag - 1),
+        potential,
+        "A bracket is misplaced.",
+        prefactor,
+        prefactor * strength * (sp.cos(lag) - 1 - sp.cos(lag - 1)),
+    )
+    yield Formula(
+        "The potential, with cos Δ − 1",
+        strength * (sp.cos(lag) - 1),
+        potential,
+        "The prefactor is missing.",
+        prefactor,
+    )
+
+
+def formulas() -> list[Formula]:
+    """Every comparison, in the paper's order."""
+    return [*_one_cilium(), *_kernels(), *_waves(), *_two_cilia()]
+
+
+def section() -> str:
+    """The page's section, which proves each comparison."""
+    return markdown.section(
+        "Comparison with the paper",
+        """Each row is proved. Its middle column says what turns the printed formula into the
+        derived one. Here ε = a/h, 𝒜 is the area of a lattice cell, ℓ the spacing and Θ the
+        direction from one cilium to the other.""",
+        markdown.table(
+            ["Printed", "Derived", "Remark"],
+            [[formula.name, formula.verdict(), formula.remark] for formula in formulas()],
+        ),
+    )

@@ -1,0 +1,86 @@
+"""The proofs can fail, and what the page states agrees with the beat average by brute force."""
+
+import dataclasses
+import re
+
+import numpy as np
+import pytest
+import sympy as sp
+
+from ciliasym.derive import averaging, blake, comparison, fourier, phase, quadratic
+from ciliasym.derive.algebra import multiplied_out, on_circle
+from ciliasym.derive.operators import IMAGE, Dx, x, y, z
+from ciliasym.derive.proof import ProofError, prove
+from tests.generated.references import truncated_average
+
+
+def test_prove_accepts_only_zero():
+    assert prove("True.", (x**2 - 1) / (x - 1) - x - 1, sp.zeros(2)) == "True."
+    with pytest.raises(ProofError, match=r"False\..*x"):
+        prove("False.", 0, sp.Matrix([0, x]))
+
+
+def test_the_algebra_agrees_with_sympy():
+    polynomial = (x + sp.I * (y - 1)) ** 3 * (x - 2 / z) / 3 + sp.pi * (x + y)
+    assert multiplied_out(polynomial) == sp.expand(polynomial)
+    assert on_circle(y**5 + x * y**2, (x, y)) == sp.expand(y * (1 - x**2) ** 2 + x - x**3)
+
+
+@pytest.mark.parametrize(
+    ("claim", "flow"),
+    [
+        ("Incompressibility", sp.Matrix([z, 0, 0])),
+        (
+            "The Stokes equation",
+            sp.Matrix([0, z**3 * Dx, 0]) - sp.Matrix([z**3 * sp.Symbol("Dy"), 0, 0]),
+        ),
+    ],
+)
+def test_a_wrong_flow_fails_its_proof(claim, flow, monkeypatch):
+    blake.tensor()  # cached, so that the wrong operator does not reach it
+    wrong = blake.operator() + flow * blake.UP.T * IMAGE.potentials[1]
+    monkeypatch.setattr(blake, "operator", lambda: wrong)
+    with pytest.raises(ProofError, match=claim):
+        blake._claims()
+
+
+def test_a_pole_that_does_not_cancel_is_refused():
+    with pytest.raises(ProofError, match="pole"):
+        fourier.without_pole(IMAGE.symbol("P") / fourier.q)
+
+
+def test_every_comparison_with_the_paper_can_fail():
+    for formula in comparison.formulas():
+        with pytest.raises(ProofError):
+            dataclasses.replace(formula, factor=-formula.factor).verdict()
+
+
+@pytest.mark.parametrize("harmonic", [1, 2, 3, 4])
+def test_the_terms_that_tell_k_from_minus_k(harmonic):
+    force, friction = tables = np.random.default_rng(2).uniform(-0.3, 0.3, (2, 5, 2))
+    cilium = (0.8, 0.3, 0.5, force, friction)
+    ahead, behind = (truncated_average(2, s * 0.9, s * -0.6, *cilium)[harmonic] for s in (1, -1))
+
+    def amplitudes(order, number):
+        return dict(zip(phase.real_symbols(order), tables[:, number - 1].flat, strict=True))
+
+    m = averaging.m
+    values = {x: 0.9, y: -0.6, blake.u: 1.17**-0.5, blake.v: (1.17 + 1.6**2) ** -0.5, m: harmonic}
+    values |= {averaging.height: 0.8, averaging.radius: 0.3}
+    values |= {averaging.cos_chi: np.cos(0.5), averaging.sin_chi: np.sin(0.5)}
+    for order, number in [(1, 1), (2, 2), (3, 3), (m - 1, harmonic - 1), (m + 1, harmonic + 1)]:
+        values |= amplitudes(order, number)
+    stated = quadratic.asymmetry(harmonic if harmonic < 3 else m).xreplace(quadratic.shapes())
+    summand = stated.coeff(phase.SUM)
+    total = stated.subs(phase.SUM, 0)
+    total += sum(summand.xreplace({phase.n: n, **amplitudes(phase.n, n)}) for n in range(1, 6))
+    assert float(total.xreplace(values)) == pytest.approx((ahead - behind).real / 2, abs=1e-10)
+
+
+def test_the_page_suits_github(derivation):
+    displayed = re.findall(r"\n\n\$\$\n(.*)\n\$\$(?=\n)", derivation.page)
+    assert 2 * len(displayed) == derivation.page.count("$$") > 0
+    # Markdown would take these for lists, escapes, emphasis or tags.
+    traps = r"^[-+] |\\[,;!{}\\]|\*|[})]_|<|\\operatorname"
+    assert [formula for formula in displayed if re.search(traps, formula)] == []
+    assert all(formula.count("{") == formula.count("}") for formula in displayed)

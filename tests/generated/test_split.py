@@ -1,0 +1,89 @@
+from functools import cache
+
+import mpmath as mp
+import numpy as np
+import pytest
+
+from ciliasym.generated.fourier import blake_fourier
+from ciliasym.generated.split import smooth_blake, smooth_blake_fourier
+from tests.generated import references
+from tests.generated.references import WAVENUMBERS, assert_close, exact_blake
+
+
+def exact_smooth(x, y, z, z0, xi):
+    def potential(name, *position):
+        square = xi**2 * sum(c**2 for c in position)
+        psi = 2 * xi / mp.sqrt(mp.pi) * mp.hyp1f1(0.5, 1.5, -square)
+        return (
+            psi if name == "psi" else square / xi**2 * psi + mp.exp(-square) / xi / mp.sqrt(mp.pi)
+        )
+
+    @cache
+    def derivative(name, Z, *axes):
+        return mp.diff(lambda *r: potential(name, *r), (x, y, Z), [axes.count(i) for i in range(3)])
+
+    with mp.workdps(30):
+        xi = mp.mpf(xi)
+        return references.from_potentials(derivative, mp.mpf(z), mp.mpf(z0))
+
+
+def exact_smooth_fourier(qx, qy, z, z0, xi):
+    def psi(q, Z):
+        terms = (mp.exp(s * q * Z) * mp.erfc(q / (2 * xi) + s * xi * Z) for s in (1, -1))
+        return mp.pi / q * sum(terms)
+
+    @cache
+    def vertical(name, Z, order):
+        q = mp.hypot(qx, qy)
+        if name == "psi":
+            return mp.diff(psi, (q, Z), (0, order))
+        return mp.diff(psi, (q, Z), (1, order)) / q
+
+    def derivative(name, Z, *axes):
+        in_plane = mp.fprod(1j * mp.mpf((qx, qy)[i]) for i in axes if i < 2)
+        return in_plane * vertical(name, Z, axes.count(2))
+
+    with mp.workdps(30 + max(0, -int(np.log10(qx)))):
+        xi = mp.mpf(xi)
+        return references.from_potentials(derivative, mp.mpf(z), mp.mpf(z0))
+
+
+@pytest.mark.parametrize("distance", [0, 1e-200, 1e-6, 0.3, 0.76, 0.78, 2, 9])
+@pytest.mark.parametrize(("z", "z0"), [(0.25, 0.25), (1.25, 0.75)])
+def test_smooth_tensor(distance, z, z0):
+    arguments = (0.6 * distance, -0.8 * distance, z, z0, 1.3)
+    assert_close(smooth_blake(*arguments), exact_smooth(*arguments), 1e-13)
+
+
+def test_the_rest_of_the_tensor_is_a_gaussian():
+    rest = [
+        abs(smooth_blake(rho, 0, 1.1, 0.9, 2) - exact_blake(rho, 0, 1.1, 0.9)).max()
+        for rho in (1, 2, 3)
+    ]
+    assert rest[0] > 1e-4
+    assert np.all(rest < np.exp(-((2 * np.array([1, 2, 3])) ** 2)))
+
+
+@pytest.mark.parametrize(("z", "z0", "xi"), [(0.5, 0.25, 1), (0.75, 1, 0.5), (3, 3, 40)])
+def test_smooth_transform(z, z0, xi):
+    for q in WAVENUMBERS[0 if xi == 1 else 2 :]:
+        arguments = (0.6 * q, -0.8 * q, z, z0, xi)
+        # Rounding q shifts the Gaussian's exponent, which is large in the tail.
+        rtol = 1e-13 * (1 + (q / xi) ** 2)
+        assert_close(smooth_blake_fourier(*arguments), exact_smooth_fourier(*arguments), rtol)
+
+
+@pytest.mark.parametrize("wavevector", [(0, 0), (0.05, -0.07), (1, -2)])
+def test_the_two_forms_are_a_transform_pair(wavevector):
+    def rest(x, y):
+        blake = np.moveaxis(references.blake(x, y, 1.4, 0.5), (0, 1), (2, 3)) / (8 * np.pi)
+        return blake - smooth_blake(x, y, 1.4, 0.5, 1.1)
+
+    expected = blake_fourier(*wavevector, 1.4, 0.5) - references.transform(rest, wavevector, 0.1, 6)
+    assert_close(smooth_blake_fourier(*wavevector, 1.4, 0.5, 1.1), expected, 1e-12)
+
+
+def test_nothing_overflows_far_from_the_wall():
+    q = np.array([0, 1e-3, 1, 1e3, 1e6])
+    assert np.isfinite(smooth_blake_fourier(q, q, 1e4, 2e4, 50)).all()
+    assert np.isfinite(smooth_blake(q, q, 1e4, 2e4, 50)).all()
