@@ -8,9 +8,9 @@ import numpy as np
 import xarray as xr
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import CenteredNorm, ListedColormap
+from matplotlib.colors import ListedColormap, TwoSlopeNorm
 from matplotlib.patches import Patch
-from matplotlib.ticker import NullLocator
+from matplotlib.ticker import FormatStrFormatter, NullLocator
 from numpy.typing import NDArray
 
 from ciliasym._base import checks
@@ -25,6 +25,7 @@ _GREYS = {"modulated": "0.55", "disordered": "0.8", "none": "0.8", "failed": "0.
 _COLOURS = [colormaps["tab20"](i) for i in (*range(0, 20, 2), *range(1, 20, 2)) if i // 2 != 7]
 _FAILURE_MARK: dict[str, Any] = {"marker": "x", "color": "crimson", "linestyle": "none"}
 _MOST_TICKS = 12
+_ROUND_OFF = 1e-8
 
 
 def plot_sweep(dataset: xr.Dataset, variable: str | None = None, *, ax: Axes | None = None) -> Axes:
@@ -169,9 +170,13 @@ def _draw_numbers(ax: Axes, places: list[NDArray[Any]], samples: Any, label: str
     if seeds > 1:
         label += f", mean of {seeds} seeds"
     if len(places) == 2:
-        signed = mean.count() and mean.min() < 0 < mean.max()
-        style = {"cmap": "RdBu_r", "norm": CenteredNorm()} if signed else {"cmap": "viridis"}
-        canvas.colour_bar(ax, _mesh(ax, places, mean, **style), label)
+        # Each sign gets its own scale, as stable waves decay far more slowly than others grow.
+        signed = mean.count() and min(-mean.min(), mean.max()) > _ROUND_OFF * abs(mean).max()
+        style = {"cmap": "RdBu_r", "norm": TwoSlopeNorm(0)} if signed else {"cmap": "viridis"}
+        bar = canvas.colour_bar(ax, _mesh(ax, places, mean, **style), label)
+        if signed:
+            bar.set_ticks([mean.min(), mean.min() / 2, 0, mean.max() / 2, mean.max()])
+            bar.formatter = FormatStrFormatter("%.2g")
         return []
     (line,) = ax.plot(places[0], mean.filled(np.nan), marker="o", markersize=4)
     ax.set_ylabel(label)
@@ -219,7 +224,8 @@ def _mark_failures(ax: Axes, places: list[NDArray[Any]], lost: NDArray[Any]) -> 
     if not cells[0].size:
         return []
     x = places[0][cells[0]]
-    style = _FAILURE_MARK | {"label": "failed" if lost.shape[-1] == 1 else "a seed failed"}
+    label = "failed" if lost.shape[-1] == 1 else "a seed failed"
+    style = dict(_FAILURE_MARK, label=label)
     if len(places) == 2:
         return list(ax.plot(x, places[1][cells[1]], **style))
     ax.update_datalim(np.stack([x, x], axis=-1), updatey=False)

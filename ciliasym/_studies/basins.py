@@ -14,6 +14,7 @@ from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
+from ciliasym._simulation.array import checked_tol
 from ciliasym._simulation.measure import measure_wave
 from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._simulation.seeds import seed_of
@@ -23,7 +24,8 @@ from ciliasym._studies.sweep_grid import MOST_POINTS
 
 STARTS = 32
 BEATS = 2000
-NO_WAVE = ("modulated", "disordered", "failed")
+TOL = 1e-6  # ample for telling outcomes apart, and twice as fast as the default of `simulate`
+_NO_WAVE = ("modulated", "disordered", "failed")
 
 
 def basins(
@@ -34,6 +36,7 @@ def basins(
     beats: float = BEATS,
     rng: Any = 0,
     confidence: float = 0.95,
+    tol: float = TOL,
     client: Any = None,
     workers: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -47,15 +50,17 @@ def basins(
     longer run may lock where a short one has not.
 
     Each `start` has its `ending`, `order` and `frequency`, and the `run_seed` that repeats it as
-    the `rng` of `simulate`. `client`, `workers` and `checkpoint` are those of `sweep`.
+    the `rng` of `simulate`. `tol` goes to both `PeriodicArray` and `simulate`. `client`, `workers`
+    and `checkpoint` are those of `sweep`.
     """
     shape, starts, beats = checked_runs(shape, starts, beats)
     confidence = checks.real("confidence", confidence)
     if not 0 < confidence < 1:
         raise InputError(f"confidence = {confidence:g} is not between 0 and 1; give, say, 0.95")
+    tol = checked_tol(tol, "units of Ω0")
     seeds = np.random.default_rng(seed_of(rng)).integers(2**63, size=starts)
     runs = sweep(
-        partial(random_start, shape=shape, beats=beats),
+        partial(random_start, shape=shape, beats=beats, tol=tol),
         carpet,
         {"seed": seeds},
         client,
@@ -76,6 +81,7 @@ def basins(
         model=to_json(carpet),
         shape=shape,
         beats=beats,
+        tol=tol,
         confidence=confidence,
     )
 
@@ -92,11 +98,11 @@ def checked_runs(shape: Any, starts: Any, beats: Any) -> tuple[tuple[int, int], 
 
 
 def random_start(
-    carpet: Carpet, *, shape: tuple[int, int], beats: float, seed: int
+    carpet: Carpet, *, shape: tuple[int, int], beats: float, seed: int, tol: float
 ) -> dict[str, Any]:
     """How one run of the full equation from random angles ends."""
-    array = _array(carpet, shape, threading.get_ident())
-    wave = measure_wave(simulate(array, "random", beats=beats, rng=seed))
+    array = _array(carpet, shape, tol, threading.get_ident())
+    wave = measure_wave(simulate(array, "random", beats=beats, rng=seed, tol=tol))
     turns = np.rint(carpet.lattice.basis @ wave.k * shape / (2 * np.pi)).astype(int)
     return {
         "state": wave.state,
@@ -108,9 +114,9 @@ def random_start(
 
 
 @lru_cache(maxsize=1)
-def _array(carpet: Carpet, shape: tuple[int, int], _thread: int) -> PeriodicArray:
+def _array(carpet: Carpet, shape: tuple[int, int], tol: float, _thread: int) -> PeriodicArray:
     """Successive starts share their array's set-up, but two threads never share its buffers."""
-    return PeriodicArray(carpet, shape)
+    return PeriodicArray(carpet, shape, tol)
 
 
 def _wave_name(turns: Any, shape: tuple[int, int]) -> str:
@@ -121,13 +127,13 @@ def _wave_name(turns: Any, shape: tuple[int, int]) -> str:
 
 def _tally(carpet: Carpet, shape: tuple[int, int], endings: Any, confidence: float) -> xr.Dataset:
     waves = [_wave_name(turns, shape) for turns in np.ndindex(shape)]
-    outcomes = np.array([*waves, *NO_WAVE])
+    outcomes = np.array([*waves, *_NO_WAVE])
     seen = dict(zip(*np.unique(endings, return_counts=True), strict=True))
     counts = np.array([seen.get(outcome, 0) for outcome in outcomes])
     pooled = np.append(counts, counts[: len(waves)].sum())
     shares, (low, high) = pooled / len(endings), _intervals(pooled, len(endings), confidence)
     k = carpet.lattice.wavevectors(shape).reshape(-1, 2)
-    k = np.pad(k, ((0, len(NO_WAVE)), (0, 0)), constant_values=np.nan)
+    k = np.pad(k, ((0, len(_NO_WAVE)), (0, 0)), constant_values=np.nan)
     return xr.Dataset(
         {
             "locked_share": ((), shares[-1], {"long_name": "share of starts that lock"}),

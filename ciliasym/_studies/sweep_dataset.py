@@ -101,7 +101,7 @@ class _Stacker:
         else:
             values = np.full((self._grid.size, *shape), np.nan, np.promote_types(dtype, float))
         for index, piece in column.items():
-            values[(index, *self._places(index, piece))] = piece.values
+            values[index, ...][self._places(index, piece)] = piece.values
         return xr.Variable(
             self.swept + first.dims, values.reshape(self._grid.shape + shape), first.attrs
         )

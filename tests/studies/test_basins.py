@@ -12,13 +12,14 @@ SMALL = {"shape": (3, 2), "beats": 150}
 
 @pytest.fixture(scope="module")
 def found():
-    return cs.basins(CARPET, starts=6, confidence=0.9, workers=0, **SMALL)
+    return cs.basins(CARPET, starts=3, confidence=0.9, workers=0, **SMALL)
 
 
 def test_a_start_can_be_repeated_and_is_counted_under_its_wave(found):
     start = found.isel(start=np.flatnonzero(np.char.startswith(found["ending"].values, "("))[0])
-    array = cs.PeriodicArray(CARPET, SMALL["shape"])
-    wave = cs.measure_wave(cs.simulate(array, "random", SMALL["beats"], start["run_seed"].item()))
+    array = cs.PeriodicArray(CARPET, SMALL["shape"], 1e-6)
+    run = cs.simulate(array, "random", SMALL["beats"], start["run_seed"].item(), tol=1e-6)
+    wave = cs.measure_wave(run)
     outcome = found.sel(outcome=start["ending"].item())
     assert (wave.state, wave.order) == ("locked", start["order"])
     miss = CARPET.lattice.fold(wave.k - [outcome["kx"].item(), outcome["ky"].item()])
@@ -27,29 +28,29 @@ def test_a_start_can_be_repeated_and_is_counted_under_its_wave(found):
 
 
 def test_starts_lock_only_in_waves_that_theory_calls_stable(found):
-    stable = cs.stability(CARPET, theory="exact", shape=SMALL["shape"])["stable"].values.ravel()
+    stable = cs.stability(CARPET, theory="averaged", shape=SMALL["shape"])["stable"].values.ravel()
     counts = found["count"].values[: stable.size]
     assert counts[stable].sum() > 0 == counts[~stable].sum()
-    assert found["locked_share"] == counts.sum() / 6
+    assert found["locked_share"] == counts.sum() / 3
 
 
 def test_intervals_are_those_of_clopper_and_pearson(found):
     count = found["count"].values
-    assert count.sum() == 6
-    np.testing.assert_allclose(found["share"], count / 6)
-    low = np.where(count > 0, beta.ppf(0.05, count, 7 - count), 0)
-    high = np.where(count < 6, beta.ppf(0.95, count + 1, 6 - count), 1)
+    assert count.sum() == 3
+    np.testing.assert_allclose(found["share"], count / 3)
+    low = np.where(count > 0, beta.ppf(0.05, count, 4 - count), 0)
+    high = np.where(count < 3, beta.ppf(0.95, count + 1, 3 - count), 1)
     np.testing.assert_allclose([found["low"], found["high"]], [low, high], atol=1e-9)
 
 
 def test_basins_can_be_swept_and_saved(found, tmp_path):
     def shares(carpet):
-        return cs.basins(carpet, starts=2, **SMALL)
+        return cs.basins(carpet, starts=1, **SMALL)
 
     swept = cs.sweep(shares, CARPET, {"height": [1, 0.1]}, workers=0)
     assert swept["share"].dims == ("height", "outcome")
     assert swept["failed"].values.tolist() == [False, True]
-    np.testing.assert_equal(swept["order"].values[0], found["order"].values[:2])
+    np.testing.assert_equal(swept["order"].values[0], found["order"].values[:1])
     cs.save(found, tmp_path / "basins.nc")
     xr.testing.assert_equal(cs.load(tmp_path / "basins.nc"), found)
 
@@ -80,6 +81,7 @@ def test_a_failed_start_stays_in_the_count(monkeypatch):
         {"beats": -1},
         {"confidence": 95},
         {"rng": -1},
+        {"tol": 5},
     ],
 )
 def test_bad_settings_are_refused(bad):

@@ -1,0 +1,135 @@
+import json
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import ciliasym as cs
+from ciliasym._cli import sweep_report
+
+CARPET = cs.preset("fig2e")
+OUT = Path("ciliasym-sweep")
+FREQUENCY = "--measure frequency --k pi/2,0 --theory leading"
+
+
+@pytest.fixture
+def sweep(cli):
+    return lambda line: cli("sweep", "--workers", 0, *shlex.split(line))
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Skip the slow rendering of pictures."""
+    monkeypatch.setattr(sweep_report.canvas, "save_figure", lambda figure, path: None)
+
+
+def values(result, name):
+    assert result.status == 0, result.err
+    return json.loads(result.out)["variables"][name]["values"]
+
+
+def test_a_phase_diagram_is_printed_saved_and_drawn(sweep):
+    result = sweep("--over 'chi=0:60 deg:3' --over b2=0.3,2 --theory leading --shape 8x6")
+    assert result.status == 0
+    assert "3 of 6" in result.out
+    assert "not positive over the whole beat" in " ".join(result.out.split())
+    point = cs.load(OUT / "sweep.nc").sel(B2=0.3).isel(chi=1)
+    zone = cs.stability(CARPET.replace(B2=0.3), theory="leading", shape=(8, 6))
+    assert point["chi"] == pytest.approx(np.pi / 6)
+    assert point["stable_share"] == zone["stable"].mean()
+    assert point["growth"].item() == pytest.approx(zone["growth"].min().item())
+    k = np.array([point["kx"], point["ky"]])  # under "leading", −k is just as stable
+    assert set(point["kind"].item().split(" or ")) >= {cs.wave_kind(CARPET, s * k) for s in (1, -1)}
+    assert (OUT / "sweep.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("measure", "name", "function"),
+    [
+        ("frequency", "frequency", "dispersion"),
+        ("growth", "growth", "max_growth"),
+        ("margin", "margin", "stability_margin"),
+        ("pumping", "pumping_x", "pumping"),
+    ],
+)
+def test_measures_of_a_wave_are_those_of_python(sweep, undrawn, measure, name, function):
+    result = sweep(f"--over spacing=2 --measure {measure} --k pi/2,0 --theory leading --json")
+    expected = getattr(cs, function)(CARPET.replace(spacing=2), (np.pi / 2, 0), theory="leading")
+    assert values(result, name) == [pytest.approx(np.ravel(expected)[0])]
+
+
+def test_theories_and_lattices_can_be_swept(sweep, undrawn):
+    axes = "--over theory=published,leading --over lattice=square,triangular --over chi=0,0.1"
+    result = sweep(f"{axes} --measure frequency --k 1,0 --json")
+    carpet = CARPET.replace(lattice=cs.Lattice.triangular(1), chi=0)
+    expected = cs.dispersion(carpet, (1, 0), theory="published")
+    assert values(result, "frequency")[0][1][0] == pytest.approx(expected)
+
+
+def test_outcomes_and_basins_are_those_of_python(sweep, undrawn):
+    runs = "--shape 3x2 --beats 20 --overwrite --json"
+    expected = cs.basins(CARPET, shape=(3, 2), beats=20, starts=2, rng=5, workers=0)["order"]
+    basins = f"--measure basins --starts 2 --seed 5 {runs}"
+    assert values(sweep(basins), "order") == expected.values.tolist()
+    assert values(sweep(f"{basins} --over A2=0.5"), "order") == [expected.values.tolist()]
+    assert "commonest" in sweep(basins.removesuffix("--json")).out
+    run = cs.simulate(cs.PeriodicArray(CARPET, (3, 2), 1e-6), "random", 20, 1, tol=1e-6)
+    outcomes = sweep(f"--measure outcome --over seed=0:1:2 {runs}")
+    assert values(outcomes, "order")[1] == cs.measure_wave(run).order
+
+
+def test_an_interrupted_sweep_resumes_and_is_never_replaced_unasked(sweep, undrawn, monkeypatch):
+    line, computed = f"--over chi=0,0.1,0.2 {FREQUENCY}", []
+
+    def dispersion(carpet, k, theory):
+        computed.append(carpet.cilium.chi)
+        if len(computed) == 2:
+            raise KeyboardInterrupt
+        return carpet.cilium.chi
+
+    monkeypatch.setattr("ciliasym._theory.waves.dispersion", dispersion)
+    stopped = sweep(line)
+    assert (stopped.status, "--resume" in stopped.err) == (130, True)
+    for refused in ("", "--over A2=0 --resume", "--over hieght=1 --overwrite"):
+        assert sweep(f"{line} {refused}").status == 2
+    assert values(sweep(f"{line} --resume --json"), "frequency") == [0, 0.1, 0.2]
+    assert computed == [0, 0.1, 0.1, 0.2]
+    (OUT / "sweep.checkpoint").unlink()
+    assert "sweep.nc exists" in sweep(f"{line} --resume").err
+
+
+def test_a_sweep_in_which_every_point_fails_has_status_1(sweep, undrawn):
+    result = sweep(f"--over height=0.1 {FREQUENCY} --json")
+    assert (result.status, json.loads(result.out)["failed"]) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "nothing to sweep"),
+        ("--over chi", "NAME=VALUES"),
+        ("--over chi=0:1", "START:STOP:COUNT"),
+        ("--over chi=0:1:1e12", "past the limit"),
+        ("--over chi=exit()", "not an angle"),
+        ("--over chi=0 --over chi=1", "twice"),
+        ("--over force=1", "A2"),
+        ("--over seed=0,1", "no bearing"),
+        ("--over theory=leading --theory exact", "keep one"),
+        ("--over chi=0 --measure stabilty", "did you mean 'stability'"),
+        ("--over chi=0 --measure margin", "--k"),
+        ("--over chi=0 --measure margin --k 1", "two numbers"),
+        ("--over chi=0 --theory exakt", "did you mean 'exact'"),
+        ("--over chi=0 --shape big", "11x11"),
+        ("--over chi=0 --shape 1", "two cilia"),
+        ("--over chi=0 --shape 9999x9999", "past the limit"),
+        ("--over chi=0 --measure outcome --beats 0", "not positive"),
+        ("--over chi=0 --scheduler ''", "not both"),
+        ("--over chi=0 --resume --overwrite", "only one"),
+    ],
+)
+def test_bad_input_gets_one_message_and_writes_nothing(sweep, line, message):
+    result = sweep(line)
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
+    assert message in result.err
+    assert not OUT.exists()
