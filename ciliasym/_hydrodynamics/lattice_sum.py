@@ -90,7 +90,7 @@ class LatticeSum:
         short = plane.reduced(self.lattice.basis)
         cells = np.rint(self.cells @ self.lattice.basis @ np.linalg.inv(short)).astype(int)
         extents = np.abs(cells).max(axis=0)
-        box = np.zeros((*(2 * extents + 1), self.stencil.shape[-1]), complex)
+        box = np.zeros((*(2 * extents + 1), self.stencil.shape[-1]), self.stencil.dtype)
         np.add.at(box, tuple((cells + extents).T), self.stencil)
         return short, box
 
@@ -100,8 +100,11 @@ class LatticeSum:
         total = np.empty((len(points), box.shape[-1]), complex)
         for rows in blocks(len(points), 2 * flat.shape[1] + len(box)):
             first, second = map(_phases, short @ points[rows].T, np.array(box.shape[:2]) // 2)
-            lines = (first @ flat).reshape(len(first), *box.shape[1:])
-            total[rows] = (second[:, None] @ lines)[:, 0]
+            # Real and imaginary parts go separately, which halves the work on a real stencil.
+            lines = np.stack([first.real, first.imag], axis=1).reshape(-1, len(box)) @ flat
+            second = np.hstack([second, 1j * second])
+            parts = np.stack([second.real, second.imag], axis=1) @ lines.reshape(*second.shape, -1)
+            total[rows] = parts[:, 0] + 1j * parts[:, 1]
         return total
 
 

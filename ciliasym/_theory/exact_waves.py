@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy.fft
@@ -11,14 +11,14 @@ import scipy.fft
 from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.progress import progress
+from ciliasym._hydrodynamics.averaged import averaged_sums
 from ciliasym._hydrodynamics.harmonic_sums import TOLERANCE, coupling_strength
-from ciliasym._hydrodynamics.reductions import harmonic_sums
 from ciliasym._hydrodynamics.table import coupling_sum
 from ciliasym._hydrodynamics.weights import phase_weights
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.series import Series
 from ciliasym._theory.floquet import floquet_exponents
-from ciliasym._theory.interface import Observable, ZoneMap
+from ciliasym._theory.interface import ROUGH_TOLERANCE, Observable, ZoneMap
 from ciliasym._theory.newton import TravellingWave, continued_from_uniform, corrected
 from ciliasym._theory.wave_equation import WaveEquation
 
@@ -31,13 +31,14 @@ _LONGEST_SIDE = 256
 class ExactWaves:
     """`Waves` with no averaging."""
 
-    search_points = 12
+    search_points = 16
 
-    def __init__(self, carpet: Carpet) -> None:
+    def __init__(self, carpet: Carpet, relative_tolerance: float = TOLERANCE) -> None:
         self._carpet, self._lattice, self._beat = carpet, carpet.lattice, carpet.cilium._beat
-        self.tolerance = 10 * TOLERANCE * coupling_strength(carpet)
+        self.tolerance = 10 * relative_tolerance * coupling_strength(carpet)
         self._relative_tolerance = max(self.tolerance / self._beat.frequency, 1e-13)
-        self._table = coupling_sum(self._beat.path, self._lattice, TOLERANCE)
+        self._table = coupling_sum(self._beat.path, self._lattice, relative_tolerance)
+        self._first_order = averaged_sums(carpet, tolerance=relative_tolerance).count + 2
         self._table_entries = (2 * self._table.modes + 1) ** 2
         self._weights = Series.resolving(
             lambda phase: np.hstack(
@@ -52,6 +53,10 @@ class ExactWaves:
         """Only the product of w and v matters, and one series holds both best at one size."""
         ratio = np.sqrt(v[:, 0].mean() / w[:, 0].mean())
         return w * ratio, v / ratio
+
+    @cached_property
+    def scout(self) -> "ExactWaves":
+        return ExactWaves(self._carpet, ROUGH_TOLERANCE)
 
     def frequency(self, k: Reals) -> Reals:
         return self._beat.frequency * np.array([wave.frequency for wave in self._each(k)])
@@ -92,7 +97,7 @@ class ExactWaves:
 
     def _solve(self, wavevector: tuple[float, float]) -> TravellingWave:
         k, probe = np.array(wavevector), _PROBE @ self._lattice.reciprocal
-        order = harmonic_sums(self._carpet, "averaged").count + 2
+        order = self._first_order
         uniform = WaveEquation(
             self._weights, self._sums(k, order), np.zeros(2 * order + 1, complex)
         )

@@ -8,6 +8,9 @@ from ciliasym._base.arrays import Booleans, Complexes, Reals
 Observable: TypeAlias = Callable[[Reals], Reals]  # of the angle, with components on a last axis
 
 
+ROUGH_TOLERANCE = 1e-5  # of `coupling_strength`
+
+
 class ZoneMap(NamedTuple):
     """Over `lattice.wavevectors(shape)`: ω, and the largest Re σ over the q ≠ 0 of that grid."""
 
@@ -24,6 +27,10 @@ class Waves(Protocol):
     @property
     def search_points(self) -> int:
         """How many q along each side of the zone a search can afford to start from."""
+
+    @property
+    def scout(self) -> "Waves":
+        """The same theory, quick enough to search all q with: coarser if need be."""
 
     def frequency(self, k: Reals) -> Reals:
         """ω at wavevectors (N, 2)."""

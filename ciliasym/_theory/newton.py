@@ -6,7 +6,8 @@ import numpy as np
 
 from ciliasym._theory.wave_equation import WaveEquation
 
-_ITERATIONS = 10
+_ITERATIONS = 12
+_STALE = 1e-3  # after a shorter step the last Jacobian is good enough
 _LEAST_STRIDE = 1 / 64
 _LARGEST_STEP = 0.5  # radians in a mode of ψ: a longer step may land on another branch
 
@@ -35,12 +36,13 @@ def corrected(wave: TravellingWave, strength: float = 1.0) -> TravellingWave | N
     """The solution near `wave` with the coupling scaled by `strength`, or None."""
     equation, frequency = wave.equation, wave.frequency
     slope, mean = 1j * equation.modes, equation.modes == 0
-    allowed = _LARGEST_STEP
+    allowed, jacobian = _LARGEST_STEP, None
     for _ in range(_ITERATIONS):
         advance = mean + slope * equation.psi
         residual = frequency * advance - mean - strength * equation.coupling()
-        jacobian = np.diag(frequency * slope) - strength * equation.hill_matrix(equation.sums)
-        jacobian[:, equation.order] = advance  # ψ keeps zero mean, and ω takes that unknown's place
+        if jacobian is None or allowed > _STALE:
+            jacobian = np.diag(frequency * slope) - strength * equation.hill_matrix(equation.sums)
+            jacobian[:, equation.order] = advance  # ψ keeps zero mean: ω takes that unknown's place
         step = np.linalg.solve(jacobian, -residual)
         step = (step + step[::-1].conj()) / 2
         size = np.abs(step).max()

@@ -29,6 +29,10 @@ class PhaseWaves:
     def tolerance(self) -> float:
         return self.relative_tolerance * coupling_strength(self.carpet)
 
+    @property
+    def scout(self) -> "PhaseWaves":
+        return self
+
     def frequency(self, k: Reals) -> Reals:
         return self.sums.frequency * (1 + _mean_coupling(self.sums, k))
 

@@ -32,17 +32,26 @@ class Search:
         self._unit = plane.shortest_length(lattice.reciprocal) / 2
         self._centres, self._polar, self._steps = self._starting_points(waves.search_points)
         self._q = self._cartesian(self._centres, self._polar)
-        self._rates = self._growth_rates(self._q)
+        self._rates = self._growth_rates(waves.scout, self._q)
+
+    @property
+    def typical_rate(self) -> float:
+        return float(np.abs(self._rates).mean())
 
     def margin(self) -> float:
         """The least −Re σ / `laplacian`; zero if it is lost in the theory's tolerance."""
         return self._margin()[0]
 
     def max_growth(self) -> float:
-        margin, worst = self._margin()
-        if margin >= 0:
-            return 0.0
-        return self._largest(lambda rates, _q: rates, _NEAREST_CUSP, worst)[0]
+        hint = None
+        if self._rates.max() < 1e4 * self._waves.tolerance:  # only long waves can still grow
+            margin, hint = self._margin()
+            if margin >= 0:
+                return 0.0
+        largest, _ = self._largest(
+            lambda rates, _q: rates, _NEAREST_CUSP, self._waves.tolerance, hint
+        )
+        return max(largest, 0.0)
 
     def _margin(self) -> tuple[float, Reals]:
         def relative(rates: Reals, q: Reals) -> Reals:
@@ -51,13 +60,15 @@ class Search:
             ratios = np.full_like(rates, -np.inf)
             return np.divide(rates, laplacian(self._lattice, q), ratios, where=usable)
 
-        largest, where = self._largest(relative, _LONGEST_WAVE)
-        return (-largest if abs(largest) > 100 * self._waves.tolerance else 0.0), where
+        tolerance = 100 * self._waves.tolerance  # dividing by a small Laplacian costs digits
+        largest, where = self._largest(relative, _LONGEST_WAVE, tolerance)
+        return (-largest if abs(largest) > tolerance else 0.0), where
 
-    def _growth_rates(self, q: Reals) -> Reals:
-        flat = q.reshape(-1, 2)
-        exponents = self._waves.exponent(np.broadcast_to(self._k, flat.shape), flat)
-        return exponents.real.reshape(q.shape[:-1])
+    def _growth_rates(self, waves: Waves, q: Reals) -> Reals:
+        """Re σ, less its numerical error at q = 0, which would swamp long waves."""
+        flat = np.vstack([np.zeros(2), q.reshape(-1, 2)])
+        rates = waves.exponent(np.broadcast_to(self._k, flat.shape), flat).real
+        return (rates[1:] - rates[0]).reshape(q.shape[:-1])
 
     def _starting_points(self, count: int) -> tuple[Reals, Reals, Reals]:
         """Centres, (log radius, direction) and step sizes. Re σ is even, so half the zone does."""
@@ -83,35 +94,50 @@ class Search:
         return centres + np.stack([offset.real, offset.imag], axis=-1)
 
     def _largest(
-        self, score: Callable[[Reals, Reals], Reals], least_radius: float, hint: Reals | None = None
+        self,
+        score: Callable[[Reals, Reals], Reals],
+        least_radius: float,
+        tolerance: float,
+        hint: Reals | None = None,
     ) -> tuple[float, Reals]:
         """The maximum of `score(rates, q)`, and its place as a row (centre, polar)."""
         scores = score(self._rates, self._q)
         starts = _local_maxima(self._lattice.fold(self._q), scores)[:_CLIMBS]
         places = np.hstack([self._centres, self._polar])[starts]
         steps = np.repeat(self._steps[starts, None], 2, axis=1)
-        best, where = scores[starts[0]], places[0]
+        best, where = scores[starts[0]], places[0].copy()
         if hint is not None:
             places, steps = np.vstack([places, hint]), np.vstack([steps, [0.2, 0.02]])
+        leads = np.arange(len(places)) == 0
         for _ in range(_ROUNDS):
             places[:, 2] = np.maximum(places[:, 2], np.log(least_radius))
             polar = places[:, None, None, 2:] + steps[:, None, None] * _STENCIL
             polar[..., 0] = np.maximum(polar[..., 0], np.log(least_radius))
             q = self._cartesian(places[:, None, None, :2], polar)
-            values = score(self._growth_rates(q), q)
+            values = score(self._growth_rates(self._waves.scout, q), q)
             if values.max() > best:
                 peak = np.unravel_index(values.argmax(), values.shape)
                 best, where = values[peak], np.append(places[peak[0], :2], polar[peak])
+                leads = np.arange(len(places)) == peak[0]
             tops, bottoms = values.max(axis=(1, 2)), values.min(axis=(1, 2))
             spread = np.where(np.isfinite(bottoms), tops, 0) - np.nan_to_num(bottoms, neginf=0)
-            climbing = (spread > self._waves.tolerance) & (tops + 4 * spread > best)
+            can_win = (tops + 4 * spread > best) & ~self._enclose(q, where)
+            climbing = (spread > tolerance) & (leads | can_win)
             if not climbing.any():
                 break
             moves, shrinkage = _next_moves(values[climbing])
-            places, steps = places[climbing], steps[climbing]
+            places, steps, leads = places[climbing], steps[climbing], leads[climbing]
             places[:, 2:] += moves * steps
             steps = np.minimum(steps * shrinkage, 0.7)
-        return float(best), where
+        summit = self._cartesian(where[:2], where[2:])[None]
+        return float(score(self._growth_rates(self._waves, summit), summit)[0]), where
+
+    def _enclose(self, stencils: Reals, place: Reals) -> Reals:
+        """Which stencils already reach ±`place`, and so would only find that summit again."""
+        middles, summit = stencils[:, 1, 1], self._cartesian(place[:2], place[2:])
+        sizes = np.linalg.norm(stencils[:, 2, 2] - middles, axis=-1)
+        gaps = self._lattice.fold(middles[:, None] - [summit, -summit])
+        return np.linalg.norm(gaps, axis=-1).min(axis=1) < sizes
 
 
 def _local_maxima(q: Reals, scores: Reals) -> Reals:

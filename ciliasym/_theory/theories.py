@@ -7,10 +7,9 @@ from ciliasym._hydrodynamics.averaged import averaged_sums
 from ciliasym._hydrodynamics.reductions import THEORIES, harmonic_sums
 from ciliasym._model.carpet import Carpet
 from ciliasym._theory.exact_waves import ExactWaves
-from ciliasym._theory.interface import Waves
+from ciliasym._theory.interface import ROUGH_TOLERANCE, Waves
 from ciliasym._theory.phase_waves import AveragedWaves, PhaseWaves
 
-_ROUGH = 1e-5
 _ROUGH_POINTS = 16
 
 
@@ -25,8 +24,10 @@ def waves_of(carpet: Carpet, theory: str) -> Waves:
 def rough_waves_of(carpet: Carpet, theory: str) -> Waves:
     """A quick stand-in with about four digits, for searching among many carpets."""
     if theory in ("averaged", "exact"):
-        return AveragedWaves(carpet, averaged_sums(carpet, tolerance=_ROUGH), _ROUGH, _ROUGH_POINTS)
-    return PhaseWaves(carpet, harmonic_sums(carpet, theory), _ROUGH, _ROUGH_POINTS)
+        return AveragedWaves(
+            carpet, averaged_sums(carpet, tolerance=ROUGH_TOLERANCE), ROUGH_TOLERANCE, _ROUGH_POINTS
+        )
+    return PhaseWaves(carpet, harmonic_sums(carpet, theory), ROUGH_TOLERANCE, _ROUGH_POINTS)
 
 
 _exact_waves = lru_cache(maxsize=2)(ExactWaves)

@@ -97,9 +97,9 @@ def weighted_sites(basis):
     shortest = np.linalg.norm(sites_within(reciprocal, 1.1 * np.hypot(*reciprocal[0]))[1])
     radius = 46 / shortest
     sites = sites_within(basis, 1.9 * radius)
-    nodes, weights = (np.polynomial.legendre.leggauss(32) + np.array([[1], [0]])) / 2
-    rings = radius * np.concatenate([0.2 + 1.8 * nodes, 2 / nodes])
-    widths = radius * np.concatenate([1.8 * weights, 2 * weights / nodes**2])
+    nodes, weights = (np.polynomial.legendre.leggauss(40) + np.array([[1], [0]])) / 2
+    rings = radius * np.concatenate([2 * nodes, 2 / nodes])
+    widths = radius * np.concatenate([2 * weights, 2 * weights / nodes**2])
     turn = np.exp(2j * np.pi * np.arange(14) / 14)
     points = np.outer(rings, turn).reshape(-1, 1).view(float)
     shares = 2 * np.pi * rings * widths * (1 - window(rings, radius)) / (area * len(turn))

@@ -24,7 +24,7 @@ def errors(carpet, theory, better):
         np.array([cs.dispersion(carpet, K, theory=t), cs.growth_exponent(carpet, K, Q, theory=t)])
         for t in (theory, better)
     )
-    return np.abs(first - second) / carpet.cilium.free_frequency
+    return (first - second) / carpet.cilium.free_frequency
 
 
 @pytest.mark.parametrize(
@@ -32,11 +32,25 @@ def errors(carpet, theory, better):
     [
         ("averaged", "exact", lambda e: model(0.6, 0.4, size=10 * e), 2),
         ("quadratic", "averaged", lambda e: model(radius=2 * e, harmonics=2 * e), 3),
-        ("leading", "averaged", lambda e: model(radius=e / 10, harmonics=1e-5), 1),
+        ("leading", "averaged", lambda e: model(radius=e, harmonics=e), 2),
         ("leading", "averaged", lambda e: model(radius=1e-8, harmonics=e), 2),
     ],
-    ids=["bead size", "orbit and harmonics", "orbit", "harmonics"],
+    ids=["bead size", "orbit and harmonics", "leading in both", "leading in harmonics"],
 )
 def test_order_of_convergence(theory, better, family, order):
-    coarse, fine = (errors(family(e), theory, better) for e in (0.02, 0.01))
+    coarse, fine = (abs(errors(family(e), theory, better)) for e in (0.02, 0.01))
     assert np.log2(coarse / fine) == pytest.approx([order, order], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("force", "order"), [({1: (0.3, -0.2), 2: (0.4, 0.5)}, 1), ({2: (0.4, 0.5)}, 2)]
+)
+def test_leading_errs_at_first_order_in_the_orbit_unless_all_harmonics_are_even(force, order):
+    """Half a turn of the angle reverses the sign of the radius, and of the odd harmonics."""
+    coarse, fine, point = (
+        errors(
+            model(radius=e, harmonics=0).replace(force=force, friction={}), "leading", "averaged"
+        )
+        for e in (0.004, 0.002, 1e-9)
+    )
+    assert np.log2(abs((coarse - point) / (fine - point))) == pytest.approx([order] * 2, abs=0.05)

@@ -39,7 +39,7 @@ def test_the_published_stable_zone_of_fig2a_lies_round_the_zone_edge():
 
 
 def test_only_theories_past_leading_tell_k_from_minus_k():
-    carpet, k = cs.preset("fig2e"), np.array([[0.6, 1.7], [-0.6, -1.7]])
+    carpet, k = cs.preset("fig2e").replace(A1=0.2), np.array([[0.6, 1.7], [-0.6, -1.7]])
     gaps = {
         theory: np.ptp(cs.growth_exponent(carpet, k, (1, 1), theory=theory).real)
         for theory in ("leading", "quadratic", "averaged")
@@ -64,19 +64,27 @@ def test_the_search_beats_a_dense_scan_and_no_more_than_a_scan_can_miss(theory, 
 
 
 def test_max_growth_catches_a_long_wave_instability_that_a_grid_misses():
-    carpet = cs.preset("fig2a")
+    carpet, diagonal = cs.preset("fig2c"), np.ones(2)
 
-    def rate(kx, q):
-        return cs.growth_exponent(carpet, (kx, 0), q, theory="leading").real
+    def rate(k, q):
+        return cs.growth_exponent(carpet, k * diagonal, q, theory="leading").real
 
-    edge = brentq(lambda kx: rate(kx, (0.004, 0)), 1, np.pi)
-    grid = carpet.lattice.wavevectors((32, 32)).reshape(-1, 2)[1:]
-    along = np.linspace(0, 0.2, 2001)[:, None] * (1, 0)
-    assert rate(edge - 1e-3, grid).max() < 0
-    expected = rate(edge - 1e-3, along).max()
+    edge = brentq(lambda k: rate(k, 0.004 * diagonal), 2, 3)
+    assert rate(edge + 5e-4, carpet.lattice.wavevectors((32, 32)).reshape(-1, 2)[1:]).max() < 0
+    expected = rate(edge + 5e-4, np.linspace(0, 0.2, 2001)[:, None] * diagonal).max()
     assert expected > 0
-    found = cs.max_growth(carpet, [(edge - 1e-3, 0), (edge + 1e-3, 0)], theory="leading")
+    found = cs.max_growth(carpet, np.outer([edge + 5e-4, edge - 5e-4], diagonal), theory="leading")
     assert_allclose(found, [expected, 0], rtol=1e-2)
+
+
+def test_the_exact_search_agrees_with_the_spectrum_of_a_large_array():
+    carpet = cs.preset("fig2e")
+    q = carpet.lattice.wavevectors((33, 33))
+    stable, unstable = q[-3, -9], q[5, 5]
+    rates = cs.growth_exponent(carpet, unstable, q, theory="exact").real
+    found = cs.max_growth(carpet, [stable, unstable], theory="exact")
+    assert found[0] == 0
+    assert rates.max() - 1e-8 <= found[1] <= 1.01 * rates.max()
 
 
 def test_the_margin_is_the_least_damping_relative_to_the_lattice_laplacian():

@@ -1,0 +1,153 @@
+"""Find a carpet that carries a wanted wave."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ciliasym._base import checks, limits
+from ciliasym._base.arrays import Reals
+from ciliasym._base.display import Described
+from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.progress import progress
+from ciliasym._base.threads import serial_blas
+from ciliasym._hydrodynamics.harmonic_sums import coupling_strength
+from ciliasym._hydrodynamics.reductions import THEORIES
+from ciliasym._model.carpet import Carpet
+from ciliasym._simulation.measure import Wave
+from ciliasym._studies.design_search import Candidate, Goal, explore
+from ciliasym._studies.design_space import DesignSpace
+from ciliasym._studies.transport import pumping
+from ciliasym._studies.trial import array_admitting, array_growth, try_wave
+from ciliasym._theory.waves import stability_margin
+
+_EVALUATIONS_PER_PARAMETER = 60
+_LEAST_MARGIN = 0.01  # of `coupling_strength`
+_ATTEMPTS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Design(Described):
+    """The best carpet found. `success` means that "exact" and a simulation both confirm it.
+
+    `margin` is its `stability_margin` and `pumping` its mean flow, under the theory asked for.
+    `exact_margin` and the simulated `wave` are None if the checks ended before reaching them.
+    """
+
+    carpet: Carpet
+    success: bool
+    message: str
+    parameters: dict[str, float]
+    margin: float
+    pumping: Reals
+    exact_margin: float | None
+    wave: Wave | None
+
+    def _facts(self) -> dict[str, str]:
+        omega0 = self.carpet.cilium.omega0
+        facts = {"outcome": self.message}
+        facts |= {name: f"{value:.5g}" for name, value in self.parameters.items()}
+        facts["margin"] = f"{self.margin / omega0:.3g} Ω0"
+        if self.exact_margin is not None:
+            facts["exact margin"] = f"{self.exact_margin / omega0:.3g} Ω0"
+        return facts | {"pumping": "({:.4g}, {:.4g})".format(*self.pumping)}
+
+
+@serial_blas()
+def design(
+    carpet: Carpet,
+    k: ArrayLike,
+    vary: Iterable[str] | Mapping[str, Any],
+    *,
+    theory: str,
+    bounds: Mapping[str, Any] | None = None,
+    goal: str = "margin",
+    least_margin: float | None = None,
+    evaluations: int | None = None,
+    rng: int = 0,
+) -> Design:
+    """Change `carpet` so that the wave `k` is stable by the widest margin, or pumps most.
+
+    `vary` lists some of "theta", "chi", "force", "friction", "radius", "height" and "spacing".
+    `bounds`, or `vary` itself, maps them to (low, high). "force" and "friction" stand for each
+    amplitude of the second harmonic and of any other that the carpet has. With `goal` "pumping"
+    the margin must stay above `least_margin`, by default 0.01·Ω0·size/ℓ. The search tries about
+    `evaluations` carpets, by default 60 a parameter; for "exact" it uses "averaged".
+    """
+    wanted = checks.instance("carpet", carpet, Carpet).lattice.fold(checks.vector("k", k))
+    space = DesignSpace(carpet, vary, bounds)
+    target = Goal(
+        wanted, checks.choice("theory", theory, THEORIES), _floor(carpet, goal, least_margin)
+    )
+    if evaluations is None:
+        evaluations = _EVALUATIONS_PER_PARAMETER * len(space.names)
+    evaluations = checks.integer("evaluations", evaluations)
+    limits.require_at_most("evaluations", evaluations, limits.DESIGN_EVALUATIONS, "ask for fewer")
+    rng = checks.integer("rng", rng, least=0)
+
+    with progress("designing", 1.2 * evaluations) as advance:
+        attempts = []
+        for candidate in _shortlist(explore(space, target, evaluations, rng, advance)):
+            attempts.append(_confirmed(candidate, target, rng))
+            if attempts[-1].success:
+                return attempts[-1]
+    return attempts[0]
+
+
+def _floor(carpet: Carpet, goal: str, least_margin: float | None) -> float | None:
+    if checks.choice("goal", goal, ("margin", "pumping")) == "margin":
+        if least_margin is not None:
+            raise InputError("least_margin applies only to goal 'pumping'; leave it out")
+        return None
+    if least_margin is None:
+        return _LEAST_MARGIN * coupling_strength(carpet)
+    return checks.positive("least_margin", least_margin)
+
+
+def _shortlist(ranked: list[Candidate]) -> Iterator[Candidate]:
+    """The best, then in case "exact" refutes it the best with ever wider margins."""
+    chosen = ranked[0]
+    yield chosen
+    stable = [candidate for candidate in ranked if candidate.merit > 0]
+    for _ in range(_ATTEMPTS - 1):
+        if not (stable := [candidate for candidate in stable if candidate.margin > chosen.margin]):
+            return
+        widest = max(stable, key=lambda candidate: candidate.margin)
+        chosen = next((each for each in stable if each.margin > 2.5 * chosen.margin), widest)
+        yield chosen
+
+
+def _confirmed(candidate: Candidate, goal: Goal, rng: int) -> Design:
+    carpet, k, theory = candidate.carpet, goal.k, goal.theory
+    margin, exact_margin, wave = candidate.margin, None, None
+
+    def outcome(failure: str = "") -> Design:
+        message = f"no design found: {failure}" if failure else "stable, and held in simulation"
+        return Design(
+            carpet, not failure, message, candidate.parameters, margin, flow, exact_margin, wave
+        )
+
+    flow = pumping(carpet, k, theory="averaged" if theory == "exact" else theory)
+    try:
+        margin, flow = (
+            float(stability_margin(carpet, k, theory=theory)),
+            pumping(carpet, k, theory=theory),
+        )
+        if margin <= 0 or (goal.least_margin and candidate.merit <= 0):
+            return outcome("this best attempt is not stable enough; vary more, or widen the bounds")
+        exact_margin = (
+            margin if theory == "exact" else float(stability_margin(carpet, k, theory="exact"))
+        )
+        if exact_margin <= 0:
+            return outcome(f"{theory!r} calls this best attempt stable, but 'exact' does not")
+        shape, admitted = array_admitting(carpet.lattice, k)
+        trial = try_wave(
+            carpet, admitted, shape, array_growth(carpet, admitted, shape, "exact"), rng
+        )
+    except ConvergenceError as error:
+        return outcome(f"this best attempt could not be confirmed, as {error}")
+    wave = trial.wave
+    return outcome(
+        "" if trial.held else "a {} × {} array did not hold this best attempt".format(*shape)
+    )

@@ -1,0 +1,56 @@
+"""Put a predicted wave to the simulator: start near it, and see whether it holds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from ciliasym._base.arrays import Reals
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.lattice import Lattice
+from ciliasym._simulation.measure import Wave, measure_wave
+from ciliasym._simulation.periodic import PeriodicArray
+from ciliasym._simulation.simulate import simulate
+from ciliasym._theory.waves import growth_exponent
+
+_PERTURBATION = 0.01  # rad
+_E_FOLDINGS = 7
+_LEAST_BEATS, _MOST_BEATS = 120, 2000
+_SIDES = np.arange(8, 25)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    k: Reals
+    run: xr.Dataset
+    wave: Wave
+    held: bool
+
+
+def try_wave(carpet: Carpet, k: Reals, shape: tuple[int, int], growth: float, rng: int) -> Trial:
+    """Run long enough for a perturbation with the predicted `growth` rate to show its course."""
+    e_foldings_per_beat = abs(growth) * 2 * np.pi / carpet.cilium.free_frequency
+    beats = max(_E_FOLDINGS / max(e_foldings_per_beat, _E_FOLDINGS / _MOST_BEATS), _LEAST_BEATS)
+    array = PeriodicArray(carpet, shape)
+    run = simulate(array, array.wave(k), round(beats), rng, perturbation=_PERTURBATION)
+    if run.attrs["stopped"] != "completed":
+        raise KeyboardInterrupt
+    wave = measure_wave(run)
+    miss = np.linalg.norm(carpet.lattice.fold(wave.k - k)) * carpet.lattice.spacing
+    return Trial(k, run, wave, wave.state == "locked" and bool(miss < 1e-6))
+
+
+def array_growth(carpet: Carpet, k: Reals, shape: tuple[int, int], theory: str) -> float:
+    """The largest Re σ over the q ≠ 0 that a periodic array admits."""
+    q = carpet.lattice.wavevectors(shape).reshape(-1, 2)[1:]
+    return float(growth_exponent(carpet, k, q, theory=theory).real.max())
+
+
+def array_admitting(lattice: Lattice, k: Reals) -> tuple[tuple[int, int], Reals]:
+    """The smallest array of modest size that comes nearest to admitting `k`, and the k it admits."""
+    cycles = _SIDES[:, None] * (lattice.basis @ k) / (2 * np.pi)
+    best = np.round(np.abs(cycles - np.rint(cycles)) / _SIDES[:, None], 9).argmin(axis=0)
+    fractions = np.rint(cycles[best, [0, 1]]) / _SIDES[best]
+    return (int(_SIDES[best[0]]), int(_SIDES[best[1]])), lattice.fold(
+        fractions @ lattice.reciprocal
+    )
