@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ciliasym._base import checks
+from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._model.cilium import Cilium
 from ciliasym._model.lattice import Lattice
 from ciliasym._simulation.assembly import Equation
-from ciliasym._simulation.equation import evaluate
 from ciliasym._simulation.seeds import seed_of, stream
 
 _LEAST_TOL, _MOST_TOL = 1e-12, 0.1
+_MOST_DISORDER = 10
+_LARGEST_ANGLE = 10**12  # beyond this, a number holds under four digits of a turn
 
 
 class CiliaArray(Described):
@@ -63,7 +64,7 @@ class CiliaArray(Described):
         given, equation, beat = self._angles("angles", angles), self._equation, self._cilium._beat
         unknowns = beat.phase(given) if equation.in_phases else given
         rates = np.empty(given.size)
-        evaluate(equation.system, unknowns.flatten(), self._drive, rates)
+        equation.system.evaluate(unknowns.flatten(), self._drive, rates)
         rates = rates.reshape(given.shape)
         return rates * beat.free_rate(given) / beat.frequency if equation.in_phases else rates
 
@@ -81,6 +82,9 @@ class CiliaArray(Described):
                 f"{name} has shape {angles.shape}; give one angle for each cilium, in shape "
                 f"{self.shape}"
             )
+        limits.require_at_most(
+            f"the size of {name}", np.abs(angles).max(), _LARGEST_ANGLE, "subtract whole turns"
+        )
         return angles
 
     def _assemble(self) -> Equation:
@@ -127,6 +131,7 @@ def strengths(
 ) -> Reals:
     """The given factors, or log-normal ones of mean 1 and standard deviation `disorder`."""
     spread = checks.non_negative("disorder", disorder)
+    limits.require_at_most("disorder", spread, _MOST_DISORDER, "give strength instead")
     if strength is None:
         variance = np.log1p(spread**2)
         return stream(seed_of(rng), "disorder").lognormal(-variance / 2, np.sqrt(variance), shape)

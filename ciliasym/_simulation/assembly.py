@@ -3,17 +3,19 @@
 from math import prod
 from typing import NamedTuple
 
+import numpy as np
+
 from ciliasym._base.arrays import Reals
 from ciliasym._hydrodynamics.reductions import harmonic_sums
 from ciliasym._hydrodynamics.table import near_cells
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.cilium import Cilium
-from ciliasym._simulation.beads import beads_of, uniform_beads
-from ciliasym._simulation.convolution import convolution_on, no_convolution
+from ciliasym._simulation.beads import Beads, beads_of, uniform_beads
+from ciliasym._simulation.by_matrix import no_transforms, transforms_on
 from ciliasym._simulation.equation import System, Threaded
 from ciliasym._simulation.grid import Grid
 from ciliasym._simulation.memory import require_memory
-from ciliasym._simulation.pairs import all_pairs, near_pairs, no_pairs
+from ciliasym._simulation.pairs import Pairs, all_pairs, near_pairs, no_pairs
 from ciliasym._simulation.plan import PAIR_COST, SITE_COST, Plan, convolution_cost, prefers_matrices
 from ciliasym._simulation.tables import open_table, periodic_table, reduced_table
 
@@ -35,7 +37,7 @@ def direct_cost(count: int) -> float:
 
 def direct_equation(cilium: Cilium, positions: Reals, strength: Reals) -> Equation:
     beads = beads_of(cilium._beat, strength, positions)
-    system = System(beads, all_pairs(len(positions)), no_convolution())
+    system = System(beads, all_pairs(len(positions)), np.empty((0, 0, 0, 0)), True, no_transforms())
     cost = direct_cost(len(positions))
     runner = Threaded(system, None) if cost > _WORTH_THREADS else system
     return Equation(runner, cilium.free_frequency, False, cost, "every pair summed directly")
@@ -45,12 +47,9 @@ def split_equation(cilium: Cilium, grid: Grid, plan: Plan, strength: Reals) -> E
     require_room(grid, plan.fields**2 / 2 + 3 * plan.fields)
     table = (periodic_table if grid.periodic else open_table)(cilium._beat.path, grid, plan)
     pairs = near_pairs(grid, near_cells(grid.lattice, plan.near_radius))
-    small = prefers_matrices(grid, plan.fields)
-    convolution = convolution_on(grid, table, reciprocal=True, by_matrix=small)
-    system = System(beads_of(cilium._beat, strength), pairs, convolution)
+    system = _convolving(grid, beads_of(cilium._beat, strength), pairs, table, reciprocal=True)
     summary = f"{2 * len(pairs.shifts)} neighbours directly, the rest by {plan.modes} modes"
-    runner = system if small else Threaded(system, grid)
-    return Equation(runner, cilium.free_frequency, False, plan.cost, summary)
+    return Equation(system, cilium.free_frequency, False, plan.cost, summary)
 
 
 def reduced_equation(
@@ -59,14 +58,19 @@ def reduced_equation(
     sums = harmonic_sums(carpet, theory)
     require_room(grid, 10 * sums.count)
     table = reduced_table(sums, grid, tolerance * carpet.cilium.omega0 / 2)
-    small = prefers_matrices(grid, len(table))
-    convolution = convolution_on(grid, table, reciprocal=False, by_matrix=small)
-    system = System(uniform_beads(sums.frequency, strength), no_pairs(), convolution)
-    cost = grid.size * SITE_COST + convolution_cost(grid, len(table))
-    summary = f"phases coupled through harmonics up to {len(table) // 2}"
-    return Equation(
-        system if small else Threaded(system, grid), sums.frequency, True, cost, summary
-    )
+    beads = uniform_beads(sums.frequency, strength)
+    system = _convolving(grid, beads, no_pairs(), table, reciprocal=False)
+    cost = grid.size * SITE_COST + convolution_cost(grid, table.shape[1])
+    summary = f"phases coupled through harmonics up to {table.shape[1] // 2}"
+    return Equation(system, sums.frequency, True, cost, summary)
+
+
+def _convolving(
+    grid: Grid, beads: Beads, pairs: Pairs, table: Reals, *, reciprocal: bool
+) -> System | Threaded:
+    if prefers_matrices(grid, table.shape[1]):
+        return System(beads, pairs, table, reciprocal, transforms_on(grid))
+    return Threaded(System(beads, pairs, table, reciprocal, no_transforms()), grid)
 
 
 def require_room(grid: Grid, numbers_per_wavevector: float = 0) -> None:

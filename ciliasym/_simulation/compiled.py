@@ -11,11 +11,19 @@ from numba.core.caching import FunctionCache
 
 from ciliasym.generated import beat, blake
 
-# Sums are never reordered, so results do not depend on how the compiler lays out a loop.
-OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
 CHUNK = 256  # sites that a loop takes at once, so that its arrays stay in the nearest cache
 
-_KERNEL_MODULES = ("compiled", "beads", "pairs", "convolution", "equation", "integrators")
+_KERNEL_MODULES = (
+    "compiled",
+    "lanes",
+    "beads",
+    "pairs",
+    "fields",
+    "by_matrix",
+    "by_fft",
+    "equation",
+    "integrators",
+)
 _SOURCES = (
     *(Path(module.__file__) for module in (beat, blake)),
     *(Path(__file__).with_name(f"{name}.py") for name in _KERNEL_MODULES),
@@ -33,7 +41,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile a loop that releases the GIL and can be called from Python or from another."""
     # Numba names cache files after the function, and misses edits to the modules that it calls.
     function.__qualname__ += f"_{_DIGEST}"
-    dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
     with suppress(RuntimeError):  # no folder is writable
         dispatcher._cache = _OptionalCache(function)
     return dispatcher
@@ -41,10 +49,6 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def inner(function: Callable[..., Any]) -> Any:
     """Compile a function that only kernels call. Calling it from Python crashes."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **OPTIONS)(function)
-
-
-@inner
-def indices(start: int, stop: int) -> range:
-    """An unsigned range. Signed indices may count from the end, which stops vectorisation."""
-    return range(numba.uint64(start), numba.uint64(max(start, stop)))
+    return numba.njit(
+        no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, error_model="numpy"
+    )(function)

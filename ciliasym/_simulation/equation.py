@@ -5,22 +5,18 @@ is evaluated by `Threaded`, from the same pieces.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.extending import overload
 
 from ciliasym._base.arrays import Reals
 from ciliasym._simulation.beads import STATE_ROWS, Beads, place, respond
-from ciliasym._simulation.compiled import OPTIONS, kernel
-from ciliasym._simulation.convolution import (
-    Convolution,
-    collect,
-    convolve_by_fft,
-    convolve_by_matrix,
-    spread,
-)
+from ciliasym._simulation.by_fft import convolve_by_fft
+from ciliasym._simulation.by_matrix import Transforms, convolve_by_matrix
+from ciliasym._simulation.compiled import kernel
+from ciliasym._simulation.fields import collect, spread
 from ciliasym._simulation.grid import Grid
+from ciliasym._simulation.lanes import LANES, whole_lanes
 from ciliasym._simulation.pairs import Pairs, add_band, band_flow
 from ciliasym._simulation.threads import share, stretches
 
@@ -30,23 +26,29 @@ _TASK = 2**13  # cilia that are worth handing to a thread
 class System(NamedTuple):
     beads: Beads
     pairs: Pairs
-    convolution: Convolution
+    table: Reals  # see tables.py; empty when all pairs are near
+    reciprocal: bool  # whether the table is the full equation's, and not a reduced one's
+    transforms: Transforms
+
+    def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
+        evaluate(self, angles, drive, rates)
 
 
 @kernel
-def _evaluate_alone(system: System, angles: Reals, drive: Reals, rates: Reals) -> None:
-    beads, pairs, convolution = system
+def evaluate(system: System, angles: Reals, drive: Reals, rates: Reals) -> None:
+    """Fill `rates`. `drive` scales each bead's own force."""
+    beads, pairs, table, reciprocal, transforms = system
     start, stop = np.int64(0), len(angles)  # a literal 0 would compile each kernel a second time
-    state = np.empty((STATE_ROWS, stop))
+    state = np.empty((STATE_ROWS, stop + LANES))
     place(beads, angles, state, start, stop)
     for band in range(len(pairs.bands)):
         flow = np.empty(pairs.bands[band, 3] - pairs.bands[band, 0])
         band_flow(pairs, state, band, flow)
-        add_band(pairs, state, band, flow)
-    if len(convolution.table):
-        fields = np.empty((len(convolution.table), stop))
+        add_band(pairs.owners[pairs.bands[band, 0] :], flow, state)
+    if len(table):
+        fields = np.empty((table.shape[1], stop))
         spread(state, fields, start, stop)
-        convolve_by_matrix(convolution, fields)
+        convolve_by_matrix(transforms, table, reciprocal, fields)
         collect(state, fields, start, stop)
     respond(state, drive, rates, start, stop)
 
@@ -57,10 +59,10 @@ class Threaded:
     grid: Grid | None  # that of the convolution, if there is one
 
     def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
-        beads, pairs, convolution = self.system
-        state = np.empty((STATE_ROWS, len(angles) | 8))  # rows that do not compete for cache lines
-        fields = np.empty((len(convolution.table), len(angles)))
-        tasks = stretches(len(angles), max(_TASK, len(angles) // 32))
+        beads, pairs, table, reciprocal, _ = self.system
+        state = np.empty((STATE_ROWS, whole_lanes(len(angles)) + LANES))
+        fields = np.empty((table.shape[1], len(angles)))
+        tasks = stretches(len(angles), whole_lanes(max(_TASK, len(angles) // 32)))
 
         def begin(ends: tuple[int, int]) -> None:
             place(beads, angles, state, *ends)
@@ -79,20 +81,7 @@ class Threaded:
 
         share(begin, tasks)
         for band, flow in enumerate(share(couple, range(len(pairs.bands)))):
-            add_band(pairs, state, band, flow)
+            add_band(pairs.owners[pairs.bands[band, 0] :], flow, state)
         if self.grid:
-            convolve_by_fft(convolution, self.grid, fields)
+            convolve_by_fft(self.grid, table, reciprocal, fields)
         share(finish, tasks)
-
-
-def evaluate(system: System | Threaded, angles: Reals, drive: Reals, rates: Reals) -> None:
-    """Fill `rates`. `drive` scales each bead's own force. Kernels may call this too."""
-    if isinstance(system, Threaded):
-        system.evaluate(angles, drive, rates)
-    else:
-        _evaluate_alone(system, angles, drive, rates)
-
-
-@overload(evaluate, jit_options=OPTIONS, inline="always")
-def _evaluate_in_kernels(system, angles, drive, rates) -> Any:  # type: ignore[no-untyped-def]
-    return lambda system, angles, drive, rates: _evaluate_alone(system, angles, drive, rates)

@@ -24,7 +24,8 @@ from ciliasym._simulation.assembly import (
 from ciliasym._simulation.grid import Grid, grid_under, nearest_cells
 from ciliasym._simulation.plan import cheapest_plan
 
-MOST_OFF_LATTICE = 250_000
+_MOST_OFF_LATTICE = 250_000
+_WIDEST = 10**10  # past this, rounding the positions blurs the orbits
 _ALWAYS_DIRECT = 150  # cilia so few that no convolution is faster
 _SLACK = 0.01  # moving roots by this times tol·size changes rates by far less than tol
 
@@ -53,6 +54,13 @@ class FiniteArray(CiliaArray):
                 f"positions has shape {roots.shape}; give one (x, y) for each cilium, in shape "
                 "(N, 2)"
             )
+        extent = np.ptp(roots, axis=0).max() / cilium.radius
+        limits.require_at_most(
+            "the extent of positions, in orbit radii",
+            extent,
+            _WIDEST,
+            "give positions in the units of radius",
+        )
         tol = checked_tol(tol, "units of Ω0")
         factors = strengths((len(roots),), strength, disorder, rng)
         _require_apart(cilium, roots)
@@ -102,7 +110,7 @@ class FiniteArray(CiliaArray):
         limits.require_at_most(
             "the number of cilia whose pairs must all be summed",
             count,
-            MOST_OFF_LATTICE,
+            _MOST_OFF_LATTICE,
             "put them on a lattice, with FiniteArray.patch and a mask",
         )
         return direct_equation(self._cilium, self._positions, self._strength)
@@ -111,9 +119,7 @@ class FiniteArray(CiliaArray):
         roots = self._positions
         if self._lattice:
             return Grid.around(self._lattice, nearest_cells(self._lattice.basis, roots))
-        distances, nearest = KDTree(roots).query(roots, k=[2])
-        closest = distances.argmin()
-        shortest = roots[nearest[closest, 0]] - roots[closest]
+        shortest = _least_separation(KDTree(roots))
         slack = _SLACK * self._tol_at_unit_strength * self._cilium.size
         grid = grid_under(roots, shortest, slack, row_gap=2 * safe_distance(self._cilium))
         return grid if grid and _can_fill(self._cilium, grid.lattice) else None
@@ -123,23 +129,29 @@ class FiniteArray(CiliaArray):
 
 
 def _require_apart(cilium: Cilium, roots: Reals) -> None:
-    tree, reach = KDTree(roots), safe_distance(cilium)
-    # Nearest neighbours first: in a heap of cilia, listing every close pair would take for ever.
-    distances, nearest = tree.query(roots, k=2, distance_upper_bound=2 * reach)
-    closest = distances[:, 1].argmin()
-    if distances[closest, 1] > reach:
-        return
-    first, second = sorted(nearest[closest])
-    if not distances[closest, 1]:
+    order = np.lexsort(roots.T)
+    repeated = np.flatnonzero(~np.diff(roots[order], axis=0).any(axis=1))
+    if len(repeated):
+        first, second = order[repeated[0] :][:2]
         raise InputError(
             "positions {} and {} are both ({:.6g}, {:.6g}), so their beads collide; remove one of "
             "them".format(first, second, *roots[first])
         )
-    require_no_collision(cilium, roots[[first]] - roots[[second]])
+    if len(roots) < 2:
+        return
+    # The closest two first: in a heap of cilia, listing every close pair would take for ever.
+    tree, reach = KDTree(roots), safe_distance(cilium)
+    require_no_collision(cilium, _least_separation(tree)[None])
     i, j = tree.query_pairs(reach, output_type="ndarray").T
     separations = roots[i] - roots[j]
     distinct = np.unique(np.round(separations / reach, 9), axis=0, return_index=True)[1]
     require_no_collision(cilium, separations[distinct])
+
+
+def _least_separation(tree: KDTree) -> Reals:
+    distances, nearest = tree.query(tree.data, k=[2])
+    closest = distances.argmin()
+    return tree.data[nearest[closest, 0]] - tree.data[closest]
 
 
 def _can_fill(cilium: Cilium, lattice: Lattice) -> bool:

@@ -1,13 +1,16 @@
 """Explicit Runge–Kutta steps, written once for both compiled and threaded systems."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
-from ciliasym._simulation.compiled import CHUNK, indices, kernel
+from ciliasym._simulation.compiled import inner, kernel
 from ciliasym._simulation.equation import System, Threaded, evaluate
+from ciliasym._simulation.lanes import LANES, filled, load_clipped, store, store_clipped
 
 METHODS = ("dop853", "rk4", "euler")
 STEPS, REJECTED, EVALUATIONS = range(3)  # entries of `counts`
@@ -52,12 +55,25 @@ def tableau(method: str) -> Tableau:
 
 def integrate(system: System | Threaded, *arguments: Any) -> bool:
     """Run `_cover`: compiled whole for a small system, and as Python for a threaded one."""
-    return (_cover.py_func if isinstance(system, Threaded) else _cover)(system, *arguments)
+    if isinstance(system, Threaded):
+        return _cover.py_func(Threaded.evaluate, system, *arguments)
+    if not _cover.signatures:
+        # Taking `evaluate` by its address, and not inlining it, saves compiling it twice.
+        kinds, vector = [numba.typeof(x) for x in (system, *arguments)], numba.float64[::1]
+        pointer = numba.types.FunctionType(numba.void(kinds[0], vector, vector, vector))
+        _cover.compile((pointer, *kinds))
+    return _cover.get_overload(_cover.signatures[0])(evaluate, system, *arguments)
 
 
 @kernel
 def _cover(
-    system: System, method: Tableau, tol: float, legs: Legs, motion: Motion, frames: Reals
+    evaluate: Callable[[Any, Reals, Reals, Reals], None],
+    system: Any,
+    method: Tableau,
+    tol: float,
+    legs: Legs,
+    motion: Motion,
+    frames: Reals,
 ) -> bool:
     """Cover the legs, each in one step if `tol` is zero. False means that the step collapsed."""
     angles, windings, step, counts = motion
@@ -94,35 +110,39 @@ def _cover(
 def _combine(
     angles: Reals, size: float, weights: Reals, stage: int, slopes: Reals, trial: Reals
 ) -> None:
-    for first in range(0, len(angles), 4 * CHUNK):
-        last = min(first + 4 * CHUNK, len(angles))
-        for i in indices(first, last):
-            trial[i] = angles[i]
-        for earlier in indices(0, stage):
-            weight = size * weights[stage, earlier]
-            if weight:
-                for i in indices(first, last):
-                    trial[i] += weight * slopes[earlier, i]
+    """Fill `trial` with the angles plus one row of weights times the slopes so far."""
+    for i in range(0, len(angles), LANES):
+        slope = _weighted(weights, stage, slopes, stage, i)
+        store_clipped(load_clipped(angles, i) + size * slope, trial, i)
+
+
+@inner
+def _weighted(weights: Reals, row: int, slopes: Reals, stages: int, i: int) -> Any:
+    total = filled(0.0)
+    for stage in range(stages):
+        if weights[row, stage]:
+            total += weights[row, stage] * load_clipped(slopes, stage, i)
+    return total
 
 
 @kernel
 def _error(weights: Reals, slopes: Reals) -> float:
     """Dormand and Prince's estimate for a step of unit size, from the worst cilium."""
     fifth = third = 0.0
-    for i in indices(0, slopes.shape[1]):
-        high = low = 0.0
-        for stage in indices(0, len(slopes)):
-            high += weights[0, stage] * slopes[stage, i]
-            low += weights[1, stage] * slopes[stage, i]
-        if np.isnan(high):
-            return np.inf
-        fifth, third = max(fifth, abs(high)), max(third, abs(low))
+    estimates = np.empty((2, LANES))
+    for i in range(0, slopes.shape[1], LANES):
+        for row in range(2):
+            store(_weighted(weights, row, slopes, len(slopes), i), estimates, row, 0)
+        for lane in range(LANES):
+            if np.isnan(estimates[0, lane]):
+                return np.inf
+            fifth, third = max(fifth, abs(estimates[0, lane])), max(third, abs(estimates[1, lane]))
     return fifth / np.sqrt(1 + (0.1 * third / fifth) ** 2) if fifth else 0.0
 
 
 @kernel
 def _accept(trial: Reals, angles: Reals, windings: Reals) -> None:
-    for i in indices(0, len(angles)):
+    for i in range(len(angles)):
         turns = np.rint(trial[i] / (2 * np.pi))
         angles[i] = trial[i] - 2 * np.pi * turns
         windings[i] += turns
@@ -130,5 +150,5 @@ def _accept(trial: Reals, angles: Reals, windings: Reals) -> None:
 
 @kernel
 def unwind(angles: Reals, windings: Reals, unwrapped: Reals) -> None:
-    for i in indices(0, len(angles)):
+    for i in range(len(angles)):
         unwrapped[i] = angles[i] + 2 * np.pi * windings[i]

@@ -11,8 +11,9 @@ import numpy as np
 
 from ciliasym._base.arrays import Booleans, Integers, Reals
 from ciliasym._simulation.beads import FLOW, LOAD, TX, TY, TZ, X, Y, Z
-from ciliasym._simulation.compiled import CHUNK, indices, inner, kernel
+from ciliasym._simulation.compiled import CHUNK, inner, kernel
 from ciliasym._simulation.grid import Grid
+from ciliasym._simulation.lanes import LANES, load, store, whole_lanes
 from ciliasym._simulation.threads import stretches
 from ciliasym.generated.blake import blake_coupling_scalar
 
@@ -20,7 +21,6 @@ _coupling = inner(blake_coupling_scalar)
 _SOURCE, _TARGET, _FELT, _CAUSED = range(TZ + 1, TZ + 5)  # rows of a band, after the geometry
 _BAND_PAIRS = 2**17  # enough work to be worth handing to a thread
 _MOST_BANDS = 64
-_LANES = 4
 
 
 class Pairs(NamedTuple):
@@ -39,7 +39,8 @@ def no_pairs() -> Pairs:
 def all_pairs(count: int) -> Pairs:
     """Every pair of cilia whose beads carry their own roots."""
     pieces = int(np.clip(count**2 // (2 * _BAND_PAIRS), 1, _MOST_BANDS))
-    edges = np.rint(count * (1 - np.sqrt(np.linspace(1, 0, pieces + 1)))).astype(np.int64)
+    even_work = count * (1 - np.sqrt(np.linspace(1, 0, pieces + 1)))
+    edges = whole_lanes(np.rint(even_work).astype(np.int64))
     bands = np.column_stack([edges[:-1], edges[:-1], edges[1:], np.full(pieces, count)])
     slots = np.arange(count)
     return Pairs(slots, np.ones(count, bool), slots[1:], np.zeros((count - 1, 2)), bands)
@@ -56,7 +57,7 @@ def near_pairs(grid: Grid, cells: Integers) -> Pairs:
     steps, cells = (rightward * steps)[present], (rightward * cells)[present]
 
     rows, columns = np.abs(steps).max(axis=0)
-    margins = (rows, rows + _LANES), (0, columns)
+    margins = (rows, rows + LANES), (0, columns)
     if grid.periodic:
         owners = np.pad(grid.owners(), margins, "wrap")
     else:
@@ -65,8 +66,8 @@ def near_pairs(grid: Grid, cells: Integers) -> Pairs:
     width = owners.shape[1]
     shifts = steps @ (width, 1)
 
-    length = -(-(shape[0] * width - columns) // _LANES) * _LANES
-    longest = max(8 * _BAND_PAIRS // len(shifts), 8 * rows * width) // _LANES * _LANES
+    length = whole_lanes(shape[0] * width - columns)
+    longest = whole_lanes(max(8 * _BAND_PAIRS // len(shifts), 8 * rows * width))
     start, stop = rows * width + np.array(stretches(length, longest)).T
     bands = np.column_stack(
         [start + min(shifts.min(), 0), start, stop, stop + max(shifts.max(), 0)]
@@ -81,48 +82,44 @@ def band_flow(pairs: Pairs, state: Reals, band: int, flow: Reals) -> None:
     low, count = bands[band, 0], len(flow)
     start, stop = bands[band, 1] - low, bands[band, 2] - low
     slots = np.empty((_CAUSED + 1, (count | 15) + 9))  # rows that do not compete for cache lines
-    for i in indices(0, count):
-        slot = np.uint64(low) + i
-        owner = np.uint64(max(owners[slot], 0))
+    for i in range(count + LANES):
+        owner = owners[low + i] if i < count else -1
         for row in range(TZ + 1):
-            slots[row, i] = state[row, owner]
-        slots[_SOURCE, i] = state[LOAD, owner] if owners[slot] >= 0 else 0.0
-        slots[_TARGET, i] = state[LOAD, owner] if originals[slot] else 0.0
-        slots[_FELT, i] = slots[_CAUSED, i] = 0.0
+            slots[row, i] = state[row, max(owner, 0)]
+        slots[_SOURCE, i] = slots[_TARGET, i] = slots[_FELT, i] = slots[_CAUSED, i] = 0.0
+        if owner < 0:
+            slots[Z, i] *= 2 + i  # an empty slot holds an idle bead, out of the way of all others
+        else:
+            slots[_SOURCE, i] = state[LOAD, owner]
+            slots[_TARGET, i] = state[LOAD, owner] if originals[low + i] else 0.0
     for first in range(start, stop, CHUNK):
         for n in range(len(shifts)):
-            last = min(first + CHUNK, stop, count - shifts[n])
-            _couple(slots, first, last, shifts[n], separations[n, 0], separations[n, 1])
-    for i in indices(0, count):
-        flow[i] = slots[_CAUSED, i] + (slots[_FELT, i] if originals[np.uint64(low) + i] else 0.0)
-
-
-@inner
-def _couple(slots: Reals, first: int, last: int, shift: int, x: float, y: float) -> None:
-    for i in indices(first, last):
-        j = i + np.uint64(shift)
-        coupling = _coupling(
-            slots[X, i] - slots[X, j] + x,
-            slots[Y, i] - slots[Y, j] + y,
-            slots[Z, i],
-            slots[Z, j],
-            slots[TX, i],
-            slots[TY, i],
-            slots[TZ, i],
-            slots[TX, j],
-            slots[TY, j],
-            slots[TZ, j],
-        )
-        felt, caused = coupling * slots[_SOURCE, j], coupling * slots[_TARGET, i]
-        slots[_FELT, i] += felt
-        slots[_CAUSED, j] += caused
+            shift, x, y = shifts[n], separations[n, 0], separations[n, 1]
+            for i in range(first, min(first + CHUNK, stop, count - shift), LANES):
+                j = i + shift
+                coupling = _coupling(
+                    load(slots, X, i) - load(slots, X, j) + x,
+                    load(slots, Y, i) - load(slots, Y, j) + y,
+                    load(slots, Z, i),
+                    load(slots, Z, j),
+                    load(slots, TX, i),
+                    load(slots, TY, i),
+                    load(slots, TZ, i),
+                    load(slots, TX, j),
+                    load(slots, TY, j),
+                    load(slots, TZ, j),
+                )
+                felt = load(slots, _FELT, i) + coupling * load(slots, _SOURCE, j)
+                caused = load(slots, _CAUSED, j) + coupling * load(slots, _TARGET, i)
+                store(felt, slots, _FELT, i)
+                store(caused, slots, _CAUSED, j)
+    for i in range(count):
+        flow[i] = slots[_CAUSED, i] + (slots[_FELT, i] if originals[low + i] else 0.0)
 
 
 @kernel
-def add_band(pairs: Pairs, state: Reals, band: int, flow: Reals) -> None:
-    """Hand the flow in a band's slots to the cilia that own them."""
-    low = np.uint64(pairs.bands[band, 0])
-    for i in indices(0, len(flow)):
-        owner = pairs.owners[low + i]
-        if owner >= 0:
-            state[FLOW, owner] += flow[i]
+def add_band(owners: Integers, flow: Reals, state: Reals) -> None:
+    """Hand the flow in some slots to the cilia that own them."""
+    for i in range(len(flow)):
+        if owners[i] >= 0:
+            state[FLOW, owners[i]] += flow[i]

@@ -1,11 +1,11 @@
-"""Angles to phases and back, frame by frame, so that no frame depends on those beside it."""
+"""Angles to phases and back, to the same bits however many are converted at once."""
 
 import numpy as np
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._model.beat import Beat
 from ciliasym._model.series import Series
-from ciliasym._simulation.beads import SIN, sum_series
+from ciliasym._simulation.beads import add_series
 
 
 def phase_series(beat: Beat) -> Complexes:
@@ -23,8 +23,6 @@ def angle_series(beat: Beat) -> Complexes:
 
 def shifted(frames: Reals, series: Complexes) -> Reals:
     """Each value of `frames` (frame, cilium) plus the series at that value."""
-    result, values = np.empty_like(frames), np.empty((SIN + 1, frames.shape[1]))
-    for frame, out in zip(frames, result, strict=True):
-        sum_series(series, frame, values, 0, len(frame))
-        np.add(frame, values[0], out=out)
+    result = np.empty_like(frames)
+    add_series(series, frames.ravel(), result.ravel())
     return result

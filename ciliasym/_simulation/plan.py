@@ -19,12 +19,12 @@ from ciliasym._model.cilium import Cilium
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.path import BeadPath
 from ciliasym._model.series import uniform_angles
+from ciliasym._simulation.by_matrix import multiplications
 from ciliasym._simulation.grid import Grid
 
 PAIR_COST = 2.2
 SITE_COST = 25.0
 _PYTHON_COST = 150e3
-_LARGEST_PRODUCT = 2**19  # BLAS starts threads of its own for more multiplications than this
 
 _TRUNCATION_SHARE, _SUMMATION_SHARE = 0.8, 0.02  # of the tolerance
 _LISTED_SPACINGS, _LISTED_ORBITS, _MOST_LISTED = 7, 10, 40  # how far sites are probed one by one
@@ -76,11 +76,7 @@ def prefers_matrices(grid: Grid, fields: int) -> bool:
 
 
 def _matrix_cost(grid: Grid, fields: int) -> float:
-    (n1, n2), (size1, size2) = grid.shape, grid.padded
-    products = fields * size2 * n1 * n2, fields * size2 * n1 * size1
-    if max(products) >= _LARGEST_PRODUCT:
-        return np.inf
-    return 0.16 * sum(products) + 2 * fields * size1 * size2
+    return 0.16 * fields * multiplications(grid)
 
 
 def _fft_cost(grid: Grid, fields: int) -> float:

@@ -1,23 +1,26 @@
 """The matrices that mix the fields of a convolution, at the wavevectors of rfft2.
 
-The full equation's is Hermitian, by reciprocity. It is packed in a real one: entry [a, b] with
+A table's axes are: block of wavevectors, row, column, wavevector within the block. The full
+equation's matrix is Hermitian, by reciprocity, and is packed in a real one: entry [a, b] with
 a ≤ b has its real part there and its imaginary part at [b, a]. All tables carry the 1/size of
 the inverse transform.
 """
 
+from functools import partial
 from math import prod
 
 import numpy as np
 import scipy.fft
 
-from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._hydrodynamics.coupling import coupling_table
 from ciliasym._hydrodynamics.harmonic_sums import HarmonicSums
 from ciliasym._hydrodynamics.table import far_sum
 from ciliasym._model.path import BeadPath
 from ciliasym._simulation.grid import Grid
+from ciliasym._simulation.lanes import LANES, whole_lanes
 from ciliasym._simulation.plan import Plan
-from ciliasym._simulation.threads import stretches
+from ciliasym._simulation.threads import share, stretches
 
 _IN_FLIGHT = 2**23  # numbers in one temporary array
 
@@ -25,57 +28,79 @@ _IN_FLIGHT = 2**23  # numbers in one temporary array
 def periodic_table(path: BeadPath, grid: Grid, plan: Plan) -> Reals:
     """The far coupling, summed over every periodic image."""
     total = far_sum(path, grid.lattice, plan.near_radius, plan.modes, plan.summation_tolerance)
-    table = _blank(grid, plan.fields)
+    table = _blank(grid, plan.fields, plan.fields)
     for a, b in _upper_entries(grid, plan.fields):
-        some = total.mapped(lambda values, entries=a * plan.fields + b: values[..., entries])  # type: ignore[misc]
-        _pack(table, a, b, np.moveaxis(some.on_grid(grid.shape, half=True), -1, 0) / grid.size)
-    return table.reshape(plan.fields, plan.fields, -1)
+        some = total.mapped(partial(np.take, indices=a * plan.fields + b, axis=-1))
+        _pack(table, a, b, some.on_grid(grid.shape, half=True) / grid.size)
+    return table
 
 
 def open_table(path: BeadPath, grid: Grid, plan: Plan) -> Reals:
     """The far coupling over the separations that occur within the grid."""
-    (n1, n2), size = grid.shape, grid.padded
-    # Half of the separations give the rest by reciprocity, and fit where their transform will go.
-    table = _blank(grid, plan.fields)
+    (n1, n2), size, half = grid.shape, grid.padded, _half(grid)
     cells = np.mgrid[1 - n1 : n1, :n2].reshape(2, -1).T
     cells = cells[(cells[:, 1] > 0) | (cells[:, 0] > 0)]
     cells = cells[np.linalg.norm(cells @ grid.lattice.basis, axis=1) > plan.near_radius]
-    for start, stop in stretches(len(cells), _IN_FLIGHT // plan.fields**2):
-        i, j = cells[start:stop].T
-        tables = coupling_table(path, cells[start:stop] @ grid.lattice.basis, plan.modes)
-        table[:, :, i, j] = np.moveaxis(tables, 0, -1)
+
+    # Half of the separations give the rest by reciprocity, and fit where their transform will go.
+    table = _blank(grid, plan.fields, plan.fields)
+
+    def tabulate(ends: tuple[int, int]) -> None:
+        some = cells[slice(*ends)]
+        block, lane = np.divmod(np.ravel_multi_index(some.T, half, mode="wrap"), LANES)
+        table[block, :, :, lane] = coupling_table(path, some @ grid.lattice.basis, plan.modes)
+
+    def transform(a: Integers, b: Integers) -> Complexes:
+        in_space = table[:, a, b].swapaxes(1, 2).reshape(-1, len(a))[: prod(half)]
+        return scipy.fft.rfft2(in_space.reshape(*half, -1), size, axes=(0, 1), norm="forward")
+
+    share(tabulate, stretches(len(cells), _IN_FLIGHT // (8 * plan.fields**2)))
     for a, b in _upper_entries(grid, plan.fields):
-        ahead, behind = (scipy.fft.rfft2(table[entry], size) for entry in ((a, b), (b, a)))
-        _pack(table, a, b, (ahead + behind.conj()) / prod(size))
-    return table.reshape(plan.fields, plan.fields, -1)
+        _pack(table, a, b, transform(a, b) + transform(b, a).conj())
+    return table
 
 
 def reduced_table(sums: HarmonicSums, grid: Grid, tolerance: float) -> Reals:
-    """Transforms of H_0, 2 Re H_1, 2 Im H_1, …, times the frequency: (field, real or imaginary, p).
+    """Rows are the transforms of H_0, 2 Re H_1, 2 Im H_1, …, times the frequency.
 
-    The highest harmonics are dropped while they change no rate by more than `tolerance`.
+    Columns are their real and imaginary parts. The highest harmonics are dropped while they
+    change no rate by more than `tolerance`.
     """
     in_space = scipy.fft.ifft2(sums.on_grid(grid.shape), axes=(0, 1)) * (2 * sums.frequency)
-    from_here_on = np.cumsum(np.abs(in_space).sum(axis=(0, 1))[::-1])[::-1]
-    kept = max(1, np.sum(from_here_on > tolerance))
-    parts = [in_space[..., 0].real / 2]
-    for n in range(1, kept):
-        parts += [in_space[..., n].real, in_space[..., n].imag]
-    spectra = scipy.fft.rfft2(np.array(parts), norm="forward").reshape(len(parts), -1)
-    return np.stack([spectra.real, spectra.imag], axis=1)
+    from_here_on = np.cumsum(np.abs(in_space).sum(axis=(0, 1))[::-1])
+    kept = np.ascontiguousarray(in_space[..., : max(1, np.sum(from_here_on > tolerance))])
+    kept[..., 0] = 0.5j * kept[..., 0].real  # read as reals below, this puts H_0 before Re H_1
+    spectra = scipy.fft.rfft2(kept.view(float)[..., 1:], axes=(0, 1), norm="forward")
+    table = _blank(grid, spectra.shape[-1], 2)
+    table[:, :, 0], table[:, :, 1] = _in_blocks(spectra.real), _in_blocks(spectra.imag)
+    return table
 
 
-def _blank(grid: Grid, fields: int) -> Reals:
-    return np.zeros((fields, fields, grid.padded[0], grid.padded[1] // 2 + 1))
+def _half(grid: Grid) -> tuple[int, int]:
+    return grid.padded[0], grid.padded[1] // 2 + 1
 
 
-def _upper_entries(grid: Grid, fields: int) -> list[Reals]:
+def _blank(grid: Grid, rows: int, columns: int) -> Reals:
+    blocks = whole_lanes(prod(_half(grid))) // LANES
+    numbers = np.zeros((blocks * rows * columns + 1) * LANES)
+    start = -numbers.ctypes.data // 8 % LANES  # so that no lanes straddle two cache lines
+    return numbers[start : start - LANES].reshape(blocks, rows, columns, LANES)
+
+
+def _in_blocks(values: Reals) -> Reals:
+    """(p1, p2, entry) as (block, entry, lane)."""
+    flat = values.reshape(-1, values.shape[-1])
+    padded = np.pad(flat, ((0, -len(flat) % LANES), (0, 0)))
+    return padded.reshape(-1, LANES, flat.shape[1]).swapaxes(1, 2)
+
+
+def _upper_entries(grid: Grid, fields: int) -> list[Integers]:
     """The rows and columns of the upper triangle, a few at a time."""
     entries = np.array(np.triu_indices(fields))
     at_once = max(1, _IN_FLIGHT // prod(grid.padded))
     return [entries[:, start:stop] for start, stop in stretches(entries.shape[1], at_once)]
 
 
-def _pack(table: Reals, a: Reals, b: Reals, values: Complexes) -> None:
-    table[b, a] = values.imag
-    table[a, b] = values.real  # second, since the diagonal is real
+def _pack(table: Reals, a: Integers, b: Integers, values: Complexes) -> None:
+    table[:, b, a] = _in_blocks(values.imag)
+    table[:, a, b] = _in_blocks(values.real)  # second, since the diagonal is real
