@@ -8,7 +8,7 @@ from ciliasym.derive import averaging, fourier, markdown
 from ciliasym.derive.algebra import complex_parts, on_circle
 from ciliasym.derive.averaging import TILT, height
 from ciliasym.derive.beat import chi
-from ciliasym.derive.emit import Function, Module
+from ciliasym.derive.emit import Function, Module, Step
 from ciliasym.derive.fourier import cx, cy, gap, q
 from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import CENTRES, Z
@@ -91,19 +91,16 @@ def explicit(kernel: sp.Expr) -> sp.Expr:
     return kernel.xreplace({quotient: QUOTIENT, decay: sp.exp(-2 * p)})
 
 
-def module() -> Module:
-    """generated/kernels.py."""
-    # quotient = remainder + limit·decay, where the remainder vanishes at p = 0. The terms that
-    # cancel there then do so symbolically, and small kernels keep their relative accuracy.
+def _stable_steps() -> tuple[list[Step], Function]:
+    """Steps that define the kernels, and the series that they call near p = 0.
+
+    They write quotient = remainder + slope·decay, where the remainder vanishes at p = 0. What
+    cancels there then does so symbolically, and small kernels keep their relative accuracy.
+    """
     remainder, slope, x = sp.symbols("remainder slope x")
-    limit = sp.limit(QUOTIENT, p, 0)
-    shape = (sp.exp(x) - 1 - x) / x**2
-    prove(
-        "The remainder is (eˣ − 1 − x)/x², scaled.",
-        QUOTIENT
-        - limit * sp.exp(-2 * p)
-        - sp.exp(-2 * p) * limit**2 * p * shape.subs(x, limit * p),
-    )
+    limit, shape = sp.limit(QUOTIENT, p, 0), (sp.exp(x) - 1 - x) / x**2
+    scaled = explicit(decay * slope * (1 + x * shape)).subs(x, slope * p).subs(slope, limit)
+    prove("The remainder is (eˣ − 1 − x)/x², scaled.", QUOTIENT - scaled)
     series = shape.series(x, 0, SERIES_TERMS).removeO()
     near = Function(
         "_remainder_series",
@@ -112,22 +109,20 @@ def module() -> Module:
         f"quotient − slope·decay for |x| < {SERIES_CUT}, where x = slope·p.",
     )
     closed = (sp.exp(-2 * p * regulator) - decay) / nonzero(p) - slope * decay
-    steps = [
-        *averaging.TILT_STEPS,
-        (decay, sp.exp(-2 * p)),
-        (slope, limit),
-        (x, slope * p),
-        (
-            remainder,
-            call("patched", closed, abs(x) < SERIES_CUT, sp.Symbol(near.name), x, slope, decay),
-        ),
-    ]
+    patched = call("patched", closed, abs(x) < SERIES_CUT, sp.Symbol(near.name), *near.arguments)
+    steps = [(decay, explicit(decay)), (slope, limit), (x, slope * p), (remainder, patched)]
     for name, value in kernels().items():
         if value.has(quotient):
             value = sp.expand(value.subs(quotient, remainder + limit * decay))
-            linear = sp.collect(value.coeff(decay), [p, regulator], sp.factor)
-            value = remainder * sp.factor(value.coeff(remainder)) + decay * linear
+            linear = sp.collect(value.coeff(decay), [p, regulator], sp.factor_terms)
+            value = remainder * sp.factor_terms(value.coeff(remainder)) + decay * linear
         steps.append((name, value))
+    return [*averaging.TILT_STEPS, *steps], near
+
+
+def module() -> Module:
+    """generated/kernels.py."""
+    steps, near = _stable_steps()
     functions = [
         Function(
             "kernels",
@@ -172,7 +167,9 @@ def _shortest(angular: sp.Expr) -> sp.Expr:
     forms = [on_circle(angular, pair) for pair in ((pc, pb), (pb, pc))]
     constant = forms[0].xreplace({pc: 0, pb: 0})
     forms.append(forms[0] + constant * (pc**2 + pb**2 - 1))
-    forms = [sp.factor(on_circle(form, pair)) for form in forms for pair in (TILT, TILT[::-1])]
+    forms = [
+        sp.factor_terms(on_circle(form, pair)) for form in forms for pair in (TILT, TILT[::-1])
+    ]
     return min(forms, key=sp.count_ops)
 
 
@@ -186,15 +183,7 @@ def section() -> str:
         has an even piece M and an odd piece −g3, and the imaginary part is even:""",
         equation(r"\frac{\hat H_1}{\beta} =", fourier_harmonic().subs(M, M - g3)),
         equation(M, "=", kernels()[M], r", \qquad", S, "=", kernels()[S]),
-        equation(
-            decay,
-            "=",
-            explicit(decay),
-            r", \qquad",
-            quotient,
-            "=",
-            explicit(quotient).subs(regulator, 0),
-        ),
+        equation("E =", explicit(decay), r", \qquad Q =", explicit(quotient).subs(regulator, 0)),
         *(equation(name, "=", kernels()[name]) for name in (g0, g1, g2, g3)),
         markdown.proved(
             prove(

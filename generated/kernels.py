@@ -24,11 +24,12 @@ def kernels(
     The Blake tensor has regulator = 0. The paper's kernels have regulator = radius/height,
     which turns the 1 in (1 − exp(−2p))/p into exp(−2p·regulator).
 
-    Operations: 84. Calls: 11.
+    Operations: 85. Calls: 11.
     """
-    pc_2 = pc**2
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
+    pb_2 = pb**2
+    pc_2 = pc**2
     w0 = cos_chi_2*pc_2 - 3
     w1 = 2*p
     decay = np.exp(-w1)
@@ -41,23 +42,21 @@ def kernels(
     )
     w3 = 2*remainder
     w4 = 4*cos_chi_2
-    pb_2 = pb**2
+    g0 = (
+        decay*(4*p*(cos_chi_2*pb_2 - cos_chi_2 - 1) - pb_2*w4 - pc_2*w4 + 4*regulator*w0 - w4
+        + 16) - w0*w3
+    )
     sin_chi = np.sin(chi)
     sin_chi_2 = sin_chi**2
-    w5 = pb_2*sin_chi_2
-    w6 = 4*regulator
-    w7 = cos_chi_2 + w5
-    w8 = 4*p
-    g0 = decay*(-pc_2*w4 + 4*pc_2 + w0*w6 - w4 + 4*w5 - w8*(pc_2 + w7) + 12) - w0*w3
-    w9 = pc*sin_chi
-    w10 = (pb - w9)*(pb + w9)
-    w11 = 2*pc_2
+    w5 = pc_2*sin_chi_2
+    w6 = pb_2 - w5
+    w7 = 2*pb_2
     g1 = (
-        decay*(2*cos_chi_2 + 2*pb_2 - sin_chi_2*w11 + w1*(-pc_2 + w7) - w10*w2 + w11 - 2*w5)
-        + remainder*w10
+        decay*(2*cos_chi_2 + 2*pc_2 - sin_chi_2*w7 + w1*(cos_chi_2 + pb_2*sin_chi_2 - pc_2)
+        - w2*w6 - 2*w5 + w7) + remainder*w6
     )
-    w12 = pb*w9
-    g2 = decay*(-w12*w6 + w12*w8) + w12*w3
+    w8 = pb*pc*sin_chi
+    g2 = decay*(4*p*w8 - 4*regulator*w8) + w3*w8
     g3 = 8*cos_chi*decay*p*pc
     M = g0 + g1*(A2 - 2*C2) + g2*(B2 - 2*D2)
     S = g1*(2*B2 - D2) + g2*(-2*A2 + C2)

@@ -17,6 +17,7 @@ def assert_close(actual, expected, rtol):
     """Each entry within rtol of the largest."""
     expected = np.array(expected, dtype=complex)
     assert np.shape(actual) == expected.shape
+    assert np.isfinite(expected).all()
     np.testing.assert_allclose(actual, expected, rtol=0, atol=rtol * abs(expected).max() + 1e-300)
 
 

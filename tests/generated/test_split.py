@@ -7,7 +7,7 @@ import pytest
 from ciliasym.generated.fourier import blake_fourier
 from ciliasym.generated.split import smooth_blake, smooth_blake_fourier
 from tests.generated import references
-from tests.generated.references import WAVENUMBERS, assert_close, exact_blake
+from tests.generated.references import WAVENUMBERS, assert_close, digits_for, exact_blake
 
 
 def exact_smooth(x, y, z, z0, xi):
@@ -43,7 +43,7 @@ def exact_smooth_fourier(qx, qy, z, z0, xi):
         in_plane = mp.fprod(1j * mp.mpf((qx, qy)[i]) for i in axes if i < 2)
         return in_plane * vertical(name, Z, axes.count(2))
 
-    with mp.workdps(30 + max(0, -int(np.log10(qx)))):
+    with digits_for(qx):
         xi = mp.mpf(xi)
         return references.from_potentials(derivative, mp.mpf(z), mp.mpf(z0))
 
@@ -66,11 +66,12 @@ def test_the_rest_of_the_tensor_is_a_gaussian():
 
 @pytest.mark.parametrize(("z", "z0", "xi"), [(0.5, 0.25, 1), (0.75, 1, 0.5), (3, 3, 40)])
 def test_smooth_transform(z, z0, xi):
-    for q in WAVENUMBERS[0 if xi == 1 else 2 :]:
-        arguments = (0.6 * q, -0.8 * q, z, z0, xi)
+    for q in WAVENUMBERS:
+        # Below 1e-17 the transform has reached its limit, and the reference only gets slower.
+        expected = exact_smooth_fourier(0.6 * max(q, 1e-17), -0.8 * max(q, 1e-17), z, z0, xi)
         # Rounding q shifts the Gaussian's exponent, which is large in the tail.
         rtol = 1e-13 * (1 + (q / xi) ** 2)
-        assert_close(smooth_blake_fourier(*arguments), exact_smooth_fourier(*arguments), rtol)
+        assert_close(smooth_blake_fourier(0.6 * q, -0.8 * q, z, z0, xi), expected, rtol)
 
 
 @pytest.mark.parametrize("wavevector", [(0, 0), (0.05, -0.07), (1, -2)])
