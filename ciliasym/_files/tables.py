@@ -4,6 +4,7 @@ import csv
 import re
 import statistics
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, takewhile
 from typing import NamedTuple
@@ -117,7 +118,11 @@ def _is_data(row: Row) -> bool:
 
 
 def _top(lines: list[str], delimiter: str) -> list[Row]:
-    return list(islice(_rows(lines, delimiter), _TOP_ROWS))
+    """The first rows. A wrong delimiter can leave a quote open, which only ends them early."""
+    top: list[Row] = []
+    with suppress(InputError):
+        top.extend(islice(_rows(lines, delimiter), _TOP_ROWS))
+    return top
 
 
 def _evidence(top: list[Row], names: Sequence[str] | None) -> tuple[bool, bool, int]:

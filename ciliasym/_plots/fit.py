@@ -10,7 +10,7 @@ from ciliasym._studies.fit import Fit
 from ciliasym.generated.beat import orbit_frame
 
 _TURN = np.linspace(0, 2 * np.pi, 361)
-_QUARTERS = {"ticks": np.pi / 2 * np.arange(5), "labels": ["0", "π/2", "π", "3π/2", "2π"]}
+_QUARTERS = np.pi / 2 * np.arange(5), ["0", "π/2", "π", "3π/2", "2π"]
 
 
 def plot_fit(
@@ -50,7 +50,8 @@ def _orbit(fit: Fit, ax: Axes, length: str, _time: str) -> None:
     )
     phases = fit.phases[fit.used] % (2 * np.pi)
     dots = ax.scatter(
-        *samples.T,
+        samples[:, 0],
+        samples[:, 1],
         c=phases,
         s=14,
         cmap=canvas.PHASE_COLOURS,
@@ -78,7 +79,7 @@ def _beat(fit: Fit, ax: Axes, length: str, _time: str) -> None:
         ax.plot(_TURN, curve[:, axis], color=colour, lw=1.2, label=name)
     ax.legend(ncols=3, frameon=False)
     ax.margins(x=0, y=0.15)
-    ax.set_xticks(**_QUARTERS)
+    ax.set_xticks(*_QUARTERS)
     ax.set(xlabel=canvas.PHASE_LABEL, ylabel=f"from the orbit's centre ({length})")
     canvas.set_title(ax, "All beats, folded onto one")
 
@@ -89,7 +90,7 @@ def _force(fit: Fit, ax: Axes, _length: str, _time: str) -> None:
     friction = cilium._beat.friction(_TURN) / cilium._zeta0
     ax.plot(_TURN, friction, "--", label=r"friction / $\zeta_0$, given")
     ax.legend(frameon=False)
-    ax.set_xticks(**_QUARTERS)
+    ax.set_xticks(*_QUARTERS)
     ax.set(
         xlabel="angle φ (rad)", ylabel="relative to its scale", xlim=(0, 2 * np.pi), ylim=(0, None)
     )

@@ -28,7 +28,8 @@ def best_solution(
 
     force = min(forces, key=lambda order: abs(order - _FIRST_FORCE_ORDER))
     for orbit in orbits[: 1 + _LOOK_AHEAD]:
-        attempt(Orders(orbit, force))
+        if not (leader := best()) or leader.misfit > _POOR_MISFIT:
+            attempt(Orders(orbit, force))
     while leader := best():
         waiting = [
             orders
@@ -49,7 +50,7 @@ def _neighbours(leader: Solution, top_orbit: int, top_force: int) -> list[Orders
     """Nearby orders, the simpler first; then, if the fit is poor, the highest."""
     orders = leader.orders
     leaps = [Orders(orders.orbit, top_force), Orders(top_orbit, orders.force)]
-    steps = [step for step in range(-_LOOK_AHEAD, _LOOK_AHEAD + 1) if step]
+    steps = [-1, *range(1, _LOOK_AHEAD + 1)]
     return [
         *(Orders(orders.orbit + step, orders.force) for step in steps),
         *(Orders(orders.orbit, orders.force + step) for step in steps),

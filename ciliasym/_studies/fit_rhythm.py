@@ -129,10 +129,9 @@ def _likely_beat_counts(times: Reals, points: Reals) -> list[float]:
     limits.require_at_most("the track's duration in time steps", round(steps), _MOST_STEPS, fix)
     slots = np.rint(times * 2 * steps).astype(int)
     length = fft.next_fast_len(int(12 * steps), real=True)
-    power = sum(
-        np.abs(fft.rfft(np.bincount(slots, column - column.mean()), length)[: length // 4]) ** 2
-        for column in points.T
-    )
+    power = np.zeros(length // 4)
+    for column in (points - points.mean(axis=0)).T:
+        power += np.abs(fft.rfft(np.bincount(slots, column), length)[: len(power)]) ** 2
     peaks = 1 + np.flatnonzero((power[1:-1] >= power[:-2]) & (power[1:-1] >= power[2:]))
     peaks = peaks[np.argsort(-power[peaks])][:6] if len(peaks) else np.array([1])
     lines = peaks[power[peaks] >= 0.3 * power[peaks[0]]] * 2 * steps / length

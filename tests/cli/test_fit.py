@@ -48,8 +48,8 @@ def test_options_reach_the_model(cli):
         ("--size 1 --columns a,b,c", "cannot be told"),
         ("--size 1 --track 3", "leave out --track"),
         ("--size 1 --friction 0.3", "N:COS,SIN"),
-        ("--size 1 --lattice sqare", "did you mean 'square'"),
-        ("--size 1 --spacing 1", "collide"),
+        ("--size 1 --circle --lattice sqare", "did you mean 'square'"),
+        ("--size 1 --circle --spacing 1", "collide"),
     ],
 )
 def test_bad_input_gets_one_line_and_writes_nothing(cli, options, message):

@@ -52,6 +52,7 @@ def table(track):
         "t, x, y and z of the tip\nfps,500\n,,,\n" + CLEAN.replace("\n", "\r\n\r\n") + "The end",
         "Time,Position X,Y_POS,centroid-z\n" + BODY.replace("-", "−"),
         CLEAN + CLEAN,
+        't,x,y,z,"notes;"\n' + BODY * 10,
         "t,x,y,z\n" + "\n".join(reversed(BODY.split())),
         ",z,x_err,Frame,y,x,t\n0,3,9,0,-2.25,1.5,0\n1,3.5,a,1,2,1200.5,.5\n2,4,,2,2e-5,0.125,1\n",
     ],

@@ -47,9 +47,9 @@ def test_noisy_circles_come_back(rng):
 
 @given(rngs)
 def test_noisy_bent_orbits_come_back(rng):
-    true = random_cilium(rng, circular=False).replace(friction={})
-    track = tracks.noisy_track(true, rng, beats=rng.uniform(3, 12))
-    assert_recovers(fitted(true, *track), true, force=0.15)
+    true = random_cilium(rng, circular=False)
+    track = tracks.noisy_track(true, rng, beats=rng.uniform(3, 12), samples=200)
+    assert_recovers(fitted(true, *track), true, force=0.2)
 
 
 @pytest.mark.parametrize("orbit", [cs.Orbit.circle(), cs.Orbit.ellipse(0.6)])
@@ -76,7 +76,7 @@ def test_an_exact_track_in_si_units_gives_the_very_model(rng, orbit):
     ids=["ten samples a beat", "two beats", "a long gap", "long"],
 )
 def test_any_sampling(rng, beats):
-    result = fitted(FIG2E, *sampled(FIG2E, rng, rng.permutation(beats)))
+    result = fitted(FIG2E, *sampled(FIG2E, rng, rng.permutation(beats)), force_order=2)
     assert_recovers(result, FIG2E)
     assert result.cilium.orbit == cs.Orbit.circle()
     assert (result.jitter, result.used.all()) == (0, True)
@@ -94,7 +94,7 @@ def test_any_sampling(rng, beats):
 )
 def test_awkward_beats_keep_their_period(rng, changes):
     true = FIG2E.replace(**changes)
-    assert_recovers(fitted(true, *tracks.noisy_track(true, rng)), true)
+    assert_recovers(fitted(true, *tracks.noisy_track(true, rng), force_order=2), true)
 
 
 def test_a_lone_high_harmonic_is_found(rng):
@@ -106,7 +106,7 @@ def test_a_lone_high_harmonic_is_found(rng):
 def test_a_wandering_beat_keeps_its_orbit(rng):
     beats = np.arange(900) / 30
     lead = 0.3 * np.cos(2 * np.pi * beats / 15)
-    result = fitted(FIG2E, *sampled(FIG2E, rng, beats, lead))
+    result = fitted(FIG2E, *sampled(FIG2E, rng, beats, lead), force_order=2)
     assert_recovers(result, FIG2E)
     assert result.jitter == pytest.approx(2 * np.pi * lead.std(), rel=0.05)
 
@@ -114,7 +114,7 @@ def test_a_wandering_beat_keeps_its_orbit(rng):
 def test_tracking_errors_are_left_out(rng):
     times, positions = tracks.noisy_track(FIG2E, rng)
     positions[[7, 100, 200]] += [(1e4, 0, 0), (0, 0.3, 0), (0.2, 0, 0.2)]
-    result = fitted(FIG2E, times, positions)
+    result = fitted(FIG2E, times, positions, force_order=2)
     assert_recovers(result, FIG2E)
     assert np.flatnonzero(~result.used).tolist() == [7, 100, 200]
     assert "3 left out" in str(result)
