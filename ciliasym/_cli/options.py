@@ -1,5 +1,7 @@
 """Arguments that several commands share."""
 
+import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +19,7 @@ PresetOption = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="fig2a to fig2f, in place of a file. With neither: fig2e."),
 ]
+SeedOption = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of all that is random.")]
 
 
 def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str]:
@@ -32,3 +35,28 @@ def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str
 
     name = "fig2e" if preset is None else preset.lower()
     return presets.preset(name), name
+
+
+def parse_wavevector(name: str, text: str) -> tuple[float, float]:
+    from ciliasym._files.quantities import parse_number
+
+    parts = (
+        text.strip().removeprefix("(").removesuffix(")" if text.startswith("(") else "").split(",")
+    )
+    if len(parts) != 2:
+        raise InputError(f"{name} {text!r} is not two numbers; write it like pi/2,0")
+    return parse_number(name, parts[0]), parse_number(name, parts[1])
+
+
+def parse_shape(text: str) -> tuple[int, int]:
+    """`--shape`: "11x11", or "11" for a square."""
+    sides = re.fullmatch(r"\s*(\d{1,9})\s*(?:[,x×]\s*(\d{1,9})\s*)?", text.lower())
+    if not sides:
+        raise InputError(f"--shape {text!r} is not two whole numbers; write it like 11x11")
+    return int(sides[1]), int(sides[2] or sides[1])
+
+
+def require_free(files: Iterable[Path], overwrite: bool) -> None:
+    for file in files:
+        if file.exists() and not overwrite:
+            raise InputError(f"{file} exists; choose another --out, or pass --overwrite")

@@ -4,16 +4,24 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Annotated, Any
 
 import typer
+
+from ciliasym._base.atomic import replacing
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
 
 
 def print_json(document: Mapping[str, Any]) -> None:
     print(json.dumps(plain(document), indent=2, allow_nan=False))
+
+
+def write_json(document: Mapping[str, Any], path: Path) -> None:
+    with replacing(path) as scratch:
+        text = json.dumps(plain({"format_version": 1, **document}), indent=2)
+        scratch.write_text(text + "\n", encoding="utf-8")
 
 
 def plain(value: Any) -> Any:

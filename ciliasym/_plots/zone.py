@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.patches import Patch, Polygon
+from matplotlib.patches import Polygon
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
@@ -59,7 +59,8 @@ def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None
         layers += [ax.contourf(x, y, stable, [0.5, 1.5], colors=_STABLE, alpha=0.55)]
         if not stable.all():
             layers += [ax.contour(x, y, stable, [0.5], colors=_STABLE, linewidths=1)]
-        ax.legend(handles=[Patch(color=_STABLE, alpha=0.7, label="stable")], loc="upper left")
+        ax.fill([], [], color=_STABLE, alpha=0.7, label="stable")
+        ax.legend(loc="upper left")
     for layer in layers:
         layer.set_clip_path(outline)
     width, height = 1.03 * lattice.spacing * lattice.zone.max(axis=0)

@@ -1,6 +1,6 @@
 """Find a carpet that carries a wanted wave."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +16,7 @@ from ciliasym._hydrodynamics.harmonic_sums import coupling_strength
 from ciliasym._hydrodynamics.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._simulation.measure import Wave
-from ciliasym._studies.design_search import Candidate, Goal, explore
+from ciliasym._studies.design_search import Explorer, Goal
 from ciliasym._studies.design_space import DesignSpace
 from ciliasym._studies.transport import pumping
 from ciliasym._studies.trial import array_admitting, array_growth, try_wave
@@ -24,7 +24,6 @@ from ciliasym._theory.waves import stability_margin
 
 _EVALUATIONS_PER_PARAMETER = 60
 _LEAST_MARGIN = 0.01  # of `coupling_strength`
-_ATTEMPTS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,26 +72,32 @@ def design(
     `bounds`, or `vary` itself, maps them to (low, high). "force" and "friction" stand for each
     amplitude of the second harmonic and of any other that the carpet has. With `goal` "pumping"
     the margin must stay above `least_margin`, by default 0.01·Ω0·size/ℓ. The search tries about
-    `evaluations` carpets, by default 60 a parameter; for "exact" it uses "averaged".
+    `evaluations` carpets, by default 60 a parameter; and a third as many under "exact"
+    if that is the theory or refutes it.
     """
     wanted = checks.instance("carpet", carpet, Carpet).lattice.fold(checks.vector("k", k))
-    space = DesignSpace(carpet, vary, bounds)
-    target = Goal(
-        wanted, checks.choice("theory", theory, THEORIES), _floor(carpet, goal, least_margin)
+    space, target = (
+        DesignSpace(carpet, vary, bounds),
+        Goal(wanted, _floor(carpet, goal, least_margin)),
     )
+    quick = "averaged" if checks.choice("theory", theory, THEORIES) == "exact" else theory
     if evaluations is None:
         evaluations = _EVALUATIONS_PER_PARAMETER * len(space.names)
     evaluations = checks.integer("evaluations", evaluations)
     limits.require_at_most("evaluations", evaluations, limits.DESIGN_EVALUATIONS, "ask for fewer")
     rng = checks.integer("rng", rng, least=0)
 
-    with progress("designing", 1.2 * evaluations) as advance:
-        attempts = []
-        for candidate in _shortlist(explore(space, target, evaluations, rng, advance)):
-            attempts.append(_confirmed(candidate, target, rng))
-            if attempts[-1].success:
-                return attempts[-1]
-    return attempts[0]
+    with progress("designing", 1.4 * evaluations) as advance:
+        explorer, local = Explorer(space, target, (quick,), advance), evaluations // 3
+        point = explorer.polish(explorer.survey(evaluations - local, rng), local)
+        if theory != "exact":
+            found = _confirmed(space, point, target, theory, rng)
+            if found.success or found.margin <= 0:
+                return found
+        # The best carpet of an approximate theory often lies just where that theory is wrong.
+        both = tuple(dict.fromkeys([theory, "exact"]))
+        point = Explorer(space, target, both, advance).polish(point, local)
+        return _confirmed(space, point, target, theory, rng)
 
 
 def _floor(carpet: Carpet, goal: str, least_margin: float | None) -> float | None:
@@ -105,37 +110,18 @@ def _floor(carpet: Carpet, goal: str, least_margin: float | None) -> float | Non
     return checks.positive("least_margin", least_margin)
 
 
-def _shortlist(ranked: list[Candidate]) -> Iterator[Candidate]:
-    """The best, then in case "exact" refutes it the best with ever wider margins."""
-    chosen = ranked[0]
-    yield chosen
-    stable = [candidate for candidate in ranked if candidate.merit > 0]
-    for _ in range(_ATTEMPTS - 1):
-        if not (stable := [candidate for candidate in stable if candidate.margin > chosen.margin]):
-            return
-        widest = max(stable, key=lambda candidate: candidate.margin)
-        chosen = next((each for each in stable if each.margin > 2.5 * chosen.margin), widest)
-        yield chosen
-
-
-def _confirmed(candidate: Candidate, goal: Goal, rng: int) -> Design:
-    carpet, k, theory = candidate.carpet, goal.k, goal.theory
-    margin, exact_margin, wave = candidate.margin, None, None
+def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: int) -> Design:
+    carpet, k, parameters = space.carpet(point), goal.k, space.parameters(point)
+    margin = float(stability_margin(carpet, k, theory=theory))
+    flow, exact_margin, wave = pumping(carpet, k, theory=theory), None, None
 
     def outcome(failure: str = "") -> Design:
         message = f"no design found: {failure}" if failure else "stable, and held in simulation"
-        return Design(
-            carpet, not failure, message, candidate.parameters, margin, flow, exact_margin, wave
-        )
+        return Design(carpet, not failure, message, parameters, margin, flow, exact_margin, wave)
 
-    flow = pumping(carpet, k, theory="averaged" if theory == "exact" else theory)
+    if margin <= (goal.least_margin or 0):
+        return outcome("this best attempt is not stable enough; vary more, or widen the bounds")
     try:
-        margin, flow = (
-            float(stability_margin(carpet, k, theory=theory)),
-            pumping(carpet, k, theory=theory),
-        )
-        if margin <= 0 or (goal.least_margin and candidate.merit <= 0):
-            return outcome("this best attempt is not stable enough; vary more, or widen the bounds")
         exact_margin = (
             margin if theory == "exact" else float(stability_margin(carpet, k, theory="exact"))
         )

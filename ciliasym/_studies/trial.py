@@ -1,6 +1,7 @@
 """Put a predicted wave to the simulator: start near it, and see whether it holds."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -16,7 +17,7 @@ from ciliasym._theory.waves import growth_exponent
 _PERTURBATION = 0.01  # rad
 _E_FOLDINGS = 7
 _LEAST_BEATS, _MOST_BEATS = 120, 2000
-_SIDES = np.arange(8, 25)
+_SIDES = np.arange(12, 25)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +33,18 @@ def try_wave(carpet: Carpet, k: Reals, shape: tuple[int, int], growth: float, rn
     e_foldings_per_beat = abs(growth) * 2 * np.pi / carpet.cilium.free_frequency
     beats = max(_E_FOLDINGS / max(e_foldings_per_beat, _E_FOLDINGS / _MOST_BEATS), _LEAST_BEATS)
     array = PeriodicArray(carpet, shape)
-    run = simulate(array, array.wave(k), round(beats), rng, perturbation=_PERTURBATION)
-    if run.attrs["stopped"] != "completed":
-        raise KeyboardInterrupt
+    run = whole_run(array, array.wave(k), round(beats), rng, perturbation=_PERTURBATION)
     wave = measure_wave(run)
     miss = np.linalg.norm(carpet.lattice.fold(wave.k - k)) * carpet.lattice.spacing
     return Trial(k, run, wave, wave.state == "locked" and bool(miss < 1e-6))
+
+
+def whole_run(*arguments: Any, **options: Any) -> xr.Dataset:
+    """`simulate`, but Ctrl-C ends the study that asked, as part of a run would mislead it."""
+    run = simulate(*arguments, **options)
+    if run.attrs["stopped"] != "completed":
+        raise KeyboardInterrupt
+    return run
 
 
 def array_growth(carpet: Carpet, k: Reals, shape: tuple[int, int], theory: str) -> float:

@@ -23,7 +23,7 @@ class PhaseWaves:
     carpet: Carpet
     sums: HarmonicSums
     relative_tolerance: float = TOLERANCE
-    search_points: int = 32
+    search_points = 32
 
     @property
     def tolerance(self) -> float:

@@ -34,10 +34,6 @@ class Search:
         self._q = self._cartesian(self._centres, self._polar)
         self._rates = self._growth_rates(waves.scout, self._q)
 
-    @property
-    def typical_rate(self) -> float:
-        return float(np.abs(self._rates).mean())
-
     def margin(self) -> float:
         """The least −Re σ / `laplacian`; zero if it is lost in the theory's tolerance."""
         return self._margin()[0]

@@ -10,7 +10,8 @@ from ciliasym._theory.exact_waves import ExactWaves
 from ciliasym._theory.interface import ROUGH_TOLERANCE, Waves
 from ciliasym._theory.phase_waves import AveragedWaves, PhaseWaves
 
-_ROUGH_POINTS = 16
+
+_exact_waves = lru_cache(maxsize=2)(ExactWaves)
 
 
 def waves_of(carpet: Carpet, theory: str) -> Waves:
@@ -23,11 +24,10 @@ def waves_of(carpet: Carpet, theory: str) -> Waves:
 
 def rough_waves_of(carpet: Carpet, theory: str) -> Waves:
     """A quick stand-in with about four digits, for searching among many carpets."""
-    if theory in ("averaged", "exact"):
+    if theory == "exact":
+        return ExactWaves(carpet, ROUGH_TOLERANCE)
+    if theory == "averaged":
         return AveragedWaves(
-            carpet, averaged_sums(carpet, tolerance=ROUGH_TOLERANCE), ROUGH_TOLERANCE, _ROUGH_POINTS
+            carpet, averaged_sums(carpet, tolerance=ROUGH_TOLERANCE), ROUGH_TOLERANCE
         )
-    return PhaseWaves(carpet, harmonic_sums(carpet, theory), ROUGH_TOLERANCE, _ROUGH_POINTS)
-
-
-_exact_waves = lru_cache(maxsize=2)(ExactWaves)
+    return waves_of(carpet, theory)

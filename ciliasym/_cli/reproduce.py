@@ -1,0 +1,48 @@
+"""`ciliasym reproduce`: recompute the paper."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ciliasym._cli.options import SeedOption
+from ciliasym._cli.output import JsonFlag, print_json, print_table
+
+
+def reproduce(
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where the results go, in place of earlier ones.")
+    ] = Path("ciliasym-reproduce"),
+    beats: Annotated[int, typer.Option(min=2, metavar="N", help="Length of each run.")] = 2000,
+    resolution: Annotated[
+        int, typer.Option(min=8, metavar="N", help="Waves along each side of a zone map.")
+    ] = 64,
+    seed: SeedOption = 0,
+    json: JsonFlag = False,
+) -> None:
+    """Recompute the figures and claims of arXiv:2007.02830."""
+    from ciliasym._files.netcdf import save
+    from ciliasym._files.reproduction_page import FIGURES, write_page
+    from ciliasym._plots.canvas import save_figure
+    from ciliasym._plots.reports import paper_figures
+    from ciliasym._studies.paper_claims import claims
+    from ciliasym._studies.paper_panels import recompute
+
+    for folder in ("figures", "data"):
+        (out / folder).mkdir(parents=True, exist_ok=True)
+    paper = recompute(beats, resolution, seed)
+    verdicts = claims(paper)
+    for name, figure in zip(FIGURES, paper_figures(paper), strict=True):
+        save_figure(figure, out / name)
+    for name, panel in paper.panels.items():
+        for label, dataset in (panel.maps | {"run": panel.run}).items():
+            save(dataset, out / "data" / f"{name}-{label}.nc", overwrite=True)
+    page = write_page(paper, verdicts, out)
+    if json:
+        panels = {name: panel.summary() for name, panel in paper.panels.items()}
+        print_json(
+            {"panels": panels, "claims": [claim._asdict() for claim in verdicts], "page": page}
+        )
+    else:
+        print_table(((claim.text, claim.verdict) for claim in verdicts), ("the paper says", ""))
+        print(f"The figures, and the reason for each verdict, are in {page}")
