@@ -1,5 +1,6 @@
 """Save and load results as NetCDF files that plain xarray opens too."""
 
+import io
 import json
 import os
 from collections.abc import Iterator, Mapping
@@ -19,6 +20,7 @@ from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import FormatError, InputError
 from ciliasym._base.version import VERSION
 from ciliasym._files.text import as_path
+from ciliasym._simulation.memory import require_memory
 
 FORMAT_VERSION = 1
 STAMP = {"format_version": FORMAT_VERSION, "ciliasym_version": VERSION}
@@ -37,14 +39,15 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
         raise InputError(f"{target} cannot be written; name a file in a folder that exists")
     if target.exists() and not overwrite:
         raise InputError(f"{target} exists; choose another name, or pass overwrite=True")
-    # Through a Python file, a full disk is a plain OSError.
-    with replacing(target) as scratch, scratch.open("wb+") as file:
-        try:
-            stored.to_netcdf(file, engine="h5netcdf")  # type: ignore[call-overload]
-        except (ValueError, TypeError) as error:
-            raise InputError(
-                f"the dataset cannot be saved; rename or drop what this names: {error}"
-            ) from None
+    image = io.BytesIO()  # HDF5 can crash the process if a write fails, so it never sees the disk
+    try:
+        stored.to_netcdf(image, engine="h5netcdf")
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"the dataset cannot be saved; rename or drop what this names: {error}"
+        ) from None
+    with replacing(target) as scratch:
+        scratch.write_bytes(image.getbuffer())
 
 
 def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
@@ -62,8 +65,9 @@ def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
             for name, item in stored.data_vars.variables.items()
             if lazy and "time" in item.dims and item.dtype.kind == "f" and _PARTS not in item.dims
         }
-        rest = stored.drop_vars(variables).load()
-        return _decoded(rest).assign(variables).drop_encoding()
+        rest = stored.drop_vars(variables)
+        require_memory(f"loading {source}", rest.nbytes / 8, "pass lazy=True for a run")
+        return _decoded(rest.load()).assign(variables).drop_encoding()
 
 
 def encoded(dataset: xr.Dataset) -> xr.Dataset:
@@ -147,7 +151,7 @@ def reading(path: Path) -> Iterator[None]:
     """Turn whatever a library raises on meeting a damaged file into a FormatError."""
     try:
         yield
-    except FormatError:
+    except InputError:
         raise
     except (OSError, ValueError, LookupError, TypeError, RuntimeError, OverflowError):
         raise FormatError(

@@ -10,7 +10,12 @@ from scipy import fft
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._simulation.measure_frames import Frames
 from ciliasym._simulation.measure_sites import PeriodicSites
-from ciliasym._simulation.measure_smooth import frames_in, mean_pattern, stretches
+from ciliasym._simulation.measure_smooth import (
+    frames_in,
+    frames_to_resolve,
+    mean_pattern,
+    stretches,
+)
 
 _PATTERNS = 48
 _MOST_VALUES = 2**23
@@ -22,21 +27,34 @@ _ROUNDING = 1e-11  # rad
 
 def decay_rate(frames: Frames, frequency: float) -> float | None:
     """Negative if a perturbation grows; None if the run holds no clean exponential."""
-    length = max(frames_in(frames, 16), len(frames) // _PATTERNS)
+    length = max(frames_in(frames, 16), min(len(frames) // 3, frames_to_resolve(frames, frequency)))
+    count = int(np.clip(_MOST_VALUES // len(frames.sites.positions), _FITTED + 1, _PATTERNS))
     if frames.is_noisy or length < 2 or len(frames) < max(2 * length, length + _FITTED):
         return None
-    count = int(np.clip(_MOST_VALUES // len(frames.sites.positions), _FITTED + 1, _PATTERNS))
     parts = stretches(0, len(frames), count, length)
-    changes = np.diff([mean_pattern(frames, part, frequency) for part in parts], axis=0)
-    sizes = np.sqrt(np.mean(changes**2, axis=1))
-    interval = frames.times[parts[1].start] - frames.times[parts[0].start]
+    while True:
+        changes = np.diff([mean_pattern(frames, part, frequency) for part in parts], axis=0)
+        sizes = np.sqrt(np.mean(changes**2, axis=1))
+        exponent = _latest_exponent(frames, changes, sizes)
+        if exponent is not None:
+            return float(-exponent / (frames.times[parts[1].start] - frames.times[parts[0].start]))
+        # A fast decay is over within a few patterns: look closer at where it happened.
+        end = np.flatnonzero(sizes > 100 * max(_ROUNDING, sizes[-3:].max())).max(initial=-1) + 1
+        first = np.flatnonzero(sizes[:end] > _LINEAR).max(initial=0)
+        closer = stretches(parts[first].start, parts[end].stop, count, length)
+        if len(closer) <= _FITTED or end - first > len(parts) // 2:
+            return None
+        parts = closer
+
+
+def _latest_exponent(frames: Frames, changes: Reals, sizes: Reals) -> float | None:
     for stop in range(len(changes), _FITTED - 1, -1):
         # An earlier fit stands only if what follows has sunk into the integration error.
         if sizes[stop - 1] < max(_ROUNDING, sizes[stop:].max(initial=0)):
             continue
         exponent = _slowest_exponent(frames, changes[stop - _FITTED : stop])
         if exponent is not None:
-            return float(-exponent / interval)
+            return exponent
     return None
 
 
@@ -70,13 +88,12 @@ def _slowest_clean(modes: Complexes) -> float | None:
     """log |factor| of the slowest among `modes` (changes, modes), if the bulk of them is clean."""
     latest = abs(modes[-1]) ** 2
     visible = latest > 1e-4 * latest.max()
-    before, after, latest = modes[:-1, visible], modes[1:, visible], latest[visible]
-    norms = np.linalg.norm(before, axis=0)
-    factors = (after * before.conj()).sum(axis=0) / norms**2
+    visible &= (modes != 0).all(axis=0)
+    ratios = modes[1:, visible] / modes[:-1, visible]
+    factors, total, latest = ratios.mean(axis=0), latest.sum(), latest[visible]
     exponents = np.log(abs(factors))
-    misfits = np.linalg.norm(after - factors * before, axis=0) / np.linalg.norm(after, axis=0)
-    clean = misfits < _MISFIT * abs(exponents).clip(max=1)
-    if latest[clean].sum() <= 0.5 * latest.sum():
+    clean = ratios.std(axis=0) < _MISFIT * abs(factors) * abs(exponents).clip(max=1)
+    if latest[clean].sum() <= 0.5 * total:
         return None
     if np.sum(latest[clean] / abs(1 - factors[clean]) ** 2) > _LINEAR**2:
         return None

@@ -1,7 +1,7 @@
 """Read a run a few frames at a time, so that its length costs no memory."""
 
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
@@ -87,11 +87,16 @@ class Frames:
             yield from batch
 
     def at(self, times: Reals) -> Iterator[Reals]:
-        """Phases at any times within the run: they advance so evenly that a line joins frames."""
-        read = lru_cache(2)(self.one)
-        for place in np.interp(times, self.times, np.arange(len(self))).round(9):
-            before, share = int(place), place % 1
-            yield (1 - share) * read(before) + share * read(before + 1) if share else read(before)
+        """Phases at rising times within the run: they are so even that a line joins frames."""
+        places = np.interp(times, self.times, np.arange(len(self))).round(9)
+        numbers = np.union1d(np.floor(places), np.ceil(places)).astype(int)
+        ahead = zip(numbers, self.each(numbers), strict=True)
+        number, after = next(ahead)
+        before = after
+        for place in places:
+            while number < place:
+                before, (number, after) = after, next(ahead)
+            yield after + (number - place) * (before - after)
 
     @cached_property
     def mean_phase(self) -> Reals:

@@ -52,6 +52,13 @@ def frames_in(frames: Frames, beats: float) -> int:
     return len(frames) - int(np.searchsorted(frames.times, earliest))
 
 
+def frames_to_resolve(frames: Frames, frequency: float) -> int:
+    """The length of a stretch in which no strong harmonic of the beat is aliased to a trend."""
+    turns = _HARMONICS[:6] * frequency * (frames.times[1] - frames.times[0]) / (2 * np.pi)
+    slowest = abs(turns - np.rint(turns)).min()
+    return int(1.5 * _SEPARABLE / max(slowest, 1 / len(frames)))
+
+
 def _line_weights(times: Reals, frequency: float) -> Reals:
     """Two rows of weights, which give the value at the middle and the slope."""
     span = times[-1] - times[0]

@@ -66,6 +66,14 @@ def test_plain_xarray_opens_it(saved):
         assert plain.attrs["format_version"] == FORMAT_VERSION
 
 
+def test_a_file_larger_than_memory_is_refused_unless_lazy(monkeypatch):
+    path = Path(__file__).parent / "stored" / "run-1.nc"
+    monkeypatch.setattr("ciliasym._simulation.memory.machine_bytes", lambda: 500)
+    with pytest.raises(cs.LimitError, match="lazy=True"):
+        cs.load(path)
+    assert cs.load(path, lazy=True)["phase"].shape == (9, 3, 2)
+
+
 def test_nothing_is_overwritten_unasked(saved):
     with pytest.raises(cs.InputError, match="overwrite=True"):
         cs.save(awkward("run"), saved)
@@ -140,3 +148,13 @@ def test_stored_files_stay_readable(path, tmp_path):
     xr.testing.assert_identical(cs.load(path, lazy=True), loaded)
     cs.save(loaded, tmp_path / "again.nc")
     xr.testing.assert_identical(cs.load(tmp_path / "again.nc"), loaded.assign_attrs(STAMP))
+
+
+@pytest.mark.parametrize("name", ["run-1.nc", "run-1-streamed.nc"])
+def test_a_lazy_run_is_indexed_like_a_loaded_one(name):
+    path = Path(__file__).parent / "stored" / name
+    lazy, loaded = cs.load(path, lazy=True), cs.load(path)
+    last = loaded["phase"].dims[-1]
+    for picks in ({"time": -1}, {"time": [5, 0]}, {"time": 2, last: [1, 0]}, {last: -1}):
+        xr.testing.assert_identical(lazy.isel(picks), loaded.isel(picks))
+    assert cs.measure_wave(lazy).frequency == cs.measure_wave(loaded).frequency

@@ -1,0 +1,254 @@
+"""`ciliasym simulate`: what it stores, what it refuses, and that no stop loses the run."""
+
+import errno
+import itertools
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+from PIL import Image
+
+import ciliasym as cs
+from ciliasym._files.run_folder import RunFolder
+from ciliasym._files.run_record import Record
+from ciliasym._simulation.stepper import Stepper
+
+CARPET = cs.preset("fig2e")
+NOISY = ("simulate", "--shape", "3x2", "--open", "--noise", 0.01, "--disorder", 0.02, "--no-plots")
+SHORT = (*NOISY, "--beats", 3, "--checkpoint-every", 0)
+RESUME = ("simulate", "--resume", "--no-plots")
+FOLDER = Path("ciliasym-simulate")
+RUN = FOLDER / "run.nc"
+STORED = Path(__file__).parents[1] / "files" / "stored"
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+
+
+def noisy_run(beats):
+    return cs.simulate(cs.FiniteArray.patch(CARPET, (3, 2), disorder=0.02), beats=beats, noise=0.01)
+
+
+def assert_begins(whole):
+    """Plain xarray opens the stored run, and finds in it the first frames of `whole`."""
+    with xr.open_dataset(RUN) as stored:
+        xr.testing.assert_equal(stored, whole.isel(time=slice(stored.sizes["time"])))
+        return stored.sizes["time"]
+
+
+def assert_is(whole):
+    stored = cs.load(RUN)
+    xr.testing.assert_equal(stored, whole)
+    assert {name: stored.attrs[name] for name in whole.attrs} == whole.attrs
+
+
+@pytest.fixture
+def small_blocks(monkeypatch):
+    advance = Stepper.advance
+    monkeypatch.setattr(Stepper, "advance", lambda self, most=12: advance(self, most))
+
+
+def test_it_stores_measures_and_draws(cli):
+    Path("$a_$.toml").write_text(
+        "[cilium]\nradius = 0.2\nheight = 1\nsize = 0.05\n[lattice]\nkind = 'square'\nspacing = 1"
+    )
+    result = cli(
+        "simulate", "$a_$.toml", "--shape", "4x3", "--wave", "-1,1", "--beats", 2, "--json"
+    )
+    assert (result.status, result.err) == (0, "")
+    report = json.loads(result.out)
+    k = 2 * np.pi * np.array([-1 / 4, 1 / 3])
+    assert report["measured"]["k"] == pytest.approx(k)
+    array = cs.PeriodicArray(cs.read_model("$a_$.toml"), (4, 3))
+    assert_is(cs.simulate(array, array.wave(k), 2, perturbation=1e-3))
+    assert len(report["pictures"]) == 4
+    for path in report["pictures"]:
+        with Image.open(path) as picture:
+            assert np.asarray(picture.convert("L")).std() > 10
+
+
+def test_positions_and_a_fixed_step(cli):
+    Path("roots.csv").write_text("x,y\n0,0\n1.2,0.1\n0.3,1.5\n")
+    options = ("--positions", "roots.csv", "--step", 0.01, "--seed", 2**70, "--beats", 2)
+    result = cli("simulate", *options, "--start", "Synchronous", "--no-plots")
+    assert "3, with open edges" in result.out
+    array = cs.FiniteArray(CARPET.cilium, [(0, 0), (1.2, 0.1), (0.3, 1.5)])
+    assert_is(cs.simulate(array, "synchronous", 2, 2**70, step=0.01))
+
+
+def test_a_finished_run_can_be_lengthened_by_the_same_command(cli):
+    assert cli(*SHORT).status == 0
+    assert cli(*NOISY, "--resume", "--beats", 5, "--seed", 0).status == 0
+    assert_is(noisy_run(5))
+    before = RUN.read_bytes()
+    assert cli(*RESUME).status == 0
+    assert RUN.read_bytes() == before
+
+
+def test_a_run_is_replaced_only_when_asked_and_only_by_a_valid_one(cli):
+    cli(*SHORT)
+    before = RUN.read_bytes()
+    for options, message in [
+        (("simulate",), "--overwrite"),
+        (("simulate", "--overwrite", "--disorder", -1), "negative"),
+        ((*RESUME, "--seed", 1), "had --seed 0, not 1"),
+        ((*RESUME, "--preset", "fig2a"), "model"),
+        ((*RESUME, "--beats", 2), "already run"),
+        ((*RESUME, "--beats", 1e12), "limit"),
+    ]:
+        result = cli(*options)
+        assert (result.status, message in result.err) == (2, True), result.err
+        assert RUN.read_bytes() == before
+    assert cli(*NOISY, "--beats", 1, "--overwrite").status == 0
+    assert_is(noisy_run(1))
+
+
+def test_a_folder_takes_one_writer(cli):
+    cli(*SHORT)
+    with RunFolder(FOLDER):
+        for options in (RESUME, (*SHORT, "--overwrite")):
+            assert "another simulation" in cli(*options).err
+    assert_is(noisy_run(3))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (("--shape", "many"), "11x11"),
+        (("--shape", "0x3"), "whole number"),
+        (("--shape", "1000000"), "GB of memory|past the limit"),
+        (("--shape", "1024", "--beats", 1e7), "GB on disk"),
+        (("--beats", "nan"), "NaN"),
+        (("--start", "randm"), "did you mean 'random'"),
+        (("--start", "random", "--wave", "1,1"), "conflict"),
+        (("--shape", 2, "--wave", "0.5,1"), "whole numbers"),
+        (("--shape", 2, "--k", "1,1"), "the nearest"),
+        (("--open", "--theory", "leading"), "needs a periodic array"),
+        (("--resume",), "no checkpoint"),
+        (("--resume", "--overwrite"), "conflict"),
+    ],
+)
+def test_bad_input_gets_one_line_and_leaves_nothing(cli, options, message):
+    result = cli("simulate", *options)
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
+    assert any(text in result.err for text in message.split("|"))
+    assert not FOLDER.exists()
+
+
+@pytest.mark.parametrize("name", ["run.nc", "checkpoint.npz"])
+def test_resuming_from_a_truncated_file_is_refused(cli, name):
+    cli(*SHORT)
+    os.truncate(FOLDER / name, (FOLDER / name).stat().st_size - 30)
+    result = cli(*RESUME)
+    assert (result.status, "cut short" in result.err) == (2, True)
+
+
+def test_a_checkpoint_does_not_carry_on_another_run(cli):
+    cli(*SHORT)
+    cli(*SHORT, "--seed", 1, "--out", "other")
+    shutil.copy("other/run.nc", RUN)
+    assert "another run" in cli(*RESUME).err
+
+
+def test_the_stored_checkpoint_still_resumes(cli):
+    FOLDER.mkdir()
+    shutil.copy(STORED / "run-1-streamed.nc", RUN)
+    shutil.copy(STORED / "checkpoint-1.npz", FOLDER / "checkpoint.npz")
+    assert cli(*RESUME, "--beats", 2).status == 0
+    xr.testing.assert_allclose(cs.load(RUN), noisy_run(2), rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_stops_the_run_on_a_checkpoint(cli, number, small_blocks, monkeypatch):
+    append, whole = Record.append, noisy_run(3)
+    with monkeypatch.context() as patch:
+        patch.setattr(Record, "append", lambda *a: (signal.raise_signal(number), append(*a)))
+        result = cli(*NOISY, "--beats", 3, "--json")
+    assert (result.status, json.loads(result.out)["beats_done"]) == (128 + number, 1.5)
+    assert (assert_begins(whole), cs.load(RUN).attrs["stopped"]) == (13, "interrupted")
+    assert cli(*RESUME).status == 0
+    assert_is(whole)
+
+
+def test_a_failure_at_any_write_loses_nothing(cli, small_blocks, monkeypatch):
+    whole = noisy_run(3)
+    for failing in itertools.count(1):  # the very first write is the checkpoint that names the run
+        calls = itertools.count()
+
+        def fsync(_, calls=calls, failing=failing):
+            if next(calls) >= failing:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+        monkeypatch.setattr(os, "fsync", fsync)
+        result = cli(*SHORT, "--overwrite")
+        if result.status == 0:
+            break
+        assert "--resume" in result.err
+        assert not RUN.exists() or assert_begins(whole)
+        monkeypatch.setattr(os, "fsync", lambda _: None)
+        assert cli(*RESUME).status == 0
+        assert_is(whole)
+    assert failing > 9
+
+
+@posix
+def test_a_disk_that_fills_in_the_middle_of_a_frame(cli, small_blocks):
+    import resource
+
+    whole, limits = noisy_run(20), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10_001, limits[1]))
+    try:
+        result = cli(*NOISY, "--beats", 20, "--checkpoint-every", 0)
+        with pytest.raises(OSError, match="too large"):
+            cs.save(whole, "saved.nc")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (result.status, RUN.stat().st_size) == (2, 10_001)
+    assert 13 <= assert_begins(whole) < 161
+    assert cli(*RESUME).status == 0
+    assert_is(whole)
+
+
+@posix
+def test_kill_9_then_resume_gives_the_same_bits(cli):
+    noisy_run(1)  # compiled and cached here, so that the child starts quickly
+    command = [sys.executable, "-m", "ciliasym", *map(str, NOISY), "--checkpoint-every", "0"]
+    with subprocess.Popen([*command, "--beats", "1e5"]) as child:
+        try:
+            deadline = time.monotonic() + 300
+            while not RUN.exists() or cs.load(RUN).sizes["time"] < 2:
+                assert child.poll() is None
+                assert time.monotonic() < deadline
+                time.sleep(0.02)
+            assert "another simulation" in cli(*RESUME).err
+        finally:
+            child.kill()
+    assert child.returncode == -signal.SIGKILL
+    with np.load(FOLDER / "checkpoint.npz") as checkpoint:
+        beats = int(json.loads(checkpoint["json"].item())["state"]["beats_done"]) + 3
+    whole = noisy_run(beats)
+    assert assert_begins(whole) > 1
+    assert cli(*RESUME, "--beats", beats).status == 0
+    assert_is(whole)
+    assert {path.name for path in FOLDER.iterdir()} == {".lock", "checkpoint.npz", "run.nc"}
+
+
+def test_memory_stays_far_below_the_size_of_the_run(cli, monkeypatch):
+    options = ("--shape", 24, "--theory", "leading", "--step", 1, "--method", "euler", "--no-plots")
+    advance = Stepper.advance
+    monkeypatch.setattr(Stepper, "advance", lambda self, most=100: advance(self, most))
+    cli("simulate", *options, "--beats", 1)
+    tracemalloc.start()
+    try:
+        assert cli(*RESUME, "--beats", 1000).status == 0
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < RUN.stat().st_size / 3
