@@ -28,7 +28,8 @@ class Function:
     `result` is an expression, a tuple of them (several results), a list (a last axis) or a
     Matrix (two last axes). It may use the symbols that `steps` define, in order.
     Arguments broadcast, except for the last `constants` of them. A name that ends in `_scalar`
-    gets a bare body for compiled loops; one that starts with `_` takes its arrays as they come.
+    gets a bare body for compiled loops; one that starts with `_` takes its arrays as they come,
+    and is cached if all of them are constants.
     """
 
     name: str
@@ -116,6 +117,8 @@ def _function_source(function: Function) -> str:
         head = f"def {function.name}(\n{listed}) -> {returns}:"
     if not scalar and not function.name.startswith("_"):
         head = f"@pointwise({len(function.arguments) - function.constants})\n{head}"
+    elif function.constants == len(function.arguments):
+        head = f"@remembered\n{head}"
     doc = f'"""{inspect.cleandoc(function.doc)}\n\n{_cost(lines)}\n"""'
     body = "\n".join([doc, *map(_wrapped, lines)])
     return f"{head}\n{textwrap.indent(body, '    ')}"

@@ -14,7 +14,7 @@ Array = NDArray[Any]
 Result = TypeVar("Result")
 
 # Points evaluated at a time: few enough for the temporaries of a formula to stay in the cache.
-BLOCK = 16384
+BLOCK = 8192
 
 
 def pointwise(points: int) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
@@ -33,6 +33,16 @@ def pointwise(points: int) -> Callable[[Callable[..., Result]], Callable[..., Re
         return evaluate
 
     return decorate
+
+
+def remembered(formula: Callable[..., Array]) -> Callable[..., Array]:
+    """Keep the latest results of a formula of constants, which every block asks for again."""
+
+    @functools.lru_cache(maxsize=8)
+    def stored(*keys: tuple[bytes, str, tuple[int, ...]]) -> Array:
+        return formula(*(np.frombuffer(data, kind).reshape(shape) for data, kind, shape in keys))
+
+    return lambda *arrays: stored(*((a.tobytes(), a.dtype.str, a.shape) for a in arrays))
 
 
 def _inexact(value: Any) -> Array:

@@ -4,7 +4,15 @@
 import numpy as np
 
 from ciliasym.generated._potentials import _atoms, _gap, _radial3
-from ciliasym.generated._support import Array, amplitude, combined, matrix, pointwise, vector
+from ciliasym.generated._support import (
+    Array,
+    amplitude,
+    combined,
+    matrix,
+    pointwise,
+    remembered,
+    vector,
+)
 
 
 @pointwise(2)
@@ -114,6 +122,7 @@ def smooth_fourier(
     )
 
 
+@remembered
 def _weights(force: Array, friction: Array) -> Array:
     """The weight of each mode of t·G·t in H_0 to H_1.
 
@@ -157,6 +166,7 @@ def _real_basis(
     ])
 
 
+@remembered
 def _real_table(height: Array, radius: Array, chi: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
@@ -232,6 +242,7 @@ def _fourier_basis(
     ])
 
 
+@remembered
 def _fourier_table(height: Array, radius: Array, chi: Array, xi: Array) -> Array:
     """The coefficient of each entry of `_fourier_basis` (rows) in each mode (columns).
 

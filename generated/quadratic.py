@@ -12,6 +12,7 @@ from ciliasym.generated._support import (
     orders_from,
     partners,
     pointwise,
+    remembered,
     vector,
 )
 
@@ -147,6 +148,7 @@ def smooth_fourier(
     )
 
 
+@remembered
 def _low_weights(force: Array, friction: Array) -> Array:
     """The weight of each mode of t·G·t in H_0 to H_2.
 
@@ -273,6 +275,7 @@ def _high_weights(m: Array, force: Array, friction: Array) -> Array:
     ])
 
 
+@remembered
 def _weights(force: Array, friction: Array) -> Array:
     """The weight of each mode in every H_m.
 
@@ -360,6 +363,7 @@ def _real_basis(
     ])
 
 
+@remembered
 def _real_table(height: Array, radius: Array, chi: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
@@ -687,6 +691,7 @@ def _fourier_basis(
     ])
 
 
+@remembered
 def _fourier_table(height: Array, radius: Array, chi: Array, xi: Array) -> Array:
     """The coefficient of each entry of `_fourier_basis` (rows) in each mode (columns).
 

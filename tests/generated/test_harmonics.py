@@ -95,3 +95,12 @@ def test_units_scale_out(theory):
 def test_far_from_the_wall():
     expected = truncated_average(1, 0.9, -0.6, 1e11, 0, 0.5, FORCE, FRICTION)[1]
     assert_close(far_from_wall(0.9, -0.6, 0.5, *FORCE[1], *FRICTION[1]), expected, 1e-10)
+
+
+@theories
+def test_a_table_changed_in_place_gives_a_new_result(theory):
+    force = FORCE.copy()
+    theory.real_space(1, -1, *CILIUM[:3], force, FRICTION)
+    force[1] = 0
+    expected = truncated_average(1 + (theory is quadratic), 1, -1, *CILIUM[:3], force, FRICTION)
+    assert_close(theory.real_space(1, -1, *CILIUM[:3], force, FRICTION)[:2], expected[:2], 1e-9)
