@@ -23,7 +23,6 @@ _PARAMETER_LABELS = {"theta": "θ (rad)", "chi": "χ (rad)"} | {
 }
 _GREYS = {"modulated": "0.55", "disordered": "0.8", "none": "0.8", "failed": "0.2", "other": "0.4"}
 _COLOURS = [colormaps["tab20"](i) for i in (*range(0, 20, 2), *range(1, 20, 2)) if i // 2 != 7]
-_FAILURE_MARK: dict[str, Any] = {"marker": "x", "color": "crimson", "linestyle": "none"}
 _MOST_TICKS = 12
 _ROUND_OFF = 1e-8
 
@@ -225,7 +224,7 @@ def _mark_failures(ax: Axes, places: list[NDArray[Any]], lost: NDArray[Any]) -> 
         return []
     x = places[0][cells[0]]
     label = "failed" if lost.shape[-1] == 1 else "a seed failed"
-    style = dict(_FAILURE_MARK, label=label)
+    style: dict[str, Any] = {"marker": "x", "color": "crimson", "linestyle": "none", "label": label}
     if len(places) == 2:
         return list(ax.plot(x, places[1][cells[1]], **style))
     ax.update_datalim(np.stack([x, x], axis=-1), updatey=False)

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range, np.dtype)
-_DEEPEST = 40
+_DEEPEST = 100
 
 
 def digest(value: Any) -> str:
@@ -26,23 +26,21 @@ def digest(value: Any) -> str:
 
 class _Digester:
     def __init__(self) -> None:
-        self._open: list[int] = []
-        self._functions: dict[FunctionType, str] = {}
+        self._depth = 0
+        self._seen: dict[int, tuple[Any, str]] = {}  # holding each object keeps its id its own
 
     def of(self, value: Any) -> str:
-        if id(value) in self._open or len(self._open) > _DEEPEST:
-            return "enclosing"
         if isinstance(value, np.generic):
             value = value.item()
-        if isinstance(value, FunctionType) and value in self._functions:
-            return self._functions[value]
-        self._open.append(id(value))
-        text = repr(value) if isinstance(value, _PLAIN) else " ".join(self._parts(value))
-        self._open.pop()
-        result = hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:32]
-        if isinstance(value, FunctionType):
-            self._functions[value] = result
-        return result
+        if isinstance(value, _PLAIN):
+            return _hashed(repr(value))
+        if id(value) not in self._seen:
+            self._seen[id(value)] = value, "enclosing"  # what a cycle finds
+            self._depth += 1
+            parts = self._parts(value) if self._depth <= _DEEPEST else []
+            self._depth -= 1
+            self._seen[id(value)] = value, _hashed(" ".join(parts))
+        return self._seen[id(value)][1]
 
     def _parts(self, value: Any) -> list[str]:
         if isinstance(value, set | frozenset):
@@ -51,6 +49,10 @@ class _Digester:
             content = hashlib.sha256(value.tobytes()).hexdigest()
             return [value.dtype.str, str(value.shape), content]
         return [self.of(part) for part in _contents(value)]
+
+
+def _hashed(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()[:32]
 
 
 def _contents(value: Any) -> list[Any]:

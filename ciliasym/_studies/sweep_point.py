@@ -40,7 +40,8 @@ class Job:
     def evaluate(self, point: Point) -> Record:
         token = inside_sweep.set(True)
         try:
-            return _record(self.function(self.carpet.replace(**point.changes), **point.keywords))
+            carpet = self.carpet.replace(**point.changes) if point.changes else self.carpet
+            return _record(self.function(carpet, **point.keywords))
         except (Exception, SystemExit) as error:
             return failure(error)
         finally:

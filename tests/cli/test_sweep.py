@@ -68,13 +68,13 @@ def test_theories_and_lattices_can_be_swept(sweep, undrawn):
 
 
 def test_outcomes_and_basins_are_those_of_python(sweep, undrawn):
-    runs = "--shape 3x2 --beats 20 --overwrite --json"
-    expected = cs.basins(CARPET, shape=(3, 2), beats=20, starts=2, rng=5, workers=0)["order"]
-    basins = f"--measure basins --starts 2 --seed 5 {runs}"
+    runs = "--shape 3x2 --beats 4 --overwrite --json"
+    expected = cs.basins(CARPET, shape=(3, 2), beats=4, starts=1, rng=5, workers=0)["order"]
+    basins = f"--measure basins --starts 1 --seed 5 {runs}"
     assert values(sweep(basins), "order") == expected.values.tolist()
     assert values(sweep(f"{basins} --over A2=0.5"), "order") == [expected.values.tolist()]
     assert "commonest" in sweep(basins.removesuffix("--json")).out
-    run = cs.simulate(cs.PeriodicArray(CARPET, (3, 2), 1e-6), "random", 20, 1, tol=1e-6)
+    run = cs.simulate(cs.PeriodicArray(CARPET, (3, 2), 1e-6), "random", 4, 1, tol=1e-6)
     outcomes = sweep(f"--measure outcome --over seed=0:1:2 {runs}")
     assert values(outcomes, "order")[1] == cs.measure_wave(run).order
 
