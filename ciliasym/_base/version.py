@@ -1,3 +1,4 @@
 """The version of the package."""
 
 VERSION = "0.1.0"
+__version__ = VERSION

@@ -2,13 +2,20 @@
 
 import io
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.version import VERSION
+from ciliasym._cli.analyze import analyze
+from ciliasym._cli.derive import derive
+from ciliasym._cli.design import design
+from ciliasym._cli.fit import fit
+from ciliasym._cli.reproduce import reproduce
+from ciliasym._cli.simulate import simulate
+from ciliasym._cli.sweep import sweep
+from ciliasym._cli.verify import verify
 
 app = typer.Typer(
     add_completion=False,
@@ -17,11 +24,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _name in ("analyze", "simulate", "design", "sweep", "fit", "verify", "reproduce", "derive"):
-    try:
-        app.command()(getattr(import_module(f"ciliasym._cli.{_name}"), _name))
-    except ImportError:
-        continue
+for _command in (analyze, simulate, fit, design, sweep, verify, reproduce, derive):
+    app.command()(_command)
 
 
 def _print_version(asked: bool) -> None:

@@ -18,7 +18,7 @@ from ciliasym._theory.interface import Waves
 
 _LONGEST_WAVE = 1e-3  # of the zone's inner radius: for longer waves round-off would rival Re σ
 _NEAREST_CUSP = 1e-9
-_CUSPS = 3
+_STRONG_CUSPS, _CUSPS = 3, 7
 _CLIMBS = 6
 _ROUNDS = 30
 _STENCIL = np.moveaxis(np.indices((3, 3)) - 1, 0, -1)
@@ -78,7 +78,9 @@ class Search:
         centres = [np.zeros_like(grid)]
         rings = [(0, np.geomspace(_LONGEST_WAVE, 0.3, count // 3), uniform_angles(16)[:8])]
         cusp_radii = np.append(_NEAREST_CUSP, np.geomspace(0.1, 0.003, count // 8))
-        rings += [(n, cusp_radii, uniform_angles(6) + 0.1) for n in range(1, _CUSPS + 1)]
+        for n in range(1, _CUSPS + 1):
+            radii = cusp_radii if n <= _STRONG_CUSPS else cusp_radii[:1]
+            rings.append((n, radii, uniform_angles(6) + 0.1))
         for n, radii, directions in rings:
             polar.append(np.stack(np.meshgrid(np.log(radii), directions), -1).reshape(-1, 2))
             steps.append(np.full(len(polar[-1]), 0.4))

@@ -47,7 +47,8 @@ def stability_margin(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     """Positive if the wave `k` is stable, zero if marginal, negative if unstable.
 
     It is the largest rate m such that Re σ(q) ≤ −m·L(q) for all q, where L is (|q|ℓ)² for long
-    waves and periodic over the zone. So m·ℓ² is the least phase diffusivity of the wave.
+    waves and periodic over the zone. So m·ℓ² is the least phase diffusivity of the wave. Where
+    Re σ grows as |q|, as it can at k = 0, m is −∞ and the result is merely large and negative.
     """
     return _searched(carpet, k, theory, Search.margin)
 

@@ -116,7 +116,10 @@ def flow(cilium, roots, angles, points, basis=None, skip_own=False):
     total = np.zeros((len(points), 3))
     for i, j in np.ndindex(len(points), len(beads)):
         first = int(skip_own and i == j)
-        tensors = blake(points[i], beads[j] + lift(images[first:]))
+        bead = beads[j]
+        if basis is not None and not first:  # the window works best centred on the point
+            bead = bead + lift(np.rint((points[i] - bead)[:2] @ np.linalg.inv(basis)) @ basis)
+        tensors = blake(points[i], bead + lift(images[first:]))
         total[i] += np.tensordot(weights[first:], tensors, 1) @ pushes[j]
     return total / cilium.viscosity
 

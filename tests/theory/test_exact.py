@@ -42,6 +42,7 @@ def wave_by_shooting(carpet, shape, k):
     return 2 * np.pi / (period * beat), np.sort(rates)
 
 
+@strategies.costly
 @given(strategies.carpets(circular=False, heights=(0.2, 3), amplitude=0.5), strategies.rngs)
 def test_frequency_and_decay_rates_match_the_simulated_wave(carpet, rng):
     shape = (5, 1) if rng.integers(2) else (1, 5)

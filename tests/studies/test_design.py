@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+import ciliasym as cs
+
+SIXTH = np.pi / 6
+
+
+@pytest.mark.parametrize(
+    "k", [(4 * SIXTH, 0), (0, 4 * SIXTH), (3 * SIXTH, 2 * SIXTH)], ids=["along", "across", "oblique"]
+)
+def test_from_fig2a_a_wave_in_any_direction_is_found_and_held(k):
+    start = cs.preset("fig2a")
+    found = cs.design(start, k, ["theta", "force"], theory="averaged", evaluations=90)
+    assert found.success, found.message
+    assert min(found.margin, found.exact_margin) > 0
+    assert found.wave.state == "locked"
+    assert found.wave.k == pytest.approx(k, abs=1e-9)
+    assert found.carpet.replace(theta=0, force=start.cilium.force) == start
+
+
+def test_the_goals_pull_apart_and_bounds_hold():
+    start, options = cs.preset("fig2a").replace(A2=0, B2=0.25), {"theory": "averaged", "evaluations": 15}
+    bounds = {"height": (0.9, 1.1), "spacing": (0.95, 1.3)}
+    widest = cs.design(start, (np.pi * 2 / 3, 0), ["height"], bounds={"height": (0.5, 1.1)}, **options)
+    pumps = cs.design(start, (np.pi * 2 / 3, 0), bounds, goal="pumping", least_margin=1e-3, **options)
+    assert widest.success
+    assert pumps.success
+    assert widest.margin >= cs.stability_margin(start, (np.pi * 2 / 3, 0), theory="averaged")
+    assert np.linalg.norm(pumps.pumping) > np.linalg.norm(widest.pumping)
+    assert all(low <= pumps.parameters[name] <= high for name, (low, high) in bounds.items())
+
+
+def test_a_hopeless_design_says_so_gives_its_best_attempt_and_repeats():
+    start = cs.preset("fig2a")
+    first, second = (cs.design(start, (0, 0), ["chi"], theory="leading", evaluations=12) for _ in "12")
+    assert not first.success
+    assert "no design found" in str(first)
+    assert cs.stability_margin(start, (0, 0), theory="leading") <= first.margin < 0
+    assert first.carpet == second.carpet
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"vary": ["tehta"]}, "did you mean 'theta'"),
+        ({"vary": []}, "names nothing"),
+        ({"bounds": {"height": (1, 2)}}, "does not vary"),
+        ({"bounds": {"chi": (1, 0)}}, "are empty"),
+        ({"vary": {"height": (0.01, 0.1)}}, "no carpet tried .* touches the wall"),
+        ({"goal": "speed"}, "unknown goal"),
+        ({"least_margin": 1}, "only to goal 'pumping'"),
+        ({"evaluations": 10**9}, "past the limit"),
+    ],
+)
+def test_bad_requests_are_refused(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        cs.design(cs.preset("fig2a"), (1, 0), **{"vary": ["chi"], "theory": "leading"} | arguments)

@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from numpy.testing import assert_allclose
+
+import ciliasym as cs
+from tests import strategies
+from tests.reference import direct
+
+SHAPE = (3, 3)
+
+
+@pytest.fixture(scope="module")
+def locked():
+    """A carpet, a wave that it carries, its array, and the end of a run that has settled on it."""
+    carpet = cs.preset("fig2e").replace(A2=0.1, B2=-0.3, viscosity=0.7, spacing=1.1, height=0.9)
+    array = cs.PeriodicArray(carpet, SHAPE)
+    settled = cs.simulate(array, "synchronous", 60)["angle"][-1]
+    return carpet, np.zeros(2), array, cs.simulate(array, settled, 20, frames_per_beat=32)
+
+
+@given(strategies.carpets())
+def test_a_lone_ciliums_pumping_is_force_times_height(carpet):
+    cilium, angles = carpet.cilium, np.arange(256) * np.pi / 128
+    position, tangent, _ = direct.geometry(cilium, angles)
+    moment = (direct.force(cilium, angles) * position[:, 2])[:, None] * tangent[:, :2]
+    expected = np.average(moment, axis=0, weights=1 / direct.free_rate(cilium, angles))
+    found = cs.pumping(carpet, np.ones((3, 2)), theory="leading")
+    assert_allclose(found, [expected / (cilium.viscosity * carpet.lattice.area)] * 3, atol=1e-12)
+
+
+def test_exact_pumping_is_the_directly_summed_flow_far_above(locked):
+    carpet, k, array, run = locked
+    expected, start, high = cs.pumping(carpet, k, theory="exact"), run["angle"][-1], (0.3, 0.2, 14)
+    assert_allclose(cs.mean_flow(array, start, high), [*expected, 0], atol=1e-7)
+
+    beats = carpet.cilium.free_frequency / cs.dispersion(carpet, k, theory="exact")
+    period = cs.simulate(array, start, beats, frames_per_beat=48 / beats)["angle"][:48, 0, 0].values
+    flows = [direct.flow(carpet.cilium, [(0, 0)], a[None], [high], carpet.lattice.basis) for a in period]
+    assert_allclose(np.mean(flows, axis=0)[0], [*expected, 0], atol=1e-7)
+
+
+def test_a_run_measures_what_exact_predicts(locked):
+    carpet, k, _, run = locked
+    predicted, measured = cs.transport(carpet, k, theory="exact"), cs.measure_transport(run)
+    for name in ("pumping", "power", "efficiency"):
+        assert_allclose(getattr(measured, name), getattr(predicted, name), rtol=1e-6)
+    shearing = 0.7 * (measured.pumping @ measured.pumping) / 0.9 * 1.1**2
+    assert measured.efficiency == pytest.approx(shearing / measured.power)
+
+
+def test_power_is_the_work_of_a_beat_times_its_frequency():
+    carpet = cs.preset("fig2e").replace(force_scale=3)
+    omega = cs.dispersion(carpet, (1, 2), theory="averaged")
+    assert cs.transport(carpet, (1, 2), theory="averaged").power == pytest.approx(3 * 0.2 * omega)
+
+
+def test_averaged_pumping_errs_at_second_order_in_bead_size():
+    errors = [
+        np.subtract(*(cs.pumping(carpet, (1, -2), theory=t) for t in ("averaged", "exact")))
+        for carpet in (cs.preset("fig2e").replace(size=size) for size in (0.002, 0.001))
+    ]
+    assert np.log2(errors[0] / errors[1]) == pytest.approx([2, 2], abs=0.05)
+
+
+def test_a_map_holds_what_single_waves_give():
+    carpet = cs.preset("fig2e")
+    found = cs.transport_map(carpet, theory="averaged", shape=(4, 3))[{"i": 1, "j": 2}]
+    single = cs.transport(carpet, (found.kx, found.ky), theory="averaged")
+    for name in ("pumping", "power", "efficiency"):
+        assert_allclose(found[name], getattr(single, name))
+
+
+def test_runs_that_show_no_pumping_are_refused(locked):
+    carpet, _, _, run = locked
+    with pytest.raises(ValueError, match="under a beat"):
+        cs.measure_transport(run, last=0.5)
+    with pytest.raises(ValueError, match="per cell of a lattice"):
+        cs.measure_transport(cs.simulate(cs.FiniteArray(carpet.cilium, [(0, 0)]), beats=4))
