@@ -10,6 +10,7 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
+from ciliasym._base.threads import serial_blas
 from ciliasym._model.cilium import Cilium
 from ciliasym._model.lattice import Lattice
 from ciliasym._simulation.assembly import Equation
@@ -63,9 +64,8 @@ class CiliaArray(Described):
         """dφ/dt of every cilium, in the shape of `angles`."""
         given, equation, beat = self._angles("angles", angles), self._equation, self._cilium._beat
         unknowns = beat.phase(given) if equation.in_phases else given
-        rates = np.empty(given.size)
-        equation.system.evaluate(unknowns.flatten(), self._drive, rates)
-        rates = rates.reshape(given.shape)
+        rates = np.empty(given.shape)
+        equation.system.evaluate(unknowns.flatten(), self._drive, rates.ravel())
         return rates * beat.free_rate(given) / beat.frequency if equation.in_phases else rates
 
     def wave(self, k: ArrayLike) -> Reals:
@@ -92,7 +92,8 @@ class CiliaArray(Described):
 
     @cached_property
     def _equation(self) -> Equation:
-        return self._assemble()
+        with serial_blas():  # its threads would change the last bits of the tables
+            return self._assemble()
 
     @cached_property
     def _drive(self) -> Reals:

@@ -10,6 +10,7 @@ from ciliasym._hydrodynamics.reductions import harmonic_sums
 from ciliasym._hydrodynamics.table import near_cells
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.cilium import Cilium
+from ciliasym._model.series import uniform_angles
 from ciliasym._simulation.beads import Beads, beads_of, uniform_beads
 from ciliasym._simulation.by_matrix import no_transforms, transforms_on
 from ciliasym._simulation.equation import System, Threaded
@@ -55,9 +56,10 @@ def split_equation(cilium: Cilium, grid: Grid, plan: Plan, strength: Reals) -> E
 def reduced_equation(
     carpet: Carpet, theory: str, grid: Grid, tolerance: float, strength: Reals
 ) -> Equation:
-    sums = harmonic_sums(carpet, theory)
+    sums, beat = harmonic_sums(carpet, theory), carpet.cilium._beat
     require_room(grid, 10 * sums.count)
-    table = reduced_table(sums, grid, tolerance * carpet.cilium.omega0 / 2)
+    angles_per_phase = beat.free_rate(uniform_angles(1024)).max() / beat.frequency
+    table = reduced_table(sums, grid, tolerance * carpet.cilium.omega0 / (2 * angles_per_phase))
     beads = uniform_beads(sums.frequency, strength)
     system = _convolving(grid, beads, no_pairs(), table, reciprocal=False)
     cost = grid.size * SITE_COST + convolution_cost(grid, table.shape[1])

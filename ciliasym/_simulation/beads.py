@@ -32,9 +32,10 @@ class Beads(NamedTuple):
 
 def beads_of(beat: Beat, strength: Reals, roots: Reals | None = None) -> Beads:
     parts = (beat.path.position, beat.path.velocity, beat.force, beat.bulk_friction)
-    series = np.zeros((FRICTION + 1, max(part.order for part in parts) + 1), complex)
-    for rows, part in zip((slice(X, TX), slice(TX, FORCE), FORCE, FRICTION), parts, strict=True):
-        series[rows, : part.order + 1] = part.coefficients.T
+    order = max(part.order for part in parts)
+    columns = (np.column_stack([part.coefficients]) for part in parts)
+    series = np.vstack([np.pad(c.T, ((0, 0), (0, order + 1 - len(c)))) for c in columns])
+    series = np.ascontiguousarray(series, complex)
     # Measured from their middle, roots far from the origin lose no digits of the orbit.
     centred = np.empty((0, 0)) if roots is None else roots - roots.mean(axis=0)
     return Beads(series, beat.viscosity, beat.feels_wall, strength.flatten(), centred.T.copy())

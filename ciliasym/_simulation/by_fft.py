@@ -14,10 +14,11 @@ _TASK = 2**16  # numbers that are worth handing to a thread
 _TASK_BLOCKS = 32 * CHUNK // LANES
 
 
-def convolve_by_fft(grid: Grid, table: Reals, reciprocal: bool, fields: Reals) -> None:
-    """Convolve in place. Rows of padding skip the transform along them."""
+def convolve_by_fft(
+    grid: Grid, table: Reals, reciprocal: bool, fields: Reals, spectra: Complexes
+) -> None:
+    """Convolve in place, by way of `spectra`. Rows of padding skip the transform along them."""
     (n1, n2), (size1, size2) = grid.shape, grid.padded
-    spectra = np.empty((len(fields), size1, size2 // 2 + 1), complex)
     flat = spectra.reshape(len(fields), -1)
 
     def forward(rows: slice) -> None:

@@ -31,7 +31,7 @@ def no_transforms() -> Transforms:
 
 def transforms_on(grid: Grid) -> Transforms:
     (n1, n2), (size1, size2) = grid.shape, grid.padded
-    half = size2 // 2 + 1
+    half = grid.half[1]
     down, along = _waves(size1, n1), _waves(size2, n2)[:half]
     hartley = down.real - down.imag
     mirrored = np.where(2 * np.arange(half) % size2, 2, 1)[:, None]  # counts the missing half
@@ -46,8 +46,8 @@ def transforms_on(grid: Grid) -> Transforms:
 
 def multiplications(grid: Grid) -> int:
     """The work of transforming one field, one way."""
-    (n1, n2), (size1, size2) = grid.shape, grid.padded
-    return 2 * whole_lanes(size2 // 2 + 1) * n1 * (whole_lanes(n2) + size1)
+    (n1, n2), (size1, half) = grid.shape, grid.half
+    return 2 * whole_lanes(half) * n1 * (whole_lanes(n2) + size1)
 
 
 def _waves(size: int, side: int) -> Reals:

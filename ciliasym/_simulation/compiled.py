@@ -1,13 +1,16 @@
 """How the hot loops are compiled, and cached between processes."""
 
 import hashlib
+import inspect
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import cgutils
 from numba.core.caching import FunctionCache
+from numba.extending import intrinsic, overload
 
 from ciliasym.generated import beat, blake
 
@@ -25,7 +28,7 @@ _KERNEL_MODULES = (
     "integrators",
 )
 _SOURCES = (
-    *(Path(module.__file__) for module in (beat, blake)),
+    *(Path(inspect.getfile(module)) for module in (beat, blake)),
     *(Path(__file__).with_name(f"{name}.py") for name in _KERNEL_MODULES),
 )
 _DIGEST = hashlib.sha256(b"".join(source.read_bytes() for source in _SOURCES)).hexdigest()[:12]
@@ -52,3 +55,39 @@ def inner(function: Callable[..., Any]) -> Any:
     return numba.njit(
         no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, error_model="numpy"
     )(function)
+
+
+def call(function: Any, *arguments: Any) -> None:
+    """Call a function that returns nothing. In a kernel, `function` is what `address` gave.
+
+    A kernel called by name is compiled again inside its caller. One passed as an object is looked
+    up by Python code within the call, where Ctrl-C turns into a TypeError.
+    """
+    function(*arguments)
+
+
+def address(function: Any, *arguments: Any) -> int:
+    """Where the machine code of a kernel is, for arguments of exactly these types."""
+    kinds = tuple(map(numba.typeof, arguments))
+    function.compile(kinds)
+    compiled = function.overloads[kinds]
+    return compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
+
+
+@overload(call)
+def _call_in_kernels(function, *arguments):  # type: ignore[no-untyped-def]
+    return lambda function, *arguments: _call_at(function, arguments)
+
+
+@intrinsic
+def _call_at(_typing: Any, function: Any, arguments: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> None:
+        kinds, convention = tuple(arguments), context.call_conv
+        shape = convention.get_function_type(numba.void, kinds)
+        target = builder.inttoptr(values[0], shape.as_pointer())
+        unpacked = cgutils.unpack_tuple(builder, values[1])
+        status, _ = convention.call_function(builder, target, numba.void, kinds, unpacked)
+        with cgutils.if_unlikely(builder, status.is_error):
+            convention.return_status_propagate(builder, status)
+
+    return numba.void(function, arguments), emit

@@ -4,12 +4,12 @@ A small `System` is evaluated by one kernel, which compiled integrators call dir
 is evaluated by `Threaded`, from the same pieces.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from ciliasym._base.arrays import Reals
+from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._simulation.beads import STATE_ROWS, Beads, place, respond
 from ciliasym._simulation.by_fft import convolve_by_fft
 from ciliasym._simulation.by_matrix import Transforms, convolve_by_matrix
@@ -53,15 +53,37 @@ def evaluate(system: System, angles: Reals, drive: Reals, rates: Reals) -> None:
     respond(state, drive, rates, start, stop)
 
 
+class _Workspace(NamedTuple):
+    state: Reals
+    fields: Reals
+    spectra: Complexes
+
+
 @dataclass(frozen=True, eq=False)
 class Threaded:
     system: System
     grid: Grid | None  # that of the convolution, if there is one
+    # Fresh memory is slow to touch, so it is kept. Callers on other threads each get their own.
+    _spare: list[_Workspace] = field(default_factory=list)
 
     def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
+        try:
+            workspace = self._spare.pop()
+        except IndexError:
+            workspace = self._workspace(len(angles))
+        self._evaluate_in(workspace, angles, drive, rates)
+        self._spare.append(workspace)  # not after an interruption: tasks may still be writing
+
+    def _workspace(self, count: int) -> _Workspace:
+        fields, half = self.system.table.shape[1], self.grid.half if self.grid else (0, 0)
+        state = np.empty((STATE_ROWS, whole_lanes(count) + LANES))
+        return _Workspace(state, np.empty((fields, count)), np.empty((fields, *half), complex))
+
+    def _evaluate_in(
+        self, workspace: _Workspace, angles: Reals, drive: Reals, rates: Reals
+    ) -> None:
         beads, pairs, table, reciprocal, _ = self.system
-        state = np.empty((STATE_ROWS, whole_lanes(len(angles)) + LANES))
-        fields = np.empty((table.shape[1], len(angles)))
+        state, fields, spectra = workspace
         tasks = stretches(len(angles), whole_lanes(max(_TASK, len(angles) // 32)))
 
         def begin(ends: tuple[int, int]) -> None:
@@ -83,5 +105,5 @@ class Threaded:
         for band, flow in enumerate(share(couple, range(len(pairs.bands)))):
             add_band(pairs.owners[pairs.bands[band, 0] :], flow, state)
         if self.grid:
-            convolve_by_fft(self.grid, table, reciprocal, fields)
+            convolve_by_fft(self.grid, table, reciprocal, fields, spectra)
         share(finish, tasks)

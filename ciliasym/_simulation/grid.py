@@ -45,6 +45,11 @@ class Grid:
         first, second = (next_fast_len(2 * side - 1, real=True) for side in self.shape)
         return first, second
 
+    @property
+    def half(self) -> tuple[int, int]:
+        """The shape of the wavevectors that rfft2 gives."""
+        return self.padded[0], self.padded[1] // 2 + 1
+
     def owners(self) -> Integers:
         """The cilium at each site, or −1."""
         if self.sites is None:

@@ -1,14 +1,12 @@
 """Explicit Runge–Kutta steps, written once for both compiled and threaded systems."""
 
-from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
-from ciliasym._simulation.compiled import inner, kernel
+from ciliasym._simulation.compiled import address, call, inner, kernel
 from ciliasym._simulation.equation import System, Threaded, evaluate
 from ciliasym._simulation.lanes import LANES, filled, load_clipped, store, store_clipped
 
@@ -57,17 +55,13 @@ def integrate(system: System | Threaded, *arguments: Any) -> bool:
     """Run `_cover`: compiled whole for a small system, and as Python for a threaded one."""
     if isinstance(system, Threaded):
         return _cover.py_func(Threaded.evaluate, system, *arguments)
-    if not _cover.signatures:
-        # Taking `evaluate` by its address, and not inlining it, saves compiling it twice.
-        kinds, vector = [numba.typeof(x) for x in (system, *arguments)], numba.float64[::1]
-        pointer = numba.types.FunctionType(numba.void(kinds[0], vector, vector, vector))
-        _cover.compile((pointer, *kinds))
-    return _cover.get_overload(_cover.signatures[0])(evaluate, system, *arguments)
+    vector = np.empty(1)
+    return _cover(address(evaluate, system, vector, vector, vector), system, *arguments)
 
 
 @kernel
 def _cover(
-    evaluate: Callable[[Any, Reals, Reals, Reals], None],
+    rates: Any,
     system: Any,
     method: Tableau,
     tol: float,
@@ -85,7 +79,7 @@ def _cover(
             size = left / np.ceil(left / step[0]) if tol else left
             for stage in range(known, stages):
                 _combine(angles, size, method.weights, stage, slopes, trial)
-                evaluate(system, trial, drive, slopes[stage])
+                call(rates, system, trial, drive, slopes[stage])
             counts[EVALUATIONS] += stages - known
             if tol:
                 error = size * _error(method.errors, slopes) / tol

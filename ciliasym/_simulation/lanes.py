@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
+from llvmlite import ir  # type: ignore[import-untyped]
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
@@ -99,7 +99,7 @@ def _power(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 @intrinsic
 def filled(_typing: Any, number: Any) -> Any:
     """One number in every lane."""
-    return _lanes(number), lambda context, builder, _, x: _vector(context, builder, *x, number)
+    return _lanes(number), lambda context, builder, _, x: _vector(context, builder, x[0], number)
 
 
 def _locate(context: Any, builder: Any, kinds: Any, array: Any, index: Any) -> tuple[Any, Any]:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._hydrodynamics.harmonic_sums import TOLERANCE, coupling_strength
 from ciliasym._hydrodynamics.reductions import THEORIES
 from ciliasym._hydrodynamics.table import require_summable
 from ciliasym._model import plane
@@ -44,6 +45,12 @@ class PeriodicArray(CiliaArray):
         self._theory = checks.choice("theory", theory, THEORIES)
         self._grid = Grid(carpet.lattice, checks.grid_shape("shape", shape))
         tol = checked_tol(tol, "units of Ω0")
+        least = TOLERANCE * coupling_strength(carpet) / carpet.cilium.omega0
+        if theory != "exact" and tol < least:
+            raise InputError(
+                f"tol = {tol:g} is finer than the lattice sums of theory {theory!r}; give "
+                f"{1.01 * least:.3g} or more"
+            )
         require_room(self._grid)
         positions = carpet.lattice.sites(shape)
         factors = strengths(self._grid.shape, strength, disorder, rng)

@@ -68,7 +68,7 @@ def cheapest_plan(cilium: Cilium, grid: Grid, tolerance: float) -> Plan:
 
 def convolution_cost(grid: Grid, fields: int) -> float:
     transforms = min(_matrix_cost(grid, fields), _fft_cost(grid, fields))
-    return transforms + 0.25 * fields**2 * prod(grid.padded)
+    return transforms + 0.3 * fields**2 * prod(grid.padded)
 
 
 def prefers_matrices(grid: Grid, fields: int) -> bool:

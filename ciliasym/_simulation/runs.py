@@ -48,7 +48,10 @@ def array_of(run: xr.Dataset) -> CiliaArray:
     if run.attrs.get("kind") != "run" or not {"x", "y"} <= set(run.variables):
         raise FormatError("this Dataset is not a run; give one that simulate returned")
     positions = np.stack([run["x"].values, run["y"].values], axis=-1)
-    return rebuilt_array(run.attrs, positions, run["strength"].values if "strength" in run else 1)
+    array = rebuilt_array(run.attrs, positions, run["strength"].values if "strength" in run else 1)
+    if not np.allclose(array.positions, positions, 1e-9, 1e-9 * array.cilium.radius):
+        raise FormatError("the run's sites were cut or reordered; select from it by time alone")
+    return array
 
 
 def rebuilt_array(attributes: Mapping[str, Any], positions: Reals, strength: Any) -> CiliaArray:

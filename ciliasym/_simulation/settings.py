@@ -12,7 +12,7 @@ from ciliasym._simulation.array import CiliaArray, checked_tol
 from ciliasym._simulation.integrators import METHODS
 from ciliasym._simulation.seeds import seed_of, stream
 
-TOL = 1e-8
+TOL = 1e-7
 FRAMES_PER_BEAT = 8
 STARTS = ("random", "synchronous")
 _SYNCHRONOUS_PERTURBATION = 1e-3

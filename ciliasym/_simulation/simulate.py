@@ -33,7 +33,7 @@ def simulate(
     phase is then moved by up to `perturbation`: by default 1e-3 for "synchronous", else nothing.
     `rng` seeds the start and the noise, under which a phase's variance grows as 2·`noise`·t.
 
-    Steps adapt so that none errs by more than `tol` (default 1e-8) radians. A fixed `step`, in
+    Steps adapt so that none errs by more than `tol` (default 1e-7) radians. A fixed `step`, in
     units of time, uses `method` "rk4" (the default), "euler" or "dop853", and is shortened to fit
     between frames. Ctrl-C returns the frames so far, with the attribute stopped = "interrupted".
     """

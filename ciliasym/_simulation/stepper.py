@@ -20,8 +20,8 @@ from ciliasym._simulation.seeds import stream
 from ciliasym._simulation.settings import Settings, first_angles
 from ciliasym._simulation.threads import stretches
 
-MOST_FRAMES = 10**9
-MOST_LEGS_PER_BEAT = 10**7
+_MOST_BEATS = _MOST_FRAMES = 10**9
+_MOST_LEGS_PER_BEAT = 10**7
 _SAME = 1e-6  # of a frame or a step: a remainder this small is round-off
 _KICKS_PER_BEAT, _KICK_VARIANCE = 32, 0.005  # noise is redrawn before either is passed
 _STEPS_PER_BEAT = 50  # a first guess
@@ -78,7 +78,7 @@ class Stepper:
         if array._equation.in_phases:
             start = array.cilium.phase(start)
         # The first frame is kept as it was given; the first step winds it.
-        step = np.array([self.period / _STEPS_PER_BEAT])
+        step = np.array([self._quickest_beat / _STEPS_PER_BEAT])
         motion = Motion(start.copy(), np.zeros(start.size), step, np.zeros(3, np.int64))
         self._state = _State(
             0, 0.0, motion, stream(self.settings.seed, "noise").bit_generator.state
@@ -91,15 +91,16 @@ class Stepper:
         self._attributes = array_attributes(array)
         beat = array.cilium._beat
         self._series = angle_series(beat) if array._equation.in_phases else phase_series(beat)
-        self._longest_leg = settings.step or self.period
+        self._quickest_beat = self.period / max(1.0, float(array.strength.max()))
+        self._longest_leg = settings.step or self._quickest_beat
         if settings.noise and not settings.step:
             calm = _KICK_VARIANCE / (2 * settings.noise)
-            self._longest_leg = min(self.period / _KICKS_PER_BEAT, calm)
+            self._longest_leg = min(self._quickest_beat / _KICKS_PER_BEAT, calm)
         limits.require_at_most(
             "the number of steps in a beat",
             self.period / self._longest_leg,
-            MOST_LEGS_PER_BEAT,
-            "give a longer step" if settings.step else "lower noise",
+            _MOST_LEGS_PER_BEAT,
+            "give a longer step" if settings.step else "lower noise or strength",
         )
 
     @property
@@ -127,9 +128,10 @@ class Stepper:
             raise InputError(
                 f"beats = {beats:g} is less than the {self.beats_done:g} already run; give more"
             )
+        limits.require_at_most("beats", beats, _MOST_BEATS, "give fewer")
         frames = beats * self.settings.frames_per_beat
         fix = "lower beats or frames_per_beat"
-        limits.require_at_most("the number of frames", frames, MOST_FRAMES, fix)
+        limits.require_at_most("the number of frames", frames, _MOST_FRAMES, fix)
         self.beats = beats
 
     def advance(self, most: int | None = None) -> Frames:
@@ -244,15 +246,15 @@ class Stepper:
     @property
     def _legs_at_once(self) -> int:
         """So many that Python's share is small, and so few that Ctrl-C is soon heard."""
-        span = min(self._longest_leg / self.period, 1 / self.settings.frames_per_beat)
-        steps = 1 if self.settings.step else ceil(_STEPS_PER_BEAT * span)
+        span = min(self._longest_leg, self.period / self.settings.frames_per_beat)
+        steps = 1 if self.settings.step else ceil(_STEPS_PER_BEAT * span / self._quickest_beat)
         evaluations = steps * len(tableau(self.settings.method).weights)
         affordable = _BLOCK_COST / (evaluations * (self.array._equation.cost + 1e3))
         return max(1, int(min(affordable, _BLOCK_NUMBERS / self.array.strength.size)))
 
     @property
     def _block(self) -> int:
-        frame = np.array(self.period / self.settings.frames_per_beat)
+        frame = np.array(self.period * min(1 / self.settings.frames_per_beat, self.beats))
         return max(1, self._legs_at_once // int(self._leg_counts(frame)))
 
     def _integrate(

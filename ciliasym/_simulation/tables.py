@@ -37,7 +37,7 @@ def periodic_table(path: BeadPath, grid: Grid, plan: Plan) -> Reals:
 
 def open_table(path: BeadPath, grid: Grid, plan: Plan) -> Reals:
     """The far coupling over the separations that occur within the grid."""
-    (n1, n2), size, half = grid.shape, grid.padded, _half(grid)
+    (n1, n2), size, half = grid.shape, grid.padded, grid.half
     cells = np.mgrid[1 - n1 : n1, :n2].reshape(2, -1).T
     cells = cells[(cells[:, 1] > 0) | (cells[:, 0] > 0)]
     cells = cells[np.linalg.norm(cells @ grid.lattice.basis, axis=1) > plan.near_radius]
@@ -76,12 +76,8 @@ def reduced_table(sums: HarmonicSums, grid: Grid, tolerance: float) -> Reals:
     return table
 
 
-def _half(grid: Grid) -> tuple[int, int]:
-    return grid.padded[0], grid.padded[1] // 2 + 1
-
-
 def _blank(grid: Grid, rows: int, columns: int) -> Reals:
-    blocks = whole_lanes(prod(_half(grid))) // LANES
+    blocks = whole_lanes(prod(grid.half)) // LANES
     numbers = np.zeros((blocks * rows * columns + 1) * LANES)
     start = -numbers.ctypes.data // 8 % LANES  # so that no lanes straddle two cache lines
     return numbers[start : start - LANES].reshape(blocks, rows, columns, LANES)
