@@ -59,7 +59,7 @@ def simulate(
         str | None, _option("NAME", "exact (the default), or a theory's equation for the phases.")
     ] = None,
     tol: Annotated[
-        float | None, _option("X", "Error of a rate (Ω0) and of a step (rad). Default: 1e-8.")
+        float | None, _option("X", "Sets the error of a rate (in Ω0) and of a step (in radians).")
     ] = None,
     step: Annotated[float | None, _option("DT", "A fixed step, in the model's time.")] = None,
     method: Annotated[

@@ -22,7 +22,7 @@ from ciliasym._simulation.assembly import require_room
 from ciliasym._simulation.finite import FiniteArray
 from ciliasym._simulation.grid import Grid
 from ciliasym._simulation.periodic import PeriodicArray
-from ciliasym._simulation.settings import FRAMES_PER_BEAT, TOL, Settings
+from ciliasym._simulation.settings import FRAMES_PER_BEAT, Settings
 from ciliasym._simulation.stepper import Stepper
 
 _DEFAULTS = {
@@ -32,10 +32,10 @@ _DEFAULTS = {
     "disorder": 0.0,
     "seed": 0,
     "noise": 0.0,
-    "tol": TOL,
     "frames_per_beat": FRAMES_PER_BEAT,
 }
 _WAVE_PERTURBATION = 1e-3
+_STEPPING = ("frames_per_beat", "tol", "step", "method", "noise", "perturbation")
 _EXCLUSIVE = (("positions", "shape"), ("positions", "wave"), ("start", "wave", "k"))
 
 
@@ -99,9 +99,9 @@ class Request:
     def new_stepper(self, beats: float, folder: RunFolder) -> Stepper:
         """All that can be refused cheaply is, before the array's tables are built."""
         options = self.complete
-        stepping = {n: options.get(n) for n in ("frames_per_beat", "step", "method", "noise")}
-        stepping["perturbation"] = options.get("perturbation")
-        stepping["tol"] = None if "step" in options else options["tol"]
+        stepping = {name: options[name] for name in _STEPPING if name in options}
+        if "step" in stepping:  # then the tolerance is that of the rates alone
+            stepping.pop("tol", None)
         seed = checks.integer("--seed", options["seed"], least=0)
         settings = Settings.checked(options.get("start"), seed, **stepping)
         if self.roots is None:
@@ -121,7 +121,8 @@ class Request:
         return Stepper(array, initial, beats, seed, **stepping)
 
     def _array(self, options: dict[str, Any]) -> CiliaArray:
-        shared = {"tol": options["tol"], "disorder": options["disorder"], "rng": options["seed"]}
+        shared = {"disorder": options["disorder"], "rng": options["seed"]}
+        shared |= {"tol": options["tol"]} if "tol" in options else {}
         if not options["open"]:
             return PeriodicArray(self.carpet, options["shape"], theory=options["theory"], **shared)
         if options["theory"] != "exact":

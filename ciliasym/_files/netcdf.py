@@ -16,6 +16,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
 from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import FormatError, InputError
 from ciliasym._base.version import VERSION
@@ -27,6 +28,7 @@ STAMP = {"format_version": FORMAT_VERSION, "ciliasym_version": VERSION}
 KINDS = ("run", "stability", "transport", "sweep", "basins", "spectrum")
 
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")  # how NetCDF-4 and NetCDF-3 files begin
+_MAPPED_AT_ONCE = 2**25  # bytes
 _PARTS = "real_imag"  # NetCDF has no complex type, so the two parts lie along this last axis
 _AS_JSON = "json_attributes"  # names the attributes that no NetCDF type can hold
 
@@ -56,6 +58,8 @@ def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
     options: dict[str, Any] = {"engine": "scipy", "decode_times": False, "decode_timedelta": False}
     if _is_hdf5(source):
         options |= {"engine": "h5netcdf", "phony_dims": "access"}
+    elif lazy:
+        options["drop_variables"] = ["time"]
     with reading(source), xr.open_dataset(source, **options) as stored:
         require_known_format(source, stored.attrs)
         variables = {
@@ -67,6 +71,8 @@ def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
         }
         rest = stored.drop_vars(variables)
         require_memory(f"loading {source}", rest.nbytes / 8, "pass lazy=True for a run")
+        if "drop_variables" in options:
+            rest = rest.assign_coords(time=_streamed_times(source, stored.sizes["time"]))
         return _decoded(rest.load()).assign(variables).drop_encoding()
 
 
@@ -168,6 +174,15 @@ def require_known_format(path: Path, attributes: Mapping[Any, Any]) -> None:
             f"{path} has format {version}, and ciliasym {VERSION} reads up to "
             f"format {FORMAT_VERSION}; upgrade ciliasym"
         )
+
+
+def _streamed_times(path: Path, count: int) -> Reals:
+    """They lie among the frames, so reading them in one go would map the whole file."""
+    times, size = np.empty(count), max(1, count * _MAPPED_AT_ONCE // path.stat().st_size)
+    for start in range(0, count, size):
+        with netcdf_file(path) as file:
+            times[start : start + size] = file.variables["time"][start : min(start + size, count)]
+    return times
 
 
 class _OnDisk(BackendArray):

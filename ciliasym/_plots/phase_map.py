@@ -36,7 +36,7 @@ class PhaseMap:
         border = outline.max(axis=0) * (2 if basis is None else 1)
         low, high = positions.min(axis=0) - border, positions.max(axis=0) + border
 
-        style = {"cmap": canvas.PHASE_COLOURS, "norm": Normalize(0, 2 * np.pi)}
+        style: dict[str, Any] = {"cmap": canvas.PHASE_COLOURS, "norm": Normalize(0, 2 * np.pi)}
         self.artist: Any
         self._arranged: Callable[[Reals], Reals]
         if len(positions) <= _MOST_POLYGONS:

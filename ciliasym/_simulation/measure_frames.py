@@ -14,6 +14,7 @@ from ciliasym._model.description import from_json
 from ciliasym._simulation.measure_sites import OpenSites, PeriodicSites, Sites
 
 _VALUES_AT_ONCE = 2**19
+_SCATTERED_AT_ONCE = 12  # frames: each can draw megabytes of a mapped file into memory
 
 
 class Frames:
@@ -75,10 +76,12 @@ class Frames:
     def batches(self, numbers: Integers) -> Iterator[tuple[slice, Reals]]:
         """Yield a slice of `numbers` and those frames, (frames, cilia), until all are read."""
         size = max(1, _VALUES_AT_ONCE * len(self) // self._phase.size)
+        adjacent = (np.diff(numbers) == 1).all()
+        size = size if adjacent else min(size, _SCATTERED_AT_ONCE)
         for start in range(0, len(numbers), size):
             part = slice(start, start + size)
             wanted = numbers[part]
-            adjacent = (np.diff(wanted) == 1).all()  # files give a slice far faster than a list
+            # Files give a slice far faster than a list.
             phases = self._phase[slice(wanted[0], wanted[-1] + 1) if adjacent else wanted].values
             yield part, checks.reals("the run's phase", phases).reshape(len(phases), -1)
 

@@ -65,9 +65,8 @@ class OpenSites(Sites):
             np.ptp(self._centred @ directions.T, axis=0) > self.spacing / 4
         ]
         self.basis = _lattice_through(positions, steps, len(self.directions))
-        self._bin = self.basis
-        if self._bin is None:
-            self._bin = self.directions * self.spacing / _BINS_PER_SPACING
+        fine = self.directions * self.spacing / _BINS_PER_SPACING
+        self._bin: Reals = fine if self.basis is None else self.basis
         cells = np.rint((positions - positions[0]) @ np.linalg.pinv(self._bin)).astype(np.int64)
         self.cells = cells - cells.min(axis=0)
         self._grid = _padded_shape(self.cells, max(_MOST_BINS, 5 * len(positions)))

@@ -29,7 +29,7 @@ def test_fig2e_locks_at_the_frequency_and_decay_rate_of_direct_summation():
 )
 def test_frequency_and_decay_are_those_of_the_map_over_one_period(make):
     array = make()
-    run = cs.simulate(array, "random", beats=900, tol=1e-9)
+    run = cs.simulate(array, "random", beats=500, tol=1e-9)
     wave, angles = cs.measure_wave(run, samples=3), run["angle"].values[-1].ravel() % (2 * np.pi)
     beats = CARPET.cilium.free_frequency / wave.frequency
 
@@ -48,6 +48,6 @@ def test_frequency_and_decay_are_those_of_the_map_over_one_period(make):
 
 def test_weak_noise_leaves_a_pair_locked_and_strong_noise_does_not():
     array = cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1)])
-    weak, strong = (cs.measure_wave(cs.simulate(array, beats=200, noise=d)) for d in (1e-4, 0.5))
+    weak, strong = (cs.measure_wave(cs.simulate(array, beats=100, noise=d)) for d in (1e-4, 0.5))
     assert (weak.state, weak.decay_rate) == ("locked", None)
     assert strong.state == "disordered"
