@@ -162,7 +162,9 @@ def test_the_stored_checkpoint_still_resumes(cli):
     shutil.copy(STORED / "run-1-streamed.nc", RUN)
     shutil.copy(STORED / "checkpoint-1.npz", FOLDER / "checkpoint.npz")
     assert cli(*RESUME, "--beats", 2).status == 0
-    xr.testing.assert_allclose(cs.load(RUN), noisy_run(2), rtol=0, atol=1e-6)
+    # It has no noise, whose realisation is promised only within one version.
+    whole = cs.simulate(cs.FiniteArray.patch(CARPET, (3, 2), disorder=0.02), beats=2)
+    xr.testing.assert_allclose(cs.load(RUN), whole, rtol=0, atol=1e-6)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
