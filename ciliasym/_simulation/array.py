@@ -75,7 +75,10 @@ class CiliaArray(Described):
     def _admitted(self, k: Reals) -> Reals:
         return k
 
-    def _angles(self, name: str, value: ArrayLike) -> Reals:
+    def _angles(self, name: str, value: Any) -> Reals:
+        plain = type(value) is np.ndarray and value.dtype == float and value.shape == self.shape
+        if plain and np.abs(value).max() <= _LARGEST_ANGLE:  # full checks would rival a small rate
+            return value
         angles = checks.reals(name, value)
         if angles.shape != self.shape:
             raise InputError(

@@ -124,10 +124,11 @@ def test_fig2e_locks_to_its_wave_at_the_known_frequency_and_rate():
 
     # With one frame a period the wave stands still, so differences leave only what decays.
     modes = np.fft.fft2(np.diff(phase, 2, axis=0)).reshape(-1, 121)
-    slowest = modes[:, np.abs(modes[-1]).argmax()]
+    slowest = modes[:, [np.abs(modes[-1]).argmax()]].view(float)
     # It spirals in: a recurrence of two terms, whose second is minus the squared multiplier.
-    recurrence = np.linalg.lstsq(np.column_stack([slowest[1:-1], slowest[:-2]]), slowest[2:])[0]
-    decay = -np.log(abs(recurrence[1])) / (2 * (time[1] - time[0]))
+    earlier = np.column_stack([slowest[1:-1].ravel(), slowest[:-2].ravel()])
+    recurrence = np.linalg.lstsq(earlier, slowest[2:].ravel())[0]
+    decay = -np.log(-recurrence[1]) / (2 * (time[1] - time[0]))
     assert decay == pytest.approx(9.74e-4, abs=1e-6)
 
 
