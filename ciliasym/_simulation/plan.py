@@ -22,7 +22,7 @@ from ciliasym._model.series import uniform_angles
 from ciliasym._simulation.by_matrix import multiplications
 from ciliasym._simulation.grid import Grid
 
-PAIR_COST = 2.2
+PAIR_COST = 4.0
 SITE_COST = 25.0
 _PYTHON_COST = 150e3
 
@@ -80,7 +80,8 @@ def _matrix_cost(grid: Grid, fields: int) -> float:
 
 
 def _fft_cost(grid: Grid, fields: int) -> float:
-    return _PYTHON_COST + 16 * fields * prod(grid.padded)
+    reading_table = 0.4 * fields**2  # on such grids it no longer fits in the cache
+    return _PYTHON_COST + (16 * fields + reading_table) * prod(grid.padded)
 
 
 @lru_cache(maxsize=8)

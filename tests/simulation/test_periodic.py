@@ -102,6 +102,13 @@ def test_reduced_equations_carry_the_waves_of_their_theory(theory):
     assert_allclose(response, (growth * ripple).real, 0, 1e-7 * cilium.omega0)
 
 
+@pytest.mark.parametrize("theory", ["exact", "leading"])
+def test_a_uniform_strength_is_a_stronger_force(theory):
+    angles = random_angles((4, 3))
+    expected = cs.PeriodicArray(FIG2E.replace(force_scale=3), (4, 3), theory=theory).rate(angles)
+    assert_rates(cs.PeriodicArray(FIG2E, (4, 3), theory=theory, strength=3), angles, expected, 3e-8)
+
+
 def test_si_units_give_scaled_rates():
     metres = FIG2E.replace(
         radius=2e-6, height=1e-5, size=5e-7, spacing=1e-5, force_scale=3e-12, viscosity=1e-3

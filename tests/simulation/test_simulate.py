@@ -117,8 +117,8 @@ def test_reduced_runs_follow_their_rates(theory):
 def test_fig2e_locks_to_its_wave_at_the_known_frequency_and_rate():
     array, k = cs.PeriodicArray(FIG2E, (11, 11), 1e-6), np.array([-1, -3]) * 2 * np.pi / 11
     options = {"frames_per_beat": 0.716184 * CILIUM.omega0 / CILIUM.free_frequency, "tol": 1e-6}
-    run = cs.simulate(array, array.wave(k), 300, perturbation=0.01, **options)
-    late = run.isel(time=slice(150, -1))
+    run = cs.simulate(array, array.wave(k), 420, perturbation=0.01, **options)
+    late = run.isel(time=slice(300, -1))
     time, phase = late["time"].values * CILIUM.omega0, late["phase"].values
     assert np.polyfit(time, phase.mean(axis=(1, 2)), 1)[0] == pytest.approx(0.716184, abs=1e-6)
 
