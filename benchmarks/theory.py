@@ -76,7 +76,9 @@ def spectrum() -> list[bool]:
     multipliers = np.linalg.eigvals(monodromy)
     slow = time.perf_counter() - start
 
-    measured = np.sort(np.log(np.abs(multipliers))) * FIG2E.cilium.free_frequency / (2 * np.pi * beats)
+    measured = (
+        np.sort(np.log(np.abs(multipliers))) * FIG2E.cilium.free_frequency / (2 * np.pi * beats)
+    )
     predicted = np.sort(cs.growth_exponent(FIG2E, k, q, theory="exact").real.ravel())
     gap = np.abs(measured - predicted).max() / FIG2E.cilium.omega0
     print(f"32 × 32 spectrum {quick:.3f} s, monodromy {slow:.1f} s; the two differ by {gap:.1e} Ω0")

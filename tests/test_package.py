@@ -10,12 +10,17 @@ HEAVY = {"sympy", "numba", "matplotlib", "xarray", "scipy"}
 
 @pytest.mark.parametrize(
     "code",
-    ["import ciliasym", "from ciliasym._cli.app import app; app(['--help'], standalone_mode=False)"],
+    [
+        "import ciliasym",
+        "from ciliasym._cli.app import app; app(['--help'], standalone_mode=False)",
+    ],
     ids=["import", "help"],
 )
 def test_starting_up_loads_nothing_heavy(code):
     script = f"{code}\nimport sys; print('loaded', *sys.modules)"
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
     assert not HEAVY & set(done.stdout.split("loaded")[1].split())
 
 

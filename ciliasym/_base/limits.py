@@ -1,4 +1,4 @@
-"""Size limits of models and theories. Past one, a request is refused before any work."""
+"""Size limits of models, theories and studies. Past one, a request is refused before any work."""
 
 from ciliasym._base.errors import LimitError
 
@@ -9,6 +9,7 @@ GRID_SITES = 8192 * 8192
 MAP_CELLS = 256 * 256
 EXACT_MAP_CELLS = 64 * 64
 DESIGN_EVALUATIONS = 100_000
+SWEEP_POINTS = 1_000_000
 FLOW_TENSORS = 5_000_000_000
 PUBLISHED_TERMS = 2_000_000_000
 

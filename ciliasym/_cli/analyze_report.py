@@ -78,7 +78,8 @@ def _overview(summary: dict[str, Any]) -> dict[str, str]:
     if wave["wavelength"]:
         rows["wavelength"] = f"{wave['wavelength'] / spacing:.3f} ℓ, with ℓ = {spacing:.6g}"
         rows["direction"] = (
-            f"{wave['direction']:.1f}° from x; the effective stroke is at {summary['effective_stroke']:.1f}°"
+            f"{wave['direction']:.1f}° from x; "
+            f"the effective stroke is at {summary['effective_stroke']:.1f}°"
         )
     return rows | {
         "frequency": f"{wave['frequency'] / omega0:.4f} Ω0",

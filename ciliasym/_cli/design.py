@@ -27,8 +27,8 @@ def design(
         list[str] | None,
         typer.Option(
             metavar="NAME[=LOW:HIGH]",
-            help="theta, chi, force, friction, radius, height or spacing. Repeat it, or use commas. "
-            "By default theta, chi and force.",
+            help="theta, chi, force, friction, radius, height or spacing. "
+            "Repeat it, or use commas. By default theta, chi and force.",
         ),
     ] = None,
     goal: Annotated[str, typer.Option(metavar="NAME", help="margin or pumping.")] = "margin",

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ciliasym._base.errors import InputError
+from ciliasym._cli.options import require_free
 from ciliasym._cli.output import JsonFlag, print_json, print_table
 
 if TYPE_CHECKING:
@@ -83,7 +84,7 @@ def fit(
             length_unit=length_unit,
             time_unit=time_unit,
         )
-        _require_free(list(files.values()), overwrite)
+        require_free(files.values(), overwrite)
         with naming(file):
             result = fit_track(
                 data.times,
@@ -137,12 +138,6 @@ def _naming_options() -> Iterator[None]:
         keywords = "`(track|columns|decimal|plane|height|size|wall_friction)`"
         message = re.sub(keywords, lambda name: f"--{name[1]}".replace("_", "-"), str(error))
         raise type(error)(message) from None
-
-
-def _require_free(files: list[Path], overwrite: bool) -> None:
-    for file in files:
-        if file.exists() and not overwrite:
-            raise InputError(f"{file} exists; choose another --out, or pass --overwrite")
 
 
 def _harmonics(options: list[str]) -> dict[int, tuple[float, float]]:

@@ -40,9 +40,7 @@ def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str
 def parse_wavevector(name: str, text: str) -> tuple[float, float]:
     from ciliasym._files.quantities import parse_number
 
-    parts = (
-        text.strip().removeprefix("(").removesuffix(")" if text.startswith("(") else "").split(",")
-    )
+    parts = re.sub(r"^[(\[](.*)[)\]]$", r"\1", text.strip()).split(",")
     if len(parts) != 2:
         raise InputError(f"{name} {text!r} is not two numbers; write it like pi/2,0")
     return parse_number(name, parts[0]), parse_number(name, parts[1])
@@ -50,9 +48,11 @@ def parse_wavevector(name: str, text: str) -> tuple[float, float]:
 
 def parse_shape(text: str) -> tuple[int, int]:
     """`--shape`: "11x11", or "11" for a square."""
-    sides = re.fullmatch(r"\s*(\d{1,9})\s*(?:[,x×]\s*(\d{1,9})\s*)?", text.lower())
+    sides = re.fullmatch(r"\s*([1-9]\d{0,8})\s*(?:[,x×]\s*([1-9]\d{0,8})\s*)?", text.lower())
     if not sides:
-        raise InputError(f"--shape {text!r} is not two whole numbers; write it like 11x11")
+        raise InputError(
+            f"--shape {text!r} is not a shape of whole numbers, 1 or more; write it like 11x11"
+        )
     return int(sides[1]), int(sides[2] or sides[1])
 
 

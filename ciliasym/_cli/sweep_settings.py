@@ -1,12 +1,11 @@
 """Which options each measure of `ciliasym sweep` takes, checked before any point runs."""
 
 import inspect
-import re
 from typing import Any
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
-from ciliasym._files.quantities import parse_number
+from ciliasym._cli.options import parse_shape, parse_wavevector
 from ciliasym._hydrodynamics.reductions import THEORIES
 from ciliasym._studies import basins
 from ciliasym._studies.sweep_measures import MEASURES
@@ -28,11 +27,14 @@ def settings_for(measure: str, axes: dict[str, Any], given: dict[str, Any]) -> d
             )
     defaults = _DEFAULTS | {"shape": "32x32" if measure == "stability" else "11x11", "k": None}
     chosen: dict[str, Any] = defaults | {name: x for name, x in given.items() if x is not None}
-    shape = _shape(chosen["shape"])
+    if (shape := parse_shape(chosen["shape"])) == (1, 1):
+        raise InputError("--shape 1x1 holds no wave; use two cilia or more")
     if "theory" in taken:
         chosen["theory"] = checks.choice("theory", chosen["theory"].lower(), THEORIES)
     if "k" in taken:
-        chosen["k"] = _wavevector(chosen["k"], measure)
+        if chosen["k"] is None:
+            raise InputError(f"--measure {measure} needs a wave; name one, as in --k pi,0")
+        chosen["k"] = parse_wavevector("--k", chosen["k"])
     if measure == "stability":
         for theory in axes.get("theory", [chosen["theory"]]):
             map_shape(shape, theory)
@@ -42,22 +44,3 @@ def settings_for(measure: str, axes: dict[str, Any], given: dict[str, Any]) -> d
         )
     chosen |= {"shape": shape, "seed": checks.integer("seed", chosen["seed"], least=0)}
     return {name: chosen[name] for name in taken if name not in axes}
-
-
-def _shape(text: str) -> tuple[int, int]:
-    sides = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:[x×,]\s*([0-9]{1,9})\s*)?", text.lower())
-    if not sides:
-        raise InputError(f"--shape {checks.shown(text)} is not a shape; write it like 11x11")
-    shape = checks.grid_shape("--shape", (int(sides[1]), int(sides[2] or sides[1])))
-    if shape == (1, 1):
-        raise InputError("--shape 1x1 holds no wave; use two cilia or more")
-    return shape
-
-
-def _wavevector(text: str | None, measure: str) -> tuple[float, float]:
-    if text is None:
-        raise InputError(f"--measure {measure} needs a wave; name one, as in --k pi,0")
-    parts = text.strip("()[] ").split(",")
-    if len(parts) != 2:
-        raise InputError(f"--k {checks.shown(text)} is not two numbers; write it like pi,0")
-    return parse_number("--k", parts[0]), parse_number("--k", parts[1])

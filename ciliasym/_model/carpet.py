@@ -11,6 +11,7 @@ from ciliasym._model.cilium import CILIUM_FIELDS, Cilium
 from ciliasym._model.collisions import require_no_collision, safe_distance
 from ciliasym._model.lattice import Lattice
 
+PARAMETERS = (*CILIUM_FIELDS, "spacing", "cilium", "lattice", "A2", "B2", "C2", "D2")
 _AMPLITUDE = re.compile(r"([ABCD])([1-9][0-9]*)")
 _AMPLITUDE_SLOTS = {
     "A": ("force", 0),
@@ -66,5 +67,4 @@ class Carpet(Described):
 def require_parameter(name: str) -> None:
     """Raise unless `Carpet.replace` takes this name."""
     if not _AMPLITUDE.fullmatch(name):
-        known = (*CILIUM_FIELDS, "spacing", "cilium", "lattice", "A2", "B2", "C2", "D2")
-        checks.choice("parameter", name, known)
+        checks.choice("parameter", name, PARAMETERS)

@@ -36,7 +36,8 @@ def from_json(text: str) -> Cilium | Carpet:
         arguments = dict(data["cilium"])
         for name in ("force", "friction", "orbit"):
             arguments[name] = {int(n): amplitudes for n, amplitudes in arguments[name].items()}
-        cilium = Cilium(**arguments | {"orbit": Orbit(arguments["orbit"])})
+        arguments["orbit"] = Orbit(arguments["orbit"])
+        cilium = Cilium(**arguments)
         return Carpet(cilium, Lattice(**data["lattice"])) if "lattice" in data else cilium
     except (KeyError, TypeError, AttributeError, ValueError) as error:
         raise FormatError(

@@ -21,12 +21,8 @@ def zone_figure(analysis: Analysis, title: str) -> Figure:
     ax.plot(*k, "*", color="white", markeredgecolor="black", markersize=14, label="simulated")
     stroke = np.array([np.zeros(2), carpet.cilium.effective_stroke]).T
     ax.plot(*stroke, color="limegreen", label="effective stroke")
-    ax.annotate(
-        "",
-        1.15 * stroke[:, 1],
-        stroke[:, 1],
-        arrowprops={"arrowstyle": "-|>", "color": "limegreen"},
-    )
+    head = {"arrowstyle": "-|>", "color": "limegreen"}
+    ax.annotate("", tuple(1.15 * stroke[:, 1]), tuple(stroke[:, 1]), arrowprops=head)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3, frameon=False)
     canvas.set_title(ax, f"{title}: waves under {LEAD}")
     return figure

@@ -2,6 +2,7 @@
 
 import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
@@ -53,7 +54,7 @@ def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None
     outline = Polygon(lattice.spacing * lattice.zone, facecolor="0.8", edgecolor="none", zorder=0)
     ax.add_patch(outline)
     mesh = ax.pcolormesh(x, y, values[tiled], shading="nearest", cmap="magma", rasterized=True)
-    layers = [mesh]
+    layers: list[Artist] = [mesh]
     if "stable" in waves and waves["stable"].any():
         stable = waves["stable"].values[tiled].astype(float)
         layers += [ax.contourf(x, y, stable, [0.5, 1.5], colors=_STABLE, alpha=0.55)]

@@ -20,7 +20,6 @@ from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._simulation.seeds import seed_of
 from ciliasym._simulation.simulate import simulate
 from ciliasym._studies.sweep import sweep
-from ciliasym._studies.sweep_grid import MOST_POINTS
 
 STARTS = 32
 BEATS = 2000
@@ -93,7 +92,7 @@ def checked_runs(shape: Any, starts: Any, beats: Any) -> tuple[tuple[int, int], 
         raise InputError("shape = (1, 1) has only one state; use two cilia or more")
     limits.require_at_most("the number of cilia", n1 * n2, limits.MAP_CELLS, "use a smaller shape")
     count = checks.integer("starts", starts)
-    limits.require_at_most("starts", count, MOST_POINTS, "use fewer")
+    limits.require_at_most("starts", count, limits.SWEEP_POINTS, "use fewer")
     return (n1, n2), count, checks.positive("beats", beats)
 
 

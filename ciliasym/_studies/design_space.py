@@ -34,7 +34,8 @@ class DesignSpace:
     ) -> None:
         self._carpet = carpet
         self.names: list[str] = []
-        ranges, starts = [], []
+        ranges: list[Any] = []
+        starts: list[float] = []
         for variable, given in _requested(vary, bounds).items():
             values = self._current(variable)
             default = _BOUNDS.get(variable) or np.multiply(_LENGTH_FACTORS, values[variable])

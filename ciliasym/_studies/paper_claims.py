@@ -65,7 +65,8 @@ def _derivation(paper: Paper) -> _Findings:
     yield (
         "M and S are the whole averaged coupling at this order",
         abs(ahead - behind) < 1e-9,
-        "The wall makes G_xz ≠ G_zx, which adds the odd kernel g3. It leaves growth rates alone, but "
+        "The wall makes G_xz ≠ G_zx, which adds the odd kernel g3. It leaves "
+        "growth rates alone, but "
         f"in panel a gives ω = {ahead:.4f} Ω0 and {behind:.4f} Ω0 at kℓ = (±π/2, 0).",
     )
     leading, averaged = (
@@ -87,7 +88,8 @@ def _frequencies(paper: Paper) -> _Findings:
     yield (
         "In panel a, ω(0) ≈ 1.43 Ω0",
         abs(mean - 1.43) < 0.005,
-        f"The printed M has no limit at k = 0: we get {along:.4f} along x, {across:.4f} along y and "
+        f"The printed M has no limit at k = 0: we get {along:.4f} along "
+        f"x, {across:.4f} along y and "
         f"{mean:.4f} as the mean, so the authors may have treated that point otherwise. The full "
         f"equation gives {_omega(carpet, (0, 0), 'exact'):.4f}.",
     )
@@ -148,7 +150,8 @@ def _stable_zones(paper: Paper) -> _Findings:
         "In panel a the stable zone is centred on kℓ = (±π, 0)",
         bool(published > 0),
         f"That wave is {_word(published)} under `published`. The harmonics are not small, though: "
-        f"under `averaged` it is {_word(averaged)}, and the zone goes from {a.share('published'):.1%} "
+        f"under `averaged` it is {_word(averaged)}, and the zone goes "
+        f"from {a.share('published'):.1%} "
         f"to {a.share('averaged'):.1%}.",
     )
     offsets = [_offset_from_beat(panel) for panel in (a, b, c, d, e)]
@@ -177,9 +180,8 @@ def _stable_zones(paper: Paper) -> _Findings:
     yield (
         "Tilt turns stable waves away from the beat",
         offsets[4] > offsets[2],
-        "Under `published` the median angle is {:.0f}°, {:.0f}° and {:.0f}° in panels c to e.".format(
-            *offsets[2:]
-        ),
+        "Under `published` the median angle is {:.0f}°, {:.0f}° and {:.0f}° in "
+        "panels c to e.".format(*offsets[2:]),
     )
     centres = np.pi * np.array([(1, 0), (2 - np.sqrt(3), 1)])
     first, second = stability_margin(f.carpet, centres, theory="published")
@@ -203,7 +205,8 @@ def _simulations(paper: Paper) -> _Findings:
     yield (
         "All six arrays settle into a wave",
         all(panel.wave.state != "disordered" for panel in panels.values()),
-        f"After {paper.beats} beats, {states}. The runs are chaotic, so another seed or a different "
+        f"After {paper.beats} beats, {states}. The runs are chaotic, so "
+        "another seed or a different "
         "treatment of the periodic images may end otherwise.",
     )
     for name, text, k in (("a", "(π, 0)", (np.pi, 0)), ("c", "(π/2, π/2)", (np.pi / 2, np.pi / 2))):

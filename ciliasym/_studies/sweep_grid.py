@@ -14,13 +14,10 @@ from numpy.typing import NDArray
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
-from ciliasym._model.carpet import require_parameter
-from ciliasym._model.cilium import CILIUM_FIELDS
+from ciliasym._model.carpet import PARAMETERS, require_parameter
 from ciliasym._studies.sweep_point import Point
 
-MOST_POINTS = 1_000_000
 STATUS_NAMES = ("failed", "failure")
-_OF_CARPET = (*CILIUM_FIELDS, "spacing", "cilium", "lattice", "A2", "B2", "C2", "D2")
 
 
 @dataclass(frozen=True)
@@ -63,7 +60,7 @@ class Grid:
 
 def require_few_enough(points: int) -> None:
     limits.require_at_most(
-        "the number of points", points, MOST_POINTS, "use fewer values, or split the sweep"
+        "the number of points", points, limits.SWEEP_POINTS, "use fewer values, or split the sweep"
     )
 
 
@@ -90,7 +87,7 @@ def _role(name: str, signature: inspect.Signature) -> tuple[bool, bool]:
     try:
         require_parameter(name)
     except InputError:
-        checks.choice("parameter", name, dict.fromkeys([*_OF_CARPET, "seed", *named]))
+        checks.choice("parameter", name, dict.fromkeys([*PARAMETERS, "seed", *named]))
         return False, True
     return True, name in named and named[name].default is inspect.Parameter.empty
 
@@ -118,7 +115,7 @@ def _sized(name: str, values: Any) -> Any:
     if isinstance(values, set | frozenset):
         raise InputError(f"over[{name!r}] is a set, which has no order; give a list")
     if not isinstance(values, Sized):
-        values = list(itertools.islice(values, MOST_POINTS + 1))
+        values = list(itertools.islice(values, limits.SWEEP_POINTS + 1))
     if isinstance(values, range):  # it can be too long for len()
         require_few_enough((values.stop - values.start) // values.step)
     if not len(values):

@@ -54,7 +54,7 @@ def array_growth(carpet: Carpet, k: Reals, shape: tuple[int, int], theory: str) 
 
 
 def array_admitting(lattice: Lattice, k: Reals) -> tuple[tuple[int, int], Reals]:
-    """The smallest array of modest size that comes nearest to admitting `k`, and the k it admits."""
+    """The array of modest size that comes nearest to admitting `k`, and the k it admits."""
     cycles = _SIDES[:, None] * (lattice.basis @ k) / (2 * np.pi)
     best = np.round(np.abs(cycles - np.rint(cycles)) / _SIDES[:, None], 9).argmin(axis=0)
     fractions = np.rint(cycles[best, [0, 1]]) / _SIDES[best]

@@ -47,7 +47,7 @@ def printed_kernels(cilium: Cilium, q: Reals, regularized: bool) -> Reals:
     g1 = stokeslets * (across**2 - tilt**2 * along**2) + 2 * vertical
     g1 += 2 * (1 - p) * image * (along**2 - tilt**2 * across**2)
     g2 = 2 * (stokeslets - 2 * (1 - p) * image) * tilt * across * along
-    a2, b2, c2, d2 = *cilium.force.get(2, (0, 0)), *cilium.friction.get(2, (0, 0))
+    (a2, b2), (c2, d2) = cilium.force.get(2, (0, 0)), cilium.friction.get(2, (0, 0))
     m, s = g0 + g1 * (a2 - 2 * c2) + g2 * (b2 - 2 * d2), g1 * (2 * b2 - d2) - g2 * (2 * a2 - c2)
     return np.array([g0, g1, g2, 8 * p * image * upright * along, m, s], float)
 

@@ -76,7 +76,7 @@ class ExactWaves:
 
     def zone_map(self, shape: tuple[int, int]) -> ZoneMap:
         wavevectors = self._lattice.wavevectors(shape)
-        q = wavevectors.reshape(-1, 2)[1:]
+        q = wavevectors.reshape(-1, 2)
         omega, growth = np.full((2, *shape), np.nan)
         with progress("exact stability map", omega.size) as advance:
             for cell in np.ndindex(shape):
@@ -84,7 +84,7 @@ class ExactWaves:
                 with suppress(ConvergenceError):  # the cell stays NaN, and is flagged below
                     wave = self._wave(tuple(k))
                     omega[cell] = wave.frequency
-                    growth[cell] = self._exponents(wave, k, q).real.max()
+                    growth[cell] = self._exponents(wave, k, q)[1:].real.max()
                 advance(1)
         frequency = self._beat.frequency
         return ZoneMap(frequency * omega, frequency * growth, np.isfinite(growth))
@@ -124,31 +124,42 @@ class ExactWaves:
         return np.concatenate([ahead[:0:-1].conj(), ahead])
 
     def _exponents(self, wave: TravellingWave, k: Reals, q: Reals) -> Complexes:
-        equation = wave.equation
-
-        def solve(matrices: Complexes) -> Complexes:
-            return floquet_exponents(matrices, wave.frequency, self._relative_tolerance)
-
-        if grid := self._common_grid(k, q, worth=len(q) * len(equation.modes)):
-            shape, indices = grid
-            # σ(−q) is the conjugate of σ(q), so solve for one of each pair.
-            ahead, behind = (
-                np.ravel_multi_index((sign * indices[1:]).T, shape, mode="wrap") for sign in (1, -1)
-            )
-            distinct, which = np.unique(np.minimum(ahead, behind), return_inverse=True)
-            matrices = equation.hill_matrices_on_grid(
-                self._site_tables(shape),
-                indices[0],
-                np.transpose(np.unravel_index(distinct, shape)),
-            )
-            exponents = np.concatenate([solve(block) for block in matrices])[which]
-            exponents = np.where(behind < ahead, exponents.conj(), exponents)
+        modes = wave.equation.modes
+        if grid := self._common_grid(k, q, worth=len(q) * len(modes)):
+            exponents = self._exponents_on_grid(wave, *grid)
         else:
-            sums = (self._table.at(each - equation.modes[:, None] * k) for each in q)
-            exponents = np.concatenate([solve(equation.hill_matrix(each)[None]) for each in sums])
+            matrices = (
+                wave.equation.hill_matrix(self._table.at(each - np.outer(modes, k))) for each in q
+            )
+            exponents = np.concatenate([self._solve_hill(wave, each[None]) for each in matrices])
         if np.isnan(exponents).any():
-            raise _failure("a Floquet exponent does not converge", k)
+            raise _failure("a Floquet exponent cannot be followed", k)
         return exponents
+
+    def _exponents_on_grid(
+        self, wave: TravellingWave, shape: tuple[int, int], indices: Integers
+    ) -> Complexes:
+        """`indices` holds k and then each q."""
+        # σ(−q) is the conjugate of σ(q), so solve for one of each pair.
+        ahead, behind = (
+            np.ravel_multi_index((sign * indices[1:]).T, shape, mode="wrap") for sign in (1, -1)
+        )
+        distinct, which = np.unique(np.minimum(ahead, behind), return_inverse=True)
+        cells, centre = np.transpose(np.unravel_index(distinct, shape)), wave.equation.order
+        blocks = wave.equation.hill_matrices_on_grid(self._site_tables(shape), indices[0], cells)
+        solved = [
+            (self._solve_hill(wave, block), block[:, centre, centre].copy()) for block in blocks
+        ]
+        exponents, first_order = np.hstack(solved)[:, which]
+        if len(np.unique(ahead)) == len(ahead) == shape[0] * shape[1]:
+            # By Liouville's formula a whole spectrum sums to the trace. If it does not, strong
+            # coupling has led two q to the same exponent and one is missing.
+            missing = abs(np.mean(exponents - first_order).real)
+            exponents[:] = exponents if missing < 100 * self._relative_tolerance else np.nan
+        return np.where(behind < ahead, exponents.conj(), exponents)
+
+    def _solve_hill(self, wave: TravellingWave, matrices: Complexes) -> Complexes:
+        return floquet_exponents(matrices, wave.frequency, self._relative_tolerance)
 
     def _common_grid(
         self, k: Reals, q: Reals, worth: int

@@ -43,8 +43,8 @@ def corrected(wave: TravellingWave, strength: float = 1.0) -> TravellingWave | N
         if jacobian is None or allowed > _STALE:
             jacobian = np.diag(frequency * slope) - strength * equation.hill_matrix(equation.sums)
             jacobian[:, equation.order] = advance  # ψ keeps zero mean: ω takes that unknown's place
-        step = np.linalg.solve(jacobian, -residual)
-        step = (step + step[::-1].conj()) / 2
+        solution = np.linalg.solve(jacobian, -residual)
+        step = (solution + solution[::-1].conj()) / 2  # ψ is real
         size = np.abs(step).max()
         frequency += step[equation.order].real
         if not size <= allowed or frequency <= 0:

@@ -27,7 +27,12 @@ def test_a_carpet_without_stable_waves_is_reported_plainly(cli):
     cs.write_model(carpet, "flat.toml", title="$x^$ [bold]plain")
     done = cli("analyze", "flat.toml", "--shape", "3x2", "--resolution", 4, "--out", "here")
     assert done.status == 0
-    for words in ("$x^$ [bold]plain", "no wave is stable", "Not confirmed", "No result from leading"):
+    for words in (
+        "$x^$ [bold]plain",
+        "no wave is stable",
+        "Not confirmed",
+        "No result from leading",
+    ):
         assert words in done.out
 
 

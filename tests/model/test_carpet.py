@@ -54,7 +54,7 @@ def test_collisions_are_judged_on_the_true_orbits():
     cilium = cs.Cilium(radius=0.2, height=1, size=0.03)  # beads of diameter 0.04, in the xz plane
     assert cs.Carpet(cilium, cs.Lattice.rectangular(0.4401, 0.0401)).lattice.spacing == 0.0401
     for sx, sy in [(0.4399, 1), (1, 0.0399), (0.1, 1), (1e-6, 1e-6)]:
-        with pytest.raises(ValueError, match="beads can collide.*spacing above 0.44"):
+        with pytest.raises(ValueError, match=r"beads can collide.*spacing above 0.44"):
             cs.Carpet(cilium, cs.Lattice.rectangular(sx, sy))
 
 

@@ -42,5 +42,7 @@ def test_streamlines_are_drawn_over_the_speed(ax, plane, mean):
 
 
 def test_the_dot_of_a_pair_sits_in_the_well(ax):
-    curve, dot = cs.plot_pair(cs.pair(cs.preset("fig2a").cilium, (1, 0), theory="leading"), ax=ax).lines
+    curve, dot = cs.plot_pair(
+        cs.pair(cs.preset("fig2a").cilium, (1, 0), theory="leading"), ax=ax
+    ).lines
     assert dot.get_ydata() == pytest.approx([curve.get_ydata().min()])

@@ -7,7 +7,9 @@ SIXTH = np.pi / 6
 
 
 @pytest.mark.parametrize(
-    "k", [(4 * SIXTH, 0), (0, 4 * SIXTH), (3 * SIXTH, 2 * SIXTH)], ids=["along", "across", "oblique"]
+    "k",
+    [(4 * SIXTH, 0), (0, 4 * SIXTH), (3 * SIXTH, 2 * SIXTH)],
+    ids=["along", "across", "oblique"],
 )
 def test_from_fig2a_a_wave_in_any_direction_is_found_and_held(k):
     start = cs.preset("fig2a")
@@ -20,10 +22,17 @@ def test_from_fig2a_a_wave_in_any_direction_is_found_and_held(k):
 
 
 def test_the_goals_pull_apart_and_bounds_hold():
-    start, options = cs.preset("fig2a").replace(A2=0, B2=0.25), {"theory": "averaged", "evaluations": 15}
+    start, options = (
+        cs.preset("fig2a").replace(A2=0, B2=0.25),
+        {"theory": "averaged", "evaluations": 15},
+    )
     bounds = {"height": (0.9, 1.1), "spacing": (0.95, 1.3)}
-    widest = cs.design(start, (np.pi * 2 / 3, 0), ["height"], bounds={"height": (0.5, 1.1)}, **options)
-    pumps = cs.design(start, (np.pi * 2 / 3, 0), bounds, goal="pumping", least_margin=1e-3, **options)
+    widest = cs.design(
+        start, (np.pi * 2 / 3, 0), ["height"], bounds={"height": (0.5, 1.1)}, **options
+    )
+    pumps = cs.design(
+        start, (np.pi * 2 / 3, 0), bounds, goal="pumping", least_margin=1e-3, **options
+    )
     assert widest.success
     assert pumps.success
     assert widest.margin >= cs.stability_margin(start, (np.pi * 2 / 3, 0), theory="averaged")
@@ -33,7 +42,9 @@ def test_the_goals_pull_apart_and_bounds_hold():
 
 def test_a_hopeless_design_says_so_gives_its_best_attempt_and_repeats():
     start = cs.preset("fig2a")
-    first, second = (cs.design(start, (0, 0), ["chi"], theory="leading", evaluations=12) for _ in "12")
+    first, second = (
+        cs.design(start, (0, 0), ["chi"], theory="leading", evaluations=12) for _ in "12"
+    )
     assert not first.success
     assert "no design found" in str(first)
     assert cs.stability_margin(start, (0, 0), theory="leading") <= first.margin < 0

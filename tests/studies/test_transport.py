@@ -36,7 +36,9 @@ def test_exact_pumping_is_the_directly_summed_flow_far_above(locked):
 
     beats = carpet.cilium.free_frequency / cs.dispersion(carpet, k, theory="exact")
     period = cs.simulate(array, start, beats, frames_per_beat=48 / beats)["angle"][:48, 0, 0].values
-    flows = [direct.flow(carpet.cilium, [(0, 0)], a[None], [high], carpet.lattice.basis) for a in period]
+    flows = [
+        direct.flow(carpet.cilium, [(0, 0)], a[None], [high], carpet.lattice.basis) for a in period
+    ]
     assert_allclose(np.mean(flows, axis=0)[0], [*expected, 0], atol=1e-7)
 
 

@@ -56,7 +56,7 @@ def test_frequency_and_decay_rates_match_the_simulated_wave(carpet, rng):
 
 
 def test_strong_coupling_is_followed_by_continuation():
-    carpet = cs.preset("fig2e").replace(height=5, size=0.12, force={2: (0.2, 0.3)})
+    carpet = cs.preset("fig2e").replace(height=5, force={2: (0.2, 0.3)})
     q = carpet.lattice.wavevectors((5, 1)).reshape(-1, 2)
     frequency, rates = wave_by_shooting(carpet, (5, 1), q[1])
     assert cs.dispersion(carpet, q[1], theory="exact") == pytest.approx(frequency, rel=1e-8)
@@ -74,11 +74,19 @@ def test_a_grid_of_q_and_single_q_agree():
 
 
 def test_a_wave_that_cannot_be_found_is_an_error_alone_and_a_flag_in_a_map():
-    carpet = cs.preset("fig2a").replace(height=3, size=0.4, force={2: (0.2, 0.2)})
-    found = cs.stability(carpet, theory="exact", shape=(2, 2))
+    carpet = cs.preset("fig2e").replace(radius=0.1, size=1.2, force={1: (0.6, 0.6)})
+    found = cs.stability(carpet, theory="exact", shape=(5, 1))
     lost = ~found.converged.values
-    assert 0 < lost.sum() < 4
+    assert 0 < lost.sum() < 5
     assert not (found.stable | found.marginal).values[lost].any()
     assert np.isfinite(found.growth.values[~lost]).all()
-    with pytest.raises(cs.ConvergenceError, match="did not converge at k = .*lower size"):
-        cs.dispersion(carpet, carpet.lattice.wavevectors((2, 2))[lost][0], theory="exact")
+    k = carpet.lattice.wavevectors((5, 1))[np.isnan(found.omega.values)][0]
+    with pytest.raises(cs.ConvergenceError, match=r"did not converge at k = .*lower size"):
+        cs.dispersion(carpet, k, theory="exact")
+
+
+def test_a_spectrum_with_a_missing_exponent_is_not_called_stable():
+    carpet = cs.preset("fig2e").replace(radius=0.1, height=3, size=0.5, force={1: (0.5, 0.5)})
+    q = carpet.lattice.wavevectors((5, 1))
+    with pytest.raises(cs.ConvergenceError, match="cannot be followed"):
+        cs.growth_exponent(carpet, q[4], q, theory="exact")
