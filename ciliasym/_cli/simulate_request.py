@@ -1,7 +1,6 @@
 """Turn the options of `ciliasym simulate` into a run, or match them with a stored one."""
 
 import hashlib
-import re
 from dataclasses import dataclass
 from math import prod
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import chosen_carpet
+from ciliasym._cli.options import chosen_carpet, parse_shape, parse_wavevector
 from ciliasym._files.run_folder import RunFolder
 from ciliasym._files.tracks import read_positions
 from ciliasym._model.carpet import Carpet
@@ -60,10 +59,9 @@ class Request:
         if roots is not None:
             given |= {"open": True, "positions": hashlib.sha256(roots.tobytes()).hexdigest()}
         if "shape" in given:
-            sides = _numbers("shape", given["shape"], "11x11", (1, 2))
-            given["shape"] = list(checks.grid_shape("--shape", [sides[0], sides[-1]]))
+            given["shape"] = list(parse_shape(given["shape"]))
         for name in given.keys() & {"wave", "k"}:
-            given[name] = _numbers(name, given[name], "-1,3", (2,))
+            given[name] = list(parse_wavevector(f"--{name}", given[name]))
         for name in given.keys() & {"start", "theory", "method"}:
             given[name] = given[name].lower()
         for group in _EXCLUSIVE:
@@ -133,14 +131,3 @@ class Request:
         if self.roots is None:
             return FiniteArray.patch(self.carpet, options["shape"], **shared)
         return FiniteArray(self.carpet.cilium, self.roots, **shared)
-
-
-def _numbers(name: str, text: str, example: str, counts: tuple[int, ...]) -> list[float]:
-    words = re.split(r"\s*[,x×]\s*|\s+", text.lower().replace("−", "-").strip(" ()[]"))
-    try:
-        numbers = [float(word) for word in words]
-    except ValueError:
-        numbers = []
-    if len(numbers) not in counts or not np.isfinite(numbers).all():
-        raise InputError(f"--{name} {checks.shown(text)} is not two numbers; write it as {example}")
-    return numbers

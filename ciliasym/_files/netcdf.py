@@ -25,7 +25,7 @@ from ciliasym._simulation.memory import require_memory
 
 FORMAT_VERSION = 1
 STAMP = {"format_version": FORMAT_VERSION, "ciliasym_version": VERSION}
-KINDS = ("run", "stability", "transport", "sweep", "basins", "spectrum")
+KINDS = ("run", "stability", "transport", "sweep", "basins")
 
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")  # how NetCDF-4 and NetCDF-3 files begin
 _MAPPED_AT_ONCE = 2**25  # bytes

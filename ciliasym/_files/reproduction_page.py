@@ -15,7 +15,8 @@ _PAGE = """\
 ciliasym builds on Meng, Bennett, Uchida and Golestanian, "Designing metachronal waves of cilia",
 arXiv:2007.02830. We derive its kernels again from the Blake tensor and obtain the same ones. Most
 differences below are slips of print, or come from using a first-order theory at amplitudes of 0.71.
-We have neither its supplement nor its code, and either may settle some of them.
+We worked from its text, without its figures, supplement or code, which may settle some of them.
+Where a claim is qualitative, the measure that we put to it is our own.
 
 `ciliasym reproduce --beats {paper.beats} --resolution {paper.resolution} --seed {paper.seed}` \
 writes this page and its figures.

@@ -4,7 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.cilium import Cilium
+
+SYNCHRONOUS = "synchronous"
 
 
 def wave_kind(carpet: Carpet, k: ArrayLike) -> str:
@@ -16,10 +20,13 @@ def wave_kind(carpet: Carpet, k: ArrayLike) -> str:
     """
     lattice = checks.instance("carpet", carpet, Carpet).lattice
     travel = lattice.fold(checks.vector("k", k))
-    length = np.linalg.norm(travel)
-    if length * lattice.spacing < 1e-12:
-        return "synchronous"
-    stroke = carpet.cilium.effective_stroke
+    if np.linalg.norm(travel) * lattice.spacing < 1e-12:
+        return SYNCHRONOUS
+    return kind_of_travel(carpet.cilium, travel)
+
+
+def kind_of_travel(cilium: Cilium, travel: Reals) -> str:
+    stroke, length = cilium.effective_stroke, np.linalg.norm(travel)
     along, leftward = travel @ stroke, travel[0] * stroke[1] - travel[1] * stroke[0]
     if abs(along) >= abs(leftward) - 1e-12 * length:
         return "symplectic" if along > 0 else "antiplectic"

@@ -41,7 +41,7 @@ def plot_flow(
     top, margin = orbit[:, 2].max(), unit / 2 + cilium.radius
     low, high = (
         roots.min(axis=0) - (margin, margin, 0),
-        roots.max(axis=0) + (margin, margin, 2.5 * top),
+        roots.max(axis=0) + np.array([margin, margin, 2.5 * top]),
     )
     if at is None:
         at = 1.25 * top if through == 2 else np.sort(roots[:, through])[len(roots) // 2] + unit / 2

@@ -38,9 +38,11 @@ def trial_figure(trial: Trial, title: str) -> Figure:
 
 
 def paper_figures(paper: Paper) -> Iterator[Figure]:
-    zones = canvas.new_figure((15, 9.6))
+    zones = canvas.new_figure((16.5, 9.6))
     for axes, (name, panel) in zip(
-        zones.subplots(3, 4).reshape(-1, 2), paper.panels.items(), strict=True
+        zones.subplots(3, 4, gridspec_kw={"wspace": 0.08}).reshape(-1, 2),
+        paper.panels.items(),
+        strict=True,
     ):
         for ax, theory in zip(axes, MAPPED, strict=True):
             plot_zone(panel.maps[theory], ax=ax)

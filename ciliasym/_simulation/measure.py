@@ -9,10 +9,7 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
-from ciliasym._model.carpet import Carpet
-from ciliasym._model.collisions import safe_distance
-from ciliasym._model.lattice import Lattice
-from ciliasym._model.metachrony import wave_kind
+from ciliasym._model.metachrony import SYNCHRONOUS, kind_of_travel
 from ciliasym._simulation.history import history_of
 from ciliasym._simulation.measure_decay import decay_rate
 from ciliasym._simulation.measure_frames import Frames
@@ -154,8 +151,5 @@ def _is_steady(frames: Frames, patterns: Reals) -> bool:
 
 
 def _kind(frames: Frames, k: Reals) -> str:
-    # `k` is folded already and may have no lattice: a roomy one, whose zone holds its direction.
-    carpet = Carpet(frames.cilium, Lattice.square(2 * safe_distance(frames.cilium)))
-    if np.ptp(frames.sites.positions @ k) < _IN_STEP:
-        return wave_kind(carpet, (0, 0))
-    return wave_kind(carpet, k / np.linalg.norm(k) / carpet.lattice.spacing)
+    in_step = np.ptp(frames.sites.positions @ k) < _IN_STEP
+    return SYNCHRONOUS if in_step else kind_of_travel(frames.cilium, k)

@@ -18,6 +18,7 @@ from ciliasym._theory.waves import dispersion, stability_margin
 
 LEAD = "averaged"
 FREQUENCY_AGREEMENT = 0.02
+_TOL = 1e-8
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,9 @@ def analyze(carpet: Carpet, shape: tuple[int, int], resolution: int, rng: int) -
             except (InputError, ConvergenceError) as error:
                 unavailable[theory] = str(error)
             advance(1)
-        trial = try_wave(carpet, k, shape, predictions.get("exact", predictions[LEAD]).growth, rng)
+        trial = try_wave(
+            carpet, k, shape, predictions.get("exact", predictions[LEAD]).growth, rng, _TOL
+        )
     return Analysis(carpet, zone, predictions, unavailable, trial)
 
 

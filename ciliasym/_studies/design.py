@@ -23,6 +23,7 @@ from ciliasym._studies.trial import array_admitting, array_growth, try_wave
 from ciliasym._theory.waves import stability_margin
 
 _EVALUATIONS_PER_PARAMETER = 60
+_TRIAL_TOL = 1e-6
 _LEAST_MARGIN = 0.01  # of `coupling_strength`
 
 
@@ -128,9 +129,8 @@ def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: i
         if exact_margin <= 0:
             return outcome(f"{theory!r} calls this best attempt stable, but 'exact' does not")
         shape, admitted = array_admitting(carpet.lattice, k)
-        trial = try_wave(
-            carpet, admitted, shape, array_growth(carpet, admitted, shape, "exact"), rng
-        )
+        growth = array_growth(carpet, admitted, shape, "exact")
+        trial = try_wave(carpet, admitted, shape, growth, rng, _TRIAL_TOL)
     except ConvergenceError as error:
         return outcome(f"this best attempt could not be confirmed, as {error}")
     wave = trial.wave

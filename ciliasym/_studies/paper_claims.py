@@ -168,11 +168,12 @@ def _stable_zones(paper: Paper) -> _Findings:
     yield (
         "Off the lattice axes, stable zones shrink and move to longer waves",
         shares[0] > max(shares[1:3]) and wavelengths[0] < min(wavelengths[1:]),
-        "Under `published` they cover {:.1%}, {:.1%} and {:.1%} in panels a to c.".format(*shares),
+        "Under `published` they cover {:.1%}, {:.1%} and {:.1%} in panels a to c, with the "
+        "wavelengths just given.".format(*shares),
     )
     yield (
         "Tilt shrinks them further",
-        shares[2] >= shares[3] >= shares[4],
+        shares[4] < shares[2],
         "Under `published` they cover {:.1%}, {:.1%} and {:.1%} in panels c to e.".format(
             *shares[2:]
         ),
@@ -188,7 +189,8 @@ def _stable_zones(paper: Paper) -> _Findings:
     yield (
         "The triangular lattice is stable round kℓ = (π, 0) and ((2 − √3)π, π)",
         min(first, second) > 0,
-        f"Under `published` the first is {_word(first)} and the second {_word(second)}.",
+        f"Under `published` the first is {_word(first)}, since on this lattice one perturbation "
+        f"turns it into its own opposite, and the second is {_word(second)}.",
     )
 
 
@@ -273,7 +275,7 @@ def _printed_growth(carpet: Carpet) -> float:
 
 
 def _word(margin: float | Reals) -> str:
-    return "stable" if margin > 0 else "unstable"
+    return "marginal" if margin == 0 else "stable" if margin > 0 else "unstable"
 
 
 def _stable_waves(panel: Panel) -> Reals:

@@ -18,6 +18,7 @@ from ciliasym._theory.pair import Pair, pair
 SHAPE = (11, 11)
 MAPPED = ("published", "averaged")
 _KEPT_BEATS = 16
+_TOL = 1e-6  # the runs are chaotic, so more digits would buy nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,7 @@ def recompute(beats: int, resolution: int, seed: int) -> Paper:
 
 def _panel(carpet: Carpet, beats: int, resolution: int, seed: int) -> Panel:
     maps = {name: stability(carpet, theory=name, shape=(resolution,) * 2) for name in MAPPED}
-    run = whole_run(PeriodicArray(carpet, SHAPE), "synchronous", beats, seed)
+    run = whole_run(PeriodicArray(carpet, SHAPE, _TOL), "synchronous", beats, seed, tol=_TOL)
     wave = measure_wave(run)
     stable = tuple(t for t in (*MAPPED, "exact") if array_growth(carpet, wave.k, SHAPE, t) < 0)
     ending = run["time"] >= run["time"][-1] * (1 - _KEPT_BEATS / beats)

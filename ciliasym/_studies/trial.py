@@ -15,8 +15,8 @@ from ciliasym._simulation.simulate import simulate
 from ciliasym._theory.waves import growth_exponent
 
 _PERTURBATION = 0.01  # rad
-_E_FOLDINGS = 7
-_LEAST_BEATS, _MOST_BEATS = 120, 2000
+_E_FOLDINGS = 3
+_LEAST_BEATS, _MOST_BEATS = 120, 1000
 _SIDES = np.arange(12, 25)
 
 
@@ -28,12 +28,14 @@ class Trial:
     held: bool
 
 
-def try_wave(carpet: Carpet, k: Reals, shape: tuple[int, int], growth: float, rng: int) -> Trial:
+def try_wave(
+    carpet: Carpet, k: Reals, shape: tuple[int, int], growth: float, rng: int, tol: float
+) -> Trial:
     """Run long enough for a perturbation with the predicted `growth` rate to show its course."""
     e_foldings_per_beat = abs(growth) * 2 * np.pi / carpet.cilium.free_frequency
     beats = max(_E_FOLDINGS / max(e_foldings_per_beat, _E_FOLDINGS / _MOST_BEATS), _LEAST_BEATS)
-    array = PeriodicArray(carpet, shape)
-    run = whole_run(array, array.wave(k), round(beats), rng, perturbation=_PERTURBATION)
+    array = PeriodicArray(carpet, shape, tol)
+    run = whole_run(array, array.wave(k), round(beats), rng, perturbation=_PERTURBATION, tol=tol)
     wave = measure_wave(run)
     miss = np.linalg.norm(carpet.lattice.fold(wave.k - k)) * carpet.lattice.spacing
     return Trial(k, run, wave, wave.state == "locked" and bool(miss < 1e-6))

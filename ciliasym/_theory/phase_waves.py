@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.sparse import csr_array
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.progress import progress
@@ -92,18 +93,22 @@ def _mean_coupling(sums: HarmonicSums, k: Reals) -> Reals:
 
 def _largest_sidebands(tables: Reals) -> Reals:
     """For each k of the grid, the largest Σ_n tables[n − 1](nk + q) + (nk − q) over q ≠ 0."""
-    shape = n1, n2 = tables.shape[1:]
-    # [n, i, j] is table n shifted by (i, j), one row and column longer so that −q is a reversal.
-    shifted = sliding_window_view(np.tile(tables, (1, 2, 2)), (n1 + 1, n2 + 1), axis=(1, 2))
-    rows, columns = np.indices(shape).reshape(2, -1)
-    largest = np.empty(n1 * n2)
+    count, n1, n2 = tables.shape
+    if n1 > n2:
+        return _largest_sidebands(tables.swapaxes(1, 2)).T
+    # [n − 1, :, j] is table n shifted by j columns. Shifting its rows and summing over n is then a
+    # sparse product. Both keep one entry past a period, so that −q is a reversal.
+    shifted = sliding_window_view(np.tile(tables, 2), n2 + 1, axis=2)
+    n, largest = np.arange(1, count + 1), np.empty((n1, n2))
     with progress("stability map", n1 * n2) as advance:
-        for block in blocks(n1 * n2, 12 * n1 * n2):
-            i, j = rows[block], columns[block]
-            total = shifted[0][i, j]
-            for n in range(2, len(tables) + 1):
-                total += shifted[n - 1][n * i % n1, n * j % n2]
-            both = total[:, : n1 // 2 + 1, :-1] + total[:, ::-1, ::-1][:, : n1 // 2 + 1, :-1]
-            largest[block] = both.reshape(len(i), -1)[:, 1:].max(axis=1)
-            advance(len(i))
-    return largest.reshape(shape)
+        for rows in blocks(n1, 4 * n1 * n2):
+            i = np.arange(n1)[rows, None, None]
+            picks = ((n - 1) * n1 + (n * i + np.arange(n1 + 1)[:, None]) % n1).ravel()
+            adder = csr_array((np.ones(len(picks)), picks, np.arange(0, len(picks) + 1, count)))
+            for j in range(n2):
+                total = adder @ shifted[n - 1, :, n * j % n2].reshape(-1, n2 + 1)
+                total, half = total.reshape(len(i), n1 + 1, n2 + 1), slice(n1 // 2 + 1)
+                both = total[:, half, :-1] + total[:, ::-1, ::-1][:, half, :-1]
+                largest[rows, j] = both.reshape(len(i), -1)[:, 1:].max(axis=1)
+                advance(len(i))
+    return largest

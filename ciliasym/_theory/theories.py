@@ -10,7 +10,6 @@ from ciliasym._theory.exact_waves import ExactWaves
 from ciliasym._theory.interface import ROUGH_TOLERANCE, Waves
 from ciliasym._theory.phase_waves import AveragedWaves, PhaseWaves
 
-
 _exact_waves = lru_cache(maxsize=2)(ExactWaves)
 
 

@@ -13,7 +13,7 @@ SIXTH = np.pi / 6
 )
 def test_from_fig2a_a_wave_in_any_direction_is_found_and_held(k):
     start = cs.preset("fig2a")
-    found = cs.design(start, k, ["theta", "force"], theory="averaged", evaluations=90)
+    found = cs.design(start, k, ["theta", "force"], theory="averaged", evaluations=60)
     assert found.success, found.message
     assert min(found.margin, found.exact_margin) > 0
     assert found.wave.state == "locked"

@@ -73,20 +73,20 @@ def test_a_grid_of_q_and_single_q_agree():
     assert_allclose(apart, together[3::9], rtol=0, atol=1e-9)
 
 
-def test_a_wave_that_cannot_be_found_is_an_error_alone_and_a_flag_in_a_map():
-    carpet = cs.preset("fig2e").replace(radius=0.1, size=1.2, force={1: (0.6, 0.6)})
-    found = cs.stability(carpet, theory="exact", shape=(5, 1))
-    lost = ~found.converged.values
-    assert 0 < lost.sum() < 5
-    assert not (found.stable | found.marginal).values[lost].any()
-    assert np.isfinite(found.growth.values[~lost]).all()
-    k = carpet.lattice.wavevectors((5, 1))[np.isnan(found.omega.values)][0]
-    with pytest.raises(cs.ConvergenceError, match=r"did not converge at k = .*lower size"):
-        cs.dispersion(carpet, k, theory="exact")
-
-
-def test_a_spectrum_with_a_missing_exponent_is_not_called_stable():
+def test_a_spectrum_that_cannot_be_followed_is_an_error_alone_and_a_flag_in_a_map():
+    """At this coupling the eigenvalues that continuation finds would make wave 4 look stable."""
     carpet = cs.preset("fig2e").replace(radius=0.1, height=3, size=0.5, force={1: (0.5, 0.5)})
-    q = carpet.lattice.wavevectors((5, 1))
-    with pytest.raises(cs.ConvergenceError, match="cannot be followed"):
+    found, q = (
+        cs.stability(carpet, theory="exact", shape=(5, 1)),
+        carpet.lattice.wavevectors((5, 1)),
+    )
+    assert found.converged.values.ravel().tolist() == [True, False, False, False, False]
+    assert (found.stable | found.marginal).values.ravel().tolist() == [True] + 4 * [False]
+    with pytest.raises(cs.ConvergenceError, match=r"at k = .* cannot be followed.*lower size"):
         cs.growth_exponent(carpet, q[4], q, theory="exact")
+
+
+def test_a_wave_that_cannot_be_resolved_is_an_error():
+    carpet = cs.preset("fig2a").replace(radius=0.02, force={1: (0.9995, 0)})
+    with pytest.raises(cs.ConvergenceError, match="harmonics would be needed"):
+        cs.dispersion(carpet, (1, 0), theory="exact")

@@ -38,6 +38,13 @@ def test_the_published_stable_zone_of_fig2a_lies_round_the_zone_edge():
     assert not found.stable[0].any()
 
 
+def test_a_wave_that_one_perturbation_turns_into_its_opposite_is_marginal():
+    carpet, k, q = cs.preset("fig2f"), np.array([np.pi, 0]), np.array([0, 2 * np.pi / np.sqrt(3)])
+    assert_allclose(carpet.lattice.fold(2 * k + q), 0, atol=1e-14)
+    assert cs.stability_margin(carpet, k, theory="published") == 0
+    assert cs.stability_margin(carpet, 0.95 * k, theory="published") > 0
+
+
 def test_only_theories_past_leading_tell_k_from_minus_k():
     carpet, k = cs.preset("fig2e").replace(A1=0.2), np.array([[0.6, 1.7], [-0.6, -1.7]])
     gaps = {
