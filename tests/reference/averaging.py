@@ -11,8 +11,8 @@ import numpy as np
 from tests.reference import direct
 
 _FIELDS = "radius height size theta chi force friction force_scale viscosity orbit wall_friction"
-_NODES = 0.05 * np.array([-5, -3, -1, 1, 3, 5])
-_NUDGE = 3e-5
+_NODES = 0.01 * np.array([-5, -3, -1, 1, 3, 5])
+_NUDGE = 1e-4
 
 
 def shrunk(cilium, orbit, harmonics):

@@ -32,10 +32,23 @@ def errors(carpet, theory, better):
     [
         ("averaged", "exact", lambda e: model(0.6, 0.4, size=10 * e), 2),
         ("quadratic", "averaged", lambda e: model(radius=2 * e, harmonics=2 * e), 3),
+        # Wall friction adds harmonics in proportion to the size, and so is the coupling itself.
+        (
+            "quadratic",
+            "averaged",
+            lambda e: model(2 * e, 2 * e, 20 * e).replace(wall_friction=True),
+            4,
+        ),
         ("leading", "averaged", lambda e: model(radius=e, harmonics=e), 2),
         ("leading", "averaged", lambda e: model(radius=1e-8, harmonics=e), 2),
     ],
-    ids=["bead size", "orbit and harmonics", "leading in both", "leading in harmonics"],
+    ids=[
+        "bead size",
+        "orbit and harmonics",
+        "wall friction",
+        "leading in both",
+        "leading in harmonics",
+    ],
 )
 def test_order_of_convergence(theory, better, family, order):
     coarse, fine = (abs(errors(family(e), theory, better)) for e in (0.02, 0.01))

@@ -97,14 +97,6 @@ def test_closed_form_theories_say_that_they_need_a_circle(theory):
         cs.dispersion(carpet, (0, 0), theory=theory)
 
 
-def test_closed_form_theories_see_wall_friction_through_its_harmonics():
-    plain = cs.preset("fig2a").replace(force={}, radius=0.01, height=0.3)
-    near_wall = plain.replace(wall_friction=True)
-    quadratic, averaged = (figures(near_wall, (1, 2), (2, 1), t) for t in ("quadratic", "averaged"))
-    assert_allclose(quadratic, averaged, rtol=0, atol=2e-7)
-    assert abs(averaged - figures(plain, (1, 2), (2, 1), "averaged"))[1] > 2e-5
-
-
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
