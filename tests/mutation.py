@@ -38,11 +38,11 @@ RUNTIME = [
     ("_hydrodynamics/flow_field", ") - smooth_blake(", ") + smooth_blake(", FLOW),
     ("_theory/phase_waves", "n * k + q, n * k - q", "n * k - q, n * k + q", WAVES),
     ("_theory/phase_waves", "sums.at(n, n * k)", "sums.at(n, -n * k)", WAVES),
-    ("_theory/phase_waves", "[n * i % n1,", "[-n * i % n1,", MAPS),
+    ("_theory/phase_waves", "n * j % n2]", "-n * j % n2]", MAPS),
     ("_theory/wave_equation", "linked[0] += self._local", "linked[0] -= self._local", EXACT),
     ("_theory/wave_equation", "return local + receive", "return local - receive", EXACT),
     ("_theory/exact_waves", "at(-np.arange", "at(np.arange", EXACT),
-    ("_theory/exact_waves", "each - equation.modes", "each + equation.modes", EXACT),
+    ("_theory/exact_waves", "each - np.outer", "each + np.outer", EXACT),
     ("_theory/exact_waves", "behind < ahead", "behind > ahead", EXACT),
 ]
 

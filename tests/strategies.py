@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 import ciliasym as cs
 
 costly = settings(max_examples=settings().max_examples // 4)  # for examples that take seconds
-rngs = st.integers(0, 2**32 - 1).map(np.random.default_rng)
+# From bits, as Hypothesis mixes constants of whichever modules are imported into its integers.
+_seeds = st.tuples(*[st.booleans()] * 32).map(lambda bits: sum(b << i for i, b in enumerate(bits)))
+rngs = _seeds.map(np.random.default_rng)
 
 
 def random_harmonics(rng, amplitude):

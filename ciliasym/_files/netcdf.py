@@ -73,7 +73,7 @@ def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
         require_memory(f"loading {source}", rest.nbytes / 8, "pass lazy=True for a run")
         if "drop_variables" in options:
             rest = rest.assign_coords(time=_streamed_times(source, stored.sizes["time"]))
-        return _decoded(rest.load()).assign(variables).drop_encoding()
+        return _decoded(rest.load()).drop_encoding().assign(variables)
 
 
 def encoded(dataset: xr.Dataset) -> xr.Dataset:

@@ -11,8 +11,8 @@ import numpy as np
 from tests.reference import direct
 
 _FIELDS = "radius height size theta chi force friction force_scale viscosity orbit wall_friction"
-_NODES = 0.01 * np.array([-5, -3, -1, 1, 3, 5])
-_NUDGE = 1e-4
+_NODES = 0.008 * np.array([-5, -3, -1, 1, 3, 5])
+_NUDGE = 0.01
 
 
 def shrunk(cilium, orbit, harmonics):
@@ -57,9 +57,9 @@ def _beat_average(cilium, separations, weights, lags, samples):
 def coupling(cilium, separations, weights, lags, theory):
     """Σ weight·H(separation, lag) at each lag."""
     if theory == "averaged":
-        return _beat_average(cilium, separations, weights, lags, 96)
+        return _beat_average(cilium, separations, weights, lags, 80)
     models = [shrunk(cilium, e if theory == "quadratic" else 1e-12, e) for e in _NODES]
-    values = [_beat_average(model, separations, weights, lags, 24) for model in models]
+    values = [_beat_average(model, separations, weights, lags, 16) for model in models]
     taylor = np.linalg.solve(np.vander(_NODES, increasing=True), values)
     return taylor[: 3 if theory == "quadratic" else 2].sum(axis=0)
 
@@ -77,11 +77,10 @@ def wave(cilium, basis, shape, k, q, theory):
     shift, exponent = 0, 0
     for cell in np.ndindex(shape):
         root, first = np.array(cell) @ basis, int(not any(cell))
-        lags = -root @ k + np.array([0, _NUDGE, -_NUDGE])
-        value, ahead, behind = coupling(
-            cilium, root + images[first:], weights[first:], lags, theory
-        )
-        shift += value
-        exponent += (ahead - behind) / (2 * _NUDGE) * (1 - np.exp(-1j * q @ root))
+        lags = -root @ k + _NUDGE * np.arange(-2, 3)
+        values = coupling(cilium, root + images[first:], weights[first:], lags, theory)
+        shift += values[2]
+        slope = values @ [1, -8, 0, 8, -1] / (12 * _NUDGE)
+        exponent += slope * (1 - np.exp(-1j * q @ root))
     frequency = free_motion(cilium)[0]
     return frequency * (1 + shift), frequency * exponent
