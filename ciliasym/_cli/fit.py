@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import require_free
+from ciliasym._cli.options import option, require_free
 from ciliasym._cli.output import JsonFlag, print_json, print_table
 
 if TYPE_CHECKING:
@@ -19,44 +19,40 @@ if TYPE_CHECKING:
 _CLEARANCE = 2  # the spacing that we choose, over the one at which beads could just touch
 
 
-def _option(metavar: str, help_text: str) -> Any:
-    return typer.Option(metavar=metavar, help=help_text)
-
-
 def fit(
     file: Annotated[Path, typer.Argument(metavar="TRACK.csv", help="A table of t, x, y, z.")],
-    size: Annotated[str, _option("LENGTH", "Bead size, in the track's unit: ζ0 = 4πη·size.")],
-    viscosity: Annotated[str, _option("NUMBER", "Viscosity η. It only scales the force.")] = "1",
+    size: Annotated[str, option("LENGTH", "Bead size, in the track's unit: ζ0 = 4πη·size.")],
+    viscosity: Annotated[str, option("NUMBER", "Viscosity η. It only scales the force.")] = "1",
     friction: Annotated[
-        list[str] | None, _option("N:COS,SIN", "A friction harmonic, such as 2:0.3,0. Repeatable.")
+        list[str] | None, option("N:COS,SIN", "A friction harmonic, such as 2:0.3,0. Repeatable.")
     ] = None,
     wall_friction: Annotated[
         bool, typer.Option("--wall-friction", help="Friction rises near the wall.")
     ] = False,
     plane: Annotated[
         str | None,
-        _option("AXES", "Of a two-column track: xz, yz or xy; x-z if its second column runs down."),
+        option("AXES", "Of a two-column track: xz, yz or xy; x-z if its second column runs down."),
     ] = None,
     height: Annotated[
-        str | None, _option("LENGTH", "Height of the orbit's centre, if z = 0 is not the wall.")
+        str | None, option("LENGTH", "Height of the orbit's centre, if z = 0 is not the wall.")
     ] = None,
     circle: Annotated[bool, typer.Option("--circle", help="Fit a circle.")] = False,
-    orbit_order: Annotated[int | None, _option("N", "Orbit harmonics; 1 is an ellipse.")] = None,
-    force_order: Annotated[int | None, _option("N", "Force harmonics.")] = None,
+    orbit_order: Annotated[int | None, option("N", "Orbit harmonics; 1 is an ellipse.")] = None,
+    force_order: Annotated[int | None, option("N", "Force harmonics.")] = None,
     spacing: Annotated[
-        str | None, _option("LENGTH", "Of the model's lattice. By default, one that is safe.")
+        str | None, option("LENGTH", "Of the model's lattice. By default, one that is safe.")
     ] = None,
-    lattice: Annotated[str, _option("KIND", "square or triangular.")] = "square",
-    track: Annotated[str | None, _option("ID", "Which track, in a file of several.")] = None,
+    lattice: Annotated[str, option("KIND", "square or triangular.")] = "square",
+    track: Annotated[str | None, option("ID", "Which track, in a file of several.")] = None,
     columns: Annotated[
-        str | None, _option("T,X,Y,Z", "The headings to read, if they are not recognised.")
+        str | None, option("T,X,Y,Z", "The headings to read, if they are not recognised.")
     ] = None,
     decimal: Annotated[
-        str | None, _option("MARK", "'.' or ',', if the file leaves it open.")
+        str | None, option("MARK", "'.' or ',', if the file leaves it open.")
     ] = None,
-    length_unit: Annotated[str | None, _option("UNIT", "Convert lengths, say to um or m.")] = None,
-    time_unit: Annotated[str | None, _option("UNIT", "Convert times, say to s.")] = None,
-    out: Annotated[Path, _option("DIR", "Where model.toml and fit.png go.")] = Path("ciliasym-fit"),
+    length_unit: Annotated[str | None, option("UNIT", "Convert lengths, say to um or m.")] = None,
+    time_unit: Annotated[str | None, option("UNIT", "Convert times, say to s.")] = None,
+    out: Annotated[Path, option("DIR", "Where model.toml and fit.png go.")] = Path("ciliasym-fit"),
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace the files of an earlier fit.")
     ] = False,
@@ -144,11 +140,11 @@ def _harmonics(options: list[str]) -> dict[int, tuple[float, float]]:
     from ciliasym._files.quantities import parse_number
 
     table = {}
-    for option in options:
-        parts = re.fullmatch(r"\s*([0-9]{1,9})\s*[:=]([^,]+),([^,]+)", option)
+    for entry in options:
+        parts = re.fullmatch(r"\s*([0-9]{1,9})\s*[:=]([^,]+),([^,]+)", entry)
         if not parts or int(parts[1]) in table:
             raise InputError(
-                f"--friction {option!r} is not a new harmonic; write N:COS,SIN, such as 2:0.3,0, "
+                f"--friction {entry!r} is not a new harmonic; write N:COS,SIN, such as 2:0.3,0, "
                 "once for each N"
             )
         table[int(parts[1])] = (

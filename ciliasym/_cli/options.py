@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -20,6 +20,10 @@ PresetOption = Annotated[
     typer.Option(metavar="NAME", help="fig2a to fig2f, in place of a file. With neither: fig2e."),
 ]
 SeedOption = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of all that is random.")]
+
+
+def option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
 
 
 def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str]:

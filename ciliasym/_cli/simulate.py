@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import ModelArgument, PresetOption
+from ciliasym._cli.options import ModelArgument, PresetOption, option
 from ciliasym._cli.output import JsonFlag, print_json, print_table
 
 if TYPE_CHECKING:
@@ -20,60 +20,54 @@ if TYPE_CHECKING:
 _BEATS = 100
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
-
-
 def simulate(
     model: ModelArgument = None,
     preset: PresetOption = None,
-    shape: Annotated[str | None, _option("N1xN2", "Cilia along a1 and a2. Default: 11x11.")] = None,
+    shape: Annotated[str | None, option("N1xN2", "Cilia along a1 and a2. Default: 11x11.")] = None,
     open_edges: Annotated[
         bool, typer.Option("--open", help="A patch with open edges, in place of a periodic array.")
     ] = False,
     positions: Annotated[
-        Path | None, _option("FILE", "A table of x and y: cilia there, in place of the lattice.")
+        Path | None, option("FILE", "A table of x and y: cilia there, in place of the lattice.")
     ] = None,
     beats: Annotated[
-        float | None, _option("N", f"The length of the whole run. Default: {_BEATS}.")
+        float | None, option("N", f"The length of the whole run. Default: {_BEATS}.")
     ] = None,
-    start: Annotated[str | None, _option("NAME", "random (the default) or synchronous.")] = None,
+    start: Annotated[str | None, option("NAME", "random (the default) or synchronous.")] = None,
     wave: Annotated[
-        str | None, _option("M1,M2", "Start from the wave with so many wavelengths along a1, a2.")
+        str | None, option("M1,M2", "Start from the wave with so many wavelengths along a1, a2.")
     ] = None,
     k: Annotated[
-        str | None, _option("KX,KY", "Start from this wavevector, in radians per unit of length.")
+        str | None, option("KX,KY", "Start from this wavevector, in radians per unit of length.")
     ] = None,
     perturbation: Annotated[
         float | None,
-        _option("RAD", "Move each starting phase by up to this. Default: 0.001 unless random."),
+        option("RAD", "Move each starting phase by up to this. Default: 0.001 unless random."),
     ] = None,
-    seed: Annotated[
-        int | None, _option("N", "Seeds start, noise and disorder. Default: 0.")
-    ] = None,
-    noise: Annotated[float | None, _option("D", "Phase diffusion: variance grows as 2Dt.")] = None,
+    seed: Annotated[int | None, option("N", "Seeds start, noise and disorder. Default: 0.")] = None,
+    noise: Annotated[float | None, option("D", "Phase diffusion: variance grows as 2Dt.")] = None,
     disorder: Annotated[
-        float | None, _option("SD", "Relative spread of the driving strengths.")
+        float | None, option("SD", "Relative spread of the driving strengths.")
     ] = None,
     theory: Annotated[
-        str | None, _option("NAME", "exact (the default), or a theory's equation for the phases.")
+        str | None, option("NAME", "exact (the default), or a theory's equation for the phases.")
     ] = None,
     tol: Annotated[
-        float | None, _option("X", "Sets the error of a rate (in Ω0) and of a step (in radians).")
+        float | None, option("X", "Sets the error of a rate (in Ω0) and of a step (in radians).")
     ] = None,
-    step: Annotated[float | None, _option("DT", "A fixed step, in the model's time.")] = None,
+    step: Annotated[float | None, option("DT", "A fixed step, in the model's time.")] = None,
     method: Annotated[
-        str | None, _option("NAME", "With --step: rk4 (the default), euler or dop853.")
+        str | None, option("NAME", "With --step: rk4 (the default), euler or dop853.")
     ] = None,
-    frames_per_beat: Annotated[float | None, _option("N", "Frames stored. Default: 8.")] = None,
-    out: Annotated[Path, _option("DIR", "The run's folder.")] = Path("ciliasym-simulate"),
+    frames_per_beat: Annotated[float | None, option("N", "Frames stored. Default: 8.")] = None,
+    out: Annotated[Path, option("DIR", "The run's folder.")] = Path("ciliasym-simulate"),
     resume: Annotated[
         bool, typer.Option("--resume", help="Carry on the run in --out; --beats may lengthen it.")
     ] = False,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace the run in --out.")
     ] = False,
-    checkpoint_every: Annotated[float, _option("SECONDS", "Time between checkpoints.")] = 10,
+    checkpoint_every: Annotated[float, option("SECONDS", "Time between checkpoints.")] = 10,
     plots: Annotated[bool, typer.Option(help="Draw pictures of the finished run.")] = True,
     as_json: JsonFlag = False,
 ) -> None:

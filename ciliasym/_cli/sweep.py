@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import ModelArgument, PresetOption, chosen_carpet
+from ciliasym._cli.options import ModelArgument, PresetOption, chosen_carpet, option
 from ciliasym._cli.output import JsonFlag
 
 if TYPE_CHECKING:
@@ -27,26 +27,22 @@ _MEASURE_HELP = (
 )
 
 
-def _option(metavar: str, help_text: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help_text)
-
-
 def sweep(
     model: ModelArgument = None,
     preset: PresetOption = None,
-    over: Annotated[list[str] | None, _option("NAME=VALUES", _OVER_HELP)] = None,
-    measure: Annotated[str, _option("NAME", _MEASURE_HELP)] = "stability",
-    k: Annotated[str | None, _option("KX,KY", "The wave, in radians per length.", "--k")] = None,
-    theory: Annotated[str | None, _option("NAME", "By default averaged.")] = None,
+    over: Annotated[list[str] | None, option("NAME=VALUES", _OVER_HELP)] = None,
+    measure: Annotated[str, option("NAME", _MEASURE_HELP)] = "stability",
+    k: Annotated[str | None, option("KX,KY", "The wave, in radians per length.", "--k")] = None,
+    theory: Annotated[str | None, option("NAME", "By default averaged.")] = None,
     shape: Annotated[
-        str | None, _option("N1xN2", "The periodic array: 32x32 for stability, else 11x11.")
+        str | None, option("N1xN2", "The periodic array: 32x32 for stability, else 11x11.")
     ] = None,
-    beats: Annotated[float | None, _option("N", "Length of each run. By default 2000.")] = None,
-    starts: Annotated[int | None, _option("N", "Random starts of basins. By default 32.")] = None,
-    seed: Annotated[int | None, _option("N", "Seeds the random starts. By default 0.")] = None,
-    workers: Annotated[int | None, _option("N", "Local processes. By default one a core.")] = None,
-    scheduler: Annotated[str | None, _option("ADDRESS", "Run on this Dask cluster.")] = None,
-    out: Annotated[Path, _option("DIR", "Where the files go.")] = Path("ciliasym-sweep"),
+    beats: Annotated[float | None, option("N", "Length of each run. By default 2000.")] = None,
+    starts: Annotated[int | None, option("N", "Random starts of basins. By default 32.")] = None,
+    seed: Annotated[int | None, option("N", "Seeds the random starts. By default 0.")] = None,
+    workers: Annotated[int | None, option("N", "Local processes. By default one a core.")] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Run on this Dask cluster.")] = None,
+    out: Annotated[Path, option("DIR", "Where the files go.")] = Path("ciliasym-sweep"),
     resume: Annotated[
         bool, typer.Option("--resume", help="Compute only what the same command left undone.")
     ] = False,

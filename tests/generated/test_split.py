@@ -4,6 +4,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 
+from ciliasym.generated._potentials import _tail
 from ciliasym.generated.fourier import blake_fourier
 from ciliasym.generated.split import smooth_blake, smooth_blake_fourier
 from tests.generated import references
@@ -88,3 +89,13 @@ def test_nothing_overflows_far_from_the_wall():
     q = np.array([0, 1e-3, 1, 1e3, 1e6])
     assert np.isfinite(smooth_blake_fourier(q, q, 1e4, 2e4, 50)).all()
     assert np.isfinite(smooth_blake(q, q, 1e4, 2e4, 50)).all()
+
+
+@pytest.mark.parametrize("w", [0, 0.4, 1.1])
+def test_every_term_of_the_series_near_zero(w):
+    """Past the series' cut-off, as below it the last term is hidden by round-off."""
+    with mp.workdps(30):
+        u = mp.mpf("0.2")
+        both = sum(mp.exp(2 * s * u * w) * mp.erfc(u + s * w) for s in (1, -1))
+        expected = float((both - 2 * mp.exp(-2 * u * w)) / u)
+    assert _tail(0.2, w) == pytest.approx(expected, abs=0.05 * 0.2**12)
