@@ -95,6 +95,12 @@ def grid_shape(name: str, value: Any) -> tuple[int, int]:
     return integer(f"{name}[0]", value[0]), integer(f"{name}[1]", value[1])
 
 
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} = {shown(value)} is neither True nor False; give one of them")
+    return bool(value)
+
+
 def instance(name: str, value: object, kind: type[_T]) -> _T:
     if not isinstance(value, kind):
         raise InputError(f"{name} is a {type(value).__name__}; give a {kind.__name__}")

@@ -22,8 +22,8 @@ PresetOption = Annotated[
 SeedOption = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of all that is random.")]
 
 
-def option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
+def option(metavar: str, text: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=text)
 
 
 def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str]:

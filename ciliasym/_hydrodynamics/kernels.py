@@ -30,7 +30,7 @@ def kernels(cilium: Cilium, q: ArrayLike, regularized: bool = True) -> Kernels:
     """
     checks.instance("cilium", cilium, Cilium)
     wavevectors = checks.vectors("q", q)
-    regulator = cilium.radius / cilium.height if regularized else 0.0
+    regulator = cilium.radius / cilium.height if checks.flag("regularized", regularized) else 0.0
     constants = (cilium.chi, regulator, *amplitudes_of(cilium, "kernels").second)
     along, across = cilium._beat.path.along_and_across(wavevectors)
     length = np.hypot(along, across)

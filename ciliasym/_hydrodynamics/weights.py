@@ -47,5 +47,5 @@ def averaging_matrices(
         samples *= 2
     raise ConvergenceError(
         f"the beat average needs more than {_MOST_SAMPLES // 4} harmonics; "
-        "keep the force and the friction further from zero, or the beads further apart"
+        "use a rounder orbit, a more even force and friction, or a wider spacing"
     )

@@ -9,6 +9,7 @@ from ciliasym._base.display import Described
 from ciliasym._model import plane
 from ciliasym._model.cilium import CILIUM_FIELDS, Cilium
 from ciliasym._model.collisions import require_no_collision, safe_distance
+from ciliasym._model.harmonics import Harmonics
 from ciliasym._model.lattice import Lattice
 
 PARAMETERS = (*CILIUM_FIELDS, "spacing", "cilium", "lattice", "A2", "B2", "C2", "D2")
@@ -54,7 +55,7 @@ class Carpet(Described):
         for name in list(changes):
             if amplitude := _AMPLITUDE.fullmatch(name):
                 (profile, slot), n = _AMPLITUDE_SLOTS[amplitude[1]], int(amplitude[2])
-                table = dict(changes.get(profile, getattr(cilium, profile)))
+                table = dict(Harmonics(profile, changes.get(profile, getattr(cilium, profile))))
                 pair = list(table.get(n, (0, 0)))
                 pair[slot] = changes.pop(name)
                 changes[profile] = table | {n: pair}

@@ -49,12 +49,12 @@ class Cilium(Described):
         for check, names in (
             (checks.positive, ("radius", "height", "size", "force_scale", "viscosity")),
             (checks.real, ("theta", "chi")),
+            (checks.flag, ("wall_friction",)),
             (Harmonics, ("force", "friction")),
         ):
             for name in names:
                 object.__setattr__(self, name, check(name, getattr(self, name)))
         checks.instance("orbit", self.orbit, Orbit)
-        checks.instance("wall_friction", self.wall_friction, bool)
         self._require_clear_of_wall()
         self._require_positive_profiles()
 

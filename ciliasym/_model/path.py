@@ -61,7 +61,7 @@ class BeadPath:
         rise = self.position(angles)[:, 2] - self.height
         swept = rise @ self.velocity(angles)[:, :2] / len(angles)
         length = np.linalg.norm(swept)
-        if length < 1e-12 * self.radius**2:
+        if length < 1e-4 * self.radius**2:
             return -orbit_frame(self.theta, self.chi)[0, :2]
         return swept / length
 

@@ -3,7 +3,9 @@
 import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
+from ciliasym._base.errors import InputError
 
+_MOST_CELLS = 1e9
 # Around a reduced basis these are the only cells that can be nearer than the rounded one.
 _NEIGHBOURS = np.array([(0, 0), (1, 0), (0, 1), (1, 1), (1, -1)])
 _NEIGHBOURS = np.concatenate([_NEIGHBOURS, -_NEIGHBOURS[1:]])
@@ -54,7 +56,13 @@ def one_of_each_pair(cells: Integers) -> Integers:
 def fold(basis: Reals, points: Reals) -> Reals:
     """Each of `points` (..., 2) less the lattice point nearest to it."""
     short = reduced(basis)
-    inside = points - np.round(points @ np.linalg.inv(short)) @ short
+    cells = np.round(points @ np.linalg.inv(short))
+    if np.abs(cells).max(initial=0) > _MOST_CELLS:
+        raise InputError(
+            f"a vector with a component of {np.abs(points).max():.3g} lies so many cells out that "
+            "round-off blurs its place in one; give it in the model's units"
+        )
+    inside = points - cells @ short
     shifts = _NEIGHBOURS @ short
     # The margin settles ties on the boundary the same way whatever the round-off.
     gains = inside @ shifts.T - (shifts**2).sum(axis=1) * (0.5 + 1e-12)

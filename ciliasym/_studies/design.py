@@ -76,12 +76,12 @@ def design(
     `evaluations` carpets, by default 60 a parameter; and a third as many under "exact"
     if that is the theory or refutes it.
     """
-    wanted = checks.instance("carpet", carpet, Carpet).lattice.fold(checks.vector("k", k))
-    space, target = (
-        DesignSpace(carpet, vary, bounds),
-        Goal(wanted, _floor(carpet, goal, least_margin)),
-    )
-    quick = "averaged" if checks.choice("theory", theory, THEORIES) == "exact" else theory
+    lattice, wanted = checks.instance("carpet", carpet, Carpet).lattice, checks.vector("k", k)
+    space = DesignSpace(carpet, vary, bounds)
+    if "spacing" not in space.names:  # otherwise the zone moves, and k must be taken as it is
+        wanted = lattice.fold(wanted)
+    target = Goal(wanted, _floor(carpet, goal, least_margin))
+    checks.choice("theory", theory, THEORIES)
     if evaluations is None:
         evaluations = _EVALUATIONS_PER_PARAMETER * len(space.names)
     evaluations = checks.integer("evaluations", evaluations)
@@ -89,7 +89,7 @@ def design(
     rng = checks.integer("rng", rng, least=0)
 
     with progress("designing", 1.4 * evaluations) as advance:
-        explorer, local = Explorer(space, target, (quick,), advance), evaluations // 3
+        explorer, local = Explorer(space, target, (_quick(theory),), advance), evaluations // 3
         point = explorer.polish(explorer.survey(evaluations - local, rng), local)
         if theory != "exact":
             found = _confirmed(space, point, target, theory, rng)
@@ -113,27 +113,34 @@ def _floor(carpet: Carpet, goal: str, least_margin: float | None) -> float | Non
 
 def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: int) -> Design:
     carpet, k, parameters = space.carpet(point), goal.k, space.parameters(point)
-    margin = float(stability_margin(carpet, k, theory=theory))
-    flow, exact_margin, wave = pumping(carpet, k, theory=theory), None, None
+    exact_margin, wave = None, None
+
+    def figures(name: str) -> tuple[float, Reals]:
+        return float(stability_margin(carpet, k, theory=name)), pumping(carpet, k, theory=name)
 
     def outcome(failure: str = "") -> Design:
         message = f"no design found: {failure}" if failure else "stable, and held in simulation"
         return Design(carpet, not failure, message, parameters, margin, flow, exact_margin, wave)
 
-    if margin <= (goal.least_margin or 0):
-        return outcome("this best attempt is not stable enough; vary more, or widen the bounds")
+    margin, flow = figures(_quick(theory))
     try:
-        exact_margin = (
-            margin if theory == "exact" else float(stability_margin(carpet, k, theory="exact"))
-        )
+        if theory == "exact":
+            margin, flow = figures(theory)
+        if margin <= (goal.least_margin or 0):
+            return outcome("this best attempt is not stable enough; vary more, or widen the bounds")
+        exact_margin = margin if theory == "exact" else figures("exact")[0]
         if exact_margin <= 0:
             return outcome(f"{theory!r} calls this best attempt stable, but 'exact' does not")
         shape, admitted = array_admitting(carpet.lattice, k)
         growth = array_growth(carpet, admitted, shape, "exact")
         trial = try_wave(carpet, admitted, shape, growth, rng, _TRIAL_TOL)
     except ConvergenceError as error:
-        return outcome(f"this best attempt could not be confirmed, as {error}")
+        return outcome(f"this best attempt, found by {_quick(theory)!r}, is unconfirmed: {error}")
     wave = trial.wave
     return outcome(
         "" if trial.held else "a {} × {} array did not hold this best attempt".format(*shape)
     )
+
+
+def _quick(theory: str) -> str:
+    return "averaged" if theory == "exact" else theory

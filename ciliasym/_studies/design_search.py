@@ -35,9 +35,7 @@ class Goal:
         waves, (shape, k) = rough_waves_of(carpet, theory), array_admitting(lattice, self.k)
         grid = lattice.wavevectors(shape)[: shape[0] // 2 + 1].reshape(-1, 2)
         groups = grid, _LONG_WAVES / lattice.spacing  # apart, as "exact" is far quicker on a grid
-        rates = np.concatenate(
-            [waves.exponent(np.broadcast_to(k, q.shape), q).real for q in groups]
-        )
+        rates = np.concatenate([waves.growth_rate(np.broadcast_to(k, q.shape), q) for q in groups])
         typical = np.abs(rates).mean()
         if typical <= waves.tolerance:
             return -1.0

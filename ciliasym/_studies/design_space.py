@@ -79,7 +79,9 @@ def _requested(vary: Any, bounds: Mapping[str, Any] | None) -> dict[str, Any]:
     requested = dict.fromkeys(checks.choice("design variable", name, VARIABLES) for name in names)
     if isinstance(vary, Mapping):
         requested.update(vary)
-    for name, given in checks.instance("bounds", bounds or {}, dict).items():
+    if not isinstance(bounds, Mapping | None):
+        raise InputError(f"bounds = {checks.shown(bounds)} is not a table; write {{'chi': (0, 1)}}")
+    for name, given in (bounds or {}).items():
         if name not in requested:
             raise InputError(f"bounds names {name!r}, which does not vary; add it to vary")
         requested[name] = given

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import solve_ivp
 
-from ciliasym._base import checks
+from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
@@ -35,6 +35,9 @@ def mean_flow(
     """
     start = _state(array, angles)
     count = checks.integer("samples", samples, least=2)
+    limits.require_at_most(
+        "samples × cilia", count * start.size, limits.FLOW_SOURCES, "lower samples"
+    )
     frequency = array.cilium.free_frequency
 
     def rate(_time: float, advance: Reals) -> Reals:

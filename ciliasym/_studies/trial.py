@@ -15,6 +15,7 @@ from ciliasym._simulation.simulate import simulate
 from ciliasym._theory.waves import growth_exponent
 
 _PERTURBATION = 0.01  # rad
+_FRAMES_PER_BEAT = 16  # with fewer, a strong wobble within the beat can pass for a drift
 _E_FOLDINGS = 3
 _LEAST_BEATS, _MOST_BEATS = 120, 1000
 _SIDES = np.arange(12, 25)
@@ -35,7 +36,15 @@ def try_wave(
     e_foldings_per_beat = abs(growth) * 2 * np.pi / carpet.cilium.free_frequency
     beats = max(_E_FOLDINGS / max(e_foldings_per_beat, _E_FOLDINGS / _MOST_BEATS), _LEAST_BEATS)
     array = PeriodicArray(carpet, shape, tol)
-    run = whole_run(array, array.wave(k), round(beats), rng, perturbation=_PERTURBATION, tol=tol)
+    run = whole_run(
+        array,
+        array.wave(k),
+        round(beats),
+        rng,
+        frames_per_beat=_FRAMES_PER_BEAT,
+        perturbation=_PERTURBATION,
+        tol=tol,
+    )
     wave = measure_wave(run)
     miss = np.linalg.norm(carpet.lattice.fold(wave.k - k)) * carpet.lattice.spacing
     return Trial(k, run, wave, wave.state == "locked" and bool(miss < 1e-6))

@@ -22,7 +22,7 @@ from ciliasym._theory.interface import ROUGH_TOLERANCE, Observable, ZoneMap
 from ciliasym._theory.newton import TravellingWave, continued_from_uniform, corrected
 from ciliasym._theory.wave_equation import WaveEquation
 
-_MOST_MODES = 250
+_MOST_MODES = 400
 _MOST_TABLE_ENTRIES = 6e7
 _PROBE = np.array([0.37, 0.23])  # a q of no symmetry, in reciprocal vectors, to judge resolution
 _LONGEST_SIDE = 256
@@ -38,7 +38,7 @@ class ExactWaves:
         self.tolerance = 10 * relative_tolerance * coupling_strength(carpet)
         self._relative_tolerance = max(self.tolerance / self._beat.frequency, 1e-13)
         self._table = coupling_sum(self._beat.path, self._lattice, relative_tolerance)
-        self._first_order = averaged_sums(carpet, tolerance=relative_tolerance).count + 2
+        self._first_order = averaged_sums(carpet, tolerance=ROUGH_TOLERANCE).count
         self._table_entries = (2 * self._table.modes + 1) ** 2
         self._weights = Series.resolving(
             lambda phase: np.hstack(
@@ -67,11 +67,17 @@ class ExactWaves:
         return np.reshape(means, (len(k), *series.mean.shape))
 
     def exponent(self, k: Reals, q: Reals) -> Complexes:
-        exponents = np.empty(len(q), complex)
+        return self._both_ways(k, q)[0]
+
+    def growth_rate(self, k: Reals, q: Reals) -> Reals:
+        return self._both_ways(k, q).real.max(axis=0)
+
+    def _both_ways(self, k: Reals, q: Reals) -> Complexes:
+        exponents = np.empty((2, len(q)), complex)
         distinct, which = np.unique(k, axis=0, return_inverse=True)
         for index, wave in enumerate(self._each(distinct)):
             rows = np.flatnonzero(which.ravel() == index)
-            exponents[rows] = self._exponents(wave, distinct[index], q[rows])
+            exponents[:, rows] = self._exponents(wave, distinct[index], q[rows])
         return self._beat.frequency * exponents
 
     def zone_map(self, shape: tuple[int, int]) -> ZoneMap:
@@ -84,7 +90,7 @@ class ExactWaves:
                 with suppress(ConvergenceError):  # the cell stays NaN, and is flagged below
                     wave = self._wave(tuple(k))
                     omega[cell] = wave.frequency
-                    growth[cell] = self._exponents(wave, k, q)[1:].real.max()
+                    growth[cell] = self._exponents(wave, k, q)[0, 1:].real.max()
                 advance(1)
         frequency = self._beat.frequency
         return ZoneMap(frequency * omega, frequency * growth, np.isfinite(growth))
@@ -102,7 +108,7 @@ class ExactWaves:
             self._weights, self._sums(k, order), np.zeros(2 * order + 1, complex)
         )
         wave = continued_from_uniform(uniform)
-        coarser, coarser_figures = wave, np.full(2, np.inf)
+        coarser, coarser_figures = wave, np.full(3, np.inf)
         while wave:
             figures = np.append(self._exponents(wave, k, probe[None]), wave.frequency)
             if coarser and np.abs(figures - coarser_figures).max() < self._relative_tolerance / 4:
@@ -114,49 +120,43 @@ class ExactWaves:
                 psi=np.pad(wave.equation.psi, extra),
             )
             wave = corrected(replace(wave, equation=finer))
-        raise _failure("Newton's method finds no wave", k)
+        raise _failure(
+            k, "Newton's method finds no such wave at this coupling; lower size or height"
+        )
 
     def _sums(self, k: Reals, order: int) -> Complexes:
         """K̂(−nk) for n from −order to order."""
         if order > _MOST_MODES or 2 * order * self._table_entries > _MOST_TABLE_ENTRIES:
-            raise _failure(f"{order} harmonics would be needed to resolve the wave", k)
+            raise _failure(
+                k,
+                f"{order} harmonics would be needed to resolve the wave; use a rounder "
+                "orbit, or a more even force and friction",
+            )
         ahead = self._table.at(-np.arange(order + 1)[:, None] * k)
         return np.concatenate([ahead[:0:-1].conj(), ahead])
 
     def _exponents(self, wave: TravellingWave, k: Reals, q: Reals) -> Complexes:
-        modes = wave.equation.modes
-        if grid := self._common_grid(k, q, worth=len(q) * len(modes)):
-            exponents = self._exponents_on_grid(wave, *grid)
-        else:
-            matrices = (
-                wave.equation.hill_matrix(self._table.at(each - np.outer(modes, k))) for each in q
-            )
-            exponents = np.concatenate([self._solve_hill(wave, each[None]) for each in matrices])
-        if np.isnan(exponents).any():
-            raise _failure("a Floquet exponent cannot be followed", k)
-        return exponents
+        """σ(q) and σ(−q), as two rows."""
+        equation = wave.equation
+        if grid := self._common_grid(k, q, worth=len(q) * len(equation.modes)):
+            return self._exponents_on_grid(wave, *grid)
+        sums = (self._table.at(each - np.outer(equation.modes, k)) for each in q)
+        return np.hstack(
+            [self._solve_hill(wave, equation.hill_matrix(each)[None]) for each in sums]
+        )
 
     def _exponents_on_grid(
         self, wave: TravellingWave, shape: tuple[int, int], indices: Integers
     ) -> Complexes:
-        """`indices` holds k and then each q."""
-        # σ(−q) is the conjugate of σ(q), so solve for one of each pair.
+        """`indices` holds k and then each q. One matrix serves q and −q."""
         ahead, behind = (
             np.ravel_multi_index((sign * indices[1:]).T, shape, mode="wrap") for sign in (1, -1)
         )
         distinct, which = np.unique(np.minimum(ahead, behind), return_inverse=True)
-        cells, centre = np.transpose(np.unravel_index(distinct, shape)), wave.equation.order
+        cells = np.transpose(np.unravel_index(distinct, shape))
         blocks = wave.equation.hill_matrices_on_grid(self._site_tables(shape), indices[0], cells)
-        solved = [
-            (self._solve_hill(wave, block), block[:, centre, centre].copy()) for block in blocks
-        ]
-        exponents, first_order = np.hstack(solved)[:, which]
-        if len(np.unique(ahead)) == len(ahead) == shape[0] * shape[1]:
-            # By Liouville's formula a whole spectrum sums to the trace. If it does not, strong
-            # coupling has led two q to the same exponent and one is missing.
-            missing = abs(np.mean(exponents - first_order).real)
-            exponents[:] = exponents if missing < 100 * self._relative_tolerance else np.nan
-        return np.where(behind < ahead, exponents.conj(), exponents)
+        exponents = np.hstack([self._solve_hill(wave, block) for block in blocks])[:, which]
+        return np.where(behind < ahead, exponents[::-1], exponents)
 
     def _solve_hill(self, wave: TravellingWave, matrices: Complexes) -> Complexes:
         return floquet_exponents(matrices, wave.frequency, self._relative_tolerance)
@@ -184,8 +184,8 @@ def _are_whole(numbers: Reals) -> Reals:
     return np.abs(numbers - np.rint(numbers)) < 1e-11
 
 
-def _failure(cause: str, k: Reals) -> ConvergenceError:
+def _failure(k: Reals, cause_and_fix: str) -> ConvergenceError:
     return ConvergenceError(
-        f"theory 'exact' did not converge at k = ({k[0]:.6g}, {k[1]:.6g}): {cause}; the coupling "
-        "may be too strong for such a wave, so lower size or height, or simulate the array"
+        f"theory 'exact' did not converge at k = ({k[0]:.6g}, {k[1]:.6g}): {cause_and_fix}, "
+        "or simulate the array"
     )

@@ -1,7 +1,9 @@
 """The Floquet-Bloch exponent: one eigenvalue of each Hill matrix B − iω·diag(n).
 
-The other eigenvalues repeat, shifted by multiples of iω, the exponents of q − nk. The one
-wanted is that which starts from mode 0 as B is turned up from zero.
+The other eigenvalues repeat, shifted by multiples of iω, the exponents of q − nk, and their
+eigenvectors are centred on mode n. So with the eigenvalues ranked by that centre, the middle one
+is σ(q), and every exponent of the wave belongs to just one q. Where two branches meet their
+centres tie, and the rank goes by growth rate: q gets one of the two, and −q the other.
 """
 
 import numpy as np
@@ -9,27 +11,31 @@ import numpy as np
 from ciliasym._base.arrays import Complexes
 
 _SWEEPS = 40
-_STAGES = 12
-_NEWTON_STEPS = 8
+_LEAST_SHARE = 0.8  # of an eigenvector in mode 0, for it to be the middle one beyond doubt
+_TIE_BREAK = 1e-3  # modes per unit of Re σ/ω: far above the error of a centre
 
 
 def floquet_exponents(coupling: Complexes, frequency: float, tolerance: float) -> Complexes:
-    """σ for each B in `coupling` (N, M, M); NaN marks one that did not converge."""
-    rotation = -1j * frequency * (np.arange(coupling.shape[-1]) - coupling.shape[-1] // 2)
-    exponents = _by_perturbation(coupling, rotation, tolerance)
-    if (hard := np.isnan(exponents)).any():
-        exponents[hard] = _by_continuation(coupling[hard], rotation, tolerance)
-    return exponents
+    """σ(q) and σ(−q), as two rows, for each B(q) in `coupling` (N, M, M)."""
+    modes = np.arange(coupling.shape[-1]) - coupling.shape[-1] // 2
+    ahead = _by_perturbation(coupling, -1j * frequency * modes, tolerance)
+    behind, hard = ahead.copy(), np.isnan(ahead)
+    values, vectors = np.linalg.eig(coupling[hard] - np.diag(1j * frequency * modes))
+    centres = modes @ np.abs(vectors) ** 2
+    for exponents, sign in ((ahead, 1), (behind, -1)):
+        ranking = np.argsort(centres + sign * _TIE_BREAK * values.real / frequency, axis=1)
+        exponents[hard] = values[np.arange(len(values)), ranking[:, len(modes) // 2]]
+    return np.array([ahead, behind.conj()])
 
 
 def _by_perturbation(coupling: Complexes, rotation: Complexes, tolerance: float) -> Complexes:
-    """Iterate on the eigenvector with mode 0 held at 1, which is quick while B is below ω."""
+    """Iterate on the eigenvector with mode 0 held at 1. NaN where B is too strong for that."""
     centre = len(rotation) // 2
     diagonal = np.diagonal(coupling, axis1=1, axis2=2) + rotation
     vectors = np.zeros(diagonal.shape, complex)
     vectors[:, centre] = 1
     exponents, change = diagonal[:, centre], np.full(len(coupling), np.inf)
-    with np.errstate(all="ignore"):  # a diverging row ends as NaN, and is solved again
+    with np.errstate(all="ignore"):  # a diverging row overflows
         for _ in range(_SWEEPS):
             images = (coupling @ vectors[..., None])[..., 0] + rotation * vectors
             previous, exponents = exponents, images[:, centre]
@@ -41,26 +47,5 @@ def _by_perturbation(coupling: Complexes, rotation: Complexes, tolerance: float)
             settled, change = np.maximum(latest, change) < tolerance / 10, latest
             if settled.all():
                 break
-    return np.where(settled & (np.abs(vectors).max(axis=1) <= 1), exponents, np.nan)
-
-
-def _by_continuation(coupling: Complexes, rotation: Complexes, tolerance: float) -> Complexes:
-    """Follow the eigenpair with Newton's method as B is turned up in stages."""
-    count, size = coupling.shape[:2]
-    vectors = np.zeros((count, size, 1), complex)
-    vectors[:, size // 2] = 1
-    exponents = np.zeros((count, 1, 1), complex)
-    for strength in np.linspace(0, 1, _STAGES + 1)[1:]:
-        matrices = strength * coupling + np.diag(rotation)
-        for _ in range(_NEWTON_STEPS):
-            shifted = matrices - exponents * np.eye(size)
-            bordered = np.block(
-                [[shifted, -vectors], [vectors.conj().swapaxes(1, 2), np.zeros((count, 1, 1))]]
-            )
-            step = np.linalg.solve(bordered, np.pad(-shifted @ vectors, ((0, 0), (0, 1), (0, 0))))
-            vectors, exponents = vectors + step[:, :-1], exponents + step[:, -1:]
-            vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
-            change = np.abs(step[:, -1, 0])
-            if np.abs(step).max() < (tolerance if strength == 1 else 0.1):
-                break
-    return np.where(change < tolerance, exponents[:, 0, 0], np.nan)
+        share = 1 / np.sum(np.abs(vectors) ** 2, axis=1)
+    return np.where(settled & (share > _LEAST_SHARE), exponents, np.nan)

@@ -38,6 +38,9 @@ class Waves(Protocol):
     def exponent(self, k: Reals, q: Reals) -> Complexes:
         """σ for pairs of wavevectors, each (N, 2)."""
 
+    def growth_rate(self, k: Reals, q: Reals) -> Reals:
+        """The larger of Re σ at q and at −q. They differ only where branches of "exact" meet."""
+
     def time_average(self, observable: Observable, k: Reals) -> Reals:
         """The mean of `observable` over a period of each wave (N, 2)."""
 

@@ -42,7 +42,7 @@ def map_shape(shape: object, theory: str) -> tuple[int, int]:
     n1, n2 = checks.grid_shape("shape", shape)
     limit = limits.EXACT_MAP_CELLS if theory == "exact" else limits.MAP_CELLS
     what = f"the number of waves in a map under theory {theory!r}"
-    limits.require_at_most(what, n1 * n2, limit, "use a smaller shape")
+    limits.require_at_most(what, n1 * n2, limit, "use a smaller shape or resolution")
     return n1, n2
 
 

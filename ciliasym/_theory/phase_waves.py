@@ -46,6 +46,9 @@ class PhaseWaves:
             total += exponent_term(n, *np.split(sums, [len(k), len(k) + len(q)]))
         return self.sums.frequency * total
 
+    def growth_rate(self, k: Reals, q: Reals) -> Reals:
+        return self.exponent(k, q).real
+
     def time_average(self, observable: Observable, k: Reals) -> Reals:
         return np.tile(self._lone_average(observable), (len(k), 1))
 
@@ -71,7 +74,8 @@ class AveragedWaves(PhaseWaves):
 
     def time_average(self, observable: Observable, k: Reals) -> Reals:
         # A cilium lingers less where its phase runs faster, so the mean of g moves by minus the
-        # covariance of g with the coupling: the coupling's own average, weighted by g − ⟨g⟩.
+        # covariance of g with the phase's rate, over ω. That covariance is the coupling's own
+        # average, weighted by g − ⟨g⟩.
         lone = self._lone_average(observable)
         scale = np.abs(Series.resolving(observable).coefficients).max()
 
@@ -82,7 +86,8 @@ class AveragedWaves(PhaseWaves):
             sums = averaged_sums(self.carpet, deviation, self.relative_tolerance)
             return scale * _mean_coupling(sums, k)
 
-        return lone - np.column_stack([covariance(component) for component in range(len(lone))])
+        shifts = np.column_stack([covariance(component) for component in range(len(lone))])
+        return lone - shifts * self.sums.frequency / self.frequency(k)[:, None]
 
 
 def _mean_coupling(sums: HarmonicSums, k: Reals) -> Reals:

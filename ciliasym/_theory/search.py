@@ -63,7 +63,7 @@ class Search:
     def _growth_rates(self, waves: Waves, q: Reals) -> Reals:
         """Re σ, less its numerical error at q = 0, which would swamp long waves."""
         flat = np.vstack([np.zeros(2), q.reshape(-1, 2)])
-        rates = waves.exponent(np.broadcast_to(self._k, flat.shape), flat).real
+        rates = waves.growth_rate(np.broadcast_to(self._k, flat.shape), flat)
         return (rates[1:] - rates[0]).reshape(q.shape[:-1])
 
     def _starting_points(self, count: int) -> tuple[Reals, Reals, Reals]:

@@ -40,6 +40,12 @@ def test_the_goals_pull_apart_and_bounds_hold():
     assert all(low <= pumps.parameters[name] <= high for name, (low, high) in bounds.items())
 
 
+def test_k_is_not_folded_by_a_spacing_that_is_to_change():
+    start = cs.preset("fig2a").replace(B2=-0.5)
+    found = cs.design(start, (4, 0), {"spacing": (0.7, 0.75)}, theory="leading", evaluations=6)
+    assert found.margin == cs.stability_margin(found.carpet, (4, 0), theory="leading")
+
+
 def test_a_hopeless_design_says_so_gives_its_best_attempt_and_repeats():
     start = cs.preset("fig2a")
     first, second = (

@@ -65,6 +65,12 @@ def test_averaged_pumping_errs_at_second_order_in_bead_size():
     assert np.log2(errors[0] / errors[1]) == pytest.approx([2, 2], abs=0.05)
 
 
+def test_averaged_pumping_stays_near_exact_for_tall_cilia():
+    carpet = cs.preset("fig2e").replace(height=2)
+    averaged, exact = (cs.pumping(carpet, (0, 0), theory=t) for t in ("averaged", "exact"))
+    assert_allclose(averaged, exact, rtol=0.2)
+
+
 def test_a_map_holds_what_single_waves_give():
     carpet = cs.preset("fig2e")
     found = cs.transport_map(carpet, theory="averaged", shape=(4, 3))[{"i": 1, "j": 2}]

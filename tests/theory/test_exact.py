@@ -55,7 +55,7 @@ def test_frequency_and_decay_rates_match_the_simulated_wave(carpet, rng):
     assert_allclose(found, rates, rtol=0, atol=tolerance)
 
 
-def test_strong_coupling_is_followed_by_continuation():
+def test_strong_coupling_is_followed():
     carpet = cs.preset("fig2e").replace(height=5, force={2: (0.2, 0.3)})
     q = carpet.lattice.wavevectors((5, 1)).reshape(-1, 2)
     frequency, rates = wave_by_shooting(carpet, (5, 1), q[1])
@@ -73,20 +73,21 @@ def test_a_grid_of_q_and_single_q_agree():
     assert_allclose(apart, together[3::9], rtol=0, atol=1e-9)
 
 
-def test_a_spectrum_that_cannot_be_followed_is_an_error_alone_and_a_flag_in_a_map():
-    """At this coupling the eigenvalues that continuation finds would make wave 4 look stable."""
-    carpet = cs.preset("fig2e").replace(radius=0.1, height=3, size=0.5, force={1: (0.5, 0.5)})
-    found, q = (
-        cs.stability(carpet, theory="exact", shape=(5, 1)),
-        carpet.lattice.wavevectors((5, 1)),
-    )
-    assert found.converged.values.ravel().tolist() == [True, False, False, False, False]
-    assert (found.stable | found.marginal).values.ravel().tolist() == [True] + 4 * [False]
-    with pytest.raises(cs.ConvergenceError, match=r"at k = .* cannot be followed.*lower size"):
-        cs.growth_exponent(carpet, q[4], q, theory="exact")
+def test_an_instability_where_two_branches_meet_is_found():
+    carpet = cs.preset("fig2e").replace(height=2)
+    q = carpet.lattice.wavevectors((4, 1)).reshape(-1, 2)
+    rates = wave_by_shooting(carpet, (4, 1), q[1])[1]
+    assert rates[-1] > 0.3 * carpet.cilium.omega0
+    for nudge in (0, 1e-10):  # on a grid, and off it
+        found = cs.growth_exponent(carpet, q[1], q + nudge, theory="exact").real
+        assert_allclose(np.sort(found)[1:], rates[1:], rtol=0, atol=1e-5)
+        assert found.min() == pytest.approx(rates[0], rel=1e-2)  # too damped to difference well
+    assert cs.max_growth(carpet, q[1], theory="exact") >= rates[-1] - 1e-5
 
 
-def test_a_wave_that_cannot_be_resolved_is_an_error():
+def test_a_wave_that_cannot_be_found_is_an_error_alone_and_a_flag_in_a_map():
     carpet = cs.preset("fig2a").replace(radius=0.02, force={1: (0.9995, 0)})
-    with pytest.raises(cs.ConvergenceError, match="harmonics would be needed"):
+    with pytest.raises(cs.ConvergenceError, match=r"at k = .* harmonics would be needed"):
         cs.dispersion(carpet, (1, 0), theory="exact")
+    found = cs.stability(carpet, theory="exact", shape=(2, 1))
+    assert not (found.converged | found.stable | found.marginal).any()

@@ -103,6 +103,7 @@ def test_closed_form_theories_say_that_they_need_a_circle(theory):
         ({"theory": "avergaed"}, "did you mean 'averaged'"),
         ({"theory": ["exact"]}, "unknown theory"),
         ({"k": (1, np.nan)}, "k .* NaN"),
+        ({"k": (1e18, 0)}, "round-off blurs"),
         ({"k": (1, 2, 3)}, "2 components on the last axis"),
         ({"k": np.ones((3, 2)), "q": np.ones((4, 2))}, "do not broadcast"),
         ({"carpet": cs.preset("fig2a").cilium}, "give a Carpet"),
