@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[1]
 SUMS, WAVES = "tests/hydrodynamics/test_lattice_sums.py", "tests/theory/test_waves.py"
 EXACT, FLOW = "tests/theory/test_exact.py", "tests/studies/test_flow.py"
 MAPS, ARRAYS = "tests/theory/test_stability.py", "tests/simulation/test_periodic.py"
+PATCHES = "tests/simulation/test_finite.py"
 
 # The file, its text, the broken text, and the property tests that must notice.
 RUNTIME = [
@@ -44,6 +45,12 @@ RUNTIME = [
     ("_theory/exact_waves", "at(-np.arange", "at(np.arange", EXACT),
     ("_theory/exact_waves", "each - np.outer", "each + np.outer", EXACT),
     ("_theory/exact_waves", "behind < ahead", "behind > ahead", EXACT),
+    ("_simulation/tables", "_in_blocks(values.imag)", "_in_blocks(-values.imag)", ARRAYS),
+    ("_simulation/tables", "_in_blocks(spectra.imag)", "_in_blocks(-spectra.imag)", ARRAYS),
+    ("_simulation/tables", "+ transform(b, a).conj()", "+ transform(b, a)", PATCHES),
+    ("_simulation/by_fft", "p], out[a, 1, p])", "p], -out[a, 1, p])", ARRAYS),
+    ("_simulation/by_matrix", "down.real - down.imag", "down.real + down.imag", ARRAYS),
+    ("_simulation/pairs", "X, j) + x", "X, j) - x", ARRAYS),
 ]
 
 

@@ -86,7 +86,7 @@ def test_an_instability_where_two_branches_meet_is_found():
 
 
 def test_a_wave_that_cannot_be_found_is_an_error_alone_and_a_flag_in_a_map():
-    carpet = cs.preset("fig2a").replace(radius=0.02, force={1: (0.9995, 0)})
+    carpet = cs.preset("fig2a").replace(radius=0.02, force={1: (0.9999, 0)})
     with pytest.raises(cs.ConvergenceError, match=r"at k = .* harmonics would be needed"):
         cs.dispersion(carpet, (1, 0), theory="exact")
     found = cs.stability(carpet, theory="exact", shape=(2, 1))

@@ -65,8 +65,11 @@ def test_the_search_beats_a_dense_scan_and_no_more_than_a_scan_can_miss(theory, 
     cusps = np.arange(1, 6)[:, None] * k
     q = np.vstack([carpet.lattice.wavevectors((100, 100))[:51].reshape(-1, 2), cusps])
     rates = cs.growth_exponent(carpet, k, q, theory=theory).real
+    # A peak is sharper than the scan's step, so scan again round the best point.
+    zoom = (np.indices((41, 41)).reshape(2, -1).T - 20) / 2000 @ carpet.lattice.reciprocal
+    peak = cs.growth_exponent(carpet, k, q[rates.argmax()] + zoom, theory=theory).real.max()
     found = cs.max_growth(carpet, k, theory=theory)
-    assert rates.max() - 1e-9 * cilium.omega0 <= found <= rates.max() + 2e-3 * np.ptp(rates)
+    assert peak - 1e-9 * cilium.omega0 <= found <= peak + 2e-3 * np.ptp(rates)
     assert (found > 0) == (cs.stability_margin(carpet, k, theory=theory) < 0)
 
 
