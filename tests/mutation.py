@@ -6,6 +6,7 @@ The staleness test is left out, as it would catch any edit of generated code.
 
 import ast
 import random
+import resource
 import shutil
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+MOST_BYTES, MOST_SECONDS = 6 * 2**30, 600  # broken code can ask for any amount of either
 SUMS, WAVES = "tests/hydrodynamics/test_lattice_sums.py", "tests/theory/test_waves.py"
 EXACT, FLOW = "tests/theory/test_exact.py", "tests/studies/test_flow.py"
 MAPS, ARRAYS = "tests/theory/test_stability.py", "tests/simulation/test_periodic.py"
@@ -90,7 +92,19 @@ def _break(function, chance):
         returned.value = ast.BinOp(ast.Constant(2), ast.Mult(), returned.value)
 
 
+def first_failure(tests, copy):
+    command = [sys.executable, "-B", "-m", "pytest", "-xq", "--tb=no", tests]
+    try:
+        done = subprocess.run(
+            command, cwd=copy, capture_output=True, text=True, check=False, timeout=MOST_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        return "the time limit"
+    return next((line.split()[1] for line in done.stdout.splitlines() if "FAILED" in line), None)
+
+
 def main(word=""):
+    resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     survivors = 0
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "copy")
@@ -100,14 +114,10 @@ def main(word=""):
         for name, path, mutated, tests in [*generated_mutants(), *runtime_mutants()]:
             if word in name:
                 (copy / path).write_text(mutated, encoding="utf-8")
-                command = [sys.executable, "-B", "-m", "pytest", "-xq", "--tb=no", tests]
-                done = subprocess.run(
-                    command, cwd=copy, capture_output=True, text=True, check=False
-                )
+                failure = first_failure(tests, copy)
                 shutil.copy(ROOT / path, copy / path)
-                failed = [line.split()[1] for line in done.stdout.splitlines() if "FAILED" in line]
-                survivors += not failed
-                print(f"{name}: {f'caught by {failed[0]}' if failed else 'SURVIVED'}", flush=True)
+                survivors += not failure
+                print(f"{name}: {f'caught by {failure}' if failure else 'SURVIVED'}", flush=True)
     return survivors
 
 
