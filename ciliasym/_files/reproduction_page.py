@@ -36,7 +36,8 @@ orbit size and harmonics in full, and `exact` solves the full equation.
 Each is an 11 × 11 periodic array under the full equation, started in synchrony with a small seeded
 perturbation, and measured over the last quarter of {paper.beats} beats. The runs are chaotic at
 first, so another machine gives the same kinds of outcome but not these digits. In a disordered run
-k is only the strongest mode.
+k is only the strongest mode. The theories judge the pure wave, so a run may lock at a k that none
+calls stable: its instability has then ended in a steady distortion.
 
 {runs}
 
