@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy.integrate import solve_ivp
 
 from ciliasym._base.arrays import Reals
 from ciliasym._hydrodynamics.blake import blake
@@ -21,6 +20,7 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.orbit import Orbit
 from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._studies import verify_references as reference
+from ciliasym._studies.verify_shooting import shoot_wave
 from ciliasym._theory.waves import dispersion, growth_exponent
 from ciliasym.generated import leading, quadratic
 
@@ -100,36 +100,12 @@ def _limit(
 def _simulation(carpet: Carpet, rng: Generator) -> float:
     """ω and Re σ of a wave on a ring of cilia, from the simulator's return map."""
     shape = (_RING, 1) if rng.integers(2) else (1, _RING)
-    array, q = (
-        PeriodicArray(carpet, shape, tol=1e-11),
-        carpet.lattice.wavevectors(shape).reshape(-1, 2),
-    )
+    q = carpet.lattice.wavevectors(shape).reshape(-1, 2)
     k = q[rng.integers(1, _RING)]
-
-    def per_radian(angle: float, rest: Reals) -> Reals:
-        """The time, in 1/Ω0, and the other angles, against the first angle."""
-        rates = array.rate(np.append(angle, rest[1:]).reshape(shape)).ravel()
-        return np.append(carpet.cilium.omega0, rates[1:]) / rates[0]
-
-    def one_turn(others: Reals) -> Reals:
-        span, state = (first, first + 2 * np.pi), np.append(0, others)
-        return solve_ivp(per_radian, span, state, "DOP853", rtol=1e-13, atol=1e-12).y[:, -1]
-
-    first, *start = array.wave(k).ravel()
-    others, nudges = np.array(start), 3e-5 * np.eye(_RING - 1)
-    for _ in range(12):  # Newton's method, which finds unstable waves too
-        after = one_turn(others)
-        slope = (
-            np.transpose([one_turn(others + x) - one_turn(others - x) for x in nudges])[1:] / 6e-5
-        )
-        step = np.linalg.lstsq(slope - np.eye(_RING - 1), others + 2 * np.pi - after[1:], 1e-7)[0]
-        if np.abs(step).max() < 1e-8:
-            break
-        others += step
-    measured = np.append(2 * np.pi, np.sort(np.log(np.abs(np.linalg.eigvals(slope))))) / after[0]
+    measured = shoot_wave(PeriodicArray(carpet, shape, tol=1e-11), k)
     rates = growth_exponent(carpet, k, q[1:], theory="exact").real
     predicted = np.append(dispersion(carpet, k, theory="exact"), np.sort(rates))
-    return np.abs(predicted / carpet.cilium.omega0 - measured).max()
+    return np.abs(predicted - measured).max() / carpet.cilium.omega0
 
 
 def _long_wave(carpet: Carpet, rng: Generator) -> Reals:

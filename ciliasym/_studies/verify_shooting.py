@@ -1,0 +1,56 @@
+"""A wave on a ring of N cilia, found from the simulator's rates alone.
+
+In a wave each cilium repeats the motion of the one ahead of it. So the wave is a fixed point of the
+map that runs for 1/N of a beat and then renumbers the cilia. Over a whole beat the map would be too
+far from linear for Newton's method at strong coupling. The mean angle is the clock, since a single
+bead can stall.
+"""
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.linalg import null_space
+
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import ConvergenceError
+from ciliasym._simulation.periodic import PeriodicArray
+
+_STEPS = 20
+_LONGEST_STEP = 0.3  # radians: a longer one may land on another periodic motion
+_NUDGE = 3e-5
+_FAILURE = "shooting finds no wave of the simulated ring at this coupling; lower size or height"
+
+
+def shoot_wave(array: PeriodicArray, k: Reals) -> Reals:
+    """The frequency, then the growth rates in rising order. No two cilia may be in phase at k."""
+    omega0, start = array.carpet.cilium.omega0, array.wave(k).ravel()
+    lags = (start[0] - start) % (2 * np.pi)
+    order, count = np.argsort(lags), len(start)
+    start, share = start[0] - lags[order], 2 * np.pi / count
+    distortions = null_space(np.ones((1, count)))  # changes that keep the mean angle
+
+    def per_radian(_: float, state: Reals) -> Reals:
+        """The time, in 1/Ω0, and the angles, against the mean angle."""
+        angles = state[1:][np.argsort(order)].reshape(array.shape)
+        rates = array.rate(angles).ravel()[order]
+        if rates.mean() <= 0:
+            raise ConvergenceError(_FAILURE)
+        return np.append(omega0, rates) / rates.mean()
+
+    def hand_on(distortion: Reals) -> Reals:
+        """The time taken, and the distortion once the leader has become the last."""
+        state = np.append(0, start + distortions @ distortion)
+        run = solve_ivp(per_radian, (0, share), state, "DOP853", rtol=1e-13, atol=1e-13)
+        time, leader, *rest = run.y[:, -1]
+        return np.append(time, (np.append(rest, leader - 2 * np.pi) - start) @ distortions)
+
+    distortion, identity = np.zeros(count - 1), np.eye(count - 1)
+    for _ in range(_STEPS):  # Newton's method, which finds unstable waves too
+        after = hand_on(distortion)
+        changes = [hand_on(distortion + x) - hand_on(distortion - x) for x in _NUDGE * identity]
+        slope = np.transpose(changes)[1:] / (2 * _NUDGE)
+        step = np.linalg.lstsq(slope - identity, distortion - after[1:])[0]
+        if np.abs(step).max() < 1e-10:
+            logarithms = np.sort(np.log(np.abs(np.linalg.eigvals(slope))))
+            return np.append(share, logarithms) * omega0 / after[0]
+        distortion += step * min(1, _LONGEST_STEP / np.abs(step).max())
+    raise ConvergenceError(_FAILURE)
