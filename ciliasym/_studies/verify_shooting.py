@@ -22,15 +22,16 @@ _FAILURE = "shooting finds no wave of the simulated ring at this coupling; lower
 
 def shoot_wave(array: PeriodicArray, k: Reals) -> Reals:
     """The frequency, then the growth rates in rising order. No two cilia may be in phase at k."""
-    omega0, start = array.carpet.cilium.omega0, array.wave(k).ravel()
-    lags = (start[0] - start) % (2 * np.pi)
-    order, count = np.argsort(lags), len(start)
-    start, share = start[0] - lags[order], 2 * np.pi / count
+    omega0, wave = array.carpet.cilium.omega0, array.wave(k).ravel()
+    lags = (wave[0] - wave) % (2 * np.pi)
+    order, count = np.argsort(lags), len(wave)
+    rank = np.argsort(order)
+    start, share = wave[0] - lags[order], 2 * np.pi / count
     distortions = null_space(np.ones((1, count)))  # changes that keep the mean angle
 
     def per_radian(_: float, state: Reals) -> Reals:
         """The time, in 1/Ω0, and the angles, against the mean angle."""
-        angles = state[1:][np.argsort(order)].reshape(array.shape)
+        angles = state[1:][rank].reshape(array.shape)
         rates = array.rate(angles).ravel()[order]
         if rates.mean() <= 0:
             raise ConvergenceError(_FAILURE)
