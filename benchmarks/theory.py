@@ -9,8 +9,8 @@ import xarray  # noqa: F401  (so that no timing includes its import)
 
 import ciliasym as cs
 from benchmarks.timing import peak_megabytes, report
-from ciliasym._hydrodynamics.expansions import Expansion
-from ciliasym._studies.verify_references import windowed_sites
+from ciliasym._hydrodynamics.reduced.expansions import Expansion
+from ciliasym._verify.references import windowed_sites
 from ciliasym.generated import leading
 
 FIG2E = cs.preset("fig2e")

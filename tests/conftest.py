@@ -4,9 +4,10 @@ from types import SimpleNamespace
 
 import matplotlib
 import pytest
+import scipy.linalg  # noqa: F401  (loads every BLAS, so that its threads can be limited)
 from hypothesis import HealthCheck, Phase, settings
+from threadpoolctl import threadpool_limits
 
-from ciliasym._base.threads import serial_blas
 from ciliasym._cli.app import main
 
 matplotlib.use("Agg")
@@ -22,7 +23,7 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session", autouse=True)
 def _references_use_one_thread():
-    with serial_blas():
+    with threadpool_limits(1):
         yield
 
 

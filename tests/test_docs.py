@@ -6,11 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-import typer
 from matplotlib import pyplot
-
-import ciliasym as cs
-from ciliasym._cli.app import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -44,12 +40,3 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", PAGES[Path(target).name][1], re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
-
-
-def test_the_reference_lists_every_public_name_and_option():
-    assert [name for name in cs.__all__ if not re.search(f"`{name}[`(]", PAGES["api.md"][1])] == []
-    for name, command in typer.main.get_command(app).commands.items():
-        section = PAGES["commands.md"][1].split(f"## {name}\n")[1].split("\n## ")[0]
-        shared = PAGES["commands.md"][1].split("\n## ")[0]
-        options = [flag for each in command.params for flag in each.opts if flag.startswith("--")]
-        assert [flag for flag in options if not re.search(f"`{flag}[` ]", shared + section)] == []

@@ -15,3 +15,7 @@ class FormatError(InputError):
 
 class ConvergenceError(RuntimeError):
     """A calculation did not reach its tolerance, so it has no result to give."""
+
+
+class ValidityWarning(UserWarning):
+    """A theory was used outside its range, so its result may be far from the full model's."""

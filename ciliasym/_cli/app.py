@@ -8,13 +8,13 @@ import typer
 
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.version import VERSION
-from ciliasym._cli.analyze import analyze
+from ciliasym._cli.analyze.command import analyze
 from ciliasym._cli.derive import derive
 from ciliasym._cli.design import design
 from ciliasym._cli.fit import fit
 from ciliasym._cli.reproduce import reproduce
-from ciliasym._cli.simulate import simulate
-from ciliasym._cli.sweep import sweep
+from ciliasym._cli.simulate.command import simulate
+from ciliasym._cli.sweep.command import sweep
 from ciliasym._cli.verify import verify
 
 app = typer.Typer(

@@ -57,9 +57,9 @@ def design(
     path = out / "model.toml"
     require_free([path], overwrite)
 
-    from ciliasym._files.model_file import write_model
+    from ciliasym._design.design import design as search
+    from ciliasym._files.models.model_file import write_model
     from ciliasym._model.description import describe
-    from ciliasym._studies.design import design as search
 
     out.mkdir(parents=True, exist_ok=True)
     found = search(
@@ -85,7 +85,7 @@ def design(
 
 
 def _variables(options: list[str]) -> dict[str, list[float] | None]:
-    from ciliasym._files.quantities import parse_angle, parse_number
+    from ciliasym._files.models.quantities import parse_angle, parse_number
 
     variables: dict[str, list[float] | None] = {}
     for entry in ",".join(options).split(","):

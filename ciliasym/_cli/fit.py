@@ -13,8 +13,8 @@ from ciliasym._cli.options import option, require_free
 from ciliasym._cli.output import JsonFlag, print_json, print_table
 
 if TYPE_CHECKING:
+    from ciliasym._model.bead.cilium import Cilium
     from ciliasym._model.carpet import Carpet
-    from ciliasym._model.cilium import Cilium
 
 _CLEARANCE = 2  # the spacing that we choose, over the one at which beads could just touch
 
@@ -59,13 +59,13 @@ def fit(
     json: JsonFlag = False,
 ) -> None:
     """Fit a cilium to a tracked beat, and write its model file."""
-    from ciliasym._files.model_file import write_model
-    from ciliasym._files.quantities import parse_number
+    from ciliasym._files.models.model_file import write_model
+    from ciliasym._files.models.quantities import parse_number
+    from ciliasym._files.tables.tracks import read_track
+    from ciliasym._files.tables.units import units_note
     from ciliasym._files.text import naming, printable
-    from ciliasym._files.tracks import read_track
-    from ciliasym._files.units import units_note
+    from ciliasym._fit.bead import fit as fit_track
     from ciliasym._model.description import describe
-    from ciliasym._studies.fit import fit as fit_track
 
     files = {"model": out / "model.toml", "plot": out / "fit.png"}
     given = {"size": size, "viscosity": viscosity, "height": height, "spacing": spacing}
@@ -137,7 +137,7 @@ def _naming_options() -> Iterator[None]:
 
 
 def _harmonics(options: list[str]) -> dict[int, tuple[float, float]]:
-    from ciliasym._files.quantities import parse_number
+    from ciliasym._files.models.quantities import parse_number
 
     table = {}
     for entry in options:
@@ -156,11 +156,12 @@ def _harmonics(options: list[str]) -> dict[int, tuple[float, float]]:
 
 def _carpet(cilium: "Cilium", kind: str, spacing: float | None) -> "Carpet":
     from ciliasym._base import checks
-    from ciliasym._files.model_file import LATTICE_KINDS
+    from ciliasym._files.models.model_file import LATTICE_KINDS
     from ciliasym._model.carpet import Carpet
-    from ciliasym._model.collisions import safe_distance
+    from ciliasym._model.stroke.contact import safe_distance
+    from ciliasym._model.stroke.kind import stroke_of
 
     kinds = {name: build for name, (build, keys) in LATTICE_KINDS.items() if keys == ("spacing",)}
     if spacing is None:
-        spacing = float(f"{max(_CLEARANCE * safe_distance(cilium), cilium.height):.2g}")
+        spacing = float(f"{max(_CLEARANCE * safe_distance(stroke_of(cilium)), cilium.height):.2g}")
     return Carpet(cilium, kinds[checks.choice("lattice", kind.lower(), kinds)](spacing))

@@ -31,7 +31,7 @@ def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str
     if model is not None and preset is not None:
         raise InputError(f"both {model} and --preset {preset} name a model; give only one")
     if model is not None:
-        from ciliasym._files.model_file import read_titled_model
+        from ciliasym._files.models.model_file import read_titled_model
 
         return read_titled_model(model)
 
@@ -42,7 +42,7 @@ def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str
 
 
 def parse_wavevector(name: str, text: str) -> tuple[float, float]:
-    from ciliasym._files.quantities import parse_number
+    from ciliasym._files.models.quantities import parse_number
 
     parts = re.sub(r"^[(\[](.*)[)\]]$", r"\1", text.strip()).split(",")
     if len(parts) != 2:

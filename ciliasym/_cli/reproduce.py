@@ -21,12 +21,12 @@ def reproduce(
     json: JsonFlag = False,
 ) -> None:
     """Recompute the figures and claims of arXiv:2007.02830."""
-    from ciliasym._files.netcdf import save
     from ciliasym._files.reproduction_page import FIGURES, write_page
+    from ciliasym._files.results.netcdf import save
+    from ciliasym._paper.claims import claims
+    from ciliasym._paper.panels import recompute
     from ciliasym._plots.canvas import save_figure
     from ciliasym._plots.reports import paper_figures
-    from ciliasym._studies.paper_claims import claims
-    from ciliasym._studies.paper_panels import recompute
 
     for folder in ("figures", "data"):
         (out / folder).mkdir(parents=True, exist_ok=True)

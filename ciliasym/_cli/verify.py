@@ -15,7 +15,7 @@ def verify(
     """Check this installation against independent calculations."""
     carpet, title = chosen_carpet(model, preset)
 
-    from ciliasym._studies.verify import verify as run_checks
+    from ciliasym._verify.verify import verify as run_checks
 
     found = run_checks(carpet, rng=seed)
     if json:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ciliasym._base.atomic import replacing
-from ciliasym._studies.paper_claims import Claim
-from ciliasym._studies.paper_panels import MAPPED, Paper
+from ciliasym._paper.claims import Claim
+from ciliasym._paper.panels import MAPPED, Paper
 
 FIGURES = ("figures/paper-zones.png", "figures/paper-runs.png", "figures/paper-pair.png")
 

@@ -1,22 +1,23 @@
-"""The coupling of two beads, K(r; φ, φ′) = dR/dφ · G · dR/dφ′, at unit viscosity.
+"""The coupling of two strokes, K(r; φ, φ′) = Σ probes(φ) · G · pushes(φ′), at unit viscosity.
 
-The bead at angle φ feels the flow and is rooted at r from the bead at φ′, which drives it. K is
-smooth in both angles, so its table in `trig_basis` converges exponentially, and by reciprocity
-the table at −r is the transpose of that at r.
+The cilium at angle φ feels the flow and is rooted at r from the one at φ′, which drives it. K is
+smooth in both angles, so its table in `trig_basis` converges exponentially. Where the geometry is
+reciprocal, the table at −r is the transpose of that at r.
 """
 
 import numpy as np
 
+from ciliasym._base import limits
 from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import ConvergenceError
-from ciliasym._hydrodynamics.polar import blocks
-from ciliasym._hydrodynamics.trig import project_both, truncation_bounds
-from ciliasym._model.path import BeadPath
+from ciliasym._hydrodynamics.sheets import Sheets
 from ciliasym._model.series import uniform_angles
-from ciliasym.generated.blake import blake_coupling
-from ciliasym.generated.split import smooth_blake, smooth_blake_fourier
+from ciliasym._model.stroke.geometry import Geometry, rotation
+from ciliasym._model.trig import project_both, trig_projector, truncation_bounds
 
 _MOST_MODES = 600
+_MOST_EVALUATIONS = 1_000_000_000
 
 
 def sample_count(modes: int) -> int:
@@ -24,66 +25,105 @@ def sample_count(modes: int) -> int:
     return 2 * modes + 2
 
 
-def coupling_table(path: BeadPath, separations: Reals, modes: int) -> Reals:
-    """Coefficients (N, 2·modes + 1, 2·modes + 1) of K at `separations` (N, 2)."""
-    return _tabulate(path, separations, modes, None)
+def coupling_table(
+    geometry: Geometry, separations: Reals, modes: int, source: Geometry | None = None
+) -> Reals:
+    """Coefficients (N, 2·modes + 1, 2·modes + 1) of K at `separations` (N, 2).
 
-
-def smooth_coupling_table(path: BeadPath, separations: Reals, modes: int, xi: float) -> Reals:
-    """As `coupling_table`, for the smooth part of the Blake tensor."""
-    return _tabulate(path, separations, modes, xi)
-
-
-def _tabulate(path: BeadPath, separations: Reals, modes: int, xi: float | None) -> Reals:
-    angles = uniform_angles(sample_count(modes))
-    position, tangent = path.position(angles), path.velocity(angles)
-    offset, heights = position[:, None, :2] - position[:, :2], position[:, 2]
+    `source` is the driving cilium, where it differs from the other.
+    """
+    source, angles = source or geometry, uniform_angles(sample_count(modes))
+    here, probes = (np.transpose(series(angles)) for series in (geometry.points, geometry.probes))
+    there, pushes = (np.transpose(series(angles)) for series in (source.points, source.pushes))
     table = np.empty((len(separations), 2 * modes + 1, 2 * modes + 1))
-    for rows in blocks(len(separations), 24 * len(angles) ** 2):
-        x, y = (separations[rows, axis, None, None] + offset[..., axis] for axis in (0, 1))
-        if xi is None:
-            tangents = (*tangent.T[..., None], *tangent.T)
-            values = blake_coupling(x, y, heights[:, None], heights, *tangents)
-        else:
-            tensors = smooth_blake(x, y, heights[:, None], heights, xi)
-            values = np.einsum("nabij,abij->nab", tensors, _outer(tangent))
+    for rows in blocks(len(separations), 8 * len(angles) ** 2):
+        values = np.zeros((len(table[rows]), len(angles), len(angles)))
+        for m, n in np.ndindex(geometry.count, source.count):
+            gap = here[:2, m, :, None] - there[:2, n, None]
+            x, y = separations[rows].T[..., None, None] + gap[:, None]
+            heights = here[2, m, :, None], there[2, n]
+            values += geometry.green.coupling(x, y, *heights, *probes[:, m, :, None], *pushes[:, n])
         table[rows] = project_both(values, modes)
     return table
 
 
-def _outer(tangent: Reals) -> Reals:
-    return tangent[:, None, :, None] * tangent[None, :, None, :]
+def tables_both_ways(geometry: Geometry, separations: Reals, modes: int) -> Reals:
+    """`coupling_table` at `separations` and at their opposites, on a new first axis."""
+    ahead = coupling_table(geometry, separations, modes)
+    if geometry.reciprocal:
+        return np.array([ahead, ahead.swapaxes(1, 2)])
+    return np.array([ahead, coupling_table(geometry, -separations, modes)])
+
+
+def first_modes(geometry: Geometry) -> int:
+    """So many modes that no harmonic of the stroke can hide by aliasing."""
+    return 8 + max(2 * geometry.points.order, geometry.order)
+
+
+def spare_modes(modes: int) -> int:
+    """The highest modes that must be negligible for a table to count as resolved."""
+    return 2 + modes // 8
+
+
+def resolved_tables(
+    geometry: Geometry,
+    separations: Reals,
+    tolerances: Reals,
+    modes: int | None = None,
+    source: Geometry | None = None,
+) -> list[Reals]:
+    """For each separation, the smallest table of K whose error is within its tolerance."""
+    modes = modes or max(first_modes(each) for each in (geometry, source or geometry))
+    pending, found = np.arange(len(separations)), {}
+    while len(pending):
+        if modes > _MOST_MODES:
+            raise ConvergenceError(
+                "cilia ({:.4g}, {:.4g}) apart pass too close for {} modes to resolve; widen the "
+                "spacing, or simulate them".format(*separations[pending[0]], _MOST_MODES)
+            )
+        require_affordable(geometry, len(pending), modes)
+        for rows in blocks(len(pending), sample_count(modes) ** 2):
+            tables = coupling_table(geometry, separations[pending[rows]], modes, source)
+            rounding = 1e-15 * modes**1.5 * np.abs(tables).max(axis=(1, 2))
+            allowed = np.maximum(tolerances[pending[rows]], rounding)
+            needs = np.argmax(truncation_bounds(tables) <= allowed[:, None], axis=1)
+            for index, table, needed in zip(pending[rows], tables, needs, strict=True):
+                if needed + spare_modes(modes) <= modes:
+                    found[index] = table[: 2 * needed + 1, : 2 * needed + 1].copy()
+        pending = np.setdiff1d(pending, list(found))
+        modes += modes // 2
+    return [found[index] for index in range(len(separations))]
+
+
+def require_affordable(geometry: Geometry, separations: int, modes: int) -> None:
+    limits.require_at_most(
+        "the number of pairs of points that these couplings need",
+        separations * (geometry.count * sample_count(modes)) ** 2,
+        _MOST_EVALUATIONS,
+        "give the stroke fewer points or harmonics, or the carpet fewer neighbours",
+    )
 
 
 def smooth_coupling_spectrum(
-    path: BeadPath, lengths: Reals, directions: Reals, modes: int, xi: float
+    geometry: Geometry, lengths: Reals, directions: Reals, modes: int, xi: float
 ) -> Complexes:
-    """The in-plane transform of `smooth_coupling_table` on a polar grid of wavevectors."""
+    """The transform of K's smooth part, as tables on a polar grid of wavevectors."""
     angles = uniform_angles(sample_count(modes))
-    position, tangent = path.position(angles), path.velocity(angles)
-    heights = position[:, 2]
-    # The tensor is needed along one ray only: for the others, turn the orbit instead.
-    cos, sin, zero = np.cos(directions), np.sin(directions), np.zeros_like(directions)
-    turns = np.array([[cos, sin, zero], [-sin, cos, zero], [zero, zero, zero + 1]]).T
-    pairs = np.stack([_outer(turned) for turned in tangent @ turns])
-    ahead = (position @ turns)[..., 0]
-    tensors = smooth_blake_fourier(lengths[:, None, None], 0.0, heights[:, None], heights, xi)
-    values = np.einsum("labij,dabij->ldab", tensors, pairs, optimize=True)
-    shifts = np.exp(1j * lengths[:, None, None] * ahead)
-    return project_both(values * shifts[..., :, None] * shifts[..., None, :].conj(), modes)
+    points, projector = geometry.points(angles), trig_projector(len(angles), modes)
+    sheets = Sheets.spanning(points[..., 2], xi, 1e-13)
+    # The tensor is needed along one ray only: for the others, turn the stroke instead.
+    turns = np.array([rotation(-direction) for direction in directions])[:, None]
+    shifts = np.exp(1j * lengths[:, None] * (points @ turns)[:, :, None, :, 0])
 
+    def on_sheets(vectors: Reals) -> Complexes:
+        """[length, direction, basis function, sheet and component]."""
+        spread = sheets.shares(points[..., 2])[..., None] * (vectors @ turns)[..., None, :]
+        waves = shifts @ spread.reshape(*spread.shape[:3], -1)
+        return projector @ np.moveaxis(waves, 2, 0)
 
-def resolved_table(path: BeadPath, separation: Reals, tolerance: float) -> Reals:
-    """The smallest table of K at one separation whose error is within `tolerance`."""
-    modes = 12 + 4 * path.position.order
-    while modes <= _MOST_MODES:
-        table = coupling_table(path, separation[None], modes)[0]
-        rounding = 1e-15 * modes**1.5 * np.abs(table).max()
-        needed = int(np.argmax(truncation_bounds(table) <= max(tolerance, rounding)))
-        if needed + 2 + modes // 8 <= modes:
-            return table[: 2 * needed + 1, : 2 * needed + 1]
-        modes += modes // 2
-    raise ConvergenceError(
-        "beads of cilia ({:.4g}, {:.4g}) apart pass too close for {} modes to resolve; "
-        "widen the spacing or shrink radius".format(*separation, _MOST_MODES)
-    )
+    felt = on_sheets(geometry.probes(angles))
+    driven = felt if geometry.reciprocal else on_sheets(geometry.pushes(angles))
+    z = sheets.heights
+    tensors = geometry.green.smooth_fourier(lengths[:, None, None], 0.0, z[:, None], z, xi)
+    between = tensors.swapaxes(2, 3).reshape(len(lengths), 1, 3 * len(z), 3 * len(z))
+    return felt @ between @ driven.conj().swapaxes(2, 3)

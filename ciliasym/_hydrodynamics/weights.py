@@ -1,44 +1,47 @@
 """The full equation in terms of phases: dφ̄_i/dt = Ω̄ [1 + Σ_j w(φ̄_i) · K(r_i − r_j) · v(φ̄_j)].
 
-K is the table of the coupling. The vectors w and v are `trig_basis` times the bead's
-sensitivity to flow, and times the force that it puts on the fluid.
+K is the table of the coupling. The vectors w and v are `trig_basis` times the stroke's
+sensitivity to flow, and times its load.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.errors import ConvergenceError
-from ciliasym._hydrodynamics.trig import trig_basis
-from ciliasym._model.beat import Beat
 from ciliasym._model.series import uniform_angles
+from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions
+from ciliasym._model.trig import trig_basis
 
-_MOST_SAMPLES = 2**13
+_MOST_SAMPLES, _MOST_NUMBERS = 2**17, 2**23
 
 
-def phase_weights(beat: Beat, phase: Reals, modes: int) -> tuple[Reals, Reals]:
-    """w and v, each with the basis on a new last axis."""
-    angle = beat.angle(phase)
+def phase_weights(stroke: StrokeFunctions, angle: Reals, modes: int) -> tuple[Reals, Reals]:
+    """w and v at each angle, with the basis on a new last axis."""
     basis = trig_basis(angle, modes)
-    sensitivity = beat.response(angle) / beat.free_rate(angle)
-    return basis * sensitivity[..., None], basis * (beat.load(angle) / beat.viscosity)[..., None]
+    sensitivity, load = stroke.gain(angle) / stroke.rate(angle), stroke.load(angle)
+    return basis * sensitivity[..., None], basis * (load / stroke.viscosity)[..., None]
 
 
 def averaging_matrices(
-    beat: Beat, sizes: Reals, tolerance: float, weight: Callable[[Reals], Reals] = np.ones_like
+    stroke: StrokeFunctions,
+    sizes: Reals,
+    tolerance: float,
+    weight: OfAngle = np.ones_like,
+    source: StrokeFunctions | None = None,
 ) -> tuple[Complexes, Complexes]:
     """Harmonics w_n and v_{−n}, n ≥ 0, so that the beat average has H_n = w_n · K · v_{−n}.
 
     `sizes` bounds the entries of K. There are enough harmonics that the rest, each weighted by
     n as in the growth exponent, add up to less than `tolerance`. w is first multiplied by
-    `weight`, a function of the angle.
+    `weight`, a function of the angle. v is that of `source`, if that is another stroke.
     """
-    samples = 128
-    while samples <= _MOST_SAMPLES:
-        phases = uniform_angles(samples)
-        w, v = phase_weights(beat, phases, len(sizes) // 2)
-        w = np.fft.rfft(w * weight(beat.angle(phases))[:, None], axis=0, norm="forward")
+    samples, modes = 128, len(sizes) // 2
+    while samples <= min(_MOST_SAMPLES, _MOST_NUMBERS / len(sizes)):
+        angles = stroke.angle(uniform_angles(samples))
+        w, v = phase_weights(stroke, angles, modes)
+        if source:
+            _, v = phase_weights(source, source.angle(uniform_angles(samples)), modes)
+        w = np.fft.rfft(w * weight(angles)[:, None], axis=0, norm="forward")
         v = np.fft.rfft(v, axis=0, norm="forward")
         bounds = np.sum(np.abs(w) @ sizes * np.abs(v), axis=1) * np.arange(len(w))
         needed = np.count_nonzero(np.cumsum(bounds[::-1]) > tolerance)
@@ -46,6 +49,6 @@ def averaging_matrices(
             return w[: max(needed, 2)], v[: max(needed, 2)].conj()
         samples *= 2
     raise ConvergenceError(
-        f"the beat average needs more than {_MOST_SAMPLES // 4} harmonics; "
-        "use a rounder orbit, a more even force and friction, or a wider spacing"
+        f"the beat average needs more than {samples // 8:,} harmonics, as the bead all but stops "
+        "or turns on the spot; use a rounder orbit or a Filament, or simulate the array"
     )

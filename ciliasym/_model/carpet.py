@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ciliasym._base import checks
 from ciliasym._base.display import Described
-from ciliasym._model import plane
-from ciliasym._model.cilium import CILIUM_FIELDS, Cilium
-from ciliasym._model.collisions import require_no_collision, safe_distance
-from ciliasym._model.harmonics import Harmonics
+from ciliasym._model.bead.cilium import Cilium
+from ciliasym._model.bead.harmonics import Harmonics
 from ciliasym._model.lattice import Lattice
+from ciliasym._model.neighbourhood import Neighbourhood, checked_neighbours, half_within
+from ciliasym._model.stroke.contact import require_no_collision, safe_distance
+from ciliasym._model.stroke.kind import AnyCilium, arguments_of, checked_cilium, stroke_of
 
-PARAMETERS = (*CILIUM_FIELDS, "spacing", "cilium", "lattice", "A2", "B2", "C2", "D2")
+_OWN_PARAMETERS = ("spacing", "cilium", "lattice", "neighbours", "period")
 _AMPLITUDE = re.compile(r"([ABCD])([1-9][0-9]*)")
 _AMPLITUDE_SLOTS = {
     "A": ("force", 0),
@@ -25,47 +27,106 @@ _NEAREST_FIRST = 8  # spacings checked before a wide orbit makes us list all sit
 
 @dataclass(frozen=True)
 class Carpet(Described):
-    """One `cilium` at every site of `lattice`."""
+    """One cilium at every site of a lattice.
 
-    cilium: Cilium
+    Parameters
+    ----------
+    cilium : Cilium, Filament or Stroke
+        The beat of each.
+    lattice : Lattice
+        Where they are rooted.
+    neighbours : float or array_like (N, 2), optional
+        Only these couple: the sites within a distance, or those at the given separations, each
+        with its opposite. Length. By default every cilium feels every other.
+
+    Raises
+    ------
+    InputError
+        If two cilia could touch, or a separation joins no two sites.
+
+    Examples
+    --------
+    >>> cilium = cs.Cilium(radius=0.2, height=1, size=0.05)
+    >>> carpet = cs.Carpet(cilium, cs.Lattice.square(1), neighbours=1.5)
+    >>> carpet.replace(spacing=2).neighbours
+    3.0
+    """
+
+    cilium: Any
     lattice: Lattice
+    neighbours: Any = None
 
     def __post_init__(self) -> None:
-        checks.instance("cilium", self.cilium, Cilium)
-        basis = checks.instance("lattice", self.lattice, Lattice).basis
-        reach = safe_distance(self.cilium)
-        for radius in sorted({min(reach, _NEAREST_FIRST * self.lattice.spacing), reach}):
-            cells = plane.one_of_each_pair(plane.cells_within(basis, radius))
-            require_no_collision(self.cilium, cells @ basis)
+        stroke = stroke_of(checked_cilium("cilium", self.cilium))
+        lattice = checks.instance("lattice", self.lattice, Lattice)
+        object.__setattr__(self, "neighbours", checked_neighbours(self.neighbours, lattice))
+        reach = safe_distance(stroke)
+        for radius in sorted({min(reach, _NEAREST_FIRST * lattice.spacing), reach}):
+            require_no_collision(stroke, half_within(lattice, radius) @ lattice.basis)
 
     def replace(self, **changes: Any) -> "Carpet":
         """A copy with some parameters changed.
 
-        A name is an argument of `Cilium`; `cilium` or `lattice`; `spacing`, which scales the
-        lattice; or one amplitude: `A2` and `B2` of the force, `C2` and `D2` of the friction, and
-        likewise for any harmonic.
+        Parameters
+        ----------
+        **changes
+            Any argument of the cilium; `cilium`, `lattice` or `neighbours`; `period`, to which
+            the cilium is driven; or `spacing`, which scales the lattice and keeps the same
+            neighbours. A bead also takes single amplitudes: `A2` and `B2` of the force, `C2` and
+            `D2` of the friction, and likewise for any harmonic.
+
+        Returns
+        -------
+        Carpet
         """
+        cilium = checked_cilium("cilium", changes.pop("cilium", self.cilium))
         for name in changes:
-            require_parameter(name)
-        cilium = checks.instance("cilium", changes.pop("cilium", self.cilium), Cilium)
+            require_parameter(name, cilium)
         lattice = checks.instance("lattice", changes.pop("lattice", self.lattice), Lattice)
+        neighbours = self.neighbours
         if "spacing" in changes:
             stretch = checks.positive("spacing", changes.pop("spacing")) / lattice.spacing
-            lattice = Lattice(*(stretch * lattice.basis))
-        for name in list(changes):
-            if amplitude := _AMPLITUDE.fullmatch(name):
-                (profile, slot), n = _AMPLITUDE_SLOTS[amplitude[1]], int(amplitude[2])
-                table = dict(Harmonics(profile, changes.get(profile, getattr(cilium, profile))))
-                pair = list(table.get(n, (0, 0)))
-                pair[slot] = changes.pop(name)
-                changes[profile] = table | {n: pair}
-        return Carpet(cilium.replace(**changes), lattice)
+            lattice = Lattice(*(stretch * lattice.basis), is_chain=lattice.is_chain)
+            if neighbours is not None:
+                neighbours = stretch * checks.reals("neighbours", neighbours)
+        neighbours, period = changes.pop("neighbours", neighbours), changes.pop("period", None)
+        if changes:
+            cilium = cilium.replace(**_with_amplitudes_merged(cilium, changes))
+        return Carpet(cilium if period is None else cilium.with_period(period), lattice, neighbours)
+
+    @cached_property
+    def _neighbourhood(self) -> Neighbourhood:
+        return Neighbourhood.of(self.lattice, self.neighbours)
 
     def _facts(self) -> dict[str, str]:
-        return self.cilium._facts() | self.lattice._facts()
+        facts = self.cilium._facts() | self.lattice._facts()
+        if self.neighbours is not None:
+            facts["neighbours"] = f"only {2 * len(self._neighbourhood.half_listed)} couple"
+        return facts
 
 
-def require_parameter(name: str) -> None:
-    """Raise unless `Carpet.replace` takes this name."""
-    if not _AMPLITUDE.fullmatch(name):
-        checks.choice("parameter", name, PARAMETERS)
+def neighbourhood_of(carpet: Carpet) -> Neighbourhood:
+    return carpet._neighbourhood
+
+
+def parameters_of(cilium: AnyCilium) -> tuple[str, ...]:
+    """The names that `Carpet.replace` takes for a carpet of such cilia."""
+    amplitudes = ("A2", "B2", "C2", "D2") if isinstance(cilium, Cilium) else ()
+    return tuple(dict.fromkeys((*arguments_of(cilium), *_OWN_PARAMETERS, *amplitudes)))
+
+
+def require_parameter(name: str, cilium: AnyCilium) -> None:
+    if not (isinstance(cilium, Cilium) and _AMPLITUDE.fullmatch(name)):
+        checks.choice("parameter", name, parameters_of(cilium))
+
+
+def _with_amplitudes_merged(cilium: AnyCilium, changes: dict[str, Any]) -> dict[str, Any]:
+    merged = {name: value for name, value in changes.items() if not _AMPLITUDE.fullmatch(name)}
+    for name, value in changes.items():
+        if amplitude := _AMPLITUDE.fullmatch(name):
+            (profile, slot), n = _AMPLITUDE_SLOTS[amplitude[1]], int(amplitude[2])
+            table = dict(Harmonics(profile, merged.get(profile, getattr(cilium, profile))))
+            pair = list(table.get(n, (0, 0)))
+            pair[slot] = value
+            merged[profile] = table | {n: pair}
+    return merged

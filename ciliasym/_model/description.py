@@ -1,45 +1,76 @@
 """Models as plain data, the form in which results and files carry them."""
 
+import dataclasses
 import json
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from ciliasym._base.errors import FormatError
+from ciliasym._model.bead.cilium import Cilium
+from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.cilium import CILIUM_FIELDS, Cilium
+from ciliasym._model.fluid import Fluid, Wall, describe_fluid, described_fluid
 from ciliasym._model.lattice import Lattice
-from ciliasym._model.orbit import Orbit
+from ciliasym._model.stroke.kind import AnyCilium, arguments_of
+from ciliasym._model.stroke.sampled import Stroke
+from ciliasym._model.units import Units
+
+KINDS: dict[str, Any] = {"cilium": Cilium, "stroke": Stroke}
 
 
-def describe(model: Cilium | Carpet) -> dict[str, Any]:
-    """{"cilium": its arguments}, and for a carpet {"lattice": its vectors}, ready for JSON."""
+def describe(model: AnyCilium | Carpet) -> dict[str, Any]:
+    """{kind: its arguments}, and for a carpet {"lattice": its vectors}, ready for JSON.
+
+    What is None, and the default fluid, are left out.
+    """
     if isinstance(model, Carpet):
-        return describe(model.cilium) | {
-            "lattice": {"a1": model.lattice.a1, "a2": model.lattice.a2}
-        }
-    arguments = {name: getattr(model, name) for name in CILIUM_FIELDS}
-    arguments["orbit"] = model.orbit.harmonics
-    for name, value in arguments.items():
-        if isinstance(value, Mapping):
-            arguments[name] = {str(n): amplitudes for n, amplitudes in value.items()}
-    return {"cilium": arguments}
+        lattice = {"a1": model.lattice.a1, "a2": model.lattice.a2}
+        if model.lattice.is_chain:
+            lattice["is_chain"] = True
+        cut = {} if model.neighbours is None else {"neighbours": model.neighbours}
+        return describe(model.cilium) | {"lattice": lattice} | cut
+    arguments = {name: _plain(value) for name, value in arguments_of(model).items()}
+    kind = next(name for name, kind in KINDS.items() if isinstance(model, kind))
+    return {kind: {name: value for name, value in arguments.items() if value is not None}}
 
 
-def to_json(model: Cilium | Carpet) -> str:
+def to_json(model: AnyCilium | Carpet) -> str:
     """The text of the `model` attribute of a Dataset."""
     return json.dumps(describe(model))
 
 
-def from_json(text: str) -> Cilium | Carpet:
+def from_json(text: str) -> Any:
     try:
         data = json.loads(text)
-        arguments = dict(data["cilium"])
-        for name in ("force", "friction", "orbit"):
-            arguments[name] = {int(n): amplitudes for n, amplitudes in arguments[name].items()}
-        arguments["orbit"] = Orbit(arguments["orbit"])
-        cilium = Cilium(**arguments)
-        return Carpet(cilium, Lattice(**data["lattice"])) if "lattice" in data else cilium
+        (kind,) = data.keys() & KINDS
+        cilium = KINDS[kind](**{name: _rich(name, value) for name, value in data[kind].items()})
+        if "lattice" not in data:
+            return cilium
+        return Carpet(cilium, Lattice(**data["lattice"]), data.get("neighbours"))
     except (KeyError, TypeError, AttributeError, ValueError) as error:
         raise FormatError(
             f"the stored model cannot be read ({error}); use a result made by ciliasym"
         ) from None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Orbit):
+        value = value.harmonics
+    if isinstance(value, Mapping):
+        return {str(n): amplitudes for n, amplitudes in value.items()}
+    if isinstance(value, Fluid):
+        return None if value == Wall() else describe_fluid(value)
+    if isinstance(value, Units):
+        return dataclasses.asdict(value)
+    return value.tolist() if isinstance(value, np.ndarray) else value
+
+
+def _rich(name: str, value: Any) -> Any:
+    if name in ("force", "friction", "orbit"):
+        table = {int(n): amplitudes for n, amplitudes in value.items()}
+        return Orbit(table) if name == "orbit" else table
+    if name == "fluid":
+        return described_fluid(value)
+    return Units(**value) if name == "units" else value

@@ -1,6 +1,6 @@
 """The Bravais lattice on which cilia are rooted."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
@@ -15,14 +15,38 @@ from ciliasym._model import plane
 
 @dataclass(frozen=True)
 class Lattice(Described):
-    """The points i·a1 + j·a2 of the wall, for all integers i and j."""
+    """The points i·a1 + j·a2 of the wall, for all integers i and j.
+
+    Parameters
+    ----------
+    a1, a2 : array_like, (2,)
+        The lattice vectors. Length.
+    is_chain : bool
+        Keep only the row j = 0, as `Lattice.chain` does.
+
+    Raises
+    ------
+    InputError
+        If the two vectors are parallel, or nearly so.
+
+    Examples
+    --------
+    >>> lattice = cs.Lattice((2, 0), (1, 3))
+    >>> lattice.spacing, round(lattice.area, 9)
+    (2.0, 6.0)
+    """
 
     a1: Any
     a2: Any
+    _: KW_ONLY
+    is_chain: bool = False
 
     def __post_init__(self) -> None:
         for name in ("a1", "a2"):
             object.__setattr__(self, name, tuple(checks.vector(name, getattr(self, name)).tolist()))
+        object.__setattr__(self, "is_chain", checks.flag("is_chain", self.is_chain))
+        if self.is_chain and (self.a1[1] or self.a2 != self.a1[::-1]):
+            raise InputError("a chain runs along x; make one with Lattice.chain(spacing)")
         if self.area <= 1e-9 * np.prod(np.linalg.norm(self.basis, axis=1)):
             raise InputError(
                 f"the lattice is degenerate: a1 = {self.a1} and a2 = {self.a2} span no area; "
@@ -33,25 +57,70 @@ class Lattice(Described):
             "the lattice is nearly degenerate: the ratio of its two shortest vectors",
             round(long / short, 9),
             limits.LATTICE_ASPECT,
-            "bring the rows closer, or model a lone row as a FiniteArray",
+            "bring the rows closer, or model a lone row with Lattice.chain",
         )
 
     @classmethod
     def square(cls, spacing: float) -> "Lattice":
-        """a1 along x and a2 along y, both of length `spacing`."""
+        """A lattice with a1 along x and a2 along y.
+
+        Parameters
+        ----------
+        spacing : float
+            The length of both.
+
+        Returns
+        -------
+        Lattice
+        """
         spacing = checks.positive("spacing", spacing)
         return cls.rectangular(spacing, spacing)
 
     @classmethod
     def triangular(cls, spacing: float) -> "Lattice":
-        """a1 along x and a2 at 60° to it, both of length `spacing`."""
+        """A lattice with a1 along x and a2 at 60° to it.
+
+        Parameters
+        ----------
+        spacing : float
+            The length of both.
+
+        Returns
+        -------
+        Lattice
+        """
         spacing = checks.positive("spacing", spacing)
         return cls((spacing, 0), (spacing / 2, spacing * np.sqrt(3) / 2))
 
     @classmethod
     def rectangular(cls, sx: float, sy: float) -> "Lattice":
-        """a1 of length `sx` along x and a2 of length `sy` along y."""
+        """A lattice with a1 along x and a2 along y.
+
+        Parameters
+        ----------
+        sx, sy : float
+            Their lengths.
+
+        Returns
+        -------
+        Lattice
+        """
         return cls((checks.positive("sx", sx), 0), (0, checks.positive("sy", sy)))
+
+    @classmethod
+    def chain(cls, spacing: float) -> "Lattice":
+        """One endless row along x. Its arrays have shape (n, 1), and only kx matters.
+
+        Parameters
+        ----------
+        spacing : float
+            The length between two cilia.
+
+        Returns
+        -------
+        Lattice
+        """
+        return cls(*cls.square(spacing).basis, is_chain=True)
 
     @property
     def basis(self) -> Reals:
@@ -80,26 +149,75 @@ class Lattice(Described):
         return plane.voronoi_corners(self.reciprocal)
 
     def fold(self, k: ArrayLike) -> Reals:
-        """The shortest wavevector that gives the same wave as `k`."""
-        return plane.fold(self.reciprocal, checks.vectors("k", k))
+        """The shortest wavevector that gives the same wave as `k`.
+
+        Parameters
+        ----------
+        k : array_like, (..., 2)
+            Radians per length.
+
+        Returns
+        -------
+        ndarray, (..., 2)
+            In the first Brillouin zone.
+        """
+        wavevectors = checks.vectors("k", k)
+        return plane.fold(self.reciprocal, wavevectors * (1, 0) if self.is_chain else wavevectors)
 
     def sites(self, shape: tuple[int, int]) -> Reals:
-        """The roots of an array, (n1, n2, 2): [i, j] is i·a1 + j·a2."""
-        return _indices(shape) @ self.basis
+        """The roots of an array.
+
+        Parameters
+        ----------
+        shape : (int, int)
+            The number of cilia along a1 and along a2.
+
+        Returns
+        -------
+        ndarray, (n1, n2, 2)
+            [i, j] is i·a1 + j·a2.
+        """
+        return _indices(self, shape) @ self.basis
 
     def wavevectors(self, shape: tuple[int, int]) -> Reals:
-        """The k that a periodic array admits, (n1, n2, 2): [i, j] is i·b1/n1 + j·b2/n2, folded."""
-        indices = _indices(shape)
+        """The waves that fit a periodic array.
+
+        Parameters
+        ----------
+        shape : (int, int)
+            The number of cilia along a1 and along a2.
+
+        Returns
+        -------
+        ndarray, (n1, n2, 2)
+            [i, j] is i·b1/n1 + j·b2/n2, folded into the first zone.
+        """
+        indices = _indices(self, shape)
         return self.fold(indices / indices.shape[:2] @ self.reciprocal)
 
     def _facts(self) -> dict[str, str]:
+        if self.is_chain:
+            return {"lattice": f"a chain along x, spacing {self.spacing:.4g}"}
         return {
             "lattice": "a1 = ({:.4g}, {:.4g}), a2 = ({:.4g}, {:.4g})".format(*self.a1, *self.a2),
             "cell": f"spacing {self.spacing:.4g}, area {self.area:.4g}",
         }
 
 
-def _indices(shape: tuple[int, int]) -> Reals:
+def array_shape(lattice: Lattice, shape: object) -> tuple[int, int]:
+    """The checked shape of an array on this lattice."""
     n1, n2 = checks.grid_shape("shape", shape)
+    if lattice.is_chain and n2 != 1:
+        raise InputError(f"shape = ({n1}, {n2}) has several rows, and a chain one; give ({n1}, 1)")
+    return n1, n2
+
+
+def square_shape(lattice: Lattice, side: int) -> tuple[int, int]:
+    """The shape of an array with `side` cilia along each direction that the lattice has."""
+    return side, 1 if lattice.is_chain else side
+
+
+def _indices(lattice: Lattice, shape: tuple[int, int]) -> Reals:
+    n1, n2 = array_shape(lattice, shape)
     limits.require_at_most("the number of sites", n1 * n2, limits.GRID_SITES, "use a smaller shape")
     return np.moveaxis(np.indices((n1, n2), dtype=float), 0, -1)

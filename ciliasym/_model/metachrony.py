@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.cilium import Cilium
+from ciliasym._model.stroke.kind import AnyCilium
 
 SYNCHRONOUS = "synchronous"
 
@@ -25,7 +25,7 @@ def wave_kind(carpet: Carpet, k: ArrayLike) -> str:
     return kind_of_travel(carpet.cilium, travel)
 
 
-def kind_of_travel(cilium: Cilium, travel: Reals) -> str:
+def kind_of_travel(cilium: AnyCilium, travel: Reals) -> str:
     stroke, length = cilium.effective_stroke, np.linalg.norm(travel)
     along, leftward = travel @ stroke, travel[0] * stroke[1] - travel[1] * stroke[0]
     if abs(along) >= abs(leftward) - 1e-12 * length:

@@ -48,6 +48,21 @@ def cells_within(basis: Reals, radius: float) -> Integers:
     return cells[np.argsort(distances, kind="stable")][: np.sum(distances <= radius)]
 
 
+def nearest_cells(basis: Reals, offsets: Reals) -> Integers:
+    """The integer coordinates of `offsets` (..., 2), which lie on or near lattice points."""
+    return np.rint(offsets @ np.linalg.inv(basis)).astype(np.int64)
+
+
+def common_period(basis: Reals, wavevectors: Reals, longest: int = 256) -> int | None:
+    """The least n for which n times every wavevector (N, 2) is a reciprocal vector, if any."""
+    fractions = np.unique(wavevectors @ basis.T / (2 * np.pi))
+    periods = np.arange(1, longest + 1)
+    for some in np.array_split(fractions, 1 + len(fractions) // 256):
+        multiples = np.outer(periods, some)
+        periods = periods[(np.abs(multiples - np.rint(multiples)) < 1e-11).all(axis=1)]
+    return int(periods[0]) if len(periods) else None
+
+
 def one_of_each_pair(cells: Integers) -> Integers:
     """Of each ±cell keep one, and drop the origin."""
     return cells[(cells[:, 0] > 0) | ((cells[:, 0] == 0) & (cells[:, 1] > 0))]

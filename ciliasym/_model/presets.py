@@ -3,8 +3,8 @@
 from math import pi
 
 from ciliasym._base import checks
+from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.cilium import Cilium
 from ciliasym._model.lattice import Lattice
 
 _PANELS = {  # theta, chi, lattice

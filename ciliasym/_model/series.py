@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from ciliasym._base.errors import ConvergenceError
 
 _MOST_SAMPLES = 2**16
 _ROUNDING = 4e-16
+_MOST_SUMMED = 48  # past this order, a table of Taylor series is quicker than summing every term
+_TAYLOR_TERMS, _NODES_PER_MODE = 14, 8
 
 
 def uniform_angles(count: int) -> Reals:
@@ -24,10 +27,12 @@ class Series:
 
     @classmethod
     def through(cls, samples: Reals) -> "Series":
-        """The series through values at `uniform_angles`, without the Nyquist mode."""
+        """The series through values at `uniform_angles`."""
         count = len(samples)
-        coefficients = np.fft.rfft(samples, axis=0)[: (count + 1) // 2] * (2 / count)
+        coefficients = np.fft.rfft(samples, axis=0) * (2 / count)
         coefficients[0] /= 2
+        if count % 2 == 0:
+            coefficients[-1] /= 2
         return cls(coefficients)
 
     @classmethod
@@ -36,12 +41,9 @@ class Series:
         count = 512  # enough that no admitted harmonic can hide by aliasing
         while count <= _MOST_SAMPLES:
             samples = function(uniform_angles(count))
-            coefficients = cls.through(samples).coefficients
-            sizes = np.abs(coefficients).reshape(len(coefficients), -1).max(axis=1)
-            scale = np.abs(samples).max()
-            if sizes[count // 4 :].max() <= tol * scale:
-                last = np.flatnonzero(sizes > _ROUNDING * scale).max(initial=0)
-                return cls(coefficients[: last + 1])
+            series, scale = cls.through(samples), np.abs(samples).max()
+            if series.sizes[count // 4 :].max() <= tol * scale:
+                return series.trimmed(_ROUNDING * scale)
             count *= 2
         raise ConvergenceError(
             f"the beat is too uneven to resolve with {_MOST_SAMPLES} samples; "
@@ -56,7 +58,40 @@ class Series:
     def mean(self) -> Reals:
         return self.coefficients[0].real
 
+    @property
+    def sizes(self) -> Reals:
+        """The largest coefficient of each harmonic."""
+        return np.abs(self.coefficients).reshape(self.order + 1, -1).max(axis=1)
+
+    def trimmed(self, negligible: float) -> "Series":
+        """Without the highest harmonics, as far as they are no larger than `negligible`."""
+        last = np.flatnonzero(self.sizes > negligible).max(initial=0)
+        return Series(self.coefficients[: last + 1])
+
+    @cached_property
+    def _taylor(self) -> Reals:
+        """[power, node]: Taylor coefficients at equal steps of the angle, in units of a step."""
+        nodes = _NODES_PER_MODE * 2 ** self.order.bit_length()
+        term, rows = Series(self.coefficients * (nodes / 2)), []
+        term.coefficients[0] *= 2
+        for power in range(1, _TAYLOR_TERMS + 1):
+            rows.append(np.fft.irfft(term.coefficients, nodes, axis=0))
+            term = Series(term.derivative().coefficients * (2 * np.pi / nodes / power))
+        return np.array(rows)
+
+    def _from_table(self, angle: Reals) -> Reals:
+        nodes = self._taylor.shape[1]
+        steps = np.mod(angle, 2 * np.pi) * (nodes / (2 * np.pi))
+        nearest = np.rint(steps)
+        offset = np.reshape(steps - nearest, steps.shape + (1,) * self.mean.ndim)
+        index, total = nearest.astype(int) % nodes, np.zeros(())
+        for row in self._taylor[::-1]:
+            total = total * offset + row[index]
+        return total
+
     def __call__(self, angle: Reals) -> Reals:
+        if self.order > _MOST_SUMMED:
+            return self._from_table(np.asarray(angle))
         rotation = np.exp(1j * np.asarray(angle))
         return np.polynomial.polynomial.polyval(
             rotation.reshape(rotation.shape + (1,) * (self.coefficients.ndim - 1)),

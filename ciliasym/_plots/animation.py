@@ -11,9 +11,9 @@ from PIL import Image
 from ciliasym._base import checks, limits
 from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import InputError
+from ciliasym._measure.frames import Frames
 from ciliasym._plots import canvas
 from ciliasym._plots.phase_map import PhaseMap
-from ciliasym._simulation.measure_frames import Frames
 
 _PICTURES_PER_BEAT = 20
 _MILLISECONDS = 60

@@ -5,8 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ciliasym._base import checks
+from ciliasym._fit.bead import Fit
+from ciliasym._model.bead.cilium import bead_of
 from ciliasym._plots import canvas
-from ciliasym._studies.fit import Fit
 from ciliasym.generated.beat import orbit_frame
 
 _TURN = np.linspace(0, 2 * np.pi, 361)
@@ -86,8 +87,8 @@ def _beat(fit: Fit, ax: Axes, length: str, _time: str) -> None:
 
 def _force(fit: Fit, ax: Axes, _length: str, _time: str) -> None:
     cilium = fit.cilium
-    ax.plot(_TURN, cilium._beat.force(_TURN) / cilium.force_scale, label="force / $f_0$, fitted")
-    friction = cilium._beat.friction(_TURN) / cilium._zeta0
+    ax.plot(_TURN, bead_of(cilium).force(_TURN) / cilium.force_scale, label="force / $f_0$, fitted")
+    friction = bead_of(cilium).friction(_TURN) / cilium._zeta0
     ax.plot(_TURN, friction, "--", label=r"friction / $\zeta_0$, given")
     ax.legend(frameon=False)
     ax.set_xticks(*_QUARTERS)

@@ -6,11 +6,11 @@ from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
 from ciliasym._base import checks
+from ciliasym._flow.flow import flow, mean_flow
 from ciliasym._model.series import uniform_angles
 from ciliasym._plots import canvas
 from ciliasym._simulation.finite import FiniteArray
 from ciliasym._simulation.periodic import PeriodicArray
-from ciliasym._studies.flow import flow, mean_flow
 
 _AXES = {"xz": (0, 2, 1), "yz": (1, 2, 0), "xy": (0, 1, 2)}  # across, up, through
 _DRAWN_ORBITS = 400

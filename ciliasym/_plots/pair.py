@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from ciliasym._base import checks
 from ciliasym._plots import canvas
-from ciliasym._theory.pair import Pair
+from ciliasym._theory.reduced.pair import Pair
 
 
 def plot_pair(pair: Pair, *, ax: Axes | None = None) -> Axes:

@@ -11,10 +11,10 @@ from matplotlib.transforms import Affine2D
 from scipy.spatial import KDTree
 
 from ciliasym._base.arrays import Integers, Reals
+from ciliasym._measure.frames import Frames
 from ciliasym._model import plane
 from ciliasym._model.series import uniform_angles
 from ciliasym._plots import canvas
-from ciliasym._simulation.measure_frames import Frames
 
 _MOST_POLYGONS = 5000
 _PIXELS = 700

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 
+from ciliasym._analysis.analysis import LEAD, Analysis
+from ciliasym._analysis.trial import Trial
+from ciliasym._paper.panels import MAPPED, Paper
 from ciliasym._plots import canvas
 from ciliasym._plots.pair import plot_pair
 from ciliasym._plots.runs import plot_kymograph, plot_phases
 from ciliasym._plots.zone import plot_zone
-from ciliasym._studies.analysis import LEAD, Analysis
-from ciliasym._studies.paper_panels import MAPPED, Paper
-from ciliasym._studies.trial import Trial
 
 
 def zone_figure(analysis: Analysis, title: str) -> Figure:

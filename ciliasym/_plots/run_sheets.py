@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
+from ciliasym._measure.wave import Wave
 from ciliasym._plots import canvas
 from ciliasym._plots.animation import save_animation
 from ciliasym._plots.runs import (
@@ -15,7 +16,6 @@ from ciliasym._plots.runs import (
     plot_kymograph,
     plot_phases,
 )
-from ciliasym._simulation.measure import Wave
 
 PICTURES = ("snapshots.png", "kymograph.png", "history.png", "animation.gif")
 

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
+from ciliasym._measure.frames import Frames
+from ciliasym._measure.sites import Sites
+from ciliasym._measure.wave import LOCKED_ORDER, Wave, measure_wave
 from ciliasym._plots import canvas
 from ciliasym._plots.phase_map import PhaseMap
-from ciliasym._simulation.measure import LOCKED_ORDER, Wave, measure_wave
-from ciliasym._simulation.measure_frames import Frames
-from ciliasym._simulation.measure_sites import Sites
 
 QUANTITIES = ("order", "k", "frequency", "defects")
 _MOMENTS = 480  # columns of a kymograph

@@ -11,8 +11,9 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._base.threads import serial_blas
-from ciliasym._model.cilium import Cilium
+from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.lattice import Lattice
+from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._simulation.assembly import Equation
 from ciliasym._simulation.seeds import seed_of, stream
 
@@ -62,11 +63,15 @@ class CiliaArray(Described):
 
     def rate(self, angles: ArrayLike) -> Reals:
         """dφ/dt of every cilium, in the shape of `angles`."""
-        given, equation, beat = self._angles("angles", angles), self._equation, self._cilium._beat
+        given, equation, beat = (
+            self._angles("angles", angles),
+            self._equation,
+            stroke_of(self._cilium),
+        )
         unknowns = beat.phase(given) if equation.in_phases else given
         rates = np.empty(given.shape)
         equation.system.evaluate(unknowns.flatten(), self._drive, rates.ravel())
-        return rates * beat.free_rate(given) / beat.frequency if equation.in_phases else rates
+        return rates * beat.rate(given) / beat.frequency if equation.in_phases else rates
 
     def wave(self, k: ArrayLike) -> Reals:
         """The angles at which the phases are −k·r."""

@@ -9,10 +9,12 @@ from scipy.spatial import KDTree
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Booleans, Reals
 from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.cilium import Cilium
-from ciliasym._model.collisions import require_no_collision, safe_distance
 from ciliasym._model.lattice import Lattice
+from ciliasym._model.plane import nearest_cells
+from ciliasym._model.stroke.contact import require_no_collision, safe_distance
+from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._simulation.array import CiliaArray, checked_tol, strengths
 from ciliasym._simulation.assembly import (
     Equation,
@@ -21,8 +23,8 @@ from ciliasym._simulation.assembly import (
     require_room,
     split_equation,
 )
-from ciliasym._simulation.grid import Grid, grid_under, nearest_cells
-from ciliasym._simulation.plan import cheapest_plan
+from ciliasym._simulation.solvers.grid import Grid, grid_under
+from ciliasym._simulation.solvers.plan import cheapest_plan
 
 _MOST_OFF_LATTICE = 250_000
 _WIDEST = 10**10  # past this, rounding the positions blurs the orbits
@@ -121,7 +123,9 @@ class FiniteArray(CiliaArray):
             return Grid.around(self._lattice, nearest_cells(self._lattice.basis, roots))
         shortest = _least_separation(KDTree(roots))
         slack = _SLACK * self._tol_at_unit_strength * self._cilium.size
-        grid = grid_under(roots, shortest, slack, row_gap=2 * safe_distance(self._cilium))
+        grid = grid_under(
+            roots, shortest, slack, row_gap=2 * safe_distance(stroke_of(self._cilium))
+        )
         return grid if grid and _can_fill(self._cilium, grid.lattice) else None
 
     def _facts(self) -> dict[str, str]:
@@ -140,12 +144,12 @@ def _require_apart(cilium: Cilium, roots: Reals) -> None:
     if len(roots) < 2:
         return
     # The closest two first: in a heap of cilia, listing every close pair would take for ever.
-    tree, reach = KDTree(roots), safe_distance(cilium)
-    require_no_collision(cilium, _least_separation(tree)[None])
+    tree, reach = KDTree(roots), safe_distance(stroke_of(cilium))
+    require_no_collision(stroke_of(cilium), _least_separation(tree)[None])
     i, j = tree.query_pairs(reach, output_type="ndarray").T
     separations = roots[i] - roots[j]
     distinct = np.unique(np.round(separations / reach, 9), axis=0, return_index=True)[1]
-    require_no_collision(cilium, separations[distinct])
+    require_no_collision(stroke_of(cilium), separations[distinct])
 
 
 def _least_separation(tree: KDTree) -> Reals:

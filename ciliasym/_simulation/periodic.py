@@ -9,15 +9,16 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._hydrodynamics.harmonic_sums import TOLERANCE, coupling_strength
-from ciliasym._hydrodynamics.reductions import THEORIES
-from ciliasym._hydrodynamics.table import require_summable
+from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, rate_scale
+from ciliasym._hydrodynamics.reduced.reductions import THEORIES
+from ciliasym._hydrodynamics.sums.table import require_summable
 from ciliasym._model import plane
-from ciliasym._model.carpet import Carpet
+from ciliasym._model.carpet import Carpet, neighbourhood_of
+from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._simulation.array import CiliaArray, checked_tol, strengths
 from ciliasym._simulation.assembly import Equation, reduced_equation, require_room, split_equation
-from ciliasym._simulation.grid import Grid
-from ciliasym._simulation.plan import cheapest_plan
+from ciliasym._simulation.solvers.grid import Grid
+from ciliasym._simulation.solvers.plan import cheapest_plan
 
 _ROUNDED_K = 1e-4  # of the gap between admitted wavevectors, so that a printed k is accepted
 
@@ -45,7 +46,7 @@ class PeriodicArray(CiliaArray):
         self._theory = checks.choice("theory", theory, THEORIES)
         self._grid = Grid(carpet.lattice, checks.grid_shape("shape", shape))
         tol = checked_tol(tol, "units of Ω0")
-        least = TOLERANCE * coupling_strength(carpet) / carpet.cilium.omega0
+        least = TOLERANCE * rate_scale(carpet) / carpet.cilium.omega0
         if theory != "exact" and tol < least:
             raise InputError(
                 f"tol = {tol:g} is finer than the lattice sums of theory {theory!r}; give "
@@ -68,7 +69,7 @@ class PeriodicArray(CiliaArray):
         grid, tol = self._grid, self._tol_at_unit_strength
         if self._theory != "exact":
             return reduced_equation(self._carpet, self._theory, grid, tol, self._strength)
-        require_summable(self._cilium._beat.path, grid.lattice)
+        require_summable(stroke_of(self._cilium).geometry, neighbourhood_of(self._carpet))
         plan = cheapest_plan(self._cilium, grid, tol)
         return split_equation(self._cilium, grid, plan, self._strength)
 

@@ -3,20 +3,20 @@
 import numpy as np
 
 from ciliasym._base.arrays import Complexes, Reals
-from ciliasym._model.beat import Beat
 from ciliasym._model.series import Series
-from ciliasym._simulation.beads import add_series
+from ciliasym._model.stroke.functions import StrokeFunctions
+from ciliasym._simulation.solvers.beads import add_series
 
 
-def phase_series(beat: Beat) -> Complexes:
+def phase_series(stroke: StrokeFunctions) -> Complexes:
     """phase − angle, as a function of the angle."""
-    return np.array([beat._lead.coefficients], complex)
+    return np.array([stroke.lead.coefficients], complex)
 
 
-def angle_series(beat: Beat) -> Complexes:
+def angle_series(stroke: StrokeFunctions) -> Complexes:
     """angle − phase, as a function of the phase."""
     # The added radian sets the scale of what is negligible, even for an even beat.
-    series = Series.resolving(lambda phase: 1 + beat.angle(phase) - phase).coefficients
+    series = Series.resolving(lambda phase: 1 + stroke.angle(phase) - phase).coefficients
     series[0] -= 1
     return np.array([series], complex)
 

@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from ciliasym._base.memory import require_memory
 from ciliasym._base.progress import progress
 from ciliasym._simulation.array import CiliaArray
-from ciliasym._simulation.memory import require_memory
-from ciliasym._simulation.settings import FRAMES_PER_BEAT
-from ciliasym._simulation.stepper import Frames, Stepper
+from ciliasym._simulation.stepping.settings import FRAMES_PER_BEAT
+from ciliasym._simulation.stepping.stepper import Frames, Stepper
 
 
 def simulate(

@@ -8,7 +8,7 @@ from ciliasym._base.arrays import Booleans, Complexes, Reals
 Observable: TypeAlias = Callable[[Reals], Reals]  # of the angle, with components on a last axis
 
 
-ROUGH_TOLERANCE = 1e-5  # of `coupling_strength`
+ROUGH_TOLERANCE = 1e-5  # of `rate_scale`
 
 
 class ZoneMap(NamedTuple):

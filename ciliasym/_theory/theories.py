@@ -3,12 +3,12 @@
 from functools import lru_cache
 
 from ciliasym._base import checks
-from ciliasym._hydrodynamics.averaged import averaged_sums
-from ciliasym._hydrodynamics.reductions import THEORIES, harmonic_sums
+from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
+from ciliasym._hydrodynamics.reduced.reductions import THEORIES, harmonic_sums
 from ciliasym._model.carpet import Carpet
-from ciliasym._theory.exact_waves import ExactWaves
+from ciliasym._theory.exact.waves import ExactWaves
 from ciliasym._theory.interface import ROUGH_TOLERANCE, Waves
-from ciliasym._theory.phase_waves import AveragedWaves, PhaseWaves
+from ciliasym._theory.reduced.waves import AveragedWaves, PhaseWaves
 
 _exact_waves = lru_cache(maxsize=2)(ExactWaves)
 
@@ -27,6 +27,6 @@ def rough_waves_of(carpet: Carpet, theory: str) -> Waves:
         return ExactWaves(carpet, ROUGH_TOLERANCE)
     if theory == "averaged":
         return AveragedWaves(
-            carpet, averaged_sums(carpet, tolerance=ROUGH_TOLERANCE), ROUGH_TOLERANCE
+            carpet, AveragedSums(carpet, tolerance=ROUGH_TOLERANCE), ROUGH_TOLERANCE
         )
     return waves_of(carpet, theory)

@@ -18,9 +18,9 @@ import xarray as xr
 from PIL import Image
 
 import ciliasym as cs
-from ciliasym._files.run_folder import RunFolder
-from ciliasym._files.run_record import Record
-from ciliasym._simulation.stepper import Stepper
+from ciliasym._files.results.folder import RunFolder
+from ciliasym._files.results.record import Record
+from ciliasym._simulation.stepping.stepper import Stepper
 
 CARPET = cs.preset("fig2e")
 NOISY = ("simulate", "--shape", "3x2", "--open", "--noise", 0.01, "--disorder", 0.02, "--no-plots")

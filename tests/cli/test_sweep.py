@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import ciliasym as cs
-from ciliasym._cli import sweep_report
+from ciliasym._cli.sweep import report as sweep_report
 
 CARPET = cs.preset("fig2e")
 OUT = Path("ciliasym-sweep")

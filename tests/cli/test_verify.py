@@ -1,7 +1,8 @@
 import json
 
 import ciliasym as cs
-from ciliasym._studies import verify, verify_checks
+from ciliasym._verify import checks as verify_checks
+from ciliasym._verify import verify
 from ciliasym.generated import kernels
 
 

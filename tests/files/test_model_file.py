@@ -4,7 +4,7 @@ import pytest
 from hypothesis import example, given
 
 import ciliasym as cs
-from ciliasym._files.model_file import read_titled_model
+from ciliasym._files.models.model_file import read_titled_model
 from tests.strategies import carpets
 
 CLEAN = """\

@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import ciliasym as cs
-from ciliasym._files.netcdf import FORMAT_VERSION, KINDS
+from ciliasym._files.results.netcdf import FORMAT_VERSION, KINDS
 from ciliasym._model.description import from_json
 
 STORED = sorted((Path(__file__).parent / "stored").glob("*.nc"))
@@ -68,7 +68,7 @@ def test_plain_xarray_opens_it(saved):
 
 def test_a_file_larger_than_memory_is_refused_unless_lazy(monkeypatch):
     path = Path(__file__).parent / "stored" / "run-1.nc"
-    monkeypatch.setattr("ciliasym._simulation.memory.machine_bytes", lambda: 500)
+    monkeypatch.setattr("ciliasym._base.memory.machine_bytes", lambda: 500)
     with pytest.raises(cs.LimitError, match="lazy=True"):
         cs.load(path)
     assert cs.load(path, lazy=True)["phase"].shape == (9, 3, 2)

@@ -3,7 +3,7 @@ from math import pi, sqrt
 import pytest
 
 from ciliasym import InputError
-from ciliasym._files.quantities import parse_angle, parse_number
+from ciliasym._files.models.quantities import parse_angle, parse_number
 
 
 @pytest.mark.parametrize(

@@ -6,11 +6,12 @@ from hypothesis import given
 from numpy.testing import assert_allclose
 
 import ciliasym as cs
-from ciliasym._hydrodynamics.expansions import Expansion
-from ciliasym._hydrodynamics.harmonic_sums import TOLERANCE
-from ciliasym._hydrodynamics.reductions import harmonic_sums
-from ciliasym._hydrodynamics.table import coupling_sum
-from ciliasym.generated import leading, quadratic
+from ciliasym._hydrodynamics.reduced.expansions import Expansion
+from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE
+from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
+from ciliasym._hydrodynamics.sums.table import coupling_sum
+from ciliasym._model.carpet import neighbourhood_of
+from ciliasym._model.stroke.kind import stroke_of
 from tests import strategies
 from tests.reference import direct
 
@@ -22,7 +23,7 @@ def small_wavevectors(rng):
 
 def assert_table_matches(carpet, p, angles):
     cilium = carpet.cilium
-    table = coupling_sum(cilium._beat.path, carpet.lattice, TOLERANCE)
+    table = coupling_sum(stroke_of(cilium).geometry, neighbourhood_of(carpet), TOLERANCE)
     n = np.arange(1, 2 * table.modes + 2) // 2
     first, second = (np.where(np.arange(len(n)) % 2, np.cos(n * a), np.sin(n * a)) for a in angles)
     first[0] = second[0] = 1
@@ -57,14 +58,14 @@ def test_the_coupling_table_holds_for_extreme_geometry(changes):
     assert_table_matches(carpet, np.array([0.3, 0.5]), np.array([0.1, 3.0]))
 
 
-@pytest.mark.parametrize(("theory", "formulas"), [("leading", leading), ("quadratic", quadratic)])
+@pytest.mark.parametrize("theory", ["leading", "quadratic"])
 @given(strategies.carpets(), strategies.rngs)
-def test_closed_form_sums_equal_the_direct_sum_of_their_terms(theory, formulas, carpet, rng):
+def test_closed_form_sums_equal_the_direct_sum_of_their_terms(theory, carpet, rng):
     sums = harmonic_sums(carpet, theory)
     for p in small_wavevectors(rng):
         sites, weights = direct.phased_sites(carpet.lattice.basis, p)
-        expected = weights @ Expansion(formulas, carpet.cilium).real_space(sites)
-        found = [sums.at(n, p) for n in range(sums.count)]
+        expected = weights @ Expansion(theory, carpet.cilium).real_space(sites)
+        found = sums.at(np.broadcast_to(p, (sums.count, 1, 2)))[:, 0]
         assert_allclose(found, expected, rtol=0, atol=1e-9 * carpet.cilium.size)
 
 
@@ -72,5 +73,5 @@ def test_closed_form_sums_equal_the_direct_sum_of_their_terms(theory, formulas, 
 def test_a_whole_zone_equals_its_points(theory):
     carpet = cs.preset("fig2e").replace(lattice=cs.Lattice((1, 0.1), (3.2, 1.4)))
     sums, points = harmonic_sums(carpet, theory), carpet.lattice.wavevectors((7, 4))
-    expected = np.stack([sums.at(n, points) for n in range(sums.count)], axis=-1)
+    expected = sums.at(np.array([points.reshape(-1, 2)] * sums.count)).T.reshape(7, 4, -1)
     assert_allclose(sums.on_grid((7, 4)), expected, rtol=0, atol=1e-14)

@@ -10,7 +10,7 @@ import ciliasym as cs
 from ciliasym._plots import canvas
 from ciliasym._plots.animation import save_animation
 from ciliasym._plots.runs import plot_history, plot_kymograph, plot_phases
-from tests.simulation.made_runs import BEAT, CARPET, FREQUENCY, made_run, travelling
+from tests.measure.made_runs import BEAT, CARPET, FREQUENCY, made_run, travelling
 
 K = 2 * np.pi / 6 * np.array([1, -2])
 RUN = made_run(CARPET.lattice.sites((6, 6)), travelling(K, wobble=0), beats=80)

@@ -12,9 +12,9 @@ from numpy.testing import assert_array_equal
 from threadpoolctl import threadpool_limits
 
 import ciliasym as cs
-from ciliasym._simulation import compiled
-from ciliasym._simulation.lanes import LANES, load_clipped, store_clipped
-from ciliasym._simulation.threads import thread_count
+from ciliasym._simulation.compiled import jit as compiled
+from ciliasym._simulation.compiled.lanes import LANES, load_clipped, store_clipped
+from ciliasym._simulation.compiled.threads import thread_count
 
 FIG2E = cs.preset("fig2e")
 ANGLES = np.random.default_rng(0).uniform(0, 7, (200, 150))
@@ -77,8 +77,8 @@ def test_kernels_run_where_no_cache_can_be_written(fails, monkeypatch, tmp_path)
 
 
 def test_the_cache_depends_on_every_module_with_compiled_code():
-    folder = compiled._SOURCES[-1].parent
-    compiling = {path for path in folder.glob("*.py") if "\n@kernel" in path.read_text("utf-8")}
+    folder = compiled._SOURCES[-1].parents[1]
+    compiling = {path for path in folder.rglob("*.py") if "\n@kernel" in path.read_text("utf-8")}
     assert compiling < set(compiled._SOURCES)
 
 

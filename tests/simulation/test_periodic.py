@@ -8,8 +8,8 @@ from hypothesis import given
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
-from ciliasym._hydrodynamics.reductions import REDUCTIONS
-from ciliasym._simulation.equation import System, Threaded
+from ciliasym._hydrodynamics.reduced.reductions import REDUCTIONS
+from ciliasym._simulation.solvers.equation import System, Threaded
 from tests.reference import direct
 from tests.reference.models import VALUES, carpet
 from tests.strategies import random_cilium, random_lattice, rngs

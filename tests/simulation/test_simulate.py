@@ -8,7 +8,7 @@ from scipy.integrate import solve_ivp
 
 import ciliasym as cs
 from ciliasym._simulation.runs import array_of
-from ciliasym._simulation.stepper import Stepper
+from ciliasym._simulation.stepping.stepper import Stepper
 from tests.reference import direct
 from tests.reference.models import VALUES, carpet
 from tests.strategies import random_cilium, rngs

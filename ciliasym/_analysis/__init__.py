@@ -1,0 +1,1 @@
+"""The whole answer for one carpet: theory and simulation together."""

@@ -1,0 +1,1 @@
+"""Find a carpet that carries a wanted wave."""

@@ -1,0 +1,101 @@
+"""The carpets that a design may choose from: what varies, and within which bounds."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import InputError
+from ciliasym._model.bead.cilium import bead_of
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.series import least_value
+
+VARIABLES = ("theta", "chi", "force", "friction", "radius", "height", "spacing")
+_BOUNDS = {
+    "theta": (-np.pi, np.pi),
+    "chi": (-1.4, 1.4),
+    "force": (-0.7, 0.7),
+    "friction": (-0.5, 0.5),
+}
+_LENGTH_FACTORS = (0.5, 2.0)
+_AMPLITUDE_LETTERS = {"force": "AB", "friction": "CD"}
+_LEAST_PROFILE = 0.25  # of its mean: a beat that all but stalls is neither buildable nor resolvable
+
+
+class DesignSpace:
+    """Points of the unit cube as carpets."""
+
+    def __init__(
+        self,
+        carpet: Carpet,
+        vary: Iterable[str] | Mapping[str, Any],
+        bounds: Mapping[str, Any] | None,
+    ) -> None:
+        self._carpet = carpet
+        self.names: list[str] = []
+        ranges: list[Any] = []
+        starts: list[float] = []
+        for variable, given in _requested(vary, bounds).items():
+            values = self._current(variable)
+            default = _BOUNDS.get(variable) or np.multiply(_LENGTH_FACTORS, values[variable])
+            self.names += values
+            starts += values.values()
+            ranges += [default if given is None else _checked_range(variable, given)] * len(values)
+        self._low, self._high = np.transpose(ranges)
+        self.start = np.clip((starts - self._low) / (self._high - self._low), 0, 1)
+        self._floor = min(_LEAST_PROFILE, _least_profile(carpet) - 1e-9)
+
+    def parameters(self, point: Reals) -> dict[str, float]:
+        values = np.clip(self._low + point * (self._high - self._low), self._low, self._high)
+        return dict(zip(self.names, values.tolist(), strict=True))
+
+    def carpet(self, point: Reals) -> Carpet:
+        """Raises `InputError` where the carpet is not physically valid."""
+        carpet = self._carpet.replace(**self.parameters(point))
+        if _least_profile(carpet) < self._floor:
+            raise InputError(f"the force or the friction falls below {self._floor:.2g} of its mean")
+        return carpet
+
+    def _current(self, variable: str) -> dict[str, float]:
+        """The parameters of `Carpet.replace` that `variable` stands for, with their values."""
+        if variable == "spacing":
+            return {variable: self._carpet.lattice.spacing}
+        value = getattr(self._carpet.cilium, variable)
+        if variable not in _AMPLITUDE_LETTERS:
+            return {variable: value}
+        return {
+            f"{letter}{n}": amplitude
+            for n, amplitudes in ({2: (0.0, 0.0)} | dict(value)).items()
+            for letter, amplitude in zip(_AMPLITUDE_LETTERS[variable], amplitudes, strict=True)
+        }
+
+
+def _requested(vary: Any, bounds: Mapping[str, Any] | None) -> dict[str, Any]:
+    if isinstance(vary, str):
+        vary = [vary]
+    if not isinstance(vary, Iterable) or not (names := list(vary)):
+        raise InputError(f"vary = {checks.shown(vary)} names nothing; list some of {VARIABLES}")
+    requested = dict.fromkeys(checks.choice("design variable", name, VARIABLES) for name in names)
+    if isinstance(vary, Mapping):
+        requested.update(vary)
+    if not isinstance(bounds, Mapping | None):
+        raise InputError(f"bounds = {checks.shown(bounds)} is not a table; write {{'chi': (0, 1)}}")
+    for name, given in (bounds or {}).items():
+        if name not in requested:
+            raise InputError(f"bounds names {name!r}, which does not vary; add it to vary")
+        requested[name] = given
+    return requested
+
+
+def _checked_range(variable: str, given: Any) -> Reals:
+    low, high = limits = checks.vector(f"the bounds of {variable}", given)
+    if low >= high:
+        raise InputError(f"the bounds of {variable}, {low:g} to {high:g}, are empty; put low first")
+    return limits
+
+
+def _least_profile(carpet: Carpet) -> float:
+    beat = bead_of(carpet.cilium)
+    return min(least_value(p, p.order)[0] / float(p.mean) for p in (beat.force, beat.bulk_friction))

@@ -1,0 +1,143 @@
+"""A folder into which a run is streamed, and from which it can carry on after any stop.
+
+Frames reach the disk, then the checkpoint is replaced in one step, then the frames are counted in.
+So the checkpoint never speaks of frames that are not there, nor the record of frames past it.
+"""
+
+import errno
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import IO, Any
+
+from ciliasym._base.errors import InputError, LimitError
+from ciliasym._base.progress import progress
+from ciliasym._files.results.checkpoint import Checkpoint
+from ciliasym._files.results.record import Record
+from ciliasym._simulation.stepping.stepper import Stepper
+
+_NUMBERS_BESIDE_FRAMES = 13  # for each cilium: two checkpoints, and the roots and strengths
+
+
+class RunFolder:
+    """One process at a time holds the folder. `by_products` name files made from its run."""
+
+    def __init__(self, path: Path, by_products: Iterable[str] = ()) -> None:
+        self.path = path
+        self.run_path, self._checkpoint_path = path / "run.nc", path / "checkpoint.npz"
+        # The checkpoint first: should clearing be cut short, no run is left half resumable.
+        self._files = [self._checkpoint_path, self.run_path, *(path / name for name in by_products)]
+        self._lock: IO[bytes] | None = None
+
+    def __enter__(self) -> "RunFolder":
+        if self.path.exists() and not self.path.is_dir():
+            raise InputError(f"{self.path} is a file; give a folder for --out")
+        if self.path.exists():  # otherwise it is made only once the run is known to be valid
+            self._claim()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._lock:
+            self._lock.close()
+
+    def require_vacant(self) -> None:
+        if taken := [file for file in self._files if file.exists()]:
+            carry_on = "--resume to carry on, " if self._checkpoint_path in taken else ""
+            raise InputError(
+                f"{self.path} already holds {taken[-1].name if not carry_on else 'a run'}; give "
+                f"{carry_on}--overwrite to replace it, or another --out"
+            )
+
+    def require_space(self, frames: float, cilia: int) -> None:
+        """Raise unless a run of this size fits, in place of whatever run is here."""
+        needed = 8 * (frames * (2 * cilia + 1) + _NUMBERS_BESIDE_FRAMES * cilia)
+        place = self.path.resolve()
+        existing = next(folder for folder in (place, *place.parents) if folder.exists())
+        room = shutil.disk_usage(existing).free
+        room += sum(file.stat().st_size for file in self._files if file.is_file())
+        if needed > room:
+            raise LimitError(
+                f"{frames:,.0f} frames of {cilia:,} cilia need about {needed / 1e9:.3g} GB on "
+                f"disk, and {self.path} has room for {room / 1e9:.3g} GB; lower --beats or "
+                "--frames-per-beat, or give another --out"
+            )
+
+    def start(self, stepper: Stepper, request: dict[str, Any], *, overwrite: bool) -> Checkpoint:
+        self._claim()
+        if not overwrite:
+            self.require_vacant()
+        for file in self._files:
+            file.unlink(missing_ok=True)
+        checkpoint = Checkpoint(request, None, *stepper.export())
+        checkpoint.write(self._checkpoint_path)
+        return checkpoint
+
+    def last_checkpoint(self) -> Checkpoint:
+        if not self._checkpoint_path.exists():
+            raise InputError(
+                f"{self.path} holds no checkpoint to resume from; check --out, or drop --resume "
+                "to start a run"
+            )
+        return Checkpoint.read(self._checkpoint_path)
+
+    def stream(
+        self, stepper: Stepper, start: Checkpoint, every: float, should_stop: Callable[[], bool]
+    ) -> None:
+        """Run from `start` until finished or told to stop, saving `every` so many seconds."""
+        if start.mark:
+            record = Record(self.run_path, start.mark)
+        else:
+            record = Record.create(self.run_path, stepper.dataset(stepper.advance(1)))
+        if not stepper.finished:
+            for outdated in self._files[2:]:
+                outdated.unlink(missing_ok=True)
+        with progress("Simulating", stepper.frame_count - stepper.frames_done) as advance:
+            while True:
+                self._save(stepper, start.request, record)
+                if stepper.finished or should_stop():
+                    return
+                due = time.monotonic() + every
+                while True:
+                    frames = stepper.advance()
+                    record.append(frames._asdict())
+                    advance(len(frames.time))
+                    if stepper.finished or should_stop() or time.monotonic() >= due:
+                        break
+
+    def _save(self, stepper: Stepper, request: dict[str, Any], record: Record) -> None:
+        mark = record.flush()
+        Checkpoint(request, mark, *stepper.export()).write(self._checkpoint_path)
+        record.commit(mark, stepper.attributes)
+
+    def _claim(self) -> None:
+        if self._lock:
+            return
+        self.path.mkdir(parents=True, exist_ok=True)
+        lock = (self.path / ".lock").open("ab")
+        if not _locked(lock):
+            lock.close()
+            raise InputError(
+                f"another simulation is writing to {self.path}; wait for it, or give another --out"
+            )
+        self._lock = lock
+        for file in self._files:  # what a killed process was in the middle of writing
+            for scratch in self.path.glob(f".{file.stem}.*.part{file.suffix}"):
+                scratch.unlink()
+
+
+def _locked(file: IO[bytes]) -> bool:
+    """Take a lock that the system releases however the process ends. False if it is taken."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:  # other causes mean a file system without locks, as on some clusters
+        return error.errno not in (errno.EAGAIN, errno.EACCES)
+    return True

@@ -1,0 +1,103 @@
+"""A NetCDF file that grows by frames and is whole at every instant.
+
+In NetCDF-3 the frames follow one another to the end of the file, and four bytes of the header
+count them. Readers ignore what lies past the count, so frames are written first and counted after.
+"""
+
+import os
+import struct
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from scipy.io import netcdf_file
+
+from ciliasym._base.atomic import replacing
+from ciliasym._base.errors import FormatError
+from ciliasym._files.results.netcdf import encoded, reading
+
+_COUNT_AT = 4
+_TAIL = 24  # bytes: the smallest frame
+_HEADER_AT_MOST = 2**20
+_TEXT, _DOUBLE = 2, 6  # NetCDF's codes for types
+# Attributes that change as the run goes on. Each keeps its size: both words pad to twelve bytes.
+_TALLIES = ("beats", "steps", "rejected_steps", "evaluations")
+_STOPPED = "stopped"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A place in a record: the frames and bytes so far, and the last few of those bytes."""
+
+    frames: int
+    size: int
+    tail: str
+
+
+class Record:
+    """Appends to the file at `path` from `mark` on, dropping whatever follows the mark."""
+
+    def __init__(self, path: Path, mark: Mark) -> None:
+        self._path, self._frames, self._size = path, mark.frames, mark.size
+        if not path.is_file() or _mark(path, mark.frames, mark.size) != mark:
+            raise FormatError(
+                f"{path} is missing, cut short or of another run than its checkpoint; restore it, "
+                "or start again with --overwrite"
+            )
+        with reading(path), netcdf_file(path) as file:
+            self._names = [name for name in file.variables if file.variables[name].isrec]
+        self.commit(mark, {})
+        os.truncate(path, mark.size)
+
+    @classmethod
+    def create(cls, path: Path, first: xr.Dataset) -> "Record":
+        """Write the header and the `first` frames. All that varies in time must be float64."""
+        stored = encoded(first.assign_attrs({name: float(first.attrs[name]) for name in _TALLIES}))
+        with replacing(path) as scratch:
+            stored.to_netcdf(scratch, engine="scipy", unlimited_dims=["time"])
+        return cls(path, _mark(path, first.sizes["time"], path.stat().st_size))
+
+    def append(self, frames: Mapping[str, Any]) -> None:
+        """Write frames that readers will not see before `commit`."""
+        count = len(frames["time"])
+        columns = [frames[name].reshape(count, -1) for name in self._names]
+        rows = np.concatenate(columns, axis=1, dtype=">f8")
+        with self._path.open("rb+") as file:
+            file.seek(self._size)
+            file.write(rows.tobytes())
+        self._frames, self._size = self._frames + count, self._size + rows.nbytes
+
+    def flush(self) -> Mark:
+        """Make sure that what was appended is on the disk."""
+        with self._path.open("rb+") as file:
+            os.fsync(file.fileno())
+        return _mark(self._path, self._frames, self._size)
+
+    def commit(self, mark: Mark, attributes: Mapping[str, Any]) -> None:
+        """Show readers the frames up to `mark`, and those `attributes` that can have changed."""
+        with self._path.open("rb+", buffering=0) as file:
+            header = file.read(_HEADER_AT_MOST)
+            changes = {_COUNT_AT: struct.pack(">i", mark.frames)}
+            for name in attributes.keys() & {*_TALLIES, _STOPPED}:
+                value = attributes[name]
+                key = _padded(name) + struct.pack(">i", _TEXT if name == _STOPPED else _DOUBLE)
+                stored = _padded(value) if name == _STOPPED else struct.pack(">id", 1, value)
+                with reading(self._path):
+                    changes[header.index(key) + len(key)] = stored
+            for place, content in changes.items():
+                file.seek(place)
+                file.write(content)
+            os.fsync(file.fileno())
+
+
+def _padded(text: str) -> bytes:
+    return struct.pack(">i", len(text)) + text.encode("ascii") + bytes(-len(text) % 4)
+
+
+def _mark(path: Path, frames: int, size: int) -> Mark:
+    with path.open("rb") as file:
+        file.seek(size - _TAIL)
+        return Mark(frames, size, file.read(_TAIL).hex())

@@ -1,0 +1,1 @@
+"""Tables of numbers, as spreadsheets and trackers save them."""

@@ -1,0 +1,1 @@
+"""From a recorded beat to a cilium."""

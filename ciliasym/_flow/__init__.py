@@ -1,0 +1,1 @@
+"""The flow that cilia drive, and what it costs."""

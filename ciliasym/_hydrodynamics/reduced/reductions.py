@@ -1,0 +1,52 @@
+"""The phase-averaged theories by name."""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
+
+from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.errors import InputError
+from ciliasym._hydrodynamics.reduced.averaged import AveragedSums, averaged_coupling
+from ciliasym._hydrodynamics.reduced.expansions import expansion_coupling, expansion_sums
+from ciliasym._hydrodynamics.reduced.harmonic_sums import HarmonicSums
+from ciliasym._hydrodynamics.reduced.published import (
+    PublishedSums,
+    published_coupling,
+    published_frequency,
+)
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.stroke.kind import AnyCilium
+
+
+class Reduction(NamedTuple):
+    sums: Callable[[Carpet], HarmonicSums]
+    coupling: Callable[[AnyCilium, AnyCilium, Reals], Complexes]  # H_n, as `averaged_coupling`
+    frequency: Callable[[Any], float] = lambda cilium: cilium.free_frequency
+
+
+def _for_like_cilia(coupling: Callable[[Any, Reals], Complexes]) -> Callable[..., Complexes]:
+    def checked(cilium: AnyCilium, source: AnyCilium, separation: Reals) -> Complexes:
+        if cilium != source:
+            raise InputError("the closed-form theories hold for like cilia only; use 'averaged'")
+        return coupling(cilium, separation)
+
+    return checked
+
+
+def _expansion(theory: str) -> Reduction:
+    coupling = _for_like_cilia(partial(expansion_coupling, theory))
+    return Reduction(partial(expansion_sums, theory), coupling)
+
+
+REDUCTIONS = {
+    "published": Reduction(PublishedSums, _for_like_cilia(published_coupling), published_frequency),
+    "leading": _expansion("leading"),
+    "quadratic": _expansion("quadratic"),
+    "averaged": Reduction(AveragedSums, averaged_coupling),
+}
+THEORIES = (*REDUCTIONS, "exact")
+
+
+@lru_cache(maxsize=16)
+def harmonic_sums(carpet: Carpet, theory: str) -> HarmonicSums:
+    return REDUCTIONS[theory].sums(carpet)

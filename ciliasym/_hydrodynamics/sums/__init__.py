@@ -1,0 +1,1 @@
+"""Sums over a lattice, for any wavevector."""

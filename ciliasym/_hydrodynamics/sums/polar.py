@@ -1,0 +1,97 @@
+"""Interpolation on a disc, for spectra that have a cusp at its centre.
+
+They are smooth along each ray and round each circle, so a Chebyshev series in the radius times
+a Fourier series in the direction converges exponentially.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.polynomial.legendre import leggauss
+
+from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.chunks import blocks
+from ciliasym._base.errors import ConvergenceError
+from ciliasym._model.series import uniform_angles
+from ciliasym._model.trig import trig_basis, trig_projector
+
+_MOST_NODES = 400
+_TAIL = 4  # coefficients that must be negligible: symmetry can cancel every other mode
+
+
+@dataclass(frozen=True, eq=False)
+class PolarSeries:
+    """A function of q with components on a last axis, zero beyond `radius`."""
+
+    radius: float
+    coefficients: Complexes  # radial order, angular basis function, component
+
+    @classmethod
+    def resolving(
+        cls, sample: Callable[[Reals, Reals], Complexes], radius: float, tolerance: float
+    ) -> "PolarSeries":
+        """`sample(lengths, directions)` gives values on their outer product."""
+        rings, spokes = 40, 29
+        while max(rings, spokes) <= _MOST_NODES:
+            nodes = chebyshev.chebpts1(rings)
+            values = sample(radius * (nodes + 1) / 2, uniform_angles(spokes))
+            radial = np.linalg.inv(chebyshev.chebvander(nodes, rings - 1))
+            coefficients = trig_projector(spokes, spokes // 2) @ np.tensordot(radial, values, 1)
+            sizes = np.abs(coefficients).max(axis=-1)
+            significant = sizes > max(tolerance, 1e-14 * sizes.max())
+            orders, functions = (np.flatnonzero(significant.any(axis=axis)) for axis in (1, 0))
+            used_rings, used_spokes = orders.max(initial=0) + 1, (functions.max(initial=0) + 1) | 1
+            if used_rings + _TAIL > rings:
+                rings += rings // 2
+            elif used_spokes + _TAIL > spokes:
+                spokes = (spokes + spokes // 2) | 1
+            else:
+                return cls(radius, np.ascontiguousarray(coefficients[:used_rings, :used_spokes]))
+        raise ConvergenceError(
+            "the long-range coupling cannot be resolved, as the orbit is too large or too high "
+            "for the lattice; lower radius or height, or widen the spacing"
+        )
+
+    def factors(self, q: Reals) -> tuple[Reals, Reals]:
+        """The value at `q` (..., 2) is radial · coefficients · angular."""
+        rings, spokes, _ = self.coefficients.shape
+        scaled = np.hypot(q[..., 0], q[..., 1]) / self.radius
+        radial = chebyshev.chebvander(2 * np.minimum(scaled, 1) - 1, rings - 1)
+        angular = trig_basis(np.arctan2(q[..., 1], q[..., 0]), spokes // 2)
+        return radial, angular * (scaled < 1)[..., None]
+
+    def add_to(self, total: Complexes, q: Reals) -> None:
+        """Add the values at `q` (N, 2) to `total` (N, components)."""
+        inside = np.flatnonzero(np.hypot(q[:, 0], q[:, 1]) < self.radius)
+        rings, spokes, components = self.coefficients.shape
+        flat = self.coefficients.reshape(rings, -1).view(float)
+        for rows in blocks(len(inside), 2 * spokes * components + rings, 2**22):
+            radial, angular = self.factors(q[inside[rows]])
+            rays = (radial @ flat).reshape(len(radial), spokes, -1)
+            total[inside[rows]] += (angular[:, None] @ rays)[:, 0].view(complex)
+
+    def bounds(self) -> Reals:
+        return np.abs(self.coefficients).sum(axis=(0, 1))
+
+    def inverse_transform(self, r: Reals) -> Reals:
+        """∫ e^{iq·r} d²q/4π² of the series at `r` (N, 2), for the spectrum of a real function."""
+        rings, spokes, components = self.coefficients.shape
+        distances, which = np.unique(np.hypot(r[:, 0], r[:, 1]), return_inverse=True)
+        nodes, weights = leggauss(int(rings / 2 + self.radius * distances.max() / 3) + 16)
+        lengths, orders = self.radius * (nodes + 1) / 2, (np.arange(spokes) + 1) // 2
+        radial = chebyshev.chebvander(nodes, rings - 1).T * weights * lengths * self.radius / 2
+        hankel = radial @ _bessel(np.outer(distances, lengths), spokes // 2)[..., orders]
+        angular = trig_basis(np.arctan2(r[:, 1], r[:, 0]), spokes // 2) / (2 * np.pi)
+        turned = (self.coefficients * 1j ** (orders % 4)[:, None]).real.reshape(-1, components)
+        return (hankel[which] * angular[:, None]).reshape(len(r), -1) @ turned
+
+
+def _bessel(x: Reals, highest: int) -> Reals:
+    """J_0 to J_highest on a new last axis. Bessel's integral gives all at the cost of one."""
+    count = int(1.2 * x.max() + highest) // 4 + 8
+    angles, n = np.pi / 2 * (np.arange(count) + 0.5) / count, np.arange(highest + 1)
+    phases, multiples = x[..., None] * np.sin(angles), np.outer(angles, n)
+    even, odd = np.cos(phases) @ np.cos(multiples), np.sin(phases) @ np.sin(multiples)
+    return np.where(n % 2, odd, even) / count

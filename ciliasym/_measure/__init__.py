@@ -1,0 +1,1 @@
+"""Read the wave off a run."""

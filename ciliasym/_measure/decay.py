@@ -1,0 +1,103 @@
+"""The rate at which the slowest perturbation of a wave dies, where the run shows it.
+
+The changes between successive mean patterns are split into modes. Near a wave each mode shrinks
+by a fixed factor from one change to the next; only modes that visibly do so are believed.
+"""
+
+import numpy as np
+from scipy import fft
+
+from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._measure.frames import Frames
+from ciliasym._measure.sites import PeriodicSites
+from ciliasym._measure.smoothing import (
+    frames_in,
+    frames_to_resolve,
+    mean_pattern,
+    stretches,
+)
+
+_PATTERNS = 48
+_MOST_VALUES = 2**23
+_FITTED = 12  # successive changes in one fit
+_MISFIT = 0.01  # allowed, as a share of the decay itself
+_LINEAR = 0.1  # rad rms: a larger perturbation does not decay at its final rate
+_ROUNDING = 1e-11  # rad
+
+
+def decay_rate(frames: Frames, frequency: float) -> float | None:
+    """Negative if a perturbation grows; None if the run holds no clean exponential."""
+    length = max(frames_in(frames, 16), min(len(frames) // 3, frames_to_resolve(frames, frequency)))
+    count = int(np.clip(_MOST_VALUES // len(frames.sites.positions), _FITTED + 1, _PATTERNS))
+    if frames.is_noisy or length < 2 or len(frames) < max(2 * length, length + _FITTED):
+        return None
+    parts = stretches(0, len(frames), count, length)
+    while True:
+        changes = np.diff([mean_pattern(frames, part, frequency) for part in parts], axis=0)
+        sizes = np.sqrt(np.mean(changes**2, axis=1))
+        exponent = _latest_exponent(frames, changes, sizes)
+        if exponent is not None:
+            return float(-exponent / (frames.times[parts[1].start] - frames.times[parts[0].start]))
+        # A fast decay is over within a few patterns: look closer at where it happened.
+        end = np.flatnonzero(sizes > 100 * max(_ROUNDING, sizes[-3:].max())).max(initial=-1) + 1
+        first = np.flatnonzero(sizes[:end] > _LINEAR).max(initial=0)
+        closer = stretches(parts[first].start, parts[end].stop, count, length)
+        if len(closer) <= _FITTED or end - first > len(parts) // 2:
+            return None
+        parts = closer
+
+
+def _latest_exponent(frames: Frames, changes: Reals, sizes: Reals) -> float | None:
+    for stop in range(len(changes), _FITTED - 1, -1):
+        # An earlier fit stands only if what follows has sunk into the integration error.
+        if sizes[stop - 1] < max(_ROUNDING, sizes[stop:].max(initial=0)):
+            continue
+        exponent = _slowest_exponent(frames, changes[stop - _FITTED : stop])
+        if exponent is not None:
+            return exponent
+    return None
+
+
+def _slowest_exponent(frames: Frames, changes: Reals) -> float | None:
+    sites = frames.sites
+    if isinstance(sites, PeriodicSites) and frames.is_uniform:
+        modes = fft.fft2(changes.reshape(-1, *sites.shape), norm="forward")
+        return _slowest_clean(modes.reshape(len(changes), -1))
+    # Modes learned from the data can be made to fit it, so two stretches must agree.
+    early, late = (_learned_exponent(part) for part in (changes[:-4], changes[4:]))
+    if early is None or late is None or abs(early - late) > _MISFIT * abs(late):
+        return None
+    return late
+
+
+def _learned_exponent(changes: Reals) -> float | None:
+    """By dynamic mode decomposition, with as few modes as explain the changes."""
+    courses, strengths, _ = np.linalg.svd(changes, full_matrices=False)
+    for rank in range(1, min(4, len(strengths)) + 1):
+        if strengths[rank:].max(initial=0) > _MISFIT * strengths[0]:
+            continue
+        series = courses[:, :rank] * strengths[:rank] / np.sqrt(changes.shape[1])
+        shapes = np.linalg.eig(np.linalg.lstsq(series[:-1], series[1:])[0].T)[1]
+        exponent = _slowest_clean(series @ np.linalg.pinv(shapes).T)
+        if exponent is not None:
+            return exponent
+    return None
+
+
+def _slowest_clean(modes: Complexes) -> float | None:
+    """log |factor| of the slowest among `modes` (changes, modes), if the bulk of them is clean."""
+    latest = abs(modes[-1]) ** 2
+    visible = latest > 1e-4 * latest.max()
+    visible &= (modes != 0).all(axis=0)
+    ratios = modes[1:, visible] / modes[:-1, visible]
+    factors, total, latest = ratios.mean(axis=0), latest.sum(), latest[visible]
+    exponents = np.log(abs(factors))
+    clean = ratios.std(axis=0) < _MISFIT * abs(factors) * abs(exponents).clip(max=1)
+    if latest[clean].sum() <= 0.5 * total:
+        return None
+    if np.sum(latest[clean] / abs(1 - factors[clean]) ** 2) > _LINEAR**2:
+        return None
+    growing = clean & (exponents > 0)
+    if growing.any():  # the strongest: weaker ones may be its products, which grow twice as fast
+        return float(exponents[growing][latest[growing].argmax()])
+    return float(exponents[clean].max())

@@ -1,0 +1,49 @@
+"""Count the points about which the phase winds."""
+
+import numpy as np
+from scipy.spatial import Delaunay
+
+from ciliasym._base.arrays import Integers, Reals
+from ciliasym._measure.sites import OpenSites, PeriodicSites, Sites
+from ciliasym._model import plane
+
+_CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+_GAP = 2.5  # a triangle with a side this many times the usual spans a hole
+
+
+def loops_of(sites: Sites) -> Integers:
+    """The smallest closed loops of cilia, (corners, loops): lattice cells, or else triangles."""
+    if isinstance(sites, PeriodicSites):
+        steps = _CORNERS @ plane.reduction(sites.lattice.basis)
+        return np.array(
+            [np.ravel_multi_index((sites.cells + s).T, sites.shape, mode="wrap") for s in steps]
+        )
+    assert isinstance(sites, OpenSites)
+    if len(sites.directions) < 2:
+        return np.zeros((3, 0), int)
+    return _triangles(sites) if sites.basis is None else _whole_cells(sites.cells)
+
+
+def count_defects(offsets: Reals, loops: Integers) -> int:
+    """How many loops the phase winds round, given its `offsets` from the dominant wave.
+
+    Raw phases would not do: near the zone's edge they step by about π, which wraps either way.
+    """
+    turns = offsets[loops] / (2 * np.pi)
+    return int(np.count_nonzero(np.rint(np.roll(turns, -1, axis=0) - turns).sum(axis=0)))
+
+
+def _whole_cells(cells: Integers) -> Integers:
+    weights = (cells[:, 1].max() + 2, 1)
+    keys = cells @ weights
+    ranking = np.argsort(keys)
+    wanted = keys + (_CORNERS @ weights)[:, None]
+    found = ranking[np.searchsorted(keys[ranking], wanted).clip(max=len(keys) - 1)]
+    return found[:, (keys[found] == wanted).all(axis=0)]
+
+
+def _triangles(sites: Sites) -> Integers:
+    points = (sites.positions - sites.positions.mean(axis=0)) / sites.spacing
+    loops = Delaunay(points).simplices.T
+    sides = np.linalg.norm(points[loops] - points[np.roll(loops, 1, axis=0)], axis=-1)
+    return loops[:, sides.max(axis=0) <= _GAP * np.median(sides)]

@@ -1,0 +1,76 @@
+"""Averages over time from which the wobble of the phase within a beat is gone.
+
+A straight line is fitted under a Kaiser window, which suppresses whatever makes several cycles
+across it. The few harmonics of the beat that look slower than that, because the frames alias
+them, are fitted along with the line. A short stretch has no room for a window: there all are.
+"""
+
+import numpy as np
+
+from ciliasym._base.arrays import Reals
+from ciliasym._measure.frames import Frames
+
+_STEEPNESS = 18.0  # side lobes near 1e-7
+_SUPPRESSED = 8.0  # cycles across the window
+_SHORT = 10.0  # cycles of the beat
+_SEPARABLE = 1.4  # with fewer cycles an aliased harmonic is not to be told from a trend
+_HARMONICS = np.arange(1, 25)
+
+
+def mean_frequency(frames: Frames, stretch: slice) -> float:
+    """The rate at which the mean phase advances."""
+    times, phases = frames.times[stretch], frames.mean_phase[stretch]
+    frequency = (phases[-1] - phases[0]) / (times[-1] - times[0])
+    for _ in range(8):  # the harmonics depend on the answer, though only weakly
+        rest = phases - phases[0] - frequency * (times - times[0])
+        correction = _line_weights(times, frequency)[1] @ rest
+        frequency += correction
+        if abs(correction) < 1e-9 * abs(frequency):
+            break
+    return float(frequency)
+
+
+def mean_pattern(frames: Frames, stretch: slice, frequency: float) -> Reals:
+    """Each cilium's lead over the mean phase, at the middle of the stretch."""
+    weights = _line_weights(frames.times[stretch], frequency)[0]
+    pattern = np.zeros(len(frames.sites.positions))
+    for part, phases in frames.batches(np.arange(stretch.start, stretch.stop)):
+        pattern += weights[part] @ (phases - phases.mean(axis=1, keepdims=True))
+    return pattern
+
+
+def stretches(start: int, stop: int, count: int, length: int) -> list[slice]:
+    """Up to `count` evenly spaced stretches of `length` frames; the last ends at `stop`."""
+    stride = max(1, (stop - start - length) // (count - 1))
+    firsts = range(stop - length, start - 1, -stride)[:count]
+    return [slice(first, first + length) for first in reversed(firsts)]
+
+
+def frames_in(frames: Frames, beats: float) -> int:
+    """How many frames span the last `beats`, both ends included."""
+    earliest = frames.times[-1] - beats * frames.beat * (1 + 1e-9)
+    return len(frames) - int(np.searchsorted(frames.times, earliest))
+
+
+def frames_to_resolve(frames: Frames, frequency: float) -> int:
+    """The length of a stretch in which no strong harmonic of the beat is aliased to a trend."""
+    turns = _HARMONICS[:6] * frequency * (frames.times[1] - frames.times[0]) / (2 * np.pi)
+    slowest = abs(turns - np.rint(turns)).min()
+    return int(1.5 * _SEPARABLE / max(slowest, 1 / len(frames)))
+
+
+def _line_weights(times: Reals, frequency: float) -> Reals:
+    """Two rows of weights, which give the value at the middle and the slope."""
+    span = times[-1] - times[0]
+    elapsed = times - (times[0] + span / 2)
+    turns = frequency * span / (2 * np.pi) * _HARMONICS
+    cycles = abs(turns - (len(times) - 1) * np.rint(turns / (len(times) - 1)))  # as aliased
+    steepness, suppressed = (_STEEPNESS, _SUPPRESSED) if turns[0] > _SHORT else (0.0, np.inf)
+    separable = np.where(cycles == turns, _SEPARABLE / 2, _SEPARABLE)
+    fitted = _HARMONICS[(cycles > separable) & (cycles < suppressed)][: len(times) // 3]
+    angles = np.outer(elapsed, frequency * fitted)
+    columns = np.column_stack([np.ones(len(times)), elapsed / span, np.cos(angles), np.sin(angles)])
+    inside = 2 * elapsed / span * (1 - 1 / len(times))
+    root = np.sqrt(np.i0(steepness * np.sqrt((1 - inside**2).clip(0))))
+    weights = np.linalg.pinv(columns * root[:, None], rcond=1e-9)[:2] * root
+    return weights / [[1], [span]]

@@ -1,0 +1,1 @@
+"""The cilium as one bead on an orbit."""

@@ -1,0 +1,1 @@
+"""The stroke: all that the fluid sees of a cilium, whatever its kind."""

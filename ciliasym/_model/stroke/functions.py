@@ -1,0 +1,113 @@
+"""A stroke as functions of the angle. Every layer above the model takes this, whatever made it.
+
+    dφ/dt = rate(φ) + Σ_m responses_m(φ) · u(points_m(φ))
+
+Here u is the flow that all other cilia make by putting their forces on the fluid at their points.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from ciliasym._base.arrays import Reals
+from ciliasym._model.series import Series
+from ciliasym._model.stroke.geometry import Geometry, reach_of, turned
+
+OfAngle: TypeAlias = Callable[[Reals], Reals]
+
+
+@dataclass(frozen=True, eq=False)
+class StrokeFunctions:
+    """forces = `load`·pushes and responses = `gain`·probes. They trust their arguments.
+
+    `body`, (S, 3), holds the centres of spheres of radius `thickness` that no other cilium may
+    touch. Tolerances are stated in two scales: the frequency `omega0`, and the length `size`,
+    which is the friction of the stroke over 4πη.
+    """
+
+    geometry: Geometry
+    load: OfAngle
+    gain: OfAngle
+    rate: OfAngle
+    viscosity: float
+    body: Series
+    thickness: float
+    stated_scales: tuple[float, float] | None = None  # omega0 and size, where the kind has its own
+
+    def points(self, angle: Reals) -> Reals:
+        return self.geometry.points(angle)
+
+    def forces(self, angle: Reals) -> Reals:
+        return self.load(angle)[..., None, None] * self.geometry.pushes(angle)
+
+    def responses(self, angle: Reals) -> Reals:
+        return self.gain(angle)[..., None, None] * self.geometry.probes(angle)
+
+    def turned(self, angle: float) -> "StrokeFunctions":
+        """The same stroke, turned about the vertical through its root."""
+        return replace(self, geometry=self.geometry.turned(angle), body=turned(self.body, angle))
+
+    @property
+    def omega0(self) -> float:
+        return self.stated_scales[0] if self.stated_scales else self.frequency
+
+    @cached_property
+    def size(self) -> float:
+        if self.stated_scales:
+            return self.stated_scales[1]
+        angles = self.angle(np.linspace(0, 2 * np.pi, 256, endpoint=False))
+        forces, responses = (
+            np.linalg.norm(vectors(angles), axis=-1).sum(axis=-1)
+            for vectors in (self.forces, self.responses)
+        )
+        friction = forces.mean() * np.mean(responses / self.rate(angles))
+        return float(friction / (4 * np.pi * self.viscosity))
+
+    @cached_property
+    def body_reach(self) -> float:
+        """How far the surface of the body strays along the wall from the root."""
+        return reach_of(self.body) + self.thickness
+
+    @cached_property
+    def _slowness(self) -> Series:
+        return Series.resolving(lambda angle: 1 / self.rate(angle))
+
+    @cached_property
+    def frequency(self) -> float:
+        """Ω̄, that of a lone cilium."""
+        return float(1 / self._slowness.mean)
+
+    @cached_property
+    def lead(self) -> Series:
+        """phase − angle."""
+        return Series(self.frequency * self._slowness.periodic_integral().coefficients)
+
+    def phase(self, angle: Reals) -> Reals:
+        return angle + self.lead(angle)
+
+    @cached_property
+    def _phase_table(self) -> tuple[Reals, Reals]:
+        angles = np.linspace(-np.pi, 3 * np.pi, 8 * self.lead.order + 64)
+        return self.phase(angles), angles
+
+    def angle(self, phase: Reals) -> Reals:
+        within = np.mod(phase, 2 * np.pi)
+        angle = np.interp(within, *self._phase_table)
+        for _ in range(6):  # the table starts Newton's method well inside its basin
+            step = (self.phase(angle) - within) / (self.frequency * self._slowness(angle))
+            angle = angle - step
+            if np.abs(step).max(initial=0) < 1e-10:
+                break
+        return angle + (phase - within)
+
+    def time_average(self, observable: OfAngle) -> Reals:
+        """The mean of a function of the angle over a beat of a lone cilium."""
+        weighted = Series.resolving(lambda angle: (observable(angle).T / self.rate(angle)).T)
+        return self.frequency * weighted.mean
+
+
+def constant(value: float) -> Series:
+    return Series(np.array([value], complex))

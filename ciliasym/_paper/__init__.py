@@ -1,0 +1,1 @@
+"""Recompute arXiv:2007.02830."""

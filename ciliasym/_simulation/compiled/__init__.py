@@ -1,0 +1,1 @@
+"""All that leans on numba: compilation, its cache, vector lanes and threads."""

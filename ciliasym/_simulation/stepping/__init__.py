@@ -1,0 +1,1 @@
+"""Advance an array in time."""

@@ -1,0 +1,90 @@
+"""The checked options of a run, and its start."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import InputError
+from ciliasym._simulation.array import CiliaArray, checked_tol
+from ciliasym._simulation.seeds import seed_of, stream
+from ciliasym._simulation.stepping.integrators import METHODS
+
+TOL = 1e-7
+FRAMES_PER_BEAT = 8
+STARTS = ("random", "synchronous")
+_SYNCHRONOUS_PERTURBATION = 1e-3
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Plain data. `step` is zero when it adapts, and `tol` is zero when it does not."""
+
+    seed: int
+    start: str
+    perturbation: float
+    frames_per_beat: float
+    method: str
+    tol: float
+    step: float
+    noise: float
+
+    @classmethod
+    def checked(
+        cls,
+        initial: Any,
+        rng: Any,
+        *,
+        frames_per_beat: float = FRAMES_PER_BEAT,
+        tol: float | None = None,
+        step: float | None = None,
+        method: str | None = None,
+        noise: float = 0.0,
+        perturbation: float | None = None,
+    ) -> "Settings":
+        start = checks.choice("start", initial, STARTS) if isinstance(initial, str) else "given"
+        if perturbation is None:
+            perturbation = _SYNCHRONOUS_PERTURBATION if start == "synchronous" else 0.0
+        if method is None:
+            method = "dop853" if step is None else "rk4"
+        method, noise = (
+            checks.choice("method", method, METHODS),
+            checks.non_negative("noise", noise),
+        )
+        if step is None and method != "dop853":
+            raise InputError(f"method {method!r} cannot adapt its step; give step, or use 'dop853'")
+        if step is not None and tol is not None:
+            raise InputError(
+                f"a fixed step = {checks.shown(step)} cannot keep to tol = {checks.shown(tol)}; "
+                "give one of them"
+            )
+        if noise and method == "euler":
+            raise InputError(
+                f"with noise = {noise:g}, method 'euler' is biased at any step; use 'rk4'"
+            )
+        return cls(
+            seed_of(rng),
+            start,
+            checks.non_negative("perturbation", perturbation),
+            checks.positive("frames_per_beat", frames_per_beat),
+            method,
+            checked_tol(TOL if tol is None else tol, "radians") if step is None else 0.0,
+            0.0 if step is None else checks.positive("step", step),
+            noise,
+        )
+
+
+def first_angles(array: CiliaArray, initial: Any, settings: Settings) -> Reals:
+    rng, cilium = stream(settings.seed, "start"), array.cilium
+    if settings.start == "given":
+        angles = array._angles("initial", initial)
+        if not settings.perturbation:
+            return angles
+        phases = cilium.phase(angles)
+    elif settings.start == "random":
+        phases = rng.uniform(0, 2 * np.pi, array.shape)
+    else:
+        phases = np.zeros(array.shape)
+    return cilium.angle(phases + settings.perturbation * rng.uniform(-1, 1, array.shape))

@@ -1,0 +1,1 @@
+"""Results over grids of parameters and seeds."""

@@ -1,0 +1,167 @@
+"""The grid of a sweep: its axes, their labels, and the arguments at each point."""
+
+import inspect
+import itertools
+import math
+import numbers
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sized
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ciliasym._base import checks, limits
+from ciliasym._base.errors import InputError
+from ciliasym._model.carpet import parameters_of, require_parameter
+from ciliasym._sweep.point import Point
+
+STATUS_NAMES = ("failed", "failure")
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One key of `over`. Its values change the carpet, go to the function, or both."""
+
+    name: str
+    values: list[Any]
+    labels: NDArray[Any]
+    changes_carpet: bool
+    is_keyword: bool
+
+
+class Grid:
+    """Every combination of the values in `over`, numbered with the last key varying fastest."""
+
+    def __init__(self, over: Mapping[str, Any], function: Callable[..., Any], cilium: Any) -> None:
+        if not isinstance(over, Mapping) or not over:
+            raise InputError(
+                f"over = {checks.shown(over)} names nothing to vary; "
+                "give a dict such as {'chi': [0, 0.2, 0.4]}"
+            )
+        signature = _signature(function)
+        roles = {name: _role(name, signature, cilium) for name in over}
+        _require_callable(signature, [name for name, (_, passed) in roles.items() if passed])
+        given = {name: _sized(name, values) for name, values in over.items()}
+        require_few_enough(math.prod(map(len, given.values())))
+        self.axes = [Axis(name, *_labelled(name, given[name]), *roles[name]) for name in over]
+        self.shape = tuple(len(axis.values) for axis in self.axes)
+        self.size = math.prod(self.shape)
+
+    def point(self, index: int) -> Point:
+        places = np.unravel_index(index, self.shape)
+        chosen = [(axis, axis.values[place]) for axis, place in zip(self.axes, places, strict=True)]
+        return Point(
+            changes={axis.name: value for axis, value in chosen if axis.changes_carpet},
+            keywords={axis.name: value for axis, value in chosen if axis.is_keyword},
+        )
+
+
+def require_few_enough(points: int) -> None:
+    limits.require_at_most(
+        "the number of points", points, limits.SWEEP_POINTS, "use fewer values, or split the sweep"
+    )
+
+
+def _signature(function: Callable[..., Any]) -> inspect.Signature:
+    if not callable(function):
+        raise InputError(
+            f"function = {checks.shown(function)} cannot be called; give a function of a carpet"
+        )
+    try:
+        return inspect.signature(function)
+    except (TypeError, ValueError):  # compiled callables may not tell theirs
+        return inspect.signature(lambda carpet, **keywords: None)
+
+
+def _role(name: str, signature: inspect.Signature, cilium: Any) -> tuple[bool, bool]:
+    """Whether a key of `over` changes the carpet, and whether the function is given it."""
+    if checks.instance("a key of over", name, str) in STATUS_NAMES:
+        raise InputError(f"the name {name!r} is kept for failed points; rename that argument")
+    named = {
+        parameter.name: parameter
+        for parameter in list(signature.parameters.values())[1:]
+        if parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
+    }
+    try:
+        require_parameter(name, cilium)
+    except InputError:
+        checks.choice("parameter", name, dict.fromkeys([*parameters_of(cilium), "seed", *named]))
+        return False, True
+    return True, name in named and named[name].default is inspect.Parameter.empty
+
+
+def _require_callable(signature: inspect.Signature, keywords: list[str]) -> None:
+    try:
+        signature.bind(None, **dict.fromkeys(keywords))
+    except TypeError as error:
+        call = ", ".join(["carpet", *(f"{name}=..." for name in keywords)])
+        raise InputError(
+            f"function({call}) cannot be called: {error}; let it take these arguments, "
+            "and fix its others with a lambda or functools.partial"
+        ) from None
+
+
+def _sized(name: str, values: Any) -> Any:
+    """`values` with a length, without running an endless iterator to its end."""
+    is_table = isinstance(values, Mapping) and not all(isinstance(key, str) for key in values)
+    is_scalar = isinstance(values, str | bytes) or getattr(values, "ndim", 1) == 0
+    if is_table or is_scalar or not isinstance(values, Iterable):
+        raise InputError(
+            f"over[{name!r}] = {checks.shown(values)} is one value; give a list of values, "
+            "or a dict from names to values"
+        )
+    if isinstance(values, set | frozenset):
+        raise InputError(f"over[{name!r}] is a set, which has no order; give a list")
+    if not isinstance(values, Sized):
+        values = list(itertools.islice(values, limits.SWEEP_POINTS + 1))
+    if isinstance(values, range):  # it can be too long for len()
+        require_few_enough((values.stop - values.start) // values.step)
+    if not len(values):
+        raise InputError(f"over[{name!r}] is empty; give at least one value")
+    return values
+
+
+def _labelled(name: str, given: Any) -> tuple[list[Any], NDArray[Any]]:
+    """The values of an axis, and a number or a text that stands for each in a file."""
+    if isinstance(given, Mapping):
+        values, labels = list(given.values()), np.array(list(given))
+    else:
+        items = np.asarray(given) if hasattr(given, "__array__") else given
+        values = [item.item() if isinstance(item, np.generic) else item for item in items]
+        if all(isinstance(value, bool) for value in values):
+            labels = np.array(values)
+        elif all(isinstance(value, numbers.Real) or _is_symbolic(value) for value in values):
+            labels = _number_labels(name, values)
+        else:
+            labels = np.array([_text_label(value, place) for place, value in enumerate(values)])
+    label, count = Counter(labels.tolist()).most_common(1)[0]
+    if count > 1:
+        raise InputError(
+            f"over[{name!r}] holds {checks.shown(label)} {count} times; give each value once, "
+            "or a dict from names to values"
+        )
+    return values, labels
+
+
+def _is_symbolic(value: object) -> bool:
+    """Whether this is a SymPy constant, such as pi/4."""
+    return getattr(value, "is_number", False) is True
+
+
+def _number_labels(name: str, values: list[Any]) -> NDArray[Any]:
+    if all(isinstance(value, numbers.Integral) for value in values):
+        # Floats would merge long seeds.
+        fits = all(abs(value) < 2**63 for value in values)
+        return np.array([int(value) if fits else str(value) for value in values])
+    return checks.reals(f"over[{name!r}]", values)
+
+
+def _text_label(value: Any, place: int) -> str:
+    if isinstance(value, str):
+        return value
+    text = repr(value.tolist() if isinstance(value, np.ndarray) else value)
+    if " at 0x" in text:  # an address differs from run to run
+        return f"{getattr(value, '__name__', type(value).__name__)} {place}"
+    return " ".join(text.split())

@@ -1,0 +1,1 @@
+"""Travelling waves of the full equation, and their Floquet-Bloch exponents."""

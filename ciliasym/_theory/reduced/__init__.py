@@ -1,0 +1,1 @@
+"""Waves and pairs under the phase-averaged theories."""

@@ -1,0 +1,132 @@
+"""Waves under the phase-averaged theories, from their lattice sums h_n."""
+
+from dataclasses import dataclass
+from math import lcm
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.sparse import csr_array
+
+from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.chunks import blocks
+from ciliasym._base.progress import progress
+from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
+from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, HarmonicSums, rate_scale
+from ciliasym._model import plane
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.series import Series
+from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._theory.interface import Observable, ZoneMap
+from ciliasym.generated.waves import exponent_term, frequency_term
+
+
+@dataclass(frozen=True, eq=False)
+class PhaseWaves:
+    """`Waves` in which every phase advances uniformly."""
+
+    carpet: Carpet
+    sums: HarmonicSums
+    relative_tolerance: float = TOLERANCE
+    search_points = 32
+
+    @property
+    def tolerance(self) -> float:
+        return self.relative_tolerance * rate_scale(self.carpet)
+
+    @property
+    def scout(self) -> "PhaseWaves":
+        return self
+
+    def frequency(self, k: Reals) -> Reals:
+        return self.sums.frequency * (1 + self._mean_coupling(self.sums, k))
+
+    def exponent(self, k: Reals, q: Reals) -> Complexes:
+        if len(k) and (k == k[0]).all():
+            k = k[:1]
+        sums = self.sums.folded(self._period(k), 1)
+        n, total = np.arange(sums.count)[:, None], np.empty(len(q), complex)
+        for rows in blocks(len(q), sums.count):
+            nk = n[..., None] * (k if len(k) == 1 else k[rows])
+            values = sums.at(np.hstack([nk, nk + q[rows], nk - q[rows]]))
+            parts = np.split(values, [nk.shape[1], nk.shape[1] + len(q[rows])], axis=1)
+            total[rows] = exponent_term(n, *parts).sum(axis=0)
+        return self.sums.frequency * total
+
+    def _period(self, k: Reals) -> int | None:
+        return plane.common_period(self.carpet.lattice.basis, k)
+
+    def _mean_coupling(self, sums: HarmonicSums, k: Reals) -> Reals:
+        """Σ_n h_n(nk) over all n, negative ones included."""
+        sums, total = sums.folded(self._period(k), 0), np.empty(len(k))
+        for rows in blocks(len(k), sums.count):
+            values = sums.at(np.arange(sums.count)[:, None, None] * k[rows])
+            total[rows] = values[0].real + frequency_term(values[1:]).sum(axis=0)
+        return total
+
+    def growth_rate(self, k: Reals, q: Reals) -> Reals:
+        return self.exponent(k, q).real
+
+    def time_average(self, observable: Observable, k: Reals) -> Reals:
+        return np.tile(self._lone_average(observable), (len(k), 1))
+
+    def _lone_average(self, observable: Observable) -> Reals:
+        return stroke_of(self.carpet.cilium).time_average(observable)
+
+    def zone_map(self, shape: tuple[int, int]) -> ZoneMap:
+        level, slope = (self.sums.folded(lcm(*shape), power) for power in (0, 1))
+        sums = np.moveaxis(level.on_grid(shape), -1, 0)
+        n = np.arange(1, len(sums))[:, None, None]
+        rows, columns = np.indices(shape)
+        nk = n, n * rows % shape[0], n * columns % shape[1]
+        shift = sums[0, 0, 0].real + frequency_term(sums[nk]).sum(axis=0)
+        if slope is not level:
+            sums = np.moveaxis(slope.on_grid(shape), -1, 0)
+        # σ is a sum of three terms, and those at nk + q and nk − q have real parts of one form.
+        growth = exponent_term(n, sums[nk], 0, 0).real.sum(axis=0)
+        growth += _largest_sidebands(exponent_term(n, 0, sums[1:], 0).real)
+        frequency = self.sums.frequency
+        return ZoneMap(frequency * (1 + shift), frequency * growth, np.ones(shape, bool))
+
+
+class AveragedWaves(PhaseWaves):
+    """`averaged` also knows, to first order, how the coupling speeds and slows parts of a beat."""
+
+    def time_average(self, observable: Observable, k: Reals) -> Reals:
+        # A cilium lingers less where its phase runs faster, so the mean of g moves by minus the
+        # covariance of g with the phase's rate, over ω. That covariance is the coupling's own
+        # average, weighted by g − ⟨g⟩.
+        lone = self._lone_average(observable)
+        scale = np.abs(Series.resolving(observable).coefficients).max()
+
+        def covariance(component: int) -> Reals:
+            def deviation(angle: Reals) -> Reals:
+                return (observable(angle) - lone)[..., component] / scale
+
+            sums = AveragedSums(self.carpet, deviation, self.relative_tolerance)
+            return scale * self._mean_coupling(sums, k)
+
+        shifts = np.column_stack([covariance(component) for component in range(len(lone))])
+        return lone - shifts * self.sums.frequency / self.frequency(k)[:, None]
+
+
+def _largest_sidebands(tables: Reals) -> Reals:
+    """For each k of the grid, the largest Σ_n tables[n − 1](nk + q) + (nk − q) over q ≠ 0."""
+    count, n1, n2 = tables.shape
+    if n1 > n2:
+        return _largest_sidebands(tables.swapaxes(1, 2)).T
+    # [n − 1, :, j] is table n shifted by j columns. Shifting its rows and summing over n is then a
+    # sparse product. Both keep one entry past a period, so that −q is a reversal.
+    shifted = sliding_window_view(np.tile(tables, 2), n2 + 1, axis=2)
+    n, largest = np.arange(1, count + 1), np.empty((n1, n2))
+    with progress("stability map", n1 * n2) as advance:
+        for rows in blocks(n1, 4 * n1 * n2):
+            i = np.arange(n1)[rows, None, None]
+            picks = ((n - 1) * n1 + (n * i + np.arange(n1 + 1)[:, None]) % n1).ravel()
+            adder = csr_array((np.ones(len(picks)), picks, np.arange(0, len(picks) + 1, count)))
+            for j in range(n2):
+                total = adder @ shifted[n - 1, :, n * j % n2].reshape(-1, n2 + 1)
+                total, half = total.reshape(len(i), n1 + 1, n2 + 1), slice(n1 // 2 + 1)
+                both = total[:, half, :-1] + total[:, ::-1, ::-1][:, half, :-1]
+                largest[rows, j] = both.reshape(len(i), -1)[:, 1:].max(axis=1)
+                advance(len(i))
+    return largest

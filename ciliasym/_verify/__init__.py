@@ -1,0 +1,1 @@
+"""Check the results against independent calculations."""
