@@ -1,7 +1,9 @@
 """Turn what callers pass into plain numbers and arrays, or say why it cannot be done."""
 
 import difflib
+import inspect
 import reprlib
+import warnings
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
@@ -11,6 +13,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 
 _T = TypeVar("_T")
+_INNER_MODULES = ("ciliasym", "dataclasses", "contextlib", "functools")
 
 
 def shown(value: object) -> str:
@@ -22,17 +25,50 @@ def shown(value: object) -> str:
 
 def reals(name: str, value: Any) -> Reals:
     """`value` as an array of finite floats."""
-    try:
-        raw = np.asarray(value)
-        holds_text = raw.dtype == object and any(isinstance(x, str | None) for x in raw.flat)
-        if raw.dtype.kind not in "fiuO" or holds_text:
-            raise TypeError
-        array = raw.astype(float, copy=False)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} = {shown(value)} is not real; give real numbers") from None
+    array, masked = _floats(name, value)
+    if masked:
+        raise InputError(
+            f"{name} has masked entries, and every entry is needed here; fill them in or leave "
+            "them out"
+        )
     if not np.isfinite(array).all():
         raise InputError(f"{name} = {shown(value)} holds NaN or infinity; give finite numbers")
     return array
+
+
+def reals_with_gaps(name: str, value: Any) -> Reals:
+    """Measurements as an array of floats, with NaN wherever one is masked or NaN."""
+    array, _ = _floats(name, value)
+    if np.isinf(array).any():
+        raise InputError(f"{name} = {shown(value)} holds infinity; mark a gap with NaN or a mask")
+    return array
+
+
+def _floats(name: str, value: Any) -> tuple[Reals, bool]:
+    """`value` as floats with NaN where it is masked, and whether it is masked anywhere."""
+    try:
+        masked = _is_masked(value)
+        raw = np.asarray(_masks_as_nan(value) if masked else value)
+        holds_text = raw.dtype == object and any(isinstance(x, str | None) for x in raw.flat)
+        if raw.dtype.kind not in "fiuO" or holds_text:
+            raise TypeError
+        return raw.astype(float, copy=False), masked
+    except (TypeError, ValueError, OverflowError, RecursionError):
+        raise InputError(f"{name} = {shown(value)} is not real; give real numbers") from None
+
+
+def _is_masked(value: object) -> bool:
+    # numpy drops the masks of arrays that stand in a list.
+    if isinstance(value, list | tuple):
+        return any(_is_masked(item) for item in value if type(item) not in (float, int))
+    return hasattr(value, "_mask") and bool(np.ma.is_masked(value))
+
+
+def _masks_as_nan(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return [_masks_as_nan(item) for item in value]
+    mask = np.ma.getmask(value)
+    return np.where(mask, np.nan, np.asarray(value)) if np.any(mask) else value
 
 
 def real(name: str, value: Any) -> float:
@@ -54,6 +90,49 @@ def non_negative(name: str, value: Any) -> float:
     if number < 0:
         raise InputError(f"{name} = {number:g} is negative; give zero or more")
     return number
+
+
+class _Radians(float):
+    """A large angle whose unit is beyond doubt, or has been queried once already."""
+
+
+def angle(name: str, value: Any) -> float:
+    """An angle in radians, with a warning if it looks like degrees.
+
+    Keep the result: passed in again, as by `replace`, it raises no second warning.
+    """
+    return in_radians(real(name, angles(name, value)))
+
+
+def angles(name: str, value: Any) -> Reals:
+    """An array of angles in radians, with a warning if they look like degrees."""
+    array = reals(name, value)
+    if not isinstance(value, _Radians) and looks_like_degrees(array):
+        largest = array.flat[np.abs(array).argmax()]
+        warn(
+            f"{name} = {largest:g} is taken as radians, which is more than a whole turn; "
+            f"if you mean degrees, give np.radians({largest:g})"
+        )
+    return array
+
+
+def in_radians(value: float) -> float:
+    """`value`, such that `angle` takes it without a warning: for an angle of a known unit."""
+    return _Radians(value) if looks_like_degrees(value) else value
+
+
+def looks_like_degrees(value: Reals | float) -> bool:
+    """Whether any angle is over two turns in radians, or over one and a round number."""
+    size = np.abs(value)
+    return bool(np.any((size > 4 * np.pi) | ((size > 2 * np.pi) & (size % 0.5 == 0))))
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn, and point at the line outside this package that led here."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _INNER_MODULES:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)
 
 
 def integer(name: str, value: Any, least: int = 1) -> int:
