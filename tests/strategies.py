@@ -1,8 +1,10 @@
 """Random valid models, in units where the spacing is near 1.
 
-Each is drawn from a seed: Hypothesis favours round numbers, and with a few examples a test
-needs models in general position, where no term vanishes by symmetry.
+Hypothesis draws each parameter as a number of its own, so a failure shrinks to a simple model.
+`rngs` is for what needs no shrinking, such as the angles at which a model is probed.
 """
+
+from types import SimpleNamespace
 
 import numpy as np
 from hypothesis import settings
@@ -10,23 +12,37 @@ from hypothesis import strategies as st
 
 import ciliasym as cs
 
-costly = settings(max_examples=settings().max_examples // 4)  # for examples that take seconds
-# From bits, as Hypothesis mixes constants of whichever modules are imported into its integers.
-_seeds = st.tuples(*[st.booleans()] * 32).map(lambda bits: sum(b << i for i, b in enumerate(bits)))
-rngs = _seeds.map(np.random.default_rng)
+costly = settings(max_examples=settings().max_examples // 2)  # for examples that take a second
+rngs = st.integers(0, 2**32).map(np.random.default_rng)
+
+
+def _drawn(build):
+    """The strategy of a function that asks a generator for `uniform` numbers alone."""
+
+    @st.composite
+    def strategy(draw, **options):
+        def uniform(low, high, size=()):
+            # Thousandths of the range, about its middle: no subnormals, and short to print.
+            count = int(np.prod(size))
+            steps = draw(st.lists(st.integers(-500, 500), min_size=count, max_size=count))
+            return ((low + high) / 2 + (high - low) * np.reshape(steps, size) / 1000)[()]
+
+        return build(SimpleNamespace(uniform=uniform), **options)
+
+    return strategy
 
 
 def random_harmonics(rng, amplitude):
     """Harmonics 1 to 4, the second the strongest, that together stay within `amplitude`."""
-    pairs = rng.normal(size=(4, 2)) * np.array([[0.5], [1], [0.4], [0.2]])
-    pairs *= amplitude * rng.uniform(0.3, 1) / np.linalg.norm(pairs, axis=1).sum()
+    pairs = rng.uniform(-0.8, 1, (4, 2)) * np.array([[0.5], [1], [0.4], [0.2]])
+    pairs *= amplitude * rng.uniform(0.3, 1) / max(np.linalg.norm(pairs, axis=1).sum(), 0.1)
     return dict(enumerate(pairs.tolist(), start=1))
 
 
 def random_orbit(rng):
     """A bent ellipse that stays within the unit sphere."""
     first = np.array([[0.85, 0, 0], [0, rng.uniform(0.55, 0.85), 0]])
-    return cs.Orbit({1: first, 2: rng.uniform(-0.05, 0.05, (2, 3))})
+    return cs.Orbit({1: first, 2: rng.uniform(-0.04, 0.05, (2, 3))})
 
 
 def random_cilium(rng, *, circular=True, heights=(0.2, 5.0), amplitude=0.6):
@@ -35,27 +51,43 @@ def random_cilium(rng, *, circular=True, heights=(0.2, 5.0), amplitude=0.6):
         radius=min(0.22, 0.6 * height) * rng.uniform(0.4, 1),
         height=height,
         size=rng.uniform(0.01, 0.05),
-        theta=rng.uniform(-np.pi, np.pi),
-        chi=rng.uniform(-1.3, 1.3),
+        theta=rng.uniform(-2.7, 3.6),
+        chi=rng.uniform(-0.9, 1.3),
         force=random_harmonics(rng, amplitude),
         friction=random_harmonics(rng, amplitude / 2),
         force_scale=rng.uniform(0.5, 2),
         viscosity=rng.uniform(0.5, 2),
         orbit=cs.Orbit.circle() if circular else random_orbit(rng),
-        wall_friction=not circular and bool(rng.integers(2)),
+        wall_friction=not circular and bool(rng.uniform(-1, 1) > 0),
+    )
+
+
+def random_stroke(rng, **arguments):
+    """One to three points that wander apart, with forces and responses that owe them nothing."""
+    samples, count = round(rng.uniform(3, 6)), round(rng.uniform(1, 3))
+    shape, turn = (samples, count, 3), 2 * np.pi * np.arange(samples)[:, None, None] / samples
+    circling = np.cos(turn - np.array([0, 0.7, 1.6]) - np.arange(count)[:, None])
+    points = 0.07 * circling + rng.uniform(-0.04, 0.04, shape)
+    points[..., 2] += rng.uniform(0.3, 1.2, count)
+    return cs.Stroke(
+        points,
+        0.3 * np.roll(circling, 1, axis=0) + rng.uniform(-0.2, 0.25, shape),
+        0.5 * circling + rng.uniform(-0.5, 0.4, shape),
+        2 + 0.1 * circling[:, 0, 1] + rng.uniform(-0.2, 0.2, samples),
+        viscosity=rng.uniform(0.7, 2),
+        **arguments,
     )
 
 
 def random_lattice(rng):
-    first = rng.uniform(-np.pi, np.pi)
-    second = first + rng.choice([-1, 1]) * rng.uniform(np.pi / 3, 2 * np.pi / 3)
+    first = rng.uniform(-2.9, 3.4)
+    second = first + (1 if rng.uniform(-1, 1) >= 0 else -1) * rng.uniform(1.05, 2.0)
     directions = np.array([[np.cos(angle), np.sin(angle)] for angle in (first, second)])
     return cs.Lattice(*(rng.uniform(0.9, 1.4, (2, 1)) * directions))
 
 
-def cilia(**options):
-    return rngs.map(lambda rng: random_cilium(rng, **options))
+cilia, strokes, lattices = map(_drawn, (random_cilium, random_stroke, random_lattice))
 
 
 def carpets(**options):
-    return rngs.map(lambda rng: cs.Carpet(random_cilium(rng, **options), random_lattice(rng)))
+    return st.builds(cs.Carpet, cilia(**options), lattices())

@@ -44,4 +44,7 @@ class Waves(Protocol):
     def time_average(self, observable: Observable, k: Reals) -> Reals:
         """The mean of `observable` over a period of each wave (N, 2)."""
 
+    def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
+        """The largest Re σ of one wave over the q ≠ 0 of a periodic array."""
+
     def zone_map(self, shape: tuple[int, int]) -> ZoneMap: ...

@@ -2,10 +2,12 @@
 
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from ciliasym._base import checks, limits
-from ciliasym._base.errors import InputError
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
@@ -36,6 +38,25 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] = (64, 64))
         "converged": (ZONE, converged),
     }
     return zone_dataset("stability", variables, carpet, theory, shape)
+
+
+def most_stable(waves: xr.Dataset) -> xr.Dataset:
+    """The cells of a stability map whose perturbations die fastest, along the axis "wave".
+
+    There are several where symmetry makes them equal. They keep the order of the map, so that
+    round-off does not choose the first.
+    """
+    growth = waves["growth"].values
+    if np.isnan(growth).all():
+        raise ConvergenceError("no wave of this map converged, so none is the most stable")
+    cells = np.nonzero(growth <= np.nanmin(growth) + waves.attrs["tolerance"])
+    return waves.isel({axis: ("wave", index) for axis, index in zip(ZONE, cells, strict=True)})
+
+
+def array_growth(carpet: Carpet, k: Reals, shape: tuple[int, int], theory: str) -> float:
+    """The largest Re σ of the wave `k` over the q ≠ 0 that a periodic array admits."""
+    with serial_blas():
+        return waves_of(carpet, theory).array_growth(k, shape)
 
 
 def map_shape(shape: object, theory: str) -> tuple[int, int]:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import sympy
 from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import ciliasym as cs
@@ -19,11 +20,10 @@ def figures(carpet, k, q, theory):
 
 @pytest.mark.parametrize("theory", ["leading", "quadratic", "averaged"])
 @strategies.costly
-@given(strategies.rngs)
-def test_waves_equal_a_brute_force_beat_average(theory, rng):
-    cilium = strategies.random_cilium(rng, circular=theory != "averaged")
-    carpet = cs.Carpet(cilium, strategies.random_lattice(rng))
-    shape = (3, 1) if rng.integers(2) else (1, 3)
+@given(st.data(), st.sampled_from([(3, 1), (1, 3)]))
+def test_waves_equal_a_brute_force_beat_average(theory, data, shape):
+    carpet = data.draw(strategies.carpets(circular=theory != "averaged"))
+    cilium = carpet.cilium
     q = carpet.lattice.wavevectors(shape).reshape(-1, 2)
     expected = np.append(*averaging.wave(cilium, carpet.lattice.basis, shape, q[1], q, theory))
     assert_allclose(figures(carpet, q[1], q, theory), expected / cilium.omega0, rtol=0, atol=1e-8)
@@ -40,11 +40,10 @@ def test_published_equals_the_printed_sums(carpet, rng):
 
 @pytest.mark.parametrize("theory", THEORIES)
 @strategies.costly
-@given(strategies.rngs)
-def test_waves_do_not_depend_on_how_they_are_described(theory, rng):
+@given(strategies.carpets(heights=(0.2, 1.5), amplitude=0.4), strategies.rngs)
+def test_waves_do_not_depend_on_how_they_are_described(theory, carpet, rng):
     """Turn everything, change to SI units and another basis, and shift k and q by G."""
-    cilium = strategies.random_cilium(rng, heights=(0.2, 1.5), amplitude=0.4)
-    carpet = cs.Carpet(cilium, strategies.random_lattice(rng))
+    cilium = carpet.cilium
     k, q = rng.normal(0, 1.5, (2, 2))
     turn, metre = rng.uniform(0, 7), 1e-5
     rotation = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]])

@@ -85,6 +85,10 @@ class ExactWaves:
             exponents[:, rows] = self._exponents(wave, distinct[index], q[rows])
         return self._beat.frequency * exponents
 
+    def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
+        q = self._lattice.wavevectors(shape).reshape(-1, 2)[1:]
+        return float(self.exponent(np.broadcast_to(k, q.shape), q).real.max())
+
     def zone_map(self, shape: tuple[int, int]) -> ZoneMap:
         wavevectors = self._lattice.wavevectors(shape)
         q = wavevectors.reshape(-1, 2)

@@ -72,6 +72,10 @@ class PhaseWaves:
     def _lone_average(self, observable: Observable) -> Reals:
         return stroke_of(self.carpet.cilium).time_average(observable)
 
+    def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
+        q = self.carpet.lattice.wavevectors(shape).reshape(-1, 2)[1:]
+        return float(self.exponent(np.broadcast_to(k, q.shape), q).real.max())
+
     def zone_map(self, shape: tuple[int, int]) -> ZoneMap:
         level, slope = (self.sums.folded(lcm(*shape), power) for power in (0, 1))
         sums = np.moveaxis(level.on_grid(shape), -1, 0)
