@@ -1,4 +1,4 @@
-"""A run as a Dataset, and the array that such a Dataset describes."""
+"""From an array to the description of its runs, and from a run back to the array."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,66 +6,54 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import FormatError
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.description import from_json, to_json
 from ciliasym._simulation.array import CiliaArray
+from ciliasym._simulation.description import RunDescription, per_cilium
 from ciliasym._simulation.finite import FiniteArray
 from ciliasym._simulation.periodic import PeriodicArray
 
-
-def array_attributes(array: CiliaArray) -> dict[str, Any]:
-    """With the positions and strengths, these define the array."""
-    return {
-        "model": to_json(Carpet(array.cilium, array.lattice) if array.lattice else array.cilium),
-        "boundary": "periodic" if isinstance(array, PeriodicArray) else "open",
-        "theory": array.theory if isinstance(array, PeriodicArray) else "exact",
-        "rate_tol": array.tol,
-    }
+_PER_CILIUM = ("strength",)
 
 
-def run_dataset(
-    array: CiliaArray, times: Reals, angles: Reals, phases: Reals, attributes: dict[str, Any]
-) -> xr.Dataset:
-    sites = ("i", "j") if isinstance(array, PeriodicArray) else ("cilium",)
-    shape, dims = (len(times), *array.shape), ("time", *sites)
-    variables = {
-        "angle": (dims, angles.reshape(shape), {"long_name": "angle φ", "units": "rad"}),
-        "phase": (dims, phases.reshape(shape), {"long_name": "phase φ̄", "units": "rad"}),
-    }
-    if (array.strength != 1).any():
-        variables["strength"] = (sites, array.strength.copy(), {"long_name": "driving strength"})
-    x, y = np.moveaxis(array.positions, -1, 0).copy()
-    coordinates = {"time": times, "x": (sites, x), "y": (sites, y)}
-    return xr.Dataset(variables, coordinates, {"kind": "run"} | attributes)
+def description_of(array: CiliaArray) -> RunDescription:
+    """With the positions and `differences_of`, this defines the array."""
+    if isinstance(array, PeriodicArray):
+        return RunDescription(array.carpet, True, array.shape, array.theory, array.tol)
+    model = Carpet(array.cilium, array.lattice) if array.lattice else array.cilium
+    return RunDescription(model, False, array.shape, "exact", array.tol)
+
+
+def differences_of(array: CiliaArray) -> dict[str, Any]:
+    """What can differ from one cilium to the next."""
+    return {"strength": array.strength}
 
 
 def array_of(run: xr.Dataset) -> CiliaArray:
     """The array that was simulated."""
-    checks.instance("run", run, xr.Dataset)
-    if run.attrs.get("kind") != "run" or not {"x", "y"} <= set(run.variables):
-        raise FormatError("this Dataset is not a run; give one that simulate returned")
+    description = RunDescription.of(run)
+    if description.is_observed:
+        raise FormatError("an observed run has no model of its cilia; give a simulated run")
+    if not {"x", "y"} <= set(run.variables):
+        raise FormatError("this is not a run: it lacks x or y; give one that simulate returned")
     positions = np.stack([run["x"].values, run["y"].values], axis=-1)
-    array = rebuilt_array(run.attrs, positions, run["strength"].values if "strength" in run else 1)
-    if not np.allclose(array.positions, positions, 1e-9, 1e-9 * array.cilium.radius):
-        raise FormatError("the run's sites were cut or reordered; select from it by time alone")
-    return array
+    shape = positions.shape[:-1]
+    if (description.shape or shape) == shape and len(shape) == 1 + description.periodic:
+        differences = {name: per_cilium(run, name) for name in _PER_CILIUM}
+        array = rebuilt_array(description, positions, differences)
+        if np.allclose(array.positions, positions, 0, 1e-9 * np.abs(positions).max()):
+            return array
+    raise FormatError("the run's sites were cut or reordered; select from it by time alone")
 
 
-def rebuilt_array(attributes: Mapping[str, Any], positions: Reals, strength: Any) -> CiliaArray:
-    try:
-        text, boundary, theory, tol = (
-            attributes[name] for name in ("model", "boundary", "theory", "rate_tol")
-        )
-    except KeyError as missing:
-        raise FormatError(f"the run lacks {missing}; give one that simulate returned") from None
-    model = from_json(text)
+def rebuilt_array(
+    description: RunDescription, positions: Reals, differences: Mapping[str, Any]
+) -> CiliaArray:
+    model, tol, strength = description.model, description.rate_tol, differences["strength"]
     if not isinstance(model, Carpet):
         return FiniteArray(model, positions, tol=tol, strength=strength)
-    if boundary == "periodic":
-        return PeriodicArray(model, positions.shape[:-1], tol, theory=theory, strength=strength)
-    return FiniteArray._on(
-        model, positions.copy(), float(tol), np.full(len(positions), strength, float)
-    )
+    if description.periodic:
+        shape, theory = positions.shape[:-1], description.theory
+        return PeriodicArray(model, shape, tol, theory=theory, strength=strength)
+    return FiniteArray._on(model, positions.copy(), tol, np.array(strength, float))

@@ -17,7 +17,7 @@ from xarray.core import indexing
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
-from ciliasym._base.atomic import replacing
+from ciliasym._base.atomic import require_writable, writing
 from ciliasym._base.errors import FormatError, InputError
 from ciliasym._base.memory import require_memory
 from ciliasym._base.version import VERSION
@@ -37,10 +37,7 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
     """Write a result to `path` in one step: a failure leaves no file, or the old one whole."""
     stored = encoded(dataset)
     target = as_path(path)
-    if target.is_dir() or not target.parent.is_dir():
-        raise InputError(f"{target} cannot be written; name a file in a folder that exists")
-    if target.exists() and not overwrite:
-        raise InputError(f"{target} exists; choose another name, or pass overwrite=True")
+    require_writable(target, overwrite)
     image = io.BytesIO()  # HDF5 can crash the process if a write fails, so it never sees the disk
     try:
         stored.to_netcdf(image, engine="h5netcdf")
@@ -48,7 +45,7 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
         raise InputError(
             f"the dataset cannot be saved; rename or drop what this names: {error}"
         ) from None
-    with replacing(target) as scratch:
+    with writing(target, overwrite) as scratch:
         scratch.write_bytes(image.getbuffer())
 
 

@@ -15,8 +15,9 @@ from ciliasym._base.chunks import stretches
 from ciliasym._base.errors import ConvergenceError, FormatError, InputError
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._simulation.array import CiliaArray
+from ciliasym._simulation.description import RunDescription
 from ciliasym._simulation.phases import angle_series, phase_series, shifted
-from ciliasym._simulation.runs import array_attributes, rebuilt_array, run_dataset
+from ciliasym._simulation.runs import description_of, differences_of, rebuilt_array
 from ciliasym._simulation.seeds import stream
 from ciliasym._simulation.stepping.integrators import Legs, Motion, integrate, tableau, unwind
 from ciliasym._simulation.stepping.settings import Settings, first_angles
@@ -89,7 +90,8 @@ class Stepper:
     def _prepare(self, array: CiliaArray, settings: Settings) -> None:
         self.array, self.settings = array, settings
         self.period = 2 * np.pi / array.cilium.free_frequency
-        self._attributes = array_attributes(array)
+        self._description = dataclasses.replace(description_of(array), noise=settings.noise)
+        self._attributes = self._description.attributes()
         beat = stroke_of(array.cilium)
         self._series = angle_series(beat) if array._equation.in_phases else phase_series(beat)
         self._quickest_beat = self.period / max(1.0, float(array.strength.max()))
@@ -159,7 +161,11 @@ class Stepper:
 
     def dataset(self, frames: Frames) -> xr.Dataset:
         """Any frames of this run, with the present `attributes`."""
-        return run_dataset(self.array, *frames, self.attributes)
+        moving = {"angle": frames.angle, "phase": frames.phase}
+        run = self._description.dataset(
+            frames.time, self.array.positions, moving, differences_of(self.array)
+        )
+        return run.assign_attrs(self.attributes)
 
     @property
     def attributes(self) -> dict[str, Any]:
@@ -201,7 +207,8 @@ class Stepper:
         """The stepper that gave this export."""
         stepper = cls.__new__(cls)
         try:
-            array = rebuilt_array(data["array"], np.array(arrays["positions"]), arrays["strength"])
+            description = RunDescription.from_attributes(data["array"])
+            array = rebuilt_array(description, np.array(arrays["positions"]), arrays)
             stepper._prepare(array, Settings(**data["settings"]))
             motion = Motion(
                 array._angles("angles", arrays["angles"]).flatten(),
