@@ -2,11 +2,15 @@
 
 import io
 import sys
-from typing import Annotated
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, NoReturn
 
 import typer
 
-from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.display import SPELL_OUT
+from ciliasym._base.errors import ConvergenceError, InputError, ValidityWarning
 from ciliasym._base.version import VERSION
 from ciliasym._cli.analyze.command import analyze
 from ciliasym._cli.derive import derive
@@ -48,14 +52,39 @@ def _root(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Exit status: 0 done, 1 a check or a calculation failed, 2 bad input."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # legacy code pages lack Ω
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=SPELL_OUT)
     try:
-        app(args=arguments, prog_name="ciliasym")
+        with _plain_warnings():
+            app(args=arguments, prog_name="ciliasym")
     except (InputError, ConvergenceError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        _fail(str(error), 2 if isinstance(error, InputError) else 1)
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else error
-        print(f"error: {cause}; check the path, its permissions and free space", file=sys.stderr)
-        sys.exit(2)
+        _fail(f"{cause}; check the path, its permissions and free space", 2)
+    except MemoryError:
+        from ciliasym._base.memory import out_of_memory
+
+        _fail(out_of_memory(), 2)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(f"error: {message}", file=sys.stderr)
+    sys.exit(status)
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show each warning once, as a sentence, without the line of code that raised it."""
+    shown = set()
+
+    def show(message: Warning | str, *_origin: object, **_more: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ValidityWarning)
+        warnings.showwarning = show
+        yield

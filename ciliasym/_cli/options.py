@@ -12,6 +12,8 @@ from ciliasym._base.errors import InputError
 if TYPE_CHECKING:
     from ciliasym._model.carpet import Carpet
 
+_PRINTED = 6e-4  # the relative error of four digits, or of three decimals
+
 ModelArgument = Annotated[
     Path | None, typer.Argument(metavar="[MODEL.toml]", help="A model file.", show_default=False)
 ]
@@ -41,13 +43,45 @@ def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str
     return presets.preset(name), name
 
 
-def parse_wavevector(name: str, text: str) -> tuple[float, float]:
-    from ciliasym._files.models.quantities import parse_number
+def parse_option(name: str, text: str, quantity: str, carpet: "Carpet | None" = None) -> float:
+    """An option in the model's own units. It may be pasted from what a command printed.
 
-    parts = re.sub(r"^[(\[](.*)[)\]]$", r"\1", text.strip()).split(",")
+    `quantity` is "angle", "number", or one that `Scales` has, such as "length".
+    """
+    from ciliasym._files.models import quantities
+    from ciliasym._model.scales import scales_of
+
+    if quantity == "angle":
+        return quantities.parse_angle(name, text)
+    if quantity == "number":
+        return quantities.parse_number(name, text)
+    return quantities.parse_quantity(name, text, quantity, carpet and scales_of(carpet))
+
+
+def parse_wavevector(name: str, text: str, carpet: "Carpet | None" = None) -> tuple[float, float]:
+    """ "pi/2,0" in the model's own units, or as printed: "k = (0.1, 0) rad/µm", "(1.2, 0) / ℓ"."""
+    from ciliasym._files.models.quantities import split_unit
+
+    numbers, unit = split_unit(re.sub(r"^k\s*=\s*", "", text.strip()))
+    parts = re.sub(r"^[(\[](.*)[)\]]$", r"\1", numbers).split(",")
     if len(parts) != 2:
         raise InputError(f"{name} {text!r} is not two numbers; write it like pi/2,0")
-    return parse_number(name, parts[0]), parse_number(name, parts[1])
+    kx, ky = (parse_option(name, f"{part} {unit}".strip(), "wavevector", carpet) for part in parts)
+    return kx, ky
+
+
+def nearest_admitted(
+    k: tuple[float, float], carpet: "Carpet", shape: tuple[int, int]
+) -> tuple[float, float]:
+    """The wavevector of a periodic array that `k` was rounded from in print; failing that, `k`."""
+    import numpy as np
+
+    cycles = carpet.lattice.basis @ k * shape / (2 * np.pi)
+    admitted = np.rint(cycles) / shape @ carpet.lattice.reciprocal
+    is_rounded = np.abs(admitted - k).max() <= _PRINTED * max(
+        1 / carpet.lattice.spacing, *np.abs(k)
+    )
+    return (float(admitted[0]), float(admitted[1])) if is_rounded else k
 
 
 def parse_shape(text: str) -> tuple[int, int]:

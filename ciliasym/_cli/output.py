@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from ciliasym._base.atomic import replacing
+from ciliasym._base.display import for_stdout
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
 
@@ -48,9 +49,9 @@ def print_table(rows: Iterable[Sequence[str]], header: Sequence[str] = (), title
         box=box.SIMPLE_HEAD if header else None, show_header=bool(header), show_edge=False
     )
     for name in header:
-        table.add_column(Text(name), overflow="fold")
+        table.add_column(Text(for_stdout(name)), overflow="fold")
     for row in rows:
-        table.add_row(*map(Text, row))
+        table.add_row(*(Text(for_stdout(cell)) for cell in row))
     console = Console(width=None if sys.stdout.isatty() else 120)
     if title:
         console.print(Text(title, style="bold"))

@@ -1,6 +1,5 @@
 """A carpet as a TOML file."""
 
-import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import fields
@@ -9,7 +8,7 @@ from typing import Any
 from ciliasym._base import checks
 from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import FormatError, InputError
-from ciliasym._files.models.quantities import parse_angle, parse_number
+from ciliasym._files.models.quantities import may_be_degrees, parse_angle, parse_number
 from ciliasym._files.models.toml import entries, folded, parse_toml, require_keys, toml_value
 from ciliasym._files.text import PathName, as_path, naming, printable, read_text
 from ciliasym._model.bead.cilium import Cilium
@@ -90,7 +89,7 @@ def _tables(carpet: Carpet) -> dict[str, Mapping[str, Any]]:
     if carpet.cilium.orbit == Orbit.circle():
         cilium["orbit"] = "circle"
     for name in _ANGLES:
-        if _may_be_degrees(cilium[name]):
+        if may_be_degrees(cilium[name]):
             cilium[name] = f"{cilium[name]!r} rad"
     series = {name: value for name, value in cilium.items() if isinstance(value, Mapping)}
     return {
@@ -136,7 +135,7 @@ def _section(document: dict[str, Any], name: str) -> dict[str, Any]:
 def _cilium(table: dict[str, Any]) -> Cilium:
     require_keys("[cilium]", table, ("radius", "height", "size"))
     readers: dict[str, Callable[[str, Any], Any]] = {
-        **dict.fromkeys(_ANGLES, _angle),
+        **dict.fromkeys(_ANGLES, parse_angle),
         **dict.fromkeys(("force", "friction"), _harmonics),
         "orbit": _orbit,
         "wall_friction": _truth,
@@ -157,20 +156,6 @@ def _lattice(document: dict[str, Any]) -> Lattice:
             raise InputError(f"a {kind} lattice has no {key}; give {' and '.join(keys)} only")
     require_keys("[lattice]", table, keys)
     return build(*(_numbers(key, table[key]) for key in keys))
-
-
-def _may_be_degrees(angle: float) -> bool:
-    return abs(angle) > 6.3  # 2π, as people round it
-
-
-def _angle(name: str, value: object) -> float:
-    angle = parse_angle(name, value)
-    if _may_be_degrees(angle) and not re.search("deg|rad|pi|[π°º˚]", str(value).lower()):
-        raise InputError(
-            f"{name} = {angle:g} would be {angle / math.tau:.3g} turns, as a bare angle is in "
-            f'radians; write "{angle:g} deg", or "{angle:g} rad" if that is meant'
-        )
-    return angle
 
 
 def _truth(name: str, value: object) -> bool:

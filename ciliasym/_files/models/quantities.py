@@ -1,10 +1,14 @@
-"""Numbers and angles as people type them. They are matched against a pattern, never evaluated."""
+"""Numbers, angles and quantities as people type them: matched to a pattern, never evaluated."""
 
 import math
 import re
+import unicodedata
 
 from ciliasym._base import checks
+from ciliasym._base.display import in_ascii
 from ciliasym._base.errors import InputError
+from ciliasym._model.scales import Scales
+from ciliasym._model.units import METRES, SECONDS, Units, conversion, unit_symbol
 
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
 _PRODUCT = re.compile(
@@ -17,6 +21,20 @@ _PRODUCT = re.compile(
 _ANGLE_UNIT = re.compile(r"(?:(?P<degrees>[°º˚]|deg(?:rees?|s)?)|rad(?:ians?|s)?)$")
 _SPELLINGS = str.maketrans({"π": "pi", "−": "-", "–": "-", "×": "*", "·": "*"})
 _LONGEST = 100
+# From the first word that is no part of a number, with a "/" or " 1/" before it.
+_UNIT = re.compile(
+    r"(?:(?<=\s)1\s*/\s*|/\s*)?(?<![^\W\d_π])(?!pi(?!x)|π|sqrt|e[+−-]?[0-9])[^\W\d_].*",
+    re.IGNORECASE,
+)
+_HERTZ = {"hz": 1.0, "hertz": 1.0, "khz": 1e3}
+_POWERS = {  # of length and of time, and an example
+    "length": (1, 0, '"18 um"'),
+    "time": (0, 1, '"31.25 ms"'),
+    "frequency": (0, -1, '"32 Hz"'),
+    "rate": (0, -1, '"0.5 /s"'),
+    "wavevector": (-1, 0, '"0.1 rad/um"'),
+    "speed": (1, -1, '"100 um/s"'),
+}
 _THOUSANDS = re.compile(r"(?<![0-9.])[1-9][0-9]{0,2},[0-9]{3}(?![0-9e])")
 
 
@@ -28,14 +46,94 @@ def parse_number(name: str, value: object) -> float:
 
 
 def parse_angle(name: str, value: object) -> float:
-    """An angle in radians, given as a number or as text such as "pi/4", "45 deg" or "45°"."""
+    """An angle in radians, given as a number or as text such as "pi/4", "45 deg" or "45°".
+
+    A bare number beyond a whole turn is refused, as it is most likely meant as degrees.
+    """
+    if isinstance(value, str):
+        text = _tidied(value)
+        unit = _ANGLE_UNIT.search(text)
+        expected = 'an angle; write it like "pi/4", "45 deg" or 0.785 (radians)'
+        angle = _product(name, value, text[: unit.start()].strip() if unit else text, expected)
+        if unit or "pi" in text:
+            return math.radians(angle) if unit and unit["degrees"] else angle
+    else:
+        angle = checks.real(name, value)
+    if may_be_degrees(angle):
+        raise InputError(
+            f"{name} = {angle:g} would be {angle / math.tau:.3g} turns, as a bare angle is in "
+            f'radians; write "{angle:g} deg", or "{angle:g} rad" if that is meant'
+        )
+    return angle
+
+
+def may_be_degrees(angle: float) -> bool:
+    return abs(angle) > 6.3  # 2π, as people round it
+
+
+def parse_quantity(name: str, value: object, quantity: str, scales: Scales | Units | None) -> float:
+    """A length, time, frequency, rate, wavevector or speed, in the model's own units.
+
+    A bare number is in those units already. Text may end in a physical unit ("18 µm", "32 Hz") if
+    the model has `Units`, and in a scale ("1.5 ℓ") if its `Scales` are given. Frequencies come
+    back angular.
+    """
     if not isinstance(value, str):
         return checks.real(name, value)
-    text = _tidied(value)
-    unit = _ANGLE_UNIT.search(text)
-    expected = 'an angle; write it like "pi/4", "45 deg" or 0.785 (radians)'
-    angle = _product(name, value, text[: unit.start()].strip() if unit else text, expected)
-    return math.radians(angle) if unit and unit["degrees"] else angle
+    number, unit = split_unit(value)
+    return parse_number(name, number) * unit_size(name, unit, quantity, scales)
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """ "18 µm" as ("18", "µm")."""
+    unit = _UNIT.search(text) if len(text) <= 2 * _LONGEST else None
+    return (text[: unit.start()].strip(), unit[0].strip()) if unit and unit.start() else (text, "")
+
+
+def unit_size(name: str, unit: str, quantity: str, scales: Scales | Units | None) -> float:
+    """How many of the model's own units make one `unit` of this quantity."""
+    if not unit:
+        return 1.0
+    units = scales.units if isinstance(scales, Scales) else scales
+    if isinstance(scales, Scales):
+        scale = getattr(scales, quantity)
+        if _squeezed(unit) in (_squeezed(scale.symbol), _squeezed(in_ascii(scale.symbol))):
+            return float(scale.size)
+    size = _physical_size(_squeezed(unit), quantity, units or Units("m", "s"))
+    if size is None:
+        raise InputError(
+            f"in {name}, {checks.shown(unit)} is not a unit of {quantity}; "
+            f"write it like {_POWERS[quantity][2]}, or as a bare number in the model's own units"
+        )
+    if units is None:
+        raise InputError(
+            f"{name} is in {unit}, but the model names no units; give a bare number, or add "
+            'a [units] table with length = "um" and time = "ms" to the model file'
+        )
+    return size
+
+
+def _physical_size(unit: str, quantity: str, units: Units) -> float | None:
+    if unit in _HERTZ:
+        return math.tau * _HERTZ[unit] * units.seconds if quantity == "frequency" else None
+    above, _, below = re.sub(r"^(?:rad)?(\w+?)\^?[-−]1$", r"rad/\1", unit).partition("/")
+    if quantity == "frequency" and above != "rad":  # 32/s could be beats or radians
+        return None
+    size, powers = 1.0, [0, 0]
+    for word, power in ((above, 1), (below, -1)):
+        if word in ("", "1", "rad"):
+            continue
+        symbol = unit_symbol(word)
+        if symbol not in METRES and symbol not in SECONDS:
+            return None
+        is_time = symbol in SECONDS
+        size *= conversion(quantity, symbol, units.time if is_time else units.length) ** power
+        powers[is_time] += power
+    return size if tuple(powers) == _POWERS[quantity][:2] else None
+
+
+def _squeezed(unit: str) -> str:
+    return re.sub(r"[\s*·]", "", unicodedata.normalize("NFKC", unit).lower())
 
 
 def _tidied(text: str) -> str:
