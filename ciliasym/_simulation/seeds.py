@@ -6,7 +6,7 @@ import numpy as np
 
 from ciliasym._base import checks
 
-_STREAMS = ("start", "noise", "disorder")
+_STREAMS = ("start", "noise", "disorder", "polarity")
 
 
 def seed_of(rng: Any) -> int:
