@@ -1,0 +1,134 @@
+"""How to meet a tolerance at least cost: where the step lies, how sharp it is, how many heights.
+
+Costs are in nanoseconds on a typical core. They are constants, not timings, so that the same
+array is computed the same way everywhere.
+"""
+
+from dataclasses import dataclass, replace
+from math import prod
+
+import numpy as np
+from scipy import fft
+
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import ConvergenceError
+from ciliasym._hydrodynamics.sheets import Sheets
+from ciliasym._simulation.solvers.slab.region import Slab
+from ciliasym._simulation.solvers.slab.windows import OVERSAMPLING, Stencil, Step
+
+_FLAT_SHARE = 0.15  # of its width, the distance before the step starts; G is singular at zero
+_WIDTH_RATIO, _WIDTHS = 1.2, 120
+_LEAST_SHARPNESS, _MOST_SHARPNESS = 6.0, 34.0  # the latter is round-off
+_MOST_SHEETS = 32
+_MOST_BYTES = 2**30  # of the table of the far flow, and of the mesh
+_EVALUATIONS = 300  # among which the cost of that table is shared
+_STEP_MARGIN, _SHEET_MARGIN = 30.0, 2.0  # measured, on the sum of the errors of all sources
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    step: Step
+    sheets: Sheets
+    cell: Reals  # the periods of the mesh, as rows
+    shape: tuple[int, int]
+    cost: float = np.inf  # of one evaluation
+
+    @property
+    def stencil(self) -> Stencil:
+        return Stencil.matching(self.step)
+
+    @property
+    def summary(self) -> str:
+        mesh = "{} × {} × {}".format(*self.shape, self.sheets.count)
+        return f"pairs within {self.step.end:.3g}, and a mesh of {mesh} beyond"
+
+
+def cheapest_plan(slab: Slab, tolerance: float) -> Plan:
+    """The plan whose flow errs by less than `tolerance`, when no cilium's forces add up to more
+    than 1 in size."""
+    best, least = None, np.inf
+    for width in _narrowest(slab) * _WIDTH_RATIO ** np.arange(_WIDTHS):
+        # A cilium's own points lie within the flat start, so the mesh leaves them out.
+        start = max(_FLAT_SHARE * width, 2 * slab.reach * (slab.points > 1))
+        mean, most = _neighbours(slab, start + width + 2 * slab.reach)
+        pairs = len(slab.roots) * slab.points * (slab.points * mean / 2 + 20)
+        if _pair_cost(_LEAST_SHARPNESS) * pairs > least:
+            break
+        if (plan := _plan(slab, start, width, tolerance / (1 + most))) is None:
+            continue
+        cost = _pair_cost(plan.step.sharpness) * pairs + _mesh_cost(slab, plan)
+        total = cost + 100 * prod(plan.shape) * plan.sheets.count**2 / _EVALUATIONS
+        if total < 0.99 * least:
+            best, least = replace(plan, cost=cost), total
+        elif not slab.periodic_axes and width > slab.lengths.max():
+            break
+    if best is None:
+        raise ConvergenceError(
+            f"no mesh gives the flow among these cilia to {tolerance:.3g}; raise tol"
+        )
+    return best
+
+
+def flat_lengths(slab: Slab, step: Step) -> Reals:
+    """Along an open axis, the separation past which the far flow may be tapered off."""
+    return np.maximum(slab.lengths, step.end)
+
+
+def _narrowest(slab: Slab) -> float:
+    count = len(slab.roots)
+    spacing = max(np.sqrt(slab.lengths.prod() / count), slab.lengths.max() / count)
+    return float(max(spacing, slab.high - slab.low, 2 * slab.reach) or 1.0)
+
+
+def _neighbours(slab: Slab, radius: float) -> tuple[float, float]:
+    """About how many roots lie within `radius` of one: on average, and at most."""
+    bins = np.maximum(slab.lengths // radius, 1).astype(np.int64)
+    first, second = np.minimum((slab.fractions * bins).astype(np.int64), bins - 1).T
+    counts = np.bincount(first * bins[1] + second)
+    within = 2 * radius * bins / np.maximum(slab.lengths, 1e-9 * radius)
+    within[slab.periodic_axes :] = np.minimum(within, bins)[slab.periodic_axes :]
+    share = np.pi / 4 * within.prod() / abs(np.linalg.det(slab.axes))
+    return share * (counts @ counts) / len(slab.roots), share * counts.max()
+
+
+def _plan(slab: Slab, start: float, width: float, tolerance: float) -> Plan | None:
+    """The plan with such a step whose error for one source is `tolerance`, if any fits."""
+    distances = start + width * np.array([0.04, 0.08, 0.15, 0.25, 0.4, 0.6])
+    spectra = _height_spectra(slab, distances)
+    sharpness = np.log(_STEP_MARGIN * spectra[3, 0] / tolerance + 1)
+    step = Step(start, width, float(np.clip(np.ceil(sharpness), _LEAST_SHARPNESS, _MOST_SHARPNESS)))
+    # A bound on the step that is quicker to evaluate than the step.
+    t = 2 * (distances - start) / width - 1
+    spectra *= np.exp(step.sharpness * (np.sqrt(1 - t**2) - 1))[:, None]
+    negligible = max(tolerance / _SHEET_MARGIN, 2e-15 * spectra.max())
+    count = 1 + int(np.flatnonzero(spectra.max(axis=0) > negligible).max(initial=0))
+
+    lengths = 2 * flat_lengths(slab, step) + width
+    lengths[: slab.periodic_axes] = slab.lengths[: slab.periodic_axes]
+    nodes = np.ceil(OVERSAMPLING * step.bandwidth * lengths / np.pi)
+    if count > _MOST_SHEETS or nodes.prod() * max(40 * count**2, 128 * count) > _MOST_BYTES:
+        return None
+    first, second = (fft.next_fast_len(int(n), real=True) for n in nodes)
+    sheets = Sheets(slab.low, slab.high - slab.low, count)
+    return Plan(step, sheets, lengths[:, None] * slab.axes, (first, second))
+
+
+def _height_spectra(slab: Slab, distances: Reals) -> Reals:
+    """[distance, order]: the size of the Chebyshev coefficients of G in either height."""
+    heights = Sheets(slab.low, slab.high - slab.low, _MOST_SHEETS + 4).heights
+    x, y = np.multiply.outer([[1, 0.6], [0, 0.8]], distances)[..., None, None]
+    others = np.linspace(slab.low, slab.high, 3)[:, None]
+    tensors = slab.green.tensor(x, y, heights, others)
+    if not slab.green.reciprocal:
+        tensors = np.concatenate([tensors, slab.green.tensor(x, y, others, heights)])
+    return np.abs(fft.dct(tensors, axis=3)).max(axis=(0, 2, 4, 5)) / len(heights)
+
+
+def _pair_cost(sharpness: float) -> float:
+    return 4.0 + 0.1 * sharpness
+
+
+def _mesh_cost(slab: Slab, plan: Plan) -> float:
+    fields, width = 3 * plan.sheets.count, plan.stencil.width
+    spreading = len(slab.roots) * slab.points * (150 + 0.4 * width**2 * (fields + 4))
+    return 80e3 + spreading + prod(plan.shape) * fields * (14 + 0.25 * fields)
