@@ -22,7 +22,7 @@ _LEAST_SHARPNESS, _MOST_SHARPNESS = 6.0, 34.0  # the latter is round-off
 _MOST_SHEETS = 32
 _MOST_BYTES = 2**30  # of the table of the far flow, and of the mesh
 _EVALUATIONS = 300  # among which the cost of that table is shared
-_STEP_MARGIN, _SHEET_MARGIN = 30.0, 2.0  # measured, on the sum of the errors of all sources
+_STEP_MARGIN, _SHEET_MARGIN = 10.0, 2.0  # measured, on the sum of the errors of all sources
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ def cheapest_plan(slab: Slab, tolerance: float) -> Plan:
         total = cost + 100 * prod(plan.shape) * plan.sheets.count**2 / _EVALUATIONS
         if total < 0.99 * least:
             best, least = replace(plan, cost=cost), total
-        elif not slab.periodic_axes and width > slab.lengths.max():
+        elif not slab.periodic_axes and width > 4 * slab.lengths.max() + 20 * plan.sheets.spread:
             break
     if best is None:
         raise ConvergenceError(
@@ -95,7 +95,7 @@ def _plan(slab: Slab, start: float, width: float, tolerance: float) -> Plan | No
     """The plan with such a step whose error for one source is `tolerance`, if any fits."""
     distances = start + width * np.array([0.04, 0.08, 0.15, 0.25, 0.4, 0.6])
     spectra = _height_spectra(slab, distances)
-    sharpness = np.log(_STEP_MARGIN * spectra[3, 0] / tolerance + 1)
+    sharpness = 1.1 * np.log(_STEP_MARGIN * spectra[3, 0] / tolerance + 1)
     step = Step(start, width, float(np.clip(np.ceil(sharpness), _LEAST_SHARPNESS, _MOST_SHARPNESS)))
     # A bound on the step that is quicker to evaluate than the step.
     t = 2 * (distances - start) / width - 1
