@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ciliasym._base import checks
 from ciliasym._base.errors import FormatError
 from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.bead.orbit import Orbit
@@ -49,7 +50,14 @@ def from_json(text: str) -> Any:
         if "lattice" not in data:
             return cilium
         return Carpet(cilium, Lattice(**data["lattice"]), data.get("neighbours"))
-    except (KeyError, TypeError, AttributeError, ValueError) as error:
+    except (
+        KeyError,
+        TypeError,
+        AttributeError,
+        ValueError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
         raise FormatError(
             f"the stored model cannot be read ({error}); use a result made by ciliasym"
         ) from None
@@ -71,6 +79,8 @@ def _rich(name: str, value: Any) -> Any:
     if name in ("force", "friction", "orbit"):
         table = {int(n): amplitudes for n, amplitudes in value.items()}
         return Orbit(table) if name == "orbit" else table
+    if name in ("theta", "chi"):
+        return checks.in_radians(value)
     if name == "fluid":
         return described_fluid(value)
     return Units(**value) if name == "units" else value

@@ -1,11 +1,15 @@
+import re
+from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import example, given
 
 import ciliasym as cs
+from ciliasym._base.checks import in_radians
 from ciliasym._files.models.model_file import read_titled_model
-from tests.strategies import carpets
+from tests.strategies import carpets, strokes
 
 CLEAN = """\
 [cilium]
@@ -105,6 +109,19 @@ def test_kinds_of_lattice_and_orbit(saved):
         ("{ 2 =", "{ two =", "force key 'two'"),
         ("{ 2 =", "{ 200 =", "past the limit"),
         ("[0.5, 0.5]", "[1, 1]", "not positive"),
+        ("chi = 0", "period = 1\nforce_scale = 1", "both force_scale and period"),
+        ("chi = 0", "frequency = 32", 'write it like "32 Hz"'),
+        ("chi = 0", 'frequency = "32 Hz"', "names no units"),
+        ("chi = 0", "period = -1", "not positive"),
+        ("chi = 0", "neighbours = 2", "move it to .lattice."),
+        ("chi = 0", "rate = 2", "unknown .cilium. key 'rate'"),
+        (SQUARE, SQUARE + "\nneighbours = 0.5", "reaches no other"),
+        (SQUARE, SQUARE + "\n[stroke]", "both .cilium. and .stroke."),
+        (SQUARE, SQUARE + '\n[units]\nlength = "um"', "has no time"),
+        (SQUARE, SQUARE + '\n[units]\nlength = "px"\ntime = "s"', "unknown unit of length"),
+        (SQUARE, SQUARE + '\n[fluid]\nkind = "honey"', "unknown fluid kind"),
+        (SQUARE, SQUARE + '\n[fluid]\nname = "honey"', "holds only its name"),
+        ("0.2", "1e-308", "radius = 1e-308 is too extreme"),
         (CLEAN, " \n", "empty"),
         (CLEAN, "\x89PNG\r\n\x1a\n\0\0", "binary"),
     ],
@@ -123,14 +140,14 @@ def test_what_is_not_a_model_file(saved, tmp_path):
         cs.read_model(tmp_path / "absent.toml")
     with pytest.raises(cs.InputError, match="folder"):
         cs.read_model(tmp_path)
-    with pytest.raises(cs.LimitError, match="1 MB"):
-        cs.read_model(saved(CLEAN + "#" * 2**20))
+    with pytest.raises(cs.LimitError, match="16 MB"):
+        cs.read_model(saved(CLEAN + "#" * 2**24))
     with pytest.raises(cs.FormatError, match="upgrade"):
-        cs.read_model(saved("format = 2\nnew_key = 1\n" + CLEAN))
+        cs.read_model(saved("format = 3\nnew_key = 1\n" + CLEAN))
 
 
 @given(carpets(circular=False))
-@example(cs.preset("fig2f").replace(theta=40, force={}))
+@example(cs.preset("fig2f").replace(theta=in_radians(40), force={}))
 def test_a_written_model_comes_back_exactly(tmp_path, carpet):
     title = 'a "title" \\ with $π$ and 🦠'
     cs.write_model(carpet, tmp_path / "m.toml", title=title, comment="a\nb = 1", overwrite=True)
@@ -157,3 +174,84 @@ def test_the_examples():
     assert models["square"] == cs.preset("fig2e")
     assert models["ellipse-si"].cilium.orbit == cs.Orbit.ellipse(0.6)
     assert models["bent-orbit"].lattice.a2 == (0.3, 1.1)
+    volvox = models["volvox"].cilium
+    assert volvox.units.hertz(volvox.free_frequency) == pytest.approx(32, rel=1e-12)
+
+
+PHYSICAL = """\
+[units]
+length = "um"
+time = "ms"
+
+[cilium]
+radius = 4
+height = 10
+size = 1
+theta = 0.1
+chi = 0.1
+period = 31.25
+viscosity = 0.001
+force = { 2 = [0.5, 0.5] }
+friction = { 1 = [0.1, 0.1] }
+orbit = { aspect = 0.5 }
+
+[lattice]
+kind = "rectangular"
+sx = 18
+sy = 20
+neighbours = 30
+
+[fluid]
+bead_radius = 0
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("period = 31.25", 'frequency = "32 Hz"'),
+        ("period = 31.25", "frequency = 32hz"),
+        ("period = 31.25", "period = 0,03125 s"),
+        ("sx = 18", 'sx = "0.018 mm"'),
+        ("radius = 4", "radius = 4 µm"),
+        ('"um"', "Microns"),
+        ("neighbours", "neighbors"),
+    ],
+)
+def test_quantities_may_name_their_units(saved, old, new):
+    carpet = cs.read_model(saved(PHYSICAL.replace(old, new)))
+    assert carpet.cilium.free_frequency == pytest.approx(2 * np.pi / 31.25, rel=1e-12)
+    assert (carpet.cilium.radius, carpet.lattice.spacing) == pytest.approx((4, 18))
+    assert (carpet.cilium.units, carpet.neighbours) == (cs.Units("µm", "ms"), 30)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("extreme", ["1e308", "-1e308", "1e-308", "1e29", "1e-29", "9" * 400])
+def test_an_extreme_number_anywhere_gives_a_model_or_an_input_error(saved, extreme):
+    for number in re.finditer(r"\b[0-9.]+", PHYSICAL):
+        text = PHYSICAL[: number.start()] + extreme + PHYSICAL[number.end() :]
+        with suppress(cs.InputError):
+            assert 0 < cs.read_model(saved(text)).cilium.free_frequency < np.inf
+
+
+@given(strokes())
+def test_a_stroke_on_a_chain_comes_back_exactly(tmp_path, stroke):
+    cilium = stroke.replace(units=cs.Units("nm", "s"), theta=0.3)
+    carpet = cs.Carpet(cilium, cs.Lattice.chain(30), [(30, 0), (-30, 0), (60, 0), (-60, 0)])
+    cs.write_model(carpet, tmp_path / "m.toml", overwrite=True)
+    assert cs.read_model(tmp_path / "m.toml") == carpet
+
+
+@pytest.mark.parametrize(
+    ("changes", "version"),
+    [
+        ({}, 1),
+        ({"neighbours": 2}, 2),
+        ({"units": cs.Units("m", "s")}, 2),
+        ({"lattice": cs.Lattice.chain(1)}, 2),
+    ],
+)
+def test_a_model_is_written_in_the_oldest_format_that_holds_it(tmp_path, changes, version):
+    cs.write_model(FIG2C.replace(**changes), tmp_path / "m.toml")
+    assert f"format = {version}" in (tmp_path / "m.toml").read_text(encoding="utf-8")
+    assert cs.read_model(tmp_path / "m.toml") == FIG2C.replace(**changes)

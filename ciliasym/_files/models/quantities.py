@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from typing import Any
 
 from ciliasym._base import checks
 from ciliasym._base.display import in_ascii
@@ -21,6 +22,7 @@ _PRODUCT = re.compile(
 _ANGLE_UNIT = re.compile(r"(?:(?P<degrees>[°º˚]|deg(?:rees?|s)?)|rad(?:ians?|s)?)$")
 _SPELLINGS = str.maketrans({"π": "pi", "−": "-", "–": "-", "×": "*", "·": "*"})
 _LONGEST = 100
+_LARGEST = 1e30
 # From the first word that is no part of a number, with a "/" or " 1/" before it.
 _UNIT = re.compile(
     r"(?:(?<=\s)1\s*/\s*|/\s*)?(?<![^\W\d_π])(?!pi(?!x)|π|sqrt|e[+−-]?[0-9])[^\W\d_].*",
@@ -81,7 +83,40 @@ def parse_quantity(name: str, value: object, quantity: str, scales: Scales | Uni
     if not isinstance(value, str):
         return checks.real(name, value)
     number, unit = split_unit(value)
+    if unit and not re.search("[0-9]|pi|π", number):
+        number, unit = value, ""
     return parse_number(name, number) * unit_size(name, unit, quantity, scales)
+
+
+def parse_numbers(
+    name: str, value: object, quantity: str = "", units: Units | None = None, depth: int = 3
+) -> Any:
+    """A number of a model, or nested lists of them."""
+    if isinstance(value, list) and depth:
+        return [parse_numbers(name, item, quantity, units, depth - 1) for item in value]
+    if isinstance(value, float) and abs(value) <= _LARGEST:  # nearly all of a long array
+        return value
+    number = parse_quantity(name, value, quantity, units) if quantity else parse_number(name, value)
+    if abs(number) > _LARGEST:
+        raise InputError(_out_of_range(name, number))
+    return int(value) if isinstance(value, int) and abs(value) < 2**53 else number
+
+
+def parse_magnitude(
+    name: str, value: object, quantity: str = "", units: Units | None = None
+) -> float:
+    """A positive number of a model, whose powers stay within the range of floats."""
+    number = checks.positive(name, parse_numbers(name, value, quantity, units))
+    if number < 1 / _LARGEST:
+        raise InputError(_out_of_range(name, number))
+    return number
+
+
+def _out_of_range(name: str, number: float) -> str:
+    return (
+        f"{name} = {number:g} is too extreme to compute with; check its exponent, or choose units "
+        f"in which it lies between {1 / _LARGEST:g} and {_LARGEST:g}"
+    )
 
 
 def split_unit(text: str) -> tuple[str, str]:

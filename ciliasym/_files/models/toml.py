@@ -4,8 +4,10 @@ import json
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
+
+import numpy as np
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
@@ -31,6 +33,20 @@ def toml_value(value: Any) -> str:
     # JSON spells these as TOML does, but leaves DEL and lone surrogates bare.
     text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
     return text.replace("\ufeff", "\\ufeff").encode(errors="replace").decode()
+
+
+def toml_lines(name: str, table: Mapping[str, Any]) -> Iterator[str]:
+    """A table, after an empty line. An array of samples gets one line for each moment."""
+    yield from ("", f"[{name}]")
+    for key, value in sorted(table.items(), key=lambda entry: _is_long(entry[1])):
+        if _is_long(value):
+            yield from (f"{key} = [", *(f"  {toml_value(row)}," for row in value), "]")
+        else:
+            yield f"{key} = {toml_value(value)}"
+
+
+def _is_long(value: Any) -> bool:
+    return isinstance(value, list | tuple) and len(value) > 2 and np.ndim(value[0]) > 0
 
 
 def folded(word: str) -> str:
