@@ -19,6 +19,26 @@ _MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
     ((codecs.BOM_UTF8,), "utf-8"),
 )
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_SIGNATURES = {  # how a file starts, and what it then is
+    rb"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one locked by a password",
+    rb"PK\x03\x04.{26}mimetypeapplication/vnd.oasis": "an OpenDocument file (.ods)",
+    rb"PK\x03\x04.*?xl/workbook\.bin": "a binary Excel workbook (.xlsb)",
+    rb"PK\x03\x04.*?xl/": "an Excel workbook",
+    rb"PK\x03\x04.*?\.npy": "a NumPy archive (.npz)",
+    rb"PK\x03\x04": "a zip archive",
+    rb"MATLAB \d\.\d MAT-file": "a MATLAB file (.mat)",
+    rb"\x89HDF": "an HDF5 file (such as .h5, .nc, .ims or .slp)",
+    rb"CDF[\x01\x02\x05]": "a netCDF file",
+    rb"\x93NUMPY": "a NumPy array (.npy)",
+    rb"\x80[\x02-\x05]": "a Python pickle",
+    rb"PAR1[\x00-\x1f]": "a Parquet file",
+    rb"ARROW1\x00": "an Arrow or Feather file",
+    rb"SQLite format 3": "an SQLite database",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "a compressed file (.gz, .bz2, .xz or .zst)",
+    rb"II[*+]\x00|MM\x00[*+]|\x89PNG|\xff\xd8\xff": "a picture (TIFF, PNG or JPEG)",
+    rb"RIFF.{4}AVI |\x00.{3}ftyp": "a video",
+    rb"%PDF-": "a PDF document",
+}
 
 
 def as_path(path: PathName) -> Path:
@@ -43,16 +63,24 @@ def printable(text: str) -> str:
 
 def read_text(path: Path, most_bytes: int) -> str:
     """The text of a file, with plain line ends and no byte-order mark."""
-    text = _decoded(_read_bytes(path, most_bytes)).replace("\ufeff", "")
+    return text_of(read_bytes(path, most_bytes))
+
+
+def text_of(data: bytes, remedy: str = "save it as plain text, in UTF-8") -> str:
+    """`remedy` is what to do about a file that is not text."""
+    for signature, kind in _SIGNATURES.items():
+        if re.match(signature, data, re.DOTALL):
+            raise FormatError(f"this is a binary file, {kind}; {remedy}")
+    text = _decoded(data).replace("\ufeff", "")
     text = text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if _BINARY.search(text):
-        raise FormatError("this is a binary file; save it as plain text, in UTF-8")
+        raise FormatError(f"this is a binary file; {remedy}")
     if not text.strip():
         raise InputError("the file is empty; check that it was saved")
     return text
 
 
-def _read_bytes(path: Path, most_bytes: int) -> bytes:
+def read_bytes(path: Path, most_bytes: int) -> bytes:
     if path.is_dir():
         raise InputError("this is a folder; name a file inside it")
     try:

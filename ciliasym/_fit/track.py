@@ -41,7 +41,7 @@ class PlacedTrack:
         if not np.ptp(np.quantile(columns, [0.1, 0.9], axis=0), axis=0).any():
             raise InputError("the track is not periodic: it stands still; give a beating cilium")
         order = np.argsort(times, kind="stable")
-        return cls(times[order], columns[order], _to_space(plane, columns.shape[1]))
+        return cls(times[order], columns[order], to_space(plane, columns.shape[1]))
 
     @property
     def flat_axis(self) -> int | None:
@@ -67,7 +67,8 @@ class PlacedTrack:
         return (self.columns - self.origin) / self.spread
 
 
-def _to_space(plane: str | None, columns: int) -> Reals:
+def to_space(plane: str | None, columns: int) -> Reals:
+    """The matrix (columns, 3) that takes a table's two or three coordinates to x, y and z."""
     if columns == 3:
         if plane is not None:
             raise InputError(f"plane = {plane!r} is for two-column tracks; leave `plane` out")

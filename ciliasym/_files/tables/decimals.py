@@ -11,6 +11,10 @@ _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "�
 _SHEET_ERRORS = {"#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
 _SPELLINGS = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _NUMERIC = re.compile(r"[-+−]?[.,]?[0-9](?:[0-9.,]|['’\s][0-9]{3})*(?:[eE][-+−]?[0-9]+)?")
+TIME_CODE = re.compile(
+    r"-?(?:(?P<h>[0-9]{1,4}):)?(?P<m>[0-9]{1,4}):(?P<s>[0-9]+(?:[.,][0-9]+)?)"
+    r"(?::(?P<ticks>[0-9]{1,6}))?"
+)
 _MAY_BE_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _NUMBER = {
     mark: re.compile(
@@ -22,7 +26,8 @@ _NUMBER = {
 
 
 def looks_numeric(cell: str) -> bool:
-    return len(cell) < 400 and _NUMERIC.fullmatch(cell) is not None
+    """Whether a cell holds a number, in any spelling, or a time code."""
+    return len(cell) < 400 and (TIME_CODE if ":" in cell else _NUMERIC).fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:
@@ -59,7 +64,7 @@ def _marked(cells: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str, str, s
     """Each number that has a point or a comma, with the last of these and the other."""
     for line, cell in cells:
         point, comma = cell.rfind("."), cell.rfind(",")
-        if point != comma and looks_numeric(cell):
+        if point != comma and ":" not in cell and looks_numeric(cell):
             yield (line, cell, ".", ",") if point > comma else (line, cell, ",", ".")
 
 

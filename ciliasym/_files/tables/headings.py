@@ -1,4 +1,4 @@
-"""What the heading of a column says: which quantity it holds, and in which unit."""
+"""What the heading of a column says: which quantity it holds, of which part, and in which unit."""
 
 import re
 import unicodedata
@@ -6,10 +6,15 @@ from typing import NamedTuple
 
 from ciliasym._files.tables.units import unit_symbol
 
+AXES = ("x", "y", "z")
 _NAMES = {
     "t": ("t", "time", "timestamp", "time stamp", "elapsed time"),
-    "frame": ("frame", "frames", "slice"),
-    "track": ("track", "trackid", "particle", "trajectory", "cilium"),
+    "frame": ("frame", "frames", "slice", "coords"),  # DeepLabCut's index stands under "coords"
+    "track": ("track", "trackid", "tid", "particle", "trajectory", "cilium"),
+    "image": ("image", "imagenumber"),
+    "point": ("point", "node", "vertex", "s", "arclength", "arc length"),
+    "unit": ("unit", "units"),
+    "turn": ("turn",),
     "x": ("x", "xm", "xpos", "posx"),
     "y": ("y", "ym", "ypos", "posy"),
     "z": ("z", "zm", "zpos", "posz"),
@@ -17,18 +22,40 @@ _NAMES = {
 _ROLES = {name: role for role, names in _NAMES.items() for name in names}
 _FILLER = re.compile(
     r"\b(?:position|pos|coord|coordinate|centroid|center|centre|location|tip|bead|root|base"
-    r"|in|id|no|nr|n|number|index)\b"
+    r"|pt\d+|cam\d+|in|id|no|nr|n|number|index|idx)\b"
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
 _WORD = re.compile(r"[^\s_.,/°#:-]+")
 
 
 class Heading(NamedTuple):
-    """`role` is "t", "frame", "track", "x", "y" or "z"; it and `unit` are empty when not told."""
+    """`role` is a key of `_NAMES`; it and `unit` are empty when the heading does not tell them."""
 
     text: str
     role: str = ""
     unit: str = ""
+    words: tuple[str, ...] = ()
+
+    @property
+    def axis(self) -> str:
+        """The one of x, y and z that is a word of the heading, as in "left tip x"."""
+        named = [self.role] if self.role else self.words
+        axes = [word for word in named if word in AXES]
+        return axes[0] if len(axes) == 1 else ""
+
+    @property
+    def part(self) -> str:
+        """What the heading says besides its axis."""
+        return " ".join(word for word in self.words if word != self.axis)
+
+    def mentions(self, name: str) -> bool:
+        words = heading(name).words
+        return bool(words) and set(words) <= set(self.words)
+
+    def under(self, text: str) -> "Heading":
+        """This heading with that of the row above."""
+        whole = f"{text} {self.text}".strip()
+        return self._replace(text=whole, words=heading(text).words + self.words)
 
 
 def heading(text: str) -> Heading:
@@ -41,7 +68,7 @@ def heading(text: str) -> Heading:
     if not unit and len(words) > 1 and (symbol := unit_symbol(words[-1])):
         unit, words = symbol, words[:-1]
     role = _ROLES.get(" ".join(_FILLER.sub("", " ".join(words)).split()), "")
-    return Heading(text, role, "frames" if role == "frame" else unit)
+    return Heading(text, role, "frames" if role == "frame" else unit, tuple(words))
 
 
 def bracketed_unit(text: str) -> str:

@@ -1,29 +1,57 @@
-"""Tracks of one cilium, and the positions of many, from tables."""
+"""The track of one point of a cilium, from a table."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from pathlib import Path
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from ciliasym._base import checks
-from ciliasym._base.arrays import Reals
-from ciliasym._base.display import Described
+from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
-from ciliasym._files.tables.decimals import cell_number, decimal_mark, is_missing
-from ciliasym._files.tables.layout import Row, Table, find_table
-from ciliasym._files.tables.units import METRES, SECONDS, conversion, unit_symbol
-from ciliasym._files.text import PathName, as_path, naming, printable, read_text
+from ciliasym._files.tables.account import Account, account_of
+from ciliasym._files.tables.clock import read_times
+from ciliasym._files.tables.columns import ColumnName
+from ciliasym._files.tables.lengths import PixelSize, query_a_third_axis, read_lengths
+from ciliasym._files.tables.positions import read_positions  # noqa: F401
+from ciliasym._files.tables.table import Table
+from ciliasym._files.text import PathName, as_path, naming
 
-MOST_BYTES = 100 * 2**20
+_LEAST_BLOCK = 5  # rows; shorter stretches between blank lines are only spacing
+_LONG_RISE = 8  # rows over which a coordinate is unlikely to rise by chance
 
 
 @dataclass(frozen=True, eq=False)
-class Track(Described):
-    """`positions` (N, 3) or (N, 2) at increasing `times`. A unit is empty if the file has none.
+class Track(Account):
+    """The positions of one point over time, as `read_track` found them. Print it to check them.
 
-    `skipped` counts the rows of the track that lacked a time or a coordinate.
+    Attributes
+    ----------
+    times : ndarray, (N,)
+        Increasing, in `time_unit`.
+    positions : ndarray, (N, 3) or (N, 2)
+        In `length_unit`.
+    length_unit, time_unit : str
+        Empty if neither the file nor the options name one.
+    skipped : int
+        How many rows of the track lacked a time or a coordinate.
+    columns : dict
+        The heading of the column that was taken for each quantity.
+    unused : tuple of str
+        The other columns.
+    notes : tuple of str
+        All that was assumed, converted or left out.
+    axes : str
+        The axes that the headings name, such as "xz". Empty if they name none.
+
+    Examples
+    --------
+    >>> track = cs.Track(np.arange(3.0), np.eye(3), "µm", "ms", skipped=0)
+    >>> print(track)
+    Track
+      samples  3 in 3D, 0 incomplete rows skipped
+      times    0 to 2 ms
+      lengths  µm
     """
 
     times: Reals = field(repr=False)
@@ -38,177 +66,157 @@ class Track(Described):
             "samples": f"{count} in {axes}D, {self.skipped} incomplete rows skipped",
             "times": f"{self.times[0]:.6g} to {self.times[-1]:.6g} {self.time_unit}".strip(),
             "lengths": self.length_unit or "no unit given",
-        }
+        } | super()._facts()
 
 
 def read_track(
     path: PathName,
     *,
     track: int | str | None = None,
-    columns: Sequence[str] | None = None,
+    columns: Sequence[ColumnName] | None = None,
     decimal: str | None = None,
     length_unit: str | None = None,
     time_unit: str | None = None,
+    part: str | None = None,
+    frame_rate: float | None = None,
+    pixel_size: PixelSize | None = None,
+    track_column: ColumnName | None = None,
+    unit_column: ColumnName | None = None,
+    header_rows: int | None = None,
+    sheet: str | int | None = None,
 ) -> Track:
-    """Read the columns t, x, y and z of a table. A z that is absent or all zero is left out.
+    """Read the time and the two or three coordinates of one tracked point from a table.
 
-    `track` picks one track id of several. `columns` gives the headings of the time and the
-    coordinates where they are not recognised, and `decimal` the mark, "." or ",", where the file
-    leaves it open. Values are converted to `length_unit` and `time_unit`: by default those of the
-    first coordinate and of the time. A file without units is taken to be in them.
+    A column is named by its heading, or by its number counted from 1.
+
+    Parameters
+    ----------
+    path : str or Path
+        A text table or an .xlsx workbook.
+    track : int or str, optional
+        Which track, in a file of several: its id, or the name or number of its block of rows.
+    columns : list of str or int, optional
+        The columns of t, x, y and perhaps z, where the headings do not tell them. The list may
+        start at x if that column's heading says x, or if it has only two entries.
+    decimal : {".", ","}, optional
+        The decimal mark, where the file leaves it open.
+    length_unit, time_unit : str, optional
+        Convert to these, such as "um" and "ms". Columns without a unit are taken to be in them.
+        By default, the units of the first coordinate and of the time.
+    part : str, optional
+        Which point, in a table with columns for several: words of its headings, such as "tip".
+    frame_rate : float, optional
+        Frames a second. Frame numbers, or else the rows, then give the time.
+    pixel_size : float, str or list, optional
+        The length of a pixel, such as "0.11 um", or one for each coordinate. A bare number is in
+        `length_unit`. It scales the coordinates that are in pixels or have no unit.
+    track_column, unit_column : str or int, optional
+        The columns of track ids and of length units, where the headings do not tell them.
+    header_rows : int, optional
+        How many rows of headings stand above the numbers, where that is in doubt.
+    sheet : str or int, optional
+        The name or number of the sheet, in a workbook of several.
+
+    Returns
+    -------
+    Track
+        In order of time. A z that is all zero is left out.
+
+    Raises
+    ------
+    InputError
+        If the table is malformed or ambiguous, or its units cannot be converted.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> path = pathlib.Path(tempfile.mkdtemp()) / "tip.csv"
+    >>> _ = path.write_text("frame,x,y\\n0,58,40\\n1,57,42\\n")
+    >>> track = cs.read_track(path, frame_rate=250, pixel_size="0.5 um")
+    >>> track.times.tolist(), track.positions[1].tolist(), track.length_unit
+    ([0.0, 0.004], [28.5, 21.0], 'µm')
     """
     file = as_path(path)
     with naming(file):
-        table = _table(file, "txyz", columns)
-        clock = "t" if "t" in table.columns or "frame" not in table.columns else "frame"
-        axes = [axis for axis in "xyz" if axis in table.columns]
-        if clock not in table.columns or len(axes) < 2:
-            raise _lacking(table, "a time and two or three coordinates", "t, x, y, z")
-        table = _narrowed(table, [clock, *axes, "track"])
-        rows = _rows_of_one_track(table, track)
-        values = _numbers(table, rows, 1 + len(axes), decimal)
-        if len(axes) == 3 and not np.nan_to_num(values[:, 3]).any():
-            values, axes = values[:, :3], axes[:2]
-        whole = np.isfinite(values).all(axis=1)
-        values = _in_order(values[whole], np.array([row.line for row in rows])[whole])
-        time_unit, times = _converted(table, [clock], values[:, :1], time_unit, SECONDS)
-        length_unit, positions = _converted(table, axes, values[:, 1:], length_unit, METRES)
-    return Track(times[:, 0], positions, length_unit, time_unit, int(np.sum(~whole)))
+        extras = {"frame": None, "image": None, "track": track_column, "unit": unit_column}
+        table = Table(
+            file,
+            ("t", "x", "y", "z"),
+            extras,
+            columns=columns,
+            part=part,
+            header_rows=header_rows,
+            sheet=sheet,
+            decimal=decimal,
+        )
+        _keep_one_track(table, track)
+        times, time_unit = read_times(table, frame_rate, time_unit, row_is_frame=True)
+        positions, length_unit = read_lengths(table, pixel_size, length_unit)
+        if columns is None and part is None:
+            _query_the_columns(table, positions)
+        whole = np.isfinite(times) & np.isfinite(positions).all(axis=1)
+        rows = _in_order(
+            table, np.column_stack([times, positions])[whole], table.line_numbers[whole]
+        )
+    skipped = int(np.sum(~whole))
+    return Track(rows[:, 0], rows[:, 1:], length_unit, time_unit, skipped, **account_of(table))
 
 
-def read_positions(
-    path: PathName,
-    *,
-    columns: Sequence[str] | None = None,
-    decimal: str | None = None,
-    length_unit: str | None = None,
-) -> Reals:
-    """The roots of cilia, (N, 2), from the columns x and y of a table, in the file's order.
+def _keep_one_track(table: Table, track: int | str | None) -> None:
+    blocks = [] if "track" in table.columns else _block_names(table)
+    if len(set(blocks)) < 2:
+        table.keep_one("track", track)
+    elif track is None:
+        table.notes.append(f"joined {len(set(blocks))} blocks of rows, of which `track` picks one")
+    else:
+        order = list(dict.fromkeys(blocks))
+        by_number = {str(number): name for number, name in enumerate(order, 1)}
+        table.keep_labelled(
+            "track", blocks, track if track in order else by_number.get(str(track), track)
+        )
 
-    They are in `length_unit`, by default that of x. The options are those of `read_track`.
-    """
-    file = as_path(path)
-    with naming(file):
-        table = _table(file, "xy", columns)
-        if not {"x", "y"} <= table.columns.keys():
-            raise _lacking(table, "both x and y", "x, y")
-        table = _narrowed(table, ["x", "y", "frame" if "frame" in table.columns else "t"])
-        rows = _rows(table)
-        if len({tuple(row.cells[2:]) for row in rows}) > 1:
-            raise InputError(
-                "the rows are of several times, so a cilium may be listed more than once; keep "
-                "one frame, or name x and y with `columns` to take every row"
+
+def _block_names(table: Table) -> list[str]:
+    """For each row, the comment above its block or the block's number, as gnuplot's files have."""
+    names: list[str] = []
+    name, count = "", 0
+    for before, line in pairwise([table.layout.start, *table.line_numbers]):
+        if line > before + 1 or not names:
+            between = [text.strip() for text in table.lines[before : line - 1]]
+            comments = [text.strip("#,;\t ") for text in between if text.startswith("#")]
+            count += 1
+            name = (
+                comments[-1] if comments and comments[-1] not in {*names[-1:], ""} else str(count)
             )
-        values = _numbers(table, rows, 2, decimal)
-        for index in np.flatnonzero(np.isnan(values).any(axis=1))[:1]:
-            raise InputError(f"line {rows[index].line} lacks x or y; fill it in or remove the row")
-        return _converted(table, ["x", "y"], values, length_unit, METRES)[1]
+        names.append(name)
+    return names if len(names) >= _LEAST_BLOCK * count else []
 
 
-def _table(file: Path, roles: str, names: Sequence[str] | None) -> Table:
-    counts = range(max(len(roles) - 1, 2), len(roles) + 1)
-    if names is not None:
-        listed = isinstance(names, list | tuple) and all(isinstance(name, str) for name in names)
-        if not listed or len(names) not in counts:
-            raise InputError(
-                f"columns = {checks.shown(names)} does not fit; list the headings of "
-                + ", ".join(roles)
+def _query_the_columns(table: Table, positions: Reals) -> None:
+    query_a_third_axis(table)
+    if table.layout.header is None and len(positions) >= _LONG_RISE:
+        for axis in np.flatnonzero((np.diff(positions, axis=0) > 0).all(axis=0))[:1]:
+            checks.warn(
+                f"the table has no headings, and was read as t, {', '.join(table.axes)}, but "
+                f"column {axis + 2} only rises, as a time does; number the columns with `columns`"
             )
-    table = find_table(read_text(file, MOST_BYTES), roles, names)
-    for name, role in zip(names or (), roles, strict=False):
-        if role not in table.columns:
-            checks.choice("column", name, table.header.cells)
-            raise InputError(f"columns names {checks.shown(name)} twice; name each column once")
-    return table
 
 
-def _lacking(table: Table, needed: str, example: str) -> InputError:
-    return InputError(
-        f"the headings {checks.shown(table.header.cells)} on line {table.header.line} do not "
-        f"name {needed}; head the columns {example}, or name those to use with `columns`"
-    )
-
-
-def _narrowed(table: Table, roles: list[str]) -> Table:
-    kept = {role: table.columns[role] for role in roles if role in table.columns}
-    return replace(table, columns=kept)
-
-
-def _rows(table: Table) -> list[Row]:
-    if rows := list(table.rows()):
-        return rows
-    raise InputError("the table has no rows of plain numbers; put units in the headings only")
-
-
-def _rows_of_one_track(table: Table, track: int | str | None) -> list[Row]:
-    rows = _rows(table)
-    labels = [_label(row.cells[-1]) if "track" in table.columns else "" for row in rows]
-    counts = Counter(label for label in labels if not is_missing(label))
-    if not counts:
-        if track is not None:
-            raise InputError(f"there are no track ids to find {track!r} among; leave out `track`")
-        return rows
-    chosen = next(iter(counts)) if track is None else _label(str(track))
-    if chosen not in counts or (track is None and len(counts) > 1):
-        longest = ", ".join(f"{label[:20]} ({n} rows)" for label, n in counts.most_common(5))
-        cause = f"there are {len(counts)} tracks" if track is None else f"there is no track {track}"
-        raise InputError(f"{cause}; choose one with `track`: the longest are {longest}")
-    return [row for row, label in zip(rows, labels, strict=True) if label == chosen]
-
-
-def _label(cell: str) -> str:
-    return cell.strip().lower().removesuffix(".0").removesuffix(",0")
-
-
-def _numbers(table: Table, rows: list[Row], count: int, decimal: str | None) -> Reals:
-    """The first `count` cells of each row, with NaN where one is missing."""
-    if decimal is None:
-        cells = ((row.line, cell) for row in rows for cell in row.cells[:count])
-        decimal = decimal_mark(cells, table.delimiter)
-    elif decimal not in (".", ","):
-        raise InputError(f"decimal = {checks.shown(decimal)} is not a decimal mark; give . or ,")
-    values = np.empty((len(rows), count))
-    for index, row in enumerate(rows):
-        numbers = [cell_number(cell, decimal) for cell in row.cells[:count]]
-        if None in numbers:
-            place = numbers.index(None)
-            raise InputError(
-                f"line {row.line} has {checks.shown(row.cells[place])} for "
-                f"{list(table.columns)[place]}, which is not a number like 1{decimal}5; "
-                "mend it or remove the row"
-            )
-        values[index] = numbers
-    return values
-
-
-def _in_order(values: Reals, lines: Reals) -> Reals:
+def _in_order(table: Table, values: Reals, lines: Integers) -> Reals:
     """Rows sorted by time, each once."""
     if not len(values):
         raise InputError("no row has a time and every coordinate; fill in or remove empty columns")
     values, first = np.unique(values, axis=0, return_index=True)
+    table.note_rows("left out as repeats", np.delete(lines, first))
     for index in np.flatnonzero(np.diff(values[:, 0]) == 0)[:1]:
         one, other = sorted(lines[first[index : index + 2]])
+        blocks = "" if "track" in table.columns else ", ".join(dict.fromkeys(_block_names(table)))
+        fix = (
+            f"choose a block of rows with `track`: {blocks[:200]}"
+            if "," in blocks
+            else "name the column of track ids with `track_column`, or save times with more digits"
+        )
         raise InputError(
-            f"lines {one} and {other} give two places at time {values[index, 0]:g}; keep one "
-            "track, or add a track column, or save the times with more digits"
+            f"lines {one} and {other} give two places at time {values[index, 0]:g}; {fix}"
         )
     return values
-
-
-def _converted(
-    table: Table, roles: list[str], values: Reals, wanted: str | None, known: dict[str, float]
-) -> tuple[str, Reals]:
-    headings = [table.columns[role][1] for role in roles]
-    stated = [one for one in headings if one.unit]
-    if wanted is not None:
-        wanted = checks.choice("unit", unit_symbol(str(wanted)) or wanted, known)
-    if not stated:
-        return wanted or "", values
-    for one in headings:
-        if not one.unit:
-            raise InputError(
-                f"column {checks.shown(stated[0].text)} is in {stated[0].unit} but "
-                f"{checks.shown(one.text)} has no unit; give each coordinate its unit"
-            )
-    wanted = wanted or stated[0].unit
-    return printable(wanted), values * [conversion(one.text, one.unit, wanted) for one in headings]

@@ -7,6 +7,7 @@ from ciliasym._base.errors import InputError
 
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "µm": 1e-6, "nm": 1e-9}
 SECONDS = {"min": 60.0, "s": 1.0, "ms": 1e-3, "µs": 1e-6}
+LENGTH_UNITS, TIME_UNITS = list(METRES), list(SECONDS)
 
 _SPELLINGS = {
     "m": "meter metre",
@@ -20,6 +21,8 @@ _SPELLINGS = {
     "ms": "msec millisecond",
     "µs": "us μs usec μsec microsecond",
     "frames": "frame",
+    "deg": "° degree",
+    "rad": "radian",
 }
 _SYMBOLS = {symbol: symbol for symbol in _SPELLINGS} | {
     word + plural: symbol
@@ -34,17 +37,20 @@ def unit_symbol(text: str) -> str | None:
     return _SYMBOLS.get(unicodedata.normalize("NFKC", text).strip(" .").lower())
 
 
-def conversion(column: str, unit: str, wanted: str) -> float:
-    """The factor that takes `column` from `unit` to `wanted`."""
+def checked_unit(name: str, unit: str | None, known: list[str]) -> str | None:
+    return None if unit is None else checks.choice(name, unit_symbol(str(unit)) or unit, known)
+
+
+def conversion(subject: str, unit: str, wanted: str) -> float:
+    """The factor that takes `subject` from `unit` to `wanted`."""
     if unit == wanted:
         return 1.0
     for sizes in (METRES, SECONDS):
         if unit in sizes and wanted in sizes:
             return sizes[unit] / sizes[wanted]
-    raise InputError(
-        f"column {checks.shown(column)} is in {unit}, which cannot be converted to {wanted}; "
-        "put the columns in one unit, or in units such as µm, nm, s and ms"
-    )
+    fixes = {"px": "give `pixel_size`, such as 0.11um", "frames": "give `frame_rate`"}
+    fix = fixes.get(unit) or fixes.get(wanted) or "state it in a unit such as µm, nm, s or ms"
+    raise InputError(f"{subject} is in {unit}, which cannot be converted to {wanted}; {fix}")
 
 
 def units_note(length: str, time: str) -> str:

@@ -1,0 +1,246 @@
+"""A table being read: its chosen columns, its rows of data, and notes on all that is left out."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ciliasym._base import checks
+from ciliasym._base.arrays import Integers, Reals
+from ciliasym._base.errors import InputError
+from ciliasym._files.tables.columns import (
+    Column,
+    ColumnName,
+    assumed_columns,
+    choose_columns,
+    is_column_name,
+    lacking,
+    listed_roles,
+)
+from ciliasym._files.tables.decimals import cell_number, decimal_mark, is_missing, looks_numeric
+from ciliasym._files.tables.headings import AXES
+from ciliasym._files.tables.layout import DELIMITERS, Layout, find_layout, named
+from ciliasym._files.tables.rows import Row, split_rows
+from ciliasym._files.tables.source import read_lines
+
+_SUMMARY = re.compile(r"(?:grand |sub)?(?:total|sum|mean|average|median|sd|std|min|max):?", re.I)
+
+
+class Table:
+    """`roles` are what `columns` lists, in order; `extras` may be found or named besides.
+
+    `columns` maps roles to columns, and `taken` those that have been read. `rows` holds rows of
+    numbers and of missing values, and `text_rows` those of words.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        roles: Sequence[str],
+        extras: Mapping[str, ColumnName | None],
+        *,
+        columns: Sequence[ColumnName] | None,
+        part: str | None,
+        header_rows: int | None,
+        sheet: str | int | None,
+        decimal: str | None,
+    ) -> None:
+        names = {role: name for role, name in extras.items() if name is not None}
+        _check_options(roles, names, columns, part, decimal)
+        count = None if header_rows is None else checks.integer("header_rows", header_rows, 0)
+        self.lines, title = read_lines(path, sheet)
+        words = [name for name in (*(columns or ()), *names.values()) if isinstance(name, str)]
+        words = [word for word in words if not word.strip().isdecimal()]
+        layout = find_layout(self.lines, DELIMITERS if title is None else "\t", words, count)
+        if layout is None:
+            wanted = ", ".join(roles)
+            raise InputError(
+                f"there is no table with columns {wanted}; save it as CSV with a header"
+            )
+        self.layout, self.decimal = layout, decimal
+        self.notes = [] if title is None else [f"read the sheet {title!r}"]
+        self.taken: dict[str, Column] = {}
+        if layout.header is None and count is None:
+            _query_numbered_headings(layout)
+        self.columns = self._chosen(roles, extras, names, columns, part)
+        self.axes = [axis for axis in AXES if axis in self.columns]
+        if len(self.axes) < 2:
+            raise lacking(layout, roles)
+        self.text_rows: list[Row] = []
+        self.rows = list(self._data_rows())
+        if not any(row.is_data for row in self.rows):
+            raise InputError(
+                "the table has no rows of plain numbers; put units in the headings only"
+            )
+        skipped = [row for row in layout.above if row.is_data] + self.text_rows
+        self.note_rows("skipped as text", (row.line for row in skipped))
+
+    def _chosen(
+        self,
+        roles: Sequence[str],
+        extras: Iterable[str],
+        names: dict[str, ColumnName],
+        columns: Sequence[ColumnName] | None,
+        part: str | None,
+    ) -> dict[str, Column]:
+        if columns is not None:
+            names = names | listed_roles(self.layout, columns, roles)
+        elif self.layout.header is None:
+            if names or part is not None:
+                raise lacking(self.layout, roles)
+            assumed = assumed_columns(self.layout, roles)
+            self.notes.append(f"without headings, the columns were taken as {', '.join(assumed)}")
+            return assumed
+        return choose_columns(self.layout, [*roles, *extras], names, part)
+
+    def _data_rows(self) -> Iterator[Row]:
+        layout, width = self.layout, len(self.layout.headings)
+        places = [one.place for role, one in self.columns.items() if role in (*AXES, "t", "frame")]
+        for row in split_rows(self.lines, layout.delimiter, layout.start):
+            if not row.cells or row.is_comment or (layout.header and row[1:] == layout.header[1:]):
+                continue
+            wanted = [row.cell(place) for place in places]
+            if not any(map(looks_numeric, wanted)):
+                _require_harmless(row)
+                if len(row.cells) == 1 or not all(map(is_missing, wanted)):
+                    self.text_rows.append(row)
+                    continue
+            elif len(row.cells) != width and (layout.delimiter == " " or row.width > width):
+                raise InputError(
+                    f"line {row.line} has {len(row.cells)} cells where the table has {width} "
+                    "columns; mend the row, and with decimal commas separate cells by ; or tabs"
+                )
+            elif _SUMMARY.fullmatch(row.cells[0]):
+                raise InputError(
+                    f"line {row.line} is a summary ({row.cells[0]}), not data; remove it"
+                )
+            yield row
+
+    @property
+    def line_numbers(self) -> Integers:
+        return np.array([row.line for row in self.rows])
+
+    def drop_blank_rows(self) -> None:
+        self.rows = [row for row in self.rows if row.width]
+
+    def cells(self, role: str) -> list[str]:
+        """The text of a column, which now counts as taken."""
+        column = self.taken[role] = self.columns[role]
+        return [row.cell(column.place) for row in self.rows]
+
+    def numbers(self, role: str) -> Reals:
+        """A column as numbers, with NaN where one is missing."""
+        if self.decimal is None:
+            # One mark holds for the table, so any column may show it for the others.
+            shown = [one for name, one in self.columns.items() if name in (*AXES, "t", "turn")]
+            cells = ((row.line, row.cell(one.place)) for row in self.rows for one in shown)
+            self.decimal = decimal_mark(cells, self.layout.delimiter)
+        values = [cell_number(cell, self.decimal) for cell in self.cells(role)]
+        if None in values:
+            row = self.rows[values.index(None)]
+            raise InputError(
+                f"line {row.line} has {checks.shown(row.cell(self.columns[role].place))} for "
+                f"{role}, which is not a number like 1{self.decimal}5; mend it or remove the row"
+            )
+        return np.array(values)
+
+    def keep_one(self, role: str, wanted: int | str | None) -> None:
+        """Keep the rows of one track or image. There must be only one, unless it is named."""
+        labels = self.cells(role) if role in self.columns else []
+        if not all(map(is_missing, labels)):
+            self.keep_labelled(role, labels, wanted)
+        elif wanted is not None:
+            raise InputError(
+                f"there are no {role} ids to find {wanted!r} among; name their column with "
+                f"`{role}_column`, or leave out `{role}`"
+            )
+
+    def keep_labelled(self, noun: str, cells: list[str], wanted: int | str | None) -> None:
+        labels = [_label(cell) for cell in cells]
+        counts = Counter(label for label in labels if not is_missing(label))
+        chosen = next(iter(counts)) if wanted is None else _label(str(wanted))
+        if chosen not in counts or (wanted is None and len(counts) > 1):
+            longest = ", ".join(f"{label[:20]} ({n} rows)" for label, n in counts.most_common(5))
+            cause = f"are {len(counts)} {noun}s" if wanted is None else f"is no {noun} {wanted}"
+            raise InputError(f"there {cause}; choose one with `{noun}`: the longest are {longest}")
+        pairs = list(zip(self.rows, labels, strict=True))
+        unlabelled = (row.line for row, label in pairs if row.width and is_missing(label))
+        self.note_rows(f"left out for want of a {noun} id", unlabelled)
+        if len(counts) > 1:
+            self.notes.append(f"took {noun} {chosen}, one of {len(counts)}")
+        self.rows = [row for row, label in pairs if label == chosen]
+
+    def note_rows(self, fate: str, lines: Iterable[int]) -> None:
+        if listed := sorted(lines):
+            some = ", ".join(map(str, listed[:5])) + (", …" if len(listed) > 5 else "")
+            rows = (
+                "1 row {} (line {})"
+                if len(listed) == 1
+                else f"{len(listed)} rows {{}} (lines {{}})"
+            )
+            self.notes.append(rows.format(fate, some))
+
+    @property
+    def unused(self) -> list[Column]:
+        """The columns that hold something and have not been read."""
+        taken = {column.place for column in self.taken.values()}
+        columns = (Column(*column) for column in enumerate(self.layout.headings))
+        rest = (one for one in columns if one.place not in taken)
+        return [one for one in rest if any(row.cell(one.place) for row in self.rows)]
+
+
+def _check_options(
+    roles: Sequence[str],
+    names: Mapping[str, ColumnName],
+    columns: Sequence[ColumnName] | None,
+    part: str | None,
+    decimal: str | None,
+) -> None:
+    if columns is not None:
+        listed = isinstance(columns, list | tuple) and all(map(is_column_name, columns))
+        if not listed or not 2 <= len(columns) <= len(roles):
+            raise InputError(
+                f"columns = {checks.shown(columns)} does not fit; list the headings or the "
+                f"numbers of {', '.join(roles)}"
+            )
+        if part is not None:
+            raise InputError("both `columns` and `part` choose the coordinates; give one of them")
+    if part is not None:
+        checks.instance("part", part, str)
+    for role, name in names.items():
+        if not is_column_name(name):
+            raise InputError(f"{role}_column = {checks.shown(name)} is not a heading or a number")
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal = {checks.shown(decimal)} is not a decimal mark; give . or ,")
+
+
+def _query_numbered_headings(layout: Layout) -> None:
+    """pandas heads unnamed columns 0, 1, …, which could as well be a row of data."""
+    first, *rest = layout.first
+    cells = first.cells[: first.width]
+    indexed = not cells[0]
+    if cells[indexed:] != [str(number) for number in range(len(cells) - indexed)]:
+        return
+    doubt = (
+        f"line {first.line} ({', '.join(cells[indexed:])}) may number the columns, as pandas does, "
+        "or be data; give `header_rows` as 1 if it is a heading, and as 0 if it is not"
+    )
+    if indexed or not all(cell.lstrip("-").isdecimal() for row in rest for cell in row.cells):
+        raise InputError(doubt)
+    checks.warn(f"{doubt}. It was taken as data")
+
+
+def _require_harmless(row: Row) -> None:
+    """A note may lie among the data; a row that hides numbers may not."""
+    if named(row) >= 2:
+        raise InputError(f"line {row.line} starts a second table; keep one table in a file")
+    pieces = re.split(r"[\s;,|]+", " ".join(row.cells).strip())
+    hidden = sum(map(looks_numeric, pieces)) - sum(map(looks_numeric, row.cells))
+    if hidden >= max(2, len(pieces) / 2):
+        raise InputError(f"line {row.line} is not laid out like the rows above it; mend that line")
+
+
+def _label(cell: str) -> str:
+    return re.sub(r"(?<=\d)[.,]0+$", "", cell.strip().lower())
