@@ -10,8 +10,12 @@ from ._files.models.model_file import read_model as read_model
 from ._files.models.model_file import write_model as write_model
 from ._files.results.netcdf import load as load
 from ._files.results.netcdf import save as save
+from ._files.tables.positions import Roots as Roots
+from ._files.tables.positions import read_positions as read_positions
+from ._files.tables.positions import read_roots as read_roots
+from ._files.tables.shapes import Shapes as Shapes
+from ._files.tables.shapes import read_shapes as read_shapes
 from ._files.tables.tracks import Track as Track
-from ._files.tables.tracks import read_positions as read_positions
 from ._files.tables.tracks import read_track as read_track
 from ._fit.bead import Fit as Fit
 from ._fit.bead import fit as fit
