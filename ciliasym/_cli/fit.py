@@ -62,10 +62,10 @@ def fit(
     from ciliasym._files.models.model_file import write_model
     from ciliasym._files.models.quantities import parse_number
     from ciliasym._files.tables.tracks import read_track
-    from ciliasym._files.tables.units import units_note
     from ciliasym._files.text import naming, printable
     from ciliasym._fit.bead import fit as fit_track
     from ciliasym._model.description import describe
+    from ciliasym._model.units import units_note
 
     files = {"model": out / "model.toml", "plot": out / "fit.png"}
     given = {"size": size, "viscosity": viscosity, "height": height, "spacing": spacing}

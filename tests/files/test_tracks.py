@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import ciliasym as cs
 from ciliasym._files.tables import source
-from ciliasym._files.tables.units import units_note
+from ciliasym._model.units import units_note
 
 ROWS = np.array([[0, 1.5, -2.25, 3], [0.5, 1200.5, 2, 3.5], [1, 0.125, 2e-5, 4]])
 BODY = "0,1.5,-2.25,3\n0.5,1200.5,2,3.5\n1,0.125,2e-5,4\n"
