@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from benchmarks.timing import report, seconds
-from ciliasym.derive import averaging, beat, kernels
+from ciliasym.derive.stages import averaging, beat, kernels
 from ciliasym.generated.kernels import kernels as generated
 
 

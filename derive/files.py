@@ -4,7 +4,7 @@ import difflib
 from pathlib import Path
 
 from ciliasym.derive.driver import Derivation
-from ciliasym.derive.emit import BANNER
+from ciliasym.derive.emit.modules import BANNER
 
 PAGE = "derivation.md"
 ROOT = Path(__file__).resolve().parents[1]  # the checkout, or the installed package

@@ -17,6 +17,8 @@ from ciliasym.derive.proof import prove
 
 x, y, z, z0, Z = sp.symbols("x y z z0 Z", real=True)
 Dx, Dy, DZ = GRADIENT = sp.symbols("Dx Dy DZ")
+NABLA, UP = sp.ImmutableMatrix(GRADIENT), sp.ImmutableMatrix([0, 0, 1])
+MIRROR = sp.ImmutableMatrix(sp.diag(1, 1, -1))
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,12 @@ DIRECT, IMAGE = CENTRES = Centre("direct", z - z0), Centre("image", z + z0)
 
 # (centre, 0 for B or 1 for ψ, orders of Dx, Dy, DZ) → that derivative, as a function of Z.
 Derivative = Callable[[Centre, int, tuple[int, ...]], sp.Expr]
+
+
+def stokeslet(centre: Centre) -> sp.Matrix:
+    """8π times the flow of a point force in free space: (δ∇² − ∇∇)R, where ∇²R = 2/R."""
+    B, psi = centre.potentials
+    return 2 * psi * sp.eye(3) - NABLA * NABLA.T * B
 
 
 def realize(
@@ -74,6 +82,16 @@ def at_source(operator: sp.Expr, axis: int) -> sp.Expr:
         return -GRADIENT[axis] * operator
     moved = {p: centre.Z.diff(z0) * DZ * p for centre in CENTRES for p in centre.potentials}
     return operator.xreplace(moved) + operator.diff(z0)
+
+
+def laplacian(operator: sp.Expr, at: Callable[[sp.Expr, int], sp.Expr]) -> sp.Expr:
+    """∇² at the target or the source, shortened by ∇²B = 2ψ and ∇²ψ = 0."""
+    on_potentials = {}
+    for centre in CENTRES:
+        B, psi = centre.potentials
+        on_potentials |= {B: 2 * psi, psi: 0}
+    vertical = at(at(operator, 2), 2) - DZ**2 * operator
+    return multiplied_out(operator.xreplace(on_potentials) + vertical)
 
 
 def radial(centre: Centre, n: int) -> sp.Symbol:
@@ -124,9 +142,14 @@ def isotropic_parts(
     along, up = sp.Matrix([*plane, 0]), sp.Matrix([0, 0, 1])
     form = level * sp.diag(1, 1, 0) + radial * along * along.T + vertical * up * up.T
     form += factor * (inward * along * up.T + upward * up * along.T)
-    places = [(0, 0), (0, 1), (0, 2), (2, 0), (2, 2)]
-    unknowns = sp.Matrix([form[place] for place in places]).jacobian(names)
-    values = (unknowns.inv() * sp.Matrix([tensor[place] for place in places])).expand()
-    parts = list(zip(names, values, strict=True))
+    first, second = plane
+    values = [
+        tensor[0, 0] - tensor[0, 1] * first / second,
+        tensor[0, 1] / (first * second),
+        tensor[0, 2] / (factor * first),
+        tensor[2, 0] / (factor * first),
+        tensor[2, 2],
+    ]
+    parts = list(zip(names, map(multiplied_out, values), strict=True))
     prove("Five scalars make up the tensor.", form.xreplace(dict(parts)) - tensor)
     return parts, form

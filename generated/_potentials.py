@@ -135,6 +135,88 @@ def _radial5(square: Array, xi: Array) -> tuple[Array, Array, Array, Array, Arra
     )
 
 
+def _boys7_closed(t: Array) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
+    """The Boys functions F_0(t) to F_6(t), upwards from erf.
+
+    Operations: 22. Calls: 4.
+    """
+    w0 = np.sqrt(t)
+    F0 = np.sqrt(np.pi)/2*erf(w0)/w0
+    decay = np.exp(-t)
+    w1 = -decay
+    w2 = 1/(2*t)
+    F1 = w2*(F0 + w1)
+    F2 = w2*(3*F1 + w1)
+    F3 = w2*(5*F2 + w1)
+    F4 = w2*(7*F3 + w1)
+    F5 = w2*(9*F4 + w1)
+    F6 = w2*(11*F5 + w1)
+    return (
+        F0,
+        F1,
+        F2,
+        F3,
+        F4,
+        F5,
+        F6,
+    )
+
+
+def _boys7_series(t: Array) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
+    """The Boys functions F_0(t) to F_6(t) for t < 1, downwards from a Taylor series.
+
+    Operations: 42. Calls: 2.
+    """
+    F6 = (
+        np.polyval((1/313716311580672000, -1/16717309120512000, 1/941525544960000,
+        -1/56229997824000, 1/3574309939200, -1/242853811200, 1/17723059200, -1/1397088000,
+        1/119750400, -1/11249280, 1/1169280, -1/136080, 1/18000, -1/2760, 1/504, -1/114, 1/34,
+        -1/15, 1/13), t)
+    )
+    w0 = 2*t
+    decay = np.exp(-t)
+    F5 = F6*w0/11 + decay/11
+    F4 = F5*w0/9 + decay/9
+    F3 = F4*w0/7 + decay/7
+    F2 = F3*w0/5 + decay/5
+    F1 = F2*w0/3 + decay/3
+    F0 = F1*w0 + decay
+    return (
+        F0,
+        F1,
+        F2,
+        F3,
+        F4,
+        F5,
+        F6,
+    )
+
+
+def _radial7(square: Array, xi: Array) -> tuple[Array, Array, Array, Array, Array, Array, Array]:
+    """b_1 to b_7 at R² = square, where b_(n+1) = (R⁻¹ d/dR)ⁿ erf(ξR)/R.
+
+    Operations: 29. Calls: 10.
+    """
+    xi_2 = xi**2
+    xi_3 = xi*xi_2
+    xi_5 = xi_2*xi_3
+    xi_7 = xi_2*xi_5
+    xi_9 = xi_2*xi_7
+    xi_11 = xi_2*xi_9
+    xi_13 = xi_11*xi_2
+    t = square*xi_2
+    F0, F1, F2, F3, F4, F5, F6 = patched(_boys7_closed(np.maximum(1, t)), t < 1, _boys7_series, t)
+    return (
+        2/np.sqrt(np.pi)*F0*xi,
+        -4/np.sqrt(np.pi)*F1*xi_3,
+        8/np.sqrt(np.pi)*F2*xi_5,
+        -16/np.sqrt(np.pi)*F3*xi_7,
+        32/np.sqrt(np.pi)*F4*xi_9,
+        -64/np.sqrt(np.pi)*F5*xi_11,
+        128/np.sqrt(np.pi)*F6*xi_13,
+    )
+
+
 def _atoms(q: Array, Z: Array, xi: Array) -> tuple[Array, Array, Array]:
     """P, N and Γ: the transform of erf(ξR)/R is πP/q, ∂P/∂Z = qN, and Γ is a Gaussian.
 

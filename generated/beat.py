@@ -41,6 +41,15 @@ def bead_radius(size: Array) -> Array:
     return 2/3*size
 
 
+@pointwise(1)
+def stokes_mobility(radius: Array) -> Array:
+    """The mobility of a sphere far from any boundary, at unit viscosity.
+
+    Operations: 4. Calls: 0.
+    """
+    return 1/(6*np.pi)*1/radius
+
+
 @pointwise(2)
 def wall_mobility(z: Array, tz: Array) -> Array:
     """What the wall adds to the mobility of a bead at height z, at unit viscosity.

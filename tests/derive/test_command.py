@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from ciliasym.derive import driver, files
-from ciliasym.derive.emit import BANNER
+from ciliasym.derive.emit.modules import BANNER
 from ciliasym.derive.proof import prove
 
 

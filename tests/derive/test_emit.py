@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from ciliasym.derive.emit import Function, Module, module_source
+from ciliasym.derive.emit.modules import Function, Module, module_source
 
 a, b, step = sp.symbols("a b step")
 

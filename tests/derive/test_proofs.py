@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from ciliasym.derive import averaging, blake, comparison, fourier, phase, quadratic
+from ciliasym.derive.stages import averaging, green, comparison, fourier, phase, quadratic
 from ciliasym.derive.algebra import multiplied_out, on_circle
 from ciliasym.derive.operators import IMAGE, Dx, x, y, z
 from ciliasym.derive.proof import ProofError, prove
@@ -37,11 +37,11 @@ def test_the_algebra_agrees_with_sympy():
     ],
 )
 def test_a_wrong_flow_fails_its_proof(claim, flow, monkeypatch):
-    blake.tensor()  # cached, so that the wrong operator does not reach it
-    wrong = blake.operator() + flow * blake.UP.T * IMAGE.potentials[1]
+    green.tensor()  # cached, so that the wrong operator does not reach it
+    wrong = green.operator() + flow * green.UP.T * IMAGE.potentials[1]
     monkeypatch.setattr(blake, "operator", lambda: wrong)
     with pytest.raises(ProofError, match=claim):
-        blake._claims()
+        green._claims()
 
 
 def test_a_pole_that_does_not_cancel_is_refused():
@@ -65,7 +65,7 @@ def test_the_terms_that_tell_k_from_minus_k(harmonic):
         return dict(zip(phase.real_symbols(order), tables[:, number - 1].flat, strict=True))
 
     m = averaging.m
-    values = {x: 0.9, y: -0.6, blake.u: 1.17**-0.5, blake.v: (1.17 + 1.6**2) ** -0.5, m: harmonic}
+    values = {x: 0.9, y: -0.6, green.u: 1.17**-0.5, green.v: (1.17 + 1.6**2) ** -0.5, m: harmonic}
     values |= {averaging.height: 0.8, averaging.radius: 0.3}
     values |= {averaging.cos_chi: np.cos(0.5), averaging.sin_chi: np.sin(0.5)}
     for order, number in [(1, 1), (2, 2), (3, 3), (m - 1, harmonic - 1), (m + 1, harmonic + 1)]:

@@ -1,5 +1,7 @@
 """Print SymPy expressions as NumPy source."""
 
+from functools import reduce
+
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
@@ -7,14 +9,27 @@ from sympy.printing.str import StrPrinter
 # A quotient's denominator, with 1 in place of 0: for terms whose numerator vanishes there too.
 nonzero = sp.Function("nonzero")
 
-SPECIAL = ("erf", "erfc", "erfcx", "exprel")
+# Bessel functions of any order, and the faster ones for the orders 0 and 1.
+_BESSEL = {f"bessel{kind}": (f"{kind}v", f"{kind}0", f"{kind}1") for kind in "jyik"}
+_SCIPY = {
+    **{name: name for name in ("erf", "erfc", "erfi", "erfcx", "exprel", "gamma")},
+    "Ei": "expi",
+    "expint": "expn",
+    "elliptic_k": "ellipk",
+    "loggamma": "gammaln",
+}
+SPECIAL = (*_SCIPY.values(), *(name for names in _BESSEL.values() for name in names))
 _NUMPY = {
     "Abs": "abs",
     "conjugate": "conj",
     "re": "real",
     "im": "imag",
     **{name: name for name in ("cos", "sin", "exp", "hypot", "inner", "polyval", "sign")},
-    **{name: name for name in ("sum", "vstack", "zeros_like")},
+    **{name: name for name in ("sum", "vstack", "zeros_like", "log", "tan", "floor")},
+    **{name: name for name in ("cosh", "sinh", "tanh")},
+    **{f"a{name}": f"arc{name}" for name in ("cos", "sin", "tan", "tan2", "cosh", "sinh", "tanh")},
+    "arg": "angle",
+    "Heaviside": "heaviside",
 }
 
 
@@ -35,9 +50,34 @@ class _NumPyPrinter(StrPrinter):
             return f"np.where({arguments} == 0, 1.0, {arguments})"
         if name in _NUMPY:
             return f"np.{_NUMPY[name]}({arguments})"
-        if name in SPECIAL or isinstance(applied, AppliedUndef):
-            return f"{name}({arguments})"
-        raise NotImplementedError(f"No NumPy name is known for {name}. Add one in {__name__}.")
+        if name in _BESSEL:
+            order, argument = applied.args
+            if order in (0, 1):
+                return f"{_BESSEL[name][1 + int(order)]}({self._print(argument)})"
+            return f"{_BESSEL[name][0]}({arguments})"
+        if name in _SCIPY or isinstance(applied, AppliedUndef):
+            return f"{_SCIPY.get(name, name)}({arguments})"
+        raise NotImplementedError(f"no NumPy name is known for {name}")
+
+    _print_Heaviside = _print_Function
+
+    def _print_Piecewise(self, pieces: sp.Piecewise) -> str:
+        text = "np.nan"
+        for value, condition in reversed(pieces.args):
+            choice = f"np.where({self._print(condition)}, {self._print(value)}, {text})"
+            text = self._print(value) if condition is sp.true else choice
+        return text
+
+    def _print_Relational(self, relation: sp.Rel) -> str:
+        return f"{self._print(relation.lhs)} {relation.rel_op} {self._print(relation.rhs)}"
+
+    def _print_Float(self, number: sp.Float) -> str:
+        return repr(float(number))
+
+    def _print_NumberSymbol(self, number: sp.Expr) -> str:
+        return repr(float(number))
+
+    _print_Exp1 = _print_EulerGamma = _print_GoldenRatio = _print_Catalan = _print_NumberSymbol
 
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
         if abs(power.exp) == sp.S.Half:
@@ -45,12 +85,10 @@ class _NumPyPrinter(StrPrinter):
         return str(super()._print_Pow(power, rational))
 
     def _print_Max(self, applied: sp.Max) -> str:
-        first, second = applied.args
-        return f"np.maximum({self._print(first)}, {self._print(second)})"
+        return reduce("np.maximum({}, {})".format, map(self._print, applied.args))
 
     def _print_Min(self, applied: sp.Min) -> str:
-        first, second = applied.args
-        return f"np.minimum({self._print(first)}, {self._print(second)})"
+        return reduce("np.minimum({}, {})".format, map(self._print, applied.args))
 
     def _print_Mul(self, product: sp.Mul) -> str:
         # Constants go first and together, so that they cost one pass over an array.

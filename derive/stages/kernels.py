@@ -4,16 +4,17 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import averaging, fourier, markdown
+from ciliasym.derive import markdown
 from ciliasym.derive.algebra import complex_parts, on_circle
-from ciliasym.derive.averaging import TILT, height
-from ciliasym.derive.beat import chi
-from ciliasym.derive.emit import Function, Module, Step
-from ciliasym.derive.fourier import cx, cy, gap, q
+from ciliasym.derive.emit.modules import Function, Module, Step
+from ciliasym.derive.emit.printer import call, nonzero, polynomial
 from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import CENTRES, Z
-from ciliasym.derive.printer import call, nonzero, polynomial
 from ciliasym.derive.proof import prove
+from ciliasym.derive.stages import averaging, fourier
+from ciliasym.derive.stages.averaging import TILT, height
+from ciliasym.derive.stages.beat import chi
+from ciliasym.derive.stages.fourier import cx, cy, gap, q
 
 p = sp.Symbol("p", positive=True)
 pc, pb, regulator = sp.symbols("pc pb regulator", real=True)

@@ -4,10 +4,13 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import blake, markdown
-from ciliasym.derive.emit import Function, Module
+from ciliasym.derive import markdown
+from ciliasym.derive.emit.modules import Function, Module
+from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.markdown import equation
-from ciliasym.derive.operators import x, y, z, z0
+from ciliasym.derive.operators import z
+from ciliasym.derive.premise import Fluid
+from ciliasym.derive.stages import green
 
 theta, chi, tz = sp.symbols("theta chi tz", real=True)
 force, friction, viscosity, size, speed = sp.symbols(
@@ -27,11 +30,15 @@ def frame(theta: sp.Expr) -> sp.Matrix:
 
 
 @cache
-def wall_mobility() -> sp.Expr:
-    """t·G·t of the images alone, at the source, for a unit vector with vertical component tz."""
-    images = blake.tensor().xreplace({blake.u: 0, blake.v: 1 / (2 * z), x: 0, y: 0, z0: z})
+def boundary_mobility(fluid: Fluid) -> sp.Expr:
+    """t·G·t of a bead's own images, for a unit vector with vertical component tz."""
     tangent = sp.Matrix([sp.sqrt(1 - tz**2), 0, tz])
-    return sp.factor(tangent.dot(images * tangent))
+    return sp.factor(tangent.dot(green.self_mobility(fluid) * tangent))
+
+
+def friction_near_boundary(fluid: Fluid) -> sp.Expr:
+    """Mobilities add."""
+    return 1 / (1 / friction + boundary_mobility(fluid) / viscosity)
 
 
 def angle_rate() -> sp.Expr:
@@ -44,7 +51,7 @@ def angle_rate() -> sp.Expr:
 def module() -> Module:
     """generated/beat.py."""
     radius = sp.Symbol("radius")
-    (stokes_radius,) = sp.solve(6 * sp.pi * viscosity * radius - FRICTION_SCALE, radius)
+    (stokes_radius,) = sp.solve(viscosity / green.stokes_mobility(radius) - FRICTION_SCALE, radius)
     functions = [
         Function(
             "orbit_frame",
@@ -60,9 +67,15 @@ def module() -> Module:
             "The radius of the sphere whose Stokes friction is ζ0.",
         ),
         Function(
+            "stokes_mobility",
+            (radius,),
+            green.stokes_mobility(radius),
+            "The mobility of a sphere far from any boundary, at unit viscosity.",
+        ),
+        Function(
             "wall_mobility",
             (z, tz),
-            wall_mobility(),
+            boundary_mobility(WALL),
             """What the wall adds to the mobility of a bead at height z, at unit viscosity.
 
             The bead moves along a unit vector whose vertical component is tz.
@@ -71,7 +84,7 @@ def module() -> Module:
         *Function(
             "wall_friction",
             (friction, viscosity, z, tz),
-            1 / (1 / friction + wall_mobility() / viscosity),
+            1 / (1 / friction + boundary_mobility(WALL) / viscosity),
             "The friction at height z of a bead that has `friction` far from the wall.",
         ).with_scalar_twin(),
         *Function(
@@ -96,5 +109,5 @@ def section() -> str:
         equation(r"\frac{d\varphi}{dt} =", angle_rate()),
         """The other beads supply v_t = Σ t·G·t_j f_j. The bead's own images, evaluated where it
         is, change its mobility by""",
-        equation(r"t \cdot G_\mathrm{image} \cdot t =", wall_mobility()),
+        equation(r"t \cdot G_\mathrm{image} \cdot t =", boundary_mobility(WALL)),
     )

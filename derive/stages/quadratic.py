@@ -5,12 +5,13 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import averaging, blake, markdown, phase, waves
+from ciliasym.derive import markdown
 from ciliasym.derive.algebra import complex_parts, multiplied_out
-from ciliasym.derive.averaging import GENERAL_FROM, Mode, m, radius
 from ciliasym.derive.markdown import equation, inline
 from ciliasym.derive.operators import of_point_force, x, y
 from ciliasym.derive.proof import prove
+from ciliasym.derive.stages import averaging, green, phase, waves
+from ciliasym.derive.stages.averaging import GENERAL_FROM, Mode, m, radius
 
 ORDER = 2
 HARMONICS = (*range(1, GENERAL_FROM), m)  # H_0 does not bear on stability
@@ -121,7 +122,7 @@ def section() -> str:
     """The page's section."""
     j = sp.Symbol("j", integer=True, nonzero=True)
     target, source = averaging.quantities(m)
-    distances = [blake.u, blake.v]
+    distances = [green.u, green.v]
     return markdown.section(
         "Second order",
         """The `quadratic` theory keeps every term of second order in a/r and the harmonics

@@ -4,15 +4,16 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import averaging, blake, kernels, markdown, waves
+from ciliasym.derive import markdown
 from ciliasym.derive.algebra import complex_parts
-from ciliasym.derive.averaging import height
-from ciliasym.derive.beat import chi
-from ciliasym.derive.emit import Function, Module
-from ciliasym.derive.kernels import A2, B2, M, S, g0, g1, g2, g3
+from ciliasym.derive.emit.modules import Function, Module
 from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import of_point_force, x, y
 from ciliasym.derive.proof import prove
+from ciliasym.derive.stages import averaging, green, kernels, waves
+from ciliasym.derive.stages.averaging import height
+from ciliasym.derive.stages.beat import chi
+from ciliasym.derive.stages.kernels import A2, B2, M, S, g0, g1, g2, g3
 
 FORM = M - sp.I * g3 - sp.I * S  # 2H_1/size in real space, where an odd kernel is imaginary
 
@@ -27,10 +28,10 @@ def harmonic() -> sp.Expr:
 def far_from_wall() -> sp.Expr:
     """The limit of H_1/size for a large height."""
     small, ratio = sp.symbols("small ratio", positive=True)  # 1/height, and height/R' → 1/2
-    limit = sp.expand(harmonic().xreplace({height: 1 / small, blake.v: small * ratio})).subs(
+    limit = sp.expand(harmonic().xreplace({height: 1 / small, green.v: small * ratio})).subs(
         small, 0
     )
-    prove("Far from the wall the image drops out.", limit - harmonic().subs(blake.v, 0))
+    prove("Far from the wall the image drops out.", limit - harmonic().subs(green.v, 0))
     return limit
 
 
@@ -62,20 +63,20 @@ def real_kernels() -> dict[sp.Symbol, sp.Expr]:
 def module() -> Module:
     """generated/pair.py."""
     cx, cy = sp.symbols("cx cy")
-    angular = sp.expand(far_from_wall().xreplace({x: cx / blake.u, y: cy / blake.u}) / blake.u)
+    angular = sp.expand(far_from_wall().xreplace({x: cx / green.u, y: cy / green.u}) / green.u)
     function = Function(
         "far_from_wall",
         (x, y, chi, *kernels.AMPLITUDES),
-        blake.u * sp.collect(angular, [cx, cy], sp.factor_terms),
+        green.u * sp.collect(angular, [cx, cy], sp.factor_terms),
         """H_1/size at leading order for height ≫ separation ≫ radius, where the image drops out.
 
         (x, y) is the separation r_i − r_j along c and b.
         """,
         [
             *averaging.TILT_STEPS,
-            (blake.u, 1 / sp.sqrt(x**2 + y**2)),
-            (cx, x * blake.u),
-            (cy, y * blake.u),
+            (green.u, 1 / sp.sqrt(x**2 + y**2)),
+            (cx, x * green.u),
+            (cy, y * green.u),
         ],
     )
     return Module("pair", "Two cilia far from the wall.", [function])
@@ -83,7 +84,7 @@ def module() -> Module:
 
 def section() -> str:
     """The page's section."""
-    distances = [blake.u, blake.v]
+    distances = [green.u, green.v]
     drift, potential = waves.pair_terms()
     twins = {name: sp.Symbol(rf"\check {markdown.latex(name)}") for name in kernels.NAMES}
     upright = {averaging.cos_chi: 1, averaging.sin_chi: 0}

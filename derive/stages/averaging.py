@@ -12,11 +12,12 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import beat, blake, markdown, phase
+from ciliasym.derive import markdown
 from ciliasym.derive.algebra import multiplied_out, on_circle
 from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import Derivative, at_source, at_target, realize, z, z0
 from ciliasym.derive.proof import prove
+from ciliasym.derive.stages import beat, green, phase
 
 height, radius = sp.symbols("height radius", positive=True)
 LEVEL = {z: height, z0: height}
@@ -55,7 +56,7 @@ def _displaced(target: tuple[int, ...], source: tuple[int, ...]) -> sp.Expr:
         lower = _displaced(target, source[:-1])
         return multiplied_out(sum(a * at_source(lower, i) for i, a in enumerate(_arm(source[-1]))))
     left, right = (sp.I * sign * _arm(sign) for (sign,) in (target, source))
-    return multiplied_out(left.dot(blake.operator() * right))
+    return multiplied_out(left.dot(green.operator() * right))
 
 
 def _terms(power: int) -> dict[Mode, list[tuple[tuple[int, ...], tuple[int, ...]]]]:

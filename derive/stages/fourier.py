@@ -4,9 +4,10 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import blake, markdown
+from ciliasym.derive import markdown
 from ciliasym.derive.algebra import multiplied_out
-from ciliasym.derive.emit import Function, Module, Step
+from ciliasym.derive.emit.modules import Function, Module, Step
+from ciliasym.derive.emit.printer import call, nonzero
 from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import (
     CENTRES,
@@ -20,8 +21,9 @@ from ciliasym.derive.operators import (
     z,
     z0,
 )
-from ciliasym.derive.printer import call, nonzero
+from ciliasym.derive.premise import Fluid
 from ciliasym.derive.proof import prove
+from ciliasym.derive.stages import green
 
 q, xi = sp.symbols("q xi", positive=True)
 qx, qy, cx, cy = sp.symbols("qx qy cx cy", real=True)  # (qx, qy) = q (cx, cy)
@@ -101,10 +103,16 @@ def without_pole(expression: sp.Expr) -> sp.Expr:
     return result
 
 
+def transformed(fluid: Fluid, expression: sp.Expr) -> sp.Expr:
+    """A realized transform. Where a sum over a plane converges, it has no pole at q = 0."""
+    return without_pole(expression) if green.is_summable(fluid) else expression
+
+
 @cache
-def tensor() -> sp.ImmutableMatrix:
-    """The transform of the Blake tensor, smoothed or not, as a polynomial in q and the atoms."""
-    return blake.operator().applyfunc(lambda entry: without_pole(realize(entry, in_fourier_space)))
+def tensor(fluid: Fluid) -> sp.ImmutableMatrix:
+    """The transform of G, smoothed or not, as a polynomial in q and the atoms."""
+    operator = green.operator(fluid)
+    return operator.applyfunc(lambda entry: transformed(fluid, realize(entry, in_fourier_space)))
 
 
 def explicit(atoms: tuple[sp.Expr, ...]) -> dict[sp.Symbol, sp.Expr]:
@@ -127,11 +135,11 @@ def point_force_gap(near: sp.Expr, excess: sp.Expr) -> sp.Expr:
 
 
 @cache
-def uniform_limit() -> sp.ImmutableMatrix:
+def uniform_limit(fluid: Fluid) -> sp.ImmutableMatrix:
     """The transform at q = 0 for a target above the source."""
     atoms = explicit(point_force_side(1))
     atoms[gap] = (q * GAP).xreplace(atoms).diff(q)  # l'Hôpital's rule
-    return tensor().xreplace(atoms).subs(q, 0).expand()
+    return tensor(fluid).xreplace(atoms).subs(q, 0).expand()
 
 
 def point_force_side(side: int) -> tuple[sp.Expr, ...]:
@@ -140,17 +148,18 @@ def point_force_side(side: int) -> tuple[sp.Expr, ...]:
 
 
 def tensor_function(
-    name: str, extra: tuple[sp.Symbol, ...], steps: list[Step], doc: str
+    fluid: Fluid, name: str, extra: tuple[sp.Symbol, ...], steps: list[Step], doc: str
 ) -> Function:
     """The transform as a function to generate, given steps that define its atoms."""
     vanishing = {names: 0 for names, value in steps if value == 0}
-    parts, form = isotropic_parts(tensor().xreplace(vanishing), (cx, cy), sp.I)
+    parts, form = isotropic_parts(tensor(fluid).xreplace(vanishing), (cx, cy), sp.I)
     parts = [(part, gathered(value, ALL_ATOMS)) for part, value in parts]
-    return Function(name, (qx, qy, z, z0, *extra), form, doc, [*POLAR, *steps, *parts])
+    arguments = (qx, qy, z, z0, *extra, *fluid.arguments)
+    return Function(name, arguments, form, doc, [*POLAR, *steps, *parts])
 
 
-def module() -> Module:
-    """generated/fourier.py."""
+def module(fluid: Fluid) -> Module:
+    """The fourier.py of a fluid whose sums converge."""
     steps = [
         *explicit(point_force_atoms()).items(),
         (gap, point_force_gap(abs(DIRECT.Z), 2 * sp.Min(z, z0))),
@@ -158,7 +167,8 @@ def module() -> Module:
     force = sp.Symbol("force")
     functions = [
         tensor_function(
-            "blake_fourier",
+            fluid,
+            "tensor",
             (),
             steps,
             """Ĝ(q) = ∫ G exp(−i q·ρ) d²ρ at unit viscosity, complex (..., 3, 3), q = 0 included.
@@ -169,15 +179,16 @@ def module() -> Module:
         ),
         Function(
             "pumped_flow",
-            (force, z),
-            force * uniform_limit()[0, 0].subs(z0, z),
+            (force, z, *fluid.arguments),
+            force * uniform_limit(fluid)[0, 0].subs(z0, z),
             """The uniform flow above a sheet of wall-parallel forces at height z.
 
             It is Ĝ(0)·force: for one force per unit area, at unit viscosity.
             """,
         ),
     ]
-    return Module("fourier", "The Blake tensor, transformed along the wall.", functions)
+    doc = "The Green's function, transformed along the wall."
+    return Module(f"{fluid.package}.fourier", doc, functions)
 
 
 def _claims() -> list[str]:

@@ -1,63 +1,47 @@
-"""The Ewald split, which makes lattice sums of the Blake tensor converge exponentially."""
+"""The Ewald split, which makes lattice sums of a Green's function converge exponentially."""
 
 import sympy as sp
 
-from ciliasym.derive import blake, fourier, markdown, potentials
-from ciliasym.derive.emit import Function, Module
-from ciliasym.derive.fourier import q, xi
+from ciliasym.derive import markdown
+from ciliasym.derive.emit.modules import Function, Module
 from ciliasym.derive.markdown import equation, latex
-from ciliasym.derive.operators import (
-    CENTRES,
-    DIRECT,
-    IMAGE,
-    Z,
-    gathered,
-    in_real_space,
-    isotropic_parts,
-    radial,
-    realize,
-    x,
-    y,
-    z,
-    z0,
-)
-from ciliasym.derive.potentials import ATOMS, PSI, R
+from ciliasym.derive.operators import CENTRES, DIRECT, IMAGE, Z, x, y, z, z0
+from ciliasym.derive.premise import Fluid
 from ciliasym.derive.proof import prove
+from ciliasym.derive.stages import fourier, potentials, real_space
+from ciliasym.derive.stages.fourier import q, xi
+from ciliasym.derive.stages.potentials import ATOMS, PSI, R
 
 
-def module() -> Module:
-    """generated/split.py."""
-    tensor = blake.operator().applyfunc(lambda entry: realize(entry, in_real_space))
-    parts, form = isotropic_parts(tensor, (x, y))
-    radials = [radial(centre, n) for centre in CENTRES for n in (1, 2, 3)]
-    steps = [
-        *(potentials.radial_step(centre, x**2 + y**2 + centre.Z**2, 3) for centre in CENTRES),
-        *((name, gathered(8 * sp.pi * v, radials) / (8 * sp.pi)) for name, v in parts),
-    ]
+def module(fluid: Fluid) -> Module:
+    """The split.py of a fluid whose sums converge."""
+    (parts, form), count = real_space.radial_parts(fluid), real_space.radial_count(fluid)
+    steps = [potentials.radial_step(c, x**2 + y**2 + c.Z**2, count) for c in CENTRES]
     functions = [
         Function(
-            "smooth_blake",
-            (x, y, z, z0, xi),
+            "smooth",
+            (x, y, z, z0, xi, *fluid.arguments),
             form,
-            """The long-range part of the Blake tensor at unit viscosity, (..., 3, 3).
+            """The long-range part of G at unit viscosity, (..., 3, 3).
 
-            It is the Blake tensor with erf(ξR)/R in place of the potential 1/R. It is finite at
-            zero separation, and the rest of the tensor falls as exp(−ξ²R²).
+            It is G with erf(ξR)/R in place of the potential 1/R. It is finite at zero separation,
+            and the rest of the tensor falls as exp(−ξ²R²).
             """,
-            steps,
+            [*steps, *parts],
         ),
         fourier.tensor_function(
-            "smooth_blake_fourier",
+            fluid,
+            "smooth_fourier",
             (xi,),
             potentials.atom_steps(DIRECT.Z, IMAGE.Z),
-            """The in-plane transform of `smooth_blake`, complex (..., 3, 3), q = 0 included.
+            """The in-plane transform of `smooth`, complex (..., 3, 3), q = 0 included.
 
             It falls at least as fast as exp(−q²/4ξ²), times a polynomial.
             """,
         ),
     ]
-    doc = "The smooth, long-range part of the Blake tensor, for Ewald sums."
-    return Module("split", doc, functions, uses=[potentials.module()])
+    doc = "The smooth, long-range part of the Green's function, for Ewald sums."
+    return Module(f"{fluid.package}.split", doc, functions, uses=[potentials.module()])
 
 
 def _transformed_source() -> sp.Expr:

@@ -4,12 +4,12 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import fourier
-from ciliasym.derive.emit import Function, Module, Step
-from ciliasym.derive.fourier import q, xi
+from ciliasym.derive.emit.modules import Function, Module, Step
+from ciliasym.derive.emit.printer import call, polynomial
 from ciliasym.derive.operators import CENTRES, DIRECT, IMAGE, Centre, Z, radial
-from ciliasym.derive.printer import call, polynomial
 from ciliasym.derive.proof import prove
+from ciliasym.derive.stages import fourier
+from ciliasym.derive.stages.fourier import q, xi
 
 R, t, u, w = sp.symbols("R t u w", positive=True)  # t = ξ²R², u = q/2ξ, w = ξ|Z|
 PSI = sp.erf(xi * R) / R
@@ -24,8 +24,8 @@ ATOMS = ((E_PLUS + E_MINUS).doit(), (E_PLUS - E_MINUS).doit(), GAUSSIAN)
 # Above it the closed form loses at most two digits.
 BOYS_CUT, BOYS_TERMS = 1, 19
 GAP_CUT, GAP_TERMS = sp.Rational(1, 16), 6
-# The Blake tensor needs b_1 to b_3, and its second derivatives b_1 to b_5.
-RADIAL_COUNTS = (3, 5)
+# Point forces need b_1 to b_3. Beads of finite size need two more, and so do second derivatives.
+RADIAL_COUNTS = (3, 5, 7)
 
 
 @cache

@@ -5,7 +5,7 @@ from functools import cache
 import sympy as sp
 
 from ciliasym.derive import markdown
-from ciliasym.derive.emit import Function, Module
+from ciliasym.derive.emit.modules import Function, Module
 from ciliasym.derive.markdown import equation
 from ciliasym.derive.proof import prove
 

@@ -10,12 +10,9 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import averaging, blake, fourier, phase, potentials
 from ciliasym.derive.algebra import by_monomial, multiplied_out
-from ciliasym.derive.averaging import GENERAL_FROM, LEVEL, Mode, at_level, height, m, radius
-from ciliasym.derive.beat import chi
-from ciliasym.derive.emit import Function, Module, Step
-from ciliasym.derive.fourier import cx, cy, q, qx, qy, xi
+from ciliasym.derive.emit.modules import Function, Module, Step
+from ciliasym.derive.emit.printer import call
 from ciliasym.derive.operators import (
     CENTRES,
     DIRECT,
@@ -26,7 +23,10 @@ from ciliasym.derive.operators import (
     x,
     y,
 )
-from ciliasym.derive.printer import call
+from ciliasym.derive.stages import averaging, fourier, green, phase, potentials
+from ciliasym.derive.stages.averaging import GENERAL_FROM, LEVEL, Mode, at_level, height, m, radius
+from ciliasym.derive.stages.beat import chi
+from ciliasym.derive.stages.fourier import cx, cy, q, qx, qy, xi
 
 force, friction = sp.symbols("force friction")
 ORDERS = range(1, max(potentials.RADIAL_COUNTS) + 1)
@@ -111,10 +111,10 @@ def _weight_functions(order: int) -> list[Function]:
 
 
 def _point_force_steps() -> list[Step]:
-    steps = [(name, value.xreplace(LEVEL)) for name, value in blake.distance_steps()]
+    steps = [(name, value.xreplace(LEVEL)) for name, value in green.distance_steps()]
     for n in ORDERS:
-        direct, image = (point_force_radial(n, inverse) for inverse in (blake.u, blake.v))
-        steps += [(radial(IMAGE, n), image), (DIFFERENCES[n], blake.with_gap(direct - image))]
+        direct, image = (point_force_radial(n, inverse) for inverse in (green.u, green.v))
+        steps += [(radial(IMAGE, n), image), (DIFFERENCES[n], green.with_gap(direct - image))]
     return steps
 
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import sympy as sp
 
-from ciliasym.derive import support
-from ciliasym.derive.printer import SPECIAL, source
+from ciliasym.derive.emit import support
+from ciliasym.derive.emit.printer import SPECIAL, source
 
 BANNER = "Written by `ciliasym derive`. Do not edit: change derive/ and run it again."
 WIDTH = 100
@@ -40,14 +40,16 @@ class Function:
     constants: int = 0
 
     def with_scalar_twin(self) -> list["Function"]:
-        """This function, and a copy that numba can compile."""
+        """This function, and a copy that numba can compile, which gives entries row by row."""
         doc = f"`{self.name}` for single numbers, in plain arithmetic that numba can compile."
-        return [self, Function(f"{self.name}_scalar", self.arguments, self.result, doc, self.steps)]
+        result = self.result
+        result = tuple(result) if isinstance(result, list | sp.MatrixBase) else result
+        return [self, Function(f"{self.name}_scalar", self.arguments, result, doc, self.steps)]
 
 
 @dataclass(frozen=True)
 class Module:
-    """A file to generate. `uses` are the modules whose functions it may call."""
+    """A file to generate, by its dotted name. `uses` are the modules that it may call."""
 
     name: str
     doc: str
@@ -74,11 +76,16 @@ def module_source(module: Module) -> str:
     return "\n\n".join(filter(None, head)) + f"\n\n\n{body}\n"
 
 
+def package_source(doc: str, **facts: object) -> str:
+    """The text of an __init__.py that states some constants."""
+    lines = "".join(f"{name} = {value!r}\n" for name, value in facts.items())
+    return f'# {BANNER}\n"""{doc}"""\n' + (f"\n{lines}" if lines else "")
+
+
 def package_sources() -> dict[str, str]:
     """The files of the generated package that hold no formula."""
-    doc = '"""NumPy functions derived from the Blake tensor by `ciliasym.derive`."""\n'
     return {
-        "__init__.py": f"# {BANNER}\n{doc}",
+        "__init__.py": package_source("NumPy functions that `ciliasym.derive` wrote."),
         "_support.py": f"# {BANNER}\n{inspect.getsource(support)}",
     }
 
@@ -179,8 +186,9 @@ def _inline_trivial(steps: list[Step], values: list[sp.Expr]) -> tuple[list[Step
     for name, value in steps:
         value = value.xreplace(inlined)
         root = value.base if value.is_Pow and value.exp == 2 else None
-        needed = any(name in other.free_symbols and other.has(root) for _, other in steps if root)
-        if not value.free_symbols or (root and uses[name] == 1 and not needed):
+        once = root and uses[name] == 1
+        needed = once and any(name in other.free_symbols and other.has(root) for _, other in steps)
+        if not value.free_symbols or (once and not needed):
             inlined[name] = value
         else:
             kept.append((name, value))

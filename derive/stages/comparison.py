@@ -8,15 +8,31 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ciliasym.derive import beat, blake, fourier, kernels, markdown, pair, phase, waves
+from ciliasym.derive import markdown
 from ciliasym.derive.algebra import on_circle
-from ciliasym.derive.averaging import TILT, cos_chi, height, radius, sin_chi
-from ciliasym.derive.beat import chi, size, theta
-from ciliasym.derive.fourier import cx, cy, q
-from ciliasym.derive.kernels import A2, B2, C2, D2, M, S, g0, g1, g2, g3, p, pb, pc, regulator
 from ciliasym.derive.operators import IMAGE, x, y, z, z0
 from ciliasym.derive.proof import prove
-from ciliasym.derive.waves import lag
+from ciliasym.derive.stages import beat, fourier, green, kernels, pair, phase, waves
+from ciliasym.derive.stages.averaging import TILT, cos_chi, height, radius, sin_chi
+from ciliasym.derive.stages.beat import chi, size, theta
+from ciliasym.derive.stages.fourier import cx, cy, q
+from ciliasym.derive.stages.kernels import (
+    A2,
+    B2,
+    C2,
+    D2,
+    M,
+    S,
+    g0,
+    g1,
+    g2,
+    g3,
+    p,
+    pb,
+    pc,
+    regulator,
+)
+from ciliasym.derive.stages.waves import lag
 
 ell, area, Omega0 = sp.symbols("ell area Omega_0", positive=True)
 Theta, phi = sp.symbols("Theta varphi", real=True)
@@ -151,12 +167,12 @@ def _two_cilia() -> Iterator[Formula]:
     )
 
     # The cilia beat in the yz plane, so c is along y and b along −x.
-    place = {x: -ell * sp.sin(Theta), y: ell * sp.cos(Theta), blake.u: 1 / ell}
+    place = {x: -ell * sp.sin(Theta), y: ell * sp.cos(Theta), green.u: 1 / ell}
     upright = {cos_chi: 1, sin_chi: 0, C2: 0, D2: 0}
     drift, potential = (
         Omega0 * size * term.xreplace(place | upright) for term in pair.terms(pair.far_from_wall())
     )
-    G = blake.tensor().xreplace({blake.v: 0, z0: z, **place})
+    G = green.tensor().xreplace({green.v: 0, z0: z, **place})
     yield Formula(
         "The drift (G_yy − G_zz) B2 sin Δ",
         (G[0, 0] - G[2, 2]) * B2 * sp.sin(lag) / beat.viscosity,

@@ -1,0 +1,212 @@
+"""The generated functions of one fluid: all that the runtime knows of it."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.errors import InputError
+from ciliasym.generated.fluids import PACKAGES
+
+
+@dataclass(frozen=True)
+class Green:
+    """The generated functions of one fluid, with its parameters bound. All at unit viscosity.
+
+    (x, y) is the target less the source, z the target's height and z0 the source's. The `_scalar`
+    functions are plain arithmetic that numba compiles, and take `parameters` last.
+    """
+
+    name: str
+    radii: tuple[float, ...] = ()  # of the beads at the target and the source; none for points
+    own_parameters: tuple[float, ...] = ()
+
+    @property
+    def parameters(self) -> tuple[float, ...]:
+        return (*self.radii, *self.own_parameters)
+
+    @property
+    def like_bead_parameters(self) -> tuple[float, ...]:
+        """What the closed-form theories take last: they have one radius for both beads."""
+        return (*self.radii[:1], *self.own_parameters)
+
+    @property
+    def point_forces(self) -> "Green":
+        """The same fluid between points."""
+        return replace(self, radii=())
+
+    @property
+    def at_points(self) -> "Green":
+        """From a bead to a point of the fluid, with Faxén's operator at the source alone."""
+        return replace(self, radii=(0.0, self.radii[1])) if self.radii else self
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the fluid ends at z = 0."""
+        return self.formulas().BOUNDED
+
+    @property
+    def summable(self) -> bool:
+        """Whether sums over an endless lattice converge. This implies `isotropic`."""
+        return self.formulas().SUMMABLE
+
+    @property
+    def reciprocal(self) -> bool:
+        """Whether G(target, source) is known to be the transpose of G(source, target)."""
+        return len(set(self.radii)) < 2
+
+    @property
+    def isotropic(self) -> bool:
+        """Whether G is known to be unchanged by turns about the vertical."""
+        return True
+
+    @property
+    def compilable(self) -> bool:
+        """Whether the `_scalar` functions need only + − × ÷, whole powers and square roots."""
+        return True
+
+    @property
+    def formulas_key(self) -> str:
+        """Text that changes whenever the `_scalar` functions do, for caches of compiled code."""
+        return _digest(Path(self.formulas("green").__file__).read_bytes())
+
+    def formulas(self, module: str = "") -> Any:
+        """One of this fluid's generated modules, or with no name, their package."""
+        return _generated(self.name, bool(self.radii), module)
+
+    def tensor(self, x: Reals, y: Reals, z: Reals, z0: Reals) -> Reals:
+        """G, (..., 3, 3), with rows by velocity component."""
+        return self._evaluate("tensor", x, y, z, z0)
+
+    def coupling(self, x: Reals, y: Reals, z: Reals, z0: Reals, *vectors: Reals) -> Reals:
+        """t·G·s, given tx, ty, tz at the target and then sx, sy, sz at the source."""
+        return self._evaluate("coupling", x, y, z, z0, *vectors)
+
+    def flow(self, x: Reals, y: Reals, z: Reals, z0: Reals, *force: Reals) -> Reals:
+        """G·f, (..., 3), given fx, fy, fz."""
+        return self._evaluate("flow", x, y, z, z0, *force)
+
+    def self_mobility(self, z: Any) -> tuple[Reals, Reals]:
+        """What the boundary adds to a bead's mobility at height z: along it, and normal to it."""
+        return self._derived("green", "a bead's own mobility").self_mobility(z, *self.parameters)
+
+    def friction(self, bulk: Reals, viscosity: float, z: Reals, rise: Reals) -> Reals:
+        """The friction of a small bead at height z, along a unit vector that rises by `rise`."""
+        formulas = self.point_forces._derived("green", "wall_friction")
+        return formulas.friction(bulk, viscosity, z, rise, *self.own_parameters)
+
+    @property
+    def tensor_scalar(self) -> Callable[..., tuple[float, ...]]:
+        """It gives the nine entries row by row."""
+        return self.formulas("green").tensor_scalar
+
+    @property
+    def coupling_scalar(self) -> Callable[..., float]:
+        return self.formulas("green").coupling_scalar
+
+    @property
+    def flow_scalar(self) -> Callable[..., tuple[float, float, float]]:
+        return self.formulas("green").flow_scalar
+
+    @property
+    def self_mobility_scalar(self) -> Callable[..., tuple[float, float]]:
+        return self._derived("green", "a bead's own mobility").self_mobility_scalar
+
+    @property
+    def friction_scalar(self) -> Callable[..., float]:
+        """It takes the `parameters` of `point_forces`."""
+        return self.point_forces._derived("green", "wall_friction").friction_scalar
+
+    def smooth(self, x: Reals, y: Reals, z: Reals, z0: Reals, xi: float) -> Reals:
+        """The long-range part of G in an Ewald split. Only a summable fluid has it."""
+        return self.formulas("split").smooth(x, y, z, z0, xi, *self.parameters)
+
+    def smooth_fourier(self, qx: Any, qy: Any, z: Any, z0: Any, xi: float) -> Complexes:
+        """The transform of `smooth` along the wall."""
+        return self.formulas("split").smooth_fourier(qx, qy, z, z0, xi, *self.parameters)
+
+    def pumped_flow(self, force: Reals, z: Reals) -> Reals:
+        """The flow far above one level force per unit area. Only a summable fluid has it."""
+        return self.formulas("fourier").pumped_flow(force, z, *self.parameters)
+
+    def closed_forms(self, module: str, user: str) -> Any:
+        """The generated module of a closed-form theory. It takes `like_bead_parameters` last."""
+        return self._derived(module, user)
+
+    def _derived(self, module: str, user: str) -> Any:
+        return self.formulas(module)
+
+    def _evaluate(self, function: str, *arguments: Reals) -> Reals:
+        return getattr(self.formulas("green"), function)(*arguments, *self.parameters)
+
+
+@dataclass(frozen=True)
+class TensorGreen(Green):
+    """That of a user's matrix, of which no symmetry is assumed. `formula` is its `srepr`."""
+
+    formula: str = ""
+    ends_at_wall: bool = True
+
+    summable = reciprocal = isotropic = False
+
+    @property
+    def bounded(self) -> bool:
+        return self.ends_at_wall
+
+    @property
+    def compilable(self) -> bool:
+        return self.formulas().is_arithmetic
+
+    @property
+    def formulas_key(self) -> str:
+        return _digest(self.formulas().source.encode())
+
+    def formulas(self, module: str = "") -> Any:
+        return _generated_now(self.formula)
+
+    def _derived(self, module: str, user: str) -> Any:
+        raise InputError(
+            f"{user} needs the images of the fluid, and {self.name!r} was given as a bare tensor; "
+            "do without it (theories 'averaged' and 'exact' take any fluid), or state the fluid "
+            "in a file of derive/fluids"
+        )
+
+    def _evaluate(self, function: str, *arguments: Reals) -> Reals:
+        with np.errstate(all="ignore"):
+            values = super()._evaluate(function, *arguments)
+        if not np.isfinite(values).all():
+            self._refuse_gaps(values, np.broadcast_arrays(*arguments)[:4])
+        return values
+
+    def _refuse_gaps(self, values: Reals, place: Any) -> None:
+        x, y, z, z0 = place
+        finite = np.isfinite(values).reshape(*x.shape, -1).all(axis=-1)
+        if (wrong := ~finite & ((x != 0) | (y != 0) | (z != z0))).any():
+            where = ", ".join(f"{each[wrong][0]:.6g}" for each in place)
+            raise InputError(
+                f"the tensor of {self.name!r} is not finite at (x, y, z, z0) = ({where}); give a "
+                "formula that holds there, with Piecewise if need be"
+            )
+
+
+def _digest(text: bytes) -> str:
+    return hashlib.sha256(text).hexdigest()[:12]
+
+
+@lru_cache(maxsize=256)
+def _generated(name: str, beads: bool, module: str) -> Any:
+    package = f"ciliasym.generated.fluids.{PACKAGES[name]}{'_beads' * beads}"
+    return import_module(f"{package}.{module}" if module else package)
+
+
+@lru_cache(maxsize=64)
+def _generated_now(formula: str) -> Any:
+    from ciliasym.derive import tensors
+
+    return tensors.module_of(formula)

@@ -1,0 +1,358 @@
+"""The fluids that a cilium can beat in, and the names by which files know them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import InputError
+from ciliasym._model.fluid.green import Green, TensorGreen
+from ciliasym.generated.fluids import PACKAGES
+
+
+@dataclass(frozen=True)
+class Fluid:
+    """What lies round the cilia: `Wall`, `Unbounded`, `FreeSurface`, or one of your own.
+
+    Parameters
+    ----------
+    bead_radius : float
+        The radius of the beads that the fluid couples, in the model's unit of length. At 0 they
+        are point forces.
+
+    Raises
+    ------
+    InputError
+        If it is made directly. Use one of the three kinds, `from_tensor` or `named`.
+
+    Examples
+    --------
+    >>> isinstance(cs.Wall(), cs.Fluid)
+    True
+    """
+
+    bead_radius: float = 0.0
+
+    def __post_init__(self) -> None:
+        if type(self) is Fluid:
+            raise InputError(
+                "Fluid is no fluid itself; use Wall, Unbounded, FreeSurface or Fluid.from_tensor"
+            )
+        radius = checks.non_negative("bead_radius", self.bead_radius)
+        object.__setattr__(self, "bead_radius", radius + 0.0)
+
+    def tensor(self, target: ArrayLike, source: ArrayLike, viscosity: float = 1.0) -> Reals:
+        """The Green's function G: a force F on a bead at `source` moves one at `target` at G·F.
+
+        Parameters
+        ----------
+        target, source : array_like, shape (..., 3)
+            Positions, in the model's unit of length. They broadcast.
+        viscosity : float
+            In force × time / length².
+
+        Returns
+        -------
+        ndarray, shape (..., 3, 3)
+            In velocity per force, with rows by the component of the velocity.
+
+        Raises
+        ------
+        InputError
+            If the two coincide, or one lies behind the boundary.
+
+        Examples
+        --------
+        >>> print(cs.Wall().tensor([0.9, 0.4, 1.15], [0, 0, 0.85])[0].round(5))
+        [0.04383 0.01336 0.00125]
+        """
+        viscosity = checks.positive("viscosity", viscosity)
+        at, origin = checks.broadcast(
+            target=in_fluid("target", target, self), source=in_fluid("source", source, self)
+        )
+        distance = np.hypot.reduce(at - origin, axis=-1)
+        if (distance == 0).any():
+            raise InputError(
+                "target and source coincide, where the flow is infinite; move them apart"
+            )
+        place = (*np.moveaxis(at - origin, -1, 0)[:2], at[..., 2], origin[..., 2])
+        return self._tensor(place, distance) / viscosity
+
+    @staticmethod
+    def from_tensor(G: Any, name: str, *, bounded: bool | None = None) -> "Fluid":
+        """A fluid of your own, from its Green's function.
+
+        It serves pairs, open arrays and lattices with `neighbours`. No symmetry is assumed.
+
+        Parameters
+        ----------
+        G : sympy.Matrix, shape (3, 3)
+            The velocity per force at unit viscosity, with rows by the component of the velocity,
+            in `symbolic.x`, `y` (the target less the source), `z` (the target's height) and `z0`
+            (the source's). Lengths are in the model's unit.
+        name : str
+            What files store in its place. To open one, define the fluid again first; a name means
+            its latest definition.
+        bounded : bool, optional
+            Whether the fluid ends at z = 0. By default it does, unless G holds only z − z0.
+
+        Returns
+        -------
+        Fluid
+
+        Raises
+        ------
+        InputError
+            If G is not a real 3 × 3 matrix in those symbols alone, or the name is taken by a
+            fluid of the package.
+
+        Examples
+        --------
+        >>> import sympy
+        >>> from ciliasym import symbolic as sym
+        >>> screening = sympy.exp(-sympy.sqrt(sym.x**2 + sym.y**2) / 2)
+        >>> cs.Fluid.from_tensor(screening * sym.green(cs.Unbounded()), name="screened")
+        <Fluid 'screened', from a tensor>
+        """
+        from ciliasym.derive import tensors
+
+        if not checks.instance("name", name, str).strip() or name in PACKAGES:
+            raise InputError(f"name = {name!r} is blank or taken by the package; give another")
+        try:
+            formula = tensors.formula_of(G)
+            ends = tensors.knows_height(formula) if bounded is None else bounded
+            green = TensorGreen(name, formula=formula, ends_at_wall=checks.flag("bounded", ends))
+            green.formulas()
+        except ValueError as error:
+            raise InputError(f"G cannot be a fluid's tensor: {error}") from None
+        return _defined(green)
+
+    @staticmethod
+    def named(name: str, bead_radius: float = 0.0, **parameters: float) -> "Fluid":
+        """A fluid by its name: one that has a file in derive/fluids, or one from `from_tensor`.
+
+        Parameters
+        ----------
+        name : str
+            Such as "Wall".
+        bead_radius : float
+            In the model's unit of length.
+        **parameters : float
+            A value for each parameter that the fluid's file lists.
+
+        Returns
+        -------
+        Fluid
+
+        Raises
+        ------
+        InputError
+            If no fluid has that name in this process, or the parameters are not its own.
+
+        Examples
+        --------
+        >>> cs.Fluid.named("FreeSurface", bead_radius=0.1)
+        FreeSurface(bead_radius=0.1)
+        """
+        if checks.instance("name", name, str) not in PACKAGES:
+            return _defined_earlier(name, {"bead_radius": bead_radius, **parameters})
+        wanted = Green(name).formulas().PARAMETERS
+        if set(wanted) != set(parameters):
+            raise InputError(
+                f"the fluid {name} takes {', '.join(['bead_radius', *wanted])}, and was given "
+                f"{', '.join(['bead_radius', *parameters])}; give just those"
+            )
+        if name in _SHIPPED:
+            return _SHIPPED[name](bead_radius)
+        values = tuple((key, checks.real(key, parameters[key])) for key in wanted)
+        return DerivedFluid(bead_radius, name, values)
+
+    @property
+    def _green(self) -> Green:
+        return Green(type(self).__name__, self._radii)
+
+    @property
+    def _radii(self) -> tuple[float, ...]:
+        return (self.bead_radius,) * 2 if self.bead_radius else ()
+
+    def _tensor(self, place: tuple[Reals, ...], distance: Reals) -> Reals:
+        # G goes as 1/length, so working in units of the distance keeps its powers in range.
+        lengths = (length / distance for length in (*place, *self._radii))
+        return self._green.formulas("green").tensor(*lengths) / distance[..., None, None]
+
+    def _description(self) -> dict[str, Any]:
+        return {"kind": self._green.name, "bead_radius": self.bead_radius}
+
+
+@dataclass(frozen=True)
+class Wall(Fluid):
+    """Fluid above a flat wall at z = 0, on which it does not slip. This is the default.
+
+    Parameters
+    ----------
+    bead_radius : float
+        The radius of the beads that the fluid couples, in the model's unit of length. At 0 the
+        Green's function is Blake's tensor, and otherwise the Rotne-Prager-Blake tensor.
+
+    Examples
+    --------
+    >>> cs.Cilium(radius=0.2, height=1, size=0.05, fluid=cs.Wall(bead_radius=0.1)).fluid
+    Wall(bead_radius=0.1)
+    """
+
+
+@dataclass(frozen=True)
+class Unbounded(Fluid):
+    """Fluid that fills all space. Its flows fall as 1/r, so a lattice needs `neighbours`.
+
+    Parameters
+    ----------
+    bead_radius : float
+        The radius of the beads that the fluid couples, in the model's unit of length. At 0 the
+        Green's function is Oseen's tensor, and otherwise the Rotne-Prager tensor.
+
+    Examples
+    --------
+    >>> print((8 * np.pi * cs.Unbounded().tensor([1, 0, 0], [0, 0, 0])).diagonal().round(9))
+    [2. 1. 1.]
+    """
+
+
+@dataclass(frozen=True)
+class FreeSurface(Fluid):
+    """Fluid that ends at a flat surface z = 0 which bears no shear, as water does at air.
+
+    Its flows fall as 1/r, so a lattice needs `neighbours`.
+
+    Parameters
+    ----------
+    bead_radius : float
+        The radius of the beads that the fluid couples, in the model's unit of length.
+
+    Examples
+    --------
+    >>> print(cs.FreeSurface().tensor([0.9, 0.4, 1.15], [0, 0, 0.85])[0].round(5))
+    [0.08893 0.01442 0.00338]
+    """
+
+
+@dataclass(frozen=True, repr=False)
+class DerivedFluid(Fluid):
+    """One that a user added to derive/fluids. Its parameters may be lengths."""
+
+    name: str = ""
+    parameters: tuple[tuple[str, float], ...] = ()
+
+    @property
+    def _green(self) -> Green:
+        return Green(self.name, self._radii, tuple(value for _, value in self.parameters))
+
+    def _tensor(self, place: tuple[Reals, ...], distance: Reals) -> Reals:
+        return self._green.tensor(*place)
+
+    def _description(self) -> dict[str, Any]:
+        return super()._description() | dict(self.parameters)
+
+    def __repr__(self) -> str:
+        values = (("bead_radius", self.bead_radius), *self.parameters)
+        return f"Fluid.named({self.name!r}, {', '.join(f'{k}={v!r}' for k, v in values)})"
+
+
+@dataclass(frozen=True, repr=False)
+class TensorFluid(Fluid):
+    """What `Fluid.from_tensor` gives. Two are equal only if their formulas are."""
+
+    green: TensorGreen = field(kw_only=True)
+
+    @property
+    def _green(self) -> Green:
+        return self.green
+
+    def _tensor(self, place: tuple[Reals, ...], distance: Reals) -> Reals:
+        return self.green.tensor(*place)
+
+    def _description(self) -> dict[str, Any]:
+        return {"kind": "from_tensor", "name": self.green.name}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _defined, (self.green,)  # so that a worker knows the name too
+
+    def __repr__(self) -> str:
+        return f"<Fluid {self.green.name!r}, from a tensor>"
+
+
+_SHIPPED: dict[str, type[Fluid]] = {kind.__name__: kind for kind in (Wall, Unbounded, FreeSurface)}
+_DEFINED: dict[str, Fluid] = {}
+
+
+def _defined(green: TensorGreen) -> Fluid:
+    _DEFINED[green.name] = TensorFluid(green=green)
+    return _DEFINED[green.name]
+
+
+def _defined_earlier(name: str, parameters: Mapping[str, float]) -> Fluid:
+    if name not in _DEFINED:
+        raise InputError(
+            f"no fluid is named {name!r} here; choose from {', '.join([*PACKAGES, *_DEFINED])}. A "
+            f"file stores only the name of a fluid of your own, so first define it again with "
+            f"Fluid.from_tensor(G, name={name!r})"
+        )
+    if given := [key for key, value in parameters.items() if key != "bead_radius" or value]:
+        raise InputError(f"the fluid {name!r} is a bare tensor and has no {given[0]}; leave it out")
+    return _DEFINED[name]
+
+
+def green_of(fluid: Fluid) -> Green:
+    return fluid._green
+
+
+def describe_fluid(fluid: Fluid) -> dict[str, Any]:
+    """The plain data by which files name a fluid."""
+    return fluid._description()
+
+
+def described_fluid(data: Mapping[str, Any]) -> Fluid:
+    arguments = {key: data[key] for key in data if key not in ("kind", "name")}
+    return Fluid.named(data.get("name", data["kind"]), **arguments)
+
+
+def in_fluid(name: str, points: ArrayLike, fluid: Fluid) -> Reals:
+    """`points` as an array (..., 3), none of them behind the wall."""
+    array = checks.vectors(name, points, 3)
+    if green_of(fluid).bounded and (array[..., 2] < 0).any():
+        raise InputError(
+            f"{name} has z = {array[..., 2].min():g}, behind the wall; the fluid fills z ≥ 0"
+        )
+    return array
+
+
+def blake(target: ArrayLike, source: ArrayLike, viscosity: float = 1.0) -> Reals:
+    """The Blake tensor G: a force F at `source` above a no-slip wall moves fluid at G·F.
+
+    Parameters
+    ----------
+    target, source : array_like, shape (..., 3)
+        Where the flow is wanted and where the force acts, in units of length. They broadcast.
+    viscosity : float
+        In force × time / length².
+
+    Returns
+    -------
+    ndarray, shape (..., 3, 3)
+        In velocity per force, with rows by the component of the velocity.
+
+    Raises
+    ------
+    InputError
+        If the two coincide, or one lies behind the wall.
+
+    Examples
+    --------
+    >>> print(cs.blake([0.9, 0.4, 1.15], [0, 0, 0.85])[2].round(5))
+    [ 0.0165   0.00733 -0.00022]
+    """
+    return Wall().tensor(target, source, viscosity)

@@ -1,0 +1,6 @@
+# Written by `ciliasym derive`. Do not edit: change derive/ and run it again.
+"""The fluid FreeSurface, between beads of finite size."""
+
+PARAMETERS = ()
+BOUNDED = True
+SUMMABLE = False
