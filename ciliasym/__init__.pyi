@@ -34,6 +34,8 @@ from ._model.bead.cilium import Cilium as Cilium
 from ._model.bead.orbit import Orbit as Orbit
 from ._model.carpet import Carpet as Carpet
 from ._model.fluid import Fluid as Fluid
+from ._model.fluid import FreeSurface as FreeSurface
+from ._model.fluid import Unbounded as Unbounded
 from ._model.fluid import Wall as Wall
 from ._model.fluid import blake as blake
 from ._model.lattice import Lattice as Lattice
