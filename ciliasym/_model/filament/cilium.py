@@ -1,0 +1,258 @@
+"""The kind of cilium that is given by its centre line over one beat."""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import InputError
+from ciliasym._model.filament.compression import (
+    CouplingTest,
+)
+from ciliasym._model.filament.solution import Solution, solve
+from ciliasym._model.fluid import Fluid, Wall, green_of
+from ciliasym._model.series import Series
+from ciliasym._model.stroke.contact import require_no_collision
+from ciliasym._model.stroke.functions import StrokeFunctions, constant
+from ciliasym._model.stroke.geometry import Geometry, rotation, turned
+from ciliasym._model.stroke.kind import SampledCilium
+from ciliasym._model.units import Units
+
+DEFAULT_TOL = 0.02
+_TOL_RANGE = (1e-4, 0.5)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Filament(SampledCilium):
+    """A slender cilium that goes through given shapes, faster or slower as the flow drives it.
+
+    The force along it follows from its motion, wall included. A few points that carry that
+    force then stand for it. Its angle is its phase, which is 0 at the first shape.
+
+    Parameters
+    ----------
+    shapes : array_like, (P, S, 3)
+        Its centre line, root first, at P equal steps of time over one beat, without a repeat of
+        the first. z is the height above the wall; x and y are counted from the root. The S points
+        need not be evenly spaced. Length. `fit_filament` makes these from measured shapes.
+    period : float
+        The duration of one beat of a lone filament. Time.
+    radius : float
+        Half its thickness. Length.
+    viscosity : float
+        Force × time / length².
+    theta : float
+        A turn of the whole beat about the vertical, in radians.
+    fluid : Fluid
+        What surrounds it; by default `Wall()`.
+    units : Units, optional
+        The units of these numbers.
+    tol : float
+        The `error` allowed. A smaller one keeps more points and harmonics, and slows all else.
+
+    Raises
+    ------
+    InputError
+        If the shapes are not one beat, go behind the wall, or all but stop.
+    ConvergenceError
+        If the force cannot be resolved, or `tol` cannot be met.
+
+    Examples
+    --------
+    A straight rod that sweeps a cone:
+
+    >>> phase = 2 * np.pi * np.arange(8) / 8
+    >>> tips = np.stack([5 * np.cos(phase), 5 * np.sin(phase), np.full(8, 8.0)], axis=-1)
+    >>> rod = cs.Filament(np.stack([0 * tips, tips], axis=1), period=30, radius=0.1)
+    >>> round(rod.length, 3), rod.error < rod.tol
+    (9.434, True)
+    """
+
+    shapes: Any
+    period: float
+    radius: float
+    viscosity: float = 1.0
+    _: KW_ONLY
+    theta: float = 0.0
+    fluid: Fluid = Wall()
+    units: Units | None = None
+    tol: float = DEFAULT_TOL
+
+    def __post_init__(self) -> None:
+        self._check_shared()
+        self._freeze("shapes", checks.reals("shapes", self.shapes))
+        for name in ("period", "radius", "tol"):
+            object.__setattr__(self, name, checks.positive(name, getattr(self, name)))
+        if not _TOL_RANGE[0] <= self.tol <= _TOL_RANGE[1]:
+            raise InputError(
+                "tol = {:g} is out of range; give a relative error from {:g} to {:g}".format(
+                    self.tol, *_TOL_RANGE
+                )
+            )
+        _ = self._stroke
+
+    @property
+    def length(self) -> float:
+        """The mean length of the centre line."""
+        return self._solved.line.length
+
+    @property
+    def point_count(self) -> int:
+        """How many points stand for the filament."""
+        return self._stroke.geometry.count
+
+    @property
+    def harmonics(self) -> int:
+        """The highest harmonic of the beat that those points and their forces keep."""
+        return self._stroke.geometry.order
+
+    @property
+    def error(self) -> float:
+        """The largest `coupling_error` among close neighbours in eight directions.
+
+        A third of the length lies between the spaces that they and this filament sweep.
+        """
+        return self._solved.error
+
+    @property
+    def force_error(self) -> float:
+        """How much `friction` changed, over its mean, when the force was last refined."""
+        return self._solved.whole.change
+
+    def coupling_error(self, separation: ArrayLike) -> float:
+        """What is lost in the coupling of two such filaments by keeping only a few points.
+
+        Parameters
+        ----------
+        separation : array_like, (2,)
+            From one root to the other. Length.
+
+        Returns
+        -------
+        float
+            The root mean square, over both phases, of the error in the change of rate that one
+            causes in the other, as a share of the root mean square of that change.
+
+        Raises
+        ------
+        InputError
+            If the two could touch.
+        """
+        offset = checks.vector("separation", separation)[None]
+        require_no_collision(self._stroke, offset)
+        unturned = offset @ rotation(-self._turn)[:2, :2]
+        test = CouplingTest(self._solved.whole, green_of(self.fluid), unturned)
+        return float(test.errors(self._solved.few).max())
+
+    def friction(self, phase: ArrayLike) -> Reals:
+        """Γ, such that a lone filament of angular frequency Ω̄ dissipates the power Γ Ω̄².
+
+        Parameters
+        ----------
+        phase : array_like
+            In radians.
+
+        Returns
+        -------
+        ndarray
+            Viscosity × length³.
+        """
+        series = Series.through(self._solved.whole.friction)
+        return self.viscosity * series(checks.reals("phase", phase))
+
+    def centre_line(self, phase: ArrayLike, count: int = 41) -> Reals:
+        """The shape at any phase, turned by `theta`.
+
+        Parameters
+        ----------
+        phase : array_like
+            In radians.
+        count : int
+            The number of points, evenly spaced from the root to the tip.
+
+        Returns
+        -------
+        ndarray, (..., count, 3)
+            Length.
+        """
+        paths = self._solved.line.at(np.linspace(0, 1, checks.integer("count", count, 2)))
+        return turned(paths, self._turn)(checks.reals("phase", phase))
+
+    def point_forces(self, phase: ArrayLike, whole: bool = False) -> tuple[Reals, Reals]:
+        """Where a lone filament pushes the fluid, and how hard.
+
+        Parameters
+        ----------
+        phase : array_like
+            In radians.
+        whole : bool
+            Whether to give the full solution, at many points, in place of the few that are kept.
+
+        Returns
+        -------
+        points, forces : ndarray, (..., M, 3)
+            Length, and force.
+        """
+        phases, solved = checks.reals("phase", phase), self._solved
+        series = solved.few.points, solved.few.forces
+        if checks.flag("whole", whole):
+            series = Series.through(solved.whole.points), Series.through(solved.whole.forces)
+        points, forces = (turned(each, self._turn)(phases) for each in series)
+        return points, self.viscosity * self.free_frequency * forces
+
+    def with_period(self, period: float) -> Self:
+        """The same beat, driven harder or more gently so that a lone filament has this period.
+
+        Parameters
+        ----------
+        period : float
+            In the model's unit of time.
+
+        Returns
+        -------
+        Filament
+        """
+        return self.replace(period=period)
+
+    @property
+    def _turn(self) -> float:
+        """The part of `theta` that can wait until the force is solved."""
+        return self.theta if green_of(self.fluid).isotropic else 0.0
+
+    @cached_property
+    def _solved(self) -> Solution:
+        turn = self.theta - self._turn
+        shapes = self.shapes @ rotation(turn) if turn else self.shapes
+        return solve(shapes, self.radius, self.fluid, self.tol)
+
+    def _make_stroke(self) -> StrokeFunctions:
+        solved, frequency = self._solved, 2 * np.pi / self.period
+        points, forces = solved.few.points, solved.few.forces
+        return StrokeFunctions(
+            Geometry(points, forces, forces, green_of(self.fluid)),
+            load=constant(self.viscosity * frequency),
+            gain=solved.few.gain,
+            rate=constant(frequency),
+            viscosity=self.viscosity,
+            body=solved.body,
+            thickness=self.radius,
+        ).turned(self._turn)
+
+    def __repr__(self) -> str:
+        return f"<Filament of length {self.length:.4g} and period {self.period:.6g}>"
+
+    def _facts(self) -> dict[str, str]:
+        length, time = (f" {self.units.length}", f" {self.units.time}") if self.units else ("", "")
+        return {
+            "filament": f"length {self.length:.4g}{length}, radius {self.radius:.4g}{length}",
+            "period": f"{self.period:.6g}{time}",
+            "orientation": f"θ = {np.degrees(self.theta):.4g}°",
+            "viscosity": f"{self.viscosity:.4g}",
+            "force": f"converged to {self.force_error:.2%}",
+            "kept": f"{self.point_count} points and {self.harmonics} harmonics, "
+            f"which change close couplings by {self.error:.2%}",
+        } | self._shared_facts()

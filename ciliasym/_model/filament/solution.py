@@ -1,0 +1,62 @@
+"""From shapes to point forces. It is remembered, so a new turn or period solves nothing again."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import InputError
+from ciliasym._base.threads import serial_blas
+from ciliasym._model.filament.centre_line import CentreLine
+from ciliasym._model.filament.compression import (
+    CouplingTest,
+    PointForces,
+    close_separations,
+    compressed,
+)
+from ciliasym._model.filament.force import LineForce, converged_force
+from ciliasym._model.fluid import Fluid, green_of
+from ciliasym._model.series import Series
+from ciliasym._model.stroke.geometry import lowest_of
+
+_SLENDERNESS_RANGE = (10, 100_000)  # length / radius
+_MOST_SPHERES = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    line: CentreLine
+    body: Series
+    whole: LineForce
+    few: PointForces
+    error: float
+
+
+def solve(shapes: Reals, radius: float, fluid: Fluid, tol: float) -> Solution:
+    return _solve(shapes.tobytes(), shapes.shape, radius, fluid, tol)
+
+
+@lru_cache(maxsize=64)
+@serial_blas()
+def _solve(
+    content: bytes, shape: tuple[int, ...], radius: float, fluid: Fluid, tol: float
+) -> Solution:
+    line, green = CentreLine.through(np.frombuffer(content).reshape(shape)), green_of(fluid)
+    if not _SLENDERNESS_RANGE[0] <= line.length / radius <= _SLENDERNESS_RANGE[1]:
+        raise InputError(
+            "radius = {:g} does not suit a filament {:.4g} long; give it in the unit of the shapes, "
+            "from 1/{:,} to 1/{:,} of the length".format(radius, line.length, *_SLENDERNESS_RANGE)
+        )
+    spheres = min(int(line.length / (2 * radius)) + 2, _MOST_SPHERES)
+    body = line.at(np.linspace(0, 1, spheres))
+    if green.bounded and (lowest := lowest_of(body)) < -radius:
+        raise InputError(
+            f"the filament reaches z = {lowest:.3g}, behind the wall, in or between its shapes; "
+            "give z as the height above the wall, or give more shapes"
+        )
+    whole = converged_force(line, radius, fluid)
+    test = CouplingTest(whole, green, close_separations(line, whole))
+    floor = max(fluid.bead_radius, radius / 4) if green.bounded else -np.inf
+    few = compressed(line, test, radius, floor, tol)
+    return Solution(line, body, whole, few, float(test.errors(few).max()))
