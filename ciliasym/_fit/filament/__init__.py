@@ -1,0 +1,1 @@
+"""From measured centre lines to a Filament."""

@@ -1,0 +1,133 @@
+"""Put measured centre lines in order: root first, root at the origin, and with arc lengths."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.legendre import legder, leggauss, legval, legvander
+from numpy.typing import ArrayLike
+
+from ciliasym._base import checks, limits
+from ciliasym._base.arrays import Booleans, Reals
+from ciliasym._base.chunks import blocks
+from ciliasym._base.errors import InputError
+from ciliasym._model.filament.centre_line import arc_lengths
+
+LEAST_FRAMES = 5
+_MOST_POINTS = 1_000_000
+_DEGREE, _STIFFNESS = 10, 2e-5  # of the curve through one frame: it smooths over 4% of the length
+_GRID = np.linspace(0, 1, 65)
+_WHOLE = (0.85, 1.15)  # of the usual length: a trace in this range runs from root to tip
+
+
+@dataclass(frozen=True, eq=False)
+class Frames:
+    """F traces in order of time. Those with fewer than S points repeat their last, unseen."""
+
+    times: Reals
+    points: Reals  # (F, S, D), from the root
+    seen: Booleans  # (F, S)
+    arcs: Reals  # (F, S): a first guess at the distance along the filament
+    root: Reals
+    drift: Reals  # how far the root moved from the first frame to the last
+
+    @classmethod
+    def of(cls, times: ArrayLike, points: ArrayLike) -> "Frames":
+        times, points, seen = _packed(times, points)
+        points, root, drift = _rooted(times, points, seen)
+        return cls(times, points, seen, _smooth_arcs(points, seen), root, drift)
+
+    @property
+    def lengths(self) -> Reals:
+        return self.arcs[:, -1]
+
+    @property
+    def whole(self) -> Booleans:
+        """Which traces have about the usual length."""
+        ratios = self.lengths / np.quantile(self.lengths, 0.7, method="nearest")
+        return (_WHOLE[0] < ratios) & (ratios < _WHOLE[1])
+
+    @property
+    def length(self) -> float:
+        return float(np.median(self.lengths[self.whole]))
+
+    def at_arcs(self, arcs: Reals) -> Reals:
+        """(F, len(arcs), D): where each trace is at these distances from the root."""
+        traces = zip(np.maximum.accumulate(self.arcs, axis=1), self.points, strict=True)
+        places = [[np.interp(arcs, own, axis) for axis in trace.T] for own, trace in traces]
+        return np.swapaxes(places, 1, 2)
+
+
+def _packed(times: ArrayLike, points: ArrayLike) -> tuple[Reals, Reals, Booleans]:
+    """The frames that show a filament, each with its gaps closed up."""
+    clock = checks.reals_with_gaps("times", times)
+    traces = checks.reals_with_gaps("points", points)
+    if traces.ndim != 3 or traces.shape[2] not in (2, 3) or clock.shape != traces.shape[:1]:
+        raise InputError(
+            f"times has shape {clock.shape} and points {traces.shape}; give F times and "
+            "(F, S, 3) points, or (F, S, 2) with a plane. Fill short frames with NaN"
+        )
+    limits.require_at_most("the number of points", traces[..., 0].size, _MOST_POINTS, "fit a part")
+    seen = np.isfinite(traces).all(axis=2)
+    first_seen = np.argsort(~seen, axis=1, kind="stable")
+    counts = seen.sum(axis=1, keepdims=True)
+    slots = np.minimum(np.arange(seen.shape[1]), np.maximum(counts - 1, 0))
+    traces = np.take_along_axis(traces, np.take_along_axis(first_seen, slots, 1)[..., None], 1)
+    usable = np.flatnonzero(np.isfinite(clock) & (traces != traces[:, :1]).any(axis=(1, 2)))
+    usable = usable[counts[usable, 0] > 1]
+    if (count := len(np.unique(clock[usable]))) < LEAST_FRAMES:
+        raise InputError(
+            f"a centre line of two or more points is seen at {count} times; "
+            f"give {LEAST_FRAMES} or more, over a whole beat"
+        )
+    usable = usable[np.argsort(clock[usable], kind="stable")]
+    return clock[usable], traces[usable], np.arange(seen.shape[1]) < counts[usable]
+
+
+def _rooted(times: Reals, points: Reals, seen: Booleans) -> tuple[Reals, Reals, Reals]:
+    """The traces root first and less the root's place; that place; and its drift."""
+    ends = points[:, [0, -1]]
+    # The root is the end that stays put, whichever end each trace starts from.
+    moves = np.linalg.norm(ends[1:, :, None] - ends[:-1, None], axis=-1).min(axis=2)
+    stillest = ends[np.arange(1, len(ends)), moves.argmin(axis=1)]
+    gaps = np.linalg.norm(ends - np.median(stillest, axis=0), axis=-1)
+    slots = np.arange(seen.shape[1])
+    backward = np.maximum(seen.sum(axis=1, keepdims=True) - 1 - slots, 0)
+    order = np.where((gaps[:, 1] < gaps[:, 0])[:, None], backward, slots)
+    points = np.take_along_axis(points, order[..., None], 1)
+    elapsed = ((times - times[0]) / np.ptp(times))[:, None]
+    root, drift = _steady_drift(elapsed, points[:, 0])
+    return points - (root + elapsed * drift)[:, None], root, drift
+
+
+def _steady_drift(elapsed: Reals, starts: Reals) -> tuple[Reals, Reals]:
+    """The line that the first points follow. It is level unless the drift outgrows the scatter."""
+    half = len(starts) // 2
+    spans = np.maximum(elapsed[-half:] - elapsed[:half], 1e-9)
+    drift = np.median((starts[-half:] - starts[:half]) / spans, axis=0)
+    level = starts - elapsed * drift
+    scatter = np.median(np.linalg.norm(level - np.median(level, axis=0), axis=1))
+    if np.linalg.norm(drift) <= 4 * scatter:
+        level, drift = starts, 0 * drift
+    return np.median(level, axis=0), drift
+
+
+def _smooth_arcs(points: Reals, seen: Booleans) -> Reals:
+    """Arc lengths along a smooth curve through each trace, as noise lengthens the polygon."""
+    nodes, weights = leggauss(_DEGREE)
+    curvatures = legval(nodes, legder(np.eye(_DEGREE + 1), 2))
+    bending = _STIFFNESS * (curvatures * weights) @ curvatures.T / 2
+    grid, arcs = legvander(2 * _GRID - 1, _DEGREE), np.empty(seen.shape)
+    for rows in blocks(len(points), points[0].size * _DEGREE):
+        share = (seen[rows] / seen[rows].sum(axis=1, keepdims=True))[..., None]
+        start = np.linalg.norm(points[rows, :1], axis=-1)
+        along = arc_lengths(points[rows])
+        for _ in range(2):
+            fractions = along / along[:, -1:]
+            basis = legvander(2 * fractions - 1, _DEGREE)
+            weighted = (share * basis).swapaxes(1, 2)
+            curves = grid @ np.linalg.solve(weighted @ basis + bending, weighted @ points[rows])
+            pairs = zip(fractions, arc_lengths(curves), strict=True)
+            along = np.array([np.interp(own, _GRID, lengths) for own, lengths in pairs])
+        # A trace may begin some way up the filament; noise alone moves its start far less.
+        arcs[rows] = along + np.where(start > 0.05 * along[:, -1:], start, 0)
+    return arcs

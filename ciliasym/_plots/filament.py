@@ -1,0 +1,123 @@
+"""The beat of a filament, and the forces that it puts on the fluid."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
+from ciliasym._model.filament.cilium import Filament
+from ciliasym._model.fluid import green_of
+from ciliasym._model.scales import Scale, scales_of
+from ciliasym._model.series import uniform_angles
+from ciliasym._plots import canvas
+
+if TYPE_CHECKING:
+    from ciliasym._fit.filament.fit import FilamentFit
+
+_VIEWS = ("side", "front", "top")
+_SHAPES, _MOST_TRACES = 12, 60
+_LONGEST_ARROW = 0.3  # of the length
+
+
+def plot_filament(
+    filament: Filament, *, view: str = "side", forces: bool = True, ax: Axes | None = None
+) -> Axes:
+    """Twelve shapes at equal steps of time, coloured by phase, and their forces on the fluid.
+
+    Parameters
+    ----------
+    filament : Filament
+    view : {"side", "front", "top"}
+        From the side, the effective stroke goes to the right. From the front, it comes at you.
+    forces : bool
+        Whether to draw an arrow at each of the points that stand for the filament.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `filament` is another kind of cilium, or the view is unknown.
+
+    Examples
+    --------
+    >>> phase = 2 * np.pi * np.arange(8) / 8
+    >>> tips = np.stack([5 * np.cos(phase), 5 * np.sin(phase), np.full(8, 8.0)], axis=-1)
+    >>> rod = cs.Filament(np.stack([0 * tips, tips], axis=1), period=30, radius=0.1)
+    >>> cs.plot_filament(rod, view="top").get_xlabel()
+    'x'
+    """
+    checks.instance("filament", filament, Filament)
+    view, forces = checks.choice("view", view, _VIEWS), checks.flag("forces", forces)
+    ax = canvas.axes(ax)
+    _draw_beat(ax, filament, view, forces)
+    canvas.phase_bar(ax, _colours())
+    return ax
+
+
+def filament_fit_figure(fit: "FilamentFit", title: str = "") -> Figure:
+    """The measured shapes under the fitted ones, from the side and from above; then the forces."""
+    figure, filament = canvas.new_figure((10, 8)), fit.filament
+    (side, top), (pushes, power) = figure.subplots(2, 2)
+    traces = fit.traces[:_MOST_TRACES].reshape(-1, 3)
+    for ax, view in ((side, "side"), (top, "top")):
+        ax.plot(*(traces @ _projection(filament, view)).T, ".", color="0.75", ms=2, zorder=0)
+        _draw_beat(ax, filament, view, forces=False)
+        canvas.set_title(ax, f"measured (grey) and fitted, from the {view}")
+    _draw_beat(pushes, filament, "side", forces=True)
+    canvas.set_title(pushes, f"forces on the fluid, at {filament.point_count} points")
+    canvas.phase_bar(top, _colours())
+    phases = np.linspace(0, 2 * np.pi, 241)
+    friction = filament.friction(phases)
+    power.plot(phases, friction / friction[1:].mean(), color="k")
+    power.set(xlabel=canvas.PHASE_LABEL, ylabel="power / its mean", ylim=(0, None))
+    power.set_xticks([0, np.pi, 2 * np.pi], ["0", "π", "2π"])
+    canvas.set_title(figure, title)
+    return figure
+
+
+def _colours() -> Any:
+    return ScalarMappable(Normalize(0, 2 * np.pi), canvas.PHASE_COLOURS)
+
+
+def _scale(filament: Filament) -> Scale:
+    return scales_of(filament).length if filament.units else Scale(1, "", "{name}")
+
+
+def _projection(filament: Filament, view: str) -> Reals:
+    """(3, 2): from space to the page."""
+    x, y = filament.effective_stroke
+    rows = {"side": [[x, y, 0], [0, 0, 1]], "front": [[-y, x, 0], [0, 0, 1]], "top": np.eye(3)[:2]}
+    return _scale(filament)(np.transpose(rows[view]))
+
+
+def _draw_beat(ax: Axes, filament: Filament, view: str, forces: bool) -> None:
+    phases, page = uniform_angles(_SHAPES), _projection(filament, view)
+    colours, lines = _colours().to_rgba(phases), list(filament.centre_line(phases) @ page)
+    ax.add_collection(LineCollection(lines, colors="0.3", linewidths=2.8))
+    ax.add_collection(LineCollection(lines, colors=colours, linewidths=2))
+    tip = filament.centre_line(np.linspace(0, 2 * np.pi, 121), 2)[:, 1] @ page
+    ax.plot(*tip.T, ":", color="0.4", lw=1)
+    if forces:
+        points, pushes = (each.reshape(-1, 3) for each in filament.point_forces(phases))
+        arrows = pushes * (_LONGEST_ARROW * filament.length / np.linalg.norm(pushes, axis=1).max())
+        style: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.004}
+        ax.quiver(*(points @ page).T, *(arrows @ page).T, color="tab:green", zorder=3, **style)
+        ax.update_datalim((points + arrows) @ page)
+    if view != "top" and green_of(filament.fluid).bounded:
+        ax.axhline(0, color="k", lw=1)
+    names = {"side": ("along the stroke", "z"), "front": ("across the stroke", "z"), "top": "xy"}
+    across, up = (_scale(filament).label(name) for name in names[view])
+    ax.set(xlabel=across, ylabel=up)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.autoscale_view()
