@@ -1,6 +1,8 @@
 """Fit a Filament to measured centre lines."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,13 +10,14 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
-from ciliasym._base.errors import InputError
+from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._fit.filament.frames import Frames
 from ciliasym._fit.filament.mean_beat import BeatFit, fit_beat
 from ciliasym._fit.filament.phases import likely_phases, most_harmonics, widest_gap
 from ciliasym._fit.track import to_space
 from ciliasym._model.filament.cilium import DEFAULT_TOL, Filament
+from ciliasym._model.filament.compression import RestingBeatError
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.units import Units
@@ -22,6 +25,8 @@ from ciliasym._model.units import Units
 _POINTS = 33
 _GOOD_FIT, _NO_FIT = 0.1, 0.3  # residuals, over the rms motion of the filament
 _MOST_OUTLIERS = 0.1
+_WHOLE_BEAT = 0.89
+_STEADYING_FRICTION = 0.02
 _DEEPEST_DIP = 0.05  # of the length
 
 
@@ -42,8 +47,8 @@ class FilamentFit(Described):
     cycles : float
         How many beats the frames span.
     converged : bool
-        Whether the residual is under a tenth of the motion, with under a tenth of the points
-        left out as strays.
+        Whether the frames span a beat, the residual is under a tenth of the motion, and under a
+        tenth of the points were left out as strays.
     notes : tuple of str
         What was corrected, and what is in doubt.
     phases, traces : ndarray, (F,) and (F, S, 3)
@@ -94,6 +99,7 @@ def fit_filament(
     plane: str | None = None,
     wall: float | None = None,
     harmonics: int | None = None,
+    internal_friction: float | None = None,
     viscosity: float = 1.0,
     fluid: Fluid = Wall(),
     units: Units | None = None,
@@ -119,6 +125,8 @@ def fit_filament(
         The z of the wall. By default it passes through the root. Length.
     harmonics : int, optional
         The highest harmonic to fit. By default, as many as the data support.
+    internal_friction : float, optional
+        As for `Filament`. By default none, unless the beat comes to rest: then 0.02, with a note.
     viscosity, fluid, units, tol
         As for `Filament`.
 
@@ -162,17 +170,40 @@ def fit_filament(
     if green_of(checks.instance("fluid", fluid, Fluid)).bounded:
         notes += _lift_onto_wall(shapes, length)
     shapes = shapes.round(6 - int(np.floor(np.log10(length))))  # for a model file that reads well
+    make = partial(Filament, shapes, period, radius, viscosity, fluid=fluid, units=units, tol=tol)
+    filament = _steadied(make, internal_friction, notes)
+    cycles = float((np.ptp(phases) + np.median(np.diff(phases))) / (2 * np.pi))
     return FilamentFit(
-        Filament(shapes, period, radius, viscosity, fluid=fluid, units=units, tol=tol),
+        filament,
         root,
         length * found.residual,
         found.beat.order,
-        float((np.ptp(phases) + np.median(np.diff(phases))) / (2 * np.pi)),
-        bool(misfit <= _GOOD_FIT and np.mean(~found.kept) <= _MOST_OUTLIERS),
+        cycles,
+        bool(
+            cycles > _WHOLE_BEAT and misfit <= _GOOD_FIT and np.mean(~found.kept) <= _MOST_OUTLIERS
+        ),
         tuple(notes),
         phases,
         np.where(frames.seen[..., None], length * traces @ axes + raised, np.nan),
     )
+
+
+def _steadied(make: Callable[..., Filament], friction: float | None, notes: list[str]) -> Filament:
+    try:
+        return make(internal_friction=0.0 if friction is None else friction)
+    except RestingBeatError:
+        if friction is not None:
+            raise
+    except ConvergenceError as error:
+        raise InputError(
+            "the fitted beat cannot be used; check the period, or ask for fewer harmonics "
+            f"({'; '.join([str(error).partition('. ')[0], *notes])})"
+        ) from None
+    notes.append(
+        f"the beat comes to rest, so it was given an internal_friction of {_STEADYING_FRICTION}; "
+        "see whether your results depend on that"
+    )
+    return make(internal_friction=_STEADYING_FRICTION)
 
 
 def _best_fit(

@@ -107,7 +107,7 @@ def _least_squares(
 
 
 def _information(squares: float, count: int, parameters: int) -> float:
-    """The Bayesian information criterion, with a term that keeps a fit from threading few points."""
+    """The Bayesian information criterion, with a term against threading a few points."""
     crowding = count / max(count - parameters - 1, 1e-3)
     misfit = count * np.log(max(squares, 0) / count + _FINEST**2)
     return float(misfit + parameters * np.log(count) * crowding)

@@ -1,6 +1,6 @@
 """The kind of cilium that is given by its centre line over one beat."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -10,9 +10,6 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._model.filament.compression import (
-    CouplingTest,
-)
 from ciliasym._model.filament.solution import Solution, solve
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.series import Series
@@ -53,6 +50,9 @@ class Filament(SampledCilium):
         The units of these numbers.
     tol : float
         The `error` allowed. A smaller one keeps more points and harmonics, and slows all else.
+    internal_friction : float
+        A steady friction inside the filament, as a share of the mean of the fluid's. It resists
+        changes of pace, and so steadies a beat that comes to rest.
 
     Raises
     ------
@@ -81,12 +81,15 @@ class Filament(SampledCilium):
     fluid: Fluid = Wall()
     units: Units | None = None
     tol: float = DEFAULT_TOL
+    internal_friction: float = 0.0
 
     def __post_init__(self) -> None:
         self._check_shared()
         self._freeze("shapes", checks.reals("shapes", self.shapes))
         for name in ("period", "radius", "tol"):
             object.__setattr__(self, name, checks.positive(name, getattr(self, name)))
+        inside = checks.non_negative("internal_friction", self.internal_friction)
+        object.__setattr__(self, "internal_friction", inside)
         if not _TOL_RANGE[0] <= self.tol <= _TOL_RANGE[1]:
             raise InputError(
                 "tol = {:g} is out of range; give a relative error from {:g} to {:g}".format(
@@ -145,11 +148,11 @@ class Filament(SampledCilium):
         offset = checks.vector("separation", separation)[None]
         require_no_collision(self._stroke, offset)
         unturned = offset @ rotation(-self._turn)[:2, :2]
-        test = CouplingTest(self._solved.whole, green_of(self.fluid), unturned)
+        test = replace(self._solved.test, separations=unturned)
         return float(test.errors(self._solved.few).max())
 
     def friction(self, phase: ArrayLike) -> Reals:
-        """Γ, such that a lone filament of angular frequency Ω̄ dissipates the power Γ Ω̄².
+        """Γ, such that a lone filament of angular frequency Ω̄ gives the fluid the power Γ Ω̄².
 
         Parameters
         ----------
@@ -227,7 +230,7 @@ class Filament(SampledCilium):
     def _solved(self) -> Solution:
         turn = self.theta - self._turn
         shapes = self.shapes @ rotation(turn) if turn else self.shapes
-        return solve(shapes, self.radius, self.fluid, self.tol)
+        return solve(shapes, self.radius, self.fluid, self.tol, self.internal_friction)
 
     def _make_stroke(self) -> StrokeFunctions:
         solved, frequency = self._solved, 2 * np.pi / self.period
@@ -247,12 +250,17 @@ class Filament(SampledCilium):
 
     def _facts(self) -> dict[str, str]:
         length, time = (f" {self.units.length}", f" {self.units.time}") if self.units else ("", "")
-        return {
-            "filament": f"length {self.length:.4g}{length}, radius {self.radius:.4g}{length}",
-            "period": f"{self.period:.6g}{time}",
-            "orientation": f"θ = {np.degrees(self.theta):.4g}°",
-            "viscosity": f"{self.viscosity:.4g}",
-            "force": f"converged to {self.force_error:.2%}",
-            "kept": f"{self.point_count} points and {self.harmonics} harmonics, "
-            f"which change close couplings by {self.error:.2%}",
-        } | self._shared_facts()
+        inside = {"internal friction": f"{self.internal_friction:.3g} of the fluid's mean"}
+        return (
+            {
+                "filament": f"length {self.length:.4g}{length}, radius {self.radius:.4g}{length}",
+                "period": f"{self.period:.6g}{time}",
+                "orientation": f"θ = {np.degrees(self.theta):.4g}°",
+                "viscosity": f"{self.viscosity:.4g}",
+                "force": f"converged to {self.force_error:.2%}",
+                "kept": f"{self.point_count} points and {self.harmonics} harmonics, "
+                f"which change close couplings by {self.error:.2%}",
+            }
+            | (inside if self.internal_friction else {})
+            | self._shared_facts()
+        )

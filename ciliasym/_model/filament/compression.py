@@ -18,11 +18,15 @@ from ciliasym._model.filament.force import LineForce, lifted
 from ciliasym._model.fluid import Green
 from ciliasym._model.series import Series, least_value, uniform_angles
 
-_MOST_POINTS, _MOST_GAIN_HARMONICS = 16, 256
+_MOST_POINTS, _MOST_GAIN_HARMONICS = 16, 192
 _SHARE_OF_POINTS, _SHARE_OF_GAIN = 0.7, 0.25  # of the tolerance
 _SLOWEST = 1e-3  # the least Γ over its mean: the speed falls to about 3%
 _GAP = 1 / 3  # of the length, between the spaces that two filaments sweep
 _TESTED_PHASES = 16
+
+
+class RestingBeatError(InputError):
+    """The whole filament comes to rest at some phase, where its pace is not defined."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,12 @@ class CouplingTest:
     whole: LineForce
     green: Green
     separations: Reals
+    internal_friction: float
+
+    @property
+    def friction(self) -> Reals:
+        """All that resists a change of pace, at the phases of the whole force."""
+        return self.whole.friction + self.internal_friction * self.whole.friction.mean()
 
     def errors(self, few: PointForces) -> Reals:
         """For each separation, the rms error of the coupling over both phases, over its rms."""
@@ -64,7 +74,7 @@ class CouplingTest:
     @cached_property
     def _true(self) -> Reals:
         whole, rows = self.whole, self._rows
-        return self._coupling(whole.points[rows], whole.forces[rows], 1 / whole.friction[rows])
+        return self._coupling(whole.points[rows], whole.forces[rows], 1 / self.friction[rows])
 
     def _coupling(self, points: Reals, forces: Reals, gain: Reals) -> Reals:
         """[separation and its opposite, phase of the one that feels, phase of the other]."""
@@ -95,7 +105,7 @@ def compressed(
         clear = few.points(uniform_angles(256))[..., 2].min() >= floor
         return bool(clear and test.errors(few).max() <= allowed)
 
-    gain = _gain(test.whole.friction, _SHARE_OF_GAIN * tol)
+    gain = _gain(test.friction, _SHARE_OF_GAIN * tol)
     for count in range(1, _MOST_POINTS + 1):
         few = PointForces(*_gathered(line, test, count, radius, floor), gain)
         if passes(few, _SHARE_OF_POINTS * tol):
@@ -147,11 +157,11 @@ def _gain(friction: Reals, tol: float) -> Series:
             partial += (coefficient * np.exp(1j * order * angles)).real
             if np.abs(partial * fine - 1).max() <= tol:
                 return _up_to(gain, order)
-    raise InputError(
+    raise RestingBeatError(
         f"the filament all but stops {phase / (2 * np.pi):.0%} of the way through its beat, where "
         f"it dissipates {max(least / series.mean, 0):.1g} of its mean power, so the least flow "
-        "would reverse it. Give a beat in which some part always moves: a stroke that retraces "
-        "its path, or that rests, has no phase that a flow can gently shift"
+        "would hold it there; give it an internal_friction such as 0.02, or a beat in which "
+        "some part always moves"
     )
 
 

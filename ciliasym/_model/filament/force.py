@@ -23,6 +23,7 @@ from ciliasym.generated.beat import line_sphere_radius
 
 _DEGREES = (6, 10, 16, 24, 36)
 _CONVERGED = 5e-3  # well under the error of treating a cilium as slender
+_TESTED_PHASES = 8
 _CROWDING = 1.55  # just short of π/2, where the nodes would pile up at the ends
 _NEAREST_WALL = 1.5  # radii; nearer, the image of a line would outweigh the line itself
 
@@ -43,13 +44,13 @@ class LineForce:
 def converged_force(line: CentreLine, radius: float, fluid: Fluid) -> LineForce:
     """The force at the lowest degree that the one before confirms."""
     _require_stokes_flow(green_of(replace(fluid, bead_radius=0.0)), line.length)
-    angles = uniform_angles(max(32, 4 * line.order + 8))
-    coarse = force_of_degree(line, radius, fluid, angles, _DEGREES[0])
+    angles, tested = (uniform_angles(n) for n in (max(32, 4 * line.order + 8), _TESTED_PHASES))
+    coarse = force_of_degree(line, radius, fluid, tested, _DEGREES[0])
     for degree in _DEGREES[1:]:
-        fine = force_of_degree(line, radius, fluid, angles, degree)
+        fine = force_of_degree(line, radius, fluid, tested, degree)
         change = float(np.abs(fine.friction - coarse.friction).max() / fine.friction.mean())
         if 0 <= change <= _CONVERGED:
-            return replace(fine, change=change)
+            return replace(force_of_degree(line, radius, fluid, angles, degree), change=change)
         coarse = fine
     raise ConvergenceError(
         f"the friction of the filament still changes by {abs(change):.1%} at degree {degree}; "

@@ -30,22 +30,23 @@ class Solution:
     body: Series
     whole: LineForce
     few: PointForces
+    test: CouplingTest
     error: float
 
 
-def solve(shapes: Reals, radius: float, fluid: Fluid, tol: float) -> Solution:
-    return _solve(shapes.tobytes(), shapes.shape, radius, fluid, tol)
+def solve(shapes: Reals, radius: float, fluid: Fluid, tol: float, inside: float) -> Solution:
+    return _solve(shapes.tobytes(), shapes.shape, radius, fluid, tol, inside)
 
 
 @lru_cache(maxsize=64)
 @serial_blas()
 def _solve(
-    content: bytes, shape: tuple[int, ...], radius: float, fluid: Fluid, tol: float
+    content: bytes, shape: tuple[int, ...], radius: float, fluid: Fluid, tol: float, inside: float
 ) -> Solution:
     line, green = CentreLine.through(np.frombuffer(content).reshape(shape)), green_of(fluid)
     if not _SLENDERNESS_RANGE[0] <= line.length / radius <= _SLENDERNESS_RANGE[1]:
         raise InputError(
-            "radius = {:g} does not suit a filament {:.4g} long; give it in the unit of the shapes, "
+            "radius = {:g} does not suit a filament {:.4g} long; give it in the same unit, "
             "from 1/{:,} to 1/{:,} of the length".format(radius, line.length, *_SLENDERNESS_RANGE)
         )
     spheres = min(int(line.length / (2 * radius)) + 2, _MOST_SPHERES)
@@ -56,7 +57,7 @@ def _solve(
             "give z as the height above the wall, or give more shapes"
         )
     whole = converged_force(line, radius, fluid)
-    test = CouplingTest(whole, green, close_separations(line, whole))
+    test = CouplingTest(whole, green, close_separations(line, whole), inside)
     floor = max(fluid.bead_radius, radius / 4) if green.bounded else -np.inf
     few = compressed(line, test, radius, floor, tol)
-    return Solution(line, body, whole, few, float(test.errors(few).max()))
+    return Solution(line, body, whole, few, test, float(test.errors(few).max()))
