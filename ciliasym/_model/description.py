@@ -12,13 +12,14 @@ from ciliasym._base.errors import FormatError
 from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.filament.cilium import Filament
 from ciliasym._model.fluid import Fluid, Wall, describe_fluid, described_fluid
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of
 from ciliasym._model.stroke.sampled import Stroke
 from ciliasym._model.units import Units
 
-KINDS: dict[str, Any] = {"cilium": Cilium, "stroke": Stroke}
+KINDS: dict[str, Any] = {"cilium": Cilium, "filament": Filament, "stroke": Stroke}
 
 
 def describe(model: AnyCilium | Carpet) -> dict[str, Any]:

@@ -209,7 +209,7 @@ def _steadied(make: Callable[..., Filament], friction: float | None, notes: list
 def _best_fit(
     frames: Frames, readings: list[Reals], period: float, harmonics: int | None
 ) -> tuple[BeatFit, Reals, Reals]:
-    """The fit, its phases and its traces. A trace may end early or late, or be out of scale."""
+    """The fit, its phases and its traces. Traces may end early, or be out of scale."""
     stretched = np.where(frames.whole, frames.lengths, frames.length)[:, None]
     fits = []
     for phases in readings:

@@ -18,6 +18,7 @@ from ciliasym._model.stroke.functions import StrokeFunctions, constant
 from ciliasym._model.stroke.geometry import Geometry, rotation, turned
 from ciliasym._model.stroke.kind import SampledCilium
 from ciliasym._model.units import Units
+from ciliasym.generated.filament import beat_force
 
 DEFAULT_TOL = 0.02
 _TOL_RANGE = (1e-4, 0.5)
@@ -205,7 +206,7 @@ class Filament(SampledCilium):
         if checks.flag("whole", whole):
             series = Series.through(solved.whole.points), Series.through(solved.whole.forces)
         points, forces = (turned(each, self._turn)(phases) for each in series)
-        return points, self.viscosity * self.free_frequency * forces
+        return points, beat_force(self.viscosity * forces, self.free_frequency)
 
     def with_period(self, period: float) -> Self:
         """The same beat, driven harder or more gently so that a lone filament has this period.
@@ -237,7 +238,7 @@ class Filament(SampledCilium):
         points, forces = solved.few.points, solved.few.forces
         return StrokeFunctions(
             Geometry(points, forces, forces, green_of(self.fluid)),
-            load=constant(self.viscosity * frequency),
+            load=constant(float(beat_force(self.viscosity, frequency))),
             gain=solved.few.gain,
             rate=constant(frequency),
             viscosity=self.viscosity,

@@ -17,6 +17,7 @@ from ciliasym._model.filament.centre_line import CentreLine
 from ciliasym._model.filament.force import LineForce, lifted
 from ciliasym._model.fluid import Green
 from ciliasym._model.series import Series, least_value, uniform_angles
+from ciliasym.generated.filament import beat_response
 
 _MOST_POINTS, _MOST_GAIN_HARMONICS = 16, 192
 _SHARE_OF_POINTS, _SHARE_OF_GAIN = 0.7, 0.25  # of the tolerance
@@ -74,7 +75,9 @@ class CouplingTest:
     @cached_property
     def _true(self) -> Reals:
         whole, rows = self.whole, self._rows
-        return self._coupling(whole.points[rows], whole.forces[rows], 1 / self.friction[rows])
+        return self._coupling(
+            whole.points[rows], whole.forces[rows], beat_response(1.0, self.friction[rows])
+        )
 
     def _coupling(self, points: Reals, forces: Reals, gain: Reals) -> Reals:
         """[separation and its opposite, phase of the one that feels, phase of the other]."""
@@ -152,7 +155,7 @@ def _gain(friction: Reals, tol: float) -> Series:
     if least > _SLOWEST * series.mean:
         angles = uniform_angles(16 * _MOST_GAIN_HARMONICS)
         fine = series(angles)
-        gain, partial = Series.through(1 / fine), np.zeros_like(fine)
+        gain, partial = Series.through(beat_response(1.0, fine)), np.zeros_like(fine)
         for order, coefficient in enumerate(gain.coefficients[: _MOST_GAIN_HARMONICS + 1]):
             partial += (coefficient * np.exp(1j * order * angles)).real
             if np.abs(partial * fine - 1).max() <= tol:

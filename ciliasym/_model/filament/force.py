@@ -19,7 +19,7 @@ from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._model.filament.centre_line import CentreLine
 from ciliasym._model.fluid import Fluid, Green, Unbounded, green_of
 from ciliasym._model.series import uniform_angles
-from ciliasym.generated.beat import line_sphere_radius
+from ciliasym.generated.filament import line_sphere_radius, sphere_tensor
 
 _DEGREES = (6, 10, 16, 24, 36)
 _CONVERGED = 5e-3  # well under the error of treating a cilium as slender
@@ -43,7 +43,7 @@ class LineForce:
 
 def converged_force(line: CentreLine, radius: float, fluid: Fluid) -> LineForce:
     """The force at the lowest degree that the one before confirms."""
-    _require_stokes_flow(green_of(replace(fluid, bead_radius=0.0)), line.length)
+    _require_stokes_flow(green_of(fluid).point_forces, line.length)
     angles, tested = (uniform_angles(n) for n in (max(32, 4 * line.order + 8), _TESTED_PHASES))
     coarse = force_of_degree(line, radius, fluid, tested, _DEGREES[0])
     for degree in _DEGREES[1:]:
@@ -113,9 +113,8 @@ def _graded_rule(nodes: Reals, overlap: float, count: int) -> tuple[Reals, Reals
 
 
 def _mobility(targets: Reals, sources: Reals, radius: float, fluid: Fluid) -> Reals:
-    spheres = green_of(Unbounded(float(line_sphere_radius(radius))))
-    mobility = tensor_between(spheres, targets, sources)
-    green = green_of(replace(fluid, bead_radius=0.0))
+    mobility = sphere_tensor(*np.moveaxis(targets - sources, -1, 0), line_sphere_radius(radius))
+    green = green_of(fluid).point_forces
     if green.bounded:
         targets, sources = (lifted(each, radius) for each in (targets, sources))
     free = green_of(Unbounded())
@@ -135,7 +134,10 @@ def _require_stokes_flow(green: Green, length: float) -> None:
     source = np.array([0, 0, length / 2])
     targets = source + 1e-6 * length * np.eye(3)
     own, stokeslet = (tensor_between(g, targets, source) for g in (green, green_of(Unbounded())))
-    if not green.reciprocal or np.abs(own - stokeslet).max() > 1e-2 * stokeslet.max():
+    apart = source + length * np.array([0.3, 0.2, 0.4])
+    there, back = tensor_between(green, apart, source), tensor_between(green, source, apart)
+    reciprocal = np.abs(there - back.T).max() <= 1e-6 * np.abs(there).max()
+    if not reciprocal or np.abs(own - stokeslet).max() > 1e-2 * stokeslet.max():
         raise InputError(
             f"the fluid {green.name} is not reciprocal, or not a Stokeslet close to a force, so "
             "the force along a filament is not defined in it; give the beat as a Stroke"
