@@ -19,6 +19,8 @@ from ._files.tables.tracks import Track as Track
 from ._files.tables.tracks import read_track as read_track
 from ._fit.bead import Fit as Fit
 from ._fit.bead import fit as fit
+from ._fit.filament.fit import FilamentFit as FilamentFit
+from ._fit.filament.fit import fit_filament as fit_filament
 from ._flow.flow import flow as flow
 from ._flow.flow import mean_flow as mean_flow
 from ._flow.transport import Transport as Transport
@@ -33,6 +35,7 @@ from ._measure.wave import measure_wave as measure_wave
 from ._model.bead.cilium import Cilium as Cilium
 from ._model.bead.orbit import Orbit as Orbit
 from ._model.carpet import Carpet as Carpet
+from ._model.filament.cilium import Filament as Filament
 from ._model.fluid import Fluid as Fluid
 from ._model.fluid import FreeSurface as FreeSurface
 from ._model.fluid import Unbounded as Unbounded
@@ -44,6 +47,7 @@ from ._model.presets import preset as preset
 from ._model.stroke.sampled import Stroke as Stroke
 from ._model.units import Units as Units
 from ._plots.animation import save_animation as save_animation
+from ._plots.filament import plot_filament as plot_filament
 from ._plots.fit import plot_fit as plot_fit
 from ._plots.flow import plot_flow as plot_flow
 from ._plots.pair import plot_pair as plot_pair
