@@ -123,3 +123,39 @@ def test_models_print_readably():
         )
         == carpet
     )
+
+
+@pytest.mark.parametrize("value", [1e308, 1e-308])
+@pytest.mark.parametrize("name", [*PLAIN, "force_scale", "viscosity"])
+def test_extreme_magnitudes_are_refused(name, value):
+    with pytest.raises(cs.InputError, match=f"{name} = .* to compute with"):
+        cs.Cilium(**PLAIN | {name: value})
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: cs.Cilium(**PLAIN, chi=1e308),
+        lambda: cs.Cilium(**PLAIN, force={1: (1e308, 1e308)}),
+        lambda: cs.Cilium(**PLAIN).with_period(1e-308),
+        lambda: cs.Cilium(**PLAIN).with_period(1e308),
+        lambda: cs.Orbit.ellipse(1e308),
+        lambda: cs.Orbit({1: ((1e-308, 0, 0), (0, 1e-308, 0))}),
+    ],
+)
+def test_other_extreme_numbers_are_refused(make):
+    with pytest.raises(cs.InputError):
+        make()
+
+
+@pytest.mark.parametrize("name", ["theta", "chi"])
+def test_degrees_are_queried_once(name):
+    with pytest.warns(UserWarning, match=f"{name} = 45 is taken as radians") as caught:
+        cs.Cilium(**PLAIN, **{name: 45}).replace(size=0.01).with_period(2)
+    assert len(caught) == 1
+
+
+def test_the_table_speaks_in_the_models_units():
+    table = str(cs.Cilium(4, 10, 1, units=cs.Units("um", "ms")).with_period(31.25))
+    assert "radius 4 µm, height 10 µm" in table
+    assert "32 Hz, period 31.25 ms" in table

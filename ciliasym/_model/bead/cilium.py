@@ -11,15 +11,19 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._model.bead.elastic import ElasticBead, PhaseReduction
 from ciliasym._model.bead.harmonics import Harmonics
 from ciliasym._model.bead.mechanics import Bead
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.bead.path import BeadPath
+from ciliasym._model.bead.ranges import bounded_angle, checked_stiffness, magnitude
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.series import Series, least_value
-from ciliasym._model.stroke.functions import StrokeFunctions
+from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions, constant
+from ciliasym._model.stroke.geometry import lowest_of
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of
-from ciliasym._model.units import Units
+from ciliasym._model.units import Units, units_note
+from ciliasym.generated import elastic
 from ciliasym.generated.beat import angle_rate, bead_radius, friction_scale
 
 _CIRCLE = Orbit.circle()
@@ -27,11 +31,61 @@ _CIRCLE = Orbit.circle()
 
 @dataclass(frozen=True, repr=False)
 class Cilium(AnyCilium):
-    """A bead driven round an orbit of scale `radius`, centred `height` above the wall.
+    """A cilium as one bead, driven round an orbit by a force that depends on its angle φ.
 
-    `size` sets the friction scale ζ0 = 4πη·size. `theta` turns the orbit about the vertical and
-    `chi` tilts it. `force` and `friction` map a harmonic n to its (cos, sin) amplitudes, relative
-    to `force_scale` and ζ0. With `wall_friction`, friction also rises as the bead nears the wall.
+    Any consistent units will do.
+
+    Parameters
+    ----------
+    radius : float
+        The radius a of the orbit, or the scale of an `orbit` that is not a circle. Length.
+    height : float
+        The height h of the orbit's centre above the wall. Length.
+    size : float
+        Sets the bead's friction ζ0 = 4πη·size, that of a sphere of radius 2·size/3. Length.
+    theta : float
+        A turn of the orbit about the vertical, in radians. At 0 the bead beats along x.
+    chi : float
+        The tilt of the orbit's plane from the vertical, in radians. At π/2 it is level.
+    force : dict, optional
+        {n: (A, B)} adds A cos nφ + B sin nφ to the driving force, in units of `force_scale`.
+    friction : dict, optional
+        Likewise for the friction, in units of ζ0.
+    force_scale : float
+        The mean f0 of the driving force. `with_period` sets it from a period.
+    viscosity : float
+        η. Force × time / length².
+    orbit : Orbit
+        The shape of the orbit; by default a circle.
+    wall_friction : bool
+        Whether friction also rises as the bead nears the wall.
+    stiffness : float or (float, float), optional
+        Frees the bead of a circular orbit, which springs then pull back towards the circle: one
+        spring constant, or the radial one and that normal to the orbit's plane. Force per length.
+        By default the orbit is rigid.
+    fluid : Fluid
+        What surrounds it; by default `Wall()`.
+    units : Units, optional
+        The units of these numbers.
+
+    Raises
+    ------
+    InputError
+        If the bead touches the wall, the force or the friction is not positive all round the
+        orbit, springs cannot hold the bead, or a number lies outside 1e-30 to 1e30.
+
+    Warns
+    -----
+    UserWarning
+        If `theta` or `chi` looks like degrees.
+
+    Examples
+    --------
+    >>> cilium = cs.Cilium(radius=0.2, height=1, size=0.05, force={2: (0.5, 0.5)})
+    >>> round(cilium.free_frequency / cilium.omega0, 4)
+    0.7071
+    >>> round(cilium.replace(stiffness=10).relaxation_time, 4)
+    0.0628
     """
 
     radius: float
@@ -46,48 +100,85 @@ class Cilium(AnyCilium):
     _: KW_ONLY
     orbit: Orbit = _CIRCLE
     wall_friction: bool = False
+    stiffness: Any = None
     fluid: Fluid = Wall()
     units: Units | None = None
 
     def __post_init__(self) -> None:
+        theta = self.theta  # as given, so that a copy does not warn again
         self._check_shared()
+        object.__setattr__(self, "theta", theta)
         for check, names in (
-            (checks.positive, ("radius", "height", "size", "force_scale")),
-            (checks.real, ("chi",)),
+            (magnitude, ("radius", "height", "size", "force_scale", "viscosity")),
+            (bounded_angle, ("theta", "chi")),
+            (checked_stiffness, ("stiffness",)),
             (checks.flag, ("wall_friction",)),
             (Harmonics, ("force", "friction")),
         ):
             for name in names:
                 object.__setattr__(self, name, check(name, getattr(self, name)))
         checks.instance("orbit", self.orbit, Orbit)
-        self._require_clear_of_wall()
+        self._require_clear_of_wall(self._bead.path.lowest)
         self._require_positive_profiles()
+        if self.stiffness is not None:
+            self._require_steady_on_springs()
 
     @property
     def effective_stroke(self) -> Reals:
         """The unit vector along the wall in which the bead moves on its orbit's high side."""
         return self._bead.path.effective_stroke.copy()
 
+    @property
+    def relaxation_time(self) -> float:
+        """The time τ = ζ0 / stiffness in which the softer spring relaxes; 0 if rigid."""
+        if self.stiffness is None:
+            return 0.0
+        return float(elastic.relaxation_time(self._zeta0, np.min(self.stiffness)))
+
     def position(self, angle: ArrayLike) -> Reals:
-        """Where the bead is, (..., 3), for a cilium rooted at the origin."""
-        return self._bead.path.position(checks.reals("angle", angle))
+        """Where the bead of a lone cilium is, measured from its root.
+
+        Parameters
+        ----------
+        angle : array_like
+            The angle φ, in radians.
+
+        Returns
+        -------
+        ndarray, (..., 3)
+            Length.
+        """
+        return self._stroke.points(checks.reals("angle", angle))[..., 0, :]
 
     def _sped_up(self, factor: float) -> Self:
-        return self.replace(force_scale=factor * self.force_scale)
+        stiffness = self.stiffness and factor * np.array(self.stiffness)
+        return self.replace(force_scale=factor * self.force_scale, stiffness=stiffness)
 
     def _make_stroke(self) -> StrokeFunctions:
-        bead, geometry = self._bead, self._bead.geometry
+        bead = self._bead
+        functions: tuple[OfAngle, OfAngle, OfAngle]
+        if self.stiffness is None:
+            geometry, functions = bead.geometry, (bead.load, bead.gain, bead.free_rate)
+        else:
+            reduction = self._reduction
+            geometry, functions = reduction.geometry, (bead.force, constant(1), reduction.rate)
         omega0 = float(angle_rate(self.force_scale, self._zeta0, self.radius, 0.0))
         return StrokeFunctions(
             geometry,
-            bead.load,
-            bead.gain,
-            bead.free_rate,
+            *functions,
             self.viscosity,
             body=geometry.points,
-            thickness=max(float(bead_radius(self.size)), self.fluid.bead_radius),
+            thickness=self._thickness,
             stated_scales=(omega0, self.size),
         )
+
+    @property
+    def _thickness(self) -> float:
+        return max(float(bead_radius(self.size)), self.fluid.bead_radius)
+
+    @cached_property
+    def _reduction(self) -> PhaseReduction:
+        return PhaseReduction.of(ElasticBead(self._bead, *np.broadcast_to(self.stiffness, 2)))
 
     @property
     def _zeta0(self) -> float:
@@ -104,8 +195,8 @@ class Cilium(AnyCilium):
             green_of(self.fluid),
         )
 
-    def _require_clear_of_wall(self) -> None:
-        lowest, bead = self._bead.path.lowest, self._stroke.thickness
+    def _require_clear_of_wall(self, lowest: float) -> None:
+        bead = self._thickness
         if self._bead.green.bounded and lowest <= bead:
             raise InputError(
                 f"the orbit touches the wall: at height = {self.height:g} and radius = "
@@ -131,6 +222,14 @@ class Cilium(AnyCilium):
                     "holds only away from the wall; raise height or lower the friction harmonics"
                 )
 
+    def _require_steady_on_springs(self) -> None:
+        if not self.orbit.is_circle:
+            raise InputError(
+                "stiffness pulls the bead towards a circle, and this orbit is not one; "
+                "give Orbit.circle(), or leave stiffness out"
+            )
+        self._require_clear_of_wall(lowest_of(self._stroke.body))
+
     def __repr__(self) -> str:
         given = (item for item in arguments_of(self).items() if item[1] not in (None, Wall()))
         return "Cilium({})".format(", ".join(f"{name}={value!r}" for name, value in given))
@@ -138,19 +237,58 @@ class Cilium(AnyCilium):
     def _facts(self) -> dict[str, str]:
         shape = "circle" if self.orbit.is_circle else f"curve of order {max(self.orbit.harmonics)}"
         wall = ", rising near the wall" if self.wall_friction else ""
-        return {
-            "orbit": f"{shape}, radius {self.radius:.4g}, height {self.height:.4g}",
+        unit = f" {self.units.length}" if self.units else ""
+        facts = {
+            "orbit": f"{shape}, radius {self.radius:.4g}{unit}, height {self.height:.4g}{unit}",
             "orientation": f"θ = {np.degrees(self.theta):.4g}°, χ = {np.degrees(self.chi):.4g}°",
-            "bead": f"size {self.size:.4g}, viscosity {self.viscosity:.4g}",
+            "bead": f"size {self.size:.4g}{unit}, viscosity {self.viscosity:.4g}",
             "force": _formula(self.force_scale, self.force),
             "friction": _formula(self._zeta0, self.friction) + wall,
             "frequency": f"Ω0 = {self.omega0:.6g}, free Ω̄ = {self.free_frequency:.6g}",
-        } | self._shared_facts()
+        }
+        if self.stiffness is not None:
+            facts["springs"] = "stiffness {:.4g} radial, {:.4g} normal; Ω̄τ = {:.3g}".format(
+                *np.broadcast_to(self.stiffness, 2), self.free_frequency * self.relaxation_time
+            )
+        if self.units:
+            period = f"{2 * np.pi / self.free_frequency:.6g} {self.units.time}"
+            facts["frequency"] = f"{self.units.hertz(self.free_frequency):.6g} Hz, period {period}"
+            facts["units"] = units_note(self.units.length, self.units.time)
+        return facts | self._shared_facts()
 
 
 def bead_of(cilium: Cilium) -> Bead:
-    """For what is about beads alone. All else takes `stroke_of`."""
+    """The bead on its rigid orbit, for what is about beads alone. All else takes `stroke_of`."""
     return cilium._bead
+
+
+def is_elastic(cilium: AnyCilium) -> bool:
+    """Whether its stroke is only the phase reduction of a fuller motion."""
+    return isinstance(cilium, Cilium) and cilium.stiffness is not None
+
+
+def relaxation_time_of(cilium: AnyCilium) -> float:
+    """τ, which is 0 for any cilium that is not elastic."""
+    return cilium.relaxation_time if isinstance(cilium, Cilium) else 0.0
+
+
+def reduction_of(cilium: Cilium) -> PhaseReduction:
+    """The lone orbit of an elastic cilium. Its `bead` holds the full motion."""
+    return cilium._reduction
+
+
+def on_springs(rigid: Cilium, stiffness: Any) -> Cilium:
+    """`rigid` with exactly this stiffness, driven so that it keeps its period."""
+    cilium = rigid.replace(stiffness=stiffness)
+    for _ in range(100):  # only wall friction lets the springs change the period, and only a little
+        factor = rigid.free_frequency / cilium.free_frequency
+        if abs(factor - 1) < 1e-12:
+            return cilium
+        cilium = cilium.replace(force_scale=factor * cilium.force_scale)
+    raise InputError(
+        f"no driving force gives this period with stiffness = {checks.shown(stiffness)}; "
+        "raise stiffness, or give force_scale"
+    )
 
 
 def _profile(harmonics: Mapping[int, Any], scale: float) -> Series:

@@ -9,6 +9,8 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Complexes
 from ciliasym._base.errors import InputError
 
+_LARGEST = 10**15
+
 
 class Harmonics(Mapping[int, Any]):
     """An immutable {n: (cos, sin)}, where each amplitude has the shape `components`."""
@@ -28,6 +30,8 @@ class Harmonics(Mapping[int, Any]):
                 raise InputError(
                     f"{name}[{n}] = {checks.shown(value)} is not a (cos, sin) pair; write {example}"
                 )
+            largest = float(np.abs(amplitudes).max())
+            limits.require_at_most(f"the size of {name}[{n}]", largest, _LARGEST, "scale it down")
             entries[n] = tuple(tuple(x) if components else x for x in amplitudes.tolist())
         self._entries = dict(sorted(entries.items()))
         self._components = components

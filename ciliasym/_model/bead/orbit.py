@@ -13,14 +13,30 @@ from ciliasym._model.bead.harmonics import Harmonics
 from ciliasym._model.series import Series, least_value
 
 _LEAST_SPEED = 1e-3  # of the largest amplitude: below it the tangent is all but undefined
+_SMALLEST = 1e-15
 
 
 @dataclass(frozen=True)
 class Orbit(Described):
-    """A closed curve in 3D: Σ cos(nφ)·A_n + sin(nφ)·B_n, with `harmonics` = {n: (A_n, B_n)}.
+    """The shape of a bead's orbit: the closed curve Σ A_n cos nφ + B_n sin nφ.
 
-    The vectors are in units of the cilium's `radius`, with components along c, u and c × u,
-    so that `radius`, `theta` and `chi` scale and turn any orbit as they do a circle.
+    Parameters
+    ----------
+    harmonics : dict
+        {n: (A_n, B_n)}, with n from 1 up. Each vector is in units of the cilium's `radius`. Its
+        components lie along the beat (c), up the orbit's plane (u) and normal to it (c × u), so
+        that `radius`, `theta` and `chi` scale and turn any orbit as they do a circle.
+
+    Raises
+    ------
+    InputError
+        If an entry is not a pair of 3-vectors, or the curve stops at a cusp.
+
+    Examples
+    --------
+    >>> bent = cs.Orbit({1: ((1, 0, 0), (0, 0.6, 0)), 2: ((0, 0, 0.1), (0, 0, 0))})
+    >>> cs.Cilium(radius=0.2, height=1, size=0.05, orbit=bent).position(0).round(3).tolist()
+    [0.2, -0.02, 1.0]
     """
 
     harmonics: Mapping[int, Any]
@@ -28,9 +44,14 @@ class Orbit(Described):
     def __post_init__(self) -> None:
         object.__setattr__(self, "harmonics", Harmonics("orbit", self.harmonics, (3,)))
         curve = self._curve
+        if 0 < (largest := np.abs(curve.coefficients).max()) < _SMALLEST:
+            raise InputError(
+                f"the orbit's largest amplitude is {largest:.3g}, too small to compute with; "
+                "give amplitudes near 1, and set the scale with the cilium's radius"
+            )
         velocity = curve.derivative()
         speed, angle = least_value(lambda at: np.linalg.norm(velocity(at), axis=-1), curve.order)
-        if speed <= _LEAST_SPEED * np.abs(curve.coefficients).max():
+        if speed <= _LEAST_SPEED * largest:
             raise InputError(
                 f"the orbit comes to a stop at angle {angle:.3g}, so it has no tangent there; "
                 "give a loop without cusps, such as Orbit.ellipse(0.5)"
@@ -38,12 +59,42 @@ class Orbit(Described):
 
     @classmethod
     def circle(cls) -> "Orbit":
-        """The circle cos φ·c + sin φ·u."""
+        """The circle c cos φ + u sin φ.
+
+        Returns
+        -------
+        Orbit
+
+        Examples
+        --------
+        >>> cs.Orbit.circle().is_circle
+        True
+        """
         return cls.ellipse(1)
 
     @classmethod
     def ellipse(cls, aspect: float) -> "Orbit":
-        """The ellipse with semi-axes `radius` along c and `aspect`·`radius` along u."""
+        """The ellipse with semi-axes `radius` along c and `aspect`·`radius` along u.
+
+        Parameters
+        ----------
+        aspect : float
+            The second semi-axis over the first.
+
+        Returns
+        -------
+        Orbit
+
+        Raises
+        ------
+        InputError
+            If `aspect` is not between 0.001 and 1000.
+
+        Examples
+        --------
+        >>> cs.Orbit.ellipse(0.5).harmonics
+        {1: ((1.0, 0.0, 0.0), (0.0, 0.5, 0.0))}
+        """
         return cls({1: ((1, 0, 0), (0, checks.positive("aspect", aspect), 0))})
 
     @property

@@ -1,0 +1,39 @@
+"""The numbers that a bead may be given: those whose products and powers stay within a float."""
+
+from typing import Any
+
+from ciliasym._base import checks, limits
+from ciliasym._base.errors import InputError
+
+_SMALLEST, _LARGEST = 1e-30, 1e30
+_LARGEST_ANGLE = 10**9
+
+
+def magnitude(name: str, value: Any) -> float:
+    number = checks.positive(name, value)
+    if not _SMALLEST <= number <= _LARGEST:
+        raise InputError(
+            f"{name} = {number:g} is too {'small' if number < 1 else 'large'} to compute with; "
+            f"choose units in which it lies between {_SMALLEST:g} and {_LARGEST:g}"
+        )
+    return number
+
+
+def bounded_angle(name: str, value: Any) -> float:
+    size = abs(checks.real(name, value))
+    limits.require_at_most(f"the size of {name}", size, _LARGEST_ANGLE, "subtract whole turns")
+    return checks.angle(name, value)
+
+
+def checked_stiffness(name: str, value: Any) -> float | tuple[float, float] | None:
+    if value is None:
+        return None
+    given = checks.reals(name, value)
+    if given.shape == (2,):
+        return magnitude(f"radial {name}", given[0]), magnitude(f"normal {name}", given[1])
+    if given.ndim:
+        raise InputError(
+            f"{name} = {checks.shown(value)} is neither one number nor two; give a force per "
+            "length, or (radial, normal)"
+        )
+    return magnitude(name, given)
