@@ -58,13 +58,13 @@ def simulate(
     run = Frames(np.empty(count), np.empty((count, *array.shape)), np.empty((count, *array.shape)))
     kept = 0
     try:
-        with progress("Simulating", count) as advance:
+        with progress("Simulating", stepper.beats) as advance:
             while kept < count:
-                block = stepper.advance(None if kept else 1)
+                before, block = stepper.beats_done, stepper.advance(None if kept else 1)
                 for whole, part in zip(run, block, strict=True):
                     whole[kept : kept + len(part)] = part
                 kept += len(block.time)
-                advance(len(block.time))
+                advance(stepper.beats_done - before)
     except KeyboardInterrupt:
         if not kept:
             raise

@@ -63,6 +63,8 @@ class Record:
     def append(self, frames: Mapping[str, Any]) -> None:
         """Write frames that readers will not see before `commit`."""
         count = len(frames["time"])
+        if not count:
+            return
         columns = [frames[name].reshape(count, -1) for name in self._names]
         rows = np.concatenate(columns, axis=1, dtype=">f8")
         with self._path.open("rb+") as file:

@@ -1,5 +1,6 @@
 """The checked options of a run, and its start."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,10 +11,10 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._simulation.array import CiliaArray, checked_tol
 from ciliasym._simulation.seeds import seed_of, stream
-from ciliasym._simulation.stepping.integrators import METHODS
 
 TOL = 1e-7
 FRAMES_PER_BEAT = 8
+METHODS = ("adams", "dop853", "rk4", "euler")
 STARTS = ("random", "synchronous")
 _SYNCHRONOUS_PERTURBATION = 1e-3
 
@@ -47,22 +48,12 @@ class Settings:
         start = checks.choice("start", initial, STARTS) if isinstance(initial, str) else "given"
         if perturbation is None:
             perturbation = _SYNCHRONOUS_PERTURBATION if start == "synchronous" else 0.0
-        if method is None:
-            method = "dop853" if step is None else "rk4"
-        method, noise = (
-            checks.choice("method", method, METHODS),
-            checks.non_negative("noise", noise),
-        )
-        if step is None and method != "dop853":
-            raise InputError(f"method {method!r} cannot adapt its step; give step, or use 'dop853'")
+        noise = checks.non_negative("noise", noise)
+        method = _checked_method(method, step is not None, noise)
         if step is not None and tol is not None:
             raise InputError(
                 f"a fixed step = {checks.shown(step)} cannot keep to tol = {checks.shown(tol)}; "
                 "give one of them"
-            )
-        if noise and method == "euler":
-            raise InputError(
-                f"with noise = {noise:g}, method 'euler' is biased at any step; use 'rk4'"
             )
         return cls(
             seed_of(rng),
@@ -74,6 +65,27 @@ class Settings:
             0.0 if step is None else checks.positive("step", step),
             noise,
         )
+
+    @classmethod
+    def restored(cls, data: Mapping[str, Any]) -> "Settings":
+        """From stored plain data, which is checked as a caller's would be."""
+        stored = cls(**data)
+        options = {name: data[name] for name in ("frames_per_beat", "method", "noise")}
+        cls.checked(None, stored.seed, tol=stored.tol or None, step=stored.step or None, **options)
+        return stored
+
+
+def _checked_method(method: str | None, fixed: bool, noise: float) -> str:
+    if method is None:
+        return "rk4" if fixed else "dop853" if noise else "adams"
+    checks.choice("method", method, METHODS)
+    if not fixed and method in ("rk4", "euler"):
+        raise InputError(f"method {method!r} cannot adapt its step; give step, or use 'dop853'")
+    if method == "adams" and (fixed or noise):
+        raise InputError("method 'adams' takes neither a fixed step nor noise; use 'dop853'")
+    if noise and method == "euler":
+        raise InputError(f"with noise = {noise:g}, method 'euler' is biased at any step; use 'rk4'")
+    return method
 
 
 def first_angles(array: CiliaArray, initial: Any, settings: Settings) -> Reals:

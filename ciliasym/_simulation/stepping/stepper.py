@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Mapping
 from copy import deepcopy
+from functools import cached_property
 from math import ceil, floor
 from typing import Any, NamedTuple
 
@@ -10,24 +11,22 @@ import numpy as np
 import xarray as xr
 
 from ciliasym._base import checks, limits
-from ciliasym._base.arrays import Integers, Reals
-from ciliasym._base.chunks import stretches
-from ciliasym._base.errors import ConvergenceError, FormatError, InputError
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import FormatError, InputError
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._simulation.array import CiliaArray
 from ciliasym._simulation.description import RunDescription
 from ciliasym._simulation.phases import angle_series, phase_series, shifted
 from ciliasym._simulation.runs import description_of, differences_of, rebuilt_array
-from ciliasym._simulation.seeds import stream
-from ciliasym._simulation.stepping.integrators import Legs, Motion, integrate, tableau, unwind
+from ciliasym._simulation.stepping.adams.method import Adams
+from ciliasym._simulation.stepping.integrator import Export, Integrator, stored_reals
+from ciliasym._simulation.stepping.runge_kutta.method import RungeKutta
 from ciliasym._simulation.stepping.settings import Settings, first_angles
 
 _MOST_BEATS = _MOST_FRAMES = 10**9
-_MOST_LEGS_PER_BEAT = 10**7
-_SAME = 1e-6  # of a frame or a step: a remainder this small is round-off
-_KICKS_PER_BEAT, _KICK_VARIANCE = 32, 0.005  # noise is redrawn before either is passed
-_STEPS_PER_BEAT = 50  # a first guess
-_BLOCK_COST, _BLOCK_NUMBERS = 1e8, 2**20  # a tenth of a second, and 8 MB
+_SAME = 1e-6  # of a frame: a remainder this small is round-off
+_BLOCK_NUMBERS, _BLOCK_FRAMES = 2**20, 2**14
+_SAMPLED_RATES = 32
 
 
 class Frames(NamedTuple):
@@ -40,9 +39,8 @@ class _State(NamedTuple):
     """Replaced whole, so that an interruption never leaves half of a change."""
 
     frames_done: int
-    beats_done: float
-    motion: Motion
-    rng: Mapping[str, Any]
+    last_frame: float  # in beats
+    integrator: Integrator
 
 
 class Stepper:
@@ -52,7 +50,7 @@ class Stepper:
         while not stepper.finished:
             frames = stepper.advance()        # Frames(time, angle, phase); t = 0 comes first
             block = stepper.dataset(frames)   # as `simulate` would return them
-        data, arrays = stepper.export()       # JSON-able data, and a dict of float arrays
+        data, arrays = stepper.export()       # JSON-able data, and a dict of arrays
         stepper = Stepper.restore(data, arrays)
         stepper.extend(200)                   # the new total number of beats
 
@@ -75,36 +73,21 @@ class Stepper:
             raise InputError(
                 f"array is a {type(array).__name__}; give a PeriodicArray or a FiniteArray"
             )
-        self._prepare(array, Settings.checked(initial, rng, **options))
-        start = first_angles(array, initial, self.settings).ravel()
-        if array._equation.in_phases:
-            start = array.cilium.phase(start)
-        # The first frame is kept as it was given; the first step winds it.
-        step = np.array([self._quickest_beat / _STEPS_PER_BEAT])
-        motion = Motion(start.copy(), np.zeros(start.size), step, np.zeros(3, np.int64))
-        self._state = _State(
-            0, 0.0, motion, stream(self.settings.seed, "noise").bit_generator.state
-        )
+        integrator = self._prepare(array, Settings.checked(initial, rng, **options))
+        self._start = first_angles(array, initial, self.settings).copy()
+        start = array.cilium.phase(self._start) if integrator.in_phases else self._start
+        integrator.start(start.flatten())
+        self._state = _State(0, 0.0, integrator)
         self.extend(beats)
 
-    def _prepare(self, array: CiliaArray, settings: Settings) -> None:
+    def _prepare(self, array: CiliaArray, settings: Settings) -> Integrator:
         self.array, self.settings = array, settings
-        self.period = 2 * np.pi / array.cilium.free_frequency
-        self._description = dataclasses.replace(description_of(array), noise=settings.noise)
-        self._attributes = self._description.attributes()
+        self.description = dataclasses.replace(description_of(array), noise=settings.noise)
+        integrator = (Adams if settings.method == "adams" else RungeKutta)(array, settings)
+        self.period = integrator.period
         beat = stroke_of(array.cilium)
-        self._series = angle_series(beat) if array._equation.in_phases else phase_series(beat)
-        self._quickest_beat = self.period / max(1.0, float(array.strength.max()))
-        self._longest_leg = settings.step or self._quickest_beat
-        if settings.noise and not settings.step:
-            calm = _KICK_VARIANCE / (2 * settings.noise)
-            self._longest_leg = min(self._quickest_beat / _KICKS_PER_BEAT, calm)
-        limits.require_at_most(
-            "the number of steps in a beat",
-            self.period / self._longest_leg,
-            _MOST_LEGS_PER_BEAT,
-            "give a longer step" if settings.step else "lower noise or strength",
-        )
+        self._series = angle_series(beat) if integrator.in_phases else phase_series(beat)
+        return integrator
 
     @property
     def frames_done(self) -> int:
@@ -113,7 +96,8 @@ class Stepper:
 
     @property
     def beats_done(self) -> float:
-        return self._state.beats_done
+        """How far the run has come, which may be past its last frame."""
+        return max(self._state.last_frame, self._state.integrator.beats_done)
 
     @property
     def frame_count(self) -> int:
@@ -129,7 +113,7 @@ class Stepper:
         beats = checks.non_negative("beats", beats)
         if beats < self.beats_done:
             raise InputError(
-                f"beats = {beats:g} is less than the {self.beats_done:g} already run; give more"
+                f"beats = {beats:g} is less than the {self.beats_done:.10g} already run; give more"
             )
         limits.require_at_most("beats", beats, _MOST_BEATS, "give fewer")
         frames = beats * self.settings.frames_per_beat
@@ -137,153 +121,127 @@ class Stepper:
         limits.require_at_most("the number of frames", frames, _MOST_FRAMES, fix)
         self.beats = beats
 
-    def advance(self, most: int | None = None) -> Frames:
-        """The next frames: `most` of them or, by default, about a tenth of a second's worth."""
-        state, count = self._state, self._block if most is None else most
-        count = min(count, self.frame_count - state.frames_done)
-        opening = int(count > 0 and not state.frames_done)
-        marks = self._marks(count - opening)
-        motion, rng = deepcopy(state.motion), np.random.Generator(np.random.PCG64(0))
-        rng.bit_generator.state = dict(state.rng)
-        unknowns = np.empty((count, len(motion.angles)))
-        if opening:
-            unwind(motion.angles, motion.windings, unknowns[0])
-        self._integrate(np.diff(marks) * self.period, motion, rng, unknowns[opening:])
-        both = unknowns, shifted(unknowns, self._series)
-        angle, phase = both[::-1] if self.array._equation.in_phases else both
-        shape = count, *self.array.shape
-        frames = Frames(
-            marks[1 - opening :] * self.period, angle.reshape(shape), phase.reshape(shape)
-        )
-        done = state.frames_done + count
-        self._state = _State(done, float(marks[-1]), motion, rng.bit_generator.state)
+    def advance(self, count: int | None = None) -> Frames:
+        """The next `count` frames. By default, those of a tenth of a second's work: maybe none."""
+        state, size = self._state, self.array.strength.size
+        most = min(max(1, _BLOCK_NUMBERS // size), _BLOCK_FRAMES) if count is None else count
+        times = self._next_times(min(most, self.frame_count - state.frames_done))
+        unknowns, integrator = np.zeros((len(times), size)), state.integrator.copy()
+        filled = opening = int(len(times) > 0 and not state.frames_done)
+        while filled < len(times):
+            filled += integrator.advance(times[filled:], unknowns[filled:])
+            if count is None:
+                break
+        frames = self._frames(times[:filled], unknowns[:filled])
+        if opening:  # kept as it was given
+            frames.angle[0], frames.phase[0] = self._start, self.array.cilium.phase(self._start)
+        last = float(times[filled - 1]) if filled else state.last_frame
+        self._state = _State(state.frames_done + filled, last, integrator)
         return frames
 
     def dataset(self, frames: Frames) -> xr.Dataset:
         """Any frames of this run, with the present `attributes`."""
-        moving = {"angle": frames.angle, "phase": frames.phase}
-        run = self._description.dataset(
-            frames.time, self.array.positions, moving, differences_of(self.array)
-        )
+        moving = {name: values for name, values in frames._asdict().items() if name != "time"}
+        fixed = differences_of(self.array)
+        run = self.description.dataset(frames.time, self.array.positions, moving, fixed)
         return run.assign_attrs(self.attributes)
 
     @property
     def attributes(self) -> dict[str, Any]:
-        """The settings, the work done so far, and `stopped`: "interrupted" until it is finished."""
-        settings = dataclasses.asdict(self.settings)
+        """The description, the settings and the work done so far."""
+        settings, integrator = dataclasses.asdict(self.settings), self._state.integrator
         if self.settings.seed >= 2**63:  # too long for a NetCDF integer
             settings["seed"] = str(self.settings.seed)
-        if self.settings.step:
+        if self.settings.step and isinstance(integrator, RungeKutta):
             frame = self.period * min(1 / self.settings.frames_per_beat, self.beats or np.inf)
-            settings["step"] = frame / int(self._leg_counts(np.array(frame)))
-        steps, rejected, evaluations = self._state.motion.counts.tolist()
+            settings["step"] = frame / int(integrator.interval_counts(frame))
+        steps, rejected, evaluations = integrator.export()[0]["counts"][:3]
         work = {"steps": steps, "rejected_steps": rejected, "evaluations": evaluations}
-        stopped = "completed" if self.finished else "interrupted"
-        return self._attributes | settings | {"beats": self.beats} | work | {"stopped": stopped}
+        described = dataclasses.replace(self.description, completed=self.finished).attributes()
+        return described | settings | {"beats": self.beats} | work
 
-    def export(self) -> tuple[dict[str, Any], dict[str, Reals]]:
+    def export(self) -> Export:
         """Everything that `restore` needs, the array included."""
-        frames_done, beats_done, motion, rng = self._state
-        data = {
-            "array": self._attributes,
+        data, arrays = self._state.integrator.export()
+        data |= {
+            "array": self.description.attributes(),
             "settings": dataclasses.asdict(self.settings),
             "beats": self.beats,
-            "frames_done": frames_done,
-            "beats_done": beats_done,
-            "next_step": float(motion.step[0]),
-            "counts": motion.counts.tolist(),
-            "rng": rng,
+            "frames_done": self.frames_done,
+            "beats_done": self.beats_done,
+            "last_frame": self._state.last_frame,
         }
-        arrays = {
-            "angles": motion.angles.reshape(self.array.shape).copy(),
-            "windings": motion.windings.reshape(self.array.shape).copy(),
-            "positions": self.array.positions,
-            "strength": self.array.strength,
-        }
-        return deepcopy(data), arrays
+        arrays |= differences_of(self.array)
+        arrays |= {"positions": self.array.positions, "sampled_rates": self._sampled_rates}
+        return data, deepcopy(arrays | ({} if self.frames_done else {"start": self._start}))
 
     @classmethod
     def restore(cls, data: Mapping[str, Any], arrays: Mapping[str, Reals]) -> "Stepper":
-        """The stepper that gave this export."""
+        """The stepper that gave this export, provided that its equation is still the same."""
         stepper = cls.__new__(cls)
         try:
             description = RunDescription.from_attributes(data["array"])
             array = rebuilt_array(description, np.array(arrays["positions"]), arrays)
-            stepper._prepare(array, Settings(**data["settings"]))
-            motion = Motion(
-                array._angles("angles", arrays["angles"]).flatten(),
-                array._angles("windings", arrays["windings"]).flatten(),
-                np.array([checks.positive("next_step", data["next_step"])]),
-                np.array(data["counts"], np.int64).reshape(3),
-            )
-            rng = np.random.PCG64(0)
-            rng.state = data["rng"]
-            done = int(data["frames_done"]), float(data["beats_done"])
-            stepper._state = _State(*done, motion, rng.state)
+            integrator = stepper._prepare(array, Settings.restored(data["settings"]))
+            integrator.restore(data, arrays)
+            last_frame = float(data.get("last_frame", data["beats_done"]))
+            stepper._state = _State(int(data["frames_done"]), last_frame, integrator)
+            if not stepper.frames_done:
+                stepper._start = stepper._stored_start(arrays)
             stepper.extend(data["beats"])
+            if "sampled_rates" in arrays:  # format 1 has none
+                stepper._require_rates(arrays["sampled_rates"])
         except InputError:
             raise
-        except (KeyError, TypeError, ValueError) as error:
+        except (LookupError, TypeError, ValueError) as error:
             raise FormatError(
                 f"the stored state of the run is damaged ({error!r}); start the run again"
             ) from None
         return stepper
 
+    def _stored_start(self, arrays: Mapping[str, Reals]) -> Reals:
+        if "start" in arrays:
+            return stored_reals(arrays, "start", *self.array.shape)
+        return self._frames(np.zeros(1), stored_reals(arrays, "angles", 1, -1)).angle[0]
+
+    @cached_property
+    def _sampled_rates(self) -> Reals:
+        """A few rates at fixed, irregular angles, which any change of the equation would move."""
+        angles = np.arange(self.array.strength.size).reshape(self.array.shape) ** 1.5 % 7 + 1
+        rates = self.array.rate(angles).ravel()
+        return rates[:: ceil(len(rates) / _SAMPLED_RATES)]
+
+    def _require_rates(self, stored: Reals) -> None:
+        change = np.abs(self._sampled_rates - stored).max() / self.array.cilium.omega0
+        if not change <= 2 * self.array.tol:
+            raise FormatError(
+                f"the rates of this model have changed by {change:.2g} Ω0 since the run was "
+                "stored, so carrying on would join two different equations; resume with the code "
+                "that began it, or start the run again"
+            )
+
+    def _frames(self, times: Reals, unknowns: Reals) -> Frames:
+        both = unknowns, shifted(unknowns, self._series)
+        angle, phase = both[::-1] if self._state.integrator.in_phases else both
+        shape = len(times), *self.array.shape
+        return Frames(times * self.period, angle.reshape(shape), phase.reshape(shape))
+
     @property
     def _last_regular(self) -> int:
         """The number of the last regular frame that has been reached."""
-        return floor(self.beats_done * self.settings.frames_per_beat + _SAME)
+        return floor(self._state.last_frame * self.settings.frames_per_beat + _SAME)
 
     @property
     def _frames_ahead(self) -> int:
-        if self.beats_done == self.beats:
+        """Not counting the one at t = 0."""
+        if self._state.last_frame == self.beats:
             return 0
         return max(1, ceil(self.beats * self.settings.frames_per_beat - _SAME) - self._last_regular)
 
-    def _marks(self, count: int) -> Reals:
-        """The present time in beats, and that of each of the next frames."""
-        marks = (self._last_regular + np.arange(count + 1)) / self.settings.frames_per_beat
-        if count == self._frames_ahead:
-            marks[-1] = self.beats
-        marks[0] = self.beats_done
-        return marks
-
-    def _leg_counts(self, spans: Reals) -> Integers:
-        return np.maximum(np.ceil(spans / self._longest_leg - _SAME), 1).astype(np.int64)
-
-    @property
-    def _legs_at_once(self) -> int:
-        """So many that Python's share is small, and so few that Ctrl-C is soon heard."""
-        span = min(self._longest_leg, self.period / self.settings.frames_per_beat)
-        steps = 1 if self.settings.step else ceil(_STEPS_PER_BEAT * span / self._quickest_beat)
-        evaluations = steps * len(tableau(self.settings.method).weights)
-        affordable = _BLOCK_COST / (evaluations * (self.array._equation.cost + 1e3))
-        return max(1, int(min(affordable, _BLOCK_NUMBERS / self.array.strength.size)))
-
-    @property
-    def _block(self) -> int:
-        frame = np.array(self.period * min(1 / self.settings.frames_per_beat, self.beats))
-        return max(1, self._legs_at_once // int(self._leg_counts(frame)))
-
-    def _integrate(
-        self, spans: Reals, motion: Motion, rng: np.random.Generator, out: Reals
-    ) -> None:
-        equation, settings = self.array._equation, self.settings
-        counts = self._leg_counts(spans)
-        ends = np.cumsum(counts)
-        for start, stop in stretches(int(counts.sum()), self._legs_at_once):
-            numbers = np.arange(start, stop)
-            frames = np.searchsorted(ends, numbers, side="right")
-            lengths, drives = spans[frames] / counts[frames], self.array._drive[None]
-            if settings.noise:
-                # Driving a lone cilium harder by x speeds its phase by exactly x·frequency.
-                kicks = rng.standard_normal((len(numbers), drives.size))
-                scale = np.sqrt(2 * settings.noise / lengths) / equation.frequency
-                drives = drives + scale[:, None] * kicks
-            legs = Legs(lengths, drives, np.where(numbers + 1 == ends[frames], frames, -1))
-            method = tableau(settings.method)
-            if not integrate(equation.system, method, settings.tol, legs, motion, out):
-                raise ConvergenceError(
-                    f"no step keeps to tol = {settings.tol:g} after {self.beats_done:.6g} beats; "
-                    "raise tol"
-                )
+    def _next_times(self, count: int) -> Reals:
+        """Those of the next frames, in beats."""
+        first = self._last_regular + 1 if self.frames_done else 0
+        times = (first + np.arange(count)) / self.settings.frames_per_beat
+        if count and self.frames_done + count == self.frame_count:
+            times[-1] = self.beats
+        return times

@@ -6,14 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
-from ciliasym._simulation.compiled.jit import address, call, inner, kernel
+from ciliasym._simulation.compiled.jit import call, inner, kernel
 from ciliasym._simulation.compiled.lanes import LANES, filled, load_clipped, store, store_clipped
-from ciliasym._simulation.solvers.equation import System, Threaded, evaluate
+from ciliasym._simulation.stepping.integrator import EVALUATIONS, REJECTED, STEPS
 
-METHODS = ("dop853", "rk4", "euler")
-STEPS, REJECTED, EVALUATIONS = range(3)  # entries of `counts`
 _SAFETY, _LEAST_GROWTH, _MOST_GROWTH = 0.9, 0.2, 4.0
-_STALLED = 1e-12  # of a leg
+_STALLED = 1e-12  # of an interval
 
 
 class Tableau(NamedTuple):
@@ -21,12 +19,12 @@ class Tableau(NamedTuple):
     errors: Reals  # weights of the fifth- and third-order error estimates, if there are any
 
 
-class Legs(NamedTuple):
+class Intervals(NamedTuple):
     """Stretches of time, each with a constant drive, on whose ends the steps land."""
 
     spans: Reals
-    drives: Reals  # a row for each leg, or one for all
-    frames: Integers  # the frame that each leg completes, or −1
+    drives: Reals  # a row for each interval, or one for all
+    frames: Integers  # the frame that each interval completes, or −1
 
 
 class Motion(NamedTuple):
@@ -51,30 +49,23 @@ def tableau(method: str) -> Tableau:
     return Tableau(np.array([[0.0], [1.0]]), np.empty((0, 1)))
 
 
-def integrate(system: System | Threaded, *arguments: Any) -> bool:
-    """Run `_cover`: compiled whole for a small system, and as Python for a threaded one."""
-    if isinstance(system, Threaded):
-        return _cover.py_func(Threaded.evaluate, system, *arguments)
-    vector = np.empty(1)
-    return _cover(address(evaluate, system, vector, vector, vector), system, *arguments)
-
-
 @kernel
-def _cover(
+def take_steps(
     rates: Any,
     system: Any,
     method: Tableau,
     tol: float,
-    legs: Legs,
+    intervals: Intervals,
     motion: Motion,
     frames: Reals,
 ) -> bool:
-    """Cover the legs, each in one step if `tol` is zero. False means that the step collapsed."""
+    """Cross the intervals, each in one step if `tol` is zero. False means that the step collapsed."""
     angles, windings, step, counts = motion
     stages = len(method.weights) - 1
     slopes, trial = np.empty((stages, len(angles))), np.empty(len(angles))
-    for leg in range(len(legs.spans)):
-        drive, left, known = legs.drives[leg % len(legs.drives)], legs.spans[leg], 0
+    for interval in range(len(intervals.spans)):
+        drive = intervals.drives[interval % len(intervals.drives)]
+        left, known = intervals.spans[interval], 0
         while left > 0:
             size = left / np.ceil(left / step[0]) if tol else left
             for stage in range(known, stages):
@@ -86,7 +77,7 @@ def _cover(
                 growth = _SAFETY * (error + 1e-30) ** (-1 / 8)
                 step[0] = size * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
                 if not error <= 1:
-                    if not step[0] > _STALLED * legs.spans[leg]:
+                    if not step[0] > _STALLED * intervals.spans[interval]:
                         return False
                     counts[REJECTED] += 1
                     known = 1
@@ -95,8 +86,8 @@ def _cover(
             _accept(trial, angles, windings)
             counts[STEPS] += 1
             left, known = left - size, 0
-        if legs.frames[leg] >= 0:
-            unwind(angles, windings, frames[legs.frames[leg]])
+        if intervals.frames[interval] >= 0:
+            _unwind(angles, windings, frames[intervals.frames[interval]])
     return True
 
 
@@ -143,6 +134,6 @@ def _accept(trial: Reals, angles: Reals, windings: Reals) -> None:
 
 
 @kernel
-def unwind(angles: Reals, windings: Reals, unwrapped: Reals) -> None:
+def _unwind(angles: Reals, windings: Reals, unwrapped: Reals) -> None:
     for i in range(len(angles)):
         unwrapped[i] = angles[i] + 2 * np.pi * windings[i]

@@ -1,0 +1,90 @@
+"""What the stepper asks of a method of integration, and how a method reaches an array's rates."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import ConvergenceError
+from ciliasym._simulation.array import CiliaArray
+from ciliasym._simulation.compiled.jit import address
+from ciliasym._simulation.solvers.equation import System, evaluate
+from ciliasym._simulation.stepping.settings import Settings
+
+Export: TypeAlias = tuple[dict[str, Any], dict[str, Reals]]  # data for JSON, and arrays
+
+STEPS, REJECTED, EVALUATIONS = range(3)  # the first entries of a state's `counts`
+_BLOCK_COST = 1e8  # about a tenth of a second
+_CALL_COST = 1e3
+
+
+class Integrator(ABC):
+    """A method together with the `state` that it has reached. Times are in beats.
+
+    It moves a flat vector of unknowns, which begins with the angle of each cilium or, if
+    `in_phases`, with its phase.
+    """
+
+    in_phases: bool
+    state: Any
+
+    def __init__(self, array: CiliaArray, settings: Settings) -> None:
+        self.array, self.settings = array, settings
+        self.period = 2 * np.pi / array.cilium.free_frequency
+        self.drive = array.strength.flatten()
+        self.quickest = max(1.0, float(array.strength.max()))  # of any lone cilium, in beats a beat
+
+    @abstractmethod
+    def start(self, unknowns: Reals) -> None:
+        """Stand at time zero."""
+
+    @abstractmethod
+    def advance(self, times: Reals, frames: Reals) -> int:
+        """Work for about a tenth of a second, and say how many of `frames` that filled.
+
+        They get the unwrapped unknowns at `times`. No bit depends on where the work is cut.
+        """
+
+    @property
+    @abstractmethod
+    def beats_done(self) -> float:
+        """The earliest time at which a frame can still be asked for."""
+
+    @abstractmethod
+    def export(self) -> Export: ...
+
+    @abstractmethod
+    def restore(self, data: Mapping[str, Any], arrays: Mapping[str, Reals]) -> None: ...
+
+    def copy(self) -> Self:
+        twin = copy.copy(self)
+        twin.state = copy.deepcopy(self.state)
+        return twin
+
+    @property
+    def affordable_evaluations(self) -> float:
+        """So many that Python's share is small, and so few that Ctrl-C is soon heard."""
+        return _BLOCK_COST / (self.array._equation.cost + _CALL_COST)
+
+    def run(self, loop: Any, *arguments: Any) -> Any:
+        """`loop(rates, system, *arguments)`: compiled whole if the system is, else as Python."""
+        system = self.array._equation.system
+        if not isinstance(system, System):
+            return getattr(loop, "py_func", loop)(type(system).evaluate, system, *arguments)
+        vector = self.drive
+        return loop(address(evaluate, system, vector, vector, vector), system, *arguments)
+
+    def stalled(self) -> ConvergenceError:
+        return ConvergenceError(
+            f"no step keeps to tol = {self.settings.tol:g} after {self.beats_done:.6g} beats; "
+            "raise tol"
+        )
+
+
+def stored_reals(arrays: Mapping[str, Any], name: str, *shape: int) -> Reals:
+    """A fresh copy of a stored array. Kernels trust its shape, so a wrong one raises here."""
+    return checks.reals(name, arrays[name]).reshape(shape).copy()

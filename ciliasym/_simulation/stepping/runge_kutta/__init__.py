@@ -1,0 +1,1 @@
+"""One-step methods, for noise and for fixed steps."""
