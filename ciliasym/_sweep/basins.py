@@ -39,6 +39,7 @@ def basins(
     client: Any = None,
     workers: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    theory: str = "exact",
 ) -> xr.Dataset:
     """Simulate a periodic array from `starts` random starts, and count how they end.
 
@@ -57,9 +58,10 @@ def basins(
     if not 0 < confidence < 1:
         raise InputError(f"confidence = {confidence:g} is not between 0 and 1; give, say, 0.95")
     tol = checked_tol(tol, "units of Ω0")
+    PeriodicArray(carpet, shape, tol, theory=theory)  # so that a refusal comes once, and now
     seeds = np.random.default_rng(seed_of(rng)).integers(2**63, size=starts)
     runs = sweep(
-        partial(random_start, shape=shape, beats=beats, tol=tol),
+        partial(random_start, shape=shape, beats=beats, tol=tol, theory=theory),
         carpet,
         {"seed": seeds},
         client,
@@ -81,6 +83,7 @@ def basins(
         shape=shape,
         beats=beats,
         tol=tol,
+        theory=theory,
         confidence=confidence,
     )
 
@@ -97,11 +100,19 @@ def checked_runs(shape: Any, starts: Any, beats: Any) -> tuple[tuple[int, int], 
 
 
 def random_start(
-    carpet: Carpet, *, shape: tuple[int, int], beats: float, seed: int, tol: float
+    carpet: Carpet,
+    *,
+    shape: tuple[int, int],
+    beats: float,
+    seed: int,
+    tol: float,
+    theory: str = "exact",
 ) -> dict[str, Any]:
     """How one run of the full equation from random angles ends."""
-    array = _array(carpet, shape, tol, threading.get_ident())
-    wave = measure_wave(simulate(array, "random", beats=beats, rng=seed, tol=tol))
+    array = _array(carpet, shape, tol, theory, threading.get_ident())
+    frames = 8 if theory == "exact" else min(8, 1024 / beats)
+    run = simulate(array, "random", beats=beats, rng=seed, tol=tol, frames_per_beat=frames)
+    wave = measure_wave(run, samples=1)
     turns = np.rint(carpet.lattice.basis @ wave.k * shape / (2 * np.pi)).astype(int)
     return {
         "state": wave.state,
@@ -113,9 +124,11 @@ def random_start(
 
 
 @lru_cache(maxsize=1)
-def _array(carpet: Carpet, shape: tuple[int, int], tol: float, _thread: int) -> PeriodicArray:
+def _array(
+    carpet: Carpet, shape: tuple[int, int], tol: float, theory: str, _thread: int
+) -> PeriodicArray:
     """Successive starts share their array's set-up, but two threads never share its buffers."""
-    return PeriodicArray(carpet, shape, tol)
+    return PeriodicArray(carpet, shape, tol, theory=theory)
 
 
 def _wave_name(turns: Any, shape: tuple[int, int]) -> str:

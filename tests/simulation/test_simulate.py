@@ -83,10 +83,12 @@ def test_the_error_follows_tol_however_far_the_angles_have_wound(trio):
 
 def test_the_error_of_a_beat_does_not_grow_over_a_long_run():
     lone = cs.FiniteArray(CILIUM, [(0, 0)], strength=1.5)
-    run = cs.simulate(lone, beats=600, frames_per_beat=0.01, tol=1e-8)
+    run = cs.simulate(lone, beats=600, frames_per_beat=0.01, tol=1e-8, method="dop853")
     errors_per_beat = np.diff(run["phase"][:, 0]) / 100 - 1.5 * 2 * np.pi
     assert np.abs(errors_per_beat).max() < 3e-8
     assert_allclose(errors_per_beat, errors_per_beat[0], 0.1)
+    run = cs.simulate(lone, beats=600, frames_per_beat=0.01)  # in the phase nothing is left to err
+    assert_allclose(np.diff(run["phase"][:, 0]), 150 * 2 * np.pi, 1e-13)
 
 
 def test_threaded_runs_equal_compiled_ones():

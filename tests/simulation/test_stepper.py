@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
-from ciliasym._simulation.stepping import stepper as module
+from ciliasym._simulation.stepping.integrator import Integrator
 from ciliasym._simulation.stepping.stepper import Stepper
 
 FIG2E = cs.preset("fig2e")
@@ -58,29 +58,58 @@ def test_a_run_that_ended_between_frames_rejoins_them():
         stepper.extend(0.5)
 
 
-def test_an_interrupted_block_leaves_no_trace(monkeypatch):
-    expected, integrate = rest(Stepper(PAIR, beats=1, noise=0.1)), module.integrate
+@pytest.mark.parametrize("noise", [0, 0.1])
+def test_an_interrupted_block_leaves_no_trace(monkeypatch, noise):
+    expected, run = rest(Stepper(PAIR, beats=1, noise=noise)), Integrator.run
 
     def interrupted(*arguments):
-        integrate(*arguments)
+        run(*arguments)
         raise KeyboardInterrupt
 
-    stepper = Stepper(PAIR, beats=1, noise=0.1)
+    stepper = Stepper(PAIR, beats=1, noise=noise)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(module, "integrate", interrupted)
+        patch.setattr(Integrator, "run", interrupted)
         stepper.advance()
     assert_array_equal(rest(stepper)[1], expected[1])
 
 
-def test_a_step_that_collapses_is_an_error():
-    broken = cs.FiniteArray(FIG2E.cilium, [(0, 0)])
-    broken._drive[0] = np.nan
+@pytest.mark.parametrize("options", [{}, {"method": "dop853"}, {"noise": 0.1}, {"step": 0.1}])
+def test_a_run_stops_between_sparse_frames_and_carries_on_to_the_same_bits(monkeypatch, options):
+    options = options | {"beats": 8, "frames_per_beat": 0.25}
+    expected = rest(Stepper(PAIR, **options))
+    monkeypatch.setattr(Integrator, "affordable_evaluations", 50)
+    stepper = Stepper(PAIR, **options)
+    blocks = [stepper.advance(), stepper.advance()]
+    assert (stepper.frames_done, 0 < stepper.beats_done < 4) == (1, True)
+    shortened = stored(stepper)
+    blocks.append(rest(stored(stepper)))
+    assert_array_equal(np.concatenate([block[1] for block in blocks]), expected[1])
+
+    shortened.extend(3.5)
+    time, angle, _ = rest(shortened)
+    assert time / stepper.period == pytest.approx([3.5])
+    if "noise" not in options and "step" not in options:
+        assert_allclose(angle[0], cs.simulate(PAIR, beats=3.5)["angle"][-1], 0, 1e-6)
+
+
+@pytest.mark.parametrize("method", ["adams", "dop853"])
+def test_a_step_that_collapses_is_an_error(method):
+    stepper = Stepper(PAIR, beats=1, method=method)
+    stepper._state.integrator.drive[0] = np.nan
     with pytest.raises(cs.ConvergenceError, match="raise tol"):
-        cs.simulate(broken, beats=1)
+        rest(stepper)
+
+
+def test_a_state_is_not_carried_on_under_another_equation(monkeypatch):
+    data, arrays = Stepper(PAIR).export()
+    rate = cs.FiniteArray.rate
+    monkeypatch.setattr(cs.FiniteArray, "rate", lambda *a: 1.000001 * rate(*a))
+    with pytest.raises(cs.FormatError, match="two different equations"):
+        Stepper.restore(data, arrays)
 
 
 @pytest.mark.parametrize("key", ["settings", "rng", "counts", "array"])
 def test_a_damaged_state_is_refused(key):
-    data, arrays = Stepper(PAIR).export()
+    data, arrays = Stepper(PAIR, noise=0.1 * (key == "rng")).export()
     with pytest.raises(cs.FormatError):
         Stepper.restore(data | {key: {}}, arrays)

@@ -15,7 +15,7 @@ from ciliasym._simulation.compiled.jit import address
 from ciliasym._simulation.solvers.equation import System
 from ciliasym._simulation.stepping.adams import steps
 from ciliasym._simulation.stepping.adams.steps import FILLED, KNOWN, ORDER, ROWS, STEP, TIME
-from ciliasym._simulation.stepping.integrator import REJECTED, Export, Integrator, stored_reals
+from ciliasym._simulation.stepping.integrator import Export, Integrator, stored_reals
 from ciliasym._simulation.stepping.phase_table import identity_table, phase_table
 from ciliasym._simulation.stepping.settings import Settings
 
@@ -63,7 +63,7 @@ class Adams(Integrator):
         most = max(int(self.affordable_evaluations), _FEWEST_STEPS_AT_ONCE)
         state.counts[FILLED] = 0
         self.run(steps.take_steps, self.drive, stages, state, trial, task, most)
-        if state.counts[REJECTED] and not state.clock[STEP] > _STALLED:
+        if state.counts[FILLED] < len(times) and not state.clock[STEP] > _STALLED:
             raise self.stalled()
         return int(state.counts[FILLED])
 

@@ -59,7 +59,7 @@ def take_steps(
     motion: Motion,
     frames: Reals,
 ) -> bool:
-    """Cross the intervals, each in one step if `tol` is zero. False means that the step collapsed."""
+    """Cross the intervals, each in one step if `tol` is zero. False if the step collapsed."""
     angles, windings, step, counts = motion
     stages = len(method.weights) - 1
     slopes, trial = np.empty((stages, len(angles))), np.empty(len(angles))
