@@ -17,8 +17,7 @@ from ciliasym._model.filament.compression import (
 )
 from ciliasym._model.filament.force import LineForce, converged_force
 from ciliasym._model.fluid import Fluid, green_of
-from ciliasym._model.series import Series
-from ciliasym._model.stroke.geometry import lowest_of
+from ciliasym._model.series import Series, uniform_angles
 
 _SLENDERNESS_RANGE = (10, 100_000)  # length / radius
 _MOST_SPHERES = 128
@@ -51,7 +50,7 @@ def _solve(
         )
     spheres = min(int(line.length / (2 * radius)) + 2, _MOST_SPHERES)
     body = line.at(np.linspace(0, 1, spheres))
-    if green.bounded and (lowest := lowest_of(body)) < -radius:
+    if green.bounded and (lowest := body(uniform_angles(256))[..., 2].min()) < -radius:
         raise InputError(
             f"the filament reaches z = {lowest:.3g}, behind the wall, in or between its shapes; "
             "give z as the height above the wall, or give more shapes"
