@@ -9,12 +9,12 @@ from scipy import fft
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._measure.frames import Frames
-from ciliasym._measure.sites import PeriodicSites
+from ciliasym._measure.sites.periodic import PeriodicSites
 from ciliasym._measure.smoothing import (
     frames_in,
     frames_to_resolve,
     mean_pattern,
-    stretches,
+    sliding_windows,
 )
 
 _PATTERNS = 48
@@ -31,7 +31,7 @@ def decay_rate(frames: Frames, frequency: float) -> float | None:
     count = int(np.clip(_MOST_VALUES // len(frames.sites.positions), _FITTED + 1, _PATTERNS))
     if frames.is_noisy or length < 2 or len(frames) < max(2 * length, length + _FITTED):
         return None
-    parts = stretches(0, len(frames), count, length)
+    parts = sliding_windows(0, len(frames), count, length)
     while True:
         changes = np.diff([mean_pattern(frames, part, frequency) for part in parts], axis=0)
         sizes = np.sqrt(np.mean(changes**2, axis=1))
@@ -41,7 +41,7 @@ def decay_rate(frames: Frames, frequency: float) -> float | None:
         # A fast decay is over within a few patterns: look closer at where it happened.
         end = np.flatnonzero(sizes > 100 * max(_ROUNDING, sizes[-3:].max())).max(initial=-1) + 1
         first = np.flatnonzero(sizes[:end] > _LINEAR).max(initial=0)
-        closer = stretches(parts[first].start, parts[end].stop, count, length)
+        closer = sliding_windows(parts[first].start, parts[end].stop, count, length)
         if len(closer) <= _FITTED or end - first > len(parts) // 2:
             return None
         parts = closer
@@ -61,7 +61,7 @@ def _latest_exponent(frames: Frames, changes: Reals, sizes: Reals) -> float | No
 def _slowest_exponent(frames: Frames, changes: Reals) -> float | None:
     sites = frames.sites
     if isinstance(sites, PeriodicSites) and frames.is_uniform:
-        modes = fft.fft2(changes.reshape(-1, *sites.shape), norm="forward")
+        modes = fft.fft2(changes[:, sites.owners], norm="forward")
         return _slowest_clean(modes.reshape(len(changes), -1))
     # Modes learned from the data can be made to fit it, so two stretches must agree.
     early, late = (_learned_exponent(part) for part in (changes[:-4], changes[4:]))

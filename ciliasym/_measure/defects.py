@@ -1,10 +1,11 @@
 """Count the points about which the phase winds."""
 
 import numpy as np
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, QhullError
 
 from ciliasym._base.arrays import Integers, Reals
-from ciliasym._measure.sites import OpenSites, PeriodicSites, Sites
+from ciliasym._measure.sites.base import Sites
+from ciliasym._measure.sites.periodic import PeriodicSites
 from ciliasym._model import plane
 
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
@@ -15,13 +16,10 @@ def loops_of(sites: Sites) -> Integers:
     """The smallest closed loops of cilia, (corners, loops): lattice cells, or else triangles."""
     if isinstance(sites, PeriodicSites):
         steps = _CORNERS @ plane.reduction(sites.lattice.basis)
-        return np.array(
-            [np.ravel_multi_index((sites.cells + s).T, sites.shape, mode="wrap") for s in steps]
-        )
-    assert isinstance(sites, OpenSites)
-    if len(sites.directions) < 2:
+        return np.array([sites.owners[tuple(((sites.cells + s) % sites.shape).T)] for s in steps])
+    if sites.rank < 2:
         return np.zeros((3, 0), int)
-    return _triangles(sites) if sites.basis is None else _whole_cells(sites.cells)
+    return _small_triangles(sites) if sites.basis is None else _whole_cells(sites.cells)
 
 
 def count_defects(offsets: Reals, loops: Integers) -> int:
@@ -42,8 +40,16 @@ def _whole_cells(cells: Integers) -> Integers:
     return found[:, (keys[found] == wanted).all(axis=0)]
 
 
-def _triangles(sites: Sites) -> Integers:
+def triangles_of(sites: Sites) -> Integers:
+    """The corners of the Delaunay triangles, (3, triangles); none for cilia in one row."""
     points = (sites.positions - sites.positions.mean(axis=0)) / sites.spacing
-    loops = Delaunay(points).simplices.T
-    sides = np.linalg.norm(points[loops] - points[np.roll(loops, 1, axis=0)], axis=-1)
-    return loops[:, sides.max(axis=0) <= _GAP * np.median(sides)]
+    try:
+        return Delaunay(points).simplices.T.astype(np.int64)
+    except QhullError:
+        return np.zeros((3, 0), int)
+
+
+def _small_triangles(sites: Sites) -> Integers:
+    loops = triangles_of(sites)
+    sides = np.linalg.norm(np.diff(sites.positions[loops[[0, 1, 2, 0]]], axis=0), axis=-1)
+    return loops[:, sides.max(axis=0) <= _GAP * np.median(sides)] if loops.size else loops

@@ -3,43 +3,71 @@
 A straight line is fitted under a Kaiser window, which suppresses whatever makes several cycles
 across it. The few harmonics of the beat that look slower than that, because the frames alias
 them, are fitted along with the line. A short stretch has no room for a window: there all are.
+In observed phases noise outweighs the wobble, so their window is nearly flat.
 """
 
 import numpy as np
+from scipy.special import i0
 
+from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import InputError
 from ciliasym._measure.frames import Frames
+from ciliasym._model.trig import trig_basis
 
 _STEEPNESS = 18.0  # side lobes near 1e-7
 _SUPPRESSED = 8.0  # cycles across the window
 _SHORT = 10.0  # cycles of the beat
 _SEPARABLE = 1.4  # with fewer cycles an aliased harmonic is not to be told from a trend
 _HARMONICS = np.arange(1, 25)
+_OBSERVED_STEEPNESS, _OBSERVED_HARMONICS = 3.0, 2
+_LEAST_WINDOW = 16  # beats
+_MOST_WINDOW = 2**17  # frames
 
 
-def mean_frequency(frames: Frames, stretch: slice) -> float:
+def window_of(frames: Frames, last: float | None) -> slice:
+    """The frames of the `last` beats: by default a simulation's last quarter, or all observed."""
+    if last is not None:
+        count = frames_in(frames, checks.positive("last", last))
+        if count < 2:
+            raise InputError(f"last = {last:g} beats holds only one frame; give a longer stretch")
+    else:
+        beats = (frames.times[-1] - frames.times[0]) / frames.beat
+        count = frames_in(frames, beats if frames.is_observed else max(beats / 4, _LEAST_WINDOW))
+        count = min(max(count, min(len(frames), 3)), _MOST_WINDOW)
+    return slice(len(frames) - count, len(frames))
+
+
+def mean_frequency(frames: Frames, stretch: slice, tol: float = 1e-9) -> float:
     """The rate at which the mean phase advances."""
     times, phases = frames.times[stretch], frames.mean_phase[stretch]
     frequency = (phases[-1] - phases[0]) / (times[-1] - times[0])
     for _ in range(8):  # the harmonics depend on the answer, though only weakly
         rest = phases - phases[0] - frequency * (times - times[0])
-        correction = _line_weights(times, frequency)[1] @ rest
+        correction = _line_weights(frames, stretch, frequency)[1] @ rest
         frequency += correction
-        if abs(correction) < 1e-9 * abs(frequency):
+        if abs(correction) < tol * abs(frequency):
             break
     return float(frequency)
 
 
 def mean_pattern(frames: Frames, stretch: slice, frequency: float) -> Reals:
     """Each cilium's lead over the mean phase, at the middle of the stretch."""
-    weights = _line_weights(frames.times[stretch], frequency)[0]
-    pattern = np.zeros(len(frames.sites.positions))
-    for part, phases in frames.batches(np.arange(stretch.start, stretch.stop)):
-        pattern += weights[part] @ (phases - phases.mean(axis=1, keepdims=True))
-    return pattern
+    return _weighted_leads(frames, stretch, _line_weights(frames, stretch, frequency)[0])
 
 
-def stretches(start: int, stop: int, count: int, length: int) -> list[slice]:
+def frequencies(frames: Frames, stretch: slice) -> Reals:
+    """The rate at which each cilium's phase advances."""
+    mean, times = mean_frequency(frames, stretch), frames.times[stretch]
+    ends = frames.several(np.array([stretch.start, stretch.stop - 1]))
+    overall = (ends[1] - ends[0]) / (times[-1] - times[0])
+    # A steep window would miss the slips near its ends, and with one there is no wobble to fear.
+    if not frames.is_observed and np.ptp(overall) * (times[-1] - times[0]) > np.pi:
+        return overall
+    return mean + _weighted_leads(frames, stretch, _line_weights(frames, stretch, mean)[1])
+
+
+def sliding_windows(start: int, stop: int, count: int, length: int) -> list[slice]:
     """Up to `count` evenly spaced stretches of `length` frames; the last ends at `stop`."""
     stride = max(1, (stop - start - length) // (count - 1))
     firsts = range(stop - length, start - 1, -stride)[:count]
@@ -59,8 +87,16 @@ def frames_to_resolve(frames: Frames, frequency: float) -> int:
     return int(1.5 * _SEPARABLE / max(slowest, 1 / len(frames)))
 
 
-def _line_weights(times: Reals, frequency: float) -> Reals:
+def _weighted_leads(frames: Frames, stretch: slice, weights: Reals) -> Reals:
+    total = np.zeros(len(frames.layout.positions))
+    for part, phases in frames.batches(np.arange(stretch.start, stretch.stop)):
+        total += weights[part] @ (phases - frames.mean_phase[stretch][part, None])
+    return total
+
+
+def _line_weights(frames: Frames, stretch: slice, frequency: float) -> Reals:
     """Two rows of weights, which give the value at the middle and the slope."""
+    times = frames.times[stretch]
     span = times[-1] - times[0]
     elapsed = times - (times[0] + span / 2)
     turns = frequency * span / (2 * np.pi) * _HARMONICS
@@ -68,9 +104,13 @@ def _line_weights(times: Reals, frequency: float) -> Reals:
     steepness, suppressed = (_STEEPNESS, _SUPPRESSED) if turns[0] > _SHORT else (0.0, np.inf)
     separable = np.where(cycles == turns, _SEPARABLE / 2, _SEPARABLE)
     fitted = _HARMONICS[(cycles > separable) & (cycles < suppressed)][: len(times) // 3]
-    angles = np.outer(elapsed, frequency * fitted)
-    columns = np.column_stack([np.ones(len(times)), elapsed / span, np.cos(angles), np.sin(angles)])
+    if frames.is_observed:
+        steepness, fitted = _OBSERVED_STEEPNESS, fitted[fitted <= _OBSERVED_HARMONICS]
+    columns = np.column_stack([np.ones(len(times)), elapsed / span])
+    if len(fitted):
+        waves = trig_basis(frequency * elapsed, fitted[-1])
+        columns = np.hstack([columns, waves[:, 2 * fitted - 1], waves[:, 2 * fitted]])
     inside = 2 * elapsed / span * (1 - 1 / len(times))
-    root = np.sqrt(np.i0(steepness * np.sqrt((1 - inside**2).clip(0))))
+    root = np.sqrt(i0(steepness * np.sqrt((1 - inside**2).clip(0))))
     weights = np.linalg.pinv(columns * root[:, None], rcond=1e-9)[:2] * root
     return weights / [[1], [span]]

@@ -8,31 +8,68 @@ import xarray as xr
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
-from ciliasym._base.errors import InputError
 from ciliasym._measure.decay import decay_rate
+from ciliasym._measure.defects import count_defects, loops_of
 from ciliasym._measure.frames import Frames
 from ciliasym._measure.history import history_of
-from ciliasym._measure.smoothing import frames_in, mean_frequency, mean_pattern, stretches
+from ciliasym._measure.locking import Course
+from ciliasym._measure.scales import scales_in
+from ciliasym._measure.sites.ring import RingSites
+from ciliasym._measure.smoothing import mean_frequency, window_of
+from ciliasym._measure.soundness import require_true_phases, require_true_sites
+from ciliasym._model import plane
 from ciliasym._model.metachrony import SYNCHRONOUS, kind_of_travel
 
 LOCKED_ORDER = 0.9
 _DISORDERED_ORDER = 0.5
-_STILL, _SETTLING = 0.005, 0.1  # rad rms
-_SLIP = 0.75 * np.pi
 _IN_STEP = 0.01  # rad across the whole array: below it an open array is synchronous
-_LEAST_WINDOW = 16  # beats
-_MOST_WINDOW = 2**17  # frames
+_ALIGNED = 0.5  # the least mean of unit vectors that still have a common direction
+_ADMITTED = 0.02  # of the gap between the wavevectors of a periodic array
 _EFFORT = 2**24  # numbers transformed for a default history
 
 
 @dataclass(frozen=True, eq=False)
 class Wave(Described):
-    """The end of a run, compared with the plane wave φ̄ = frequency · t − k·r.
+    """The end of a run, compared with the travelling wave φ̄ = frequency · t − k·r.
 
-    `state` is "locked", "modulated" or "disordered". When it is disordered there is no wave:
-    `kind` is None, `k` is only the strongest Fourier mode and `frequency` the cilia's mean.
-    `decay_rate` is that of the slowest perturbation in the run, negative if one grows, and None
-    if the run does not show it. `window` holds the times between which all this was measured.
+    `measure_wave` makes it. Its numbers are in the run's own units.
+
+    Attributes
+    ----------
+    k : ndarray, (2,)
+        The wavevector, in radians per length; if disordered, only the strongest Fourier mode. On
+        a ring it is (winding / radius, 0), and r is the distance anticlockwise along the ring.
+    frequency : float
+        The mean of the cilia's angular frequencies, in radians per unit of time.
+    order : float
+        How closely the phases follow the wave: 1 if exactly, and near 0 if they are random.
+    state : str
+        "locked", "modulated" or "disordered".
+    defects : int
+        The number of points about which the phase winds, at the end of the run.
+    kind : str or None
+        The name that `wave_kind` gives; "travelling" if the cilia have no common, known direction
+        of beating; None if disordered.
+    decay_rate : float or None
+        The rate at which the slowest perturbation dies, per unit of time. It is negative if one
+        grows, and None if the run does not show it.
+    window : (float, float)
+        The times between which all this was measured.
+    history : xarray.Dataset
+        `k`, `frequency`, `order` and `defects` over the whole run.
+    reason : str
+        Why the state is not "locked"; empty if it is.
+    slips : int
+        The whole turns that cilia gained or lost against the median cilium, within the window.
+    winding : int or None
+        On a ring, the wavelengths that fit round it: positive if the wave runs anticlockwise.
+
+    Examples
+    --------
+    >>> array = cs.PeriodicArray(cs.preset("fig2e"), (4, 4))
+    >>> wave = cs.measure_wave(cs.simulate(array, array.wave((0, -np.pi / 2)), beats=20))
+    >>> wave.state, wave.kind, wave.slips
+    ('locked', 'symplectic', 0)
     """
 
     k: Reals
@@ -44,6 +81,9 @@ class Wave(Described):
     decay_rate: float | None
     window: tuple[float, float]
     history: xr.Dataset = field(repr=False)
+    reason: str = ""
+    slips: int = 0
+    winding: int | None = None
 
     def __str__(self) -> str:
         return super().__str__().replace("Wave", self._heading, 1)
@@ -59,51 +99,100 @@ class Wave(Described):
         return "Wave" if self.kind else "No wave"
 
     def _facts(self) -> dict[str, str]:
-        scales = self.history.attrs
-        k = "({:.4f}, {:.4f}) / ℓ".format(*np.round(self.k * scales["spacing"], 4) + 0.0)
-        frequency = f"{self.frequency / scales['omega0']:.7g} Ω0"
-        facts = {"state": self.state}
-        if self.kind:
-            facts |= {"kind": self.kind, "k": k, "frequency": frequency}
-        else:
-            facts |= {"strongest mode": k, "mean frequency": frequency}
-        facts |= {"order": f"{self.order:.4f}", "defects": str(self.defects)}
+        facts = {"state": self.state} | ({"because": self.reason} if self.reason else {})
+        facts |= self._wave_facts() | {"order": f"{self.order:.4f}", "defects": str(self.defects)}
+        scales = scales_in(self.history.attrs)
         if self.decay_rate is not None:
             name = "slowest decay" if self.decay_rate > 0 else "growth"
-            facts[name] = f"{abs(self.decay_rate) / scales['omega0']:.3g} Ω0"
-        first, last = np.divide(self.window, scales["beat"])
-        return facts | {"measured over": f"beats {first:.6g} to {last:.6g}"}
+            facts[name] = scales.rate.text(abs(self.decay_rate), ".3g")
+        first, last = self.window
+        if scales.time.symbol == "beats":
+            span = f"beats {scales.time(first):.6g} to {scales.time(last):.6g}"
+        else:
+            span = f"{scales.time(first):.6g} to {scales.time.text(last, '.6g')}"
+        return facts | {"measured over": span}
+
+    def _wave_facts(self) -> dict[str, str]:
+        scales = scales_in(self.history.attrs)
+        natural = scales.length.symbol == "ℓ"
+        rounded = np.round(scales.wavevector(self.k), 4) * scales.wavevector.size
+        k = scales.wavevector.text(rounded, ".4f") if natural else scales.wavevector.text(self.k)
+        if self.winding is not None:
+            k = f"{scales.wavevector.text(self.k[0])} along the ring: winding {self.winding}"
+        frequency = scales.frequency.text(self.frequency, ".7g" if natural else ".5g")
+        if not self.kind:
+            return {"strongest mode": k, "mean frequency": frequency}
+        facts = {"kind": self.kind, "k": k}
+        if self.kind != SYNCHRONOUS and not natural:
+            facts["wavelength"] = scales.length.text(2 * np.pi / np.linalg.norm(self.k))
+        return facts | {"frequency" if scales.frequency.symbol else "angular frequency": frequency}
 
 
 def measure_wave(run: xr.Dataset, *, last: float | None = None, samples: int | None = None) -> Wave:
-    """Measure the `last` so many beats of a run: by default its last quarter, and 16 or more.
+    """Find the wave that a simulated or observed run ends in, and whether it is locked.
 
-    The history covers the whole run, at `samples` moments: by default 200, or fewer for large
-    arrays. Frames are read a few at a time, so the run may be far larger than memory.
+    Frames are read a few at a time, so the run may be far larger than memory. It may have been
+    cut, reordered or masked with xarray.
+
+    Parameters
+    ----------
+    run : xarray.Dataset
+        From `simulate`, `observed` or `load`.
+    last : float, optional
+        Measure so many beats at the end. By default it is the last quarter of a simulation, and
+        at least 16 beats, or the whole of an observed run.
+    samples : int, optional
+        The number of moments in the history: by default 200, or fewer for large arrays.
+
+    Returns
+    -------
+    Wave
+
+    Raises
+    ------
+    InputError
+        If `run` has a single frame, or was edited so that it no longer determines the wave.
+
+    Examples
+    --------
+    >>> array = cs.PeriodicArray(cs.preset("fig2e"), (4, 4))
+    >>> wave = cs.measure_wave(cs.simulate(array, array.wave((0, -np.pi / 2)), beats=20))
+    >>> round(float(wave.k[1]), 3), round(wave.frequency, 2)
+    (-1.571, 5.87)
     """
     frames = Frames(run)
-    window, sites = _window(frames, last), frames.sites
+    require_true_phases(frames)
+    require_true_sites(frames)
+    window, sites, loops = window_of(frames, last), frames.sites, loops_of(frames.sites)
     affordable = int(np.clip(_EFFORT // sites.effort, 5, 200))
     samples = affordable if samples is None else checks.integer("samples", samples)
-    history = history_of(frames, frames.spread(min(samples, len(frames))))
-    defects = int(history["defects"][-1])
+    history = history_of(frames, frames.spread(min(samples, len(frames))), loops)
 
     frequency = mean_frequency(frames, window)
-    patterns = _mean_patterns(frames, window, frequency)
-    steady = _is_steady(frames, patterns)
-    snapshots = list(frames.each(frames.spread(min(affordable, 61), window.start)))
-    k = sites.dominant(lambda: patterns if steady else snapshots)
-    order = float(np.mean([sites.order(phases, k) for phases in snapshots]))
+    course = Course(frames, window, frequency)
+    snapshots = frames.several(frames.spread(min(affordable, 61), window.start))
+    # Mean patterns are free of wobble and noise, but blur a run that changes quickly.
+    smooth = course.is_calm or frames.is_observed
+    k = _admitted(frames, sites.dominant(course.patterns if smooth else snapshots))
+    order, defects = sites.order(snapshots, k), int(history["defects"][-1])
+    likeness = max(order, sites.order(course.patterns, k)) if smooth else order
+    if smooth:
+        defects = count_defects(sites.offsets(course.patterns[-1], k), loops)
 
-    regular = order >= LOCKED_ORDER and steady and not defects
-    decay = decay_rate(frames, frequency) if regular else None
-    if order < disorder_threshold(len(sites.positions)):
-        state, kind = "disordered", None
+    regular = likeness >= LOCKED_ORDER and not defects
+    decay = decay_rate(frames, frequency) if regular and course.is_calm else None
+    reason = course.unlocked_because(k, decay)
+    state, kind = "modulated" if reason or not regular else "locked", None
+    if likeness < disorder_threshold(len(sites.positions)):
+        state = "disordered"
     else:
-        state = "locked" if regular and (decay is None or decay > 0) else "modulated"
         kind = _kind(frames, k)
+    if not regular:
+        reason = reason or "the lags are steady, but do not form one even wave"
     times = float(frames.times[window.start]), float(frames.times[-1])
-    return Wave(k, frequency, order, state, defects, kind, decay, times, history)
+    winding = sites.winding(k) if isinstance(sites, RingSites) else None
+    found = k, frequency, order, state, defects, kind, decay, times, history
+    return Wave(*found, reason, course.slips, winding)
 
 
 def disorder_threshold(cilia: int) -> float:
@@ -112,44 +201,32 @@ def disorder_threshold(cilia: int) -> float:
     return float(np.clip(by_chance, _DISORDERED_ORDER, LOCKED_ORDER))
 
 
-def _window(frames: Frames, last: float | None) -> slice:
-    if len(frames) < 2:
-        raise InputError("the run has one frame, which shows no frequency; give two or more")
-    beats = (frames.times[-1] - frames.times[0]) / frames.beat
-    if last is None:
-        count = max(frames_in(frames, max(beats / 4, _LEAST_WINDOW)), min(len(frames), 3))
-        count = min(count, _MOST_WINDOW)
-    else:
-        count = frames_in(frames, checks.positive("last", last))
-    if count < 2:
-        raise InputError(f"last = {last:g} beats holds only one frame; give a longer stretch")
-    return slice(len(frames) - count, len(frames))
-
-
-def _mean_patterns(frames: Frames, window: slice, frequency: float) -> Reals:
-    count = window.stop - window.start
-    if count < 4:
-        phases = np.array(list(frames.each(np.arange(window.start, window.stop))))
-        return phases - phases.mean(axis=1, keepdims=True)
-    length = max(2, count // 8, min(count // 2, frames_in(frames, 4)))
-    parts = stretches(window.start, window.stop, 8, length)
-    return np.array([mean_pattern(frames, part, frequency) for part in parts])
-
-
-def _is_steady(frames: Frames, patterns: Reals) -> bool:
-    """Whether the pattern is still or coming to rest; with noise, whether no cilium slips."""
-    if np.ptp(patterns, axis=0).max() > _SLIP:
-        return False
-    motion = np.sqrt(patterns.var(axis=0).mean())
-    if frames.is_noisy or motion <= _STILL:
-        return True
-    moves = np.linalg.norm(np.diff(patterns, axis=0), axis=1)
-    half = len(moves) // 2
-    slowing = half > 0 and moves[-half:].sum() < 0.99 * moves[:half].sum()
-    aliased = frames_in(frames, 1) <= 3  # so few frames make the wobble look like a slow drift
-    return bool(motion <= _SETTLING and (slowing or aliased))
+def _admitted(frames: Frames, k: Reals) -> Reals:
+    """For a part of a periodic array, the wave of the whole that `k` plainly is; else `k`."""
+    lattice = frames.description.lattice
+    if not (lattice and frames.description.periodic and frames.is_cut):
+        return k
+    steps = lattice.reciprocal / np.reshape(frames.shape, (2, 1))
+    miss = plane.fold(steps, k)
+    if np.linalg.norm(miss) > _ADMITTED * plane.shortest_length(steps):
+        return k
+    turns = plane.nearest_cells(steps, k - miss) % frames.shape
+    return lattice.fold(turns @ steps)
 
 
 def _kind(frames: Frames, k: Reals) -> str:
-    in_step = np.ptp(frames.sites.positions @ k) < _IN_STEP
-    return SYNCHRONOUS if in_step else kind_of_travel(frames.cilium, k)
+    sites, cilia = frames.sites, frames.description.cilia
+    if np.ptp(sites.places @ k) < _IN_STEP:
+        return SYNCHRONOUS
+    if not cilia:
+        return "travelling"
+    # Directions in the plane are complex numbers here, taken along the ring if there is one.
+    own = np.array([cilium.effective_stroke @ (1, 1j) for cilium in cilia])
+    turns = frames.layout.per_cilium("turn")
+    if isinstance(sites, RingSites):
+        turns = turns - sites.bearings - np.pi / 2
+    common = np.mean(own[frames.layout.per_cilium("variant").astype(int)] * np.exp(1j * turns))
+    if abs(common) < _ALIGNED:
+        return "travelling"
+    travel = (k @ (1, 1j)) * own[0] / common
+    return kind_of_travel(cilia[0], np.array([travel.real, travel.imag]))

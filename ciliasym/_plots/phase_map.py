@@ -1,4 +1,4 @@
-"""Colour each cilium's place on the wall by its phase, in a way that suits the array's size."""
+"""Colour each cilium's place on the wall by a value, in a way that suits the array's size."""
 
 from collections.abc import Callable
 from typing import Any
@@ -21,12 +21,13 @@ _PIXELS = 700
 _FLATTEST = 2  # the most that the axes may be wider than tall, or the reverse
 
 
-class PhaseMap:
+class SiteMap:
     """Voronoi cells on a lattice, discs off it, and an image when there are too many of either."""
 
-    def __init__(self, ax: Axes, frames: Frames) -> None:
-        sites, unit = frames.sites, frames.spacing
-        positions, spacing = sites.positions / unit, sites.spacing / unit or 1.0
+    def __init__(self, ax: Axes, frames: Frames, colours: str, norm: Normalize) -> None:
+        sites, length = frames.sites, frames.scales.length
+        unit = length.size
+        positions, spacing = sites.positions / unit, (sites.spacing or frames.spacing) / unit
         basis = sites.basis / unit if sites.basis is not None and len(sites.basis) == 2 else None
         if basis is None:
             angles = uniform_angles(32)
@@ -36,7 +37,7 @@ class PhaseMap:
         border = outline.max(axis=0) * (2 if basis is None else 1)
         low, high = positions.min(axis=0) - border, positions.max(axis=0) + border
 
-        style: dict[str, Any] = {"cmap": canvas.PHASE_COLOURS, "norm": Normalize(0, 2 * np.pi)}
+        style: dict[str, Any] = {"cmap": colours, "norm": norm}
         self.artist: Any
         self._arranged: Callable[[Reals], Reals]
         if len(positions) <= _MOST_POLYGONS:
@@ -52,18 +53,33 @@ class PhaseMap:
                 if basis is not None and np.prod(sites.cells.max(axis=0)) < 8 * len(positions)
                 else _nearest_pixels(positions, low, high, spacing)
             )
-            self._arranged = lambda phases: np.ma.array(phases[owners], mask=owners < 0)
+            self._arranged = lambda values: np.ma.array(values[owners], mask=owners < 0)
             self.artist = ax.imshow(owners, origin="lower", interpolation="nearest", **style)
             self.artist.set_transform(placing + ax.transData)
 
         margin = ((high - low).max() / _FLATTEST - (high - low)).clip(0) / 2
         x_range, y_range = np.transpose([low - margin, high + margin])
-        ax.set(xlim=x_range, ylim=y_range, xlabel=canvas.X_LABEL, ylabel=canvas.Y_LABEL)
+        ax.set(xlim=x_range, ylim=y_range, xlabel=length.label("x"), ylabel=length.label("y"))
         ax.set_aspect("equal")
+
+    def show(self, values: Reals) -> None:
+        self.artist.set_array(self._arranged(values))
+
+
+class PhaseMap(SiteMap):
+    def __init__(self, ax: Axes, frames: Frames) -> None:
+        super().__init__(ax, frames, canvas.PHASE_COLOURS, Normalize(0, 2 * np.pi))
         canvas.phase_bar(ax, self.artist)
 
-    def show(self, phases: Reals) -> None:
-        self.artist.set_array(self._arranged(np.mod(phases, 2 * np.pi)))
+    def show(self, values: Reals) -> None:
+        super().show(np.mod(values, 2 * np.pi))
+
+
+def moment_text(frames: Frames, time: float, spec: str = ".6g") -> str:
+    scale = frames.scales.time
+    return (
+        f"beat {scale(time):{spec}}" if scale.symbol == "beats" else f"t = {scale.text(time, spec)}"
+    )
 
 
 def _cell_pixels(positions: Reals, cells: Integers, basis: Reals) -> tuple[Integers, Affine2D]:

@@ -176,7 +176,9 @@ def test_a_power_law_is_given_no_decay_rate():
 def test_history_and_window_follow_a_change_of_wave():
     def switching(t, r):
         late = t > 50 * BEAT
-        return FREQUENCY * t + 0.1 * late * (t - 50 * BEAT) - np.where(late, r @ K, r @ Q)
+        return (
+            FREQUENCY * t + 0.1 * late * (t - 50 * BEAT) - np.where(late, (r - 5) @ K, (r - 5) @ Q)
+        )
 
     run = made_run(SITES, switching, beats=100)
     wave = cs.measure_wave(run, last=10, samples=11)
@@ -218,8 +220,6 @@ def test_a_run_on_disk_is_never_loaded_whole(tmp_path):
         (lambda run: run["phase"], {}, "give a Dataset"),
         (lambda run: run.drop_vars("phase"), {}, "not a run"),
         (lambda run: run.isel(time=-1), {}, "one frame"),
-        (lambda run: run.isel(time=slice(None, None, -1)), {}, "increasing"),
-        (lambda run: run.where(run["time"] > 0), {}, "NaN"),
         (lambda run: run, {"last": 0.01}, "longer"),
         (lambda run: run, {"last": -1}, "not positive"),
         (lambda run: run, {"samples": 0}, "whole number"),

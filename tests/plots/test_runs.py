@@ -70,7 +70,8 @@ def test_a_long_kymograph_takes_out_the_mean_and_leaves_holes_blank(ax):
 )
 def test_history_is_in_beats_and_scaled_units(quantity, value, ax):
     plot_history(cs.measure_wave(RUN, samples=3), quantity=quantity, ax=ax)
-    assert ax.lines[0].get_xydata() == pytest.approx(np.array([[t, value] for t in (0, 40, 80)]))
+    beats = (1, 40, 79) if quantity == "frequency" else (0, 40, 80)
+    assert ax.lines[0].get_xydata() == pytest.approx(np.array([[t, value] for t in beats]))
 
 
 @pytest.mark.parametrize("plot", [plot_phases, plot_kymograph, plot_history])

@@ -1,0 +1,123 @@
+"""How fast the fluid can act on the phases of an array, judged at its weakest link.
+
+A pattern that stands still shows locking only if the coupling had the time to move it.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage, sparse
+
+from ciliasym._base.arrays import Integers, Reals
+from ciliasym._hydrodynamics.coupling import tables_both_ways
+from ciliasym._measure.defects import triangles_of
+from ciliasym._measure.frames import Frames
+from ciliasym._measure.sites.base import Sites, generate_lattice
+from ciliasym._measure.sites.periodic import PeriodicSites
+from ciliasym._model import plane
+from ciliasym._model.carpet import neighbourhood_of
+from ciliasym._model.series import uniform_angles
+from ciliasym._model.stroke.kind import AnyCilium, stroke_of
+from ciliasym._model.trig import trig_basis
+
+_MODES, _PHASES = 11, 48  # only the order of magnitude matters
+_STEPS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
+_MOST_LINKS = 12
+_NEIGHBOURS = 4
+_LEAST_SHARE = 0.1  # of the coupling of unlike or turned cilia, taken to synchronise them
+
+
+class Coupling(NamedTuple):
+    """Two rates, in radians per unit of time."""
+
+    strength: float  # the rms change that one cilium makes to another's rate
+    pull: float  # the most that the lag of a cilium drifts, once the beat is averaged out
+
+
+def weakest_coupling(frames: Frames) -> Coupling:
+    """Of the links that are needed to join all cilia of a simulated run."""
+    sites, cilium = frames.sites, frames.description.cilium
+    assert cilium is not None
+    if len(sites.positions) == 1:
+        return Coupling(np.inf, np.inf)
+    if isinstance(sites, PeriodicSites) or _is_one_patch(sites):
+        strength, pull = _on_lattice(frames, cilium)
+    else:
+        links = _coupled(frames, _across_widest_gap(sites))
+        strength, pull = _pair_rates(cilium, links.tobytes()).max(axis=1, initial=0)
+    if frames.is_turned or len(frames.description.cilia) > 1:
+        pull = max(pull, _LEAST_SHARE * strength)
+    return Coupling(strength, pull * min(_NEIGHBOURS, len(sites.positions) - 1))
+
+
+def _is_one_patch(sites: Sites) -> bool:
+    if sites.basis is None or np.prod(sites.cells.max(axis=0) + 1.0) > 8 * len(sites.cells):
+        return False
+    filled = np.zeros(sites.cells.max(axis=0) + 1, bool)
+    filled[tuple(sites.cells.T)] = True
+    return bool(ndimage.label(filled)[1] == 1)
+
+
+def _on_lattice(frames: Frames, cilium: AnyCilium) -> list[float]:
+    sites, carpet = frames.sites, frames.description.carpet
+    assert sites.basis is not None
+    basis = sites.basis[:1] if carpet and carpet.lattice.is_chain else sites.basis
+    links = _STEPS @ plane.reduced(basis) if len(basis) == 2 else basis
+    if carpet and carpet.neighbours is not None:
+        links = neighbourhood_of(carpet).half_listed[:_MOST_LINKS] @ carpet.lattice.basis
+    cells = np.rint(links @ np.linalg.pinv(basis)).astype(int)
+    present = np.linalg.norm(links - cells @ basis, axis=1) < 1e-3 * sites.spacing
+    cells = np.pad(cells[present], ((0, 0), (0, 2 - len(basis))))
+    # Steps that need no link: round a periodic box, or in a direction that the array lacks.
+    free = np.diag(sites.shape if isinstance(sites, PeriodicSites) else (0, 2 - len(basis)))
+
+    def needed(rates: Reals) -> float:
+        joining = (r for r in rates if generate_lattice(np.vstack([cells[rates >= r], free])))
+        return max(joining, default=0.0)
+
+    return [needed(rates) for rates in _pair_rates(cilium, links[present].tobytes())]
+
+
+def _across_widest_gap(sites: Sites) -> Reals:
+    """The shortest separations between the two groups that the widest gap divides."""
+    positions = sites.positions
+    row = np.argsort(positions[:, np.ptp(positions, axis=0).argmax()], kind="stable")
+    corners = triangles_of(sites)
+    pairs: Integers = np.hstack([[row[:-1], row[1:]], corners[:2], corners[1:], corners[::2]])
+    pairs = np.array(np.divmod(np.unique((len(row), 1) @ np.sort(pairs, axis=0)), len(row)))
+    links = positions[pairs[1]] - positions[pairs[0]]
+    lengths = np.linalg.norm(links, axis=1)
+    graph = sparse.csr_matrix((lengths / lengths.min(), tuple(pairs)), (len(row),) * 2)
+    tree = sparse.csgraph.minimum_spanning_tree(graph)
+    tree.data[tree.data.argmax()] = 0
+    tree.eliminate_zeros()
+    groups = sparse.csgraph.connected_components(tree, directed=False)[1]
+    across = np.flatnonzero(groups[pairs[0]] != groups[pairs[1]])
+    return links[across[np.argsort(lengths[across])[:_NEIGHBOURS]]]
+
+
+def _coupled(frames: Frames, links: Reals) -> Reals:
+    """Those of the `links` that the run's choice of neighbours leaves."""
+    carpet = frames.description.carpet
+    if not carpet or carpet.neighbours is None:
+        return links
+    listed = neighbourhood_of(carpet).half_listed
+    cells = plane.nearest_cells(carpet.lattice.basis, links)[:, None]
+    return links[(cells == np.vstack([listed, -listed])).all(axis=-1).any(axis=1)]
+
+
+@lru_cache(maxsize=16)
+def _pair_rates(cilium: AnyCilium, separations: bytes) -> Reals:
+    """The strength, and the largest drift of the lag, of a pair at each separation: (2, links)."""
+    stroke, links = stroke_of(cilium), np.frombuffer(separations).reshape(-1, 2)
+    angles = stroke.angle(uniform_angles(_PHASES))
+    basis = trig_basis(angles, _MODES)
+    feels = stroke.frequency * stroke.gain(angles) / stroke.rate(angles) / stroke.viscosity
+    drives = basis.T * stroke.load(angles)
+    ahead, behind = (basis.T * feels).T @ tables_both_ways(stroke.geometry, links, _MODES) @ drives
+    second = np.arange(_PHASES)
+    first = (second[:, None] + second) % _PHASES  # a row for each lag
+    drift = (ahead[:, first, second] - behind[:, second, first]).mean(axis=-1)
+    strength = np.sqrt(np.mean(ahead**2 + behind**2, axis=(1, 2)) / 2)
+    return np.array([strength, np.ptp(drift, axis=1) / 2])

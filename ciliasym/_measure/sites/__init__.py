@@ -1,0 +1,1 @@
+"""Where the cilia of a run stand, and which travelling wave their phases resemble most."""
