@@ -30,6 +30,11 @@ from ._flow.transport import transport as transport
 from ._flow.transport import transport_map as transport_map
 from ._hydrodynamics.reduced.kernels import Kernels as Kernels
 from ._hydrodynamics.reduced.kernels import kernels as kernels
+from ._measure.coherence import Coherence as Coherence
+from ._measure.coherence import coherence as coherence
+from ._measure.maps import frequency_map as frequency_map
+from ._measure.maps import local_wavevector as local_wavevector
+from ._measure.observed import observed as observed
 from ._measure.wave import Wave as Wave
 from ._measure.wave import measure_wave as measure_wave
 from ._model.bead.cilium import Cilium as Cilium
@@ -46,10 +51,15 @@ from ._model.metachrony import wave_kind as wave_kind
 from ._model.presets import preset as preset
 from ._model.stroke.sampled import Stroke as Stroke
 from ._model.units import Units as Units
+from ._plots.animation import Animation as Animation
+from ._plots.animation import animate as animate
 from ._plots.animation import save_animation as save_animation
 from ._plots.filament import plot_filament as plot_filament
 from ._plots.fit import plot_fit as plot_fit
 from ._plots.flow import plot_flow as plot_flow
+from ._plots.local_order import plot_coherence as plot_coherence
+from ._plots.local_order import plot_frequency_map as plot_frequency_map
+from ._plots.local_order import plot_local_wavevector as plot_local_wavevector
 from ._plots.pair import plot_pair as plot_pair
 from ._plots.runs import plot_history as plot_history
 from ._plots.runs import plot_kymograph as plot_kymograph
