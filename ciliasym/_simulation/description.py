@@ -16,6 +16,7 @@ from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import describe, from_json, to_json
 from ciliasym._model.lattice import Lattice
+from ciliasym._model.scales import with_units
 from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._model.units import Units
 
@@ -88,7 +89,7 @@ class RunDescription:
         elif self.units:
             written |= {"length_unit": self.units.length, "time_unit": self.units.time}
         if self.shape:
-            written["array_shape"] = "x".join(map(str, self.shape))
+            written["array_shape"] = _shape_text(self.shape)
         return written | {
             "boundary": "periodic" if self.periodic else "open",
             "theory": self.theory,
@@ -150,13 +151,17 @@ class RunDescription:
             if np.any(values != _NEUTRAL.get(name)):
                 variables[name] = (sites, np.array(values), _labels(name))
         x, y = np.moveaxis(positions, -1, 0).copy()
-        length, time = ({}, {}) if not self.units else _unit_labels(self.units)
-        coordinates = {
-            "time": ("time", times, time),
-            "x": (sites, x, length),
-            "y": (sites, y, length),
-        }
-        return xr.Dataset(variables, coordinates, self.attributes())
+        coordinates = {"time": times, "x": (sites, x), "y": (sites, y)}
+        run = xr.Dataset(variables, coordinates, self.attributes())
+        return with_units(run, self.units, time="time", x="length", y="length")
+
+
+def with_shape(result: xr.Dataset) -> xr.Dataset:
+    """A run that was stored without its array's shape gets the one that it has now."""
+    if str(result.attrs.get("kind")) != "run" or "array_shape" in result.attrs or "x" not in result:
+        return result
+    known = result["x"].dims in (("i", "j"), ("cilium",)) and result["x"].size
+    return result.assign_attrs(array_shape=_shape_text(result["x"].shape)) if known else result
 
 
 def is_uniform(run: xr.Dataset) -> bool:
@@ -176,11 +181,6 @@ def _labels(name: str) -> dict[str, str]:
     return {"long_name": _LONG_NAMES.get(name, name)} | unit
 
 
-def _unit_labels(units: Units) -> tuple[dict[str, str], dict[str, str]]:
-    """Symbols, as xarray would turn a time in "seconds" into timedeltas."""
-    return {"units": units.length}, {"units": units.time}
-
-
 def _checked(name: str, value: Any, check: Callable[[str, Any], Any]) -> Any:
     try:
         return check(name, value)
@@ -194,6 +194,10 @@ def _one_of(*known: str) -> Callable[[str, Any], str]:
 
 def _text(name: str, value: Any) -> str:
     return checks.instance(name, value, str)
+
+
+def _shape_text(shape: tuple[int, ...]) -> str:
+    return "x".join(map(str, shape))
 
 
 def _shape(name: str, value: Any) -> tuple[int, ...]:

@@ -11,8 +11,10 @@ import numpy as np
 from ciliasym._base.arrays import Reals
 from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import FormatError
-from ciliasym._files.results.netcdf import STAMP, require_known_format
+from ciliasym._files.results.formats import CHECKPOINT_VERSION, require_known_format, stamp
 from ciliasym._files.results.record import Mark
+
+_DAMAGE = zipfile.BadZipFile, EOFError, OSError, ValueError, KeyError, TypeError, AttributeError
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,8 @@ class Checkpoint:
 
     def write(self, path: Path) -> None:
         mark = asdict(self.mark) if self.mark else None
-        text = json.dumps(STAMP | {"request": self.request, "mark": mark, "state": self.state})
+        data = {"request": self.request, "mark": mark, "state": self.state}
+        text = json.dumps(stamp(CHECKPOINT_VERSION) | data)
         contents: dict[str, Any] = {"json": np.array(text.encode()), **self.arrays}
         with replacing(path) as scratch, scratch.open("wb") as file:
             np.savez(file, **contents)
@@ -35,12 +38,12 @@ class Checkpoint:
             try:
                 arrays = dict(np.load(file, allow_pickle=False))
                 data = json.loads(arrays.pop("json").item())
-                require_known_format(path, data)
+                require_known_format(path, data, CHECKPOINT_VERSION)
                 mark = Mark(**data["mark"]) if data["mark"] else None
                 return cls(dict(data["request"]), mark, dict(data["state"]), arrays)
             except FormatError:
                 raise
-            except (zipfile.BadZipFile, EOFError, OSError, ValueError, KeyError, TypeError):
+            except _DAMAGE:
                 raise FormatError(
                     f"{path} is cut short or damaged; restore it, or start again with --overwrite"
                 ) from None

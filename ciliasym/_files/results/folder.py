@@ -12,13 +12,14 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import IO, Any
 
+from ciliasym._base import atomic
 from ciliasym._base.errors import InputError, LimitError
 from ciliasym._base.progress import progress
 from ciliasym._files.results.checkpoint import Checkpoint
 from ciliasym._files.results.record import Record
 from ciliasym._simulation.stepping.stepper import Stepper
 
-_NUMBERS_BESIDE_FRAMES = 13  # for each cilium: two checkpoints, and the roots and strengths
+_NUMBERS_BESIDE_FRAMES = 40  # for each cilium: two checkpoints, and what the run says of it
 
 
 class RunFolder:
@@ -43,12 +44,12 @@ class RunFolder:
             self._lock.close()
 
     def require_vacant(self) -> None:
-        if taken := [file for file in self._files if file.exists()]:
-            carry_on = "--resume to carry on, " if self._checkpoint_path in taken else ""
-            raise InputError(
-                f"{self.path} already holds {taken[-1].name if not carry_on else 'a run'}; give "
-                f"{carry_on}--overwrite to replace it, or another --out"
-            )
+        files = [self.run_path, *self._files]
+        atomic.require_vacant(files, False, resumable=self.has_checkpoint)
+
+    @property
+    def has_checkpoint(self) -> bool:
+        return self._checkpoint_path.exists()
 
     def require_space(self, frames: float, cilia: int) -> None:
         """Raise unless a run of this size fits, in place of whatever run is here."""
@@ -75,11 +76,6 @@ class RunFolder:
         return checkpoint
 
     def last_checkpoint(self) -> Checkpoint:
-        if not self._checkpoint_path.exists():
-            raise InputError(
-                f"{self.path} holds no checkpoint to resume from; check --out, or drop --resume "
-                "to start a run"
-            )
         return Checkpoint.read(self._checkpoint_path)
 
     def stream(
@@ -93,16 +89,16 @@ class RunFolder:
         if not stepper.finished:
             for outdated in self._files[2:]:
                 outdated.unlink(missing_ok=True)
-        with progress("Simulating", stepper.frame_count - stepper.frames_done) as advance:
+        with progress("Simulating", stepper.beats - stepper.beats_done) as advance:
             while True:
                 self._save(stepper, start.request, record)
                 if stepper.finished or should_stop():
                     return
                 due = time.monotonic() + every
                 while True:
-                    frames = stepper.advance()
-                    record.append(frames._asdict())
-                    advance(len(frames.time))
+                    before = stepper.beats_done
+                    record.append(stepper.advance()._asdict())
+                    advance(stepper.beats_done - before)
                     if stepper.finished or should_stop() or time.monotonic() >= due:
                         break
 

@@ -8,6 +8,7 @@ import os
 import struct
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,11 @@ from scipy.io import netcdf_file
 
 from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import FormatError
-from ciliasym._files.results.netcdf import encoded, reading
+from ciliasym._files.results.encoding import encoded
+from ciliasym._files.results.formats import reading
 
 _COUNT_AT = 4
 _TAIL = 24  # bytes: the smallest frame
-_HEADER_AT_MOST = 2**20
 _TEXT, _DOUBLE = 2, 6  # NetCDF's codes for types
 # Attributes that change as the run goes on. Each keeps its size: both words pad to twelve bytes.
 _TALLIES = ("beats", "steps", "rejected_steps", "evaluations")
@@ -49,6 +50,8 @@ class Record:
             )
         with reading(path), netcdf_file(path) as file:
             self._names = [name for name in file.variables if file.variables[name].isrec]
+            frame = sum(8 * prod(file.variables[name].shape[1:]) for name in self._names)
+        self._places = _places(path, mark.size - mark.frames * frame)
         self.commit(mark, {})
         os.truncate(path, mark.size)
 
@@ -81,18 +84,24 @@ class Record:
     def commit(self, mark: Mark, attributes: Mapping[str, Any]) -> None:
         """Show readers the frames up to `mark`, and those `attributes` that can have changed."""
         with self._path.open("rb+", buffering=0) as file:
-            header = file.read(_HEADER_AT_MOST)
             changes = {_COUNT_AT: struct.pack(">i", mark.frames)}
-            for name in attributes.keys() & {*_TALLIES, _STOPPED}:
+            for name in attributes.keys() & self._places:
                 value = attributes[name]
-                key = _padded(name) + struct.pack(">i", _TEXT if name == _STOPPED else _DOUBLE)
                 stored = _padded(value) if name == _STOPPED else struct.pack(">id", 1, value)
-                with reading(self._path):
-                    changes[header.index(key) + len(key)] = stored
+                changes[self._places[name]] = stored
             for place, content in changes.items():
                 file.seek(place)
                 file.write(content)
             os.fsync(file.fileno())
+
+
+def _places(path: Path, before_frames: int) -> dict[str, int]:
+    """Where the attributes that change have their values."""
+    with reading(path), path.open("rb") as file:
+        header = file.read(before_frames)
+        kinds = dict.fromkeys(_TALLIES, _DOUBLE) | {_STOPPED: _TEXT}
+        keys = {name: _padded(name) + struct.pack(">i", kind) for name, kind in kinds.items()}
+        return {name: header.index(key) + len(key) for name, key in keys.items()}
 
 
 def _padded(text: str) -> bytes:
