@@ -1,64 +1,109 @@
 """How often a random start ends in each wave, or stays disordered."""
 
 import os
-import threading
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from scipy.stats import binomtest
+from scipy.special import betaincinv
 
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import ConvergenceError, InputError
-from ciliasym._measure.wave import measure_wave
+from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
+from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
+from ciliasym._model.lattice import array_shape, square_shape
+from ciliasym._model.scales import with_units
 from ciliasym._simulation.array import checked_tol
-from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._simulation.seeds import seed_of
-from ciliasym._simulation.simulate import simulate
+from ciliasym._sweep.random_start import random_start, shared_array, wave_name
 from ciliasym._sweep.sweep import sweep
 
 STARTS = 32
 BEATS = 2000
-TOL = 1e-6  # ample for telling outcomes apart, and twice as fast as the default of `simulate`
+TOL = 1e-6
+_SIDE = 11
+_SHARE_OF_COUPLING, _LEAST_TOL, _MOST_TOL = 2e-3, 1e-10, 1e-4
 _NO_WAVE = ("modulated", "disordered", "failed")
 
 
 def basins(
     carpet: Carpet,
     *,
-    shape: tuple[int, int] = (11, 11),
+    shape: tuple[int, int] | None = None,
     starts: int = STARTS,
     beats: float = BEATS,
     rng: Any = 0,
     confidence: float = 0.95,
-    tol: float = TOL,
+    tol: float | None = None,
     client: Any = None,
     workers: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     theory: str = "exact",
 ) -> xr.Dataset:
-    """Simulate a periodic array from `starts` random starts, and count how they end.
+    """Simulate a periodic array from random starts, and count how they end.
 
-    An `outcome` is "(m, n)", locked in the wave m·b1/n1 + n·b2/n2 at (`kx`, `ky`), or else
-    "modulated", "disordered" or "failed". Each has a `count`, a `share` of all starts, and the
-    exact (Clopper-Pearson) interval from `low` to `high` at this `confidence`. `locked_share`,
-    `locked_low` and `locked_high` pool the waves. The shares are those after `beats` beats: a
-    longer run may lock where a short one has not.
+    The shares are those after `beats` beats: a longer run may lock where a short one has not. A
+    start stops sooner once its pattern has come to rest.
 
-    Each `start` has its `ending`, `order` and `frequency`, and the `run_seed` that repeats it as
-    the `rng` of `simulate`. `tol` goes to both `PeriodicArray` and `simulate`. `client`, `workers`
-    and `checkpoint` are those of `sweep`.
+    Parameters
+    ----------
+    carpet : Carpet
+        The cilia and their lattice.
+    shape : (int, int), optional
+        The cilia along a1 and a2. By default (11, 11), or (11, 1) for a chain.
+    starts : int
+        How many random starts.
+    beats : float
+        The length of each run, in periods of a lone cilium.
+    rng : int, Generator or None
+        Seeds all starts.
+    confidence : float
+        That of the intervals around the shares, between 0 and 1.
+    tol : float, optional
+        The `tol` of both `PeriodicArray` and `simulate`. By default 0.002 of the coupling's scale,
+        size/ℓ, and at most 1e-4. The attribute `tol` of the result holds it.
+    client, workers, checkpoint
+        Where the starts run, and the file that keeps those done, as for `sweep`.
+    theory : str
+        "exact" for the full equation, or a reduced theory such as "averaged". That is far faster
+        where the coupling is weak, as its steps last many beats.
+
+    Returns
+    -------
+    xarray.Dataset
+        An `outcome` is "(m, n)", locked in the wave m·b1/n1 + n·b2/n2 at (`kx`, `ky`), or else
+        "modulated", "disordered" or "failed". Each has a `count`, a `share` of all starts, and the
+        exact (Clopper-Pearson) interval from `low` to `high`. `locked_share`, `locked_low` and
+        `locked_high` pool the waves. Each `start` has its `ending`, `order`, `frequency` and
+        `beats_run`, and the `run_seed` that repeats it as the `rng` of `simulate`.
+
+    Raises
+    ------
+    InputError
+        If a setting is out of range, or the theory does not take this carpet.
+    ConvergenceError
+        If every start fails.
+
+    Examples
+    --------
+    >>> carpet = cs.preset("fig2e")
+    >>> found = cs.basins(carpet, shape=(3, 2), starts=2, beats=300, theory="leading", workers=0)
+    >>> float(found["locked_share"])
+    1.0
     """
+    lattice = checks.instance("carpet", carpet, Carpet).lattice
+    shape = square_shape(lattice, _SIDE) if shape is None else array_shape(lattice, shape)
     shape, starts, beats = checked_runs(shape, starts, beats)
     confidence = checks.real("confidence", confidence)
     if not 0 < confidence < 1:
         raise InputError(f"confidence = {confidence:g} is not between 0 and 1; give, say, 0.95")
-    tol = checked_tol(tol, "units of Ω0")
-    PeriodicArray(carpet, shape, tol, theory=theory)  # so that a refusal comes once, and now
+    tol = default_tol(carpet) if tol is None else checked_tol(tol, "units of Ω0")
+    checks.choice("theory", theory, THEORIES)
+    shared_array(carpet, shape, tol, theory)  # so that a refusal comes once, and now
     seeds = np.random.default_rng(seed_of(rng)).integers(2**63, size=starts)
     runs = sweep(
         partial(random_start, shape=shape, beats=beats, tol=tol, theory=theory),
@@ -75,7 +120,11 @@ def basins(
         ending=("start", endings),
         order=("start", runs["order"].values),
         frequency=("start", runs["frequency"].values),
+        beats_run=("start", runs["beats_run"].values),
         reason=("start", runs["failure"].values),
+    )
+    with_units(
+        dataset, carpet.cilium.units, kx="wavevector", ky="wavevector", frequency="frequency"
     )
     return dataset.assign_coords(run_seed=("start", seeds)).assign_attrs(
         kind="basins",
@@ -99,46 +148,14 @@ def checked_runs(shape: Any, starts: Any, beats: Any) -> tuple[tuple[int, int], 
     return (n1, n2), count, checks.positive("beats", beats)
 
 
-def random_start(
-    carpet: Carpet,
-    *,
-    shape: tuple[int, int],
-    beats: float,
-    seed: int,
-    tol: float,
-    theory: str = "exact",
-) -> dict[str, Any]:
-    """How one run of the full equation from random angles ends."""
-    array = _array(carpet, shape, tol, theory, threading.get_ident())
-    frames = 8 if theory == "exact" else min(8, 1024 / beats)
-    run = simulate(array, "random", beats=beats, rng=seed, tol=tol, frames_per_beat=frames)
-    wave = measure_wave(run, samples=1)
-    turns = np.rint(carpet.lattice.basis @ wave.k * shape / (2 * np.pi)).astype(int)
-    return {
-        "state": wave.state,
-        "ending": _wave_name(turns, shape) if wave.state == "locked" else wave.state,
-        "order": wave.order,
-        "frequency": wave.frequency,
-        "defects": wave.defects,
-    }
-
-
-@lru_cache(maxsize=1)
-def _array(
-    carpet: Carpet, shape: tuple[int, int], tol: float, theory: str, _thread: int
-) -> PeriodicArray:
-    """Successive starts share their array's set-up, but two threads never share its buffers."""
-    return PeriodicArray(carpet, shape, tol, theory=theory)
-
-
-def _wave_name(turns: Any, shape: tuple[int, int]) -> str:
-    """The turns of phase along a1 and a2, each brought into (−n/2, n/2]."""
-    m, n = (size // 2 - (size // 2 - turn) % size for turn, size in zip(turns, shape, strict=True))
-    return f"({m}, {n})"
+def default_tol(carpet: Carpet) -> float:
+    """A small share of the coupling, which is all that decides an outcome."""
+    share = _SHARE_OF_COUPLING * rate_scale(carpet) / carpet.cilium.omega0
+    return float(f"{np.clip(share, _LEAST_TOL, _MOST_TOL):.1g}")
 
 
 def _tally(carpet: Carpet, shape: tuple[int, int], endings: Any, confidence: float) -> xr.Dataset:
-    waves = [_wave_name(turns, shape) for turns in np.ndindex(shape)]
+    waves = [wave_name(turns, shape) for turns in np.ndindex(shape)]
     outcomes = np.array([*waves, *_NO_WAVE])
     seen = dict(zip(*np.unique(endings, return_counts=True), strict=True))
     counts = np.array([seen.get(outcome, 0) for outcome in outcomes])
@@ -163,6 +180,7 @@ def _tally(carpet: Carpet, shape: tuple[int, int], endings: Any, confidence: flo
 
 def _intervals(counts: Integers, starts: int, confidence: float) -> Reals:
     """The lower and the upper ends, (2, outcomes)."""
-    distinct, places = np.unique(counts, return_inverse=True)
-    ends = [binomtest(int(count), starts).proportion_ci(confidence) for count in distinct]
-    return np.array([(end.low, end.high) for end in ends])[places].T
+    tail, others = (1 - confidence) / 2, starts - counts
+    low = np.where(counts > 0, betaincinv(np.maximum(counts, 1), others + 1, tail), 0)
+    high = np.where(others > 0, betaincinv(counts + 1, np.maximum(others, 1), 1 - tail), 1)
+    return np.array([low, high])

@@ -3,6 +3,9 @@
 import errno
 import os
 import pickle
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +13,12 @@ import pytest
 import xarray as xr
 
 import ciliasym as cs
-from ciliasym._files.results.netcdf import FORMAT_VERSION, KINDS
+from ciliasym._files.results.encoding import KINDS
+from ciliasym._files.results.formats import FORMAT_VERSION
 from ciliasym._model.description import from_json
 
 STORED = sorted((Path(__file__).parent / "stored").glob("*.nc"))
+RUN = Path(__file__).parent / "stored" / "run-1.nc"
 STAMP = {"format_version": FORMAT_VERSION, "ciliasym_version": cs.__version__}
 
 
@@ -155,6 +160,68 @@ def test_a_lazy_run_is_indexed_like_a_loaded_one(name):
     path = Path(__file__).parent / "stored" / name
     lazy, loaded = cs.load(path, lazy=True), cs.load(path)
     last = loaded["phase"].dims[-1]
-    for picks in ({"time": -1}, {"time": [5, 0]}, {"time": 2, last: [1, 0]}, {last: -1}):
+    for picks in (
+        {"time": -1},
+        {"time": [5, 0]},
+        {"time": 2, last: [1, 0]},
+        {last: -1},
+        {"time": slice(None, None, -2)},
+    ):
         xr.testing.assert_identical(lazy.isel(picks), loaded.isel(picks))
     assert cs.measure_wave(lazy).frequency == cs.measure_wave(loaded).frequency
+
+
+def test_a_run_of_the_first_release_is_given_its_shape():
+    assert cs.load(RUN).attrs["array_shape"] == "3x2"
+
+
+@pytest.mark.parametrize("name", ["run-1.nc", "run-1-streamed.nc"])
+@pytest.mark.parametrize("how", ["save", "in place", "remove"])
+def test_a_lazy_run_never_shows_the_frames_of_another(name, how, tmp_path):
+    path = Path(shutil.copy(RUN.with_name(name), tmp_path))
+    lazy, loaded = cs.load(path, lazy=True), cs.load(path)
+    copies = [lazy, lazy.copy(deep=True), pickle.loads(pickle.dumps(lazy))]
+    assert all(copy["phase"][2].equals(loaded["phase"][2]) for copy in copies)
+    other = loaded.assign(phase=loaded["phase"] + 1, angle=loaded["angle"] + 1)
+    if how == "save":
+        cs.save(other, path, overwrite=True)
+    elif how == "in place":
+        other.to_netcdf(path, engine="scipy" if "streamed" in name else "h5netcdf")
+    else:
+        path.unlink()
+    for copy in copies:
+        with pytest.raises(cs.FormatError, match="load it again"):
+            copy["phase"].load()
+
+
+def test_a_lazy_run_can_be_saved_over_its_own_file(tmp_path):
+    path = shutil.copy(RUN, tmp_path)
+    cs.save(cs.load(path, lazy=True).isel(time=slice(3)), path, overwrite=True)
+    xr.testing.assert_equal(cs.load(path), cs.load(RUN).isel(time=slice(3)))
+
+
+@pytest.mark.parametrize("engine", ["scipy", "h5netcdf"])
+def test_a_repacked_run_loads_lazily_as_it_does_whole(engine, tmp_path):
+    run = cs.load(RUN)
+    packing = {"dtype": "int32", "scale_factor": 1e-6, "add_offset": 3.0, "_FillValue": -(2**31)}
+    encoding = dict.fromkeys(("angle", "phase", "time"), packing)
+    run.to_netcdf(tmp_path / "packed.nc", engine=engine, encoding=encoding)
+    lazy = cs.load(tmp_path / "packed.nc", lazy=True)
+    xr.testing.assert_identical(lazy, cs.load(tmp_path / "packed.nc"))
+    np.testing.assert_allclose(lazy["phase"], run["phase"], 0, 1e-6)
+
+
+def test_a_file_is_read_while_another_process_holds_its_lock(tmp_path):
+    path = shutil.copy(RUN, tmp_path)
+    earlier = cs.load(path, lazy=True)
+    hold = "import h5py, sys; file = h5py.File(sys.argv[1], 'r+'); print(flush=True); input()"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", hold, path], **pipes) as holder:
+        holder.stdout.readline()
+        try:
+            for lazy in (False, True):
+                xr.testing.assert_identical(cs.load(path, lazy=lazy), cs.load(RUN))
+            with pytest.raises(cs.InputError, match=r"HDF5 lock|load it again"):
+                earlier["phase"].load()
+        finally:
+            holder.communicate(b"\n")

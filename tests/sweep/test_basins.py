@@ -17,8 +17,8 @@ def found():
 
 def test_a_start_can_be_repeated_and_is_counted_under_its_wave(found):
     start = found.isel(start=np.flatnonzero(np.char.startswith(found["ending"].values, "("))[0])
-    array = cs.PeriodicArray(CARPET, SMALL["shape"], 1e-6)
-    run = cs.simulate(array, "random", SMALL["beats"], start["run_seed"].item(), tol=1e-6)
+    array = cs.PeriodicArray(CARPET, SMALL["shape"], found.attrs["tol"])
+    run = cs.simulate(array, "random", SMALL["beats"], start["run_seed"].item(), tol=array.tol)
     wave = cs.measure_wave(run)
     outcome = found.sel(outcome=start["ending"].item())
     assert (wave.state, wave.order) == ("locked", start["order"])
@@ -32,6 +32,34 @@ def test_starts_lock_only_in_waves_that_theory_calls_stable(found):
     counts = found["count"].values[: stable.size]
     assert counts[stable].sum() > 0 == counts[~stable].sum()
     assert found["locked_share"] == counts.sum() / 3
+
+
+@pytest.mark.parametrize(
+    ("theory", "size", "beats"), [("exact", 0.05, 1000), ("averaged", 5e-5, 1e6)]
+)
+def test_a_start_that_stops_early_ends_as_its_whole_run_does(theory, size, beats):
+    carpet = CARPET.replace(size=size)
+    found = cs.basins(carpet, shape=(3, 2), starts=1, beats=beats, theory=theory, workers=0)
+    start, tol = found.isel(start=0), found.attrs["tol"] / 100
+    array = cs.PeriodicArray(carpet, (3, 2), tol, theory=theory)
+    frames = 8000 / beats
+    run = cs.simulate(
+        array, "random", beats, start["run_seed"].item(), tol=tol, frames_per_beat=frames
+    )
+    wave, outcome = cs.measure_wave(run), found.sel(outcome=start["ending"].item())
+    assert (wave.state, start["beats_run"].item() < 0.6 * beats) == ("locked", True)
+    miss = carpet.lattice.fold(wave.k - [outcome["kx"].item(), outcome["ky"].item()])
+    np.testing.assert_allclose(miss, 0, atol=1e-9)
+    assert start["frequency"].item() == pytest.approx(wave.frequency, rel=1e-5)
+    assert theory == "exact" or run.attrs["evaluations"] < beats / 50
+
+
+def test_a_chain_has_basins_along_its_one_direction():
+    chain = cs.Carpet(CARPET.cilium, cs.Lattice.chain(1))
+    found = cs.basins(chain, starts=2, beats=3000, theory="averaged", workers=0)
+    stable = cs.stability(chain, theory="averaged", shape=(11, 1))["stable"].values.ravel()
+    assert found.attrs["shape"] == (11, 1)
+    assert found["count"].values[:11][stable].sum() == 2
 
 
 def test_intervals_are_those_of_clopper_and_pearson(found):
@@ -59,7 +87,7 @@ def test_a_failed_start_stays_in_the_count(monkeypatch):
     endings = ["disordered", "disordered", "(-1, 1)"]
 
     def scripted(carpet, seed, **settings):
-        return {"ending": endings.pop(), "order": 0.0, "frequency": 1.0}
+        return {"ending": endings.pop(), "order": 0.0, "frequency": 1.0, "beats_run": 1.0}
 
     monkeypatch.setattr(module, "random_start", scripted)
     result = cs.basins(CARPET, starts=4, workers=0, **SMALL)
@@ -82,6 +110,7 @@ def test_a_failed_start_stays_in_the_count(monkeypatch):
         {"confidence": 95},
         {"rng": -1},
         {"tol": 5},
+        {"theory": "avraged"},
     ],
 )
 def test_bad_settings_are_refused(bad):

@@ -83,5 +83,3 @@ def _decoded_attributes(stored: Mapping[Any, Any]) -> dict[Any, Any]:
         with suppress(KeyError, TypeError, ValueError):  # another program removed or rewrote it
             attributes[name] = json.loads(attributes[name])
     return attributes
-
-

@@ -5,9 +5,9 @@ the old. The file is also closed after each read, so that no handle and no mappe
 """
 
 import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias
-from collections.abc import Callable
 
 import numpy as np
 import xarray as xr

@@ -1,33 +1,30 @@
 """Save and load results as NetCDF files that plain xarray opens too."""
 
 import io
-import json
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 import xarray as xr
-from scipy.io import netcdf_file
 from xarray.backends import H5NetCDFStore, ScipyDataStore
-from xarray.core import indexing
 
 from ciliasym._base import checks
-from ciliasym._base.arrays import Reals
 from ciliasym._base.atomic import require_writable, writing
+from ciliasym._base.chunks import stretches
 from ciliasym._base.errors import FormatError, InputError
 from ciliasym._base.memory import require_memory
-from ciliasym._base.version import VERSION
-from ciliasym._base.chunks import stretches
 from ciliasym._files.results.encoding import PARTS, decoded, encoded
-from ciliasym._files.results.formats import FORMAT_VERSION, is_lock_error, reading, require_known_format
+from ciliasym._files.results.formats import (
+    FORMAT_VERSION,
+    is_lock_error,
+    reading,
+    require_known_format,
+)
 from ciliasym._files.results.lazy import guarded
-from ciliasym._simulation.description import with_shape
-from contextlib import closing, suppress
 from ciliasym._files.text import as_path
+from ciliasym._simulation.description import with_shape
 
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")  # how NetCDF-4 and NetCDF-3 files begin
 _MAPPED_AT_ONCE = 2**25  # bytes

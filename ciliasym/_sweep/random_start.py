@@ -1,0 +1,98 @@
+"""How one run from random phases ends. It stops early once its pattern has come to rest."""
+
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ciliasym._base.arrays import Reals
+from ciliasym._base.memory import require_memory
+from ciliasym._measure.wave import LOCKED_ORDER, Wave, measure_wave
+from ciliasym._model.carpet import Carpet
+from ciliasym._simulation.periodic import PeriodicArray
+from ciliasym._simulation.stepping.settings import FRAMES_PER_BEAT
+from ciliasym._simulation.stepping.stepper import Frames, Stepper
+
+_STAGES, _FEWEST_FRAMES = 40, 400  # the pattern is looked at after each stage of so many frames
+_REDUCED_FRAMES = 32  # in a stage, as a reduced theory has no wobble within the beat to resolve
+_AT_REST = 0.1  # rad: how far a cilium would still drift by the end, if it never slowed further
+
+
+def random_start(
+    carpet: Carpet,
+    *,
+    shape: tuple[int, int],
+    beats: float,
+    seed: int,
+    tol: float,
+    theory: str = "exact",
+) -> dict[str, Any]:
+    """The state, wave, order and frequency at the end, and after how many beats that came."""
+    frames_per_beat, stage = (
+        FRAMES_PER_BEAT,
+        max(_FEWEST_FRAMES, int(beats * FRAMES_PER_BEAT / _STAGES)),
+    )
+    if theory != "exact":
+        frames_per_beat, stage = (
+            min(frames_per_beat, _STAGES * _REDUCED_FRAMES / beats),
+            _REDUCED_FRAMES,
+        )
+    array = shared_array(carpet, shape, tol, theory)
+    stepper = Stepper(array, "random", beats, seed, tol=tol, frames_per_beat=frames_per_beat)
+    require_memory(
+        f"a run of {stepper.frame_count:,} frames of {array.strength.size:,} cilia",
+        4 * stepper.frame_count * array.strength.size,
+        "lower beats, or use the theory 'averaged'",
+    )
+    wave = _ending(stepper, stage)
+    turns = np.rint(carpet.lattice.basis @ wave.k * shape / (2 * np.pi)).astype(int)
+    return {
+        "state": wave.state,
+        "ending": wave_name(turns, shape) if wave.state == "locked" else wave.state,
+        "order": wave.order,
+        "frequency": wave.frequency,
+        "defects": wave.defects,
+        "beats_run": wave.window[1] / stepper.period,
+    }
+
+
+@lru_cache(maxsize=1)
+def shared_array(carpet: Carpet, shape: tuple[int, int], tol: float, theory: str) -> PeriodicArray:
+    """Successive starts share their array's set-up."""
+    return PeriodicArray(carpet, shape, tol, theory=theory)
+
+
+def wave_name(turns: Any, shape: tuple[int, int]) -> str:
+    """The turns of phase along a1 and a2, each brought into (−n/2, n/2]."""
+    m, n = (size // 2 - (size // 2 - turn) % size for turn, size in zip(turns, shape, strict=True))
+    return f"({m}, {n})"
+
+
+def _ending(stepper: Stepper, stage: int) -> Wave:
+    blocks, patterns = [stepper.advance(1)], []
+
+    def measured(last: float | None) -> Wave:
+        frames = Frames(*map(np.concatenate, zip(*blocks, strict=True)))
+        return measure_wave(stepper.dataset(frames), last=last, samples=1)
+
+    while True:
+        blocks.append(stepper.advance(stage))
+        if stepper.finished:
+            return measured(None)
+        patterns.append(_mean_pattern(blocks[-1].phase))
+        if _is_at_rest(patterns[-3:], (stepper.frame_count - stepper.frames_done) / stage):
+            wave = measured(stage / stepper.settings.frames_per_beat)
+            if wave.state == "locked" or wave.order < LOCKED_ORDER:
+                return wave
+
+
+def _mean_pattern(phases: Reals) -> Reals:
+    """Each cilium's lead over the mean, under a window that hides the wobble within a beat."""
+    pattern = np.average(phases, axis=0, weights=np.kaiser(len(phases), 12))
+    return pattern - pattern.mean()
+
+
+def _is_at_rest(patterns: list[Reals], stages_left: float) -> bool:
+    moves = [np.abs(after - before).max() for before, after in pairwise(patterns)]
+    return len(moves) == 2 and moves[1] <= moves[0] and moves[1] * stages_left < _AT_REST
