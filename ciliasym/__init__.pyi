@@ -17,8 +17,8 @@ from ._files.tables.shapes import Shapes as Shapes
 from ._files.tables.shapes import read_shapes as read_shapes
 from ._files.tables.tracks import Track as Track
 from ._files.tables.tracks import read_track as read_track
-from ._fit.bead import Fit as Fit
-from ._fit.bead import fit as fit
+from ._fit.bead.fit import fit as fit
+from ._fit.bead.result import Fit as Fit
 from ._fit.filament.fit import FilamentFit as FilamentFit
 from ._fit.filament.fit import fit_filament as fit_filament
 from ._flow.flow import flow as flow

@@ -1,6 +1,7 @@
 """The options of every command that reads a table."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
@@ -81,10 +82,16 @@ def _pixel_sizes(text: str) -> list[str]:
 @contextmanager
 def naming_options() -> Iterator[None]:
     """Messages set a keyword in backticks; in a command it is an option."""
+    show = warnings.showwarning
     try:
+        warnings.showwarning = lambda text, *rest, **more: show(
+            as_options(str(text)), *rest, **more
+        )
         yield
     except InputError as error:
         raise type(error)(as_options(str(error))) from None
+    finally:
+        warnings.showwarning = show
 
 
 def as_options(message: str) -> str:

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ciliasym._base import checks
-from ciliasym._fit.bead import Fit
+from ciliasym._fit.bead.result import Fit
 from ciliasym._model.bead.cilium import bead_of
 from ciliasym._plots import canvas
-from ciliasym.generated.beat import orbit_frame
+from ciliasym.generated.beat import friction_scale, orbit_frame
 
 _TURN = np.linspace(0, 2 * np.pi, 361)
 _QUARTERS = np.pi / 2 * np.arange(5), ["0", "π/2", "π", "3π/2", "2π"]
@@ -22,13 +22,42 @@ def plot_fit(
     length_unit: str = "",
     time_unit: str = "",
 ) -> Axes:
-    """Draw one `view` of a fit: "orbit", "beat", "force" or "residual".
+    """Draw a fitted cilium over the track that it came from.
 
-    The units only label the axes.
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    ax : matplotlib Axes, optional
+        Where to draw. By default, a new figure.
+    view : {"orbit", "beat", "force", "residual"}
+        The orbit in its own plane, each coordinate against the phase, the force profile, or the
+        distance of each sample from the fit.
+    length_unit, time_unit : str
+        Labels for the axes. By default, the units of the fitted cilium.
+
+    Returns
+    -------
+    matplotlib Axes
+
+    Raises
+    ------
+    InputError
+        If the view is not one of these.
+
+    Examples
+    --------
+    >>> angle = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    >>> track = np.column_stack([4 * np.cos(angle), 10 + 4 * np.sin(angle)])
+    >>> result = cs.fit(angle, track, size=0.5, plane="xz", period=2 * np.pi)
+    >>> cs.plot_fit(result, length_unit="µm").get_xlabel()
+    'along c (µm)'
     """
     checks.instance("fit", fit, Fit)
     draw = _VIEWS[checks.choice("view", view, _VIEWS)]
     ax = canvas.axes(ax)
+    if units := fit.cilium.units:
+        length_unit, time_unit = length_unit or units.length, time_unit or units.time
     draw(fit, ax, *(canvas.plain(unit or "track units") for unit in (length_unit, time_unit)))
     return ax
 
@@ -88,7 +117,7 @@ def _beat(fit: Fit, ax: Axes, length: str, _time: str) -> None:
 def _force(fit: Fit, ax: Axes, _length: str, _time: str) -> None:
     cilium = fit.cilium
     ax.plot(_TURN, bead_of(cilium).force(_TURN) / cilium.force_scale, label="force / $f_0$, fitted")
-    friction = bead_of(cilium).friction(_TURN) / cilium._zeta0
+    friction = bead_of(cilium).friction(_TURN) / friction_scale(cilium.viscosity, cilium.size)
     ax.plot(_TURN, friction, "--", label=r"friction / $\zeta_0$, given")
     ax.legend(frameon=False)
     ax.set_xticks(*_QUARTERS)

@@ -136,7 +136,8 @@ def test_two_columns_lie_in_their_plane(rng, plane, height, theta, chi):
 def test_given_orders_are_kept_and_a_poor_fit_says_so(rng):
     true = FIG2E.replace(orbit=cs.Orbit.ellipse(0.7))
     track = tracks.noisy_track(true, rng)
-    forced = fitted(true, *track, circle=True, force_order=3)
+    with pytest.warns(UserWarning, match="well above the noise"):
+        forced = fitted(true, *track, circle=True, force_order=3)
     assert (forced.cilium.orbit.is_circle, max(forced.cilium.force)) == (True, 3)
     assert "misses part of the beat" in str(forced)
     free = fitted(true, *track, orbit_order=3, force_order=2)
@@ -150,8 +151,8 @@ def test_given_orders_are_kept_and_a_poor_fit_says_so(rng):
         (lambda t, x: (t[:10], x[:10]), {}, "too short"),
         (lambda t, x: (t[:60], x[:60]), {}, "too short"),
         (lambda t, x: (t, np.random.default_rng(1).permutation(x)), {}, "not periodic"),
-        (lambda t, x: (t, x + t[:, None]), {}, "not periodic"),
-        (lambda t, x: (t, 2 + np.sin(np.outer(t, [5, 50**0.5, 0]))), {}, "not periodic"),
+        (lambda t, x: (t, x + t[:, None]), {"remove_drift": False}, "not periodic"),
+        (lambda t, x: (t, 2 + np.sin(np.outer(t, [15, 15 * 2**0.5, 0]))), {}, "not periodic"),
         (lambda t, x: (t, 0 * x), {}, "stands still"),
         (lambda t, x: (t, x[:, [2, 2, 2]]), {}, "along a line"),
         (lambda t, x: (t[x[:, 2] > 1], x[x[:, 2] > 1]), {}, "of the beat unseen"),

@@ -21,7 +21,9 @@ class Account(Described):
     notes: tuple[str, ...] = ()
     axes: str = ""
 
-    def _facts(self) -> dict[str, str]:
+    @property
+    def account(self) -> dict[str, str]:
+        """How the table was read, in words."""
         more = len(self.unused) - _MOST_LISTED
         facts = {
             "columns": ", ".join(f"{role} = {name}" for role, name in self.columns.items()),

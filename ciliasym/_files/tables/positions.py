@@ -48,7 +48,7 @@ class Roots(Account):
         return {
             "cilia": f"{len(self.positions)}" + ("" if self.turn is None else ", each turned"),
             "lengths": self.length_unit or "no unit given",
-        } | super()._facts()
+        } | self.account
 
 
 def read_roots(

@@ -14,6 +14,7 @@ from ciliasym._files.tables.columns import ColumnName
 from ciliasym._files.tables.lengths import PixelSize, query_a_third_axis, read_lengths
 from ciliasym._files.tables.table import Table
 from ciliasym._files.text import PathName, as_path, naming
+from ciliasym._model.units import Units, physical_units
 
 _MOST_PLACES = 20_000_000
 
@@ -51,6 +52,11 @@ class Shapes(Account):
     time_unit: str
     skipped: int
 
+    @property
+    def units(self) -> Units | None:
+        """The `Units` to pass to a fit; None unless both length and time have a physical unit."""
+        return physical_units(self.length_unit, self.time_unit)
+
     def _facts(self) -> dict[str, str]:
         frames, most, axes = self.points.shape
         fewest = np.isfinite(self.points[..., 0]).sum(axis=1).min()
@@ -60,7 +66,7 @@ class Shapes(Account):
             "frames": f"{frames} of {count} points in {axes}D, {skipped}",
             "times": f"{self.times[0]:.6g} to {self.times[-1]:.6g} {self.time_unit}".strip(),
             "lengths": self.length_unit or "no unit given",
-        } | super()._facts()
+        } | self.account
 
 
 def read_shapes(

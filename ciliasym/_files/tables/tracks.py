@@ -16,6 +16,7 @@ from ciliasym._files.tables.lengths import PixelSize, query_a_third_axis, read_l
 from ciliasym._files.tables.positions import read_positions  # noqa: F401
 from ciliasym._files.tables.table import Table
 from ciliasym._files.text import PathName, as_path, naming
+from ciliasym._model.units import Units, physical_units
 
 _LEAST_BLOCK = 5  # rows; shorter stretches between blank lines are only spacing
 _LONG_RISE = 8  # rows over which a coordinate is unlikely to rise by chance
@@ -60,13 +61,18 @@ class Track(Account):
     time_unit: str
     skipped: int
 
+    @property
+    def units(self) -> Units | None:
+        """The `Units` to pass to a fit; None unless both length and time have a physical unit."""
+        return physical_units(self.length_unit, self.time_unit)
+
     def _facts(self) -> dict[str, str]:
         count, axes = self.positions.shape
         return {
             "samples": f"{count} in {axes}D, {self.skipped} incomplete rows skipped",
             "times": f"{self.times[0]:.6g} to {self.times[-1]:.6g} {self.time_unit}".strip(),
             "lengths": self.length_unit or "no unit given",
-        } | super()._facts()
+        } | self.account
 
 
 def read_track(

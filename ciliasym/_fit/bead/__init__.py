@@ -1,0 +1,1 @@
+"""Fit a bead on an orbit to the track of one point."""

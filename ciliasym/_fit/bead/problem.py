@@ -1,0 +1,231 @@
+"""The least-squares problem of a fit: a bead on an orbit, moving as its force and friction say.
+
+Penalties keep it above the wall, its force positive, and its turns no sharper than the theories
+can resolve. A weak one prefers the rounder of two orbits that the data cannot tell apart.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+from scipy.optimize import least_squares
+
+from ciliasym._base.arrays import Booleans, Reals
+from ciliasym._fit.bead.motion import GRID, LEAST_FORCE, MOST_SHARPNESS, NODES, Motion, Surroundings
+from ciliasym._fit.bead.unknowns import CHI, CURVE, OFFSET, STRETCH, THETA, Orders, rising_angle
+from ciliasym._fit.mean_beat import Rhythm, trig_slopes
+from ciliasym._model.trig import trig_basis
+
+DETAIL = 1.5e-3  # of the spread: a harmonic that moves the bead less does not change the waves
+_USUAL_BEND = 0.2
+_USUAL_SHARPNESS = 4.0
+_LIMIT_WEIGHT = 0.02  # the miss, in spreads, that costs as much as a limit exceeded e-fold
+_WALL_LAYER = 0.02  # in spreads
+_STEPS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """What is fitted. With `period_is_given`, the phases are not stretched."""
+
+    phases: Reals
+    points: Reals
+    noise: Reals
+    flat_axis: int | None
+    surroundings: Surroundings
+    period_is_given: bool
+
+    @property
+    def count(self) -> int:
+        """How many numbers were measured."""
+        return len(self.points) * (3 if self.flat_axis is None else 2)
+
+    def lever(self, phases: Reals) -> Reals:
+        """How far each phase moves with the stretch."""
+        return (phases - self.phases.mean()) / self.phases.std()
+
+    def adjusted(self, phases: Reals, values: Reals) -> Reals:
+        """Phases of the rhythm, counted from φ = 0 at the fitted frequency."""
+        return phases + values[OFFSET] + values[STRETCH] * self.lever(phases)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`misfit` is the mean square of the residuals in units of the noise: 1 for a good fit."""
+
+    problem: "Problem"
+    values: Reals
+    misfit: float
+    score: float
+    converged: bool
+
+    @property
+    def motion(self) -> Motion:
+        return self.problem.motion(self.values[None])
+
+    @property
+    def force(self) -> Reals:
+        return self.values[self.problem.orders.force_start :]
+
+    def resized(self, orders: Orders) -> Reals:
+        return orders.packed(self.motion.curves[0], self.force, self.values[:CURVE])
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The fit of `samples` at fixed `orders`. `strictness` multiplies the penalties of limits."""
+
+    samples: Samples
+    orders: Orders
+    strictness: float = 1.0
+
+    def motion(self, batch: Reals) -> Motion:
+        return Motion(batch, self.orders, self.samples.surroundings)
+
+    @cached_property
+    def free(self) -> Booleans:
+        """Which values are fitted: none that leave a named plane, or only move the origin of φ."""
+        free, flat, end = (
+            np.ones(self.orders.size, bool),
+            self.samples.flat_axis,
+            self.orders.force_start,
+        )
+        free[STRETCH] = not self.samples.period_is_given
+        if flat is not None:
+            free[
+                slice(CURVE + flat, end, 3) if self.orders.orbit else [CURVE + flat, THETA, CHI]
+            ] = False
+        if self.orders.orbit and self.samples.surroundings.friction_has_harmonics:
+            free[CURVE + (4 if flat == 2 else 5)] = False  # they refer to the usual origin
+        elif self.orders.orbit:
+            free[OFFSET] = False
+        return free
+
+    def solve(self, starts: list[Reals]) -> Solution:
+        """A few steps towards the optimum, from the best of `starts`."""
+        start = min(map(self._with_positive_force, starts), key=self.cost)
+
+        def filled(step: Reals) -> Reals:
+            values = start.copy()
+            values[self.free] += step
+            return values
+
+        result = least_squares(
+            lambda step: self._residuals(filled(step)),
+            np.zeros(self.free.sum()),
+            lambda step: self._jacobian(filled(step)),
+            x_scale=0.1,
+            ftol=0.05 / self.samples.count,  # a twentieth of a unit of χ²
+            gtol=None,
+            max_nfev=_STEPS,
+        )
+        count, unknowns = self.samples.count, int(self.free.sum())
+        squares = np.sum(result.fun[: self.samples.points.size + len(GRID) - 1] ** 2)
+        # Each orbit harmonic, of six unknowns, must also gain more than a detail.
+        padded = squares * self.samples.noise.max() ** 2 + count * DETAIL**2 * unknowns / 6
+        # The Bayesian information criterion, with the small-sample term of Akaike's.
+        crowding = 2 * unknowns * (unknowns + 1) / max(count - unknowns - 1, 1e-3)
+        score = float(count * np.log(padded / count) + unknowns * np.log(count) + crowding)
+        return Solution(self, filled(result.x), squares / count, score, bool(result.success))
+
+    def finished(self, solution: Solution) -> Solution:
+        """The optimum, or a point from which a whole round of steps gains next to nothing."""
+        for _ in range(12):
+            before = self.cost(solution.values)
+            solution = self.solve([solution.values])
+            if solution.converged or before - self.cost(solution.values) < max(1, 0.01 * before):
+                return replace(solution, converged=True)
+        return solution
+
+    def start_from(self, rhythm: Rhythm, to_space: Reals, by_length: float) -> Reals:
+        """A first guess from the mean beat: φ runs with time at 0, and with arc length at 1."""
+        pace = np.linalg.norm(rhythm.velocity(GRID), axis=1)
+        pace = by_length * pace / pace.mean() + 1 - by_length
+        turned = np.cumsum(np.append(0, pace[1:] + pace[:-1]))
+        turned *= 2 * np.pi / turned[-1]
+        angles = GRID[:-1]
+        points = rhythm.position(np.interp(angles, turned, GRID)) @ to_space
+        origin = rising_angle(np.linalg.lstsq(trig_basis(angles, 1), points)[0])
+        curve = np.linalg.lstsq(trig_basis(angles - origin, self.orders.curve), points)[0]
+        offset = -np.interp(origin % (2 * np.pi), turned, GRID)
+        values = self.orders.packed(curve, np.zeros(0), np.array([offset, 0]))
+
+        pace = np.interp(angles + origin, turned[:-1], pace[:-1], period=2 * np.pi)
+        force = self.motion(values[None]).slowness[0, :-1] * pace
+        amplitudes = np.linalg.lstsq(trig_basis(angles, self.orders.force), force)[0]
+        values[self.orders.force_start :] = amplitudes[1:] / amplitudes[0]
+        return values
+
+    def cost(self, values: Reals) -> float:
+        return float(np.sum(self._residuals(values) ** 2))
+
+    def _with_positive_force(self, start: Reals) -> Reals:
+        values = start.copy()
+        dip = 1 - self.motion(values[None]).force.min()
+        if dip > 1 - LEAST_FORCE / 5:
+            values[self.orders.force_start :] *= 0.9 / dip
+        return values
+
+    @cached_property
+    def _stiffness(self) -> Reals:
+        """A weak pull of the orbit's higher harmonics to zero.
+
+        Relabelling φ trades them against the force without moving the bead. The pull settles
+        that freedom on the plainest orbit, and is too weak to bend what the data determine.
+        """
+        stiffness = np.zeros(self.orders.size)
+        harmonics = np.repeat(np.arange(2, self.orders.curve + 1), 6)
+        stiffness[CURVE + 9 : self.orders.force_start] = (harmonics - 1) / _USUAL_BEND
+        return stiffness
+
+    def _penalties(self, motion: Motion) -> Reals:
+        """One residual for each step of the grid."""
+        depth = self.samples.surroundings.clearance + _WALL_LAYER - motion.heights[:, 1:]
+        excess = (
+            _ramp(np.log(motion.sharpness / MOST_SHARPNESS))
+            + _ramp(np.log(LEAST_FORCE / np.maximum(motion.force[:, 1:], 1e-9)))
+            + _ramp(depth / (2 * _WALL_LAYER))
+        )
+        weight = _LIMIT_WEIGHT * np.sqrt(self.samples.count) / self.samples.noise.max()
+        preference = 0.5 * _ramp(np.log(motion.sharpness / _USUAL_SHARPNESS))
+        return self.strictness * weight * excess + preference
+
+    def _angles(self, values: Reals, clock: Reals, slope: Reals) -> Reals:
+        phases = self.samples.adjusted(self.samples.phases, values)
+        return CubicHermiteSpline(clock, NODES, 1 / slope)(phases % (2 * np.pi))
+
+    def _residuals(self, values: Reals) -> Reals:
+        motion = self.motion(values[None])
+        (clock,), (slope,) = motion.clock
+        if not np.isfinite(clock).all():  # least_squares then takes a shorter step
+            return np.full(self.samples.points.size + len(GRID) + len(values), np.inf)
+        basis = trig_basis(self._angles(values, clock, slope), self.orders.curve)
+        misses = (basis @ motion.curves[0] - self.samples.points) / self.samples.noise
+        # The constant lets the search end once a noiseless track is met to a detail.
+        floor = DETAIL * np.sqrt(self.samples.count) / self.samples.noise.max()
+        penalties = self._penalties(motion)[0]
+        return np.concatenate([misses.ravel(), penalties, self._stiffness * values, [floor]])
+
+    def _jacobian(self, values: Reals, step: float = 1e-7) -> Reals:
+        """Differences are taken on the grid only, and carried to the samples by the chain rule."""
+        unit = np.eye(len(values))[self.free]
+        motion = self.motion(np.vstack([values, values + step * unit]))
+        curves, (clocks, slopes), penalties = motion.curves, motion.clock, self._penalties(motion)
+        angles = self._angles(values, clocks[0], slopes[0])
+        lever = self.samples.lever(self.samples.phases)
+        advances = unit[:, OFFSET, None] + unit[:, STRETCH, None] * lever
+        delays = np.nan_to_num(clocks[1:] - clocks[0]) / step
+        advances -= [np.interp(angles, NODES, delay) for delay in delays]
+        turns = advances / np.interp(angles, NODES, slopes[0])
+        moves = trig_basis(angles, self.orders.curve) @ ((curves[1:] - curves[0]) / step)
+        moves += turns[..., None] * (trig_slopes(angles, self.orders.curve) @ curves[0])
+        rows = (moves / self.samples.noise).reshape(len(unit), -1)
+        pushes = np.nan_to_num(penalties[1:] - penalties[0]) / step
+        return np.hstack([rows, pushes, unit * self._stiffness, np.zeros((len(unit), 1))]).T
+
+
+def _ramp(x: Reals) -> Reals:
+    """Zero below zero and about x above it, with the corner rounded."""
+    above = np.maximum(x, 0)
+    return above**2 / (above + 0.2)
