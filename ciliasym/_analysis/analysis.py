@@ -1,24 +1,34 @@
-"""Which waves a carpet carries: `averaged` picks one, and `exact` and a simulation test it."""
+"""Which waves a carpet carries: one theory maps them, and the others and a simulation test one.
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+`averaged` makes the map, unless `exact` shows that it misleads. Every later step may fail alone.
+"""
 
-import numpy as np
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
 import xarray as xr
 
-from ciliasym._analysis.trial import Trial, array_growth, try_wave
+from ciliasym._analysis.families import Family, families_of, wavevectors_of
+from ciliasym._analysis.starts import Starts, random_starts
+from ciliasym._analysis.trial import Trial, try_wave
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.errors import ConvergenceError, InputError, ValidityWarning
+from ciliasym._base.memory import out_of_memory
 from ciliasym._base.progress import progress
+from ciliasym._flow.transport import pumping
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
-from ciliasym._theory.maps import stability
+from ciliasym._model.lattice import array_shape, square_shape
+from ciliasym._theory.maps import array_growth, map_shape, most_stable, stability
 from ciliasym._theory.theories import waves_of
 from ciliasym._theory.waves import dispersion, stability_margin
 
-LEAD = "averaged"
 FREQUENCY_AGREEMENT = 0.02
 _TOL = 1e-8
+_MOST_EXACT_WAVES = 24 * 24  # in a map that nobody asked for
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -26,87 +36,181 @@ class Prediction:
     """One theory's view of the chosen wave.
 
     `growth` and `verdict` are for the simulated array, `margin` for the infinite lattice, and
-    `stable_share` is of the whole zone, which "exact" is too slow to cover.
+    `stable_share` is of the whole zone, which "exact" covers only if it makes the map.
     """
 
     frequency: float
     growth: float
     verdict: str
-    margin: float
+    margin: float | None
     stable_share: float | None
+
+
+@dataclass
+class _Steps:
+    """Runs the steps of an analysis, and notes by name which failed or were out of range."""
+
+    advance: Callable[[float], None]
+    unavailable: dict[str, str] = field(default_factory=dict)
+    out_of_range: dict[str, str] = field(default_factory=dict)
+
+    def attempt(self, name: str, step: Callable[..., _T], *arguments: Any) -> _T | None:
+        with progress(name), warnings.catch_warnings(record=True) as raised:
+            warnings.simplefilter("always", ValidityWarning)
+            try:
+                result = step(*arguments)
+            except (InputError, ConvergenceError, MemoryError) as error:
+                reason = out_of_memory() if isinstance(error, MemoryError) else str(error)
+                self.unavailable[name], result = reason, None
+        for warning in raised:
+            if warning.category is ValidityWarning:
+                self.out_of_range.setdefault(name, str(warning.message))
+            else:
+                warnings.warn(warning.message, stacklevel=1)
+        self.advance(1)
+        return result
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """`zone` and `waves` are stability maps under `theory`: a fine one, and that of the array."""
+
     carpet: Carpet
+    theory: str
     zone: xr.Dataset
+    waves: xr.Dataset
+    families: list[Family]
+    k: Reals
     predictions: dict[str, Prediction]
-    unavailable: dict[str, str]  # the reason, for each theory that has no prediction
-    trial: Trial
+    coupling: float | None
+    pumping: Reals | None
+    trial: Trial | None
+    starts: Starts | None
+    unavailable: dict[str, str]  # the reason, for each theory or step that has no result
+    out_of_range: dict[str, str]
+
+    @property
+    def best_theory(self) -> str:
+        return _best_of(self.predictions)
 
     @property
     def confirmed(self) -> bool:
-        exact = self.predictions.get("exact")
-        return exact is not None and exact.verdict == "stable" and self.trial.held
+        """By the full equation: `exact` and the simulation, or failing `exact` the latter alone."""
+        if self.trial is None:
+            return False
+        if "exact" not in self.predictions:
+            return self.trial.verdict == "stable"
+        return self.predictions["exact"].verdict == "stable" and self.trial.held
 
     def disagreements(self) -> Iterator[str]:
         """Sentences that say where a theory differs from the best one available."""
-        best = "exact" if "exact" in self.predictions else LEAD
+        best, trial = self.best_theory, self.trial
         truth = self.predictions[best]
         for theory, prediction in self.predictions.items():
             if prediction.verdict != truth.verdict:
                 yield f"{theory} calls this wave {prediction.verdict}, but {best} {truth.verdict}."
-            error = prediction.frequency / truth.frequency - 1
-            if abs(error) > FREQUENCY_AGREEMENT:
-                side = "above" if error > 0 else "below"
-                yield f"{theory} puts its frequency {abs(error):.0%} {side} that of {best}."
-        if truth.verdict != "marginal" and (truth.verdict == "stable") != self.trial.held:
-            outcome = "held it" if self.trial.held else "did not hold it"
+            yield from _frequency_gap(theory, prediction.frequency, best, truth.frequency)
+        if trial and trial.held:
+            yield from _frequency_gap(best, truth.frequency, "the simulation", trial.wave.frequency)
+        if trial and {truth.verdict, trial.verdict} == {"stable", "unstable"}:
+            outcome = "held it" if trial.held else "did not hold it"
             yield f"{best} calls this wave {truth.verdict}, but the simulation {outcome}."
-        if truth.verdict == "stable" and truth.margin <= 0:
+        if truth.verdict == "stable" and truth.margin is not None and truth.margin <= 0:
             yield f"{best} finds it stable on this array only, not on the infinite lattice."
 
 
-def analyze(carpet: Carpet, shape: tuple[int, int], resolution: int, rng: int) -> Analysis:
-    with progress("analyzing", len(THEORIES) + 3) as advance:
-        k = _most_stable(stability(carpet, theory=LEAD, shape=shape))
-        zone = stability(carpet, theory=LEAD, shape=(resolution, resolution))
-        advance(1)
-        predictions, unavailable = {}, {}
-        for theory in THEORIES:
-            try:
-                share = _stable_share(carpet, theory, zone)
-                predictions[theory] = _predict(carpet, k, shape, theory, share)
-            except (InputError, ConvergenceError) as error:
-                unavailable[theory] = str(error)
-            advance(1)
-        trial = try_wave(
-            carpet, k, shape, predictions.get("exact", predictions[LEAD]).growth, rng, _TOL
-        )
-    return Analysis(carpet, zone, predictions, unavailable, trial)
+def analyze(
+    carpet: Carpet, shape: tuple[int, int], resolution: int, rng: int, starts: int
+) -> Analysis:
+    fine = map_shape(square_shape(carpet.lattice, resolution), "averaged")
+    if map_shape(array_shape(carpet.lattice, shape), "averaged") == (1, 1):
+        raise InputError("shape = (1, 1) holds no wave; use two cilia or more")
+    with progress("analyzing", len(THEORIES) + 7) as advance:
+        steps = _Steps(advance)
+        waves, zone = _leading_maps(carpet, shape, fine, steps)
+        theory, k = waves.attrs["theory"], _chosen(waves)
+        found = {
+            name: steps.attempt(name, _predict, carpet, k, shape, name, zone, fine)
+            for name in THEORIES
+            if name not in steps.unavailable
+        }
+        predictions = {name: each for name, each in found.items() if each}
+        if theory not in predictions:
+            raise ConvergenceError(steps.unavailable[theory])
+        best = _best_of(predictions)
+        growth = 0.0 if predictions[best].verdict == "marginal" else predictions[best].growth
+        coupling = None
+        flow = steps.attempt("pumping", lambda: pumping(carpet, k, theory=best))
+        trial = steps.attempt("simulation", try_wave, carpet, k, shape, growth, rng, _TOL)
+        reached = None
+        if starts and waves["stable"].any():
+            reached = steps.attempt("random starts", random_starts, carpet, waves, starts, rng)
+    if "averaged" in steps.out_of_range:
+        warnings.warn(steps.out_of_range["averaged"], ValidityWarning, stacklevel=2)
+    return Analysis(
+        *(carpet, theory, zone, waves, families_of(carpet, zone), k, predictions),
+        *(coupling, flow, trial, reached, steps.unavailable, steps.out_of_range),
+    )
 
 
-def _most_stable(waves: xr.Dataset) -> Reals:
-    growth = waves["growth"].values
-    # Among equals, which symmetry makes, the first: round-off must not choose.
-    first = np.argmax(growth <= growth.min() + waves.attrs["tolerance"])
-    return np.array([waves[name].values.flat[first] for name in ("kx", "ky")])
+def _leading_maps(
+    carpet: Carpet, shape: tuple[int, int], fine: tuple[int, int], steps: _Steps
+) -> tuple[xr.Dataset, xr.Dataset]:
+    """The map of the array and that of the zone. Under "exact", the first stands for both."""
+
+    def averaged() -> tuple[xr.Dataset, xr.Dataset]:
+        waves, zone = (stability(carpet, theory="averaged", shape=each) for each in (shape, fine))
+        return waves, zone
+
+    def exact() -> tuple[xr.Dataset, xr.Dataset] | None:
+        if maps and "averaged" not in steps.out_of_range and not _is_overturned(carpet, maps[0]):
+            return None
+        waves = stability(carpet, theory="exact", shape=shape)
+        return (waves, waves) if waves["converged"].any() else None
+
+    maps = steps.attempt("averaged", averaged)
+    if shape[0] * shape[1] <= _MOST_EXACT_WAVES:
+        maps = steps.attempt("exact", exact) or maps
+    if maps is None:
+        raise InputError(steps.unavailable["averaged"])
+    return maps
 
 
-def _stable_share(carpet: Carpet, theory: str, zone: xr.Dataset) -> float | None:
-    if theory == "exact":
-        return None
-    if theory != LEAD:
-        zone = stability(carpet, theory=theory, shape=(zone.sizes["i"], zone.sizes["j"]))
-    return float(zone["stable"].mean())
+def _is_overturned(carpet: Carpet, waves: xr.Dataset) -> bool:
+    """Whether `exact` finds unstable what this map calls its most stable wave."""
+    growth = array_growth(carpet, _chosen(waves), waves["growth"].shape, "exact")
+    return bool(waves["stable"].any()) and growth > waves_of(carpet, "exact").tolerance
+
+
+def _chosen(waves: xr.Dataset) -> Reals:
+    return wavevectors_of(most_stable(waves))[0]
+
+
+def _best_of(predictions: dict[str, Prediction]) -> str:
+    return "exact" if "exact" in predictions else "averaged"
 
 
 def _predict(
-    carpet: Carpet, k: Reals, shape: tuple[int, int], theory: str, share: float | None
+    carpet: Carpet,
+    k: Reals,
+    shape: tuple[int, int],
+    theory: str,
+    zone: xr.Dataset,
+    fine: tuple[int, int],
 ) -> Prediction:
     growth = array_growth(carpet, k, shape, theory)
     decided = abs(growth) > waves_of(carpet, theory).tolerance
     verdict = ("unstable" if growth > 0 else "stable") if decided else "marginal"
     frequency = float(dispersion(carpet, k, theory=theory))
     margin = float(stability_margin(carpet, k, theory=theory))
+    if theory not in ("exact", zone.attrs["theory"]):
+        zone = stability(carpet, theory=theory, shape=fine)
+    share = float(zone["stable"].mean()) if theory == zone.attrs["theory"] else None
     return Prediction(frequency, growth, verdict, margin, share)
+
+
+def _frequency_gap(name: str, frequency: float, other: str, truth: float) -> Iterator[str]:
+    error = frequency / truth - 1
+    if abs(error) > FREQUENCY_AGREEMENT:
+        side = "above" if error > 0 else "below"
+        yield f"{name} puts its frequency {abs(error):.0%} {side} that of {other}."

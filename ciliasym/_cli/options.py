@@ -84,14 +84,14 @@ def nearest_admitted(
     return (float(admitted[0]), float(admitted[1])) if is_rounded else k
 
 
-def parse_shape(text: str) -> tuple[int, int]:
-    """`--shape`: "11x11", or "11" for a square."""
+def parse_shape(text: str, carpet: "Carpet | None" = None) -> tuple[int, int]:
+    """`--shape`: "11x11", or "11" for a square, or for that many cilia of a chain."""
     sides = re.fullmatch(r"\s*([1-9]\d{0,8})\s*(?:[,x×]\s*([1-9]\d{0,8})\s*)?", text.lower())
     if not sides:
         raise InputError(
             f"--shape {text!r} is not a shape of whole numbers, 1 or more; write it like 11x11"
         )
-    return int(sides[1]), int(sides[2] or sides[1])
+    return int(sides[1]), int(sides[2] or (1 if carpet and carpet.lattice.is_chain else sides[1]))
 
 
 def require_free(files: Iterable[Path], overwrite: bool) -> None:

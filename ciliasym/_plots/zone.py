@@ -7,51 +7,135 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
 from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import from_json
+from ciliasym._model.lattice import Lattice
+from ciliasym._model.scales import scales_of
 from ciliasym._plots import canvas
 
-_STABLE = "#19c8ff"
-_LABELS = {
-    "omega": canvas.FREQUENCY_LABEL,
-    "growth": r"largest Re σ / $\Omega_0$",
-    "pumping": r"|pumping| / ($\Omega_0 a$)",
-    "power": r"power / ($f_0 \Omega_0 a$)",
-    "efficiency": "efficiency",
-}
+_STABLE, _GROWTH = "#19c8ff", "crimson"
+_VARIABLES = ("omega", "growth", "pumping", "power", "efficiency")
 
 
 def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """A variable of `stability` or `transport_map`, by default its first, with stable waves marked.
+    """Draw a map of all the waves that a carpet admits, with the stable ones marked.
 
-    Cells that did not converge are grey.
+    Each point of the picture is a wavevector, and cells that did not converge are grey. For a chain
+    the picture is a line against kx; by default the growth rate is then drawn with the frequency.
+
+    Parameters
+    ----------
+    waves : xarray.Dataset
+        A result of `stability` or `transport_map`.
+    variable : str, optional
+        "omega", "growth", "pumping", "power" or "efficiency"; by default the first that is there.
+        It is shown in Hz, 1/s or µm/s if the model names its units.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `waves` is no map of waves, or lacks the variable.
+
+    Examples
+    --------
+    >>> waves = cs.stability(cs.preset("fig2e"), theory="leading", shape=(8, 8))
+    >>> cs.plot_zone(waves, "growth").get_title()
+    'leading'
     """
-    if checks.instance("waves", waves, xr.Dataset).attrs.get("kind") not in (
-        "stability",
-        "transport",
-    ):
+    kind = checks.instance("waves", waves, xr.Dataset).attrs.get("kind")
+    if kind not in ("stability", "transport") or not {"model", "theory"} <= waves.attrs.keys():
         raise InputError(
             "this Dataset is no map of waves; give what stability or transport_map made"
         )
-    known = [name for name in _LABELS if name in waves]
-    variable = checks.choice("variable", known[0] if variable is None else variable, known)
+    known = [name for name in _VARIABLES if name in waves]
+    first = checks.choice(
+        "variable", next(iter(known), "") if variable is None else variable, known
+    )
     carpet = checks.instance("the map's model", from_json(waves.attrs["model"]), Carpet)
-    lattice, cilium, shape = carpet.lattice, carpet.cilium, waves["kx"].shape
-    speed = cilium.omega0 * cilium.radius
-    units = {"pumping": speed, "power": cilium.force_scale * speed, "efficiency": 1}
-    values = waves[variable].values / units.get(variable, cilium.omega0)
+    waves = _whole(waves, carpet.lattice)
+    ax, scale = canvas.axes(ax), scales_of(carpet).wavevector
+    if carpet.lattice.is_chain:
+        _draw_lines(ax, waves, carpet, first, variable is None and "growth" in waves)
+    else:
+        _draw_map(ax, waves, carpet, first)
+        ax.set_ylabel(scale.label("$k_y$"))
+    ax.set_xlabel(scale.label("$k_x$"))
+    canvas.set_title(ax, waves.attrs["theory"])
+    return ax
+
+
+def _whole(waves: xr.Dataset, lattice: Lattice) -> xr.Dataset:
+    """The map with its axes in order. Its cells are placed by index, so none may be missing."""
+    if {"i", "j"} <= waves.sizes.keys() and {"kx", "ky"} <= waves.variables.keys():
+        waves = waves.transpose("i", "j", ...)
+        k = np.stack([waves["kx"], waves["ky"]], axis=-1)
+        miss = lattice.fold(k - lattice.wavevectors(k.shape[:2]))
+        if np.abs(miss).max() * lattice.spacing < 1e-4:
+            return waves
+    raise InputError("this map has been cut or reordered; plot the whole of it, and zoom the axes")
+
+
+def _shown(waves: xr.Dataset, carpet: Carpet, variable: str) -> tuple[Reals, str]:
+    """The values of a variable as people read them, and their label."""
+    scales, values = scales_of(carpet), waves[variable].values
     if variable == "pumping":
-        values = np.linalg.norm(values, axis=-1)
+        return scales.speed(np.linalg.norm(values, axis=-1)), scales.speed.label("|pumping|")
+    if variable == "growth":
+        return scales.rate(values), scales.rate.label("largest Re σ")
+    if variable == "omega":
+        return scales.frequency(values), scales.frequency.label()
+    if variable == "efficiency":
+        return values, variable
+    cilium, units = carpet.cilium, scales.units
+    if units:
+        return values * units.metres**3 / units.seconds**2 / 1e-15, "power (fW)"
+    if isinstance(cilium, Cilium):
+        return scales.speed(values) / cilium.force_scale, r"power / ($f_0 \Omega_0 a$)"
+    return values, "power"
+
+
+def _draw_lines(
+    ax: Axes, waves: xr.Dataset, carpet: Carpet, variable: str, with_growth: bool
+) -> None:
+    line = waves.isel(j=0).sortby("kx")
+    k = scales_of(carpet).wavevector(line["kx"].values)
+    values, label = _shown(line, carpet, variable)
+    ax.plot(k, values, ".-", color="black")
+    ax.set_ylabel(label)
+    if "stable" in line and line["stable"].any():
+        style = {"color": _STABLE, "alpha": 0.3, "transform": ax.get_xaxis_transform()}
+        step = np.diff(k).min()
+        ax.bar(k[line["stable"].values], 1, step, linewidth=0, label="stable", **style)
+        ax.legend(loc="upper left")
+    if with_growth:
+        growth, label = _shown(line, carpet, "growth")
+        twin = ax.twinx()
+        twin.plot(k, growth, ".--", color=_GROWTH)
+        twin.axhline(0, color=_GROWTH, linewidth=0.5)
+        twin.set_ylabel(label, color=_GROWTH)
+        twin.tick_params(axis="y", colors=_GROWTH)
+
+
+def _draw_map(ax: Axes, waves: xr.Dataset, carpet: Carpet, variable: str) -> None:
+    lattice, scale, shape = carpet.lattice, scales_of(carpet).wavevector, waves["kx"].shape
+    values, label = _shown(waves, carpet, variable)
 
     # The map repeats, so tile it over the zone and clip.
     reach = np.abs(lattice.zone @ lattice.basis.T / (2 * np.pi) * shape).max(axis=0).astype(int) + 2
     cells = np.mgrid[-reach[0] : reach[0] + 1, -reach[1] : reach[1] + 1]
-    x, y = np.tensordot(lattice.spacing * lattice.reciprocal.T / shape, cells, 1)
+    x, y = np.tensordot(scale(lattice.reciprocal.T) / shape, cells, 1)
     tiled = cells[0] % shape[0], cells[1] % shape[1]
 
-    ax = canvas.axes(ax)
-    outline = Polygon(lattice.spacing * lattice.zone, facecolor="0.8", edgecolor="none", zorder=0)
+    outline = Polygon(scale(lattice.zone), facecolor="0.8", edgecolor="none", zorder=0)
     ax.add_patch(outline)
     mesh = ax.pcolormesh(x, y, values[tiled], shading="nearest", cmap="magma", rasterized=True)
     layers: list[Artist] = [mesh]
@@ -64,9 +148,6 @@ def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None
         ax.legend(loc="upper left")
     for layer in layers:
         layer.set_clip_path(outline)
-    width, height = 1.03 * lattice.spacing * lattice.zone.max(axis=0)
+    width, height = 1.03 * scale(lattice.zone.max(axis=0))
     ax.set(xlim=(-width, width), ylim=(-height, height), aspect="equal")
-    ax.set(xlabel=canvas.KX_LABEL, ylabel=canvas.KY_LABEL)
-    canvas.colour_bar(ax, mesh, _LABELS[variable])
-    canvas.set_title(ax, waves.attrs["theory"])
-    return ax
+    canvas.colour_bar(ax, mesh, label)

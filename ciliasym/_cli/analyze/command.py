@@ -1,18 +1,25 @@
 """`ciliasym analyze`: which waves does this carpet carry?"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ciliasym._base.progress import progress
 from ciliasym._cli.options import (
     ModelArgument,
     PresetOption,
     SeedOption,
     chosen_carpet,
+    option,
     parse_shape,
 )
 from ciliasym._cli.output import JsonFlag, print_json, write_json
+
+if TYPE_CHECKING:
+    from ciliasym._analysis.analysis import Analysis
+
+_FILES = ("summary.json", "stability.nc", "trial.nc", "zone.png", "trial.png")
 
 
 def analyze(
@@ -22,35 +29,58 @@ def analyze(
         Path, typer.Option(metavar="DIR", help="Where the results go, in place of earlier ones.")
     ] = Path("ciliasym-analyze"),
     shape: Annotated[
-        str,
-        typer.Option(metavar="N1xN2", help="The periodic array to choose a wave on and simulate."),
-    ] = "11x11",
+        str | None,
+        option(
+            "N1xN2",
+            "The periodic array to choose a wave on and simulate: 11x11, or 24x1 for a chain.",
+        ),
+    ] = None,
     resolution: Annotated[
         int, typer.Option(min=2, metavar="N", help="Waves along each side of the zone map.")
     ] = 64,
+    starts: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Random starts to follow; 0 for none.")
+    ] = 4,
     seed: SeedOption = 0,
     json: JsonFlag = False,
 ) -> None:
-    """Find the most stable wave, and test it by simulation."""
+    """Find the stable waves, and test the most stable one by simulation.
+
+    Prints each family of stable waves, the wavelength, frequency and pumping of the most stable
+    one under every theory, and the waves that a few random starts reach.
+    """
     carpet, title = chosen_carpet(model, preset)
-    sides = parse_shape(shape)
+    usual = "24x1" if carpet.lattice.is_chain else "11x11"
+    sides = parse_shape(usual if shape is None else shape, carpet)
 
     from ciliasym._analysis import analysis
-    from ciliasym._cli.analyze.report import print_summary, summary_of
+    from ciliasym._cli.analyze.report import print_summary
+    from ciliasym._cli.analyze.summary import summary_of
+    from ciliasym._model.scales import scales_of
+
+    out.mkdir(parents=True, exist_ok=True)
+    found = analysis.analyze(carpet, sides, resolution, seed, starts)
+    files = [out / name for name in _FILES if found.trial or not name.startswith("trial")]
+    summary = summary_of(found, title) | {"files": files}
+    write_json(summary, out / "summary.json")
+    with progress("writing files and pictures"):
+        _write_results(found, title, out)
+    if json:
+        print_json(summary)
+    else:
+        print_summary(summary, scales_of(carpet))
+
+
+def _write_results(found: "Analysis", title: str, out: Path) -> None:
     from ciliasym._files.results.netcdf import save
     from ciliasym._plots.canvas import save_figure
     from ciliasym._plots.reports import trial_figure, zone_figure
 
-    out.mkdir(parents=True, exist_ok=True)
-    found = analysis.analyze(carpet, sides, resolution, seed)
-    names = ("summary.json", "stability.nc", "trial.nc", "zone.png", "trial.png")
-    summary = summary_of(found, title) | {"files": [out / name for name in names]}
-    write_json(summary, out / "summary.json")
     save(found.zone, out / "stability.nc", overwrite=True)
-    save(found.trial.run, out / "trial.nc", overwrite=True)
     save_figure(zone_figure(found, title), out / "zone.png")
-    save_figure(trial_figure(found.trial, title), out / "trial.png")
-    if json:
-        print_json(summary)
-    else:
-        print_summary(summary)
+    if found.trial:
+        save(found.trial.run, out / "trial.nc", overwrite=True)
+        save_figure(trial_figure(found.trial, title), out / "trial.png")
+    else:  # those of an earlier analysis would pass for this one's
+        for name in ("trial.nc", "trial.png"):
+            (out / name).unlink(missing_ok=True)

@@ -1,113 +1,173 @@
-"""What `ciliasym analyze` reports: one summary, as data and as tables."""
+"""The summary of `ciliasym analyze` as tables and sentences, in the units that people read."""
 
-from dataclasses import asdict
-from typing import Any
+import math
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from ciliasym._analysis.analysis import LEAD, Analysis
+from ciliasym._analysis.families import opposed_kinds
 from ciliasym._cli.output import print_table
-from ciliasym._model.description import describe
-from ciliasym._model.metachrony import wave_kind
+from ciliasym._model.scales import Scale, Scales
+
+_Summary: TypeAlias = dict[str, Any]
+_HELD = {"stable": "held", "unstable": "not held", "undecided": "undecided"}
+_MOST_FAMILIES = 8
+_NO_PUMPING = 1e-9  # of a spacing in a radian of the beat
 
 
-def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
-    """In the model's own units."""
-    carpet, trial, lead = analysis.carpet, analysis.trial, analysis.predictions[LEAD]
-    wavenumber, seen = float(np.linalg.norm(trial.k)), trial.wave
-    return {
-        "title": title,
-        "model": describe(carpet),
-        "spacing": carpet.lattice.spacing,
-        "omega0": carpet.cilium.omega0,
-        "free_frequency": carpet.cilium.free_frequency,
-        "theory": LEAD,
-        "stable_share": lead.stable_share,
-        "wave": {
-            "k": trial.k,
-            "wavelength": 2 * np.pi / wavenumber if wavenumber else None,
-            "direction": _degrees(trial.k) if wavenumber else None,
-            "frequency": lead.frequency,
-            "kind": wave_kind(carpet, trial.k),
-            "verdict": lead.verdict,
-        },
-        "effective_stroke": _degrees(carpet.cilium.effective_stroke),
-        "theories": {name: asdict(value) for name, value in analysis.predictions.items()},
-        "unavailable": analysis.unavailable,
-        "simulation": {
-            "shape": trial.run["phase"].shape[1:],
-            "beats": round(seen.window[1] * carpet.cilium.free_frequency / (2 * np.pi)),
-            "k": seen.k,
-            "frequency": seen.frequency,
-            "growth": None if seen.decay_rate is None else -seen.decay_rate,
-            "order": seen.order,
-            "state": seen.state,
-            "held": trial.held,
-        },
-        "confirmed": analysis.confirmed,
-        "disagreements": list(analysis.disagreements()),
-    }
+def print_summary(summary: _Summary, scales: Scales) -> None:
+    print_table(_carpet(summary, scales).items(), title=summary["title"])
+    if summary["families"]:
+        header = ("kind", "wavelength", "direction", "frequency", "of all waves")
+        title = f"Families of stable waves, under {summary['theory']}"
+        print_table(_families(summary, scales), header, title)
+    stable = summary["wave"]["verdict"] == "stable"
+    which = "The most stable wave on {}" if stable else "On {} no wave is stable. The nearest"
+    print_table(_wave(summary, scales).items(), title=which.format(_array(summary)))
+    header = ("", scales.frequency.column(), scales.rate.column("growth"))
+    print_table(_comparison(summary, scales), (*header, "this wave", "stable waves"))
+    for sentence in _conclusions(summary, scales):
+        print(textwrap.fill(sentence, 100, subsequent_indent="  ") if ":" in sentence else sentence)
+    names, folder = (file.name for file in summary["files"]), summary["files"][0].parent
+    print(f"Wrote {', '.join(names)} to {folder}")
 
 
-def print_summary(summary: dict[str, Any]) -> None:
-    print_table(_overview(summary).items(), title=summary["title"])
-    header = ("", "ω / Ω0", "growth / Ω0", "this wave", "stable waves")
-    print_table(_comparison(summary), header)
-    if summary["confirmed"]:
-        print("Confirmed: exact finds this wave stable, and the simulation held it.")
-    else:
-        print("Not confirmed: this carpet is not shown to carry this wave.")
-    for sentence in summary["disagreements"]:
-        print(f"Disagreement: {sentence}")
-    for theory, reason in summary["unavailable"].items():
-        print(f"No result from {theory}: {reason}.")
-    print(
-        f"Wrote {', '.join(file.name for file in summary['files'])} to {summary['files'][0].parent}"
-    )
-
-
-def _overview(summary: dict[str, Any]) -> dict[str, str]:
-    wave, run = summary["wave"], summary["simulation"]
-    omega0, spacing = summary["omega0"], summary["spacing"]
-    which = "most stable wave" if wave["verdict"] == "stable" else "no wave is stable; nearest"
+def _carpet(summary: _Summary, scales: Scales) -> dict[str, str]:
+    frequency, spacing = scales.frequency.text(summary["free_frequency"]), summary["spacing"]
     rows = {
-        "free frequency": f"{summary['free_frequency'] / omega0:.4f} Ω0, with Ω0 = {omega0:.6g}",
-        "stable waves": f"{summary['stable_share']:.1%} of the zone, under {summary['theory']}",
-        which: "{} on {} × {}".format(_wavevector(wave["k"], spacing), *run["shape"]),
+        "free frequency": frequency
+        + ("" if scales.units else f", with Ω0 = {summary['omega0']:.6g}"),
+        "spacing": scales.length.text(spacing) if scales.units else f"ℓ = {spacing:.6g}",
+        "effective stroke": f"{summary['effective_stroke']:.1f}° from x",
     }
-    if wave["wavelength"]:
-        rows["wavelength"] = f"{wave['wavelength'] / spacing:.3f} ℓ, with ℓ = {spacing:.6g}"
-        rows["direction"] = (
-            f"{wave['direction']:.1f}° from x; "
-            f"the effective stroke is at {summary['effective_stroke']:.1f}°"
+    if (coupling := summary["coupling_strength"]) is not None:
+        reach = "too strong for" if "averaged" in summary["out_of_range"] else "within the range of"
+        rows["coupling strength"] = f"{coupling:.2g}, {reach} averaged"
+    rows["stable waves"] = f"{summary['stable_share']:.1%} of all, under {summary['theory']}"
+    counts = summary["array"]["stable"]
+    rows[f"stable on {_array(summary)}"] = (
+        ", ".join(f"{count} {kind}" for kind, count in counts.items()) or "none"
+    )
+    if kinds := {family["kind"] for family in summary["families"]} | counts.keys():
+        pairs = " and ".join(" as well as ".join(pair) for pair in opposed_kinds(kinds))
+        rows["both directions"] = f"yes, both are stable: {pairs}" if pairs else "no"
+    return rows
+
+
+def _families(summary: _Summary, scales: Scales) -> Iterator[tuple[str, ...]]:
+    for family in summary["families"][:_MOST_FAMILIES]:
+        travels = family["wavelengths"] is not None
+        yield (
+            family["kind"],
+            _range(family["wavelengths"], scales.length, ".3g") if travels else "",
+            f"{family['direction']:.0f}°" if travels else "",
+            _range(family["frequencies"], scales.frequency, ".4g"),
+            f"{family['share']:.2%}",
         )
-    return rows | {
-        "frequency": f"{wave['frequency'] / omega0:.4f} Ω0",
-        "kind": wave["kind"],
-        "simulated": f"{run['state']} after {run['beats']} beats, order {run['order']:.4f}"
-        + ("" if run["state"] == "disordered" else f", {_wavevector(run['k'], spacing)}"),
-    }
+    if rest := summary["families"][_MOST_FAMILIES:]:
+        yield f"{len(rest)} smaller", "", "", "", f"{sum(each['share'] for each in rest):.2%}"
 
 
-def _comparison(summary: dict[str, Any]) -> list[tuple[str, ...]]:
-    def row(name: str, figures: dict[str, Any], verdict: str) -> tuple[str, ...]:
+def _wave(summary: _Summary, scales: Scales) -> dict[str, str]:
+    wave, theory = summary["wave"], summary["best_theory"]
+    best = summary["theories"][theory]
+    rows = {"kind": wave["kind"], "wavevector": f"k = {scales.wavevector.text(wave['k'], '.6g')}"}
+    if wave["wavelength"]:
+        rows["wavelength"] = scales.length.text(wave["wavelength"])
+        rows["direction"] = f"{wave['direction']:.1f}° from x"
+        rows["wave speed"] = scales.speed.text(best["frequency"] * wave["wavelength"] / math.tau)
+    rows["frequency"] = f"{scales.frequency.text(best['frequency'])}, under {theory}"
+    if (flow := summary["pumping"]) is not None:
+        speed, angle = np.hypot(*flow), round(np.degrees(np.arctan2(flow[1], flow[0])), 1) % 360
+        pumps = speed > _NO_PUMPING * summary["spacing"] * summary["free_frequency"]
+        rows["pumping"] = f"{scales.speed.text(speed)}, at {angle:.1f}° from x" if pumps else "none"
+    if best["verdict"] == "stable":
+        decay = _duration(-1 / best["growth"], summary, scales)
+        rows["recovery"] = f"the slowest disturbance falls to 1/e in {decay}"
+    return rows
+
+
+def _comparison(summary: _Summary, scales: Scales) -> Iterator[tuple[str, ...]]:
+    def row(name: str, figures: _Summary, verdict: str) -> tuple[str, ...]:
         growth, share = figures["growth"], figures.get("stable_share")
         return (
-            name,
-            f"{figures['frequency'] / summary['omega0']:.6f}",
-            "not measured" if growth is None else f"{growth / summary['omega0']:+.2e}",
+            name + (" (out of range)" if name in summary["out_of_range"] else ""),
+            f"{scales.frequency(figures['frequency']):#.6g}",
+            "not measured" if growth is None else f"{scales.rate(growth):+.2e}",
             verdict,
             "" if share is None else f"{share:.1%}",
         )
 
-    rows = [row(name, each, each["verdict"]) for name, each in summary["theories"].items()]
-    run = summary["simulation"]
-    return [*rows, row("simulation", run, "held" if run["held"] else "not held")]
+    yield from (row(name, each, each["verdict"]) for name, each in summary["theories"].items())
+    if run := summary["simulation"]:
+        yield row("simulation", run, _HELD[run["verdict"]])
 
 
-def _wavevector(k: Any, spacing: float) -> str:
-    return "k = ({:.3f}, {:.3f}) / ℓ".format(*np.round(k * spacing, 3) + 0.0)
+def _conclusions(summary: _Summary, scales: Scales) -> Iterator[str]:
+    if not summary["confirmed"]:
+        yield "Not confirmed: this carpet is not shown to carry this wave."
+    elif "exact" in summary["theories"]:
+        yield "Confirmed: exact finds this wave stable, and the simulation held it."
+    else:
+        yield "Confirmed: the simulation of the full motion held this wave."
+    if summary["simulation"]:
+        yield _trial(summary["simulation"], scales)
+    if summary["random_starts"]:
+        yield from _starts(summary, scales)
+    yield from (f"Disagreement: {sentence}" for sentence in summary["disagreements"])
+    by_reason = defaultdict(list)
+    for name, reason in summary["unavailable"].items():
+        by_reason[reason.replace(f"theory {name!r}", "this theory")].append(name)
+    for reason, names in by_reason.items():
+        yield f"No result from {', '.join(names)}: {reason}."
 
 
-def _degrees(vector: Any) -> float:
-    return float(np.round(np.degrees(np.arctan2(vector[1], vector[0])), 9) % 360)
+def _trial(run: _Summary, scales: Scales) -> str:
+    began = f"Simulation: it began on this wave, slightly disturbed, and in {run['beats']} beats"
+    if run["verdict"] == "stable":
+        return f"{began} every part of the disturbance was dying away."
+    if run["verdict"] == "unstable":
+        return f"{began} the disturbance grew."
+    growth, error = (scales.rate.text(run[name], ".2g") for name in ("growth", "growth_error"))
+    return (
+        f"{began} it stayed there, but could not decide whether the slowest disturbance dies "
+        f"(growth {growth}, uncertain by {error})."
+    )
+
+
+def _starts(summary: _Summary, scales: Scales) -> Iterator[str]:
+    starts = summary["random_starts"]
+    duration = _duration(starts["beats"] * math.tau / summary["free_frequency"], summary, scales)
+    rest = ", ".join(f"{count} {state}" for state, count in starts["unsettled"].items())
+    opening = f"Random starts: of {starts['count']}, after {duration} under {starts['theory']},"
+    if not starts["reached"]:
+        yield f"{opening} none had settled into a wave ({rest})."
+        return
+    yield opening
+    for wave in starts["reached"]:
+        name = wave["kind"]
+        if wave["wavelength"]:
+            name += f" at {scales.length.text(wave['wavelength'])} and {wave['direction']:.0f}°"
+        same = " (this wave)" if np.allclose(wave["k"], summary["wave"]["k"], atol=0) else ""
+        k = scales.wavevector.text(wave["k"], ".6g")
+        yield f"  {wave['count']} reached k = {k}, {name}{same}"
+    if rest:
+        yield f"  {sum(starts['unsettled'].values())} had not settled ({rest})"
+
+
+def _duration(time: float, summary: _Summary, scales: Scales) -> str:
+    count = time * summary["free_frequency"] / math.tau
+    beats = f"{float(f'{count:.3g}'):,.10g} beats"
+    return f"{scales.time.text(time, '.3g')} ({beats})" if scales.units else beats
+
+
+def _range(ends: tuple[float, float], scale: Scale, spec: str) -> str:
+    low, high = (format(float(format(scale(end), spec)), "g") for end in ends)
+    return f"{low if low == high else f'{low} to {high}'} {scale.symbol}"
+
+
+def _array(summary: _Summary) -> str:
+    return "{} × {}".format(*summary["array"]["shape"])

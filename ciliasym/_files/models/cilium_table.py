@@ -18,6 +18,7 @@ from ciliasym._files.models.quantities import (
     split_unit,
 )
 from ciliasym._files.models.toml import entries, folded, require_keys
+from ciliasym._model.bead.cilium import on_springs
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.description import KINDS, describe
 from ciliasym._model.fluid import Fluid
@@ -45,8 +46,11 @@ def read_cilium(kind: str, table: dict[str, Any], fluid: Fluid, units: Units | N
     needed = [name for name, default in defaults.items() if default == (MISSING, MISSING)]
     require_keys(f"[{kind}]", arguments, needed)
     period = None if "period" in defaults else arguments.pop("period", None)
-    cilium: AnyCilium = KINDS[kind](fluid=fluid, units=units, **arguments)
-    return cilium if period is None else cilium.with_period(period)
+    stiffness = None if period is None else arguments.pop("stiffness", None)
+    cilium = KINDS[kind](fluid=fluid, units=units, **arguments)
+    if period is not None:
+        cilium = cilium.with_period(period)  # which would scale a stiffness, so that comes after
+    return cilium if stiffness is None else on_springs(cilium, stiffness)
 
 
 def cilium_tables(cilium: Any) -> dict[str, Mapping[str, Any]]:

@@ -1,0 +1,91 @@
+"""What `ciliasym analyze` found, as plain data in the model's own units."""
+
+from collections import Counter
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from ciliasym._analysis import starts
+from ciliasym._analysis.analysis import Analysis
+from ciliasym._analysis.families import opposed_kinds, stable_kinds
+from ciliasym._analysis.trial import PERTURBATION, Trial
+from ciliasym._base.arrays import Reals
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.description import describe
+from ciliasym._model.metachrony import wave_kind
+
+
+def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
+    carpet, lead = analysis.carpet, analysis.predictions[analysis.theory]
+    cilium, best = carpet.cilium, analysis.predictions[analysis.best_theory]
+    on_array = Counter(filter(None, stable_kinds(carpet, analysis.waves).ravel().tolist()))
+    kinds = {family.kind for family in analysis.families}
+    summary = {
+        "title": title,
+        "model": describe(carpet),
+        "units": cilium.units and asdict(cilium.units),
+        "spacing": carpet.lattice.spacing,
+        "omega0": cilium.omega0,
+        "free_frequency": cilium.free_frequency,
+        "coupling_strength": analysis.coupling,
+        "theory": analysis.theory,
+        "stable_share": lead.stable_share,
+        "families": [asdict(each) | {"direction": _degrees(each.k)} for each in analysis.families],
+        "both_directions": bool(opposed_kinds(kinds | on_array.keys())),
+        "array": {"shape": analysis.waves["stable"].shape, "stable": dict(on_array.most_common())},
+        "wave": _wave(carpet, analysis.k) | {"frequency": lead.frequency, "verdict": lead.verdict},
+        "best_theory": analysis.best_theory,
+        "pumping": analysis.pumping,
+        "effective_stroke": _degrees(cilium.effective_stroke),
+        "theories": {name: asdict(value) for name, value in analysis.predictions.items()},
+        "unavailable": analysis.unavailable,
+        "out_of_range": analysis.out_of_range,
+        "simulation": analysis.trial and _simulation(carpet, analysis.trial),
+        "random_starts": analysis.starts and _starts(carpet, analysis.starts),
+        "confirmed": analysis.confirmed,
+        "disagreements": list(analysis.disagreements()),
+    }
+    if cilium.units:
+        summary["free_frequency_hz"] = cilium.units.hertz(cilium.free_frequency)
+        summary["frequency_hz"] = cilium.units.hertz(best.frequency)
+    return summary
+
+
+def _wave(carpet: Carpet, k: Reals) -> dict[str, Any]:
+    wavelength = 2 * np.pi / float(np.linalg.norm(k)) if k.any() else None
+    return {
+        "k": k,
+        "wavelength": wavelength,
+        "direction": _degrees(k),
+        "kind": wave_kind(carpet, k),
+    }
+
+
+def _simulation(carpet: Carpet, trial: Trial) -> dict[str, Any]:
+    seen = trial.wave
+    return {
+        "shape": trial.run["phase"].shape[1:],
+        "start": "on the wave",
+        "perturbation": PERTURBATION,
+        "beats": round(seen.window[1] * carpet.cilium.free_frequency / (2 * np.pi)),
+        "k": seen.k,
+        "frequency": seen.frequency,
+        "growth": trial.growth,
+        "growth_error": trial.growth_error,
+        "order": seen.order,
+        "state": seen.state,
+        "verdict": trial.verdict,
+        "held": trial.held,
+    }
+
+
+def _starts(carpet: Carpet, found: starts.Starts) -> dict[str, Any]:
+    reached = [_wave(carpet, k) | {"count": count} for k, count in found.reached]
+    return asdict(found) | {"theory": starts.THEORY, "reached": reached}
+
+
+def _degrees(vector: Reals) -> float | None:
+    if not vector.any():
+        return None
+    return float(np.round(np.degrees(np.arctan2(vector[1], vector[0])), 9) % 360)
