@@ -15,6 +15,7 @@ from ciliasym._model.scales import Scale, Scales
 _Summary: TypeAlias = dict[str, Any]
 _HELD = {"stable": "held", "unstable": "not held", "undecided": "undecided"}
 _MOST_FAMILIES = 8
+_LEAST_FAMILY = 0.02  # of the stable waves: smaller ones are mostly the fringe of a large one
 _NO_PUMPING = 1e-9  # of a spacing in a radian of the beat
 
 
@@ -52,13 +53,16 @@ def _carpet(summary: _Summary, scales: Scales) -> dict[str, str]:
         ", ".join(f"{count} {kind}" for kind, count in counts.items()) or "none"
     )
     if kinds := {family["kind"] for family in summary["families"]} | counts.keys():
-        pairs = " and ".join(" as well as ".join(pair) for pair in opposed_kinds(kinds))
-        rows["both directions"] = f"yes, both are stable: {pairs}" if pairs else "no"
+        pairs = [" and ".join(pair) for pair in opposed_kinds(kinds)]
+        rows["both directions"] = f"yes: {pairs[0]} waves are both stable" if pairs else "no"
     return rows
 
 
 def _families(summary: _Summary, scales: Scales) -> Iterator[tuple[str, ...]]:
-    for family in summary["families"][:_MOST_FAMILIES]:
+    families = summary["families"]
+    least = _LEAST_FAMILY * sum(family["share"] for family in families)
+    shown = [family for family in families[:_MOST_FAMILIES] if family["share"] >= least]
+    for family in shown:
         travels = family["wavelengths"] is not None
         yield (
             family["kind"],
@@ -67,7 +71,7 @@ def _families(summary: _Summary, scales: Scales) -> Iterator[tuple[str, ...]]:
             _range(family["frequencies"], scales.frequency, ".4g"),
             f"{family['share']:.2%}",
         )
-    if rest := summary["families"][_MOST_FAMILIES:]:
+    if rest := families[len(shown) :]:
         yield f"{len(rest)} smaller", "", "", "", f"{sum(each['share'] for each in rest):.2%}"
 
 
