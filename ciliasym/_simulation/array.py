@@ -1,60 +1,89 @@
 """What periodic and finite arrays of cilia have in common."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ciliasym._base import checks, limits
-from ciliasym._base.arrays import Reals
+from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.display import Described
-from ciliasym._base.errors import InputError
+from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
-from ciliasym._model.bead.cilium import Cilium
+from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import Lattice
+from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._simulation.assembly import Equation
-from ciliasym._simulation.seeds import seed_of, stream
+from ciliasym._simulation.members import Members
+from ciliasym._simulation.solvers.equation import Equation
+from ciliasym._simulation.solvers.piecewise import Piecewise, piecewise, values_of
+from ciliasym._simulation.solvers.population import Population
 
 _LEAST_TOL, _MOST_TOL = 1e-12, 0.1
-_MOST_DISORDER = 10
 _LARGEST_ANGLE = 10**12  # beyond this, a number holds under four digits of a turn
+_DEFINING = ("_members", "_carpet", "_positions", "_tol", "_theory", "_grid")
 
 
 class CiliaArray(Described):
-    """Cilia rooted at `positions`, each driven by `strength` times the force of `cilium`."""
+    """Cilia rooted at `positions`, which are sites of `carpet` where there is one."""
 
     def __init__(
-        self, cilium: Cilium, lattice: Lattice | None, positions: Reals, tol: float, strength: Reals
+        self, members: Members, carpet: Carpet | None, positions: Reals, tol: float
     ) -> None:
-        self._cilium, self._lattice, self._tol = cilium, lattice, tol
-        self._positions, self._strength = positions, strength
+        self._members, self._carpet, self._positions, self._tol = members, carpet, positions, tol
         _ = self._equation  # so that the wait, or a refusal, comes now
 
     @property
-    def cilium(self) -> Cilium:
-        return self._cilium
+    def cilium(self) -> Any:
+        """The beat of every cilium, before its `turn`; of the first, where they are unlike."""
+        return self._members.cilia[0]
+
+    @property
+    def cilia(self) -> tuple[Any, ...]:
+        """The distinct cilia, in the order in which they first appear."""
+        return self._members.cilia
+
+    @property
+    def kinds(self) -> Integers:
+        """Which of `cilia` each cilium is, in `shape`."""
+        return _read_only(self._members.kinds)
+
+    @property
+    def carpet(self) -> Carpet | None:
+        """The carpet that the array was made from; None for plain positions."""
+        return self._carpet
 
     @property
     def lattice(self) -> Lattice | None:
-        """The lattice of the carpet that the array was made from; None for plain positions."""
-        return self._lattice
+        """The lattice of that carpet; None for plain positions."""
+        return self._carpet.lattice if self._carpet else None
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of the angles."""
-        return self._strength.shape
+        return self._members.strength.shape
 
     @property
     def positions(self) -> Reals:
-        """The root of each cilium, `shape` + (2,)."""
+        """The root of each cilium, in `shape` + (2,). Length."""
         return _read_only(self._positions)
 
     @property
     def strength(self) -> Reals:
-        """The factor on each cilium's driving force."""
-        return _read_only(self._strength)
+        """The factor on each cilium's driving force, in `shape`."""
+        return _read_only(self._members.strength)
+
+    @property
+    def turn(self) -> Reals:
+        """The further angle of each cilium about the vertical, in `shape`. Radians."""
+        return _read_only(self._members.turn)
+
+    @property
+    def free_frequency(self) -> Reals:
+        """The angular frequency of each cilium alone and at unit strength, in `shape`."""
+        return np.array([each.free_frequency for each in self.cilia])[self.kinds]
 
     @property
     def tol(self) -> float:
@@ -62,67 +91,249 @@ class CiliaArray(Described):
         return self._tol
 
     def rate(self, angles: ArrayLike) -> Reals:
-        """dφ/dt of every cilium, in the shape of `angles`."""
-        given, equation, beat = (
-            self._angles("angles", angles),
-            self._equation,
-            stroke_of(self._cilium),
-        )
-        unknowns = beat.phase(given) if equation.in_phases else given
+        """How fast every cilium turns.
+
+        Parameters
+        ----------
+        angles : array_like, in `shape`
+            The angle φ of each cilium, in radians.
+
+        Returns
+        -------
+        ndarray, in `shape`
+            dφ/dt, in radians per unit of time.
+
+        Raises
+        ------
+        InputError
+            If the angles have another shape, or are not finite.
+
+        Examples
+        --------
+        >>> array = cs.PeriodicArray(cs.preset("fig2e"), (2, 3), theory="leading")
+        >>> array.rate(np.zeros((2, 3))).shape
+        (2, 3)
+        """
+        given, equation = checked_angles(self, "angles", angles), self._equation
+        unknowns = self.phase(given) if equation.in_phases else np.require(given, None, "CW")
         rates = np.empty(given.shape)
-        equation.system.evaluate(unknowns.flatten(), self._drive, rates.ravel())
-        return rates * beat.rate(given) / beat.frequency if equation.in_phases else rates
+        equation.system.evaluate(unknowns.ravel(), equation.drive, rates.ravel())
+        if not (self._population.green.summable or np.isfinite(rates).all()):
+            raise ConvergenceError(
+                "the fluid's tensor is not finite between some of these cilia; check where its "
+                "formula holds"
+            )
+        if equation.in_phases:
+            stroke = stroke_of(self.cilium)
+            rates *= stroke.rate(given) / stroke.frequency
+        return rates
 
     def wave(self, k: ArrayLike) -> Reals:
-        """The angles at which the phases are −k·r."""
-        return self._cilium.angle(-self._positions @ self._admitted(checks.vector("k", k)))
+        """The angles of a plane wave, at which the phases are −k·r.
+
+        Parameters
+        ----------
+        k : array_like, (2,)
+            The wavevector, in radians per length.
+
+        Returns
+        -------
+        ndarray, in `shape`
+            Angles in radians, with which a run can start.
+
+        Raises
+        ------
+        InputError
+            If the wave does not fit a periodic array. The message names the nearest that does.
+
+        Examples
+        --------
+        >>> array = cs.PeriodicArray(cs.preset("fig2e"), (4, 1), theory="leading")
+        >>> (-array.phase(array.wave((np.pi / 2, 0)))[1:, 0] / np.pi).round(6)
+        array([0.5, 1. , 1.5])
+        """
+        phases = -self._positions @ self._admitted(checks.vector("k", k))
+        return self._by_kind(StrokeFunctions.angle, phases)
+
+    def phase(self, angles: ArrayLike) -> Reals:
+        """The phases φ̄, each by its own cilium's beat.
+
+        Parameters
+        ----------
+        angles : array_like, (...,) + `shape`
+            In radians.
+
+        Returns
+        -------
+        ndarray
+            In radians, with the same shape.
+        """
+        return self._shifted(self._leads, self._frames("angles", angles))
+
+    def angle(self, phases: ArrayLike) -> Reals:
+        """The inverse of `phase`.
+
+        Parameters
+        ----------
+        phases : array_like, (...,) + `shape`
+            In radians.
+
+        Returns
+        -------
+        ndarray
+            In radians, with the same shape.
+        """
+        return self._shifted(self._lags, self._frames("phases", phases))
+
+    def points(self, angles: ArrayLike) -> Reals:
+        """Where the cilia act on the fluid.
+
+        Parameters
+        ----------
+        angles : array_like, (...,) + `shape`
+            In radians.
+
+        Returns
+        -------
+        ndarray, (...,) + `shape` + (M, 3)
+            The M points of each cilium, turned and set on its root. Length. A cilium with fewer
+            points than the others repeats its last.
+        """
+        points = self._vectors(StrokeFunctions.points, "edge", angles)
+        points[..., :2] += self._positions[..., None, :]
+        return points
+
+    def forces(self, angles: ArrayLike) -> Reals:
+        """The forces that the cilia put on the fluid at their `points`.
+
+        Parameters
+        ----------
+        angles : array_like, (...,) + `shape`
+            In radians.
+
+        Returns
+        -------
+        ndarray, (...,) + `shape` + (M, 3)
+            With each cilium's turn and strength. A repeated point has no force.
+        """
+        forces = self._vectors(StrokeFunctions.forces, "constant", angles)
+        return forces * self.strength[..., None, None]
+
+    def _vectors(self, function: Callable[..., Reals], padding: Any, angles: ArrayLike) -> Reals:
+        def padded(stroke: StrokeFunctions, at: Reals) -> Reals:
+            spare = (0, 0), (0, self._population.points - stroke.geometry.count), (0, 0)
+            return np.pad(function(stroke, at), spare, padding)
+
+        vectors = self._by_kind(padded, self._frames("angles", angles))
+        level = (vectors[..., 0] + 1j * vectors[..., 1]) * np.exp(1j * self.turn)[..., None]
+        return np.stack([level.real, level.imag, vectors[..., 2]], axis=-1)
+
+    def _by_kind(self, function: Callable[[StrokeFunctions, Reals], Reals], at: Reals) -> Reals:
+        kinds, flat = np.broadcast_to(self.kinds, at.shape).ravel(), at.ravel()
+        order = np.argsort(kinds, kind="stable")
+        groups = np.split(
+            flat[order], np.cumsum(np.bincount(kinds, minlength=len(self.cilia)))[:-1]
+        )
+        parts = np.concatenate(list(map(function, map(stroke_of, self.cilia), groups)))
+        values = np.empty_like(parts)
+        values[order] = parts
+        return values.reshape(*at.shape, *values.shape[1:])
+
+    def _frames(self, name: str, value: ArrayLike) -> Reals:
+        frames = checks.reals(name, value)
+        if frames.shape[-len(self.shape) :] != self.shape:
+            raise InputError(f"{name} has shape {frames.shape}; give one that ends in {self.shape}")
+        return frames
+
+    def _shifted(self, table: Piecewise, frames: Reals) -> Reals:
+        kinds = self._population.kinds
+        shifts = values_of(
+            table, np.tile(kinds, frames.size // self.strength.size), frames.flatten()
+        )
+        return frames + shifts.reshape(frames.shape)
+
+    def _shift_table(self, function: Callable[[StrokeFunctions, Reals], Reals]) -> Piecewise:
+        def shift(stroke: StrokeFunctions, at: Reals) -> list[Reals]:
+            # The ones set the scale of what is negligible, even for an even beat.
+            return [np.column_stack([function(stroke, at) - at, np.ones_like(at)])]
+
+        return piecewise([partial(shift, stroke_of(each)) for each in self.cilia])
+
+    @cached_property
+    def _leads(self) -> Piecewise:
+        return self._shift_table(StrokeFunctions.phase)
+
+    @cached_property
+    def _lags(self) -> Piecewise:
+        return self._shift_table(StrokeFunctions.angle)
 
     def _admitted(self, k: Reals) -> Reals:
         return k
 
-    def _angles(self, name: str, value: Any) -> Reals:
-        plain = type(value) is np.ndarray and value.dtype == float and value.shape == self.shape
-        if plain and np.abs(value).max() <= _LARGEST_ANGLE:  # full checks would rival a small rate
-            return value
-        angles = checks.reals(name, value)
-        if angles.shape != self.shape:
-            raise InputError(
-                f"{name} has shape {angles.shape}; give one angle for each cilium, in shape "
-                f"{self.shape}"
-            )
-        limits.require_at_most(
-            f"the size of {name}", np.abs(angles).max(), _LARGEST_ANGLE, "subtract whole turns"
-        )
-        return angles
-
     def _assemble(self) -> Equation:
         raise NotImplementedError
+
+    @cached_property
+    def _population(self) -> Population:
+        cilia, kinds, turn, strength = self._members
+        return Population.of([stroke_of(each) for each in cilia], kinds, turn, strength)
 
     @cached_property
     def _equation(self) -> Equation:
         with serial_blas():  # its threads would change the last bits of the tables
             return self._assemble()
 
-    @cached_property
+    @property
     def _drive(self) -> Reals:
-        return self._strength.flatten()
+        return self._equation.drive
+
+    def _angles(self, name: str, value: Any) -> Reals:
+        return checked_angles(self, name, value)
 
     @property
     def _tol_at_unit_strength(self) -> float:
-        return self._tol / float(self._strength.max())
+        return self._tol / float(self.strength.max())
 
     def __getstate__(self) -> dict[str, Any]:
         """Tables are rebuilt on arrival, since they are far larger than what defines them."""
-        return {name: v for name, v in vars(self).items() if name not in ("_equation", "_drive")}
+        return {name: value for name, value in vars(self).items() if name in _DEFINING}
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {' × '.join(map(str, self.shape))} cilia>"
 
     def _facts(self) -> dict[str, str]:
-        facts = self._cilium._facts() | (self._lattice._facts() if self._lattice else {})
-        if (self._strength != 1).any():
-            facts["strength"] = f"{self._strength.min():.4g} to {self._strength.max():.4g}"
+        facts = (self._carpet or self.cilium)._facts()
+        if len(self.cilia) > 1:
+            facts = {"unlike": f"{len(self.cilia):,} beats, of which the first is shown"} | facts
+        if (self.strength != 1).any():
+            facts["strength"] = f"{self.strength.min():.4g} to {self.strength.max():.4g}"
+        if self.turn.any():
+            facts["turn"] = "{:.4g}° to {:.4g}°".format(
+                *np.degrees([self.turn.min(), self.turn.max()])
+            )
         return facts | {"rates": f"to {self._tol:.3g} Ω0: {self._equation.summary}"}
+
+
+def equation_of(array: CiliaArray) -> Equation:
+    return array._equation
+
+
+def checked_angles(array: CiliaArray, name: str, value: Any) -> Reals:
+    """One angle for each cilium."""
+    plain = type(value) is np.ndarray and value.dtype == float and value.shape == array.shape
+    # Full checks would rival a small rate.
+    if plain and value.min() >= -_LARGEST_ANGLE and value.max() <= _LARGEST_ANGLE:
+        return value
+    angles = checks.reals(name, value)
+    if angles.shape != array.shape:
+        raise InputError(
+            f"{name} has shape {angles.shape}; give one angle for each cilium, in shape "
+            f"{array.shape}"
+        )
+    limits.require_at_most(
+        f"the size of {name}", np.abs(angles).max(), _LARGEST_ANGLE, "subtract whole turns"
+    )
+    return angles
 
 
 def checked_tol(tol: float, unit: str) -> float:
@@ -133,28 +344,6 @@ def checked_tol(tol: float, unit: str) -> float:
             f"{_MOST_TOL:g}, in {unit}"
         )
     return value
-
-
-def strengths(
-    shape: tuple[int, ...], strength: ArrayLike | None, disorder: float, rng: Any
-) -> Reals:
-    """The given factors, or log-normal ones of mean 1 and standard deviation `disorder`."""
-    spread = checks.non_negative("disorder", disorder)
-    limits.require_at_most("disorder", spread, _MOST_DISORDER, "give strength instead")
-    if strength is None:
-        variance = np.log1p(spread**2)
-        return stream(seed_of(rng), "disorder").lognormal(-variance / 2, np.sqrt(variance), shape)
-    if spread:
-        raise InputError(
-            f"both strength and disorder = {spread:g} set the driving strengths; give one of them"
-        )
-    factors = checks.reals("strength", strength)
-    if factors.shape not in ((), shape):
-        raise InputError(
-            f"strength has shape {factors.shape}; give one factor for each cilium, in shape {shape}"
-        )
-    checks.positive("the least strength", factors.min())
-    return np.full(shape, factors)
 
 
 def _read_only(values: Reals) -> Reals:

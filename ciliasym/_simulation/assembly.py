@@ -1,87 +1,164 @@
-"""Put together the equation of motion of each kind of array."""
+"""Put together the equation of motion of an array, from the solvers that cost least."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from math import prod
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
+from ciliasym._base import limits
 from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.memory import require_memory
-from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
-from ciliasym._model.bead.cilium import Cilium, bead_of
-from ciliasym._model.carpet import Carpet
-from ciliasym._model.neighbourhood import half_within
-from ciliasym._model.series import uniform_angles
-from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._simulation.solvers.beads import Beads, beads_of, uniform_beads
-from ciliasym._simulation.solvers.by_matrix import no_transforms, transforms_on
-from ciliasym._simulation.solvers.equation import System, Threaded
+from ciliasym._hydrodynamics.sums.table import require_summable
+from ciliasym._model.neighbourhood import Neighbourhood
+from ciliasym._model.stroke.functions import StrokeFunctions
+from ciliasym._simulation.solvers.anywhere import SlabChoice
+from ciliasym._simulation.solvers.convolution.basis import Basis
+from ciliasym._simulation.solvers.convolution.fields import Convolution
+from ciliasym._simulation.solvers.convolution.mixing import mix_general, mix_hermitian
+from ciliasym._simulation.solvers.convolution.plan import Plan, cheapest_plan
+from ciliasym._simulation.solvers.convolution.tables import open_table, periodic_table
+from ciliasym._simulation.solvers.costs import SITE_COST, pair_cost
+from ciliasym._simulation.solvers.equation import Equation, Stage, Vectors, together
 from ciliasym._simulation.solvers.grid import Grid
-from ciliasym._simulation.solvers.pairs import Pairs, all_pairs, near_pairs, no_pairs
-from ciliasym._simulation.solvers.plan import (
-    PAIR_COST,
-    SITE_COST,
-    Plan,
-    convolution_cost,
-    prefers_matrices,
-)
-from ciliasym._simulation.solvers.tables import open_table, periodic_table, reduced_table
+from ciliasym._simulation.solvers.pairs.flows import PairFlows
+from ciliasym._simulation.solvers.pairs.layout import all_pairs, near_pairs
+from ciliasym._simulation.solvers.piecewise import ROUND_OFF, piecewise
+from ciliasym._simulation.solvers.placing import Placing
+from ciliasym._simulation.solvers.population import Population
+from ciliasym._simulation.solvers.response import Response
 
-_NUMBERS_PER_CILIUM = 48  # the beads, the slots of near pairs and the stages of an integrator
-_WORTH_THREADS = 400e3
-
-
-class Equation(NamedTuple):
-    system: System | Threaded
-    frequency: float  # of a lone cilium
-    in_phases: bool  # whether the unknowns are phases, and not angles
-    cost: float  # of one evaluation, in the units of plan.py
-    summary: str
+_NUMBERS_PER_CILIUM = 36  # the vectors, the slots of near pairs and the stages of an integrator
+_TABULATION_SHARE = 1e-3  # of the tolerance
+_NUMBERS_PER_POINT = 100
+_WORTH_A_GRID, _WORTH_A_MESH = 50e3, 2e3  # costs of all pairs, in all and for each cilium
+_MOST_PAIRS = 250_000**2 // 2
 
 
-def direct_cost(count: int) -> float:
-    return count * (SITE_COST + PAIR_COST * count / 2)
-
-
-def direct_equation(cilium: Cilium, positions: Reals, strength: Reals) -> Equation:
-    beads = beads_of(bead_of(cilium), strength, positions)
-    system = System(beads, all_pairs(len(positions)), np.empty((0, 0, 0, 0)), True, no_transforms())
-    cost = direct_cost(len(positions))
-    runner = Threaded(system, None) if cost > _WORTH_THREADS else system
-    return Equation(runner, cilium.free_frequency, False, cost, "every pair summed directly")
-
-
-def split_equation(cilium: Cilium, grid: Grid, plan: Plan, strength: Reals) -> Equation:
-    require_room(grid, plan.fields**2 / 2 + 3 * plan.fields)
-    table = (periodic_table if grid.periodic else open_table)(
-        stroke_of(cilium).geometry, grid, plan
-    )
-    pairs = near_pairs(grid, half_within(grid.lattice, plan.near_radius))
-    system = _convolving(grid, beads_of(bead_of(cilium), strength), pairs, table, reciprocal=True)
-    summary = f"{2 * len(pairs.shifts)} neighbours directly, the rest by {plan.modes} modes"
-    return Equation(system, cilium.free_frequency, False, plan.cost, summary)
-
-
-def reduced_equation(
-    carpet: Carpet, theory: str, grid: Grid, tolerance: float, strength: Reals
+def open_equation(
+    cilia: Population,
+    roots: Reals,
+    tolerance: float,
+    find_grid: Callable[[], Grid | None],
 ) -> Equation:
-    sums, beat = harmonic_sums(carpet, theory), stroke_of(carpet.cilium)
-    require_room(grid, 10 * sums.count)
-    angles_per_phase = beat.rate(uniform_angles(1024)).max() / beat.frequency
-    table = reduced_table(sums, grid, tolerance * carpet.cilium.omega0 / (2 * angles_per_phase))
-    beads = uniform_beads(sums.frequency, strength)
-    system = _convolving(grid, beads, no_pairs(), table, reciprocal=False)
-    cost = grid.size * SITE_COST + convolution_cost(grid, table.shape[1])
-    summary = f"phases coupled through harmonics up to {table.shape[1] // 2}"
-    return Equation(system, sums.frequency, True, cost, summary)
+    """Of cilia that all feel one another. `find_grid` gives the grid under them, if any."""
+    cost = cilia.count * (SITE_COST + pair_cost(cilia.geometries) * cilia.count / 2)
+    if cilia.alike and cost > _WORTH_A_GRID and (grid := find_grid()):
+        sites = Neighbourhood(grid.lattice)
+        if plan := cheapest_plan(cilia.strokes[0], grid, sites, tolerance, cost):
+            return _split_equation(cilia, sites, plan, tolerance)
+    if cost > _WORTH_A_MESH * cilia.count and cilia.green.compilable:
+        with suppress(ConvergenceError):
+            choice = SlabChoice.of(cilia, roots, np.empty((0, 2)), tolerance)
+            if choice.cost < cost:
+                return _slab_equation(choice)
+    limits.require_at_most(
+        "the number of pairs that must all be summed",
+        cilia.count * (cilia.count - 1) // 2 * cilia.points**2,
+        _MOST_PAIRS,
+        "raise tol, or use a patch of a carpet with `neighbours`",
+    )
+    return direct_equation(cilia, roots, cost)
 
 
-def _convolving(
-    grid: Grid, beads: Beads, pairs: Pairs, table: Reals, *, reciprocal: bool
-) -> System | Threaded:
-    if prefers_matrices(grid, table.shape[1]):
-        return System(beads, pairs, table, reciprocal, transforms_on(grid))
-    return Threaded(System(beads, pairs, table, reciprocal, no_transforms()), grid)
+def direct_equation(cilia: Population, roots: Reals, cost: float) -> Equation:
+    placing = Placing(cilia, roots, np.ptp(roots, axis=0).sum(), ROUND_OFF)
+    pairs = PairFlows(all_pairs(cilia.count, cost), placing)
+    return _equation(cilia, pairs, _response(cilia), cost, "every pair summed directly")
+
+
+def lattice_equation(
+    cilia: Population, grid: Grid, sites: Neighbourhood, tolerance: float
+) -> Equation:
+    """Of a periodic array, or of a patch in which only some neighbours couple."""
+    require_summable(cilia.geometries[0], sites)
+    listed = np.inf if sites.endless else len(sites.half_listed)
+    cost = grid.size * (SITE_COST + pair_cost(cilia.geometries) * listed)
+    if cilia.alike and (plan := cheapest_plan(cilia.strokes[0], grid, sites, tolerance, cost)):
+        return _split_equation(cilia, sites, plan, tolerance)
+    if not sites.endless:
+        pairs = _near_flows(cilia, grid, sites, np.inf, ROUND_OFF)
+        return _equation(cilia, pairs, _response(cilia), cost, f"{2 * listed} neighbours directly")
+    periods = (np.array(grid.shape)[:, None] * grid.lattice.basis)[: 2 - grid.lattice.is_chain]
+    roots = grid.lattice.sites(grid.shape).reshape(-1, 2)
+    return _slab_equation(SlabChoice.of(cilia, roots, periods, tolerance))
+
+
+def _slab_equation(choice: SlabChoice) -> Equation:
+    cilia = choice.cilia
+    numbers = _NUMBERS_PER_POINT * cilia.count * cilia.points
+    require_memory(f"an array of {cilia.count:,} cilia", numbers, "use fewer")
+    return _equation(cilia, choice.flows(), _response(cilia), choice.cost, choice.plan.summary)
+
+
+def _split_equation(
+    cilia: Population, sites: Neighbourhood, plan: Plan, tolerance: float
+) -> Equation:
+    (stroke,), grid, basis = cilia.strokes, plan.transform.grid, plan.basis
+    geometry, accuracy = stroke.geometry, _TABULATION_SHARE * tolerance
+    numbers = basis.rank**2 / (2 if geometry.reciprocal else 1) + 3 * basis.rank
+    require_room(grid, numbers * np.dtype(plan.transform.dtype).itemsize / 8)
+    # In these units, fields and tables stay within the range of single precision.
+    unit, load = (
+        geometry.magnitude / grid.lattice.spacing,
+        np.abs(stroke.load(np.arange(7.0))).max(),
+    )
+    table = (periodic_table if grid.periodic else open_table)(geometry, sites, plan, unit)
+    sources = piecewise([lambda at: [stroke.load(at)[:, None] / load * basis.driven(at)]], accuracy)
+    mix = mix_hermitian if geometry.reciprocal else mix_general
+    convolution = Convolution(plan.transform, table, mix, sources, cilia.strength)
+    weights = partial(_field_weights, stroke, basis, unit * load / stroke.viscosity)
+    response = Response(piecewise([weights], accuracy), cilia.kinds)
+    pairs = _near_flows(cilia, grid, sites, plan.near_radius, accuracy)
+    near = 2 * len(pairs.pairs.shifts) if pairs else 0
+    summary = f"{near} neighbours directly, the rest by {basis.rank} modes"
+    return _equation(cilia, pairs, response, plan.cost, summary, convolution)
+
+
+def _field_weights(stroke: StrokeFunctions, basis: Basis, unit: float, at: Reals) -> list[Reals]:
+    gain = stroke.gain(at)
+    return [stroke.rate(at), gain, unit * gain[:, None] * basis.felt(at)]
+
+
+def _near_flows(
+    cilia: Population, grid: Grid, sites: Neighbourhood, radius: float, accuracy: float
+) -> PairFlows | None:
+    pairs = near_pairs(grid, sites.half_within(radius), pair_cost(cilia.geometries))
+    if pairs is None:
+        return None
+    return PairFlows(pairs, Placing(cilia, None, 2 * np.abs(pairs.separations).max(), accuracy))
+
+
+def _response(cilia: Population) -> Response:
+    functions = [lambda at, each=each: [each.rate(at), each.gain(at)] for each in cilia.strokes]
+    return Response(piecewise(functions), cilia.kinds)
+
+
+def _equation(
+    cilia: Population,
+    flows: Any,
+    response: Response,
+    cost: float,
+    summary: str,
+    convolution: Convolution | None = None,
+) -> Equation:
+    stages = partial(all_stages, flows, convolution, response)
+    return Equation(stages, cilia.strength, cilia.frequency, False, cost, summary)
+
+
+def all_stages(
+    flows: Any, convolution: Convolution | None, response: Response, vectors: Vectors, workers: int
+) -> list[Stage]:
+    """`flows`, if there are any, has `stages` that add to the flow at each cilium."""
+    direct = flows.stages(vectors, workers) if flows else []
+    if not convolution:
+        return [*direct, response.stage(vectors, workers)]
+    convolving, fields = convolution.stages(vectors, workers)
+    last = response.stage(vectors, workers, convolution.transform.sites, fields)
+    return [*together(direct, convolving), last]
 
 
 def require_room(grid: Grid, numbers_per_wavevector: float = 0) -> None:

@@ -4,69 +4,97 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Booleans, Reals
-from ciliasym._base.errors import ConvergenceError, InputError
-from ciliasym._model.bead.cilium import Cilium
-from ciliasym._model.carpet import Carpet
-from ciliasym._model.lattice import Lattice
+from ciliasym._base.errors import InputError
+from ciliasym._model.carpet import Carpet, neighbourhood_of
+from ciliasym._model.lattice import Lattice, array_shape
+from ciliasym._model.neighbourhood import half_within
 from ciliasym._model.plane import nearest_cells
 from ciliasym._model.stroke.contact import require_no_collision, safe_distance
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._simulation.array import CiliaArray, checked_tol, strengths
-from ciliasym._simulation.assembly import (
-    Equation,
-    direct_cost,
-    direct_equation,
-    require_room,
-    split_equation,
-)
-from ciliasym._simulation.solvers.grid import Grid, grid_under
-from ciliasym._simulation.solvers.plan import cheapest_plan
+from ciliasym._simulation.array import CiliaArray, checked_tol
+from ciliasym._simulation.assembly import lattice_equation, open_equation, require_room
+from ciliasym._simulation.collisions import require_apart
+from ciliasym._simulation.members import Members, checked_members, require_rigid
+from ciliasym._simulation.solvers.equation import Equation
+from ciliasym._simulation.solvers.grid import Grid, smallest_grid
 
-_MOST_OFF_LATTICE = 250_000
-_WIDEST = 10**10  # past this, rounding the positions blurs the orbits
-_ALWAYS_DIRECT = 150  # cilia so few that no convolution is faster
+_WIDEST = 10**10  # past this, rounding the positions blurs the beats
 _SLACK = 0.01  # moving roots by this times tol·size changes rates by far less than tol
+_OFF_SITE = 1e-6  # of the spacing
+_MOST_IN_RING = 1_000_000
 
 
 class FiniteArray(CiliaArray):
-    """Cilia rooted at `positions` (N, 2), alone on the wall. Angles have shape (N,).
+    """Cilia at any positions on the wall, with nothing beyond them. Angles have shape (N,).
 
-    Every pair is summed directly, unless the positions lie on a lattice and a convolution, right
-    to `tol`·Ω0, is faster. `strength`, `disorder` and `rng` are as for `PeriodicArray`.
+    Parameters
+    ----------
+    cilium : Cilium, Filament or Stroke, or a sequence of N of them
+        The beat of all, or of each. Unlike cilia must share their fluid, viscosity and units.
+    positions : array_like, (N, 2)
+        The roots. Length.
+    turn : float or array_like (N,), optional
+        A further angle of each cilium about the vertical, anticlockwise, in radians.
+    polarity_disorder : float
+        The standard deviation of a normal random angle that is added to each turn, in radians.
+    tol : float
+        The largest error of a rate, in units of Ω0. Small arrays are right to round-off.
+    strength : float or array_like (N,), optional
+        A factor on each cilium's driving force.
+    disorder : float
+        In place of `strength`, the standard deviation of random factors with mean 1.
+    rng : int, numpy.random.Generator or None
+        The seed of both kinds of disorder.
+
+    Raises
+    ------
+    InputError
+        If two cilia could touch, or an argument does not have an entry for each position.
+    LimitError
+        If the array is too large to compute.
+
+    Examples
+    --------
+    >>> cilium = cs.Cilium(radius=0.2, height=1, size=0.05)
+    >>> pair = cs.FiniteArray([cilium, cilium.with_period(1)], [(0, 0), (1, 0)], turn=[0, np.pi])
+    >>> pair.free_frequency.round(3)
+    array([7.958, 6.283])
     """
 
     def __init__(
         self,
-        cilium: Cilium,
+        cilium: Any,
         positions: ArrayLike,
+        turn: ArrayLike | None = None,
         *,
+        polarity_disorder: float = 0.0,
         tol: float = 1e-8,
         strength: ArrayLike | None = None,
         disorder: float = 0.0,
         rng: Any = 0,
     ) -> None:
-        checks.instance("cilium", cilium, Cilium)
-        roots = checks.vectors("positions", positions).copy()
-        if roots.ndim != 2 or not len(roots):
-            raise InputError(
-                f"positions has shape {roots.shape}; give one (x, y) for each cilium, in shape "
-                "(N, 2)"
-            )
-        extent = np.ptp(roots, axis=0).max() / cilium.radius
-        limits.require_at_most(
-            "the extent of positions, in orbit radii",
-            extent,
-            _WIDEST,
-            "give positions in the units of radius",
+        roots = _checked_roots(positions)
+        members = checked_members(
+            cilium,
+            (len(roots),),
+            turn=turn,
+            polarity_disorder=polarity_disorder,
+            strength=strength,
+            disorder=disorder,
+            rng=rng,
         )
-        tol = checked_tol(tol, "units of Ω0")
-        factors = strengths((len(roots),), strength, disorder, rng)
-        _require_apart(cilium, roots)
-        super().__init__(cilium, None, roots, tol, factors)
+        geometries = [stroke_of(each).geometry for each in members.cilia]
+        limits.require_at_most(
+            "the extent of positions, in widths of a beat",
+            np.ptp(roots, axis=0).max()
+            / min(g.amplitude or abs(g.height) or 1 for g in geometries),
+            _WIDEST,
+            "give positions in the cilium's unit of length",
+        )
+        super().__init__(members, None, roots, checked_tol(tol, "units of Ω0"))
 
     @classmethod
     def patch(
@@ -75,102 +103,239 @@ class FiniteArray(CiliaArray):
         shape: tuple[int, int],
         *,
         mask: ArrayLike | None = None,
+        turn: ArrayLike | None = None,
+        polarity_disorder: float = 0.0,
         tol: float = 1e-8,
         strength: ArrayLike | None = None,
         disorder: float = 0.0,
         rng: Any = 0,
     ) -> "FiniteArray":
-        """n1 × n2 sites of a carpet, or those where `mask` is true, in row-major order.
+        """A piece of a carpet, with its cilia in row-major order.
 
-        `strength` has one factor for each cilium, or for each site of `shape`.
+        Parameters
+        ----------
+        carpet : Carpet
+            The cilium and its lattice. If it has `neighbours`, only those couple.
+        shape : (int, int)
+            The number of sites along a1 and along a2.
+        mask : array_like of bool, in `shape`, optional
+            True for the sites that hold a cilium. By default all do.
+        turn, strength : float or array_like, optional
+            As for `FiniteArray`, with an entry for each cilium or for each site of `shape`.
+        polarity_disorder, tol, disorder, rng
+            As for `FiniteArray`.
+
+        Returns
+        -------
+        FiniteArray
+
+        Raises
+        ------
+        InputError
+            If the mask does not fit or keeps no site, or if turned cilia could touch.
+
+        Examples
+        --------
+        >>> cs.FiniteArray.patch(cs.preset("fig2e"), (2, 2), mask=[[1, 0], [1, 1]]).shape
+        (3,)
         """
         lattice = checks.instance("carpet", carpet, Carpet).lattice
-        shape, tol = checks.grid_shape("shape", shape), checked_tol(tol, "units of Ω0")
+        shape = array_shape(lattice, shape)
         require_room(Grid(lattice, shape))
         kept = _kept_sites(shape, mask)
-        if strength is not None and (given := checks.reals("strength", strength)).shape == shape:
-            strength = given[kept]
         roots = lattice.sites(shape)[kept]
-        return cls._on(carpet, roots, tol, strengths((len(roots),), strength, disorder, rng))
+        members = checked_members(
+            carpet.cilium,
+            (len(roots),),
+            turn=_at_kept("turn", turn, kept),
+            polarity_disorder=polarity_disorder,
+            strength=_at_kept("strength", strength, kept),
+            disorder=disorder,
+            rng=rng,
+        )
+        return cls._on_carpet(members, carpet, roots, tol)
+
+    @classmethod
+    def on_sites(
+        cls,
+        carpet: Carpet,
+        positions: ArrayLike,
+        *,
+        turn: ArrayLike | None = None,
+        tol: float = 1e-8,
+        strength: ArrayLike | None = None,
+    ) -> "FiniteArray":
+        """A piece of a carpet, given by the roots of its cilia in any order.
+
+        Parameters
+        ----------
+        carpet : Carpet
+            The cilium and its lattice. If it has `neighbours`, only those couple.
+        positions : array_like, (N, 2)
+            Distinct sites of the lattice. Length.
+        turn, tol, strength
+            As for `FiniteArray`.
+
+        Returns
+        -------
+        FiniteArray
+
+        Raises
+        ------
+        InputError
+            If a position is not a site of the lattice, or is given twice.
+
+        Examples
+        --------
+        >>> cs.FiniteArray.on_sites(cs.preset("fig2e"), [(0, 0), (2, 1)]).shape
+        (2,)
+        """
+        lattice, roots = (
+            checks.instance("carpet", carpet, Carpet).lattice,
+            _checked_roots(positions),
+        )
+        _require_sites(lattice, roots)
+        members = checked_members(carpet.cilium, (len(roots),), turn=turn, strength=strength)
+        return cls._on_carpet(members, carpet, roots, tol)
+
+    @classmethod
+    def ring(
+        cls,
+        cilium: Any,
+        count: int,
+        *,
+        radius: float | None = None,
+        spacing: float | None = None,
+        turn: ArrayLike = 0.0,
+        **options: Any,
+    ) -> "FiniteArray":
+        """Cilia evenly spaced round a circle about the origin, each turned to follow it.
+
+        They go anticlockwise. The first stands on the negative y axis, where the ring runs along
+        x, so each cilium meets its neighbours as it would in a chain.
+
+        Parameters
+        ----------
+        cilium : Cilium, Filament or Stroke, or a sequence of `count` of them
+            The beat, whose x axis is laid along the ring.
+        count : int
+            The number of cilia, at least 2.
+        radius, spacing : float
+            One of them: the radius of the ring, or the straight distance between neighbours.
+        turn : float or array_like (count,)
+            A further angle from the direction of the ring, in radians.
+        **options
+            `polarity_disorder`, `tol`, `strength`, `disorder` and `rng`, as for `FiniteArray`.
+
+        Returns
+        -------
+        FiniteArray
+
+        Raises
+        ------
+        InputError
+            Unless just one of `radius` and `spacing` is given, or if neighbours could touch.
+
+        Examples
+        --------
+        >>> ring = cs.FiniteArray.ring(cs.preset("fig2e").cilium, 4, radius=2)
+        >>> np.degrees(ring.turn)
+        array([  0.,  90., 180., -90.])
+        """
+        count = checks.integer("count", count, least=2)
+        limits.require_at_most("count", count, _MOST_IN_RING, "give fewer")
+        if (radius is None) == (spacing is None):
+            raise InputError("a ring's size is set by its radius or by its spacing; give just one")
+        if radius is None:
+            radius = checks.positive("spacing", spacing) / (2 * np.sin(np.pi / count))
+        along = np.exp(2j * np.pi * np.arange(count) / count)
+        roots = checks.positive("radius", radius) * np.column_stack([along.imag, -along.real])
+        further = checked_members(cilium, (count,), turn=turn).turn
+        return cls(cilium, roots, np.angle(along * np.exp(1j * further)), **options)
 
     @classmethod
     def _on(cls, carpet: Carpet, sites: Reals, tol: float, strength: Reals) -> "FiniteArray":
-        """The array at some sites of a carpet, which has ruled out collisions already."""
+        return cls.on_sites(carpet, sites, tol=tol, strength=strength)
+
+    @classmethod
+    def _on_carpet(
+        cls, members: Members, carpet: Carpet, roots: Reals, tol: float
+    ) -> "FiniteArray":
         array = cls.__new__(cls)
-        CiliaArray.__init__(array, carpet.cilium, carpet.lattice, sites, tol, strength)
+        CiliaArray.__init__(array, members, carpet, roots, checked_tol(tol, "units of Ω0"))
         return array
 
     def _assemble(self) -> Equation:
-        count = len(self._positions)
-        if count > _ALWAYS_DIRECT and (grid := self._grid()):
-            try:
-                plan = cheapest_plan(self._cilium, grid, self._tol_at_unit_strength)
-            except ConvergenceError:
-                plan = None
-            if plan and plan.cost < direct_cost(count):
-                return split_equation(self._cilium, grid, plan, self._strength)
-        limits.require_at_most(
-            "the number of cilia whose pairs must all be summed",
-            count,
-            _MOST_OFF_LATTICE,
-            "put them on a lattice, with FiniteArray.patch and a mask",
-        )
-        return direct_equation(self._cilium, self._positions, self._strength)
+        cilia, carpet, tol = self._population, self._carpet, self._tol_at_unit_strength
+        require_rigid(self.cilia)
+        if not carpet or self.turn.any():  # a carpet has ruled out its own collisions
+            require_apart(cilia, self._positions)
+        if not carpet:
+            return open_equation(cilia, self._positions, tol, self._grid_found)
+        grid = Grid.around(carpet.lattice, nearest_cells(carpet.lattice.basis, self._positions))
+        if carpet.neighbours is None:
+            return open_equation(cilia, self._positions, tol, lambda: self._fillable(grid))
+        require_room(grid)
+        return lattice_equation(cilia, grid, neighbourhood_of(carpet), tol)
 
-    def _grid(self) -> Grid | None:
-        roots = self._positions
-        if self._lattice:
-            return Grid.around(self._lattice, nearest_cells(self._lattice.basis, roots))
-        shortest = _least_separation(KDTree(roots))
-        slack = _SLACK * self._tol_at_unit_strength * self._cilium.size
-        grid = grid_under(
-            roots, shortest, slack, row_gap=2 * safe_distance(stroke_of(self._cilium))
-        )
-        return grid if grid and _can_fill(self._cilium, grid.lattice) else None
+    def _grid_found(self) -> Grid | None:
+        stroke = self._population.strokes[0]
+        slack = _SLACK * self._tol_at_unit_strength * stroke.size
+        grid = smallest_grid(self._positions, slack, row_gap=2 * safe_distance(stroke))
+        return grid and self._fillable(grid)
+
+    def _fillable(self, grid: Grid) -> Grid | None:
+        """The grid, if cilia at all its sites stay apart: its empty sites take part too."""
+        stroke, lattice = self._population.strokes[0], grid.lattice
+        if self._carpet and not self.turn.any():
+            return grid
+        if safe_distance(stroke) > 40 * lattice.spacing:
+            return None
+        try:
+            require_no_collision(
+                stroke, half_within(lattice, safe_distance(stroke)) @ lattice.basis
+            )
+        except InputError:
+            return None
+        return grid
 
     def _facts(self) -> dict[str, str]:
         return {"cilia": f"{self.shape[0]:,}, with open edges"} | super()._facts()
 
 
-def _require_apart(cilium: Cilium, roots: Reals) -> None:
-    order = np.lexsort(roots.T)
-    repeated = np.flatnonzero(~np.diff(roots[order], axis=0).any(axis=1))
-    if len(repeated):
-        first, second = order[repeated[0] :][:2]
+def _checked_roots(positions: ArrayLike) -> Reals:
+    roots = checks.vectors("positions", positions).copy()
+    if roots.ndim != 2 or not len(roots):
         raise InputError(
-            "positions {} and {} are both ({:.6g}, {:.6g}), so their beads collide; remove one of "
-            "them".format(first, second, *roots[first])
+            f"positions has shape {roots.shape}; give one (x, y) for each cilium, in shape (N, 2)"
         )
-    if len(roots) < 2:
-        return
-    # The closest two first: in a heap of cilia, listing every close pair would take for ever.
-    tree, reach = KDTree(roots), safe_distance(stroke_of(cilium))
-    require_no_collision(stroke_of(cilium), _least_separation(tree)[None])
-    i, j = tree.query_pairs(reach, output_type="ndarray").T
-    separations = roots[i] - roots[j]
-    distinct = np.unique(np.round(separations / reach, 9), axis=0, return_index=True)[1]
-    require_no_collision(stroke_of(cilium), separations[distinct])
+    return roots
 
 
-def _least_separation(tree: KDTree) -> Reals:
-    distances, nearest = tree.query(tree.data, k=[2])
-    closest = distances.argmin()
-    return tree.data[nearest[closest, 0]] - tree.data[closest]
+def _require_sites(lattice: Lattice, roots: Reals) -> None:
+    extent = np.abs(roots).max() / lattice.spacing
+    limits.require_at_most("the size of positions, in spacings", extent, 10**8, "give nearer sites")
+    cells = nearest_cells(lattice.basis, roots) * ((1, 0) if lattice.is_chain else 1)
+    misses = np.linalg.norm(roots - cells @ lattice.basis, axis=1)
+    if misses.max() > _OFF_SITE * lattice.spacing:
+        raise InputError(
+            "position {} is ({:.6g}, {:.6g}), which is no site of the lattice; give sites, or use "
+            "FiniteArray(cilium, positions)".format(misses.argmax(), *roots[misses.argmax()])
+        )
+    if len(np.unique(cells @ (1, 1j))) < len(cells):
+        raise InputError("positions holds a site twice, so its cilia collide; give each once")
 
 
-def _can_fill(cilium: Cilium, lattice: Lattice) -> bool:
-    """Whether beads at every site stay apart, as the empty sites of a grid take part too."""
-    try:
-        Carpet(cilium, lattice)
-    except InputError:
-        return False
-    return True
+def _at_kept(name: str, value: ArrayLike | None, kept: Booleans) -> ArrayLike | None:
+    if value is not None and (given := checks.reals(name, value)).shape == kept.shape:
+        return given[kept]
+    return value
 
 
 def _kept_sites(shape: tuple[int, int], mask: ArrayLike | None) -> Booleans:
     if mask is None:
         return np.ones(shape, bool)
-    flags = checks.reals("mask", np.asarray(mask, object))
+    flags = checks.reals("mask", mask if np.ma.is_masked(mask) else np.asarray(mask, object))
     if flags.shape != shape or not np.isin(flags, (0, 1)).all():
         raise InputError(
             f"mask = {checks.shown(mask)} does not fit; give true or false for each site, in "

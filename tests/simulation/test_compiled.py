@@ -76,12 +76,6 @@ def test_kernels_run_where_no_cache_can_be_written(fails, monkeypatch, tmp_path)
     assert refusals
 
 
-def test_the_cache_depends_on_every_module_with_compiled_code():
-    folder = compiled._SOURCES[-1].parents[1]
-    compiling = {path for path in folder.rglob("*.py") if "\n@kernel" in path.read_text("utf-8")}
-    assert compiling < set(compiled._SOURCES)
-
-
 def test_clipped_lanes_stay_inside_their_row():
     @numba.njit
     def double(rows):

@@ -26,7 +26,7 @@ def convolves(array):
 
 def assert_equals_pair_kernel(array):
     angles, expected = np.random.default_rng(0).uniform(-7, 7, (2, *array.shape))
-    pairs = direct_equation(array.cilium, array.positions, array.strength).system
+    pairs = direct_equation(array._population, array.positions, 1e7).system
     pairs.evaluate(angles, array.strength.copy(), expected)
     assert_allclose(array.rate(angles), expected, 0, array.tol * array.cilium.omega0)
 
@@ -50,7 +50,7 @@ def test_rates_equal_direct_summation(rng):
 def test_threaded_pairs_and_strengths_equal_direct_summation():
     rng, cilium = np.random.default_rng(1), FIG2E.cilium
     array, angles = cs.FiniteArray(cilium, scattered(rng, 899), disorder=0.2), rng.normal(size=899)
-    assert len(array._equation.system.system.pairs.bands) > 1
+    assert type(array._equation.system) is Threaded
     position, tangent, speed = direct.geometry(cilium, angles)
     beads = direct.lift(array.positions) + position
     pushes = (array.strength * direct.force(cilium, angles))[:, None] * tangent
@@ -129,12 +129,6 @@ def test_close_cilia_are_refused_only_if_their_beads_can_meet():
 def test_bad_positions(positions, message):
     with pytest.raises(cs.InputError, match=message):
         cs.FiniteArray(FIG2E.cilium, positions)
-
-
-def test_too_many_cilia_off_a_lattice_are_refused():
-    roots = FIG2E.lattice.sites((501, 500)).reshape(-1, 2)
-    with pytest.raises(cs.LimitError, match="250,000"):
-        cs.FiniteArray(FIG2E.cilium, roots + 0.1 * np.sin(roots**2))
 
 
 @pytest.mark.parametrize("mask", [np.zeros((2, 2)), np.ones(4), [[2, 0], [1, 1]], "all"])

@@ -5,9 +5,11 @@ Work is cut by its size alone, never by the number of threads, so results do not
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from typing import TypeVar
+
+from ciliasym._base.memory import usable_cores
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -19,7 +21,7 @@ def thread_count() -> int:
         outermost = os.environ.get(name, "").split(",")[0].strip()
         if outermost.isdecimal() and int(outermost):
             return int(outermost)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return usable_cores()
 
 
 @cache
@@ -36,3 +38,14 @@ def share(work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> list[_Res
     if len(tasks) < 2 or (threads := thread_count()) == 1:
         return [work(task) for task in tasks]
     return list(_pool(threads).map(work, tasks))
+
+
+def side_by_side(calls: Sequence[Callable[[], None]]) -> None:
+    """Make each call on a thread of its own, the first on this one. None outlives an error."""
+    others = [_pool(len(calls)).submit(call) for call in calls[1:]]
+    try:
+        calls[0]()
+    finally:
+        wait(others)
+    for other in others:
+        other.result()

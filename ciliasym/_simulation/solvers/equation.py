@@ -1,35 +1,63 @@
-"""The rates of all cilia at once: exact near pairs plus a convolution for the rest.
+"""The rates of all cilia at once: dφ/dt = drive · rate(φ) + gain(φ) · flow.
 
-A small `System` is evaluated by one kernel, which compiled integrators call directly. A large one
-is evaluated by `Threaded`, from the same pieces.
+An evaluation is a list of stages, in each of which several workers take their own steps. A small
+`System` has one worker and only compiled steps, so compiled integrators call it directly.
 """
 
+import threading
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import chain, zip_longest
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from ciliasym._base.arrays import Complexes, Reals
-from ciliasym._base.chunks import stretches
+from ciliasym._base.arrays import Integers, Reals
 from ciliasym._simulation.compiled.jit import kernel
-from ciliasym._simulation.compiled.lanes import LANES, whole_lanes
-from ciliasym._simulation.compiled.threads import share
-from ciliasym._simulation.solvers.beads import STATE_ROWS, Beads, place, respond
-from ciliasym._simulation.solvers.by_fft import convolve_by_fft
-from ciliasym._simulation.solvers.by_matrix import Transforms, convolve_by_matrix
-from ciliasym._simulation.solvers.fields import collect, spread
-from ciliasym._simulation.solvers.grid import Grid
-from ciliasym._simulation.solvers.pairs import Pairs, add_band, band_flow
+from ciliasym._simulation.compiled.steps import Program, Step, entries_of, is_compiled
+from ciliasym._simulation.compiled.support import COMPILING
+from ciliasym._simulation.compiled.threads import side_by_side, thread_count
+from ciliasym._simulation.solvers.costs import WORTH_THREADS
 
-_TASK = 2**13  # cilia that are worth handing to a thread
+if COMPILING:
+    from ciliasym._simulation.compiled.addresses import call_entry
+
+Stage: TypeAlias = list[list[Step]]  # the steps of each worker
+_Task = TypeVar("_Task")
+_ANGLES, _DRIVE, _FLOW, _RATES = range(4)
 
 
-class System(NamedTuple):
-    beads: Beads
-    pairs: Pairs
-    table: Reals  # see tables.py; empty when all pairs are near
-    reciprocal: bool  # whether the table is the full equation's, and not a reduced one's
-    transforms: Transforms
+class Vectors(NamedTuple):
+    """What steps read and write, with an entry for each cilium."""
+
+    angles: Reals
+    drive: Reals  # the factor on its free rate
+    flow: Reals  # Σ probes · u, which starts at zero
+    rates: Reals
+
+
+def dealt(
+    tasks: Sequence[_Task], workers: int, steps_of: Callable[[Sequence[_Task]], Iterable[Step]]
+) -> Stage:
+    """Each worker's steps for its share of the tasks. `steps_of` can give it its own scratch."""
+    return [list(steps_of(tasks[first::workers])) for first in range(min(workers, len(tasks)))]
+
+
+def together(*independent: list[Stage]) -> list[Stage]:
+    """Several lists of stages at once, so that workers wait for one another less often."""
+    return [
+        [list(chain(*steps)) for steps in zip_longest(*stages, fillvalue=[])]
+        for stages in zip_longest(*independent, fillvalue=[])
+    ]
+
+
+class _Compiled(NamedTuple):
+    entries: Integers
+    vectors: Reals
+
+
+class System(_Compiled):
+    steps: list[Step]  # they own the arrays to which the entries point
 
     def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
         evaluate(self, angles, drive, rates)
@@ -37,74 +65,55 @@ class System(NamedTuple):
 
 @kernel
 def evaluate(system: System, angles: Reals, drive: Reals, rates: Reals) -> None:
-    """Fill `rates`. `drive` scales each bead's own force."""
-    beads, pairs, table, reciprocal, transforms = system
-    start, stop = np.int64(0), len(angles)  # a literal 0 would compile each kernel a second time
-    state = np.empty((STATE_ROWS, stop + LANES))
-    place(beads, angles, state, start, stop)
-    for band in range(len(pairs.bands)):
-        flow = np.empty(pairs.bands[band, 3] - pairs.bands[band, 0])
-        band_flow(pairs, state, band, flow)
-        add_band(pairs.owners[pairs.bands[band, 0] :], flow, state)
-    if len(table):
-        fields = np.empty((table.shape[1], stop))
-        spread(state, fields, start, stop)
-        convolve_by_matrix(transforms, table, reciprocal, fields)
-        collect(state, fields, start, stop)
-    respond(state, drive, rates, start, stop)
+    """Fill `rates`."""
+    entries, vectors = system
+    for i in range(len(angles)):
+        vectors[_ANGLES, i] = angles[i]
+        vectors[_DRIVE, i] = drive[i]
+        vectors[_FLOW, i] = 0.0
+    for row in range(len(entries)):
+        call_entry(entries, row)
+    for i in range(len(angles)):
+        rates[i] = vectors[_RATES, i]
 
 
-class _Workspace(NamedTuple):
-    state: Reals
-    fields: Reals
-    spectra: Complexes
+class Threaded:
+    def __init__(self, stages: list[Stage], vectors: Vectors) -> None:
+        self._stages = [[Program(steps).run for steps in stage] for stage in stages if stage]
+        self._vectors = vectors
+
+    def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
+        vectors = self._vectors
+        vectors.angles[:], vectors.drive[:], vectors.flow[:] = angles, drive, 0
+        for stage in self._stages:
+            side_by_side(stage)
+        rates[:] = vectors.rates
 
 
 @dataclass(frozen=True, eq=False)
-class Threaded:
-    system: System
-    grid: Grid | None  # that of the convolution, if there is one
-    # Fresh memory is slow to touch, so it is kept. Callers on other threads each get their own.
-    _spare: list[_Workspace] = field(default_factory=list)
+class Equation:
+    stages: Callable[[Vectors, int], list[Stage]]  # for this many workers
+    drive: Reals  # each cilium's strength
+    frequency: float | Reals  # of a lone cilium; of each, where they are unlike
+    in_phases: bool  # whether the unknowns are phases, and not angles
+    cost: float  # of one evaluation, as in costs.py
+    summary: str
+    _local: threading.local = field(default_factory=threading.local)
 
-    def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
-        try:
-            workspace = self._spare.pop()
-        except IndexError:
-            workspace = self._workspace(len(angles))
-        self._evaluate_in(workspace, angles, drive, rates)
-        self._spare.append(workspace)  # not after an interruption: tasks may still be writing
+    @property
+    def system(self) -> System | Threaded:
+        """The calling thread's own, as it holds the memory in which it works."""
+        if not hasattr(self._local, "system"):
+            self._local.system = self._new_system()
+        return self._local.system
 
-    def _workspace(self, count: int) -> _Workspace:
-        fields, half = self.system.table.shape[1], self.grid.half if self.grid else (0, 0)
-        state = np.empty((STATE_ROWS, whole_lanes(count) + LANES))
-        return _Workspace(state, np.empty((fields, count)), np.empty((fields, *half), complex))
-
-    def _evaluate_in(
-        self, workspace: _Workspace, angles: Reals, drive: Reals, rates: Reals
-    ) -> None:
-        beads, pairs, table, reciprocal, _ = self.system
-        state, fields, spectra = workspace
-        tasks = stretches(len(angles), whole_lanes(max(_TASK, len(angles) // 32)))
-
-        def begin(ends: tuple[int, int]) -> None:
-            place(beads, angles, state, *ends)
-            if self.grid:
-                spread(state, fields, *ends)
-
-        def couple(band: int) -> Reals:
-            flow = np.empty(pairs.bands[band, 3] - pairs.bands[band, 0])
-            band_flow(pairs, state, band, flow)
-            return flow
-
-        def finish(ends: tuple[int, int]) -> None:
-            if self.grid:
-                collect(state, fields, *ends)
-            respond(state, drive, rates, *ends)
-
-        share(begin, tasks)
-        for band, flow in enumerate(share(couple, range(len(pairs.bands)))):
-            add_band(pairs.owners[pairs.bands[band, 0] :], flow, state)
-        if self.grid:
-            convolve_by_fft(self.grid, table, reciprocal, fields, spectra)
-        share(finish, tasks)
+    def _new_system(self) -> System | Threaded:
+        block, small = np.zeros((len(Vectors._fields), len(self.drive))), self.cost < WORTH_THREADS
+        vectors = Vectors(*block)
+        stages = self.stages(vectors, 1 if small else thread_count())
+        steps = [step for stage in stages for worker in stage for step in worker]
+        if not (small and all(map(is_compiled, steps))):
+            return Threaded(stages, vectors)
+        system = System(entries_of(steps), block)
+        system.steps = steps
+        return system

@@ -6,6 +6,7 @@ from math import prod
 
 import numpy as np
 from scipy.fft import next_fast_len
+from scipy.spatial import KDTree
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
@@ -39,11 +40,22 @@ class Grid:
         return prod(self.shape)
 
     @property
+    def axis_order(self) -> int:
+        """−1 where the axes of `box` are swapped: a lone column lies down, as rows are quicker."""
+        return -1 if self.shape[1] == 1 else 1
+
+    @property
+    def box(self) -> tuple[int, int]:
+        """The shape that is transformed."""
+        first, second = self.shape[:: self.axis_order]
+        return first, second
+
+    @property
     def padded(self) -> tuple[int, int]:
         """The size of transforms: with open edges, so large that no pair wraps round."""
         if self.periodic:
-            return self.shape
-        first, second = (next_fast_len(2 * side - 1, real=True) for side in self.shape)
+            return self.box
+        first, second = (next_fast_len(2 * side - 1, real=True) for side in self.box)
         return first, second
 
     @property
@@ -60,25 +72,49 @@ class Grid:
         return owners.reshape(self.shape)
 
 
-def grid_under(positions: Reals, shortest: Reals, slack: float, row_gap: float) -> Grid | None:
-    """The grid on whose sites all `positions` lie to within `slack`, if there is one.
+def lattice_under(positions: Reals, slack: float) -> tuple[Reals, Integers] | None:
+    """A basis and cells that put `positions` (N, 2) within `slack` of the first + cells @ basis.
 
-    `shortest` is the least separation of two of them. A lone row gets others `row_gap` away.
+    The basis has one row if the positions lie on a line, and else two. None means no lattice.
     """
+    if len(positions) < 2:
+        return None
     offsets = positions - positions[0]
-    spacing = np.linalg.norm(shortest)
-    across = np.array([-shortest[1], shortest[0]]) / spacing
-    heights = np.abs(offsets @ across)
-    heights[heights < _OFF_LINE * spacing] = np.inf
-    one_row = np.isinf(heights.min())
-    second = max(spacing, row_gap) * across if one_row else offsets[heights.argmin()]
-    basis = plane.reduced(np.array([shortest, second]))
+    distances, nearest = KDTree(offsets, balanced_tree=False).query(offsets, k=[2])
+    closest, spacing = distances.argmin(), distances.min()
+    if not spacing > slack:
+        return None
+    basis = offsets[nearest[closest]] - offsets[closest]
+    heights = np.abs(offsets @ (basis[0, 1], -basis[0, 0])) / spacing
+    rows = np.flatnonzero(heights > _OFF_LINE * spacing)
+    if len(rows):
+        lowest = rows[heights[rows] < (1 + _OFF_LINE) * heights[rows].min()]
+        second = offsets[lowest[np.linalg.norm(offsets[lowest], axis=1).argmin()]]
+        basis = plane.reduced(np.array([basis[0], second]))
 
-    cells = nearest_cells(basis, offsets)
+    cells = np.rint(offsets @ np.linalg.pinv(basis))
     for _ in range(2):  # two neighbours fix the basis too roughly for a long patch
         basis = basis + np.linalg.lstsq(cells, offsets - cells @ basis)[0]
     if np.abs(offsets - cells @ basis).max() > slack:
         return None
+    return basis, cells.astype(np.int64)
+
+
+def grid_under(positions: Reals, _shortest: Reals, slack: float, row_gap: float) -> Grid | None:
+    return smallest_grid(positions, slack, row_gap)
+
+
+def smallest_grid(positions: Reals, slack: float, row_gap: float) -> Grid | None:
+    """The smallest grid on whose sites all `positions` lie to within `slack`, if there is one.
+
+    A lone row gets others at least `row_gap` away.
+    """
+    if not (found := lattice_under(positions, slack)):
+        return None
+    basis, offsets = found[0], positions - positions[0]
+    if len(basis) == 1:
+        across = basis[0, ::-1] * (-1, 1)
+        basis = np.array([basis[0], across * max(1, row_gap / np.linalg.norm(across))])
     changes = [np.array(pair) for pair in combinations(_DIRECTIONS, 2)][:-1]  # the last skips sites
     try:
         lattices = [Lattice(*(change @ basis)) for change in changes]

@@ -1,0 +1,1 @@
+"""The coupling of distant cilia on a lattice, as a few convolutions."""

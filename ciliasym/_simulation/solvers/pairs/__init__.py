@@ -1,0 +1,1 @@
+"""Couplings taken pair by pair, with no expansion."""
