@@ -8,11 +8,13 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._model.bead.cilium import bead_of
+from ciliasym._model.bead.cilium import Cilium, bead_of
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.series import least_value
 
 VARIABLES = ("theta", "chi", "force", "friction", "radius", "height", "spacing")
+ANGLES, LENGTHS = ("theta", "chi"), ("radius", "height", "spacing")
+_OF_ANY_CILIUM = ("theta", "spacing")
 _BOUNDS = {
     "theta": (-np.pi, np.pi),
     "chi": (-1.4, 1.4),
@@ -38,6 +40,7 @@ class DesignSpace:
         ranges: list[Any] = []
         starts: list[float] = []
         for variable, given in _requested(vary, bounds).items():
+            _require_variable(variable, carpet)
             values = self._current(variable)
             default = _BOUNDS.get(variable) or np.multiply(_LENGTH_FACTORS, values[variable])
             self.names += values
@@ -89,13 +92,30 @@ def _requested(vary: Any, bounds: Mapping[str, Any] | None) -> dict[str, Any]:
     return requested
 
 
+def default_variables(carpet: Carpet) -> tuple[str, ...]:
+    return ("theta", "chi", "force") if isinstance(carpet.cilium, Cilium) else _OF_ANY_CILIUM
+
+
+def _require_variable(variable: str, carpet: Carpet) -> None:
+    if variable not in _OF_ANY_CILIUM and not isinstance(carpet.cilium, Cilium):
+        raise InputError(
+            f"{variable} shapes the beat of a bead, and the beat of a "
+            f"{type(carpet.cilium).__name__} is given; vary theta or spacing"
+        )
+
+
 def _checked_range(variable: str, given: Any) -> Reals:
-    low, high = limits = checks.vector(f"the bounds of {variable}", given)
+    name = f"the bounds of {variable}"
+    low, high = limits = checks.vector(name, given)
+    if variable in ANGLES:
+        checks.angles(name, limits)
     if low >= high:
         raise InputError(f"the bounds of {variable}, {low:g} to {high:g}, are empty; put low first")
     return limits
 
 
 def _least_profile(carpet: Carpet) -> float:
+    if not isinstance(carpet.cilium, Cilium):
+        return 1.0
     beat = bead_of(carpet.cilium)
     return min(least_value(p, p.order)[0] / float(p.mean) for p in (beat.force, beat.bulk_friction))
