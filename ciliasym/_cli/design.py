@@ -1,65 +1,82 @@
 """`ciliasym design`: find a carpet that carries a wanted wave."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ciliasym._base.atomic import require_vacant
 from ciliasym._base.errors import InputError
 from ciliasym._cli.options import (
     ModelArgument,
     PresetOption,
     SeedOption,
     chosen_carpet,
+    option,
+    parse_option,
     parse_wavevector,
-    require_free,
 )
 from ciliasym._cli.output import JsonFlag, print_json, print_table
 
+if TYPE_CHECKING:
+    from ciliasym._model.carpet import Carpet
+
+_K = option(
+    "KX,KY",
+    "The wanted wavevector: in the model's units, such as pi/2,0, or as a command printed it, "
+    'such as "(0.1, 0) rad/um".',
+    "--k",
+)
+_VARY = option(
+    "NAME[=LOW:HIGH]",
+    "What may change: theta or spacing, and for a bead chi, force, friction, radius or height. "
+    "A range may name its unit, as in chi=0:30deg or spacing=15:25um. Repeat it, or use commas. "
+    "By default theta, chi and force for a bead, and otherwise theta and spacing.",
+)
+_GOAL = option("NAME", "What to maximise: the stability margin, or the pumping.")
+_LEAST_MARGIN = option(
+    "RATE", 'The margin to keep while pumping most: in the model\'s units, or such as "0.5 /s".'
+)
+_THEORY = option(
+    "NAME", "To search with: averaged or exact, and for a bead quadratic, leading or published."
+)
+_EVALUATIONS = option("N", "About how many carpets to try. By default 60 a parameter.")
+_OUT = option("DIR", "Where model.toml and design.png go.")
+_OVERWRITE = typer.Option("--overwrite", help="Replace the files of an earlier design.")
+
 
 def design(
-    k: Annotated[
-        str, typer.Option("--k", metavar="KX,KY", help="The wanted wavevector, such as pi/2,0.")
-    ],
+    k: Annotated[str, _K],
     model: ModelArgument = None,
     preset: PresetOption = None,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="NAME[=LOW:HIGH]",
-            help="theta, chi, force, friction, radius, height or spacing. "
-            "Repeat it, or use commas. By default theta, chi and force.",
-        ),
-    ] = None,
-    goal: Annotated[str, typer.Option(metavar="NAME", help="margin or pumping.")] = "margin",
-    least_margin: Annotated[
-        float | None, typer.Option(metavar="RATE", help="The margin to keep while pumping most.")
-    ] = None,
-    theory: Annotated[str, typer.Option(metavar="NAME", help="To search with.")] = "averaged",
-    evaluations: Annotated[
-        int | None, typer.Option(metavar="N", help="Carpets to try. By default 60 a parameter.")
-    ] = None,
+    vary: Annotated[list[str] | None, _VARY] = None,
+    goal: Annotated[str, _GOAL] = "margin",
+    least_margin: Annotated[str | None, _LEAST_MARGIN] = None,
+    theory: Annotated[str, _THEORY] = "averaged",
+    evaluations: Annotated[int | None, _EVALUATIONS] = None,
     seed: SeedOption = 0,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where model.toml goes.")] = Path(
-        "ciliasym-design"
-    ),
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the model of an earlier design.")
-    ] = False,
+    out: Annotated[Path, _OUT] = Path("ciliasym-design"),
+    overwrite: Annotated[bool, _OVERWRITE] = False,
     json: JsonFlag = False,
 ) -> None:
     """Find a carpet on which a wanted wave is stable.
 
-    If none is found, the best attempt is written and the exit status is 1.
+    It writes that carpet as model.toml, and draws its waves in design.png. If none is found, the
+    best attempt is written and the exit status is 1.
     """
     carpet, title = chosen_carpet(model, preset)
-    wavevector, variables = parse_wavevector("--k", k), _variables(vary or ["theta,chi,force"])
-    path = out / "model.toml"
-    require_free([path], overwrite)
+    wavevector, variables = parse_wavevector("--k", k, carpet), _variables(vary, carpet)
+    floor = None
+    if least_margin is not None:
+        floor = parse_option("--least-margin", least_margin, "rate", carpet)
+    files = path, picture = out / "model.toml", out / "design.png"
+    require_vacant(files, overwrite)
 
     from ciliasym._design.design import design as search
     from ciliasym._files.models.model_file import write_model
     from ciliasym._model.description import describe
+    from ciliasym._plots.canvas import save_figure
+    from ciliasym._plots.design import design_figure
 
     out.mkdir(parents=True, exist_ok=True)
     found = search(
@@ -68,30 +85,43 @@ def design(
         variables,
         theory=theory.lower(),
         goal=goal.lower(),
-        least_margin=least_margin,
+        least_margin=floor,
         evaluations=evaluations,
         rng=seed,
     )
-    title = "{}, designed for k = ({:.4g}, {:.4g})".format(title, *wavevector)
+    facts = found._facts()
+    title = f"{title}, designed for k = {facts.pop('k')}"
     write_model(found.carpet, path, title=title, comment=found.message, overwrite=overwrite)
+    save_figure(design_figure(found, title), picture)
     if json:
         names = ("success", "message", "parameters", "margin", "exact_margin", "pumping")
         document = {name: getattr(found, name) for name in names}
-        print_json(document | {"k": wavevector, "model": describe(found.carpet), "files": [path]})
+        print_json(document | {"k": wavevector, "model": describe(found.carpet), "files": files})
     else:
-        print_table((found._facts() | {"model": str(path)}).items(), title=title)
+        print_table((facts | {"model": str(path), "picture": str(picture)}).items(), title=title)
     if not found.success:
         raise typer.Exit(1)
 
 
-def _variables(options: list[str]) -> dict[str, list[float] | None]:
-    from ciliasym._files.models.quantities import parse_angle, parse_number
+def _variables(options: list[str] | None, carpet: "Carpet") -> dict[str, list[float] | None]:
+    from ciliasym._design.space import default_variables
 
     variables: dict[str, list[float] | None] = {}
-    for entry in ",".join(options).split(","):
-        name, bounded, limits = (part.strip() for part in entry.lower().partition("="))
-        if bounded and limits.count(":") != 1:
+    for entry in ",".join(options or default_variables(carpet)).split(","):
+        name, bounded, ends = (part.strip() for part in entry.partition("="))
+        if bounded and ends.count(":") != 1:
             raise InputError(f"--vary {entry!r} has no range; write it like chi=0:pi/3")
-        parse = parse_angle if name in ("theta", "chi") else parse_number
-        variables[name] = [parse(name, end) for end in limits.split(":")] if bounded else None
+        variables[name.lower()] = _range(name.lower(), ends, carpet) if bounded else None
     return variables
+
+
+def _range(name: str, text: str, carpet: "Carpet") -> list[float]:
+    """LOW:HIGH, where a unit after HIGH also serves a bare LOW."""
+    from ciliasym._design.space import ANGLES, LENGTHS
+    from ciliasym._files.models.quantities import split_unit
+
+    low, high = text.replace("°", " deg").split(":")
+    if not split_unit(low)[1] and "pi" not in low.replace("π", "pi"):
+        low = f"{low} {split_unit(high)[1]}".strip()
+    quantity = "angle" if name in ANGLES else "length" if name in LENGTHS else "number"
+    return [parse_option(name, end, quantity, carpet) for end in (low, high)]

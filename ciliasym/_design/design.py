@@ -1,25 +1,28 @@
 """Find a carpet that carries a wanted wave."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ciliasym._analysis.trial import array_admitting, array_growth, try_wave
+from ciliasym._analysis.trial import array_admitting, try_wave
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
-from ciliasym._design.search import Explorer, Goal
-from ciliasym._design.space import DesignSpace
+from ciliasym._design.search import Goal, Optimiser
+from ciliasym._design.space import ANGLES, LENGTHS, DesignSpace
 from ciliasym._flow.transport import pumping
 from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._measure.wave import Wave
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.scales import Scales, scales_of
+from ciliasym._theory.maps import array_growth
 from ciliasym._theory.waves import stability_margin
 
 _EVALUATIONS_PER_PARAMETER = 60
@@ -29,10 +32,29 @@ _LEAST_MARGIN = 0.01  # of `rate_scale`
 
 @dataclass(frozen=True, eq=False)
 class Design(Described):
-    """The best carpet found. `success` means that "exact" and a simulation both confirm it.
+    """The best carpet that `design` found, and how it was checked.
 
-    `margin` is its `stability_margin` and `pumping` its mean flow, under the theory asked for.
-    `exact_margin` and the simulated `wave` are None if the checks ended before reaching them.
+    Attributes
+    ----------
+    carpet : Carpet
+    success : bool
+        Whether "exact" and a simulation both confirm that it carries the wave.
+    message : str
+        The outcome, or what failed.
+    parameters : dict
+        What was varied, as `Carpet.replace` takes it. Radians, lengths and pure numbers.
+    margin : float
+        Its `stability_margin` under `theory`. Per time.
+    pumping : ndarray (2,), or None
+        The mean flow far above it, under `theory`. Length per time. None where `pumping` has no
+        answer, as without a wall.
+    exact_margin : float or None
+        The margin under "exact"; None if the checks ended before it.
+    wave : Wave or None
+        What the simulation ended in; None if the checks ended before it.
+    k : ndarray, (2,)
+        The wanted wavevector. Radians per length.
+    theory : str
     """
 
     carpet: Carpet
@@ -40,18 +62,29 @@ class Design(Described):
     message: str
     parameters: dict[str, float]
     margin: float
-    pumping: Reals
+    pumping: Reals | None
     exact_margin: float | None
     wave: Wave | None
+    k: Reals = field(default_factory=lambda: np.zeros(2))
+    theory: str = "averaged"
 
     def _facts(self) -> dict[str, str]:
-        omega0 = self.carpet.cilium.omega0
-        facts = {"outcome": self.message}
-        facts |= {name: f"{value:.5g}" for name, value in self.parameters.items()}
-        facts["margin"] = f"{self.margin / omega0:.3g} Ω0"
+        scales = scales_of(self.carpet)
+        facts = {"outcome": self.message, "k": scales.wavevector.text(self.k)}
+        facts |= {name: _shown(name, value, scales) for name, value in self.parameters.items()}
+        facts["margin"] = scales.rate.text(self.margin, ".3g")
         if self.exact_margin is not None:
-            facts["exact margin"] = f"{self.exact_margin / omega0:.3g} Ω0"
-        return facts | {"pumping": "({:.4g}, {:.4g})".format(*self.pumping)}
+            facts["exact margin"] = scales.rate.text(self.exact_margin, ".3g")
+        if self.pumping is not None:
+            facts["pumping"] = scales.speed.text(self.pumping)
+        return facts
+
+
+def _shown(name: str, value: float, scales: Scales) -> str:
+    if name in ANGLES:
+        return f"{np.degrees(value):.5g}°"
+    # Not in ℓ, which would make every spacing 1.
+    return scales.length.text(value, ".5g") if name in LENGTHS and scales.units else f"{value:.5g}"
 
 
 @serial_blas()
@@ -69,17 +102,54 @@ def design(
 ) -> Design:
     """Change `carpet` so that the wave `k` is stable by the widest margin, or pumps most.
 
-    `vary` lists some of "theta", "chi", "force", "friction", "radius", "height" and "spacing".
-    `bounds`, or `vary` itself, maps them to (low, high). "force" and "friction" stand for each
-    amplitude of the second harmonic and of any other that the carpet has. With `goal` "pumping"
-    the margin must stay above `least_margin`, by default 0.01·Ω0·size/ℓ. The search tries about
-    `evaluations` carpets, by default 60 a parameter; and a third as many under "exact"
-    if that is the theory or refutes it.
+    Parameters
+    ----------
+    carpet : Carpet
+        Where the search starts. Its fluid, its neighbours and all that does not vary are kept.
+    k : array_like, (2,)
+        The wanted wavevector. Radians per length.
+    vary : iterable of str, or dict
+        Some of "theta" and "spacing", and for a bead "chi", "force", "friction", "radius" and
+        "height". "force" and "friction" stand for each amplitude of the second harmonic and of
+        any other that the bead has. A dict also gives their `bounds`.
+    theory : {"averaged", "exact", "quadratic", "leading", "published"}
+        To search with. The last three need a bead.
+    bounds : dict, optional
+        (low, high) for any of them. Radians, or lengths.
+    goal : {"margin", "pumping"}
+        What to maximise: the `stability_margin`, or the speed of the mean flow.
+    least_margin : float, optional
+        The margin to keep while pumping most; by default 0.01·Ω0·size/ℓ. Per time.
+    evaluations : int, optional
+        About how many carpets to try; by default 60 a parameter. A third as many follow under
+        "exact" if that is the theory, or refutes it.
+    rng : int
+        The seed of the search and of the simulation.
+
+    Returns
+    -------
+    Design
+        The best attempt, whether or not it is a `success`.
+
+    Raises
+    ------
+    InputError
+        If the cilium has no such variable, or no carpet within the bounds is usable.
+
+    Examples
+    --------
+    No tilt makes these cilia beat in step:
+
+    >>> found = cs.design(cs.preset("fig2a"), (0, 0), ["chi"], theory="leading", evaluations=6)
+    >>> found.success, list(found.parameters)
+    (False, ['chi'])
     """
     lattice, wanted = checks.instance("carpet", carpet, Carpet).lattice, checks.vector("k", k)
     space = DesignSpace(carpet, vary, bounds)
     if "spacing" not in space.names:  # otherwise the zone moves, and k must be taken as it is
         wanted = lattice.fold(wanted)
+    elif lattice.is_chain:
+        wanted = wanted * (1, 0)
     target = Goal(wanted, _floor(carpet, goal, least_margin))
     checks.choice("theory", theory, THEORIES)
     if evaluations is None:
@@ -88,16 +158,19 @@ def design(
     limits.require_at_most("evaluations", evaluations, limits.DESIGN_EVALUATIONS, "ask for fewer")
     rng = checks.integer("rng", rng, least=0)
 
+    if target.least_margin is not None:  # a carpet that cannot pump is refused before the search
+        pumping(carpet, wanted, theory=_quick(theory))
+
     with progress("designing", 1.4 * evaluations) as advance:
-        explorer, local = Explorer(space, target, (_quick(theory),), advance), evaluations // 3
-        point = explorer.polish(explorer.survey(evaluations - local, rng), local)
+        optimiser, local = Optimiser(space, target, (_quick(theory),), advance), evaluations // 3
+        point = optimiser.locally(optimiser.globally(evaluations - local, rng), local)
         if theory != "exact":
             found = _confirmed(space, point, target, theory, rng)
             if found.success or found.margin <= 0:
                 return found
         # The best carpet of an approximate theory often lies just where that theory is wrong.
         both = tuple(dict.fromkeys([theory, "exact"]))
-        point = Explorer(space, target, both, advance).polish(point, local)
+        point = Optimiser(space, target, both, advance).locally(point, local)
         return _confirmed(space, point, target, theory, rng)
 
 
@@ -115,12 +188,13 @@ def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: i
     carpet, k, parameters = space.carpet(point), goal.k, space.parameters(point)
     exact_margin, wave = None, None
 
-    def figures(name: str) -> tuple[float, Reals]:
-        return float(stability_margin(carpet, k, theory=name)), pumping(carpet, k, theory=name)
+    def figures(name: str) -> tuple[float, Reals | None]:
+        return float(stability_margin(carpet, k, theory=name)), _pumping_if_any(carpet, k, name)
 
     def outcome(failure: str = "") -> Design:
         message = f"no design found: {failure}" if failure else "stable, and held in simulation"
-        return Design(carpet, not failure, message, parameters, margin, flow, exact_margin, wave)
+        checked = margin, flow, exact_margin, wave
+        return Design(carpet, not failure, message, parameters, *checked, k, theory)
 
     margin, flow = figures(_quick(theory))
     try:
@@ -128,18 +202,27 @@ def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: i
             margin, flow = figures(theory)
         if margin <= (goal.least_margin or 0):
             return outcome("this best attempt is not stable enough; vary more, or widen the bounds")
-        exact_margin = margin if theory == "exact" else figures("exact")[0]
+        exact_margin = (
+            margin if theory == "exact" else float(stability_margin(carpet, k, theory="exact"))
+        )
         if exact_margin <= 0:
             return outcome(f"{theory!r} calls this best attempt stable, but 'exact' does not")
         shape, admitted = array_admitting(carpet.lattice, k)
         growth = array_growth(carpet, admitted, shape, "exact")
         trial = try_wave(carpet, admitted, shape, growth, rng, _TRIAL_TOL)
-    except ConvergenceError as error:
+    except (ConvergenceError, InputError) as error:
         return outcome(f"this best attempt, found by {_quick(theory)!r}, is unconfirmed: {error}")
     wave = trial.wave
     return outcome(
         "" if trial.held else "a {} × {} array did not hold this best attempt".format(*shape)
     )
+
+
+def _pumping_if_any(carpet: Carpet, k: Reals, theory: str) -> Reals | None:
+    try:
+        return pumping(carpet, k, theory=theory)
+    except InputError:
+        return None
 
 
 def _quick(theory: str) -> str:

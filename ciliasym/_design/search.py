@@ -34,7 +34,8 @@ class Goal:
             raise InputError("the spacing is too wide for so short a wave")
         waves, (shape, k) = rough_waves_of(carpet, theory), array_admitting(lattice, self.k)
         grid = lattice.wavevectors(shape)[: shape[0] // 2 + 1].reshape(-1, 2)
-        groups = grid, _LONG_WAVES / lattice.spacing  # apart, as "exact" is far quicker on a grid
+        long_waves = _LONG_WAVES[: 1 if lattice.is_chain else None] / lattice.spacing
+        groups = grid, long_waves  # apart, as "exact" is far quicker on a grid
         rates = np.concatenate([waves.growth_rate(np.broadcast_to(k, q.shape), q) for q in groups])
         typical = np.abs(rates).mean()
         if typical <= waves.tolerance:
@@ -49,7 +50,7 @@ class Goal:
 
 
 @dataclass(frozen=True, eq=False)
-class Explorer:
+class Optimiser:
     """Maximises the least merit under `theories`. Both optimisers only compare merits."""
 
     space: DesignSpace
@@ -57,7 +58,7 @@ class Explorer:
     theories: tuple[str, ...]
     advance: Callable[[float], None]
 
-    def survey(self, evaluations: int, rng: int) -> Reals:
+    def globally(self, evaluations: int, rng: int) -> Reals:
         """The best point that differential evolution finds."""
         size = len(self.space.names)
         per_variable = int(np.ceil(np.sqrt(2 * evaluations) / size))
@@ -79,7 +80,7 @@ class Explorer:
             ) from None
         return best.x
 
-    def polish(self, point: Reals, evaluations: int) -> Reals:
+    def locally(self, point: Reals, evaluations: int) -> Reals:
         """The best point that Nelder-Mead finds from `point`."""
         simplex = np.vstack([point, point + np.diag(np.where(point < 0.5, 0.05, -0.05))])
         options = {"maxfev": max(evaluations, len(simplex)), "initial_simplex": simplex}

@@ -1,0 +1,83 @@
+"""A designed carpet: its stable waves, and the wanted one on it."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from ciliasym._base import checks
+from ciliasym._design.design import Design
+from ciliasym._model.lattice import square_shape
+from ciliasym._model.scales import scales_of
+from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._plots import canvas
+from ciliasym._plots.zone import plot_zone
+from ciliasym._theory.maps import stability
+
+_RESOLUTION, _SIDE = 48, 6
+
+
+def plot_design(design: Design, *, ax: Axes | None = None) -> Axes:
+    """The stable waves of a designed carpet, with a star at the wanted one.
+
+    The map is that of the design's theory, or of "averaged" in place of "exact".
+
+    Parameters
+    ----------
+    design : Design
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If `design` is not what `design` returned.
+
+    Examples
+    --------
+    >>> found = cs.design(cs.preset("fig2a"), (0, 0), ["chi"], theory="leading", evaluations=6)
+    >>> cs.plot_design(found).get_title()
+    'waves under leading'
+    """
+    carpet = checks.instance("design", design, Design).carpet
+    theory = "averaged" if design.theory == "exact" else design.theory
+    waves = stability(carpet, theory=theory, shape=square_shape(carpet.lattice, _RESOLUTION))
+    ax = plot_zone(waves, "growth", ax=ax)
+    k = scales_of(carpet).wavevector(design.k)
+    ax.plot(*k, "*", color="white", markeredgecolor="black", markersize=14, label="wanted")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=3, frameon=False)
+    canvas.set_title(ax, f"waves under {theory}")
+    return ax
+
+
+def design_figure(design: Design, title: str) -> Figure:
+    figure = canvas.new_figure((11.5, 5))
+    left, right = figure.subplots(1, 2, gridspec_kw={"wspace": 0.1})
+    plot_design(design, ax=left)
+    _draw_wave(right, design)
+    canvas.set_title(figure, f"{title}\n{design.message}", wrap=True)
+    return figure
+
+
+def _draw_wave(ax: Axes, design: Design) -> None:
+    """A patch of the carpet from above, each cilium at its phase in the wanted wave."""
+    carpet, scale = design.carpet, scales_of(design.carpet).length
+    stroke = stroke_of(carpet.cilium)
+    roots = carpet.lattice.sites(square_shape(carpet.lattice, _SIDE)).reshape(-1, 1, 2)
+    phases = -roots[:, 0] @ design.k % (2 * np.pi)
+    path = stroke.body(np.linspace(0, 2 * np.pi, 61))[:, -1, :2]
+    bodies = scale(roots + stroke.body(stroke.angle(phases))[..., :2])
+    colours = ScalarMappable(Normalize(0, 2 * np.pi), canvas.PHASE_COLOURS)
+    ax.add_collection(LineCollection(list(scale(roots + path)), colors="0.75", linewidths=0.8))
+    ax.add_collection(LineCollection(list(bodies), colors="0.3", linewidths=1.2))
+    ax.scatter(*bodies[:, -1].T, c=colours.to_rgba(phases), edgecolors="k", zorder=3)
+    ax.set(xlabel=scale.label("x"), ylabel=scale.label("y"))
+    ax.set_aspect("equal", adjustable="datalim")
+    canvas.phase_bar(ax, colours)
+    canvas.set_title(ax, "the wanted wave from above, with the path of each tip")

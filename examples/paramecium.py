@@ -1,0 +1,86 @@
+"""Compare with the Paramecium carpet of Solovev and Friedrich, with and without their cut-off.
+
+    python examples/paramecium.py FOLDER [FIGURE.png]
+
+FOLDER holds their data as beat.csv and couplings.json; docs/paramecium.md describes both.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import ciliasym as cs
+
+PERIOD, RADIUS, SPACING = 31.25, 0.125, 18.0  # ms and µm
+# Their 16 × 16 triangular array fills a rectangular box, which these vectors and this shape tile.
+LATTICE = cs.Lattice((0, SPACING * np.sqrt(3)), (SPACING / 2, SPACING * np.sqrt(3) / 2))
+SHAPE = (8, 32)
+BOX = 16 * SPACING * np.array([1, np.sqrt(3) / 2])
+THEIR_WAVE = (-7, 4)
+STARTS, BEATS = 200, 4000
+
+
+def cell_of(k):
+    """The cell of a stability map that holds the wavevector k."""
+    return tuple((np.rint(LATTICE.basis @ k * SHAPE / (2 * np.pi)).astype(int) % SHAPE).tolist())
+
+
+def cell_of_mode(mode):
+    """Their wave (m, n) has m wavelengths along the box and n across it."""
+    return cell_of(2 * np.pi * np.array(mode) / BOX)
+
+
+def mode_of(k):
+    return tuple(np.rint(LATTICE.fold(k) * BOX / (2 * np.pi)).astype(int).tolist())
+
+
+def compare_couplings(filament, couplings):
+    """The relative errors of the first cosine and the first sine, over all eight neighbours."""
+    lags = 2 * np.pi * np.arange(256) / 256
+    print("neighbour (µm)    1000 cos: ours theirs    1000 sin: ours theirs")
+    rows = []
+    for entry in couplings:
+        coupling = cs.pair(filament, entry["separation"], theory="averaged").coupling(lags)
+        cos, sin = (2 * np.mean(coupling * wave(lags)) for wave in (np.cos, np.sin))
+        rows.append(1000 * np.array([cos, entry["cos"][1], sin, entry["sin"][1]]))
+        print("{:5.0f} {:6.1f} {:19.2f} {:6.2f} {:17.2f} {:6.2f}".format(*entry["separation"], *rows[-1]))
+    ours, theirs = np.array(rows)[:, ::2], np.array(rows)[:, 1::2]
+    return np.linalg.norm(ours - theirs, axis=0) / np.linalg.norm(theirs, axis=0)
+
+
+def compare_waves(carpet, their_modes, theory):
+    waves = cs.stability(carpet, theory=theory, shape=SHAPE)
+    ours = set(map(tuple, np.argwhere(waves["stable"].values).tolist()))
+    theirs = {cell_of_mode(mode) for mode in their_modes}
+    growth = 1000 * waves["growth"].values  # per second
+    best = np.unravel_index(np.nanargmin(growth), SHAPE)
+    print(
+        f"  {theory}: {len(ours)} stable waves, {len(ours & theirs)} of their {len(theirs)} and "
+        f"{len(ours - theirs)} more; the most stable is {mode_of(LATTICE.wavevectors(SHAPE)[best])}"
+        f"; growth of {THEIR_WAVE}: {growth[cell_of_mode(THEIR_WAVE)]:.2g} /s"
+    )
+    return waves
+
+
+def main(folder, figure=None):
+    theirs = json.loads((folder / "couplings.json").read_text(encoding="utf-8"))
+    shapes = cs.read_shapes(folder / "beat.csv").points
+    filament = cs.Filament(shapes, PERIOD, RADIUS, units=cs.Units("um", "ms"))
+    print(filament)
+    print(f"mean friction: {filament.friction(np.linspace(0, 2 * np.pi, 65)[1:]).mean():.0f} µm³")
+    print("errors: cos {:.1%}, sin {:.1%}".format(*compare_couplings(filament, theirs["couplings"])))
+    eight = [entry["separation"] for entry in theirs["couplings"]]
+    maps = {}
+    for name, neighbours in {"their eight neighbours": eight, "all neighbours": None}.items():
+        print(f"With {name}")
+        carpet = cs.Carpet(filament, LATTICE, neighbours)
+        maps[name] = compare_waves(carpet, theirs["stable_modes"], "averaged")
+        compare_waves(carpet, theirs["stable_modes"], "exact")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) not in (2, 3):
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]), *sys.argv[2:])
