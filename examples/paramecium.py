@@ -1,15 +1,14 @@
 """Compare with the Paramecium carpet of Solovev and Friedrich, with and without their cut-off.
 
-    python examples/paramecium.py FOLDER [FIGURE.png]
-
-FOLDER holds their data as beat.csv and couplings.json; docs/paramecium.md describes both.
+docs/paramecium.md describes their data, and discusses the results.
 """
 
+import argparse
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
+from matplotlib import pyplot
 
 import ciliasym as cs
 
@@ -19,7 +18,7 @@ LATTICE = cs.Lattice((0, SPACING * np.sqrt(3)), (SPACING / 2, SPACING * np.sqrt(
 SHAPE = (8, 32)
 BOX = 16 * SPACING * np.array([1, np.sqrt(3) / 2])
 THEIR_WAVE = (-7, 4)
-STARTS, BEATS = 200, 4000
+BEATS = 4000
 
 
 def cell_of(k):
@@ -45,7 +44,11 @@ def compare_couplings(filament, couplings):
         coupling = cs.pair(filament, entry["separation"], theory="averaged").coupling(lags)
         cos, sin = (2 * np.mean(coupling * wave(lags)) for wave in (np.cos, np.sin))
         rows.append(1000 * np.array([cos, entry["cos"][1], sin, entry["sin"][1]]))
-        print("{:5.0f} {:6.1f} {:19.2f} {:6.2f} {:17.2f} {:6.2f}".format(*entry["separation"], *rows[-1]))
+        print(
+            "{:5.0f} {:6.1f} {:19.2f} {:6.2f} {:17.2f} {:6.2f}".format(
+                *entry["separation"], *rows[-1]
+            )
+        )
     ours, theirs = np.array(rows)[:, ::2], np.array(rows)[:, 1::2]
     return np.linalg.norm(ours - theirs, axis=0) / np.linalg.norm(theirs, axis=0)
 
@@ -64,13 +67,39 @@ def compare_waves(carpet, their_modes, theory):
     return waves
 
 
-def main(folder, figure=None):
+def count_endings(carpet, starts):
+    ends = cs.basins(carpet, shape=SHAPE, starts=starts, beats=BEATS, theory="averaged")
+    ends = ends.isel(outcome=np.flatnonzero(ends["count"])).sortby("count", ascending=False)
+    for name, count, *k in zip(
+        *(ends[v].values for v in ("outcome", "count", "kx", "ky")), strict=True
+    ):
+        print(f"  {count} of {starts} random starts: {name if np.isnan(k[0]) else mode_of(k)}")
+
+
+def draw(maps, their_modes, path):
+    figure, panels = pyplot.subplots(1, 2, figsize=(9, 4.3), sharey=True, layout="constrained")
+    theirs = LATTICE.fold(2 * np.pi * np.array(their_modes) / BOX)
+    wave = LATTICE.fold(2 * np.pi * np.array(THEIR_WAVE) / BOX)
+    for ax, (name, waves) in zip(panels, maps.items(), strict=True):
+        k = np.stack([waves["kx"], waves["ky"]])
+        ax.plot(*k.reshape(2, -1), ".", color="0.8", ms=3)
+        ax.plot(*k[:, waves["stable"].values], "o", ms=6, label="stable here")
+        ax.plot(*theirs.T, "o", color="k", mfc="none", ms=10, label="stable for them")
+        ax.plot(*wave, "x", color="tab:red", ms=9, mew=2, label="their dominant wave")
+        ax.set(title=f"with {name}", xlabel="$k_x$ (rad/µm)", aspect="equal")
+    panels[0].set_ylabel("$k_y$ (rad/µm)")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.savefig(path, dpi=90)
+
+
+def main(folder, starts, figure):
     theirs = json.loads((folder / "couplings.json").read_text(encoding="utf-8"))
     shapes = cs.read_shapes(folder / "beat.csv").points
     filament = cs.Filament(shapes, PERIOD, RADIUS, units=cs.Units("um", "ms"))
     print(filament)
     print(f"mean friction: {filament.friction(np.linspace(0, 2 * np.pi, 65)[1:]).mean():.0f} µm³")
-    print("errors: cos {:.1%}, sin {:.1%}".format(*compare_couplings(filament, theirs["couplings"])))
+    cos, sin = compare_couplings(filament, theirs["couplings"])
+    print(f"errors: cos {cos:.1%}, sin {sin:.1%}")
     eight = [entry["separation"] for entry in theirs["couplings"]]
     maps = {}
     for name, neighbours in {"their eight neighbours": eight, "all neighbours": None}.items():
@@ -78,9 +107,15 @@ def main(folder, figure=None):
         carpet = cs.Carpet(filament, LATTICE, neighbours)
         maps[name] = compare_waves(carpet, theirs["stable_modes"], "averaged")
         compare_waves(carpet, theirs["stable_modes"], "exact")
+        if starts:
+            count_endings(carpet, starts)
+    if figure:
+        draw(maps, theirs["stable_modes"], figure)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) not in (2, 3):
-        sys.exit(__doc__)
-    main(Path(sys.argv[1]), *sys.argv[2:])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, help="where beat.csv and couplings.json are")
+    parser.add_argument("--starts", type=int, default=200, help="random starts for each carpet")
+    parser.add_argument("--figure", type=Path, help="a picture of the stable waves to write")
+    main(**vars(parser.parse_args()))
