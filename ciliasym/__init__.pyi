@@ -54,6 +54,7 @@ from ._model.units import Units as Units
 from ._plots.animation import Animation as Animation
 from ._plots.animation import animate as animate
 from ._plots.animation import save_animation as save_animation
+from ._plots.design import plot_design as plot_design
 from ._plots.filament import plot_filament as plot_filament
 from ._plots.fit import plot_fit as plot_fit
 from ._plots.flow import plot_flow as plot_flow
