@@ -1,4 +1,8 @@
 import json
+import re
+from pathlib import Path
+
+import pytest
 
 import ciliasym as cs
 
@@ -19,3 +23,38 @@ def test_a_range_without_its_end_is_refused(cli):
     done = cli("design", "--k", "pi/2,0", "--vary", "chi=1")
     assert done.status == 2
     assert "chi=0:pi/3" in done.err
+
+
+def test_bare_degrees_are_refused(cli):
+    done = cli("design", "--k", "pi/2,0", "--vary", "chi=0:30")
+    assert done.status == 2
+    assert "30 deg" in done.err
+
+
+def test_it_speaks_the_units_of_the_model_draws_and_reads_back_what_it_prints(cli):
+    cilium = cs.Cilium(2e-6, 1e-5, 5e-7, units=cs.Units("m", "s")).with_period(0.05)
+    cs.write_model(cs.Carpet(cilium, cs.Lattice.square(1e-5)), "si.toml")
+    options = ["--theory", "leading", "--evaluations", 6, "--overwrite"]
+    first = cli(
+        "design",
+        "si.toml",
+        "--k",
+        "(0.1, 0) rad/um",
+        "--vary",
+        "spacing=12:15um,chi=10:20°",
+        *options,
+    )
+    printed = dict(re.findall(r"^ *(spacing|chi|margin) +(.*?) *$", first.out, re.MULTILINE))
+    assert Path("ciliasym-design/design.png").stat().st_size > 10_000
+    assert 12e-6 <= cs.read_model("ciliasym-design/model.toml").lattice.spacing <= 15e-6
+    assert printed["margin"].endswith(" /s")
+    k = re.search(r"k = .*rad/µm", first.out)[0]
+    vary = f"spacing={printed['spacing']}:16 µm,chi={printed['chi']}:21°"
+    found = json.loads(cli("design", "si.toml", "--k", k, "--vary", vary, *options, "--json").out)
+    assert found["k"] == pytest.approx([1e5, 0])
+    assert (
+        float(printed["spacing"].removesuffix("µm"))
+        <= 1e6 * found["parameters"]["spacing"] + 1e-9
+        <= 16.001
+    )
+    assert 0.174 < found["parameters"]["chi"] < 0.367

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import ciliasym as cs
+from tests.reference.filaments import PERIOD, RADIUS, beat
 
 SIXTH = np.pi / 6
 
@@ -73,3 +74,27 @@ def test_a_hopeless_design_says_so_gives_its_best_attempt_and_repeats():
 def test_bad_requests_are_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         cs.design(cs.preset("fig2a"), (1, 0), **{"vary": ["chi"], "theory": "leading"} | arguments)
+
+
+def test_a_filament_is_turned_to_carry_a_wave_along_a_chain_of_near_neighbours():
+    filament = cs.Filament(beat(), PERIOD, RADIUS, units=cs.Units("um", "ms"), tol=0.1)
+    start, k = cs.Carpet(filament, cs.Lattice.chain(20), neighbours=21), (np.pi / 30, 0)
+    found = cs.design(
+        start, k, {"theta": None, "spacing": (19, 22)}, theory="averaged", evaluations=30
+    )
+    assert found.success, found.message
+    assert found.wave.k == pytest.approx(k, abs=0.01)
+    assert found.carpet == start.replace(**found.parameters)
+    assert found.margin > cs.stability_margin(start, k, theory="averaged")
+    assert f"{found.parameters['spacing']:.5g} µm" in str(found)
+    with pytest.raises(ValueError, match="vary theta or spacing"):
+        cs.design(start, k, ["radius"], theory="averaged")
+
+
+def test_a_fluid_without_a_wall_is_kept_and_cannot_pump():
+    start = cs.preset("fig2a").replace(fluid=cs.Unbounded(), neighbours=1.1)
+    found = cs.design(start, (0, 0), ["chi"], theory="averaged", evaluations=6)
+    assert found.margin == cs.stability_margin(found.carpet, (0, 0), theory="averaged")
+    assert (found.carpet.cilium.fluid, found.pumping) == (cs.Unbounded(), None)
+    with pytest.raises(ValueError, match="wall"):
+        cs.design(start, (0, 0), ["chi"], theory="averaged", goal="pumping")

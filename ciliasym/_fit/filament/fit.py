@@ -19,7 +19,7 @@ from ciliasym._fit.track import to_space
 from ciliasym._model.filament.cilium import DEFAULT_TOL, Filament
 from ciliasym._model.filament.compression import RestingBeatError
 from ciliasym._model.fluid import Fluid, Wall, green_of
-from ciliasym._model.series import uniform_angles
+from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.units import Units
 
 _POINTS = 33
@@ -158,12 +158,7 @@ def fit_filament(
     found, phases, traces = _best_fit(frames, readings, period, harmonics)
     count = max(16, 2 * found.beat.order + 4)
     unit_shapes = found.beat.inextensible(uniform_angles(count), _POINTS)
-    misfit = found.residual / max(np.sqrt(unit_shapes.var(axis=0).sum(axis=-1).mean()), 1e-3)
-    if misfit > _NO_FIT:
-        raise InputError(
-            f"the shapes do not repeat with a period of {period:.6g}: the best beat misses them "
-            f"by {misfit:.0%} of its motion; check the period, and give one steadily beating cilium"
-        )
+    misfit = _checked_misfit(found, unit_shapes, period)
     length, root = frames.length, frames.root @ axes
     raised = np.array([0, 0, 0 if wall is None else root[2] - checks.real("wall", wall)])
     shapes, notes = length * unit_shapes @ axes + raised, _notes(frames, found, phases, misfit)
@@ -185,6 +180,23 @@ def fit_filament(
         tuple(notes),
         phases,
         np.where(frames.seen[..., None], length * traces @ axes + raised, np.nan),
+    )
+
+
+def _checked_misfit(found: BeatFit, shapes: Reals, period: float) -> float:
+    """The residual over the motion. Raises if the shapes do not beat once in `period`."""
+    motion = max(np.sqrt(shapes.var(axis=0).sum(axis=-1).mean()), 1e-3)
+    powers = np.sum(np.abs(Series.through(shapes).coefficients[1:]) ** 2, axis=(1, 2))
+    misfit = float(found.residual / motion)
+    if misfit > _NO_FIT:
+        fault = f"the best beat misses them by {misfit:.0%} of its motion"
+    elif motion > 1e-3 and powers.argmax() > 0:
+        fault = f"the best beat goes round {powers.argmax() + 1} times in it"
+    else:
+        return misfit
+    raise InputError(
+        f"the shapes do not repeat with a period of {period:.6g}: {fault}; "
+        "check the period, and give one steadily beating cilium"
     )
 
 
