@@ -55,7 +55,7 @@ class Mesh:
 def _locate(
     spreading: Spreading, slots: Reals, slot: int, mesh: Reals, nodes: Integers, weights: Reals
 ) -> None:
-    """Fill rows 0 and 1 with the nodes and weights of a point, and row 2 with its sheets' shares."""
+    """Fill rows 0 and 1 with the nodes and weights of a point, and row 2 with its sheet shares."""
     _, to_nodes, width, polynomials, heights, scales = spreading
     for axis in range(2):
         edge = slots[X, slot] * to_nodes[0, axis] + slots[Y, slot] * to_nodes[1, axis] - width / 2

@@ -7,11 +7,15 @@ import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._model.fluid import Green
-from ciliasym._simulation.compiled.jit import inner, kernel
-from ciliasym._simulation.compiled.lanes import LANES, filled, load, store
+from ciliasym._simulation.compiled.jit import inner, kernel, specialised
+from ciliasym._simulation.compiled.lanes import LANES, filled, load_three, store, traced
 from ciliasym._simulation.solvers.slab.strips import Strips
 
 X, Y, Z, FX, FY, FZ = range(6)  # rows of the slots
+
+# `band_kernel` sets these for each fluid.
+_tensor: Any = None
+_RECIPROCAL = True
 
 
 @kernel
@@ -67,47 +71,47 @@ def _added(flow: Any, share: Any, g: Any, force: Any) -> Any:
 
 
 @inner
-def _load_rows(array: Reals, row: int, slot: int) -> Any:
-    return load(array, row, slot), load(array, row + 1, slot), load(array, row + 2, slot)
-
-
-@inner
 def _store_rows(vector: Any, array: Reals, slot: int) -> None:
     store(vector[0], array, 0, slot)
     store(vector[1], array, 1, slot)
     store(vector[2], array, 2, slot)
 
 
-@cache
+def _band_flow(
+    strips: Strips, band: int, points: int, slots: Reals, step: Any, fluid: Any, flow: Reals
+) -> None:
+    """Add what the pairs of one band make to `flow`, (3, its slots)."""
+    firsts, runs = strips.firsts, strips.runs
+    middle, steepness, coefficients = step
+    low, sums = firsts[strips.bands[band, 0]], np.empty((3, LANES))
+    for cilium in range(strips.bands[band, 0], strips.bands[band, 1]):
+        for i in range(firsts[cilium], firsts[cilium] + points):
+            x, y, z = slots[X, i], slots[Y, i], filled(slots[Z, i])
+            force = slots[FX, i], slots[FY, i], slots[FZ, i]
+            felt = filled(0.0), filled(0.0), filled(0.0)
+            for run in range(runs.shape[1]):
+                # Lanes past the end of a run are idle, or too far away to count.
+                for j in range(runs[cilium, run, 0], runs[cilium, run, 1], LANES):
+                    x0, y0, z0 = load_three(slots, X, j)
+                    dx, dy = x - x0, y - y0
+                    share = _near_share(np.sqrt(dx**2 + dy**2), middle, steepness, coefficients)
+                    g = _tensor(dx, dy, z, z0, *fluid)
+                    back = _transposed(g) if _RECIPROCAL else _tensor(-dx, -dy, z0, z, *fluid)
+                    felt = _added(felt, share, g, load_three(slots, FX, j))
+                    caused = _added(load_three(flow, 0, j - low), share, back, force)
+                    _store_rows(caused, flow, j - low)
+            _store_rows(felt, sums, 0)
+            for axis in range(3):
+                for lane in range(LANES):
+                    flow[axis, i - low] += sums[axis, lane]
+
+
 def band_kernel(green: Green) -> Any:
-    """The loop that adds what the pairs of one band make to `flow`, (3, its slots)."""
-    tensor, reciprocal = inner(green.tensor_scalar), green.reciprocal
+    """`_band_flow`, compiled for one fluid. It takes the fluid's `parameters`."""
+    return _compiled_for(green.tensor_scalar, green.formulas_key, green.reciprocal)
 
-    def band_flow(
-        strips: Strips, band: int, points: int, slots: Reals, step: Any, fluid: Any, flow: Reals
-    ) -> None:
-        firsts, runs = strips.firsts, strips.runs
-        middle, steepness, coefficients = step
-        low, sums = firsts[strips.bands[band, 0]], np.empty((3, LANES))
-        for cilium in range(strips.bands[band, 0], strips.bands[band, 1]):
-            for i in range(firsts[cilium], firsts[cilium] + points):
-                x, y, z = slots[X, i], slots[Y, i], filled(slots[Z, i])
-                force = slots[FX, i], slots[FY, i], slots[FZ, i]
-                felt = filled(0.0), filled(0.0), filled(0.0)
-                for run in range(runs.shape[1]):
-                    # Lanes past the end of a run are idle, or too far away to count.
-                    for j in range(runs[cilium, run, 0], runs[cilium, run, 1], LANES):
-                        x0, y0, z0 = _load_rows(slots, X, j)
-                        dx, dy = x - x0, y - y0
-                        share = _near_share(np.sqrt(dx**2 + dy**2), middle, steepness, coefficients)
-                        g = tensor(dx, dy, z, z0, *fluid)
-                        back = _transposed(g) if reciprocal else tensor(-dx, -dy, z0, z, *fluid)
-                        felt = _added(felt, share, g, _load_rows(slots, FX, j))
-                        caused = _added(_load_rows(flow, 0, j - low), share, back, force)
-                        _store_rows(caused, flow, j - low)
-                _store_rows(felt, sums, 0)
-                for axis in range(3):
-                    for lane in range(LANES):
-                        flow[axis, i - low] += sums[axis, lane]
 
-    return kernel(band_flow)
+@cache
+def _compiled_for(tensor: Any, key: str, reciprocal: bool) -> Any:
+    names = {"_tensor": traced(tensor, 9), "_RECIPROCAL": reciprocal}
+    return kernel(specialised(_band_flow, (key, reciprocal), **names))

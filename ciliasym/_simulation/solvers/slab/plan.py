@@ -20,8 +20,8 @@ _FLAT_SHARE = 0.15  # of its width, the distance before the step starts; G is si
 _WIDTH_RATIO, _WIDTHS = 1.2, 120
 _LEAST_SHARPNESS, _MOST_SHARPNESS = 6.0, 34.0  # the latter is round-off
 _MOST_SHEETS = 32
-_MOST_BYTES = 2**30  # of the table of the far flow, and of the mesh
-_EVALUATIONS = 300  # among which the cost of that table is shared
+_SPARE_BYTES, _BYTES_PER_POINT = 2**29, 1000  # for the table of the far flow, and for the mesh
+_EVALUATIONS = 50  # among which the cost of that table is shared
 _STEP_MARGIN, _SHEET_MARGIN = 10.0, 2.0  # measured, on the sum of the errors of all sources
 
 
@@ -57,7 +57,7 @@ def cheapest_plan(slab: Slab, tolerance: float) -> Plan:
         if (plan := _plan(slab, start, width, tolerance / (1 + most))) is None:
             continue
         cost = _pair_cost(plan.step.sharpness) * pairs + _mesh_cost(slab, plan)
-        total = cost + 100 * prod(plan.shape) * plan.sheets.count**2 / _EVALUATIONS
+        total = cost + 200 * prod(plan.shape) * plan.sheets.count**2 / _EVALUATIONS
         if total < 0.99 * least:
             best, least = replace(plan, cost=cost), total
         elif not slab.periodic_axes and width > 4 * slab.lengths.max() + 20 * plan.sheets.spread:
@@ -106,7 +106,8 @@ def _plan(slab: Slab, start: float, width: float, tolerance: float) -> Plan | No
     lengths = 2 * flat_lengths(slab, step) + width
     lengths[: slab.periodic_axes] = slab.lengths[: slab.periodic_axes]
     nodes = np.ceil(OVERSAMPLING * step.bandwidth * lengths / np.pi)
-    if count > _MOST_SHEETS or nodes.prod() * max(40 * count**2, 128 * count) > _MOST_BYTES:
+    room = _SPARE_BYTES + _BYTES_PER_POINT * len(slab.roots) * slab.points
+    if count > _MOST_SHEETS or nodes.prod() * max(40 * count**2, 128 * count) > room:
         return None
     first, second = (fft.next_fast_len(int(n), real=True) for n in nodes)
     sheets = Sheets(slab.low, slab.high - slab.low, count)
@@ -131,4 +132,4 @@ def _pair_cost(sharpness: float) -> float:
 def _mesh_cost(slab: Slab, plan: Plan) -> float:
     fields, width = 3 * plan.sheets.count, plan.stencil.width
     spreading = len(slab.roots) * slab.points * (150 + 0.4 * width**2 * (fields + 4))
-    return 80e3 + spreading + prod(plan.shape) * fields * (14 + 0.25 * fields)
+    return 80e3 + spreading + prod(plan.shape) * fields * (18 + 0.25 * fields)
