@@ -1,4 +1,7 @@
-"""The flow of many point forces, alone or repeated periodically, at unit viscosity."""
+"""The flow of many point forces, alone or repeated periodically, at unit viscosity.
+
+The points may lie at any height, far outside the thin slab that the simulator's solver needs.
+"""
 
 from dataclasses import dataclass
 
@@ -13,8 +16,8 @@ from ciliasym._base.progress import progress
 from ciliasym._hydrodynamics.sheets import Sheets
 from ciliasym._hydrodynamics.sums.lattice_sum import Split
 from ciliasym._model import plane
-from ciliasym.generated.blake import blake_tensor
-from ciliasym.generated.split import smooth_blake, smooth_blake_fourier
+from ciliasym._model.fluid import Green
+from ciliasym._simulation.solvers.slab.chain import image_weights
 
 _TOLERANCE = 1e-10
 _TENSOR_COST = 10  # plane waves that can be evaluated in the time of one tensor
@@ -24,6 +27,7 @@ _TENSOR_COST = 10  # plane waves that can be evaluated in the time of one tensor
 class PointForces:
     positions: Reals  # (N, 3)
     forces: Reals  # (N, 3)
+    green: Green
 
 
 def open_flow(sources: PointForces, points: Reals) -> Reals:
@@ -32,10 +36,25 @@ def open_flow(sources: PointForces, points: Reals) -> Reals:
     velocity = np.empty_like(points)
     with progress("flow", len(points)) as advance:
         for rows in blocks(len(points), 16 * len(sources.positions)):
-            tensors = blake_tensor(*_arguments(points[rows, None], sources.positions))
+            tensors = sources.green.tensor(*_arguments(points[rows, None], sources.positions))
             velocity[rows] = np.einsum("psij,sj->pi", tensors, sources.forces)
             advance(len(tensors))
     return velocity
+
+
+def chain_flow(sources: PointForces, period: float, points: Reals) -> Reals:
+    """The velocity at `points` (P, 3) when the sources repeat along x."""
+    targets, positions = points.copy(), sources.positions.copy()
+    for inside in (targets, positions):
+        inside[:, 0] -= period * np.rint(inside[:, 0] / period)
+    extent = sum(np.hypot(*each[:, 1:].T).max(initial=0) for each in (targets, positions))
+    _require_affordable(30 * extent / period * len(positions) * max(len(points), 500))
+    images, weights = image_weights(period, max(extent, period))
+    repeated = positions + np.multiply.outer(images, (period, 0, 0))[:, None]
+    forces = np.multiply.outer(weights, sources.forces)
+    return open_flow(
+        PointForces(repeated.reshape(-1, 3), forces.reshape(-1, 3), sources.green), targets
+    )
 
 
 def periodic_flow(sources: PointForces, box: Reals, points: Reals) -> Reals:
@@ -73,7 +92,7 @@ def _near_flow(sources: PointForces, box: Reals, points: Reals, split: Split) ->
                 tree, split.real_cutoff, output_type="ndarray"
             )
             arguments = _arguments(block[pairs["i"]], images[pairs["j"]])
-            tensors = blake_tensor(*arguments) - smooth_blake(*arguments, split.xi)
+            tensors = sources.green.tensor(*arguments) - sources.green.smooth(*arguments, split.xi)
             pushed = np.einsum("sij,sj->si", tensors, sources.forces[pairs["j"] % len(roots)])
             np.add.at(velocity[rows], pairs["i"], pushed)
             advance(len(block))
@@ -100,7 +119,7 @@ def _far_flow(sources: PointForces, box: Reals, points: Reals, split: Split) -> 
 
     velocity = np.empty_like(points)
     for height in np.unique(points[:, 2]):
-        tensors = smooth_blake_fourier(q[:, :1], q[:, 1:], height, sheets.heights, split.xi)
+        tensors = sources.green.smooth_fourier(q[:, :1], q[:, 1:], height, sheets.heights, split.xi)
         waves = np.einsum("qsij,qsj->qi", tensors, amplitudes)
         level = np.flatnonzero(points[:, 2] == height)
         for rows in blocks(len(level), len(q)):
@@ -110,15 +129,18 @@ def _far_flow(sources: PointForces, box: Reals, points: Reals, split: Split) -> 
 
 def _arguments(targets: Reals, sources: Reals) -> tuple[Reals, Reals, Reals, Reals]:
     gap = targets - sources
-    if (np.abs(gap).max(axis=-1) <= 1e-12 * sources[..., 2]).any():
-        raise InputError("a point lies at a bead's centre, where the flow is infinite; move it")
+    if (np.abs(gap).max(axis=-1) <= 1e-12 * np.abs(sources[..., 2])).any():
+        raise InputError(
+            "a point lies at a bead's centre, or where a stroke's force acts, and there the flow "
+            "is infinite; move it"
+        )
     return gap[..., 0], gap[..., 1], targets[..., 2], sources[..., 2]
 
 
 def _require_affordable(tensors: float) -> None:
     limits.require_at_most(
-        "the number of Blake tensors that this flow needs",
-        int(tensors),
+        "the number of pairs of a point and a force in this flow",
+        int(min(tensors, 1e18)),
         limits.FLOW_TENSORS,
         "use fewer points or a smaller array",
     )

@@ -8,38 +8,97 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
-from ciliasym._flow.field import PointForces, open_flow, periodic_flow
-from ciliasym._model.fluid import in_fluid
-from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._flow.field import PointForces, chain_flow, open_flow, periodic_flow
+from ciliasym._model.fluid import green_of, in_fluid
 from ciliasym._simulation.finite import FiniteArray
 from ciliasym._simulation.periodic import PeriodicArray
 
 _PATIENCE = 20  # free beats to wait for the array to complete one
+_FURTHEST = 1e30  # past this, powers of a distance overflow
 
 
 def flow(array: PeriodicArray | FiniteArray, angles: ArrayLike, points: ArrayLike) -> Reals:
-    """The fluid's velocity at `points`, (..., 3), while the beads are at `angles`.
+    """The velocity of the fluid at one instant.
 
-    A periodic array includes every image. Each bead is a point force, so the flow within a
-    bead's radius of its centre means nothing.
+    Every cilium adds to it, and in a periodic array every image does, whatever the carpet's
+    `neighbours`: those only limit which cilia feel each other.
+
+    Parameters
+    ----------
+    array : PeriodicArray or FiniteArray
+        The cilia, of any kind.
+    angles : array_like
+        The angle φ of each cilium, in radians, in the shape of the array.
+    points : array_like, (..., 3)
+        Where the flow is wanted. Length. Cilia act as point forces, so the flow inside a bead or
+        close to a filament means nothing.
+
+    Returns
+    -------
+    ndarray, (..., 3)
+        Length per time.
+
+    Raises
+    ------
+    InputError
+        If a point lies behind the wall or on a force, or the array is periodic in a fluid without
+        a no-slip wall, where the sum over its images diverges.
+
+    Examples
+    --------
+    >>> array = cs.FiniteArray(cs.Cilium(radius=0.2, height=1, size=0.05), [(0, 0)])
+    >>> cs.flow(array, [np.pi / 2], (0, 0, 2)).round(4)[0].item()
+    -0.0315
     """
-    return _weighted_flow(array, _state(array, angles)[None], np.ones(1), points)
+    return _weighted_flow(array, checked_state(array, angles)[None], np.ones(1), points)
 
 
 def mean_flow(
     array: PeriodicArray | FiniteArray, angles: ArrayLike, points: ArrayLike, *, samples: int = 64
 ) -> Reals:
-    """The flow averaged over the beat that starts at `angles`, from `samples` instants.
+    """The velocity of the fluid, averaged over one beat of the array.
 
     The beat ends when the mean angle has advanced by 2π, which for a locked wave is its period.
-    Points that a bead brushes past need more samples.
+
+    Parameters
+    ----------
+    array : PeriodicArray or FiniteArray
+        The cilia, of any kind.
+    angles : array_like
+        The angle φ of each cilium at the start of the beat, in radians, in the shape of the array.
+    points : array_like, (..., 3)
+        Where the flow is wanted. Length.
+    samples : int
+        How many instants are averaged. Points that a cilium brushes past need more.
+
+    Returns
+    -------
+    ndarray, (..., 3)
+        Length per time.
+
+    Raises
+    ------
+    InputError
+        As `flow` does.
+    ConvergenceError
+        If the array stalls.
+
+    Examples
+    --------
+    >>> array = cs.PeriodicArray(cs.preset("fig2a"), (1, 1))
+    >>> bool(cs.mean_flow(array, [[0]], (0, 0, 10))[0] < 0)
+    True
     """
-    start = _state(array, angles)
+    start = checked_state(array, angles)
     count = checks.integer("samples", samples, least=2)
     limits.require_at_most(
-        "samples × cilia", count * start.size, limits.FLOW_SOURCES, "lower samples"
+        "samples × forces",
+        count * array.points(start).size // 3,
+        limits.FLOW_SOURCES,
+        "lower samples",
     )
-    frequency = array.cilium.free_frequency
+    frequency = array.free_frequency.mean()
+    in_fluid("points", points, array.cilium.fluid)  # before the wait for a beat
 
     def rate(_time: float, advance: Reals) -> Reals:
         return array.rate(start + advance.reshape(start.shape)).ravel() / frequency
@@ -62,9 +121,15 @@ def mean_flow(
     return _weighted_flow(array, start + states, weights, points)
 
 
-def _state(array: PeriodicArray | FiniteArray, angles: ArrayLike) -> Reals:
+def checked_state(array: PeriodicArray | FiniteArray, angles: ArrayLike) -> Reals:
     if not isinstance(array, PeriodicArray | FiniteArray):
         raise InputError(f"array is a {type(array).__name__}; give a PeriodicArray or FiniteArray")
+    green = green_of(array.cilium.fluid)
+    if isinstance(array, PeriodicArray) and not green.summable:
+        raise InputError(
+            f"the flow of an endless array diverges in the fluid {green.name}, as every image adds "
+            "to it whatever the neighbours; use FiniteArray.patch, or a Wall"
+        )
     state = checks.reals("angles", angles)
     if state.shape != array.shape:
         raise InputError(f"angles has shape {state.shape}; give one for each cilium, {array.shape}")
@@ -75,14 +140,22 @@ def _state(array: PeriodicArray | FiniteArray, angles: ArrayLike) -> Reals:
 def _weighted_flow(
     array: PeriodicArray | FiniteArray, states: Reals, weights: Reals, points: ArrayLike
 ) -> Reals:
-    targets, stroke = in_fluid("points", points, array.cilium.fluid), stroke_of(array.cilium)
-    positions = stroke.points(states)
-    positions[..., :2] += array.positions[..., None, :]
-    forces = stroke.forces(states) * np.multiply.outer(weights, array.strength)[..., None, None]
-    sources = PointForces(positions.reshape(-1, 3), forces.reshape(-1, 3))
-    if isinstance(array, PeriodicArray):
-        box = np.array(array.shape)[:, None] * array.carpet.lattice.basis
-        velocity = periodic_flow(sources, box, targets.reshape(-1, 3))
-    else:
-        velocity = open_flow(sources, targets.reshape(-1, 3))
-    return velocity.reshape(targets.shape) / stroke.viscosity
+    cilium = array.cilium
+    targets = in_fluid("points", points, cilium.fluid)
+    limits.require_at_most(
+        "the size of points", np.abs(targets).max(initial=0), _FURTHEST, "give nearer points"
+    )
+    forces = np.einsum("s,s...->s...", weights, array.forces(states))
+    green = green_of(cilium.fluid).at_points
+    sources = PointForces(array.points(states).reshape(-1, 3), forces.reshape(-1, 3), green)
+    velocity = _summed(array, sources, targets.reshape(-1, 3))
+    return velocity.reshape(targets.shape) / cilium.viscosity
+
+
+def _summed(array: PeriodicArray | FiniteArray, sources: PointForces, points: Reals) -> Reals:
+    if not isinstance(array, PeriodicArray):
+        return open_flow(sources, points)
+    lattice = array.carpet.lattice
+    if lattice.is_chain:
+        return chain_flow(sources, array.shape[0] * lattice.spacing, points)
+    return periodic_flow(sources, np.array(array.shape)[:, None] * lattice.basis, points)

@@ -11,79 +11,201 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._base.threads import serial_blas
+from ciliasym._flow.balance import efficiency, mean_work, require_pump, sheet_flow, work
 from ciliasym._measure.frames import Frames
-from ciliasym._model.bead.cilium import bead_of
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.series import Series
+from ciliasym._model.scales import physical_scales, with_units
 from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._model.units import Units
 from ciliasym._simulation.runs import array_of
 from ciliasym._theory.interface import Waves
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
 from ciliasym._theory.theories import waves_of
-from ciliasym.generated.fourier import pumped_flow
 
 _STEEPNESS = 16  # of the Kaiser window under which a run is averaged
 
 
 @dataclass(frozen=True, eq=False)
 class Transport(Described):
-    """The mean flow V far above the carpet, (..., 2), and the power P that one cilium dissipates.
+    """What a carpet pumps, and what that costs. `transport` and `measure_transport` return it.
 
-    `efficiency` is η|V|²A / (h·P): the power that it takes to shear the fluid from rest at the
-    wall to V at the orbit's height h, over the power spent, both for one cell of area A.
+    Parameters
+    ----------
+    pumping : ndarray, (..., 2)
+        The mean flow V far above the carpet. Length per time.
+    power : ndarray
+        The mean work P that one cilium does on the fluid in unit time. Force × length / time.
+    efficiency : ndarray
+        η|V|²A / (h·P): the power that it takes to shear the fluid from rest at the wall to V at
+        the height h, over the power spent, both for one cell of area A. h is the mean height of
+        the highest point at which the cilium acts.
+    units : Units, optional
+        The units of these numbers. With them, the table that `print` shows is in µm/s and watts.
+
+    Examples
+    --------
+    >>> found = cs.transport(cs.preset("fig2a"), (0, 0), theory="leading")
+    >>> found.pumping.shape, found.power.shape
+    ((2,), ())
     """
 
     pumping: Reals
     power: Reals
     efficiency: Reals
+    units: Units | None = None
 
     def _facts(self) -> dict[str, str]:
-        return {name: np.array2string(value, precision=6) for name, value in vars(self).items()}
+        shown = {"pumping": (self.pumping, ""), "power": (self.power, "")}
+        if self.units:
+            speed = physical_scales(self.units).speed
+            watts = self.power * self.units.metres**3 / self.units.seconds**2
+            shown["pumping"] = speed(self.pumping), f" {speed.symbol}"
+            shown["power"] = watts, " W, if the viscosity is in Pa·s"
+        return {
+            name: np.array2string(np.asarray(value), precision=6) + unit
+            for name, (value, unit) in (shown | {"efficiency": (self.efficiency, "")}).items()
+        }
 
 
 @serial_blas()
 def pumping(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
-    """The mean flow ⟨F z⟩/(ηA) far above the wave `k`, (..., 2).
+    """The mean flow ⟨Σ F z⟩/(ηA) far above a wave, which is uniform.
 
-    Only "averaged" and "exact" know how the wave changes the pace within a beat. The closed-form
-    theories give a lone cilium's value at every k.
+    Parameters
+    ----------
+    carpet : Carpet
+        Cilia of any kind, on a lattice that covers a no-slip wall.
+    k : array_like, (..., 2)
+        The wavevectors of the waves. Radians per length.
+    theory : str
+        As for `dispersion`. Only "averaged" and "exact" know how the wave changes the pace within
+        a beat. The closed-form theories give a lone cilium's value at every k.
+
+    Returns
+    -------
+    ndarray, (..., 2)
+        Length per time.
+
+    Raises
+    ------
+    InputError
+        For a chain, or a fluid without a no-slip wall: neither has a uniform flow far above.
+
+    Examples
+    --------
+    >>> carpet = cs.Carpet(cs.Cilium(radius=0.2, height=1, size=0.05), cs.Lattice.square(1))
+    >>> cs.pumping(carpet, (0, 0), theory="leading")[0].round(6).item()
+    -0.1
     """
     wavevectors = checks.vectors("k", k)
+    require_pump(checks.instance("carpet", carpet, Carpet))
     flat = wave_pumping(waves_of(carpet, theory), carpet, wavevectors.reshape(-1, 2))
     return flat.reshape(wavevectors.shape)
 
 
 def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
-    """The pumping, dissipated power and efficiency of the waves `k`, (..., 2)."""
-    flow, beat = pumping(carpet, k, theory=theory), bead_of(carpet.cilium)
+    """The pumping, power and efficiency of waves.
+
+    Parameters
+    ----------
+    carpet : Carpet
+        Cilia of any kind, on a lattice that covers a no-slip wall.
+    k : array_like, (..., 2)
+        The wavevectors of the waves. Radians per length.
+    theory : str
+        As for `pumping`.
+
+    Returns
+    -------
+    Transport
+
+    Raises
+    ------
+    InputError
+        As `pumping` does, and for a `Stroke` whose forces do no work on the fluid.
+
+    Examples
+    --------
+    >>> carpet = cs.Carpet(cs.Cilium(radius=0.2, height=1, size=0.05), cs.Lattice.square(1))
+    >>> bool(0 < cs.transport(carpet, (1, 0), theory="averaged").efficiency < 1)
+    True
+    """
+    flow = pumping(carpet, k, theory=theory)
     omega = waves_of(carpet, theory).frequency(checks.vectors("k", k).reshape(-1, 2))
     # A beat takes the same work at any pace, as the force depends on the angle alone.
-    work_per_radian = Series.resolving(
-        lambda angle: beat.force(angle) * beat.path.speed(angle)
-    ).mean
-    return _with_efficiency(carpet, flow, work_per_radian * omega.reshape(flow.shape[:-1]))
+    power = mean_work(stroke_of(carpet.cilium)) * omega.reshape(flow.shape[:-1])
+    return _with_efficiency(carpet, flow, power)
 
 
 def transport_map(carpet: Carpet, *, theory: str, shape: tuple[int, int] = (64, 64)) -> xr.Dataset:
-    """`transport` for every wave of a periodic array, laid out as by `stability`."""
+    """`transport` for every wave that a periodic array admits.
+
+    Parameters
+    ----------
+    carpet : Carpet
+        Cilia of any kind, on a lattice that covers a no-slip wall.
+    theory : str
+        As for `pumping`.
+    shape : (int, int)
+        The number of cilia along each side of the array.
+
+    Returns
+    -------
+    xarray.Dataset
+        `pumping`, `power` and `efficiency` in the model's units, laid out as by `stability`.
+
+    Raises
+    ------
+    InputError
+        As `transport` does.
+
+    Examples
+    --------
+    >>> cs.transport_map(cs.preset("fig2a"), theory="leading", shape=(4, 3))["pumping"].shape
+    (4, 3, 2)
+    """
     shape = map_shape(shape, theory)
-    k = checks.instance("carpet", carpet, Carpet).lattice.wavevectors(shape)
-    found = transport(carpet, k, theory=theory)
+    require_pump(checks.instance("carpet", carpet, Carpet))
+    found = transport(carpet, carpet.lattice.wavevectors(shape), theory=theory)
     variables = {
         "pumping": ((*ZONE, "component"), found.pumping),
         "power": (ZONE, found.power),
         "efficiency": (ZONE, found.efficiency),
     }
     dataset = zone_dataset("transport", variables, carpet, theory, shape)
-    return dataset.assign_coords(component=["x", "y"])
+    quantities = {"pumping": "speed", "power": "power", "efficiency": "number"}
+    quantities |= dict.fromkeys(("kx", "ky"), "wavevector")
+    return with_units(dataset.assign_coords(component=["x", "y"]), found.units, **quantities)
 
 
 def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transport:
-    """`Transport` averaged over the `last` so many beats of a run: by default its second half.
+    """The pumping, power and efficiency of a simulated run.
 
     The average is over the stored frames, under a smooth window. For a locked wave, ten beats at
     32 frames a beat give about six digits. For an open patch, `pumping` is that of an endless
     carpet whose cilia push as the patch's do on average.
+
+    Parameters
+    ----------
+    run : xarray.Dataset
+        What `simulate` returned, for a `PeriodicArray` or a `FiniteArray.patch`.
+    last : float, optional
+        How many beats to average, at the end of the run. By default its second half.
+
+    Returns
+    -------
+    Transport
+
+    Raises
+    ------
+    InputError
+        As `transport` does; if the run has no lattice; or if the stretch is under a beat.
+
+    Examples
+    --------
+    >>> run = cs.simulate(cs.PeriodicArray(cs.preset("fig2a"), (1, 1)), beats=6)
+    >>> bool(cs.measure_transport(run).pumping[0] < 0)
+    True
     """
     array, frames = array_of(run), Frames(run)
     if array.lattice is None:
@@ -91,34 +213,32 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
             "pumping is per cell of a lattice, and this run has none; "
             "simulate a PeriodicArray or a FiniteArray.patch, or use mean_flow"
         )
-    times, beat = frames.times, bead_of(array.cilium)
+    carpet, stroke = Carpet(array.cilium, array.lattice), stroke_of(array.cilium)
+    require_pump(carpet)
+    mean_work(stroke)  # refuses a stroke that does none
+    times = frames.times
     span = np.ptp(times) / 2 if last is None else checks.positive("last", last) * frames.beat
     numbers = np.flatnonzero(times >= times[-1] - span)
     if len(numbers) < 8 or np.ptp(times[numbers]) < 0.999 * frames.beat:
         raise InputError("the stretch to average is under a beat or 8 frames; give a longer one")
-    carpet, strength = Carpet(array.cilium, array.lattice), array.strength.ravel()
     weights = np.kaiser(len(numbers), _STEEPNESS)
     flow, power = np.zeros(2), np.zeros(())
     for weight, phases in zip(weights / weights.sum(), frames.each(numbers), strict=True):
-        angles = array.cilium.angle(phases)
-        velocity = beat.path.speed(angles) * array.rate(angles.reshape(array.shape)).ravel()
-        flow += weight * strength @ _sheet_flow(carpet, angles) / len(angles)
-        power += weight * np.mean(strength * beat.force(angles) * velocity)
+        angles = stroke.angle(phases).reshape(array.shape)
+        flows = sheet_flow(carpet, array.points(angles), array.forces(angles))
+        flow += weight * flows.reshape(-1, 2).mean(axis=0)
+        power += weight * np.mean(array.strength * work(stroke, angles) * array.rate(angles))
     return _with_efficiency(carpet, flow, power)
 
 
 def wave_pumping(waves: Waves, carpet: Carpet, k: Reals) -> Reals:
-    return waves.time_average(lambda angle: _sheet_flow(carpet, angle), k)
-
-
-def _sheet_flow(carpet: Carpet, angle: Reals) -> Reals:
-    """The flow far above a carpet whose beads are all at `angle`."""
+    require_pump(carpet)
     stroke = stroke_of(carpet.cilium)
-    flows = pumped_flow(stroke.forces(angle)[..., :2], stroke.points(angle)[..., 2:])
-    return flows.sum(axis=-2) / (stroke.viscosity * carpet.lattice.area)
+    return waves.time_average(
+        lambda at: sheet_flow(carpet, stroke.points(at), stroke.forces(at)), k
+    )
 
 
 def _with_efficiency(carpet: Carpet, flow: Reals, power: Reals) -> Transport:
-    cilium = carpet.cilium
-    shearing = cilium.viscosity * np.sum(flow**2, axis=-1) * carpet.lattice.area / cilium.height
-    return Transport(flow, np.asarray(power), np.asarray(shearing / power))
+    ratio = efficiency(carpet, flow, power)
+    return Transport(flow, np.asarray(power), np.asarray(ratio), carpet.cilium.units)

@@ -1,19 +1,27 @@
 """Streamlines in a slice through the fluid."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
-from ciliasym._base import checks
-from ciliasym._flow.flow import flow, mean_flow
+from ciliasym._base import checks, limits
+from ciliasym._base.arrays import Reals
+from ciliasym._flow.flow import checked_state, flow, mean_flow
+from ciliasym._model.scales import Scale, Scales, scales_of
 from ciliasym._model.series import uniform_angles
+from ciliasym._model.stroke.functions import StrokeFunctions
+from ciliasym._model.stroke.geometry import rotation
+from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._plots import canvas
 from ciliasym._simulation.finite import FiniteArray
 from ciliasym._simulation.periodic import PeriodicArray
 
 _AXES = {"xz": (0, 2, 1), "yz": (1, 2, 0), "xy": (0, 1, 2)}  # across, up, through
-_DRAWN_ORBITS = 400
+_MOST_DRAWN, _FINEST = 400, 1000
+_BEAT = np.append(uniform_angles(60), 0)
 
 
 def plot_flow(
@@ -26,48 +34,115 @@ def plot_flow(
     resolution: int = 48,
     ax: Axes | None = None,
 ) -> Axes:
-    """Streamlines of the flow's part within a `plane`, over its full speed in colour.
+    """Draw streamlines of the flow within a plane, over its full speed in colour.
 
-    `at` is the plane's third coordinate: by default half a spacing beside the middle cilium, or
-    for "xy" just above the beads. With `mean`, the flow is averaged over a beat.
+    The cilia near the plane are drawn too, with the paths of their beads or tips. A model that
+    names its units is shown in µm and µm/s.
+
+    Parameters
+    ----------
+    array : PeriodicArray or FiniteArray
+        The cilia, of any kind.
+    angles : array_like
+        The angle φ of each cilium, in radians, in the shape of the array.
+    plane : {"xz", "yz", "xy"}
+        The axes of the picture.
+    at : float, optional
+        The plane's third coordinate. Length. By default half a spacing beside the middle cilium,
+        or for "xy" just above the cilia.
+    mean : bool
+        Whether to average the flow over the beat that starts at `angles`.
+    resolution : int
+        The number of points along each side.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        As `flow` does.
+
+    Examples
+    --------
+    >>> array = cs.PeriodicArray(cs.preset("fig2a"), (3, 1))
+    >>> cs.plot_flow(array, [[0], [2], [4]], resolution=8).get_xlabel()
+    'x / ℓ'
     """
     across, up, through = _AXES[checks.choice("plane", plane, _AXES)]
     count = checks.integer("resolution", resolution, least=4)
-    state = checks.reals("angles", angles)
-    flow(array, state, np.zeros((0, 3)))  # refuses a wrong array or shape before we read them
-    cilium, roots = array.cilium, np.pad(array.positions.reshape(-1, 2), ((0, 0), (0, 1)))
-    unit = array.lattice.spacing if array.lattice else cilium.height
-    orbit = cilium.position(uniform_angles(60))
-    top, margin = orbit[:, 2].max(), unit / 2 + cilium.radius
-    low, high = (
-        roots.min(axis=0) - (margin, margin, 0),
-        roots.max(axis=0) + np.array([margin, margin, 2.5 * top]),
-    )
+    limits.require_at_most("resolution", count, _FINEST, "give less")
+    state, roots = checked_state(array, angles), array.positions.reshape(-1, 2)
+    strokes = [stroke_of(cilium) for cilium in array.cilia]
+    spacing, low, high = _view(array, strokes)
     if at is None:
-        at = 1.25 * top if through == 2 else np.sort(roots[:, through])[len(roots) // 2] + unit / 2
+        beside = np.sort(roots[:, through % 2])[len(roots) // 2] + spacing / 2
+        at = (low[2] + high[2]) / 2 if through == 2 else beside
     points = np.full((count, count, 3), checks.real("at", at))
     x, y = (np.linspace(low[axis], high[axis], count) for axis in (across, up))
     points[..., across], points[..., up] = np.meshgrid(x, y)
     velocity = mean_flow(array, state, points, samples=24) if mean else flow(array, state, points)
-    velocity /= cilium.omega0 * cilium.radius
-    speed = np.linalg.norm(velocity, axis=-1)
 
-    ax = canvas.axes(ax, (7, 4.6))
+    ax, scales = canvas.axes(ax, (7, 4.6)), _scales(array, spacing)
+    length, velocity = scales.length, scales.speed(velocity)
+    x, y, speed = length(x), length(y), np.linalg.norm(velocity, axis=-1)
     colours = Normalize(0, np.percentile(speed, 99))  # a point beside a bead must not set the scale
-    mesh = ax.pcolormesh(x / unit, y / unit, speed, shading="gouraud", cmap="Blues", norm=colours)
+    mesh = ax.pcolormesh(x, y, speed, shading="gouraud", cmap="Blues", norm=colours)
     in_plane = velocity[..., across], velocity[..., up]
-    ax.streamplot(x / unit, y / unit, *in_plane, color="0.2", linewidth=0.6, arrowsize=0.7)
-    near = np.abs(roots[:, through] - at) <= (np.inf if through == 2 else 0.75 * unit)
-    if near.sum() <= _DRAWN_ORBITS:
-        loops = (roots[near] + np.vstack([orbit, orbit[:1]])[:, None]) / unit
-        ax.plot(loops[..., across], loops[..., up], color="C1", linewidth=0.9)
-        if not mean:
-            beads = (roots + cilium.position(state.ravel()))[near] / unit
-            ax.plot(beads[:, across], beads[:, up], "o", color="C3", markersize=4)
-    name = "ℓ" if array.lattice else "h"
-    ax.set(xlabel=f"{plane[0]} / {name}", ylabel=f"{plane[1]} / {name}", aspect="equal")
-    ax.set(xlim=x[[0, -1]] / unit, ylim=y[[0, -1]] / unit)
-    canvas.colour_bar(ax, mesh, r"speed / ($\Omega_0 a$)")
+    ax.streamplot(x, y, *in_plane, color="0.2", linewidth=0.6, arrowsize=0.7)
+    near = np.flatnonzero((through == 2) | (np.abs(roots[:, through % 2] - at) <= 0.75 * spacing))
+    for index in near if len(near) <= _MOST_DRAWN else ():
+        _draw_cilium(ax, array, index, None if mean else state.flat[index], [across, up], length)
+    ax.set(xlabel=length.label(plane[0]), ylabel=length.label(plane[1]), aspect="equal")
+    ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]])
+    canvas.colour_bar(ax, mesh, scales.speed.label())
     what = "mean flow" if mean else "flow"
-    canvas.set_title(ax, f"{what} at {'xyz'[through]} = {at / unit:.3g} {name}")
+    canvas.set_title(ax, f"{what} at {'xyz'[through]} = {length.text(at, '.3g')}")
     return ax
+
+
+def _view(
+    array: PeriodicArray | FiniteArray, strokes: list[StrokeFunctions]
+) -> tuple[float, Reals, Reals]:
+    """The spacing, or failing that a cilium's height, and two corners of the box to show."""
+    heights = np.concatenate([stroke.body(_BEAT)[..., 2].ravel() for stroke in strokes])
+    reach, geometry = max(stroke.geometry.reach for stroke in strokes), strokes[0].geometry
+    spacing = array.lattice.spacing if array.lattice else max(geometry.height, reach)
+    roots, margin = array.positions.reshape(-1, 2), spacing / 2 + reach
+    bottom, top = 0.0, 2.5 * heights.max()
+    if not geometry.green.bounded:
+        bottom, top = heights.min() - 2 * margin, heights.max() + 3 * margin
+    low, high = roots.min(axis=0) - margin, roots.max(axis=0) + margin
+    return spacing, np.append(low, bottom), np.append(high, top)
+
+
+def _scales(array: PeriodicArray | FiniteArray, spacing: float) -> Scales:
+    scales = scales_of(array.cilium, spacing)
+    if scales.units or array.lattice:
+        return scales
+    return replace(scales, length=replace(scales.length, symbol="h"))
+
+
+def _draw_cilium(
+    ax: Axes,
+    array: PeriodicArray | FiniteArray,
+    index: int,
+    angle: float | None,
+    shown: list[int],
+    length: Scale,
+) -> None:
+    stroke = stroke_of(array.cilia[array.kinds.flat[index]])
+    root = array.positions.reshape(-1, 2)[index]
+
+    def body(angles: Reals) -> Reals:
+        places = stroke.body(angles) @ rotation(array.turn.flat[index]) + (*root, 0)
+        return length(places[..., shown])
+
+    # A body of more spheres than the stroke has points is a filament's centre line.
+    is_line, beat = len(stroke.body.mean) > stroke.geometry.count, body(_BEAT)
+    ax.plot(*np.moveaxis(beat[:, -1:] if is_line else beat, -1, 0), color="C1", linewidth=0.9)
+    if angle is not None:
+        ax.plot(*body(np.array(angle)).T, "-" if is_line else "o", color="C3", markersize=4)

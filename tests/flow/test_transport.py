@@ -1,11 +1,14 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
 from numpy.testing import assert_allclose
 
 import ciliasym as cs
+from ciliasym._model.stroke.kind import stroke_of
 from tests import strategies
-from tests.reference import direct
+from tests.reference import direct, filaments, strokes
 
 SHAPE = (3, 3)
 
@@ -85,3 +88,54 @@ def test_runs_that_show_no_pumping_are_refused(locked):
         cs.measure_transport(run, last=0.5)
     with pytest.raises(ValueError, match="per cell of a lattice"):
         cs.measure_transport(cs.simulate(cs.FiniteArray(carpet.cilium, [(0, 0)]), beats=4))
+
+
+def test_a_bead_given_as_a_stroke_has_the_beads_transport():
+    carpet = cs.preset("fig2e").replace(neighbours=1.5, viscosity=0.7)
+    sampled = carpet.replace(cilium=cs.Stroke(**strokes.sampled_bead(carpet.cilium, 16)))
+    bead, stroke = (cs.transport(each, (1, 2), theory="averaged") for each in (carpet, sampled))
+    for name in ("pumping", "power", "efficiency"):
+        assert_allclose(getattr(stroke, name), getattr(bead, name), rtol=1e-7)
+
+
+def test_a_filaments_power_does_not_depend_on_how_few_points_stand_for_it():
+    def power(filament):
+        carpet = cs.Carpet(filament, cs.Lattice.square(1e4), neighbours=1e4)
+        return cs.transport(carpet, (0, 0), theory="averaged").power
+
+    few = cs.Filament(filaments.cone(), filaments.PERIOD, filaments.RADIUS)
+    fine, angles = stroke_of(few.replace(tol=1e-4)), np.arange(16) * np.pi / 8
+    velocities = fine.frequency * fine.geometry.points.derivative()(angles)
+    assert power(few) == pytest.approx(np.sum(fine.forces(angles) * velocities) / 16, rel=0.02)
+
+
+def test_transport_speaks_in_the_models_units():
+    cilium = cs.Cilium(4, 10, 1, viscosity=1e-3, units=cs.Units("um", "ms")).with_period(25)
+    carpet = cs.Carpet(cilium, cs.Lattice.square(20))
+    # ζ0 a²Ω/2ηA with Ω = 80π/s, and ζ0 (aΩ)² in SI units.
+    table = str(cs.transport(carpet.replace(spacing=2e4), (0, 0), theory="leading"))
+    assert re.search(r"-6\.31654\de-05 .* µm/s", table) and re.search(r"1\.27001\de-14 W", table)
+    found = cs.transport_map(carpet, theory="leading", shape=(2, 2))
+    assert (found["pumping"].units, found["kx"].units) == ("um ms-1", "rad um-1")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"lattice": cs.Lattice.chain(1)}, "chain dies away.*mean_flow"),
+        ({"fluid": cs.Unbounded(), "neighbours": 1}, "no finite pumping.*mean_flow"),
+    ],
+)
+def test_carpets_with_no_uniform_flow_above_are_refused(changes, message):
+    carpet = cs.preset("fig2e").replace(**changes)
+    with pytest.raises(cs.InputError, match=message):
+        cs.pumping(carpet, (0, 0), theory="averaged")
+    with pytest.raises(cs.InputError, match=message):
+        cs.transport_map(carpet, theory="averaged")
+
+
+def test_a_stroke_that_does_no_work_has_no_efficiency():
+    arguments = strokes.sampled_bead(cs.preset("fig2e").cilium, 16)
+    backwards = cs.Stroke(**arguments | {"forces": -arguments["forces"]})
+    with pytest.raises(cs.InputError, match="no power or efficiency"):
+        cs.transport(cs.Carpet(backwards, cs.Lattice.square(1), 1), (0, 0), theory="averaged")
