@@ -11,17 +11,19 @@ import numpy as np
 from ciliasym._base.arrays import Reals
 from ciliasym._measure.coupling import Coupling, weakest_coupling
 from ciliasym._measure.frames import Frames
+from ciliasym._measure.returns import change_between_returns
 from ciliasym._measure.sites.periodic import PeriodicSites
 from ciliasym._measure.smoothing import frames_in, mean_pattern, sliding_windows
 
 _PATTERNS = 8
 _SLIP = 0.75 * np.pi
 _STILL, _SETTLING = 0.005, 0.1  # rad rms, over the window
-_LEFT = 0.2  # rad rms that a settling pattern may have yet to go
+_LEFT = 0.1  # rad rms that a settling pattern may have yet to go
 _LEFT_IF_DETUNED = 0.02  # unlike cilia also slow down before each slip
+_WOBBLE = 4  # times the coupling of one pair
 _WANDER = 0.2  # rad rms that a noisy pattern may drift
 # Ages of a run, in units of the time that the coupling takes to shift a lag by one radian.
-_FELT, _TESTED, _RELAXED = 1e-3, 0.5, 3.0
+_FELT, _TESTED, _RELAXED, _AMPLE = 1e-3, 0.5, 3.0, 20.0
 
 
 class Course:
@@ -39,7 +41,6 @@ class Course:
             self.patterns = np.array([mean_pattern(frames, part, frequency) for part in parts])
         self._duration = frames.times[-1] - frames.times[window.start]
         self._age = frames.times[-1] - min(frames.times[0], 0)
-        self._motion = float(np.sqrt(self.patterns.var(axis=0).mean()))
 
     @cached_property
     def is_calm(self) -> bool:
@@ -72,7 +73,7 @@ class Course:
             return ""
         if self._coupling.pull * self._age >= _RELAXED:
             return "the lags still drift; a longer run may lock"
-        beats = _RELAXED / max(self._coupling.pull * self._frames.beat, 1e-99)
+        beats = _AMPLE / max(self._coupling.pull * self._frames.beat, 1e-99)
         if beats > 1e9:
             return "the cilia barely pull on each other's lags, so nothing holds this pattern"
         return f"too short to tell, as the coupling needs some {float(f'{beats:.1g}'):,.0f} beats"
@@ -80,6 +81,22 @@ class Course:
     @property
     def _is_slipping(self) -> bool:
         return bool(np.ptp(self.patterns, axis=0).max() > _SLIP)
+
+    @cached_property
+    def _motion(self) -> float:
+        """The rms distance of the patterns from their mean."""
+        motion = float(np.sqrt(self.patterns.var(axis=0).mean()))
+        if motion > self._wobble:
+            return motion
+        # Some of it may be wobble that leaks through the averages. A steady drift has this rms.
+        return min(motion, change_between_returns(self._frames, self._window) / np.sqrt(12))
+
+    @property
+    def _wobble(self) -> float:
+        """About how far the coupling moves a lead within one beat. Reduced theories have none."""
+        if self._frames.description.theory != "exact":
+            return 0.0
+        return _WOBBLE * self._coupling.strength * self._frames.beat / (2 * np.pi)
 
     @cached_property
     def _coupling(self) -> Coupling:
@@ -100,12 +117,10 @@ class Course:
         return self._is_still(strength) and self._has_come_to_rest()
 
     def _is_still(self, rate: float) -> bool:
-        frames = self._frames
         step = self._duration / (self._window.stop - self._window.start - 1)
         # With so few frames in a period, the wobble within it looks like a slow drift.
         aliased = step * self._frequency > 2 * np.pi / 3
-        wobble = 4 * self._coupling.strength * frames.beat / (2 * np.pi) if aliased else 0.0
-        allowed = np.clip(wobble, _STILL, _SETTLING)
+        allowed = np.clip(self._wobble, _STILL, _SETTLING) if aliased else _STILL
         allowed *= min(1.0, rate * self._duration) * min(1.0, rate * self._age)
         return bool(rate * self._age >= _FELT and self._motion <= allowed)
 
