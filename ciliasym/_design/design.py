@@ -21,6 +21,7 @@ from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._measure.wave import Wave
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.fluid import green_of
 from ciliasym._model.scales import Scales, scales_of
 from ciliasym._theory.maps import array_growth
 from ciliasym._theory.waves import stability_margin
@@ -46,8 +47,8 @@ class Design(Described):
     margin : float
         Its `stability_margin` under `theory`. Per time.
     pumping : ndarray (2,), or None
-        The mean flow far above it, under `theory`. Length per time. None where `pumping` has no
-        answer, as without a wall.
+        The mean flow far above it, under `theory`. Length per time. None for a chain, and
+        without a no-slip wall.
     exact_margin : float or None
         The margin under "exact"; None if the checks ended before it.
     wave : Wave or None
@@ -158,8 +159,6 @@ def design(
     limits.require_at_most("evaluations", evaluations, limits.DESIGN_EVALUATIONS, "ask for fewer")
     rng = checks.integer("rng", rng, least=0)
 
-    if target.least_margin is not None:  # a carpet that cannot pump is refused before the search
-        pumping(carpet, wanted, theory=_quick(theory))
 
     with progress("designing", 1.4 * evaluations) as advance:
         optimiser, local = Optimiser(space, target, (_quick(theory),), advance), evaluations // 3
@@ -179,6 +178,11 @@ def _floor(carpet: Carpet, goal: str, least_margin: float | None) -> float | Non
         if least_margin is not None:
             raise InputError("least_margin applies only to goal 'pumping'; leave it out")
         return None
+    if not _pumps(carpet):
+        raise InputError(
+            "goal 'pumping' needs a plane of cilia on a no-slip wall, as no other has a mean flow "
+            "far above it; use goal 'margin'"
+        )
     if least_margin is None:
         return _LEAST_MARGIN * rate_scale(carpet)
     return checks.positive("least_margin", least_margin)
@@ -189,7 +193,8 @@ def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: i
     exact_margin, wave = None, None
 
     def figures(name: str) -> tuple[float, Reals | None]:
-        return float(stability_margin(carpet, k, theory=name)), _pumping_if_any(carpet, k, name)
+        flow = pumping(carpet, k, theory=name) if _pumps(carpet) else None
+        return float(stability_margin(carpet, k, theory=name)), flow
 
     def outcome(failure: str = "") -> Design:
         message = f"no design found: {failure}" if failure else "stable, and held in simulation"
@@ -218,11 +223,9 @@ def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: i
     )
 
 
-def _pumping_if_any(carpet: Carpet, k: Reals, theory: str) -> Reals | None:
-    try:
-        return pumping(carpet, k, theory=theory)
-    except InputError:
-        return None
+def _pumps(carpet: Carpet) -> bool:
+    """Whether there is a mean flow far above it, as there is over a plane of cilia on a wall."""
+    return green_of(carpet.cilium.fluid).summable and not carpet.lattice.is_chain
 
 
 def _quick(theory: str) -> str:
