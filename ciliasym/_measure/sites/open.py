@@ -10,7 +10,7 @@ from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._base.errors import InputError
 from ciliasym._measure.sites.base import Sites
 from ciliasym._model import plane
-from ciliasym._simulation.solvers.grid import grid_under
+from ciliasym._simulation.solvers.grid import lattice_under
 
 _BINS_PER_SPACING = 3
 _REACH = 1.5 * np.pi  # |k|ℓ searched off a lattice: past the corners of the usual zones
@@ -26,13 +26,14 @@ class OpenSites(Sites):
     def __init__(self, positions: Reals) -> None:
         self.positions = positions
         self._centred = positions - positions.mean(axis=0)
-        self.spacing, nearest = _spacing_and_nearest(positions)
+        self.spacing, least = _spacings(positions)
         directions = np.linalg.eigh(self._centred.T @ self._centred)[1].T
         self.directions = directions[
             np.ptp(self._centred @ directions.T, axis=0) > self.spacing / 4
         ]
         self.rank = len(self.directions)
-        self.basis = _lattice_through(positions, nearest, self.directions)
+        lattice = lattice_under(positions, _OFF_LATTICE * least)
+        self.basis = lattice[0] if lattice and len(lattice[0]) == self.rank else None
         fine = self.directions * self.spacing / _BINS_PER_SPACING
         self._bin: Reals = fine if self.basis is None else self.basis
         cells = np.rint((positions - positions[0]) @ np.linalg.pinv(self._bin)).astype(np.int64)
@@ -108,33 +109,20 @@ class OpenSites(Sites):
         return float(np.sum(abs(total) ** 2) / 2), (total.conj() @ first).real, curvature.real
 
 
-def _spacing_and_nearest(positions: Reals) -> tuple[float, Reals]:
-    """The usual distance between neighbours, and the shortest step among some of them."""
+def _spacings(positions: Reals) -> tuple[float, float]:
+    """The usual distance between neighbours, and the least among some of them."""
     if len(positions) == 1:
-        return 0.0, np.zeros(2)
+        return 0.0, 0.0
     sample = positions[np.unique(np.linspace(0, len(positions) - 1, 512).astype(int))]
     tree = KDTree(positions, balanced_tree=False, compact_nodes=False)
-    distances, found = tree.query(sample, k=[2, 3])
-    closest = distances[:, 0].argmin()
-    if not distances[closest, 0]:
+    distances = tree.query(sample, k=[2, 3])[0]
+    if not distances.all():
         raise InputError(
             "two cilia of the run stand at ({:.6g}, {:.6g}); give each cilium once, and measure "
-            "several runs one at a time".format(*sample[closest])
+            "several runs one at a time".format(*sample[distances[:, 0].argmin()])
         )
     # The second neighbour: on a lattice it is as near as the first, and it ignores close pairs.
-    spacing = np.median(distances[:, 1 if len(positions) > 4 else 0])
-    return float(spacing), positions[found[closest, 0]] - sample[closest]
-
-
-def _lattice_through(positions: Reals, nearest: Reals, directions: Reals) -> Reals | None:
-    """The shortest steps, one for each of the `directions`, if they lead to every position."""
-    if not len(directions):
-        return None
-    grid = grid_under(positions, nearest, _OFF_LATTICE * _length(nearest), 0.0)
-    if grid is None or sum(side > 1 for side in grid.shape) != len(directions):
-        return None
-    basis = grid.lattice.basis
-    return plane.reduced(basis) if len(directions) == 2 else basis[np.greater(grid.shape, 1)]
+    return float(np.median(distances[:, 1 if len(positions) > 4 else 0])), float(distances.min())
 
 
 def _padded_shape(cells: Integers, most: int) -> tuple[int, ...]:
