@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 from ciliasym._model.units import METRES, Units
@@ -80,7 +81,7 @@ def scales_of(model: Carpet | AnyCilium, spacing: float | None = None) -> Scales
     """The scales of a model. A lone cilium needs the `spacing` ℓ, or else takes 1 for it."""
     if isinstance(model, Carpet):
         return scales_of(model.cilium, model.lattice.spacing)
-    amplitude = stroke_of(model).geometry.amplitude
+    amplitude = model.radius if isinstance(model, Cilium) else stroke_of(model).geometry.amplitude
     if model.units is not None:
         return physical_scales(model.units, amplitude)
     return natural_scales(spacing or 1.0, model.omega0, model.free_frequency, amplitude)
@@ -140,3 +141,23 @@ def with_units(dataset: "xr.Dataset", units: Units | None, /, **quantities: str)
             attributes = {"long_name": "beats per second", "units": "Hz"}
             dataset[twin] = (variable.dims, units.hertz(variable.values), attributes)
     return dataset
+
+
+def as_shown(dataset: "xr.Dataset", scales: Scales) -> "xr.Dataset":
+    """A copy for tables and plots, with what `with_units` marked in µm, Hz and degrees."""
+    if scales.units is None:
+        return dataset
+    shown = vars(scales) | {"angle": Scale(math.pi / 180, "°")}
+    by_attribute = {
+        unit_attribute(scales.units, name): shown[name] for name in shown.keys() & _ATTRIBUTES
+    }
+    result = dataset.drop_vars([name for name in dataset if _is_twin(str(name), dataset)]).copy()
+    for name, variable in list(result.variables.items()):
+        if scale := by_attribute.get(variable.attrs.get("units")):
+            attributes = variable.attrs | {"units": "1/s" if scale.symbol == "/s" else scale.symbol}
+            result[name] = variable.dims, scale(variable.values), attributes
+    return result
+
+
+def _is_twin(name: str, dataset: "xr.Dataset") -> bool:
+    return name.endswith("_hz") and name.removesuffix("_hz") in dataset

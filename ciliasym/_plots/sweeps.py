@@ -15,12 +15,14 @@ from numpy.typing import NDArray
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
+from ciliasym._model.description import from_json
+from ciliasym._model.scales import as_shown, scales_of
 from ciliasym._plots import canvas
+from ciliasym._sweep.grid import QUANTITIES
 
 SEED_DIMS = ("seed", "rng")
-_PARAMETER_LABELS = {"theta": "θ (rad)", "chi": "χ (rad)"} | {
-    name: f"{name} (length)" for name in ("radius", "height", "size", "spacing")
-}
+_SYMBOLS = {"theta": "θ", "chi": "χ"}
+_UNNAMED_UNITS = {"angle": "rad", "length": "length", "time": "time"}
 _GREYS = {"modulated": "0.55", "disordered": "0.8", "none": "0.8", "failed": "0.2", "other": "0.4"}
 _COLOURS = [colormaps["tab20"](i) for i in (*range(0, 20, 2), *range(1, 20, 2)) if i // 2 != 7]
 _MOST_TICKS = 12
@@ -28,12 +30,41 @@ _ROUND_OFF = 1e-8
 
 
 def plot_sweep(dataset: xr.Dataset, variable: str | None = None, *, ax: Axes | None = None) -> Axes:
-    """A line if one parameter varies, and a phase diagram if two do.
+    """Draw a sweep: a line if one parameter varies, and a phase diagram if two do.
 
-    `variable` is by default the first result. Seeds are averaged, with a band of one standard
-    deviation about a line; for text, the commonest is shown. Crosses mark failed points.
+    Dots mark the points that were computed, and crosses those that failed. Numbers are averaged
+    over seeds, with a band of one standard deviation about a line; of text, the commonest is shown.
+    If the model names its units, the axes are in µm, s, Hz and degrees.
+
+    Parameters
+    ----------
+    dataset : xarray.Dataset
+        A result of `sweep`, or a selection from one.
+    variable : str, optional
+        The result to draw; by default the first.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If the variable is unknown or complex, or varies over more than two parameters.
+
+    Examples
+    --------
+    >>> over = {"radius": [0.1, 0.15, 0.2]}
+    >>> found = cs.sweep(lambda c: c.cilium.free_frequency, cs.preset("fig2e"), over, workers=0)
+    >>> cs.plot_sweep(found).get_xlabel()
+    'radius (length)'
     """
     variable = _chosen(dataset, variable)
+    dataset = in_shown_units(dataset)
+    if variable not in dataset:  # the twin in Hz of a frequency, which is now in Hz itself
+        variable = variable.removesuffix("_hz")
     failed = dataset["failed"].astype(bool)
     values, failed = (part.squeeze() for part in xr.broadcast(dataset[variable], failed))
     dims = [dim for dim in values.dims if dim not in SEED_DIMS] or list(values.dims)
@@ -59,20 +90,44 @@ def plot_sweep(dataset: xr.Dataset, variable: str | None = None, *, ax: Axes | N
     else:
         handles = _draw_numbers(ax, places, np.ma.masked_invalid(_masked(samples, lost)), label)
     handles += _mark_failures(ax, places, lost)
+    if len(places) == 2:
+        _mark_samples(ax, places, lost)
     if handles:
         _legend(ax, handles, label if isinstance(handles[0], Patch) else None)
     return ax
 
 
 def plot_basins(dataset: xr.Dataset, *, ax: Axes | None = None) -> Axes:
-    """The share of each outcome that occurred, with its confidence interval.
+    """Draw the share of each outcome of random starts, with its confidence interval.
 
     For a sweep of `basins` over one parameter the shares are lines, and over two the picture is
     a phase diagram of the commonest outcome.
+
+    Parameters
+    ----------
+    dataset : xarray.Dataset
+        A result of `basins`, or of a `sweep` whose function returns one.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default in a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Raises
+    ------
+    InputError
+        If the Dataset holds no shares.
+
+    Examples
+    --------
+    >>> found = cs.basins(cs.preset("fig2e"), shape=(3, 2), starts=2, theory="leading", workers=0)
+    >>> cs.plot_basins(found).get_xlabel()
+    'share of starts, with 95% interval'
     """
     if not {"share", "low", "high"} <= checks.instance("dataset", dataset, xr.Dataset).keys():
         raise InputError("the dataset holds no basin shares; give a result of basins")
-    shares = dataset[["share", "low", "high"]].squeeze()
+    shares = in_shown_units(dataset)[["share", "low", "high"]].squeeze()
     swept = [dim for dim in shares["share"].dims if dim != "outcome"]
     if len(swept) > 1:
         return plot_sweep(dataset, "commonest", ax=ax)
@@ -88,6 +143,12 @@ def plot_basins(dataset: xr.Dataset, *, ax: Axes | None = None) -> Axes:
     else:
         _draw_share_bars(ax, shown, label)
     return ax
+
+
+def in_shown_units(dataset: xr.Dataset) -> xr.Dataset:
+    """In µm, Hz and degrees, if the model that was swept names its units."""
+    model = str(dataset.attrs.get("model"))
+    return as_shown(dataset, scales_of(from_json(model))) if '"units"' in model else dataset
 
 
 def _chosen(dataset: xr.Dataset, variable: str | None) -> str:
@@ -124,8 +185,8 @@ def _commonest(samples: NDArray[Any], lost: NDArray[Any]) -> NDArray[Any]:
 
 
 def _label(data: xr.DataArray) -> str:
-    name = data.attrs.get("long_name") or _PARAMETER_LABELS.get(str(data.name), data.name)
-    units = data.attrs.get("units")
+    name = data.attrs.get("long_name") or _SYMBOLS.get(str(data.name), data.name)
+    units = data.attrs.get("units") or _UNNAMED_UNITS.get(QUANTITIES.get(str(data.name), ""))
     return canvas.plain(f"{name} ({units})" if units else name)
 
 
@@ -216,6 +277,14 @@ def _colours(names: list[str]) -> list[Any]:
     """Grey where there is no wave."""
     unused = iter(_COLOURS)
     return [_GREYS.get(name) or next(unused) for name in names]
+
+
+def _mark_samples(ax: Axes, places: list[NDArray[Any]], lost: NDArray[Any]) -> None:
+    """Each cell is coloured by one point in it, and need not be alike throughout."""
+    rows, columns = np.nonzero(~lost.any(axis=-1))
+    size = min(4.0, 60 / max(map(len, places)))
+    style = {"color": "white", "markeredgecolor": "black", "markeredgewidth": size / 8}
+    ax.plot(places[0][rows], places[1][columns], "o", markersize=size, **style)
 
 
 def _mark_failures(ax: Axes, places: list[NDArray[Any]], lost: NDArray[Any]) -> list[Any]:

@@ -4,6 +4,7 @@ import inspect
 import itertools
 import math
 import numbers
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sized
 from dataclasses import dataclass
@@ -18,6 +19,17 @@ from ciliasym._model.carpet import parameters_of, require_parameter
 from ciliasym._sweep.point import Point
 
 STATUS_NAMES = ("failed", "failure")
+QUANTITIES = {
+    **dict.fromkeys(("radius", "height", "size", "spacing", "neighbours"), "length"),
+    **dict.fromkeys(("theta", "chi"), "angle"),
+    "period": "time",
+    "force_scale": "force",
+}
+# Under these names the first release changed the carpet. Any other is first the function's.
+_CARPET_FIRST = re.compile(
+    "radius|height|size|theta|chi|force|friction|force_scale|viscosity|orbit|wall_friction|"
+    "spacing|cilium|lattice|[ABCD][1-9][0-9]*"
+)
 
 
 @dataclass(frozen=True)
@@ -48,12 +60,22 @@ class Grid:
         self.axes = [Axis(name, *_labelled(name, given[name]), *roles[name]) for name in over]
         self.shape = tuple(len(axis.values) for axis in self.axes)
         self.size = math.prod(self.shape)
+        self.quantities = {
+            axis.name: QUANTITIES[axis.name]
+            for axis in self.axes
+            if axis.changes_carpet and axis.name in QUANTITIES and axis.labels.dtype.kind in "if"
+        }
+        self._angles = [name for name, kind in self.quantities.items() if kind == "angle"]
+        for axis in self.axes:
+            if axis.name in self._angles:  # a warning from here reaches the user, and only once
+                checks.angle(axis.name, max(axis.values, key=abs))
 
     def point(self, index: int) -> Point:
         places = np.unravel_index(index, self.shape)
         chosen = [(axis, axis.values[place]) for axis, place in zip(self.axes, places, strict=True)]
+        changes = {axis.name: value for axis, value in chosen if axis.changes_carpet}
         return Point(
-            changes={axis.name: value for axis, value in chosen if axis.changes_carpet},
+            changes | {name: checks.in_radians(float(changes[name])) for name in self._angles},
             keywords={axis.name: value for axis, value in chosen if axis.is_keyword},
         )
 
@@ -84,6 +106,8 @@ def _role(name: str, signature: inspect.Signature, cilium: Any) -> tuple[bool, b
         for parameter in list(signature.parameters.values())[1:]
         if parameter.kind in (parameter.POSITIONAL_OR_KEYWORD, parameter.KEYWORD_ONLY)
     }
+    if name in named and not _CARPET_FIRST.fullmatch(name):
+        return False, True
     try:
         require_parameter(name, cilium)
     except InputError:

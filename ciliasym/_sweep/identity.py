@@ -7,7 +7,6 @@ with line numbers, caches and the order of sets.
 import dataclasses
 import dis
 import hashlib
-import sys
 from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import PurePath
@@ -16,12 +15,23 @@ from typing import Any
 
 import numpy as np
 
+from ciliasym._sweep.sources import fingerprints, is_library
+
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range, np.dtype)
 _DEEPEST = 100
+# Fields that our classes gained after the first release. At their defaults they are left out, so
+# that what its checkpoints were made with keeps its digest.
+_LATER_FIELDS = ("fluid", "units", "stiffness", "neighbours", "is_chain")
 
 
 def digest(value: Any) -> str:
     return _Digester().of(value)
+
+
+def code_behind(value: Any) -> dict[str, str]:
+    """What `digest` knows by name alone: the modules that `value` reaches, and what it uses."""
+    tracer = _Tracer()
+    return {"a helper": tracer.of(value)} | fingerprints(tracer.modules)
 
 
 class _Digester:
@@ -49,6 +59,52 @@ class _Digester:
             content = hashlib.sha256(value.tobytes()).hexdigest()
             return [value.dtype.str, str(value.shape), content]
         return [self.of(part) for part in _contents(value)]
+
+
+class _Tracer(_Digester):
+    """Also follows `helpers.score` into the user's modules, and notes every module on its way."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.modules: set[str] = set()
+
+    def _parts(self, value: Any) -> list[str]:
+        parts = super()._parts(value)
+        if isinstance(value, ModuleType):
+            self.modules.add(value.__name__)
+        elif isinstance(module := getattr(value, "__module__", None), str):
+            self.modules.add(module)
+        if isinstance(value, FunctionType) and not _is_library_function(value):
+            self.modules.update(_imported_by(value))
+            names = {name for code in _codes_in(value.__code__) for name in code.co_names}
+            *_, enclosed, used = _function_contents(value)
+            parts += map(self.of, _taken_from([*enclosed, *used.values()], sorted(names), set()))
+        return parts
+
+
+def _taken_from(holders: list[Any], names: list[str], seen: set[str]) -> Iterator[Any]:
+    """The attributes with these names, of those among `holders` that are the user's modules."""
+    for module in holders:
+        is_new = isinstance(module, ModuleType) and module.__name__ not in seen
+        if is_new and not is_library(module.__name__):
+            seen.add(module.__name__)
+            taken = [vars(module)[name] for name in names if name in vars(module)]
+            yield from (*taken, *_taken_from(taken, names, seen))
+
+
+def _imported_by(function: FunctionType) -> Iterator[str]:
+    """The modules that its own import statements may name."""
+    package = function.__globals__.get("__package__")
+    for code in _codes_in(function.__code__):
+        module = ""
+        for instruction in dis.get_instructions(code):
+            if instruction.opname == "IMPORT_NAME":
+                name = module = instruction.argval
+            elif instruction.opname == "IMPORT_FROM":
+                name = f"{module}.{instruction.argval}".lstrip(".")
+            else:
+                continue
+            yield from filter(None, (name, package and f"{package}.{name}".rstrip(".")))
 
 
 def _hashed(text: str) -> str:
@@ -86,7 +142,13 @@ def _contents(value: Any) -> list[Any]:
 
 def _state(value: Any) -> Any:
     if dataclasses.is_dataclass(value):
-        return {field.name: getattr(value, field.name, None) for field in dataclasses.fields(value)}
+        later = _LATER_FIELDS if type(value).__module__.startswith("ciliasym.") else ()
+        held = {field: getattr(value, field.name, None) for field in dataclasses.fields(value)}
+        return {
+            field.name: content
+            for field, content in held.items()
+            if field.name not in later or content != field.default
+        }
     try:
         recipe = value.__reduce_ex__(4)
     except Exception:  # an open file or a lock, which has no bearing on results
@@ -99,7 +161,7 @@ def _state(value: Any) -> Any:
 def _function_contents(function: FunctionType) -> list[Any]:
     """A library's function is known by its name; the user's own by its code and its globals."""
     enclosed = [_held_by(cell) for cell in function.__closure__ or ()]
-    if _is_library(str(function.__globals__.get("__name__"))):
+    if _is_library_function(function):
         return [function.__qualname__, enclosed]
     names = sorted(set(_names_in(function.__code__)) & function.__globals__.keys())
     used = {name: function.__globals__[name] for name in names}
@@ -107,7 +169,7 @@ def _function_contents(function: FunctionType) -> list[Any]:
 
 
 def _class_contents(kind: type) -> list[Any]:
-    if _is_library(kind.__module__):
+    if is_library(kind.__module__):
         return [kind.__name__]
     members = {
         name: getattr(member, "fget", None) or member  # a property is known by its getter
@@ -117,11 +179,8 @@ def _class_contents(kind: type) -> list[Any]:
     return [kind.__name__, kind.__bases__, members]
 
 
-def _is_library(module: str) -> bool:
-    package = module.partition(".")[0]
-    folders = PurePath(getattr(sys.modules.get(module), "__file__", None) or "").parts
-    installed = module != "__main__" and not {"site-packages", "dist-packages"}.isdisjoint(folders)
-    return installed or package == "ciliasym" or package in sys.stdlib_module_names
+def _is_library_function(function: FunctionType) -> bool:
+    return is_library(str(function.__globals__.get("__name__")))
 
 
 def _held_by(cell: Any) -> Any:
@@ -133,9 +192,14 @@ def _held_by(cell: Any) -> Any:
 
 def _names_in(code: CodeType) -> Iterator[str]:
     """The globals that `code` reads. Attribute names are left out: they may match by chance."""
-    for instruction in dis.get_instructions(code):
-        if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-            yield instruction.argval
+    for each in _codes_in(code):
+        for instruction in dis.get_instructions(each):
+            if instruction.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+                yield instruction.argval
+
+
+def _codes_in(code: CodeType) -> Iterator[CodeType]:
+    yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names_in(constant)
+            yield from _codes_in(constant)

@@ -22,6 +22,7 @@ from ciliasym._sweep.point import Job, Record, evaluate_packed, packed
 
 _ATTEMPTS = 2  # a worker may have been killed from outside, through no fault of its point
 _GRACE = 5.0  # seconds that a worker gets to end by itself
+_LOOK_EVERY = 0.2  # seconds
 _ONE_THREAD = dict.fromkeys(
     (
         "OMP_NUM_THREADS",
@@ -80,7 +81,7 @@ def run_locally(
                 worker = idle.pop() if idle else _Worker(sent)
                 busy[worker.connection] = worker
                 worker.begin(waiting.popleft(), point)
-            for connection in wait(list(busy)):
+            for connection in _ready(busy):
                 worker = busy[connection]
                 record = worker.receive()
                 del busy[connection]
@@ -101,6 +102,12 @@ def run_locally(
             worker.connection.close()  # lets them all wind down at once
         for worker in (*busy.values(), *idle):
             worker.stop()
+
+
+def _ready(busy: dict[Any, "_Worker"]) -> list[Any]:
+    """A worker's own child may keep its pipe open, so its death is looked for as well."""
+    speaking = wait(list(busy), _LOOK_EVERY)
+    return [end for end, worker in busy.items() if end in speaking or not worker.process.is_alive()]
 
 
 class _Worker:
@@ -126,13 +133,15 @@ class _Worker:
     def receive(self) -> Record | None:
         """The record of its point, or None if the worker has died."""
         try:
-            return dict(self.connection.recv())
+            return dict(self.connection.recv()) if self.connection.poll() else None
         except (EOFError, OSError):
             return None
 
     def stop(self) -> None:
         self.connection.close()
-        self.process.join(_GRACE)
+        deadline = time.monotonic() + _GRACE
+        while self.process.is_alive() and time.monotonic() < deadline:
+            self.process.join(_LOOK_EVERY)  # which also waits for the worker's children
         if self.process.is_alive():
             os.kill(self.process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
             self.process.join()
@@ -146,6 +155,9 @@ class _Worker:
 def _serve(connection: Any, parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     if os.name == "posix":
+        # A child that held the pipe would leave the parent waiting for the rest of a message.
+        os.set_inheritable(connection.fileno(), False)
+        os.register_at_fork(after_in_child=connection.close)
         threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
     with suppress(EOFError, OSError):
         job = connection.recv_bytes()

@@ -6,72 +6,85 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ciliasym._base.errors import ConvergenceError
 from ciliasym._flow import transport
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.metachrony import wave_kind
-from ciliasym._sweep.basins import TOL, basins, random_start
+from ciliasym._model.scales import with_units
+from ciliasym._sweep.basins import TOL, basins
+from ciliasym._sweep.random_start import random_start
 from ciliasym._theory import maps, waves
 
 _Pair = tuple[Any, Any]
+_UNNAMED_UNITS = {
+    "wavevector": "1/length",
+    "frequency": "rad/time",
+    "rate": "1/time",
+    "speed": "length/time",
+}
 
 
-def _stability(carpet: Carpet, *, theory: str, shape: _Pair) -> dict[str, Any]:
+def _stability(carpet: Carpet, *, theory: str, shape: _Pair) -> xr.Dataset:
     zone = maps.stability(carpet, theory=theory, shape=shape)
-    if not zone["converged"].any():
-        raise ConvergenceError(f"no wave converged under theory {theory!r}")
-    growth = zone["growth"].values
-    # Waves that symmetry makes equally stable must not be told apart by round-off.
-    ties = growth <= np.nanmin(growth) + zone.attrs["tolerance"]
-    best = zone.isel(dict(zip(maps.ZONE, np.argwhere(ties)[0], strict=True)))
-    k = carpet.lattice.wavevectors(shape)[ties]
+    ties = maps.most_stable(zone)
+    best, k = ties.isel(wave=0), np.column_stack([ties["kx"], ties["ky"]])
     kinds = sorted({wave_kind(carpet, wave) for wave in k}) if best["stable"] else ["none"]
-    return {
-        "stable_share": _named("share of stable waves", zone["stable"].mean()),
-        "kind": _named("most stable wave", " or ".join(kinds)),
-        "kx": _named("kx of the most stable wave", best["kx"], "1/length"),
-        "ky": _named("ky of the most stable wave", best["ky"], "1/length"),
-        "frequency": _named("ω of the most stable wave", best["omega"], "rad/time"),
-        "growth": _named("growth rate of the most stable wave", best["growth"], "1/time"),
-        "converged_share": _named("share of waves that converged", zone["converged"].mean()),
-    }
+    return _results(
+        carpet,
+        stable_share=("share of stable waves", zone["stable"].mean()),
+        kind=("most stable wave", " or ".join(kinds)),
+        kx=("kx of the most stable wave", best["kx"], "wavevector"),
+        ky=("ky of the most stable wave", best["ky"], "wavevector"),
+        frequency=("frequency of the most stable wave", best["omega"], "frequency"),
+        growth=("growth rate of the most stable wave", best["growth"], "rate"),
+        converged_share=("share of waves that converged", zone["converged"].mean()),
+    )
 
 
-def _frequency(carpet: Carpet, *, theory: str, k: _Pair) -> dict[str, Any]:
+def _frequency(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
     omega = waves.dispersion(carpet, k, theory=theory)
-    return {"frequency": _named("frequency ω", omega, "rad/time")}
+    return _results(carpet, frequency=("frequency", omega, "frequency"))
 
 
-def _growth(carpet: Carpet, *, theory: str, k: _Pair) -> dict[str, Any]:
+def _growth(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
     rate = waves.max_growth(carpet, k, theory=theory)
-    return {"growth": _named("largest growth rate", rate, "1/time")}
+    return _results(carpet, growth=("largest growth rate", rate, "rate"))
 
 
-def _margin(carpet: Carpet, *, theory: str, k: _Pair) -> dict[str, Any]:
+def _margin(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
     rate = waves.stability_margin(carpet, k, theory=theory)
-    return {"margin": _named("stability margin", rate, "1/time")}
+    return _results(carpet, margin=("stability margin", rate, "rate"))
 
 
-def _pumping(carpet: Carpet, *, theory: str, k: _Pair) -> dict[str, Any]:
+def _pumping(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
     flow = transport.pumping(carpet, k, theory=theory)
-    return {
-        "pumping": _named("speed of the mean flow", np.hypot(*flow), "length/time"),
-        "pumping_x": _named("mean flow along x", flow[0], "length/time"),
-        "pumping_y": _named("mean flow along y", flow[1], "length/time"),
-    }
+    return _results(
+        carpet,
+        pumping=("speed of the mean flow", np.hypot(*flow), "speed"),
+        pumping_x=("mean flow along x", flow[0], "speed"),
+        pumping_y=("mean flow along y", flow[1], "speed"),
+    )
 
 
-def _outcome(carpet: Carpet, *, shape: _Pair, beats: float, seed: int) -> dict[str, Any]:
-    return random_start(carpet, shape=shape, beats=beats, seed=seed, tol=TOL)
+def _outcome(carpet: Carpet, *, theory: str, shape: _Pair, beats: float, seed: int) -> xr.Dataset:
+    ending = random_start(carpet, shape=shape, beats=beats, seed=seed, tol=TOL, theory=theory)
+    return with_units(xr.Dataset(ending), carpet.cilium.units, frequency="frequency")
 
 
-def _basins(carpet: Carpet, *, shape: _Pair, beats: float, starts: int, seed: int) -> xr.Dataset:
-    return basins(carpet, shape=shape, beats=beats, starts=starts, rng=seed)
+def _basins(
+    carpet: Carpet, *, theory: str, shape: _Pair, beats: float, starts: int, seed: int
+) -> xr.Dataset:
+    return basins(carpet, shape=shape, beats=beats, starts=starts, rng=seed, theory=theory)
 
 
-def _named(long_name: str, value: Any, units: str = "") -> xr.DataArray:
-    attrs = {"long_name": long_name} | ({"units": units} if units else {})
-    return xr.DataArray(np.asarray(value), attrs=attrs)
+def _results(carpet: Carpet, **results: tuple[Any, ...]) -> xr.Dataset:
+    """From the long name and the value of each, and its quantity unless it is a pure number."""
+    dataset, quantities = xr.Dataset(), {}
+    for name, (long_name, value, *quantity) in results.items():
+        dataset[name] = (), np.asarray(value), {"long_name": long_name}
+        if quantity:
+            (quantities[name],) = quantity
+            dataset[name].attrs["units"] = _UNNAMED_UNITS[quantities[name]]
+    return with_units(dataset, carpet.cilium.units, **quantities)
 
 
 MEASURES: dict[str, Callable[..., Any]] = {

@@ -5,17 +5,19 @@ import multiprocessing
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
-from loky import cpu_count
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
+from ciliasym._base.memory import usable_cores
 from ciliasym._base.progress import progress
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
+from ciliasym._model.scales import with_units
 from ciliasym._sweep.checkpoint import Checkpoint
 from ciliasym._sweep.cluster import connected, run_on_cluster
 from ciliasym._sweep.dataset import gather
@@ -36,44 +38,91 @@ def sweep(
     workers: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> xr.Dataset:
-    """`function(carpet)` at every combination of the values in `over`, one dimension a key.
+    """Compute `function(carpet)` at every combination of the values in `over`.
 
-    A key that `Carpet.replace` takes changes the carpet. "seed", or the name of another argument
-    of `function`, is passed as a keyword. A key's values are a list, or a dict from names to them.
+    A point that raises, gives NaN or kills its worker is marked as failed, and the others go on.
 
-    `function` returns a number, text, an array, a dict of these, a DataArray or a Dataset; a bare
-    result becomes the variable "result". A point that raises, gives NaN or kills its worker is
-    marked in the variable `failed`, with its reason in `failure`, and the others go on.
+    Parameters
+    ----------
+    function : callable
+        Takes a carpet, and returns a number, text, an array, a dict of these, a DataArray or a
+        Dataset.
+    carpet : Carpet
+        The model that each point changes, with any kind of cilium.
+    over : dict
+        Each key becomes a dimension, and its values are a list, or a dict from names to values.
+        A key that `Carpet.replace` takes changes the carpet; its values are in the model's units,
+        and angles in radians. "seed", or the name of another argument of `function`, is passed as
+        a keyword. So is a name such as "period" or "neighbours" if `function` has that argument.
+    client : distributed.Client or str, optional
+        A Dask cluster to run on, or the address of its scheduler.
+    workers : int, optional
+        The number of local processes, of one thread each: by default one a core. With 0, the
+        points run in this process.
+    checkpoint : str or Path, optional
+        A file to which each result is added, so that the same call computes only the rest.
 
-    Points run in `workers` processes of one thread each: by default one a core, and with 0 in this
-    process. Given `client`, a `distributed.Client` or a scheduler's address, they run on Dask.
-    Each result is added to the file `checkpoint`, and the same call again computes only the rest.
+    Returns
+    -------
+    xarray.Dataset
+        A variable for each result; a bare one is called "result". `failed` marks the points that
+        failed, and `failure` gives the reasons.
+
+    Raises
+    ------
+    InputError
+        If a key is unknown; or if the checkpoint is in use, or was made with another carpet, grid,
+        function, helper module or version of a library.
+    LimitError
+        If there are more than 1,000,000 points.
+
+    Examples
+    --------
+    >>> def frequency(carpet):
+    ...     return carpet.cilium.free_frequency
+    >>> found = cs.sweep(frequency, cs.preset("fig2e"), {"period": [1, 2]}, workers=0)
+    >>> found["result"].values.round(3).tolist()
+    [6.283, 3.142]
     """
     job = Job(function, checks.instance("carpet", carpet, Carpet))
     grid = Grid(over, function, carpet.cilium)
-    workers = worker_count(workers, client)
-    store = None if checkpoint is None else Checkpoint(_path(checkpoint), job, grid)
-    records = store.read() if store else {}
-    missing = [index for index in range(grid.size) if index not in records]
-    if missing:
-        with ExitStack() as stack:
-            finished = stack.enter_context(_running(job, grid, missing, client, workers))
-            append = stack.enter_context(store.appending()) if store else None
-            advance = stack.enter_context(progress("sweep", len(missing)))
-            for index, record in finished:
-                records[index] = record
-                if append and "failure" not in record:  # resuming tries a failed point again
-                    append(index, record)
-                advance(1)
+    running = partial(_running, job, grid, client=client, workers=worker_count(workers, client))
+    if checkpoint is None:
+        records = _computed(running, range(grid.size))
+    else:
+        store = Checkpoint(_path(checkpoint), job, grid)
+        with store.locked():
+            records = store.read(partial(_computed, running))
+            if missing := [index for index in range(grid.size) if index not in records]:
+                records |= _computed(running, missing, store)
     dataset = gather(grid, records).assign_attrs(kind="sweep", model=to_json(carpet))
     _mention_failures(dataset)
-    return dataset
+    if over.keys() & {"units", "cilium"}:  # then the points may differ in their units
+        return dataset
+    return with_units(dataset, carpet.cilium.units, **grid.quantities)
+
+
+def _computed(
+    running: Callable[..., Any], indices: Sequence[int], store: Checkpoint | None = None
+) -> dict[int, Record]:
+    records = {}
+    with ExitStack() as stack:
+        finished = stack.enter_context(running(indices))
+        append = stack.enter_context(store.appending()) if store else None
+        advance = stack.enter_context(progress("sweep", len(indices)))
+        for index, record in finished:
+            records[index] = record
+            if append and "failure" not in record:  # resuming tries a failed point again
+                append(index, record)
+            advance(1)
+    return records
 
 
 def worker_count(workers: int | None, client: Any) -> int:
     if workers is None:
         # Inside another sweep the cores are taken, and a daemon may start no processes.
-        return 0 if inside_sweep.get() or multiprocessing.current_process().daemon else cpu_count()
+        is_nested = inside_sweep.get() or multiprocessing.current_process().daemon
+        return 0 if is_nested else usable_cores()
     if client is not None:
         raise InputError(
             f"workers = {checks.shown(workers)} counts local processes, but a cluster brings its "

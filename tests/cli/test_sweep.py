@@ -99,6 +99,47 @@ def test_an_interrupted_sweep_resumes_and_is_never_replaced_unasked(sweep, undra
     assert "sweep.nc exists" in sweep(f"{line} --resume").err
 
 
+def test_a_second_sweep_into_a_folder_is_refused_while_the_first_runs(sweep, undrawn, monkeypatch):
+    line, second = f"--over chi=0 {FREQUENCY}", []
+
+    def dispersion(carpet, k, theory):
+        second.append(sweep(f"{line} --over A2=0 --overwrite"))
+        return 1.0
+
+    monkeypatch.setattr("ciliasym._theory.waves.dispersion", dispersion)
+    assert sweep(line).status == 0
+    assert [(each.status, "another sweep" in each.err) for each in second] == [(2, True)]
+    assert cs.load(OUT / "sweep.nc")["frequency"].dims == ("chi",)
+
+
+def test_a_model_with_units_is_swept_and_shown_in_them(sweep, monkeypatch):
+    figures = []
+    monkeypatch.setattr(
+        sweep_report.canvas, "save_figure", lambda figure, _: figures.append(figure)
+    )
+    cilium = cs.Cilium(4e-6, 1e-5, 1e-9, units=cs.Units("m", "s"))
+    cs.write_model(cs.Carpet(cilium, cs.Lattice.chain(2e-5), 4e-5), "si.toml")
+    axes = "--over period=20ms,40ms --over 'spacing=30 µm:40 µm:2'"
+    out = sweep(f"si.toml {axes} --measure frequency --k '(0.05, 0) rad/µm'").out
+    words = [line.split() for line in out.splitlines()]
+    assert words[1] == ["period", "(s)", "spacing", "(µm)", "frequency", "(Hz)"]
+    assert np.array(words[3:7], float)[[0, 3]] == pytest.approx(
+        np.array([[0.02, 30, 50], [0.04, 40, 25]]), rel=1e-3
+    )
+    assert "(0.05, 0) rad/µm" in out
+    data, ax = cs.load(OUT / "sweep.nc"), figures[0].axes[0]
+    assert (data["spacing"].units, data["frequency"].units) == ("m", "rad s-1")
+    assert data["frequency_hz"].values == pytest.approx(data["frequency"].values / (2 * np.pi))
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("period (s)", "spacing (µm)")
+    assert ax.lines[0].get_ydata() == pytest.approx([30, 40, 30, 40])
+
+
+def test_random_starts_take_a_theory(sweep, undrawn):
+    runs = {"shape": (3, 2), "beats": 50, "starts": 1, "theory": "leading"}
+    result = sweep("--measure basins --shape 3x2 --beats 50 --starts 1 --theory leading --json")
+    assert values(result, "order") == cs.basins(CARPET, workers=0, **runs)["order"].values.tolist()
+
+
 def test_a_sweep_in_which_every_point_fails_has_status_1(sweep, undrawn):
     result = sweep(f"--over height=0.1 {FREQUENCY} --json")
     assert (result.status, json.loads(result.out)["failed"]) == (1, 1)
@@ -112,6 +153,10 @@ def test_a_sweep_in_which_every_point_fails_has_status_1(sweep, undrawn):
         ("--over chi=0:1", "START:STOP:COUNT"),
         ("--over chi=0:1:1e12", "past the limit"),
         ("--over chi=exit()", "not an angle"),
+        ("--over chi=0,15,30,45", '"15 deg"'),
+        ("--over theta=0:90:4", '"90 deg"'),
+        ("--over chi=0,5,10°", "write 5deg"),
+        ("--over spacing=2um", "names no units"),
         ("--over chi=0 --over chi=1", "twice"),
         ("--over force=1", "A2"),
         ("--over seed=0,1", "no bearing"),

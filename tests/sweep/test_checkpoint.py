@@ -1,6 +1,8 @@
+import importlib
 import json
 import operator
 import shutil
+import sys
 import zlib
 from functools import cache, partial
 from pathlib import Path
@@ -10,6 +12,7 @@ import pytest
 import xarray as xr
 
 import ciliasym as cs
+from ciliasym._sweep import sources
 from ciliasym._sweep.identity import digest
 
 CARPET = cs.preset("fig2e")
@@ -93,23 +96,128 @@ def test_another_sweep_is_refused_and_the_file_kept(run, change, part):
 
 
 def test_foreign_and_newer_files_are_refused_and_kept(run):
-    newer = json.loads(STORED.read_text().splitlines()[0]) | {"format_version": 2}
+    newer = json.loads(STORED.read_text().splitlines()[0]) | {"format_version": 3}
     run.file.parent.mkdir()
-    for text, message in [("my notes", "not a sweep"), (json.dumps(newer), "version 2")]:
+    for text, message in [("my notes", "not a sweep"), (json.dumps(newer), "version 3")]:
         run.file.write_text(text)
         with pytest.raises(cs.FormatError, match=message):
             run()
         assert run.file.read_text() == text
 
 
-def test_a_stored_checkpoint_of_format_1_resumes(tmp_path):
-    """It holds the first two points of three."""
-    file = Path(shutil.copy(STORED, tmp_path))
+def resume_stored(file):
+    """The stored sweeps hold the first two points of three."""
     stroke, over = operator.attrgetter("cilium.effective_stroke"), {"theta": [0.0, 0.5, 1.0]}
     result = cs.sweep(stroke, CARPET, over, workers=0, checkpoint=file)
     expected = -np.stack([np.cos(over["theta"]), np.sin(over["theta"])], axis=-1)
     np.testing.assert_allclose(result["result"], expected, atol=1e-12)
-    assert len(file.read_bytes().splitlines()) == len(STORED.read_bytes().splitlines()) + 1
+
+
+def test_a_stored_checkpoint_of_format_1_resumes(tmp_path):
+    file = Path(shutil.copy(STORED, tmp_path))
+    with pytest.warns(UserWarning, match="its 2 points are used"):
+        resume_stored(file)
+    header, *points = file.read_bytes().splitlines()
+    assert (json.loads(header)["format_version"], len(points)) == (2, 3)
+    assert points[:2] == STORED.read_bytes().splitlines()[1:]
+
+
+def test_results_of_format_1_that_differ_from_todays_are_kept_but_not_served(tmp_path):
+    header, first, _ = STORED.read_bytes().splitlines()
+    wrong = first[9:].replace(b'"index": 0', b'"index": 1')
+    content = b"\n".join([header, first, b"%08x %s" % (zlib.crc32(wrong), wrong)])
+    (tmp_path / "c").write_bytes(content)
+    with pytest.warns(UserWarning, match="computed again"):
+        resume_stored(tmp_path / "c")
+    assert (tmp_path / "c.old1").read_bytes() == content
+
+
+def test_a_stored_checkpoint_of_format_2_serves_only_the_code_that_made_it(tmp_path, monkeypatch):
+    stored = STORED.with_stem("sweep-2")
+    file = Path(shutil.copy(stored, tmp_path))
+    with pytest.raises(cs.InputError, match=r"other code, as .*ciliasym \(then 0.1.0"):
+        resume_stored(file)
+    assert file.read_bytes() == stored.read_bytes()
+    code = json.loads(stored.read_text().splitlines()[0])["code"]
+    monkeypatch.setattr("ciliasym._sweep.checkpoint.code_behind", lambda _: code)
+    resume_stored(file)
+    assert file.read_bytes().startswith(stored.read_bytes())
+
+
+def test_what_the_first_release_digested_keeps_its_digest():
+    assert digest([CARPET, cs.Lattice.triangular(1)]) == "d4a99e3ca8ea97d8c034445b223a305d"
+
+
+def test_a_checkpoint_in_use_is_refused(run):
+    def intrude(carpet, seed):
+        with pytest.raises(cs.InputError, match="another sweep is using"):
+            cs.sweep(repr, carpet, {"chi": [0]}, workers=0, checkpoint=run.file)
+        return seed
+
+    assert not run(intrude)[0]["failed"].any()
+    assert [file.name for file in run.file.parent.iterdir()] == ["checkpoint"]
+
+
+@pytest.fixture
+def helpers(tmp_path, monkeypatch):
+    """Write modules as a user would, and forget them as a new session does."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    (tmp_path / "lab").mkdir()
+
+    def forget():
+        for name in ("helpers", "lab", "lab.constants"):
+            sys.modules.pop(name, None)
+        importlib.invalidate_caches()
+
+    def write(factor, comment=""):
+        (tmp_path / "lab" / "constants.py").write_text(f"{comment}\nFACTOR = {factor}")
+        (tmp_path / "helpers.py").write_text(
+            "def score(c):\n from lab import constants\n return constants.FACTOR"
+        )
+        forget()
+
+    yield write
+    forget()
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import helpers\nf = lambda c, seed: helpers.score(c)",
+        "from helpers import score\nf = lambda c, seed: score(c)",
+        "def f(c, seed):\n import helpers\n return helpers.score(c)",
+        "import lab.constants\nf = lambda c, seed: lab.constants.FACTOR",
+        "import helpers\nf = partial(lambda c, seed, m: m.score(c), m=helpers)",
+    ],
+)
+def test_results_are_not_served_after_a_helper_is_edited(run, helpers, source):
+    helpers(1)
+    run(typed(source))
+    run(typed(source))  # now that the points have imported what they need
+    helpers(1, "# a comment")
+    assert (run(typed(source))[0]["result"] == 1).all()
+    helpers(2)
+    with pytest.raises(cs.InputError, match=r"other code, as .*lab.constants changed"):
+        run(typed(source))
+
+
+def test_nor_after_a_helper_is_replaced_in_memory(run, helpers):
+    helpers(1)
+    run(function := typed("import helpers\nf = lambda c, seed: helpers.score(c)"))
+    sys.modules["helpers"].score = lambda c: 2
+    with pytest.raises(cs.InputError, match="a helper changed"):
+        run(function)
+
+
+def test_nor_after_a_library_is_upgraded(run, monkeypatch):
+    run(function := typed("import sympy\nf = lambda c, seed: sympy.isprime(seed)"))
+    version = sources._version
+    monkeypatch.setattr(
+        sources, "_version", lambda name: "99.0" if name == "sympy" else version(name)
+    )
+    with pytest.raises(cs.InputError, match=r"as sympy \(then 1"):
+        run(function)
 
 
 def typed(source):

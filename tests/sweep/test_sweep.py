@@ -13,6 +13,7 @@ import xarray as xr
 
 import ciliasym as cs
 from ciliasym._model.description import from_json
+from tests.reference.filaments import PERIOD, RADIUS, cone
 
 CARPET = cs.preset("fig2e")
 
@@ -168,3 +169,22 @@ def test_bad_input_is_refused_before_any_point_runs(arguments, message):
     usual = {"function": lambda carpet, gain=1: pytest.fail("a point ran"), "carpet": CARPET}
     with pytest.raises(cs.InputError, match=message):
         cs.sweep(**usual | {"over": {"chi": [0]}, "workers": 0} | arguments)
+
+
+@pytest.mark.parametrize("name", ["period", "neighbours", "fluid", "units", "stiffness"])
+def test_an_argument_of_the_function_keeps_a_name_that_carpets_gained_later(name):
+    function = eval(f"lambda carpet, {name}=0: [{name}, carpet == CARPET]")
+    assert run(function, **{name: [0.5]})["result"].values.tolist() == [[0.5, True]]
+
+
+def test_any_kind_of_cilium_is_swept():
+    rod = cs.Carpet(cs.Filament(cone(), PERIOD, RADIUS), cs.Lattice.square(30))
+    over = {"period": [10, 20], "theta": [0.5]}
+    result = cs.sweep(lambda c: [c.cilium.free_frequency, c.cilium.theta], rod, over, workers=0)
+    np.testing.assert_allclose(result["result"][:, 0], [[np.pi / 5, 0.5], [np.pi / 10, 0.5]])
+
+
+def test_bare_degrees_warn_once():
+    with pytest.warns(UserWarning, match="radians") as raised:
+        run(lambda carpet: carpet.cilium.chi, chi=[0, 15, 30, 45])
+    assert len(raised) == 1

@@ -1,5 +1,6 @@
 """Sweeps in other processes: on local cores, and on a Dask cluster on loopback."""
 
+import ctypes
 import os
 import signal
 import socket
@@ -57,6 +58,27 @@ def test_a_point_that_always_kills_its_worker_loses_no_others(tmp_path, serial):
     result = cs.sweep(study(tmp_path, deadly=True), CARPET, OVER, workers=1)
     assert_only_the_deadly_point_is_lost(result, serial)
     assert "exit status 7" in result["failure"].values[0, 2]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="forks")
+def test_a_dead_worker_is_noticed_while_its_child_lives(tmp_path):
+    hold = tmp_path / "hold"
+
+    def abandon(carpet):
+        if not ctypes.PyDLL(None).fork():  # as compiled code would, unseen by Python
+            deadline = time.monotonic() + 60
+            while hold.exists() and time.monotonic() < deadline:
+                time.sleep(0.05)
+            hold.with_name("child ended").touch()
+        os._exit(3)
+
+    hold.touch()
+    try:
+        result = cs.sweep(abandon, CARPET, {"chi": [0]}, workers=1)
+        assert not (tmp_path / "child ended").exists()
+    finally:
+        hold.unlink()
+    assert "exit status 3" in result["failure"].item()
 
 
 def test_points_get_one_thread_and_share_no_state():

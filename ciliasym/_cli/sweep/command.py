@@ -2,14 +2,16 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ciliasym._base.atomic import require_vacant
 from ciliasym._base.errors import InputError
+from ciliasym._base.locks import exclusive
 from ciliasym._cli.options import ModelArgument, PresetOption, chosen_carpet, option
 from ciliasym._cli.output import JsonFlag
 
@@ -18,9 +20,12 @@ if TYPE_CHECKING:
 
 _FILES = {"data": "sweep.nc", "plot": "sweep.png", "checkpoint": "sweep.checkpoint"}
 _OVER_HELP = (
-    "A parameter and its values, such as chi=0:pi/3:7 (start, stop, count) or B2=0.1,0.3. "
-    "Repeatable. Also seed, theory and lattice=square,triangular."
+    "A parameter and its values, such as chi=0:60deg:7 (start, stop, count), spacing=15um,20um or "
+    "B2=0.1,0.3. Bare numbers are in the model's units, and bare angles in radians. Repeatable. "
+    "Also seed, theory, lattice=square,triangular and fluid=wall,free_surface."
 )
+_K_HELP = "The wave, in radians per length, or as printed: '(0.14, 0) rad/um'."
+_THEORY_HELP = "By default averaged; for outcome and basins, exact."
 _MEASURE_HELP = (
     "stability (stable share and most stable wave); frequency, growth, margin or pumping of the "
     "wave --k; outcome of a simulation from a random start; or basins of many starts."
@@ -32,12 +37,12 @@ def sweep(
     preset: PresetOption = None,
     over: Annotated[list[str] | None, option("NAME=VALUES", _OVER_HELP)] = None,
     measure: Annotated[str, option("NAME", _MEASURE_HELP)] = "stability",
-    k: Annotated[str | None, option("KX,KY", "The wave, in radians per length.", "--k")] = None,
-    theory: Annotated[str | None, option("NAME", "By default averaged.")] = None,
+    k: Annotated[str | None, option("KX,KY", _K_HELP, "--k")] = None,
+    theory: Annotated[str | None, option("NAME", _THEORY_HELP)] = None,
     shape: Annotated[
         str | None, option("N1xN2", "The periodic array: 32x32 for stability, else 11x11.")
     ] = None,
-    beats: Annotated[float | None, option("N", "Length of each run. By default 2000.")] = None,
+    beats: Annotated[float | None, option("N", "Beats in each run. By default 2000.")] = None,
     starts: Annotated[int | None, option("N", "Random starts of basins. By default 32.")] = None,
     seed: Annotated[int | None, option("N", "Seeds the random starts. By default 0.")] = None,
     workers: Annotated[int | None, option("N", "Local processes. By default one a core.")] = None,
@@ -56,6 +61,7 @@ def sweep(
     from ciliasym._cli.sweep.axes import read_axes
     from ciliasym._cli.sweep.report import print_report, write_results
     from ciliasym._cli.sweep.settings import settings_for
+    from ciliasym._model.scales import scales_of
     from ciliasym._sweep.cluster import connected
     from ciliasym._sweep.measures import MEASURES
     from ciliasym._sweep.sweep import worker_count
@@ -64,24 +70,29 @@ def sweep(
     measure = checks.choice("measure", measure.lower(), MEASURES)
     axes = read_axes(over or [], carpet)
     given = {"k": k, "theory": theory, "shape": shape}
-    settings = settings_for(measure, axes, given | {"beats": beats, "starts": starts, "seed": seed})
+    settings = settings_for(
+        measure, carpet, axes, given | {"beats": beats, "starts": starts, "seed": seed}
+    )
     study = _study(measure, carpet, axes, settings)
     worker_count(workers, scheduler)
     files = {role: out / name for role, name in _FILES.items()}
-    _require_free(files, resume, overwrite)
+    if resume and overwrite:
+        raise InputError("--resume keeps earlier work and --overwrite drops it; give only one")
 
-    with nullcontext() if scheduler is None else connected(scheduler) as client:
-        if overwrite:
-            files["checkpoint"].unlink(missing_ok=True)
+    with ExitStack() as stack:
+        client = None if scheduler is None else stack.enter_context(connected(scheduler))
+        out.mkdir(parents=True, exist_ok=True)
+        busy = f"another sweep is writing to {out}; let it end, or choose another --out"
+        stack.enter_context(exclusive(files["data"], busy))
+        _claim(files, resume, overwrite)
         try:
             dataset = study(client=client, workers=workers, checkpoint=files["checkpoint"])
         except KeyboardInterrupt:
             print("interrupted; to go on, repeat the command with --resume", file=sys.stderr)
             raise typer.Exit(130) from None
-
-    dataset.attrs = {"title": title, "measure": measure} | settings | dataset.attrs
-    write_results(dataset, files)
-    print_report(dataset, settings, files, as_json=json)
+        dataset.attrs = {"title": title, "measure": measure} | settings | dataset.attrs
+        write_results(dataset, files)
+    print_report(dataset, settings, files, scales_of(carpet), as_json=json)
     if "failed" in dataset and dataset["failed"].all():
         raise typer.Exit(1)
 
@@ -105,15 +116,9 @@ def _study(
     return partial(basins, carpet, **keywords)
 
 
-def _require_free(files: dict[str, Path], resume: bool, overwrite: bool) -> None:
-    if resume and overwrite:
-        raise InputError("--resume keeps earlier work and --overwrite drops it; give only one")
-    has_checkpoint = files["checkpoint"].is_file() and files["checkpoint"].stat().st_size
-    if overwrite or (resume and has_checkpoint):
-        return
-    for file in files.values():
-        if file.exists():
-            go_on = "--resume to go on with that sweep, " if has_checkpoint else ""
-            raise InputError(
-                f"{file} exists; pass {go_on}--overwrite to replace it, or choose another --out"
-            )
+def _claim(files: dict[str, Path], resume: bool, overwrite: bool) -> None:
+    checkpoint = files["checkpoint"]
+    has_checkpoint = checkpoint.is_file() and checkpoint.stat().st_size > 0
+    if not (resume and has_checkpoint):
+        require_vacant(files.values(), overwrite, resumable=has_checkpoint)
+        checkpoint.unlink(missing_ok=True)

@@ -1,5 +1,6 @@
 """What `ciliasym sweep` writes and prints."""
 
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -10,9 +11,11 @@ import xarray as xr
 from ciliasym._cli.output import print_json, print_table
 from ciliasym._files.results.netcdf import save
 from ciliasym._files.text import printable
+from ciliasym._model.scales import Scales
 from ciliasym._plots import canvas
-from ciliasym._plots.sweeps import SEED_DIMS, plot_basins, plot_sweep
+from ciliasym._plots.sweeps import SEED_DIMS, in_shown_units, plot_basins, plot_sweep
 
+_UNNAMED = re.compile("length|time")
 _MOST_ROWS = 40
 _MOST_REASONS = 5
 _TOTALS = ("locked_share", "locked_low", "locked_high", "commonest")
@@ -22,7 +25,8 @@ def write_results(dataset: xr.Dataset, files: dict[str, Path]) -> None:
     save(dataset, files["data"], overwrite=True)  # the command has already asked
     varied = [dim for dim in _swept(dataset) if dim not in SEED_DIMS and dataset.sizes[dim] > 1]
     shown = dataset.isel(dict.fromkeys(varied[2:], 0))
-    notes = [f"{dim} = {_text(shown[dim].item())}" for dim in varied[2:]]
+    fixed = in_shown_units(shown)
+    notes = [f"{_heading(fixed[dim])} = {_text(fixed[dim].item())}" for dim in varied[2:]]
     figure = canvas.new_figure((6.4, 4.6))
     ax = figure.add_subplot()
     if "share" in shown and not any(dim in SEED_DIMS for dim in shown.dims):
@@ -35,7 +39,12 @@ def write_results(dataset: xr.Dataset, files: dict[str, Path]) -> None:
 
 
 def print_report(
-    dataset: xr.Dataset, settings: dict[str, Any], files: dict[str, Path], *, as_json: bool
+    dataset: xr.Dataset,
+    settings: dict[str, Any],
+    files: dict[str, Path],
+    scales: Scales,
+    *,
+    as_json: bool,
 ) -> None:
     is_sweep = dataset.attrs["kind"] == "sweep"
     failures = dataset["failure" if is_sweep else "reason"].values
@@ -50,9 +59,11 @@ def print_report(
         )
         return
     title = printable(f"{dataset.attrs['title']}: {dataset.attrs['measure']}")
-    header, rows = _point_rows(dataset) if is_sweep else _outcome_rows(dataset)
+    header, rows = _point_rows(in_shown_units(dataset)) if is_sweep else _outcome_rows(dataset)
     print_table(rows, header, title)
     facts = [(name, _text(value)) for name, value in settings.items()]
+    if "k" in settings and scales.units:
+        facts = [*(dict(facts) | {"k": scales.wavevector.text(settings["k"], ".6g")}).items()]
     if not is_sweep:
         facts += [(name, _text(dataset[name].item())) for name in _TOTALS]
     facts.append(("failed", f"{reasons.total()} of {failures.size}"))
@@ -65,7 +76,10 @@ def _swept(dataset: xr.Dataset) -> tuple[Any, ...]:
 
 
 def _documents(arrays: Any) -> dict[str, Any]:
-    return {name: {"dims": array.dims, "values": array.values} for name, array in arrays.items()}
+    return {
+        name: {"dims": array.dims, "values": array.values, "units": array.attrs.get("units")}
+        for name, array in arrays.items()
+    }
 
 
 def _point_rows(dataset: xr.Dataset) -> tuple[list[str], list[list[str]]]:
@@ -82,7 +96,12 @@ def _point_rows(dataset: xr.Dataset) -> tuple[list[str], list[list[str]]]:
         rows.append([_text(point[dim].item()) for dim in swept] + values)
     if failed.size > _MOST_ROWS:
         rows.append([f"{failed.size - _MOST_ROWS} more"])
-    return [*swept, *results], rows
+    return [_heading(dataset[name]) for name in (*swept, *results)], rows
+
+
+def _heading(data: xr.DataArray) -> str:
+    units = data.attrs.get("units", "")
+    return f"{data.name} ({units})" if units and not _UNNAMED.search(units) else str(data.name)
 
 
 def _outcome_rows(dataset: xr.Dataset) -> tuple[list[str], list[list[str]]]:
