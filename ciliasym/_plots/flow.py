@@ -94,7 +94,7 @@ def plot_flow(
     in_plane = velocity[..., across], velocity[..., up]
     ax.streamplot(x, y, *in_plane, color="0.2", linewidth=0.6, arrowsize=0.7)
     near = np.flatnonzero((through == 2) | (np.abs(roots[:, through % 2] - at) <= 0.75 * spacing))
-    for index in near if len(near) <= _MOST_DRAWN else ():
+    for index in near.tolist() if len(near) <= _MOST_DRAWN else ():
         _draw_cilium(ax, array, index, None if mean else state.flat[index], [across, up], length)
     ax.set(xlabel=length.label(plane[0]), ylabel=length.label(plane[1]), aspect="equal")
     ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]])
@@ -107,7 +107,7 @@ def plot_flow(
 def _view(
     array: PeriodicArray | FiniteArray, strokes: list[StrokeFunctions]
 ) -> tuple[float, Reals, Reals]:
-    """The spacing, or failing that a cilium's height, and two corners of the box to show."""
+    """The spacing, or failing that a cilium's size, and two corners of the box to show."""
     heights = np.concatenate([stroke.body(_BEAT)[..., 2].ravel() for stroke in strokes])
     reach, geometry = max(stroke.geometry.reach for stroke in strokes), strokes[0].geometry
     spacing = array.lattice.spacing if array.lattice else max(geometry.height, reach)
@@ -123,7 +123,10 @@ def _scales(array: PeriodicArray | FiniteArray, spacing: float) -> Scales:
     scales = scales_of(array.cilium, spacing)
     if scales.units or array.lattice:
         return scales
-    return replace(scales, length=replace(scales.length, symbol="h"))
+    geometry = stroke_of(array.cilium).geometry
+    if not geometry.green.bounded:  # then a height means nothing
+        return replace(scales, length=Scale(1.0, "", "{name}"))
+    return replace(scales, length=replace(scales.length, size=geometry.height, symbol="h"))
 
 
 def _draw_cilium(

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 from hypothesis import given
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import ciliasym as cs
 from tests import strategies
-from tests.reference import direct, strokes
+from tests.reference import direct, filaments, strokes
 
 
 def random_points(carpet, rng, count=4):
@@ -141,3 +142,14 @@ def test_the_mean_flow_of_a_lone_cilium_weights_each_angle_by_its_time():
 def test_bad_arguments_are_refused(angles, points, message):
     with pytest.raises(ValueError, match=message):
         cs.flow(cs.FiniteArray(cs.preset("fig2a").cilium, [(0, 0)]), angles, points)
+
+
+def test_a_filaments_flow_is_drawn_in_its_units_with_each_centre_line_turned():
+    units = cs.Units("um", "ms")
+    filament = cs.Filament(filaments.cone(), filaments.PERIOD, filaments.RADIUS, units=units)
+    array = cs.FiniteArray(filament, [(0, 0), (30, 0)], turn=[0, np.pi / 2])
+    ax = cs.plot_flow(array, [1, 1], plane="xy", resolution=5, ax=Figure().add_subplot())
+    assert (ax.get_xlabel(), ax.child_axes[0].get_ylabel()) == ("x (µm)", "speed (µm/s)")
+    first, second = (line.get_xydata() @ (1, 1j) for line in ax.lines[1::2])
+    assert_allclose(second, 30 + 1j * first, atol=1e-12)
+    assert np.ptp(np.abs(first)) > 1

@@ -12,13 +12,13 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._model.bead.elastic import ElasticBead, PhaseReduction
-from ciliasym._model.bead.harmonics import Harmonics
+from ciliasym._model.bead.harmonics import Harmonics, formula, profile
 from ciliasym._model.bead.mechanics import Bead
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.bead.path import BeadPath
 from ciliasym._model.bead.ranges import bounded_angle, checked_stiffness, magnitude
 from ciliasym._model.fluid import Fluid, Wall, green_of
-from ciliasym._model.series import Series, least_value
+from ciliasym._model.series import least_value
 from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions, constant
 from ciliasym._model.stroke.geometry import lowest_of
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of
@@ -188,8 +188,8 @@ class Cilium(AnyCilium):
     def _bead(self) -> Bead:
         return Bead(
             BeadPath(self.orbit, self.radius, self.height, self.theta, self.chi),
-            _profile(self.force, self.force_scale),
-            _profile(self.friction, self._zeta0),
+            profile(self.force, self.force_scale),
+            profile(self.friction, self._zeta0),
             self.viscosity,
             self.wall_friction,
             green_of(self.fluid),
@@ -206,8 +206,8 @@ class Cilium(AnyCilium):
 
     def _require_positive_profiles(self) -> None:
         for name in ("force", "friction"):
-            profile = _profile(getattr(self, name), 1.0)
-            least, angle = least_value(profile, profile.order)
+            series = profile(getattr(self, name), 1.0)
+            least, angle = least_value(series, series.order)
             if least <= 1e-12:
                 raise InputError(
                     f"{name} = {checks.shown(dict(getattr(self, name)))} is not positive over the "
@@ -242,8 +242,8 @@ class Cilium(AnyCilium):
             "orbit": f"{shape}, radius {self.radius:.4g}{unit}, height {self.height:.4g}{unit}",
             "orientation": f"θ = {np.degrees(self.theta):.4g}°, χ = {np.degrees(self.chi):.4g}°",
             "bead": f"size {self.size:.4g}{unit}, viscosity {self.viscosity:.4g}",
-            "force": _formula(self.force_scale, self.force),
-            "friction": _formula(self._zeta0, self.friction) + wall,
+            "force": formula(self.force_scale, self.force),
+            "friction": formula(self._zeta0, self.friction) + wall,
             "frequency": f"Ω0 = {self.omega0:.6g}, free Ω̄ = {self.free_frequency:.6g}",
         }
         if self.stiffness is not None:
@@ -289,20 +289,3 @@ def on_springs(rigid: Cilium, stiffness: Any) -> Cilium:
         f"no driving force gives this period with stiffness = {checks.shown(stiffness)}; "
         "raise stiffness, or give force_scale"
     )
-
-
-def _profile(harmonics: Mapping[int, Any], scale: float) -> Series:
-    assert isinstance(harmonics, Harmonics)
-    coefficients = harmonics.coefficients()
-    coefficients[0] = 1
-    return Series(scale * coefficients)
-
-
-def _formula(scale: float, harmonics: Mapping[int, Any]) -> str:
-    terms = "".join(
-        f" {'+' if amplitude > 0 else '−'} {abs(amplitude):.4g} {name} {n if n > 1 else ''}φ"
-        for n, amplitudes in harmonics.items()
-        for name, amplitude in zip(("cos", "sin"), amplitudes, strict=True)
-        if amplitude
-    )
-    return f"{scale:.4g} (1{terms})" if terms else f"{scale:.4g}"

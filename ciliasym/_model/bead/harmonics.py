@@ -8,6 +8,7 @@ import numpy as np
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Complexes
 from ciliasym._base.errors import InputError
+from ciliasym._model.series import Series
 
 _LARGEST = 10**15
 
@@ -57,3 +58,22 @@ class Harmonics(Mapping[int, Any]):
 
     def __repr__(self) -> str:
         return repr(self._entries)
+
+
+def profile(harmonics: Mapping[int, Any], scale: float) -> Series:
+    """scale · (1 + the harmonics)."""
+    assert isinstance(harmonics, Harmonics)
+    coefficients = harmonics.coefficients()
+    coefficients[0] = 1
+    return Series(scale * coefficients)
+
+
+def formula(scale: float, harmonics: Mapping[int, Any]) -> str:
+    """`profile` as text."""
+    terms = "".join(
+        f" {'+' if amplitude > 0 else '−'} {abs(amplitude):.4g} {name} {n if n > 1 else ''}φ"
+        for n, amplitudes in harmonics.items()
+        for name, amplitude in zip(("cos", "sin"), amplitudes, strict=True)
+        if amplitude
+    )
+    return f"{scale:.4g} (1{terms})" if terms else f"{scale:.4g}"

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._simulation.compiled.jit import inner, kernel
 from ciliasym._simulation.compiled.lanes import LANES, filled, load, store, whole_lanes
+from ciliasym._simulation.solvers.slab.convolution import Convolution
 from ciliasym._simulation.solvers.slab.near import FX, X, Y, Z
 from ciliasym._simulation.solvers.slab.plan import Plan
 from ciliasym._simulation.solvers.slab.region import Slab
@@ -26,7 +26,7 @@ class Spreading(NamedTuple):
 
 class Mesh:
     def __init__(self, slab: Slab, plan: Plan, strips: Strips) -> None:
-        self._modes, self._table = far_table(slab, plan)
+        self._convolution = Convolution(plan.shape, *far_table(slab, plan))
         self._shape, self._owners = plan.shape, strips.owners
         width, heights = plan.stencil.width, plan.sheets.heights
         self._spreading = Spreading(
@@ -39,15 +39,9 @@ class Mesh:
         )
 
     def add_flow(self, slots: Reals, flow: Reals) -> None:
-        fields = self._table.shape[1]
-        mesh = np.zeros((*self._shape, whole_lanes(fields)))
+        mesh = np.zeros((*self._shape, whole_lanes(self._convolution.fields)))
         _spread(self._spreading, slots, mesh)
-        spectrum = fft.rfft2(mesh[..., :fields], axes=(0, 1))
-        by_mode = spectrum.reshape(-1, fields, 1)
-        kept = self._table @ by_mode[self._modes]
-        by_mode[:] = 0
-        by_mode[self._modes] = kept
-        mesh[..., :fields] = fft.irfft2(spectrum, self._shape, axes=(0, 1), overwrite_x=True)
+        self._convolution.apply(mesh[..., : self._convolution.fields])
         _gather(self._spreading, slots, mesh, self._owners, flow)
 
 

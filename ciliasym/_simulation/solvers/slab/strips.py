@@ -56,7 +56,7 @@ def strips_of(slab: Slab, cutoff: float) -> Strips:
 
 def _strip_height(slab: Slab, radius: float) -> float:
     """Narrow strips follow the circle of partners closely, but leave lanes idle."""
-    area = np.prod(np.maximum(slab.lengths, [0, radius * (slab.periodic_axes < 2)]))
+    area = float(np.maximum(slab.lengths, [0, radius * (slab.periodic_axes < 2)]).prod())
     in_square = 2 * radius**2 * len(slab.roots) * slab.points / max(area, 1e-9 * radius**2)
     height = radius / float(np.clip(in_square / _POINTS_PER_RUN, 1, _STRIPS_PER_RADIUS))
     if slab.periodic_axes < 2:

@@ -43,7 +43,7 @@ class Step:
     @cached_property
     def coefficients(self) -> Reals:
         """The step is 1/2 + t·P(2t² − 1), as t goes from −1 to 1. These are P's, highest first."""
-        slope = chebyshev.chebinterpolate(_kaiser, 4 * self.terms, (self.sharpness,))
+        slope = chebyshev.chebinterpolate(lambda t: _kaiser(t, self.sharpness), 4 * self.terms)
         rise = chebyshev.chebint(slope)
         squares = chebyshev.chebpts1(self.terms)
         t = np.sqrt((squares + 1) / 2)
