@@ -164,11 +164,6 @@ def with_shape(result: xr.Dataset) -> xr.Dataset:
     return result.assign_attrs(array_shape=_shape_text(result["x"].shape)) if known else result
 
 
-def is_uniform(run: xr.Dataset) -> bool:
-    """Whether all cilia of a simulated run are alike, equally driven and equally turned."""
-    return not any(name in run and np.ptp(run[name].values) for name in _NEUTRAL)
-
-
 def per_cilium(run: xr.Dataset, name: str) -> Reals:
     """The "strength", "turn" or "variant" of each cilium, laid out like `run["x"]`."""
     if name not in run:

@@ -8,26 +8,25 @@ import xarray as xr
 
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import FormatError
-from ciliasym._model.carpet import Carpet
 from ciliasym._simulation.array import CiliaArray
 from ciliasym._simulation.description import RunDescription, per_cilium
 from ciliasym._simulation.finite import FiniteArray
 from ciliasym._simulation.periodic import PeriodicArray
 
-_PER_CILIUM = ("strength",)
+_PER_CILIUM = ("strength", "turn", "variant")
 
 
 def description_of(array: CiliaArray) -> RunDescription:
     """With the positions and `differences_of`, this defines the array."""
     if isinstance(array, PeriodicArray):
         return RunDescription(array.carpet, True, array.shape, array.theory, array.tol)
-    model = Carpet(array.cilium, array.lattice) if array.lattice else array.cilium
+    model = array.carpet or (array.cilium if len(array.cilia) == 1 else array.cilia)
     return RunDescription(model, False, array.shape, "exact", array.tol)
 
 
 def differences_of(array: CiliaArray) -> dict[str, Any]:
     """What can differ from one cilium to the next."""
-    return {"strength": array.strength}
+    return {"strength": array.strength, "turn": array.turn, "variant": array.kinds}
 
 
 def array_of(run: xr.Dataset) -> CiliaArray:
@@ -50,10 +49,22 @@ def array_of(run: xr.Dataset) -> CiliaArray:
 def rebuilt_array(
     description: RunDescription, positions: Reals, differences: Mapping[str, Any]
 ) -> CiliaArray:
-    model, tol, strength = description.model, description.rate_tol, differences["strength"]
-    if not isinstance(model, Carpet):
-        return FiniteArray(model, positions, tol=tol, strength=strength)
+    """`differences` are as `differences_of` gave them. Format 1 holds the strengths alone."""
+    carpet, shape = description.carpet, positions.shape[:-1]
+    options = {"tol": description.rate_tol, "strength": differences["strength"]}
+    options["turn"] = differences.get("turn")
+    if carpet is None:
+        return FiniteArray(_cilia(description, differences.get("variant", 0)), positions, **options)
     if description.periodic:
-        shape, theory = positions.shape[:-1], description.theory
-        return PeriodicArray(model, shape, tol, theory=theory, strength=strength)
-    return FiniteArray._on(model, positions.copy(), tol, np.array(strength, float))
+        return PeriodicArray(carpet, shape, theory=description.theory, **options)
+    return FiniteArray.on_sites(carpet, positions, **options)
+
+
+def _cilia(description: RunDescription, variants: Any) -> Any:
+    cilia = description.cilia
+    if not np.isin(variants, range(len(cilia))).all() or len(np.unique(variants)) < len(cilia):
+        raise FormatError(
+            f"the run's variable 'variant' does not number the {len(cilia)} cilia of its model; "
+            "keep it as simulate returned it"
+        )
+    return cilia[0] if len(cilia) == 1 else [cilia[int(number)] for number in variants]

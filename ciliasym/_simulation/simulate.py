@@ -27,15 +27,53 @@ def simulate(
     noise: float = 0.0,
     perturbation: float | None = None,
 ) -> xr.Dataset:
-    """The unwrapped "angle" and "phase" of every cilium over `beats` periods of a lone one.
+    """Follow every cilium of an array through time.
 
-    `initial` is an array of angles, such as `array.wave(k)`, or "random" or "synchronous". Each
-    phase is then moved by up to `perturbation`: by default 1e-3 for "synchronous", else nothing.
-    `rng` seeds the start and the noise, under which a phase's variance grows as 2·`noise`·t.
+    Parameters
+    ----------
+    array : PeriodicArray or FiniteArray
+        The cilia, and the equation that they obey.
+    initial : array_like or {"random", "synchronous"}
+        The angles at the start, in radians, such as `array.wave(k)`.
+    beats : float
+        The length of the run, in periods of a lone cilium: of the first, if they are unlike.
+    rng : int, Generator or None
+        Seeds the start and the noise. With noise, `frames_per_beat` and `step` also decide which
+        kicks a seed gives.
+    frames_per_beat : float
+        How often the angles are stored. It may be below 1.
+    tol : float, optional
+        The largest error of a step, in radians. By default 1e-7.
+    step : float, optional
+        A fixed step in place of `tol`, in units of time. It is shortened to fit between frames.
+    method : {"adams", "dop853", "rk4", "euler"}, optional
+        By default "adams"; with noise "dop853"; with a fixed step "rk4".
+    noise : float
+        The diffusion constant D of each phase, whose variance grows as 2Dt. In rad² per unit of
+        time.
+    perturbation : float, optional
+        Each starting phase is moved at random by up to this, in radians. By default 1e-3 for
+        "synchronous", and otherwise nothing.
 
-    Steps adapt so that none errs by more than `tol` (default 1e-7) radians. A fixed `step`, in
-    units of time, uses `method` "rk4" (the default), "euler" or "dop853", and is shortened to fit
-    between frames. Ctrl-C returns the frames so far, with the attribute stopped = "interrupted".
+    Returns
+    -------
+    xarray.Dataset
+        The run: the unwrapped `angle` and `phase` over `time`, with the roots `x` and `y`. Ctrl-C
+        returns the frames so far, with a warning and the attribute `stopped` = "interrupted".
+
+    Raises
+    ------
+    InputError
+        If a setting is out of range, or the frames would not fit in memory.
+    ConvergenceError
+        If no step keeps to `tol`.
+
+    Examples
+    --------
+    >>> array = cs.PeriodicArray(cs.preset("fig2e"), (3, 2))
+    >>> run = cs.simulate(array, "random", beats=2, rng=1)
+    >>> dict(run["phase"].sizes)
+    {'time': 17, 'i': 3, 'j': 2}
     """
     stepper = Stepper(
         array,
@@ -71,5 +109,4 @@ def simulate(
         reached = run.time[kept - 1] / stepper.period
         message = f"interrupted after {reached:.6g} of {stepper.beats:g} beats; the run ends there"
         warnings.warn(message, RuntimeWarning, stacklevel=2)
-    result = stepper.dataset(Frames(*(whole[:kept] for whole in run)))
-    return result.assign_attrs(stopped="completed" if kept == count else "interrupted")
+    return stepper.dataset(Frames(*(whole[:kept] for whole in run)), completed=kept == count)

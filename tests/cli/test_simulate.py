@@ -4,6 +4,7 @@ import errno
 import itertools
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -18,9 +19,14 @@ import xarray as xr
 from PIL import Image
 
 import ciliasym as cs
+from ciliasym._files.results.checkpoint import Checkpoint
 from ciliasym._files.results.folder import RunFolder
 from ciliasym._files.results.record import Record
+from ciliasym._model.description import to_json
+from ciliasym._simulation import description
+from ciliasym._simulation.stepping.integrator import Integrator
 from ciliasym._simulation.stepping.stepper import Stepper
+from tests.reference.filaments import PERIOD, RADIUS, cone
 
 CARPET = cs.preset("fig2e")
 NOISY = ("simulate", "--shape", "3x2", "--open", "--noise", 0.01, "--disorder", 0.02, "--no-plots")
@@ -83,6 +89,91 @@ def test_positions_and_a_fixed_step(cli):
     assert_is(cs.simulate(array, "synchronous", 2, 2**70, step=0.01))
 
 
+def in_micrometres(lattice=None):
+    cilium = cs.Cilium(4, 10, 1, force={2: (0.5, 0.5)}, units=cs.Units("um", "ms"))
+    carpet = cs.Carpet(cilium.with_period(40), lattice or cs.Lattice.square(20))
+    cs.write_model(carpet, "model.toml")
+    return carpet
+
+
+def row(table, name):
+    return re.search(rf"^ *{name}  +(.*?) *$", table, re.MULTILINE)[1]
+
+
+def test_it_speaks_in_physical_units_and_takes_its_own_words_back(cli):
+    in_micrometres()
+    options = ("simulate", "model.toml", "--shape", 3, "--tol", 1e-4, "--beats", 2, "--no-plots")
+    first = cli(*options, "--wave", "1,-1", "--noise", "0.02 /s", "--step", "0.5 ms").out
+    assert (row(first, "k"), row(first, "noise")) == ("(0.1047, -0.1047) rad/µm", "0.02 /s")
+    assert re.fullmatch(r"2[45]\.\d+ Hz", row(first, "frequency"))
+    step = row(first, "accuracy").split("at most ")[1]
+    pasted = ("--k", row(first, "k"), "--noise", row(first, "noise"), "--step", step)
+    assert cli(*options, *pasted, "--out", "again").status == 0
+    xr.testing.assert_allclose(cs.load("again/run.nc"), cs.load(RUN), rtol=0, atol=1e-9)
+    assert cs.load(RUN, lazy=True)["time"].attrs == {"units": "ms"}
+    assert cli(*RESUME, "--noise", "0.02 /s", "--step", step).status == 0
+
+
+def test_a_disordered_run_says_what_to_try(cli):
+    advice = row(cli(*SHORT).out, "to try").split("ciliasym ", 1)[1]
+    assert cli(*advice.split(), "--no-plots").status == 0
+    assert_is(noisy_run(12))
+
+
+@pytest.mark.parametrize(
+    ("unit", "options", "outcome"),
+    [
+        ("px", ("model.toml",), "--pixel-size"),
+        ("px", (), "--pixel-size"),
+        ("µm", (), "--length-unit"),
+        ("µm", ("model.toml", "--length-unit", "m"), "contradicts"),
+        ("px", ("model.toml", "--pixel-size", "0.2um"), 20),
+        ("px", ("--pixel-size", 0.02), 2),
+        ("mm", ("model.toml",), 1e5),
+        ("nm", ("--length-unit", "um", "--preset", "fig2e"), "touch|collide"),
+    ],
+)
+def test_positions_are_converted_to_the_model_s_unit_or_refused(cli, unit, options, outcome):
+    in_micrometres()
+    Path("roots.csv").write_text(f"x ({unit}),y ({unit}),turn (deg)\n0,0,0\n100,0,90\n", "utf-8")
+    result = cli("simulate", "--positions", "roots.csv", "--beats", 1, "--no-plots", *options)
+    if isinstance(outcome, str):
+        assert result.status == 2
+        assert re.search(outcome, result.err)
+    else:
+        np.testing.assert_allclose(cs.load(RUN)["x"], [0, outcome])
+        np.testing.assert_allclose(cs.load(RUN)["turn"], [0, np.pi / 2])
+
+
+def test_a_chain_with_polarity_disorder_is_resumed(cli):
+    chain = in_micrometres(cs.Lattice.chain(20))
+    options = ("--shape", 4, "--wave", 1, "--polarity-disorder", "10deg", "--seed", 3, "--open")
+    assert cli("simulate", "model.toml", *options, "--beats", 1, "--no-plots").status == 0
+    assert cli(*RESUME, *options, "--beats", 2).status == 0
+    array = cs.FiniteArray.patch(chain, (4, 1), polarity_disorder=np.radians(10), rng=3)
+    whole = cs.simulate(array, array.wave((np.pi / 40, 0)), 2, 3, perturbation=1e-3)
+    xr.testing.assert_allclose(cs.load(RUN), whole, rtol=0, atol=1e-9)
+
+
+def test_a_ring_starts_with_the_winding_asked_for(cli):
+    result = cli("simulate", "--ring", 6, "--wave", -1, "--beats", 1, "--no-plots", "--json")
+    assert json.loads(result.out)["measured"]["winding"] == -1
+
+
+def test_a_model_of_over_a_megabyte_is_streamed_resumed_and_saved(cli, monkeypatch):
+    filament = cs.Filament(cone(), PERIOD, RADIUS)
+    carpet = cs.Carpet(filament, cs.Lattice.square(20))
+    cs.write_model(carpet, "model.toml")
+    monkeypatch.setattr(description, "to_json", lambda model: to_json(model) + " " * 2**20)
+    options = ("--shape", "2x1", "--open", "--beats", 1, "--no-plots")
+    assert cli("simulate", "model.toml", *options).status == 0
+    assert cli(*RESUME, "--beats", 2).status == 0
+    cs.save(cs.load(RUN), "saved.nc")
+    whole = cs.simulate(cs.FiniteArray.patch(carpet, (2, 1)), beats=2)
+    assert_is(whole)
+    assert cs.load("saved.nc").attrs["model"] == whole.attrs["model"]
+
+
 def test_a_finished_run_can_be_lengthened_by_the_same_command(cli):
     assert cli(*SHORT).status == 0
     assert cli(*NOISY, "--resume", "--beats", 5, "--seed", 0).status == 0
@@ -131,7 +222,12 @@ def test_a_folder_takes_one_writer(cli):
         (("--shape", 2, "--wave", "0.5,1"), "whole numbers"),
         (("--shape", 2, "--k", "1,1"), "the nearest"),
         (("--open", "--theory", "leading"), "needs a periodic array"),
-        (("--resume",), "no checkpoint"),
+        (("--perturbation", 30), "30 deg"),
+        (("--polarity-disorder", 15), "15 deg"),
+        (("--step", "1 ms"), "names no units"),
+        (("--pixel-size", 0.1), "--positions"),
+        (("--ring", 5, "--shape", 3), "conflict"),
+        (("--ring", 5, "--wave", 0.5), "does not fit a ring"),
         (("--resume", "--overwrite"), "conflict"),
     ],
 )
@@ -165,6 +261,48 @@ def test_the_stored_checkpoint_still_resumes(cli):
     # It has no noise, whose realisation is promised only within one version.
     whole = cs.simulate(cs.FiniteArray.patch(CARPET, (3, 2), disorder=0.02), beats=2)
     xr.testing.assert_allclose(cs.load(RUN), whole, rtol=0, atol=1e-6)
+
+
+def test_the_stored_checkpoint_of_format_2_still_resumes(cli):
+    FOLDER.mkdir()
+    shutil.copy(STORED / "run-1-of-checkpoint-2.nc", RUN)
+    shutil.copy(STORED / "checkpoint-2.npz", FOLDER / "checkpoint.npz")
+    assert cli(*RESUME, "--beats", 2).status == 0
+    whole = cs.simulate(cs.FiniteArray.patch(CARPET, (3, 2), polarity_disorder=0.2), beats=2)
+    xr.testing.assert_allclose(cs.load(RUN), whole, rtol=0, atol=1e-6)
+
+
+def test_one_command_with_resume_serves_a_job_from_its_start(cli):
+    assert "starts now" in cli(*SHORT, "--resume").err
+    lazy = cs.load(RUN, lazy=True)
+    assert cli(*NOISY, "--beats", 4, "--resume").err == ""
+    assert_is(noisy_run(4))
+    xr.testing.assert_equal(lazy, noisy_run(3))  # the file has only grown
+    (FOLDER / "checkpoint.npz").unlink()
+    assert "--overwrite" in cli(*SHORT, "--resume").err
+    assert_is(noisy_run(4))
+
+
+@pytest.mark.parametrize("noise", [0, 0.01])
+def test_checkpoints_and_signals_are_heeded_between_sparse_frames(cli, noise, monkeypatch):
+    options = ("--shape", 2, "--open", "--beats", 50, "--frames-per-beat", 0.002, "--noise", noise)
+    write, reached = Checkpoint.write, []
+
+    def noted(checkpoint, path):
+        reached.append(checkpoint.state["beats_done"])
+        if len(reached) == 4:
+            signal.raise_signal(signal.SIGTERM)
+        write(checkpoint, path)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Integrator, "affordable_evaluations", 1000)
+        patch.setattr(Checkpoint, "write", noted)
+        result = cli("simulate", *options, "--checkpoint-every", 0)
+    assert (result.status, 0 < reached[2] < reached[3] < 20) == (143, True)
+    assert f"stopped after {reached[3]:.6g} of 50" in result.err
+    assert cli(*RESUME).status == 0
+    array = cs.FiniteArray.patch(CARPET, (2, 2))
+    assert_is(cs.simulate(array, beats=50, frames_per_beat=0.002, noise=noise))
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

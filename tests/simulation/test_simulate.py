@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 from hypothesis import given
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import solve_ivp
@@ -18,10 +19,17 @@ CILIUM = FIG2E.cilium
 PERIOD = 2 * np.pi / CILIUM.free_frequency
 ROOTS = [(0, 0), (0.9, 0.3), (-0.2, 1.1)]
 
+UNLIKE = [CILIUM, CILIUM.replace(force={1: (0.2, 0)}, force_scale=1.3), CILIUM]
+
 
 @pytest.fixture(scope="module")
 def trio():
     return cs.FiniteArray(CILIUM, ROOTS)
+
+
+@pytest.fixture(scope="module")
+def short_run(trio):
+    return cs.simulate(trio, beats=0)
 
 
 @pytest.mark.parametrize("name", VALUES)
@@ -198,10 +206,15 @@ def test_si_units_give_the_scaled_run():
         (lambda: cs.PeriodicArray(FIG2E, (2, 3), 1e-4, disorder=0.1), ("i", "j")),
         (lambda: cs.PeriodicArray(FIG2E, (2, 3), theory="leading"), ("i", "j")),
         (lambda: cs.FiniteArray(CILIUM, ROOTS, strength=2), ("cilium",)),
+        (lambda: cs.PeriodicArray(FIG2E, (2, 3), 1e-4, polarity_disorder=0.2), ("i", "j")),
+        (lambda: cs.PeriodicArray(cs.Carpet(CILIUM, cs.Lattice.chain(1)), (3, 1)), ("i", "j")),
+        (lambda: cs.FiniteArray.patch(FIG2E.replace(neighbours=1), (2, 2)), ("cilium",)),
+        (lambda: cs.FiniteArray.ring(CILIUM, 4, spacing=1), ("cilium",)),
+        (lambda: cs.FiniteArray(UNLIKE, ROOTS, [0, 1, 2]), ("cilium",)),
         (lambda: cs.FiniteArray.patch(FIG2E, (2, 2), mask=[[0, 1], [1, 1]]), ("cilium",)),
     ],
 )
-def test_a_run_describes_itself(make, dims):
+def test_a_run_describes_itself(make, dims, tmp_path):
     array = make()
     run = cs.simulate(array, beats=0.3)
     assert run["angle"].dims == run["phase"].dims == ("time", *dims)
@@ -209,7 +222,8 @@ def test_a_run_describes_itself(make, dims):
     assert ("strength" in run) == (array.strength != 1).any()
     assert {type(value) for value in run.attrs.values()} == {str, int, float}
     assert run.attrs["stopped"] == "completed"
-    assert cs.simulate(array_of(run), beats=0.3).identical(run)
+    cs.save(run, tmp_path / "run.nc")
+    assert cs.simulate(array_of(cs.load(tmp_path / "run.nc")), beats=0.3).identical(run)
     with pytest.raises(cs.FormatError, match="not a run"):
         array_of(run.drop_attrs())
 
@@ -218,6 +232,63 @@ def test_a_reordered_run_gives_no_array():
     run = cs.simulate(cs.PeriodicArray(FIG2E, (2, 3), theory="leading"), beats=0)
     with pytest.raises(cs.FormatError, match="reordered"):
         array_of(run.transpose("time", "j", "i"))
+    with pytest.raises(cs.FormatError, match="cut"):
+        array_of(run.isel(j=slice(2)))
+
+
+@pytest.mark.parametrize("junk", ["", "[", "[1]", "{}", -1, None, np.nan, np.arange(3.0)])
+@pytest.mark.parametrize(
+    "name", ["kind", "model", "boundary", "theory", "rate_tol", "noise", "array_shape", "stopped"]
+)
+def test_an_edited_attribute_is_named(short_run, name, junk):
+    with pytest.raises(cs.FormatError, match=name):
+        array_of(short_run.assign_attrs({name: junk}))
+
+
+def test_a_run_states_its_units_and_xarray_keeps_its_times_as_numbers(tmp_path):
+    cilium = CILIUM.replace(units=cs.Units("um", "ms"))
+    run = cs.simulate(cs.FiniteArray(cilium, ROOTS), beats=0.3)
+    cs.save(run, tmp_path / "run.nc")
+    with xr.open_dataset(tmp_path / "run.nc", decode_timedelta=True) as plain:
+        units = {name: plain[name].attrs["units"] for name in plain.variables}
+        assert_array_equal(plain["time"], run["time"])
+    assert units == {"angle": "rad", "phase": "rad", "time": "ms", "x": "um", "y": "um"}
+
+
+@pytest.mark.parametrize("tol", [1e-7, 1e-9])
+def test_adams_needs_half_the_evaluations_of_dop853_and_errs_no_more(tol):
+    array = cs.PeriodicArray(FIG2E, (6, 6), 1e-4)
+    exact = cs.simulate(array, beats=8, tol=1e-12, method="dop853")
+    adams, dop853 = (cs.simulate(array, beats=8, tol=tol, method=m) for m in ("adams", "dop853"))
+    errors = [float(abs(run["phase"] - exact["phase"]).max()) for run in (adams, dop853)]
+    assert errors[0] < errors[1] < 3 * tol
+    assert 2 * adams.attrs["evaluations"] < dop853.attrs["evaluations"]
+
+
+def test_unlike_cilia_each_have_their_own_phase():
+    array = cs.FiniteArray(UNLIKE, ROOTS, [0, 1, 2])
+    run = cs.simulate(array, [1, 2, 3], beats=1)
+    solved = solve_ivp(
+        lambda _, angles: array.rate(angles),
+        (0, PERIOD),
+        [1, 2, 3],
+        "DOP853",
+        rtol=1e-11,
+        atol=1e-11,
+    )
+    assert_allclose(run["angle"][-1], solved.y[:, -1], 0, 1e-7)
+    for number, cilium in enumerate(UNLIKE):
+        assert_allclose(run["phase"][:, number], cilium.phase(run["angle"][:, number]), 0, 1e-12)
+
+
+def test_without_noise_the_frames_do_not_touch_the_run(trio):
+    dense, sparse = (cs.simulate(trio, beats=2, frames_per_beat=count) for count in (64, 0.5))
+    assert_array_equal(dense["phase"][[0, -1]], sparse["phase"])
+
+
+def test_a_seed_keeps_the_noise_that_it_gave_in_the_first_release(trio):
+    end = cs.simulate(trio, beats=2, rng=7, noise=0.1)["phase"][-1]
+    assert_allclose(end, [19.0605063825, 13.7285660269, 16.3512557313], 0, 1e-7)
 
 
 def test_ctrl_c_keeps_the_frames_so_far(trio, monkeypatch):
@@ -257,6 +328,7 @@ def test_a_run_too_large_for_memory_is_refused():
         ({"step": 0.1, "tol": 1e-6}, "give one of them"),
         ({"step": 1e-30}, "longer step"),
         ({"step": 0.1, "method": "euler", "noise": 1}, "biased"),
+        ({"method": "adams", "noise": 1}, "use 'dop853'"),
         ({"noise": -1}, "negative"),
         ({"noise": 1e30}, "lower noise"),
     ],

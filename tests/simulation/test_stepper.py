@@ -95,7 +95,7 @@ def test_a_run_stops_between_sparse_frames_and_carries_on_to_the_same_bits(monke
 @pytest.mark.parametrize("method", ["adams", "dop853"])
 def test_a_step_that_collapses_is_an_error(method):
     stepper = Stepper(PAIR, beats=1, method=method)
-    stepper._state.integrator.drive[0] = np.nan
+    stepper._state.integrator.drive = np.array([np.nan, 1])
     with pytest.raises(cs.ConvergenceError, match="raise tol"):
         rest(stepper)
 

@@ -5,120 +5,207 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from ciliasym._base.errors import InputError
+from ciliasym._cli import tables
 from ciliasym._cli.options import ModelArgument, PresetOption, option
-from ciliasym._cli.output import JsonFlag, print_json, print_table
-
-if TYPE_CHECKING:
-    from ciliasym._files.results.folder import RunFolder
-    from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._cli.output import JsonFlag
 
 _BEATS = 100
+_Text = str | None
 
 
 def simulate(
     model: ModelArgument = None,
     preset: PresetOption = None,
-    shape: Annotated[str | None, option("N1xN2", "Cilia along a1 and a2. Default: 11x11.")] = None,
+    shape: Annotated[
+        _Text, option("N1xN2", "Cilia along a1 and a2. Default: 11x11, or 11 in a chain.")
+    ] = None,
     open_edges: Annotated[
         bool, typer.Option("--open", help="A patch with open edges, in place of a periodic array.")
     ] = False,
+    ring: Annotated[
+        int | None, option("N", "So many cilia round a circle, at the lattice's spacing.")
+    ] = None,
     positions: Annotated[
-        Path | None, option("FILE", "A table of x and y: cilia there, in place of the lattice.")
+        Path | None,
+        option("FILE", "A table of x, y and perhaps turn: cilia there, in place of the lattice."),
     ] = None,
     beats: Annotated[
-        float | None, option("N", f"The length of the whole run. Default: {_BEATS}.")
+        float | None,
+        option("N", f"The length of the whole run, in beats of a lone cilium. Default: {_BEATS}."),
     ] = None,
-    start: Annotated[str | None, option("NAME", "random (the default) or synchronous.")] = None,
+    start: Annotated[_Text, option("NAME", "random (the default) or synchronous.")] = None,
     wave: Annotated[
-        str | None, option("M1,M2", "Start from the wave with so many wavelengths along a1, a2.")
+        _Text,
+        option(
+            "M1,M2",
+            "Start from the wave with so many wavelengths along a1 and a2. A chain or a ring "
+            "takes one number.",
+        ),
     ] = None,
     k: Annotated[
-        str | None, option("KX,KY", "Start from this wavevector, in radians per unit of length.")
+        _Text,
+        option(
+            "KX,KY",
+            "Start from this wavevector: in radians per unit of length, or as a command printed "
+            "it, such as '(0.1, 0) rad/um'.",
+        ),
     ] = None,
     perturbation: Annotated[
-        float | None,
-        option("RAD", "Move each starting phase by up to this. Default: 0.001 unless random."),
+        _Text,
+        option(
+            "ANGLE",
+            "Move each starting phase by up to this, such as 0.1 (radians) or 5deg. Default: "
+            "0.001 unless the start is random.",
+        ),
     ] = None,
-    seed: Annotated[int | None, option("N", "Seeds start, noise and disorder. Default: 0.")] = None,
-    noise: Annotated[float | None, option("D", "Phase diffusion: variance grows as 2Dt.")] = None,
+    seed: Annotated[
+        int | None, option("N", "Seeds the start, the noise and the disorder. Default: 0.")
+    ] = None,
+    noise: Annotated[
+        _Text,
+        option(
+            "D",
+            "Phase diffusion: a phase's variance grows as 2Dt. Per unit of the model's time, or "
+            "like '0.5 /s'.",
+        ),
+    ] = None,
     disorder: Annotated[
-        float | None, option("SD", "Relative spread of the driving strengths.")
+        float | None, option("SD", "The relative spread of the driving strengths, such as 0.02.")
+    ] = None,
+    polarity_disorder: Annotated[
+        _Text, option("ANGLE", "The spread of the directions of beating, such as 10deg.")
     ] = None,
     theory: Annotated[
-        str | None, option("NAME", "exact (the default), or a theory's equation for the phases.")
+        _Text,
+        option(
+            "NAME",
+            "exact (the default), or averaged, quadratic, leading or published for that theory's "
+            "equation of the phases.",
+        ),
     ] = None,
     tol: Annotated[
-        float | None, option("X", "Sets the error of a rate (in Ω0) and of a step (in radians).")
+        float | None,
+        option(
+            "X",
+            "The error of a rate (in Ω0) and of a step (in radians). Default: 1e-8 and 1e-7.",
+        ),
     ] = None,
-    step: Annotated[float | None, option("DT", "A fixed step, in the model's time.")] = None,
+    step: Annotated[
+        _Text, option("DT", "A fixed step, in the model's unit of time or like '0.1 ms'.")
+    ] = None,
     method: Annotated[
-        str | None, option("NAME", "With --step: rk4 (the default), euler or dop853.")
+        _Text,
+        option(
+            "NAME",
+            "adams (the default) or dop853 (the default with --noise). With --step: rk4 (the "
+            "default), euler or dop853.",
+        ),
     ] = None,
-    frames_per_beat: Annotated[float | None, option("N", "Frames stored. Default: 8.")] = None,
+    frames_per_beat: Annotated[
+        float | None, option("N", "Frames stored in a beat; it may be below 1. Default: 8.")
+    ] = None,
+    length_unit: Annotated[
+        _Text, option("UNIT", "For --positions: the model's unit of length, if it names none.")
+    ] = None,
+    pixel_size: tables.PixelSizeOption = None,
+    columns: tables.ColumnsOption = None,
+    part: tables.PartOption = None,
+    image: tables.ImageOption = None,
+    image_column: tables.ImageColumnOption = None,
+    unit_column: tables.UnitColumnOption = None,
+    turn_column: tables.TurnColumnOption = None,
+    turn_unit: tables.TurnUnitOption = None,
+    header_rows: tables.HeaderRowsOption = None,
+    sheet: tables.SheetOption = None,
+    decimal: tables.DecimalOption = None,
     out: Annotated[Path, option("DIR", "The run's folder.")] = Path("ciliasym-simulate"),
     resume: Annotated[
-        bool, typer.Option("--resume", help="Carry on the run in --out; --beats may lengthen it.")
+        bool,
+        typer.Option(
+            "--resume",
+            help="Carry on the run in --out, or start it if there is none. --beats may extend it.",
+        ),
     ] = False,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace the run in --out.")
     ] = False,
-    checkpoint_every: Annotated[float, option("SECONDS", "Time between checkpoints.")] = 10,
+    checkpoint_every: Annotated[
+        float, option("SECONDS", "Time between checkpoints: the most work that a crash can lose.")
+    ] = 10,
     plots: Annotated[bool, typer.Option(help="Draw pictures of the finished run.")] = True,
     as_json: JsonFlag = False,
 ) -> None:
     """Simulate an array of cilia, and measure the wave that forms."""
     from ciliasym._base import checks
+    from ciliasym._cli.simulate.launch import new_stepper, resumed_stepper
+    from ciliasym._cli.simulate.report import report_end, report_stop
     from ciliasym._cli.simulate.request import Request
     from ciliasym._files.results.folder import RunFolder
     from ciliasym._plots.run_sheets import PICTURES
-    from ciliasym._simulation.stepping.stepper import Stepper
 
     if resume and overwrite:
         raise InputError("--resume and --overwrite conflict; give only one of them")
     beats = None if beats is None else checks.positive("--beats", beats)
     every = checks.non_negative("--checkpoint-every", checkpoint_every)
-    request = Request.parsed(
-        model,
-        preset,
-        positions,
-        open=open_edges or None,
-        shape=shape,
-        theory=theory,
-        disorder=disorder,
-        start=start,
-        wave=wave,
-        k=k,
-        perturbation=perturbation,
-        seed=seed,
-        noise=noise,
-        tol=tol,
-        step=step,
-        method=method,
-        frames_per_beat=frames_per_beat,
+    reading = tables.reader_options(
+        length_unit=length_unit,
+        pixel_size=pixel_size,
+        columns=columns,
+        part=part,
+        image=image,
+        image_column=image_column,
+        unit_column=unit_column,
+        turn_column=turn_column,
+        turn_unit=turn_unit,
+        header_rows=header_rows,
+        sheet=sheet,
+        decimal=decimal,
     )
     with RunFolder(out, PICTURES) as folder:
-        if resume:
-            checkpoint = folder.last_checkpoint()
-            request.require_same_as(checkpoint.state.get("settings", {}) | checkpoint.request)
-            stepper = Stepper.restore(checkpoint.state, checkpoint.arrays)
-            stepper.extend(beats or stepper.beats)
-            folder.require_space(stepper.frame_count, stepper.array.strength.size)
+        checkpoint = folder.last_checkpoint() if resume and folder.has_checkpoint else None
+        request = Request.parsed(
+            model,
+            preset,
+            checkpoint.request if checkpoint else {},
+            reading,
+            positions=positions,
+            open=open_edges or None,
+            shape=shape,
+            ring=ring,
+            theory=theory,
+            disorder=disorder,
+            polarity_disorder=polarity_disorder,
+            start=start,
+            wave=wave,
+            k=k,
+            perturbation=perturbation,
+            seed=seed,
+            noise=noise,
+            tol=tol,
+            step=step,
+            method=method,
+            frames_per_beat=frames_per_beat,
+        )
+        if checkpoint:
+            stepper = resumed_stepper(request, checkpoint, beats, folder)
         else:
             if not overwrite:
                 folder.require_vacant()
-            stepper = request.new_stepper(beats or _BEATS, folder)
+            stepper = new_stepper(request, beats or _BEATS, folder)
             checkpoint = folder.start(stepper, request.complete, overwrite=overwrite)
+            if resume:
+                print(f"{out} held no run to resume, so it starts now", file=sys.stderr)
         with _stop_requests() as received, _explaining_failure(out):
             folder.stream(stepper, checkpoint, every, lambda: bool(received))
         if not stepper.finished:
-            _report_stop(folder, stepper, as_json)
+            report_stop(folder, stepper, as_json)
             raise typer.Exit(128 + received[0])
-        _report(folder, stepper, checkpoint.request["title"], plots, as_json)
+        report_end(folder, stepper, request, plots, as_json)
 
 
 @contextmanager
@@ -150,50 +237,3 @@ def _explaining_failure(out: Path) -> Iterator[None]:
             f"writing to {out} failed ({error.strerror or error}), but its last checkpoint is "
             "whole; make room, then add --resume"
         ) from None
-
-
-def _summary(folder: "RunFolder", stepper: "Stepper") -> dict[str, Any]:
-    settings = {name: value for name, value in stepper.attributes.items() if name != "model"}
-    done = {"beats_done": stepper.beats_done, "frames": stepper.frames_done}
-    return {"run": folder.run_path, "shape": stepper.array.shape} | done | settings
-
-
-def _report_stop(folder: "RunFolder", stepper: "Stepper", as_json: bool) -> None:
-    if as_json:
-        print_json(_summary(folder, stepper))
-    print(
-        f"stopped after {stepper.beats_done:.6g} of {stepper.beats:g} beats, all kept in "
-        f"{folder.run_path}; add --resume to carry on",
-        file=sys.stderr,
-    )
-
-
-def _report(
-    folder: "RunFolder", stepper: "Stepper", title: str, plots: bool, as_json: bool
-) -> None:
-    from ciliasym._files.results.netcdf import load
-    from ciliasym._measure.wave import measure_wave
-    from ciliasym._plots.run_sheets import save_pictures
-
-    run = load(folder.run_path, lazy=True)
-    wave = measure_wave(run)
-    pictures = save_pictures(run, wave, folder.path, title) if plots else []
-    if as_json:
-        measured = {name: value for name, value in vars(wave).items() if name != "history"}
-        scales = {"title": title, "omega0": stepper.array.cilium.omega0}
-        print_json(
-            _summary(folder, stepper) | scales | {"measured": measured, "pictures": pictures}
-        )
-        return
-    settings = stepper.settings
-    accuracy = f"fixed at {run.attrs['step']:.4g}" if settings.step else f"{settings.tol:g} rad"
-    rows = {
-        "cilia": stepper.array._facts()["cilia"],
-        "equation": run.attrs["theory"],
-        "run": f"{stepper.beats:g} beats, {settings.start} start, seed {settings.seed}",
-        "accuracy": f"rates {stepper.array.tol:g} Ω0, steps {accuracy}",
-    }
-    files = ", ".join(path.name for path in (folder.run_path, *pictures))
-    print_table(
-        [*(rows | wave._facts()).items(), ("written", f"{folder.path}: {files}")], title=title
-    )

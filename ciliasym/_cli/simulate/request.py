@@ -1,133 +1,160 @@
-"""Turn the options of `ciliasym simulate` into a run, or match them with a stored one."""
+"""The options of `ciliasym simulate` as plain data, and whether they match a stored run's."""
 
 import hashlib
+import math
 from dataclasses import dataclass
-from math import prod
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from ciliasym._base import checks
-from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import chosen_carpet, parse_shape, parse_wavevector
-from ciliasym._files.results.folder import RunFolder
-from ciliasym._files.tables.tracks import read_positions
+from ciliasym._cli.options import chosen_carpet, parse_option, parse_shape, parse_wavevector
+from ciliasym._cli.tables import naming_options
+from ciliasym._files.tables.positions import Roots, read_roots
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.description import to_json
-from ciliasym._simulation.array import CiliaArray
-from ciliasym._simulation.assembly import require_room
-from ciliasym._simulation.finite import FiniteArray
-from ciliasym._simulation.periodic import PeriodicArray
-from ciliasym._simulation.solvers.grid import Grid
-from ciliasym._simulation.stepping.settings import FRAMES_PER_BEAT, Settings
-from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._model.description import from_json, to_json
+from ciliasym._model.lattice import square_shape
+from ciliasym._model.units import unit_symbol
+from ciliasym._simulation.stepping.settings import FRAMES_PER_BEAT
 
+_SIDE = 11
 _DEFAULTS = {
-    "shape": [11, 11],
     "open": False,
     "theory": "exact",
     "disorder": 0.0,
+    "polarity_disorder": 0.0,
     "seed": 0,
     "noise": 0.0,
     "frames_per_beat": FRAMES_PER_BEAT,
 }
+_QUANTITIES = {
+    "perturbation": "angle",
+    "polarity_disorder": "angle",
+    "noise": "rate",
+    "step": "time",
+}
 _WAVE_PERTURBATION = 1e-3
-_STEPPING = ("frames_per_beat", "tol", "step", "method", "noise", "perturbation")
-_EXCLUSIVE = (("positions", "shape"), ("positions", "wave"), ("start", "wave", "k"))
+_EXCLUSIVE = (
+    ("positions", "shape", "ring"),
+    ("positions", "wave"),
+    ("ring", "k"),
+    ("start", "wave", "k"),
+)
 
 
 @dataclass(frozen=True)
 class Request:
-    """`given` holds the options that were typed, as plain data that a checkpoint can keep."""
+    """`given` holds the options that were typed, in a form that a checkpoint can keep."""
 
     given: dict[str, Any]
     carpet: Carpet
     title: str
-    roots: Reals | None
+    roots: Roots | None
 
     @classmethod
     def parsed(
-        cls, model: Path | None, preset: str | None, positions: Path | None, **options: Any
+        cls,
+        model: Path | None,
+        preset: str | None,
+        stored: dict[str, Any],
+        reading: dict[str, Any],
+        **options: Any,
     ) -> "Request":
-        carpet, title = chosen_carpet(model, preset)
+        """`stored` is the request of a run that is resumed; `reading` says how to read a table."""
         given = {name: value for name, value in options.items() if value is not None}
-        if model or preset:
-            given["model"] = to_json(carpet)
-        roots = None if positions is None else read_positions(positions)
-        if roots is not None:
-            given |= {"open": True, "positions": hashlib.sha256(roots.tobytes()).hexdigest()}
-        if "shape" in given:
-            given["shape"] = list(parse_shape(given["shape"]))
-        for name in given.keys() & {"wave", "k"}:
-            given[name] = list(parse_wavevector(f"--{name}", given[name]))
-        for name in given.keys() & {"start", "theory", "method"}:
-            given[name] = given[name].lower()
         for group in _EXCLUSIVE:
             if len(clash := [name for name in group if name in given]) > 1:
                 raise InputError(f"--{clash[0]} and --{clash[1]} conflict; give only one of them")
-        return cls(given, carpet, title, roots)
+        if reading and "positions" not in given:
+            raise InputError(f"{flag(next(iter(reading)))} describes a table; give --positions too")
+        if "model" in stored and not (model or preset):
+            carpet, title = from_json(stored["model"]), ""
+        else:
+            carpet, title = chosen_carpet(model, preset)
+        given = {
+            name: _plain(name, value, carpet, "ring" in given) for name, value in given.items()
+        }
+        if model or preset:
+            given["model"] = to_json(carpet)
+        roots = _roots(given["positions"], carpet, reading) if "positions" in given else None
+        if roots is not None:
+            turns = b"" if roots.turn is None else roots.turn.tobytes()
+            given["positions"] = hashlib.sha256(roots.positions.tobytes() + turns).hexdigest()
+        if roots is not None or "ring" in given:
+            given["open"] = True
+        return cls(given, carpet, stored.get("title", title), roots)
 
     @property
     def complete(self) -> dict[str, Any]:
         """Every option of a new run, defaults included."""
         waved = self.given.keys() & {"wave", "k"}
         start = {"perturbation": _WAVE_PERTURBATION} if waved else {"start": "random"}
-        return _DEFAULTS | start | {"model": to_json(self.carpet), "title": self.title} | self.given
+        shape = list(square_shape(self.carpet.lattice, _SIDE))
+        model = {"model": to_json(self.carpet), "title": self.title, "shape": shape}
+        return _DEFAULTS | start | model | self.given
 
     def require_same_as(self, stored: dict[str, Any]) -> None:
         for name, value in self.given.items():
-            if stored.get(name) == value:
-                continue
-            flag = f"--{name.replace('_', '-')}"
-            if name in ("model", "positions"):
-                was = f"did not have this {name}" if name == "model" else "had other positions"
-            else:
-                was = (
-                    f"had {flag} {stored[name]}"
-                    if stored.get(name) is not None
-                    else f"had no {flag}"
-                )
-                was = "is periodic" if name == "open" else f"{was}, not {value}"
-            raise InputError(
-                f"the stored run {was}; --resume needs only --out, and can change only --beats"
-            )
-
-    def new_stepper(self, beats: float, folder: RunFolder) -> Stepper:
-        """All that can be refused cheaply is, before the array's tables are built."""
-        options = self.complete
-        stepping = {name: options[name] for name in _STEPPING if name in options}
-        if "step" in stepping:  # then the tolerance is that of the rates alone
-            stepping.pop("tol", None)
-        seed = checks.integer("--seed", options["seed"], least=0)
-        settings = Settings.checked(options.get("start"), seed, **stepping)
-        if self.roots is None:
-            require_room(Grid(self.carpet.lattice, tuple(options["shape"])))
-        cilia = prod(options["shape"]) if self.roots is None else len(self.roots)
-        folder.require_space(beats * settings.frames_per_beat + 1, cilia)
-
-        array, k = self._array(options), options.get("k")
-        if "wave" in options:
-            if not options["open"] and np.any(np.mod(options["wave"], 1)):
+            before = stored.get(name, _DEFAULTS.get(name))
+            if not _is_same(name, before, value):
                 raise InputError(
-                    "--wave {:g},{:g} does not fit a periodic array; give whole numbers of "
-                    "wavelengths, or add --open".format(*options["wave"])
+                    f"the stored run {_difference(name, before, value)}; --resume needs only "
+                    "--out, and can change only --beats"
                 )
-            k = np.divide(options["wave"], options["shape"]) @ self.carpet.lattice.reciprocal
-        initial = options["start"] if k is None else array.wave(k)
-        return Stepper(array, initial, beats, seed, **stepping)
 
-    def _array(self, options: dict[str, Any]) -> CiliaArray:
-        shared = {"disorder": options["disorder"], "rng": options["seed"]}
-        shared |= {"tol": options["tol"]} if "tol" in options else {}
-        if not options["open"]:
-            return PeriodicArray(self.carpet, options["shape"], theory=options["theory"], **shared)
-        if options["theory"] != "exact":
+
+def flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _plain(name: str, value: Any, carpet: Carpet, on_ring: bool) -> Any:
+    in_a_row = on_ring or carpet.lattice.is_chain
+    if name in _QUANTITIES:
+        return parse_option(flag(name), value, _QUANTITIES[name], carpet)
+    if name == "shape":
+        sides = parse_shape(value)
+        return [sides[0], 1] if in_a_row and value.strip().isdecimal() else list(sides)
+    if name == "wave":
+        return list(parse_wavevector("--wave", value + ",0" * (in_a_row and "," not in value)))
+    if name == "k":
+        return list(parse_wavevector("--k", value, carpet))
+    return value.lower() if name in ("start", "theory", "method") else value
+
+
+def _roots(path: Path, carpet: Carpet, reading: dict[str, Any]) -> Roots:
+    """The table's positions in the model's unit of length."""
+    if units := carpet.cilium.units:
+        if unit_symbol(named := reading.get("length_unit", units.length)) != units.length:
             raise InputError(
-                f"--theory {options['theory']} needs a periodic array; drop it, or drop --open "
-                "and --positions"
+                f"--length-unit {named} contradicts the model, whose lengths are in "
+                f"{units.length}; drop it, and state a table's unit in its headings"
             )
-        if self.roots is None:
-            return FiniteArray.patch(self.carpet, options["shape"], **shared)
-        return FiniteArray(self.carpet.cilium, self.roots, **shared)
+        reading = reading | {"length_unit": units.length}
+    with naming_options():
+        roots = read_roots(path, **reading)
+    if roots.length_unit and "length_unit" not in reading:
+        fix = (
+            "give --pixel-size, the length of a pixel in the model's own unit"
+            if roots.length_unit == "px"
+            else "add a [units] table to the model, or give its unit of length as --length-unit"
+        )
+        raise InputError(f"{path} is in {roots.length_unit}, but the model names no units; {fix}")
+    return roots
+
+
+def _is_same(name: str, before: Any, value: Any) -> bool:
+    if name == "model":  # another release may spell the same model differently
+        return before == value or from_json(before) == from_json(value)
+    if isinstance(value, float) and isinstance(before, float):  # as far as commands print them
+        return math.isclose(before, value, rel_tol=1e-9)
+    return bool(before == value)
+
+
+def _difference(name: str, before: Any, value: Any) -> str:
+    if name == "model":
+        return "did not have this model"
+    if name == "positions":
+        return "had other positions"
+    if name == "open":
+        return "is periodic"
+    was = f"had no {flag(name)}" if before is None else f"had {flag(name)} {before}"
+    return f"{was}, not {value}"

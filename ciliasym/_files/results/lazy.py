@@ -31,7 +31,8 @@ def guarded(variable: xr.Variable, close: Close, path: Path, *, grows: bool) -> 
 class _Guarded(BackendArray):
     def __init__(self, variable: xr.Variable, close: Close, path: Path, grows: bool) -> None:
         self.shape, self.dtype = variable.shape, variable.dtype
-        self._close, self._variable, self._path = close, variable, path
+        self._close, self._path = close, path
+        self._variable = variable[tuple(slice(0, size) for size in self.shape)]  # whatever is added
         self._seen = _identity(path)
         self._last_frame = self._read_last_frame() if grows and variable.size else None
 

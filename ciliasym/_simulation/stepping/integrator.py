@@ -10,7 +10,7 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError
-from ciliasym._simulation.array import CiliaArray
+from ciliasym._simulation.array import CiliaArray, equation_of
 from ciliasym._simulation.compiled.jit import address
 from ciliasym._simulation.solvers.equation import System, evaluate
 from ciliasym._simulation.stepping.settings import Settings
@@ -33,10 +33,12 @@ class Integrator(ABC):
     state: Any
 
     def __init__(self, array: CiliaArray, settings: Settings) -> None:
-        self.array, self.settings = array, settings
+        self.array, self.settings, self.equation = array, settings, equation_of(array)
         self.period = 2 * np.pi / array.cilium.free_frequency
         self.drive = array.strength.flatten()
-        self.quickest = max(1.0, float(array.strength.max()))  # of any lone cilium, in beats a beat
+        self.size = self.drive.size  # of the vector of unknowns
+        speeds = array.strength * (array.free_frequency / array.cilium.free_frequency)
+        self.quickest = max(1.0, float(speeds.max()))  # of any lone cilium, in beats a beat
 
     @abstractmethod
     def start(self, unknowns: Reals) -> None:
@@ -68,13 +70,17 @@ class Integrator(ABC):
     @property
     def affordable_evaluations(self) -> float:
         """So many that Python's share is small, and so few that Ctrl-C is soon heard."""
-        return _BLOCK_COST / (self.array._equation.cost + _CALL_COST)
+        return _BLOCK_COST / (self.equation.cost + _CALL_COST)
+
+    @property
+    def is_compiled(self) -> bool:
+        return isinstance(self.equation.system, System)
 
     def run(self, loop: Any, *arguments: Any) -> Any:
         """`loop(rates, system, *arguments)`: compiled whole if the system is, else as Python."""
-        system = self.array._equation.system
-        if not isinstance(system, System):
-            return getattr(loop, "py_func", loop)(type(system).evaluate, system, *arguments)
+        system = self.equation.system
+        if not self.is_compiled:
+            return loop.py_func(type(system).evaluate, system, *arguments)
         vector = self.drive
         return loop(address(evaluate, system, vector, vector, vector), system, *arguments)
 

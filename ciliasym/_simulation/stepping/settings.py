@@ -9,7 +9,7 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._simulation.array import CiliaArray, checked_tol
+from ciliasym._simulation.array import CiliaArray, checked_angles, checked_tol
 from ciliasym._simulation.seeds import seed_of, stream
 
 TOL = 1e-7
@@ -58,7 +58,7 @@ class Settings:
         return cls(
             seed_of(rng),
             start,
-            checks.non_negative("perturbation", perturbation),
+            checks.non_negative("perturbation", checks.angle("perturbation", perturbation)),
             checks.positive("frames_per_beat", frames_per_beat),
             method,
             checked_tol(TOL if tol is None else tol, "radians") if step is None else 0.0,
@@ -89,14 +89,14 @@ def _checked_method(method: str | None, fixed: bool, noise: float) -> str:
 
 
 def first_angles(array: CiliaArray, initial: Any, settings: Settings) -> Reals:
-    rng, cilium = stream(settings.seed, "start"), array.cilium
+    rng = stream(settings.seed, "start")
     if settings.start == "given":
-        angles = array._angles("initial", initial)
+        angles = checked_angles(array, "initial", initial)
         if not settings.perturbation:
             return angles
-        phases = cilium.phase(angles)
+        phases = array.phase(angles)
     elif settings.start == "random":
         phases = rng.uniform(0, 2 * np.pi, array.shape)
     else:
         phases = np.zeros(array.shape)
-    return cilium.angle(phases + settings.perturbation * rng.uniform(-1, 1, array.shape))
+    return array.angle(phases + settings.perturbation * rng.uniform(-1, 1, array.shape))

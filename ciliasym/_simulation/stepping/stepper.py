@@ -13,10 +13,8 @@ import xarray as xr
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import FormatError, InputError
-from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._simulation.array import CiliaArray
 from ciliasym._simulation.description import RunDescription
-from ciliasym._simulation.phases import angle_series, phase_series, shifted
 from ciliasym._simulation.runs import description_of, differences_of, rebuilt_array
 from ciliasym._simulation.stepping.adams.method import Adams
 from ciliasym._simulation.stepping.integrator import Export, Integrator, stored_reals
@@ -75,7 +73,7 @@ class Stepper:
             )
         integrator = self._prepare(array, Settings.checked(initial, rng, **options))
         self._start = first_angles(array, initial, self.settings).copy()
-        start = array.cilium.phase(self._start) if integrator.in_phases else self._start
+        start = array.phase(self._start) if integrator.in_phases else self._start
         integrator.start(start.flatten())
         self._state = _State(0, 0.0, integrator)
         self.extend(beats)
@@ -85,8 +83,6 @@ class Stepper:
         self.description = dataclasses.replace(description_of(array), noise=settings.noise)
         integrator = (Adams if settings.method == "adams" else RungeKutta)(array, settings)
         self.period = integrator.period
-        beat = stroke_of(array.cilium)
-        self._series = angle_series(beat) if integrator.in_phases else phase_series(beat)
         return integrator
 
     @property
@@ -123,7 +119,7 @@ class Stepper:
 
     def advance(self, count: int | None = None) -> Frames:
         """The next `count` frames. By default, those of a tenth of a second's work: maybe none."""
-        state, size = self._state, self.array.strength.size
+        state, size = self._state, self._state.integrator.size
         most = min(max(1, _BLOCK_NUMBERS // size), _BLOCK_FRAMES) if count is None else count
         times = self._next_times(min(most, self.frame_count - state.frames_done))
         unknowns, integrator = np.zeros((len(times), size)), state.integrator.copy()
@@ -134,21 +130,29 @@ class Stepper:
                 break
         frames = self._frames(times[:filled], unknowns[:filled])
         if opening:  # kept as it was given
-            frames.angle[0], frames.phase[0] = self._start, self.array.cilium.phase(self._start)
+            frames.angle[0], frames.phase[0] = self._start, self.array.phase(self._start)
         last = float(times[filled - 1]) if filled else state.last_frame
         self._state = _State(state.frames_done + filled, last, integrator)
         return frames
 
-    def dataset(self, frames: Frames) -> xr.Dataset:
+    def dataset(self, frames: Frames, *, completed: bool | None = None) -> xr.Dataset:
         """Any frames of this run, with the present `attributes`."""
         moving = {name: values for name, values in frames._asdict().items() if name != "time"}
         fixed = differences_of(self.array)
-        run = self.description.dataset(frames.time, self.array.positions, moving, fixed)
-        return run.assign_attrs(self.attributes)
+        description = self._described(self.finished if completed is None else completed)
+        run = description.dataset(frames.time, self.array.positions, moving, fixed)
+        return run.assign_attrs(self._settings_and_work)
 
     @property
     def attributes(self) -> dict[str, Any]:
         """The description, the settings and the work done so far."""
+        return self._described(self.finished).attributes() | self._settings_and_work
+
+    def _described(self, completed: bool) -> RunDescription:
+        return dataclasses.replace(self.description, completed=completed)
+
+    @property
+    def _settings_and_work(self) -> dict[str, Any]:
         settings, integrator = dataclasses.asdict(self.settings), self._state.integrator
         if self.settings.seed >= 2**63:  # too long for a NetCDF integer
             settings["seed"] = str(self.settings.seed)
@@ -157,8 +161,7 @@ class Stepper:
             settings["step"] = frame / int(integrator.interval_counts(frame))
         steps, rejected, evaluations = integrator.export()[0]["counts"][:3]
         work = {"steps": steps, "rejected_steps": rejected, "evaluations": evaluations}
-        described = dataclasses.replace(self.description, completed=self.finished).attributes()
-        return described | settings | {"beats": self.beats} | work
+        return settings | {"beats": self.beats} | work
 
     def export(self) -> Export:
         """Everything that `restore` needs, the array included."""
@@ -221,10 +224,10 @@ class Stepper:
             )
 
     def _frames(self, times: Reals, unknowns: Reals) -> Frames:
-        both = unknowns, shifted(unknowns, self._series)
-        angle, phase = both[::-1] if self._state.integrator.in_phases else both
-        shape = len(times), *self.array.shape
-        return Frames(times * self.period, angle.reshape(shape), phase.reshape(shape))
+        moved = unknowns.reshape(len(times), *self.array.shape)
+        if self._state.integrator.in_phases:
+            return Frames(times * self.period, self.array.angle(moved), moved)
+        return Frames(times * self.period, moved, self.array.phase(moved))
 
     @property
     def _last_regular(self) -> int:

@@ -5,21 +5,23 @@ theory that changes slowly, and a step can last many beats.
 """
 
 from collections.abc import Mapping
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ciliasym._base.arrays import Reals
-from ciliasym._simulation.array import CiliaArray
+from ciliasym._base.arrays import Integers, Reals
+from ciliasym._model.stroke.functions import StrokeFunctions
+from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 from ciliasym._simulation.compiled.jit import address
-from ciliasym._simulation.solvers.equation import System
+from ciliasym._simulation.compiled.lanes import LANES, whole_lanes
+from ciliasym._simulation.compiled.steps import Program, Step, entries_of, run_entries
+from ciliasym._simulation.solvers.piecewise import NOTHING, Piecewise, piecewise, tabulate
 from ciliasym._simulation.stepping.adams import steps
-from ciliasym._simulation.stepping.adams.steps import FILLED, KNOWN, ORDER, ROWS, STEP, TIME
+from ciliasym._simulation.stepping.adams.steps import CLOCK, FILLED, LAGS, STEP, TERMS, TIME
 from ciliasym._simulation.stepping.integrator import Export, Integrator, stored_reals
-from ciliasym._simulation.stepping.phase_table import identity_table, phase_table
-from ciliasym._simulation.stepping.settings import Settings
 
-# Steps aim this far below `tol`, at which a run errs no more than under "dop853" with that `tol`.
+# Steps aim this far below `tol`, so that a run errs about as much as under "dop853", or less.
 _SHARE_OF_TOL, _ROUND_OFF = 0.007, 2e-14
 _FEWEST_STEPS_PER_BEAT = 16  # longer steps could pass over the coupling without seeing it
 _LONGEST_REDUCED = 1e4  # beats
@@ -27,65 +29,96 @@ _FEWEST_STEPS_AT_ONCE = 8  # so that copying the state costs little beside them
 _STALLED = 1e-13  # beats
 
 
-class Adams(Integrator):
-    state: steps.History
+class _State(NamedTuple):
+    history: Reals
+    scalars: Reals
+    counts: Integers
 
-    def __init__(self, array: CiliaArray, settings: Settings) -> None:
-        super().__init__(array, settings)
-        reduced, cilia = array._equation.in_phases, (array.cilium,)
-        table = None if reduced else phase_table(cilia)
-        self.in_phases = reduced or table is not None
-        self._task = steps.Task(
-            identity_table(len(cilia)) if table is None else table,
-            np.zeros(self.drive.size, np.int64),
-            self.period,
-            max(_SHARE_OF_TOL * settings.tol, _ROUND_OFF),
-            _LONGEST_REDUCED if reduced else 1 / (_FEWEST_STEPS_PER_BEAT * self.quickest),
-            np.empty(0),
-            np.empty((0, 0)),
-        )
+
+class Adams(Integrator):
+    in_phases = True
+    state: _State
 
     def start(self, unknowns: Reals) -> None:
         """The first step has no length, and only finds the rates."""
-        windings, wound = np.rint(unknowns[: self.drive.size] / (2 * np.pi)), unknowns.copy()
-        wound[: self.drive.size] -= 2 * np.pi * windings
-        differences, counts = np.zeros((ROWS, len(wound))), np.zeros(FILLED + 1, np.int64)
-        self.state = steps.History(
-            wound, windings, differences, np.zeros(ROWS), np.zeros(2), counts
-        )
+        self.state, windings = self._blank(), np.rint(unknowns * self._turns)
+        self.state.history[steps.WINDINGS, : self.size] = windings
+        self.state.history[steps.UNKNOWNS, : self.size] = unknowns - 2 * np.pi * windings
 
     def advance(self, times: Reals, frames: Reals) -> int:
-        state, task = self.state, self._task._replace(times=times, frames=frames)
-        trial = steps.Trial(*np.empty((4, len(state.unknowns))), np.empty((4, ROWS)))
-        stages = steps.predict, steps.correct
-        if isinstance(self.array._equation.system, System):
-            stages = tuple(address(stage, state, trial, task) for stage in stages)
-        most = max(int(self.affordable_evaluations), _FEWEST_STEPS_AT_ONCE)
+        state, trial = self.state, np.zeros((steps.TURNS + 1, whole_lanes(self.size)))
+        trial[steps.TURNS, : self.size] = self._turns
+        stages = self._stages(trial, times, frames)
+        run, programs = Program.run, tuple(map(Program, stages))
+        if self.is_compiled:
+            programs = tuple(map(entries_of, stages))
+            run = address(run_entries, programs[0])
+        vectors = trial[steps.ARGUMENTS, : self.size], self.drive, trial[steps.RATES, : self.size]
+        limits = len(times), max(int(self.affordable_evaluations), _FEWEST_STEPS_AT_ONCE)
         state.counts[FILLED] = 0
-        self.run(steps.take_steps, self.drive, stages, state, trial, task, most)
-        if state.counts[FILLED] < len(times) and not state.clock[STEP] > _STALLED:
+        self.run(steps.take_steps, vectors, run, programs, state.counts, limits)
+        if state.counts[FILLED] < len(times) and not state.scalars[CLOCK, STEP] > _STALLED:
             raise self.stalled()
         return int(state.counts[FILLED])
 
     @property
     def beats_done(self) -> float:
-        return float(self.state.clock[TIME] - self.state.lags[1])
+        return float(self.state.scalars[CLOCK, TIME] - self.state.scalars[LAGS, 1])
 
     def export(self) -> Export:
-        arrays = self.state._asdict()
-        return {"counts": arrays.pop("counts").tolist(), "in_phases": self.in_phases}, arrays
+        history, scalars, counts = self.state
+        clock = scalars[CLOCK, [TIME, STEP]]
+        arrays = {"history": history[:, : self.size], "lags": scalars[LAGS], "clock": clock}
+        return {"counts": counts[:FILLED].tolist()}, arrays
 
     def restore(self, data: Mapping[str, Any], arrays: Mapping[str, Reals]) -> None:
-        size, counts = len(arrays["unknowns"]), np.array(data["counts"], np.int64)
-        if not 0 <= counts[ORDER] <= counts[KNOWN] <= ROWS or counts[ORDER] == ROWS:
+        history, scalars, counts = self.state = self._blank()
+        history[:, : self.size] = stored_reals(arrays, "history", len(history), self.size)
+        scalars[LAGS] = stored_reals(arrays, "lags", TERMS)
+        scalars[CLOCK, [TIME, STEP]] = stored_reals(arrays, "clock", 2)
+        counts[:FILLED] = np.reshape(data["counts"], FILLED)
+        order, known = counts[[steps.ORDER, steps.KNOWN]]
+        if not (0 <= order <= known <= TERMS and order < TERMS):
             raise ValueError("the order is out of range")
-        if data["in_phases"] != self.in_phases or size != self.drive.size:
-            raise ValueError("the unknowns are not those of this array")
-        self.state = steps.History(
-            stored_reals(arrays, "unknowns", size),
-            stored_reals(arrays, "windings", self.drive.size),
-            stored_reals(arrays, "differences", ROWS, size),
-            stored_reals(arrays, "lags", ROWS),
-            stored_reals(arrays, "clock", 2),
-            counts.reshape(FILLED + 1),
+
+    @property
+    def _turns(self) -> Reals:
+        return (np.arange(self.size) < self.drive.size) / (2 * np.pi)
+
+    def _blank(self) -> _State:
+        scalars = np.zeros((steps.ERRORS + 1, TERMS))
+        scalars[CLOCK, steps.PERIOD] = self.period
+        scalars[CLOCK, steps.AIM] = max(_SHARE_OF_TOL * self.settings.tol, _ROUND_OFF)
+        scalars[CLOCK, steps.LONGEST] = 1 / (_FEWEST_STEPS_PER_BEAT * self.quickest)
+        if self.equation.in_phases:
+            scalars[CLOCK, steps.LONGEST] = _LONGEST_REDUCED
+        history = np.zeros((steps.WINDINGS + 1, whole_lanes(self.size)))
+        return _State(history, scalars, np.zeros(FILLED + 1, np.int64))
+
+    def _stages(self, trial: Reals, times: Reals, frames: Reals) -> tuple[list[Step], ...]:
+        """What comes before an evaluation of the rates, and what after it."""
+        history, scalars, counts = self.state
+        shared = history, trial, scalars, counts
+        conversion = np.zeros((LANES, trial.shape[1] + LANES))
+        before = [partial(steps.predict, *shared, times, frames)]
+        if not self.equation.in_phases:
+            table, kinds = _conversion_table(self.array.cilia), self.array.kinds.flatten()
+            phases, owners = trial[steps.PREDICTED], np.arange(len(kinds))
+            before += [partial(tabulate, *table, kinds, phases, NOTHING, owners, conversion, 0)]
+        estimate = partial(steps.estimate, *shared, conversion, np.empty((TERMS, LANES)))
+        return (
+            [*before, partial(steps.convert, trial, conversion)],
+            [estimate, partial(steps.correct, *shared)],
         )
+
+
+@lru_cache(maxsize=1)
+def _conversion_table(cilia: tuple[AnyCilium, ...]) -> Piecewise:
+    """angle − phase and d(phase)/d(angle) − 1, as functions of the phase."""
+
+    def columns(stroke: StrokeFunctions, phase: Reals) -> list[Reals]:
+        angle = stroke.angle(phase)
+        gain = stroke.frequency / stroke.rate(angle) - 1
+        return [np.column_stack([angle - phase, gain, np.ones_like(phase)])]  # ones set the scale
+
+    return piecewise([partial(columns, stroke_of(cilium)) for cilium in cilia])

@@ -42,7 +42,7 @@ class RungeKutta(Integrator):
 
     def __init__(self, array: CiliaArray, settings: Settings) -> None:
         super().__init__(array, settings)
-        self.in_phases = array._equation.in_phases
+        self.in_phases = self.equation.in_phases
         self._quickest_beat = self.period / self.quickest
         self._longest = settings.step or self._quickest_beat
         if settings.noise and not settings.step:
@@ -103,8 +103,8 @@ class RungeKutta(Integrator):
 
     def restore(self, data: Mapping[str, Any], arrays: Mapping[str, Reals]) -> None:
         motion = Motion(
-            stored_reals(arrays, "angles", self.drive.size),
-            stored_reals(arrays, "windings", self.drive.size),
+            stored_reals(arrays, "angles", self.size),
+            stored_reals(arrays, "windings", self.size),
             np.array([checks.positive("next_step", data["next_step"])]),
             np.array(data["counts"], np.int64).reshape(3),
         )
@@ -119,7 +119,7 @@ class RungeKutta(Integrator):
         # Driving a lone cilium harder by x speeds its phase by exactly x·frequency.
         kicks = self.state.rng.standard_normal((len(lengths), self.drive.size))
         spread = np.sqrt(2 * self.settings.noise / np.where(lengths > 0, lengths, np.inf))
-        return self.drive + spread[:, None] / self.array._equation.frequency * kicks
+        return self.drive + spread[:, None] / self.equation.frequency * kicks
 
     @property
     def _intervals_at_once(self) -> int:
