@@ -4,9 +4,7 @@ Frames reach the disk, then the checkpoint is replaced in one step, then the fra
 So the checkpoint never speaks of frames that are not there, nor the record of frames past it.
 """
 
-import errno
 import shutil
-import sys
 import time
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -14,6 +12,7 @@ from typing import IO, Any
 
 from ciliasym._base import atomic
 from ciliasym._base.errors import InputError, LimitError
+from ciliasym._base.locks import try_to_lock
 from ciliasym._base.progress import progress
 from ciliasym._files.results.checkpoint import Checkpoint
 from ciliasym._files.results.record import Record
@@ -112,7 +111,7 @@ class RunFolder:
             return
         self.path.mkdir(parents=True, exist_ok=True)
         lock = (self.path / ".lock").open("ab")
-        if not _locked(lock):
+        if not try_to_lock(lock):
             lock.close()
             raise InputError(
                 f"another simulation is writing to {self.path}; wait for it, or give another --out"
@@ -121,19 +120,3 @@ class RunFolder:
         for file in self._files:  # what a killed process was in the middle of writing
             for scratch in self.path.glob(f".{file.stem}.*.part{file.suffix}"):
                 scratch.unlink()
-
-
-def _locked(file: IO[bytes]) -> bool:
-    """Take a lock that the system releases however the process ends. False if it is taken."""
-    try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:  # other causes mean a file system without locks, as on some clusters
-        return error.errno not in (errno.EAGAIN, errno.EACCES)
-    return True
