@@ -18,6 +18,7 @@ _MOST_STEPS = 1_000_000
 _MOST_HARMONICS = 24
 _LEAST_WANDER = 0.01  # radians
 _LEAST_DRIFT = 0.02  # of the beat's spread
+_SLOWER_GAIN = 0.06  # of the variance of the beat
 _DRIFT_DEGREES = (0, 1, 2, 3, 5, 8, 12, 20)
 _BEATS_A_DEGREE = 2.4  # with fewer, a drift could pass for part of the beat
 
@@ -26,19 +27,8 @@ def best_rhythm(times: Reals, points: Reals, beats: float | None, drifts: bool) 
     """`beats` is how many the time from 0 to 1 should hold, if that is known."""
     if beats is not None and beats < LEAST_BEATS:
         return Rhythm.through(2 * np.pi * beats * times, points, _MOST_HARMONICS)
-    guesses = _likely_beat_counts(times, points, 0)
-    if drifts:
-        more = _likely_beat_counts(times, points, 3)
-        guesses += [one for one in more if np.abs(np.subtract(guesses, one)).min() > 0.2]
-    if beats is not None:
-        guesses = [beats, *(one for one in guesses if 0.2 < abs(one - beats) < 0.1 * beats)]
     some = thinned(len(times))
-    best, least = 0.0, np.inf
-    for guess in guesses:
-        degree = min(3, int(drifts * guess / _BEATS_A_DEGREE))
-        count, score = _sharpened(guess, times[some], points[some], degree)
-        if score < least - 10:  # on a tie, as aliases give, the stronger line stands
-            best, least = count, score
+    best = _best_count(_guesses(times, points, beats, drifts), times[some], points[some], drifts)
     steady = _with_any_drift(2 * np.pi * best * times, points, drifts * best / _BEATS_A_DEGREE)
     if best < 2 * LEAST_BEATS:
         return steady
@@ -47,6 +37,32 @@ def best_rhythm(times: Reals, points: Reals, beats: float | None, drifts: bool) 
     if not (matters and wandering.score < steady.score):
         return steady
     return _with_any_drift(wandering.phases, points, drifts * best / _BEATS_A_DEGREE)
+
+
+def _guesses(times: Reals, points: Reals, beats: float | None, drifts: bool) -> list[float]:
+    """Counts of beats to try, the likeliest first."""
+    guesses = _likely_beat_counts(times, points, 0)
+    if drifts:
+        steadied = [one for one in _likely_beat_counts(times, points, 3) if one > _BEATS_A_DEGREE]
+        guesses = steadied + [one for one in guesses if all(abs(one - x) > 0.2 for x in steadied)]
+    if beats is None:
+        return guesses
+    return [beats, *(one for one in guesses if 0.2 < abs(one - beats) < 0.1 * beats)]
+
+
+def _best_count(guesses: list[float], times: Reals, points: Reals, drifts: bool) -> float:
+    best, least, unexplained = 0.0, np.inf, 1.0
+    for guess in guesses:
+        degree = min(5, int(drifts * guess / _BEATS_A_DEGREE))
+        count, rhythm = _sharpened(guess, times, points, degree)
+        share = (spread_of(rhythm.misses(points)) / spread_of(points - rhythm.drift)) ** 2
+        # Several beats taken as one always fit a little better, as no two beats are alike.
+        gain = _SLOWER_GAIN * (4 if count < LEAST_BEATS else 1)
+        if count < 0.75 * best and unexplained - share < gain:
+            continue
+        if rhythm.score < least - 10:  # on a tie, as aliases give, the stronger line stands
+            best, least, unexplained = count, rhythm.score, share
+    return best
 
 
 def _with_any_drift(phases: Reals, points: Reals, most_degree: float) -> Rhythm:
@@ -74,17 +90,19 @@ def _likely_beat_counts(times: Reals, points: Reals, degree: int) -> list[float]
     return [*lines, *(lines[0] / n for n in (2, 3) if lines[0] / n > 0.9)]
 
 
-def _sharpened(beats: float, times: Reals, points: Reals, degree: int) -> tuple[float, float]:
-    """The best count of beats near `beats`, and its score."""
+def _sharpened(beats: float, times: Reals, points: Reals, degree: int) -> tuple[float, Rhythm]:
+    """The best count of beats near `beats`, and its rhythm."""
+
+    def rhythm(count: float, most: int) -> Rhythm:
+        phases = 2 * np.pi * max(count, 0.01) * times
+        return Rhythm.through(phases, points, min(most, len(times) // 6), degree=degree)
 
     def score(shift: float, most: int) -> float:
-        phases = 2 * np.pi * max(beats + shift, 0.01) * times
-        return Rhythm.through(phases, points, min(most, len(times) // 6), degree=degree).score
+        return rhythm(beats + shift, most).score
 
     for most, reach in ((3, 0.3), (_MOST_HARMONICS // 2, 0.05)):
-        best = optimize.minimize_scalar(score, bounds=(-reach, reach), args=(most,))
-        beats += best.x
-    return max(beats, 0.01), best.fun
+        beats += optimize.minimize_scalar(score, bounds=(-reach, reach), args=(most,)).x
+    return max(beats, 0.01), rhythm(beats, most)
 
 
 def _wandering(steady: Rhythm, points: Reals) -> Rhythm:

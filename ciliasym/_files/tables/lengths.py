@@ -24,8 +24,10 @@ def read_lengths(
     wanted = checked_unit("length_unit", wanted, [*LENGTH_UNITS, "px"])
     values = np.column_stack([table.numbers(axis) for axis in table.axes])
     if len(table.axes) == 3 and not np.nan_to_num(values[:, 2]).any():
-        table.notes.append(f"{table.taken.pop('z')} holds nothing but zeros")
+        table.notes.append(f"{table.taken.pop('z')} is all zero or empty")
         values, table.axes = values[:, :2], table.axes[:2]
+    if "unit" in table.columns and looks_numeric(table.cells("unit")[0]):
+        del table.columns["unit"], table.taken["unit"]  # it numbers something
     units = np.column_stack([_units(table, axis) for axis in table.axes])
     seen = np.isfinite(values)
     if pixel_size is not None:
@@ -69,6 +71,11 @@ def _units(table: Table, axis: str) -> np.ndarray:
     cells = table.cells("unit") if "unit" in table.columns else [""] * len(table.rows)
     symbols = {cell: "" if is_missing(cell) else unit_symbol(cell) or cell for cell in set(cells)}
     for cell, symbol in symbols.items():
+        if not headed and symbol not in ("", "px", *LENGTH_UNITS):
+            raise InputError(
+                f"line {table.rows[cells.index(cell)].line} has {checks.shown(cell)} for its unit, "
+                "which is no known length; write it like um, nm or px, or rename that column"
+            )
         if headed and symbol in (*LENGTH_UNITS, "px") and symbol != headed:
             raise InputError(
                 f"column {table.columns[axis]} is in {headed}, but line "

@@ -4,15 +4,18 @@ import datetime
 import io
 import warnings
 import zipfile
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import FormatError, InputError
+from ciliasym._files.tables.decimals import looks_numeric
 from ciliasym._files.text import read_bytes, text_of
 
 MOST_BYTES = 100 * 2**20
 _MOST_CELLS = 10_000_000
+_TOP_ROWS = 200
 
 
 def read_lines(path: Path, sheet: str | int | None) -> tuple[list[str], str | None]:
@@ -53,16 +56,21 @@ def _chosen_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
     for sheet in sheets:
         sheet.reset_dimensions()  # some programs state the size of a sheet wrongly
     if wanted is None:
-        filled = [sheet for sheet in sheets if any(map(any, sheet.iter_rows(values_only=True)))]
+        filled = [sheet for sheet in sheets if _holds_numbers(sheet)]
         if len(filled) > 1:
             names = ", ".join(repr(sheet.title) for sheet in filled[:12])
-            raise InputError(f"there are {len(filled)} sheets; choose one with `sheet`: {names}")
+            raise InputError(f"there are {len(filled)} sheets of numbers; choose one with `sheet`: {names}")
         return (filled or sheets)[0]
     by_name = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     by_name |= {sheet.title.lower(): sheet for sheet in sheets}
     if str(wanted).lower() not in by_name:
         checks.choice("sheet", wanted, [sheet.title for sheet in sheets])
     return by_name[str(wanted).lower()]
+
+
+def _holds_numbers(sheet: Any) -> bool:
+    rows = islice(sheet.iter_rows(values_only=True), _TOP_ROWS)
+    return any(sum(looks_numeric(_cell_text(cell)) for cell in row) >= 2 for row in rows)
 
 
 def _cell_text(cell: object) -> str:

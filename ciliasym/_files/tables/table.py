@@ -142,7 +142,8 @@ class Table:
             row = self.rows[values.index(None)]
             raise InputError(
                 f"line {row.line} has {checks.shown(row.cell(self.columns[role].place))} for "
-                f"{role}, which is not a number like 1{self.decimal}5; mend it or remove the row"
+                f"{role}, which is not a number like 1{self.decimal}5; mend it or remove the row, and "
+                "keep units in the headings"
             )
         return np.array(values)
 
@@ -243,4 +244,8 @@ def _require_harmless(row: Row) -> None:
 
 
 def _label(cell: str) -> str:
-    return re.sub(r"(?<=\d)[.,]0+$", "", cell.strip().lower())
+    """An id, such that 2, 2.0 and 2e+00 are the same."""
+    text = cell.strip().lower()
+    if re.fullmatch(r"[0-9](?:[.,][0-9]*)?e\+?[0-9]{1,2}", text):
+        text = f"{float(text.replace(',', '.')):f}"
+    return re.sub(r"(?<=\d)[.,]0+$", "", text)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ciliasym._base.arrays import Reals
 from ciliasym._fit.bead.motion import MOST_SHARPNESS
-from ciliasym._fit.bead.problem import Solution
+from ciliasym._fit.bead.problem import WALL_LAYER, Solution
 from ciliasym._fit.bead.result import Fit
 from ciliasym._fit.bead.unknowns import orientation, rising_angle, shifted
 from ciliasym._fit.mean_beat import NOISE_FLOOR, Rhythm
@@ -92,12 +92,13 @@ def _shortfalls(
 ) -> list[str]:
     motion, notes = solution.motion, []
     rounded = motion.sharpness.max() > MOST_SHARPNESS
-    lifted = motion.heights.min() < motion.surroundings.clearance + 2 * _VISIBLE
+    if motion.heights.min() < motion.surroundings.clearance + WALL_LAYER:
+        notes.append("the bead would touch the wall, so its orbit was lifted; check `size`")
     if residual > _WELL_ABOVE * noise and residual > _VISIBLE * track.spread:
-        causes = ["its pointed ends were rounded, so that the theories can take it"] * bool(rounded)
-        causes += ["it was kept above the wall"] * bool(lifted)
         cause = (
-            " and ".join(causes) or "the beats may differ from each other, or need higher orders"
+            "its pointed ends were rounded, so that the theories can take it"
+            if rounded
+            else "the beats may differ from each other, or need higher orders"
         )
         notes.append(
             f"the model misses part of the beat: its residual, {residual:.3g}, is well above the "

@@ -21,7 +21,7 @@ DETAIL = 1.5e-3  # of the spread: a harmonic that moves the bead less does not c
 _USUAL_BEND = 0.2
 _USUAL_SHARPNESS = 4.0
 _LIMIT_WEIGHT = 0.02  # the miss, in spreads, that costs as much as a limit exceeded e-fold
-_WALL_LAYER = 0.02  # in spreads
+WALL_LAYER = 0.02  # in spreads
 _STEPS = 25
 
 
@@ -181,11 +181,11 @@ class Problem:
 
     def _penalties(self, motion: Motion) -> Reals:
         """One residual for each step of the grid."""
-        depth = self.samples.surroundings.clearance + _WALL_LAYER - motion.heights[:, 1:]
+        depth = self.samples.surroundings.clearance + WALL_LAYER - motion.heights[:, 1:]
         excess = (
             _ramp(np.log(motion.sharpness / MOST_SHARPNESS))
             + _ramp(np.log(LEAST_FORCE / np.maximum(motion.force[:, 1:], 1e-9)))
-            + _ramp(depth / (2 * _WALL_LAYER))
+            + _ramp(depth / (2 * WALL_LAYER))
         )
         weight = _LIMIT_WEIGHT * np.sqrt(self.samples.count) / self.samples.noise.max()
         preference = 0.5 * _ramp(np.log(motion.sharpness / _USUAL_SHARPNESS))
