@@ -180,7 +180,7 @@ def _checked(name: str, value: Any, check: Callable[[str, Any], Any]) -> Any:
     try:
         return check(name, value)
     except InputError as error:
-        raise FormatError(f"the run's attribute {name!r} was changed: {error}") from None
+        raise FormatError(f"the run's attribute {name!r} cannot be used: {error}") from None
 
 
 def _one_of(*known: str) -> Callable[[str, Any], str]:

@@ -24,7 +24,7 @@ from ciliasym._sweep.sweep import sweep
 
 STARTS = 32
 BEATS = 2000
-TOL = 1e-6
+TOL = 1e-6  # for a single start, whose order and frequency are results too
 _SIDE = 11
 _SHARE_OF_COUPLING, _LEAST_TOL, _MOST_TOL = 2e-3, 1e-10, 1e-4
 _NO_WAVE = ("modulated", "disordered", "failed")

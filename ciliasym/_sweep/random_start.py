@@ -29,15 +29,7 @@ def random_start(
     theory: str = "exact",
 ) -> dict[str, Any]:
     """The state, wave, order and frequency at the end, and after how many beats that came."""
-    frames_per_beat, stage = (
-        FRAMES_PER_BEAT,
-        max(_FEWEST_FRAMES, int(beats * FRAMES_PER_BEAT / _STAGES)),
-    )
-    if theory != "exact":
-        frames_per_beat, stage = (
-            min(frames_per_beat, _STAGES * _REDUCED_FRAMES / beats),
-            _REDUCED_FRAMES,
-        )
+    frames_per_beat, stage = _sampling(theory, beats)
     array = shared_array(carpet, shape, tol, theory)
     stepper = Stepper(array, "random", beats, seed, tol=tol, frames_per_beat=frames_per_beat)
     require_memory(
@@ -67,6 +59,13 @@ def wave_name(turns: Any, shape: tuple[int, int]) -> str:
     """The turns of phase along a1 and a2, each brought into (−n/2, n/2]."""
     m, n = (size // 2 - (size // 2 - turn) % size for turn, size in zip(turns, shape, strict=True))
     return f"({m}, {n})"
+
+
+def _sampling(theory: str, beats: float) -> tuple[float, int]:
+    """The frames in a beat, and in a stage."""
+    if theory == "exact":
+        return FRAMES_PER_BEAT, max(_FEWEST_FRAMES, int(beats * FRAMES_PER_BEAT / _STAGES))
+    return min(FRAMES_PER_BEAT, _STAGES * _REDUCED_FRAMES / beats), _REDUCED_FRAMES
 
 
 def _ending(stepper: Stepper, stage: int) -> Wave:

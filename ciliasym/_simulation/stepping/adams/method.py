@@ -49,7 +49,8 @@ class Adams(Integrator):
         state, trial = self.state, np.zeros((steps.TURNS + 1, whole_lanes(self.size)))
         trial[steps.TURNS, : self.size] = self._turns
         stages = self._stages(trial, times, frames)
-        run, programs = Program.run, tuple(map(Program, stages))
+        run: Any = Program.run
+        programs: tuple[Any, ...] = tuple(map(Program, stages))
         if self.is_compiled:
             programs = tuple(map(entries_of, stages))
             run = address(run_entries, programs[0])
