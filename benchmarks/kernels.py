@@ -10,15 +10,16 @@ import numpy as np
 import sympy as sp
 
 from benchmarks.timing import report, seconds
+from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.stages import averaging, beat, kernels
-from ciliasym.generated.kernels import kernels as generated
+from ciliasym.generated.fluids.wall.kernels import kernels as generated
 
 
 def plain_lambdify():
-    formulas = {name: kernels.explicit(value) for name, value in kernels.kernels().items()}
+    formulas = {name: kernels.explicit(value) for name, value in kernels.kernels(WALL).items()}
     whole = [value.xreplace(formulas).subs(averaging.TILT_STEPS) for value in formulas.values()]
     arguments = (kernels.p, kernels.pc, kernels.pb, beat.chi, kernels.regulator)
-    return sp.lambdify((*arguments, *kernels.AMPLITUDES), whole, "numpy")
+    return sp.lambdify((*arguments, *kernels.AMPLITUDES, averaging.height), whole, "numpy")
 
 
 def main() -> int:
@@ -26,7 +27,7 @@ def main() -> int:
     for count in (10_000, 1_000_000):
         # Wavevectors that fill a disc, as those of a lattice sum do.
         p, direction = 30 * np.sqrt(rng.random(count)), rng.uniform(0, 2 * np.pi, count)
-        arguments = (p, np.cos(direction), np.sin(direction), 0.5, 0.2, 0.5, 0.4, 0.1, -0.2)
+        arguments = (p, np.cos(direction), np.sin(direction), 0.5, 0.2, 0.5, 0.4, 0.1, -0.2, 1.0)
         np.testing.assert_allclose(generated(*arguments), plain(*arguments), atol=1e-12)
         ours, theirs = (seconds(partial(function, *arguments)) for function in (generated, plain))
         print(f"{count:,} points: generated {ours * 1e3:.3g} ms, lambdify {theirs * 1e3:.3g} ms")

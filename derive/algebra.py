@@ -2,7 +2,9 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
 
 import sympy as sp
 
@@ -46,3 +48,18 @@ def on_circle(polynomial: sp.Expr, *pairs: tuple[sp.Expr, sp.Expr]) -> sp.Expr:
         lower = {power: (1 - u**2) ** (power.exp // 2) * v ** (power.exp % 2) for power in powers}
         polynomial = multiplied_out(polynomial.xreplace(lower))
     return polynomial
+
+
+@lru_cache(maxsize=4096)
+def _coefficients(polynomial: sp.Expr) -> list[tuple[sp.Expr, Fraction]]:
+    terms = (term.as_coeff_Mul(rational=True) for term in sp.Add.make_args(polynomial))
+    return [(rest, Fraction(number.p, number.q)) for number, rest in terms]
+
+
+def sum_of_products(pairs: Iterable[tuple[sp.Expr, sp.Expr]]) -> sp.Expr:
+    """Σ a·b for polynomials that are multiplied out. Like terms cancel before any is built."""
+    total: dict[tuple[sp.Expr, sp.Expr], Fraction] = defaultdict(Fraction)
+    for left, right in pairs:
+        for (first, a), (second, b) in itertools.product(_coefficients(left), _coefficients(right)):
+            total[first, second] += a * b
+    return sp.Add(*(sp.Mul(sp.Rational(c), *factors) for factors, c in total.items() if c))

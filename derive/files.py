@@ -6,7 +6,6 @@ from pathlib import Path
 from ciliasym.derive.driver import Derivation
 from ciliasym.derive.emit.modules import BANNER
 
-PAGE = "derivation.md"
 ROOT = Path(__file__).resolve().parents[1]  # the checkout, or the installed package
 
 
@@ -17,15 +16,15 @@ def expected_files(derivation: Derivation, folder: Path | None = None) -> dict[P
     the page into the docs of a checkout; an installed copy has no page.
     """
     if folder is not None:
-        texts = {**derivation.sources, PAGE: derivation.page}
+        texts = derivation.sources | derivation.documents
         return {folder / name: text for name, text in texts.items()}
     package = ROOT / "generated"
     files: dict[Path, str | None] = dict.fromkeys(
-        filter(is_generated, sorted(package.glob("*.py")))
+        filter(is_generated, sorted(package.rglob("*.py")))
     )
     files |= {package / name: text for name, text in derivation.sources.items()}
     if (ROOT / "pyproject.toml").is_file():
-        files[ROOT / "docs" / PAGE] = derivation.page
+        files |= {ROOT / "docs" / name: text for name, text in derivation.documents.items()}
     return files
 
 

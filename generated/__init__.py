@@ -1,2 +1,2 @@
 # Written by `ciliasym derive`. Do not edit: change derive/ and run it again.
-"""NumPy functions derived from the Blake tensor by `ciliasym.derive`."""
+"""NumPy functions that `ciliasym.derive` wrote."""

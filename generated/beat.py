@@ -50,34 +50,6 @@ def stokes_mobility(radius: Array) -> Array:
     return 1/(6*np.pi)*1/radius
 
 
-@pointwise(2)
-def wall_mobility(z: Array, tz: Array) -> Array:
-    """What the wall adds to the mobility of a bead at height z, at unit viscosity.
-
-    The bead moves along a unit vector whose vertical component is tz.
-
-    Operations: 6. Calls: 0.
-    """
-    return -3/(32*np.pi)*(tz**2 + 1)/z
-
-
-@pointwise(4)
-def wall_friction(friction: Array, viscosity: Array, z: Array, tz: Array) -> Array:
-    """The friction at height z of a bead that has `friction` far from the wall.
-
-    Operations: 10. Calls: 0.
-    """
-    return 1/(-3/(32*np.pi)*(tz**2 + 1)/(viscosity*z) + 1/friction)
-
-
-def wall_friction_scalar(friction: float, viscosity: float, z: float, tz: float) -> float:
-    """`wall_friction` for single numbers, in plain arithmetic that numba can compile.
-
-    Operations: 10. Calls: 0.
-    """
-    return 1/(-3/(32*np.pi)*(tz**2 + 1)/(viscosity*z) + 1/friction)
-
-
 @pointwise(4)
 def angle_rate(force: Array, friction: Array, speed: Array, flow: Array) -> Array:
     """dφ/dt from the balance of forces. speed = |dR/dφ|; flow is along the tangent.

@@ -1,6 +1,8 @@
 # Written by `ciliasym derive`. Do not edit: change derive/ and run it again.
 """A bead that springs hold to a circular orbit."""
 
+import numpy as np
+
 from ciliasym.generated._support import Array, pointwise, vector
 
 
@@ -121,6 +123,80 @@ def polar_rates_scalar(
         v_rho,
         v_n,
     )
+
+
+@pointwise(18)
+def adjoint_rates(
+    by_angle: Array,
+    by_stretch: Array,
+    by_offset: Array,
+    varphi: Array,
+    stretch: Array,
+    offset: Array,
+    radius: Array,
+    chi: Array,
+    stiffness: Array,
+    normal_stiffness: Array,
+    force: Array,
+    force_slope: Array,
+    friction: Array,
+    friction_slope: Array,
+    parallel: Array,
+    parallel_slope: Array,
+    normal: Array,
+    normal_slope: Array,
+) -> Array:
+    """d/dt of the gradient of the phase by (φ, ρ, n), (..., 3), along a lone bead's motion.
+
+    The slopes of the force and the friction are by the angle. Those of the mobilities
+    that the boundary adds are by the height.
+
+    Operations: 131. Calls: 5.
+    """
+    w0 = np.sin(chi)
+    w1 = normal - parallel
+    w2 = np.sin(varphi)
+    w3 = np.cos(varphi)
+    w4 = stiffness*stretch
+    w5 = np.cos(chi)
+    w6 = force*w5
+    w7 = w4*w5
+    w8 = -w2*w6 - w3*w7
+    w9 = friction**(-2)
+    w10 = normal_stiffness*offset
+    w11 = radius + stretch
+    w12 = 1/w11
+    w13 = by_angle*w12
+    w14 = w3*w5
+    w15 = by_offset*w0*w1
+    w16 = w5**2
+    w17 = w1*w16
+    w18 = parallel + 1/friction
+    w19 = w1*w8
+    w20 = w2*w5
+    w21 = w0*w10 - w2*w7 + w3*w6
+    w22 = w21*w5
+    w23 = w22*w3
+    w24 = w1*w23
+    w25 = w2*w22
+    w26 = -by_offset*w0*w21 + by_stretch*w25 + w13*w23
+    w27 = normal_slope*w26
+    w28 = w11*w14
+    w29 = by_offset*(w0*w21 - w10) + by_stretch*(-w25 - w4) + w13*(force - w23)
+    w30 = parallel_slope*w29
+    w31 = normal_stiffness*w1
+    w32 = w0*w31
+    return vector([
+        by_offset*w0*w1*w8 - by_stretch*(w19*w20 + w24)
+            - force_slope*(by_stretch*w17*w2*w3 + w13*(w17*w3**2 + w18) - w14*w15)
+            - friction_slope*(by_offset*w10*w9 + by_stretch*w4*w9 - force*w13*w9)
+            - w13*(-w1*w25 + w14*w19) - w27*w28 - w28*w30,
+        by_angle*stiffness*w1*w12*w16*w2*w3 + by_angle*(force*w18 + w24)/w11**2
+            - by_stretch*(-stiffness*w17*w2**2 - stiffness*w18) - stiffness*w15*w20 - w20*w27
+            - w20*w30,
+        -by_offset*(-normal_stiffness*w18 - w0**2*w31) - by_stretch*w20*w32
+            + normal_slope*w0*w26 + parallel_slope*w0*w29 - w13*w14*w32,
+    ])
 
 
 @pointwise(2)

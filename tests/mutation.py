@@ -1,16 +1,19 @@
-"""Test the tests: break each generated function and each lattice sum in turn, in a scratch copy.
+"""Test the tests and the proofs: break one thing at a time, in a scratch copy.
 
 `python -m tests.mutation [WORD]` runs the mutants whose name holds WORD, and fails if one survives.
-The staleness test is left out, as it would catch any edit of generated code.
+A proof must stop each broken premise (WORD = premise). Tests must notice each broken generated
+function and lattice sum; the staleness test is left out, as it would catch any such edit.
 """
 
 import ast
+import os
 import random
 import resource
 import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -55,31 +58,237 @@ RUNTIME = [
     ("_simulation/pairs", "X, j) + x", "X, j) - x", ARRAYS),
 ]
 
+# What is broken, the file of derive/, its text, the broken text, and the stage to try first.
+PREMISES = [
+    (
+        "the Stokeslet's strength",
+        "operators",
+        "return 2 * psi * sp.eye(3) - NABLA * NABLA.T * B",
+        "return 4 * psi * sp.eye(3) - 2 * NABLA * NABLA.T * B",
+        "transform",
+    ),
+    (
+        "the Stokeslet's shape",
+        "operators",
+        "- NABLA * NABLA.T * B",
+        "+ NABLA * NABLA.T * B",
+        "fluids",
+    ),
+    ("the image's place", "operators", '"image", z + z0', '"image", z + 2 * z0', "fluids"),
+    ("no slip", "fluids/wall", "    return flow\n", "    return flow[2, :]\n", "fluids"),
+    ("the free surface", "fluids/free_surface", "at_target(entry, 2)", "entry", "fluids"),
+    ("G transposed", "stages/green", "Matrix(whole /", "Matrix(whole.T /", "fluids"),
+    ("Faxén's operator", "stages/green", "(z**2 / 2,", "(z**2,", "fluids"),
+    (
+        "Faxén's operator at one end",
+        "stages/green",
+        "(at_target, at_source), strict",
+        "(at_target, at_target), strict",
+        "fluids",
+    ),
+    ("the self-image misplaced", "stages/green", "v: DISTANCES[v]}", "v: 1 / z}", "fluids"),
+    (
+        "the wall's mobility doubled",
+        "stages/beat",
+        "+ boundary_mobility(fluid) /",
+        "+ 2 * boundary_mobility(fluid) /",
+        "beat",
+    ),
+    (
+        "the flow's sign in the motion",
+        "stages/beat",
+        "(speed * rate - flow)",
+        "(speed * rate + flow)",
+        "beat",
+    ),
+    (
+        "the force's sign in the motion",
+        "stages/beat",
+        "force - friction * (speed",
+        "force + friction * (speed",
+        "beat",
+    ),
+    (
+        "the friction scale",
+        "stages/beat",
+        "= 4 * sp.pi * viscosity",
+        "= 6 * sp.pi * viscosity",
+        "comparison",
+    ),
+    (
+        "the sense of the tilt",
+        "stages/beat",
+        "rot_ccw_axis1(chi)",
+        "rot_ccw_axis1(-chi)",
+        "comparison",
+    ),
+    (
+        "the sense of the turn",
+        "stages/beat",
+        "rot_ccw_axis3(theta)",
+        "rot_ccw_axis3(-theta)",
+        "comparison",
+    ),
+    (
+        "the Fourier sign",
+        "stages/fourier",
+        "(sp.I * q * cx) ** orders[0] * (sp.I * q * cy)",
+        "(-sp.I * q * cx) ** orders[0] * (-sp.I * q * cy)",
+        "transform",
+    ),
+    (
+        "the transform's definition",
+        "crosschecks/transform",
+        "sp.exp(-sp.I * (qx",
+        "sp.exp(sp.I * (qx",
+        "transform",
+    ),
+    (
+        "the phase upside down",
+        "stages/phase",
+        "slope = frequency * slowness",
+        "slope = frequency / slowness",
+        "phase",
+    ),
+    ("pairs of harmonics counted twice", "stages/phase", "(l, j - n) / 2", "(l, j - n)", "phase"),
+    ("Lagrange's inversion", "stages/inversion", "[-each / k for", "[-each for", "phase"),
+    (
+        "G transposed in the average",
+        "stages/averaging",
+        "left.dot(_ENTRIES * right)",
+        "left.dot(_ENTRIES.T * right)",
+        "reduction",
+    ),
+    ("the Taylor factorials dropped", "stages/averaging", " / factorials", "", "reduction"),
+    (
+        "the source moved as the target",
+        "stages/averaging",
+        "[-_dx, -_dy, _dz0]",
+        "[_dx, _dy, _dz0]",
+        "reduction",
+    ),
+    (
+        "the lag's sign in the weights",
+        "stages/averaging",
+        "at(beat.sensitivity, -1)",
+        "at(beat.sensitivity, 1)",
+        "reduction",
+    ),
+    (
+        "quadratic without products",
+        "stages/averaging",
+        "if sum(orders) + mode.power <= order and",
+        "if sum(orders) < 2 and sum(orders) + mode.power <= order and",
+        "reduction",
+    ),
+    ("g3 left out", "stages/kernels", "g3: even - modes[1, 1]}", "g3: sp.S.Zero}", "kernels"),
+    (
+        "g3 zero throughout",
+        "stages/kernels",
+        "    return {name: _arranged(",
+        "    found[g3] = sp.S.Zero\n    return {name: _arranged(",
+        "kernels",
+    ),
+    (
+        "the kernels' scale",
+        "stages/kernels",
+        "height / (16 * sp.pi)",
+        "height / (8 * sp.pi)",
+        "kernels",
+    ),
+    (
+        "the wave's direction",
+        "stages/waves",
+        "WAVE = omega * t - k * r",
+        "WAVE = omega * t + k * r",
+        "waves",
+    ),
+    (
+        "the perturbation's direction",
+        "stages/waves",
+        "n * k + q: h_plus, n * k - q: h_minus",
+        "n * k - q: h_plus, n * k + q: h_minus",
+        "waves",
+    ),
+    (
+        "the pair's lag",
+        "stages/waves",
+        "influence(backward, -lag)",
+        "influence(backward, lag)",
+        "pair",
+    ),
+    (
+        "the Ewald potential",
+        "stages/potentials",
+        "PSI = sp.erf(xi * R)",
+        "PSI = 2 * sp.erf(xi * R)",
+        "split",
+    ),
+    (
+        "the radial spring",
+        "stages/elastic",
+        "stiffness * stretch**2 / 2",
+        "stiffness * stretch**2",
+        "rotors",
+    ),
+    (
+        "the elastic bead's mobility",
+        "stages/elastic",
+        "(normal - parallel) * upward",
+        "normal * upward",
+        "rotors",
+    ),
+    ("the adjoint's sign", "stages/elastic", "[-total_slope(", "[total_slope(", "rotors"),
+    (
+        "the filament's drag",
+        "stages/filament",
+        "rate - drag * flow",
+        "rate + drag * flow",
+        "filament",
+    ),
+]
+# Runs the proofs alone, one stage first, and stops at the first that fails.
+PROVE = """
+import sys
+from ciliasym.derive import driver, proof
+try:
+    for stage in sorted(driver.STAGES, key=lambda stage: not stage.__name__.endswith(sys.argv[1])):
+        stage.section()
+except proof.ProofError as error:
+    print(str(error).partition(" This is left")[0])
+"""
+
+
+def _mutated(path, text, broken):
+    source = (ROOT / path).read_text(encoding="utf-8")
+    assert source.count(text) == 1, f"{path} must hold {text!r} once"
+    return path, source.replace(text, broken)
+
+
+def premise_mutants():
+    for name, module, text, broken, stage in PREMISES:
+        path = Path("derive", module).with_suffix(".py")
+        yield f"premise: {name}", *_mutated(path, text, broken), partial(failed_proof, stage)
+
 
 def runtime_mutants():
     for module, text, broken, tests in RUNTIME:
         path = Path("ciliasym", module).with_suffix(".py")
-        source = (ROOT / path).read_text(encoding="utf-8")
-        assert source.count(text) == 1, f"{path} must hold {text!r} once"
-        yield f"{module}: {broken}", path, source.replace(text, broken), tests
+        yield f"{module}: {broken}", *_mutated(path, text, broken), partial(failed_test, tests)
 
 
 def generated_mutants():
     """In each function, one seeded sum becomes a difference, or failing that a factor doubles."""
-    for path in sorted((ROOT / "generated").glob("*.py")):
+    for path in sorted((ROOT / "generated").rglob("*.py")):
         source = path.read_text(encoding="utf-8")
         for index, function in enumerate(ast.parse(source).body):
             if isinstance(function, ast.FunctionDef) and path.name != "_support.py":
                 tree = ast.parse(source)
                 _break(tree.body[index], random.Random(function.name))
-                own = Path("tests/generated", f"test_{path.name}")
-                tests = own if (ROOT / own).exists() else own.parent
-                yield (
-                    f"{path.stem}.{function.name}",
-                    path.relative_to(ROOT),
-                    ast.unparse(tree),
-                    tests,
-                )
+                own, relative = Path("tests/generated", f"test_{path.name}"), path.relative_to(ROOT)
+                tests = [own if (ROOT / own).exists() else own.parent, "tests/symbolic"]
+                name = f"{relative.with_suffix('').as_posix()}.{function.name}"
+                yield name, relative, ast.unparse(tree), partial(failed_test, *tests)
 
 
 def _break(function, chance):
@@ -92,15 +301,23 @@ def _break(function, chance):
         returned.value = ast.BinOp(ast.Constant(2), ast.Mult(), returned.value)
 
 
-def first_failure(tests, copy):
-    command = [sys.executable, "-B", "-m", "pytest", "-xq", "--tb=no", tests]
+def _output(copy, *arguments):
+    command, environment = [sys.executable, "-B", *arguments], os.environ | {"PYTHONPATH": copy}
+    options = {"capture_output": True, "text": True, "timeout": MOST_SECONDS}
+    return subprocess.run(command, cwd=copy, env=environment, check=False, **options).stdout
+
+
+def failed_proof(stage, *, copy):
+    """A crash is no proof, so it counts as surviving."""
+    return _output(copy, "-c", PROVE, stage).strip()
+
+
+def failed_test(*tests, copy):
     try:
-        done = subprocess.run(
-            command, cwd=copy, capture_output=True, text=True, check=False, timeout=MOST_SECONDS
-        )
+        lines = _output(copy, "-m", "pytest", "-xq", "--tb=no", *tests).splitlines()
     except subprocess.TimeoutExpired:
         return "the time limit"
-    return next((line.split()[1] for line in done.stdout.splitlines() if "FAILED" in line), None)
+    return next((line.split()[1] for line in lines if "FAILED" in line), None)
 
 
 def main(word=""):
@@ -111,13 +328,15 @@ def main(word=""):
         shutil.copytree(
             ROOT, copy, symlinks=True, ignore=shutil.ignore_patterns(".*", "__pycache__")
         )
-        for name, path, mutated, tests in [*generated_mutants(), *runtime_mutants()]:
+        kinds = [premise_mutants, generated_mutants, runtime_mutants]
+        kinds = kinds[:1] if word.startswith("premise") else kinds
+        for name, path, mutated, judge in (mutant for kind in kinds for mutant in kind()):
             if word in name:
                 (copy / path).write_text(mutated, encoding="utf-8")
-                failure = first_failure(tests, copy)
+                failure = judge(copy=copy)
                 shutil.copy(ROOT / path, copy / path)
                 survivors += not failure
-                print(f"{name}: {f'caught by {failure}' if failure else 'SURVIVED'}", flush=True)
+                print(f"{name}: {f'caught: {failure}' if failure else 'SURVIVED'}", flush=True)
     return survivors
 
 

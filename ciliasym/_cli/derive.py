@@ -30,7 +30,7 @@ def derive(
     from ciliasym.derive.proof import ProofError
 
     try:
-        with progress("Deriving", len(driver.STAGES)) as advance:
+        with progress("Deriving", driver.step_count()) as advance:
             expected = files.expected_files(driver.derive(advance), out)
     except ProofError as error:
         print(f"error: {error}", file=sys.stderr)

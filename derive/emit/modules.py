@@ -16,6 +16,7 @@ from ciliasym.derive.emit.printer import SPECIAL, source
 
 BANNER = "Written by `ciliasym derive`. Do not edit: change derive/ and run it again."
 WIDTH = 100
+_RELEASED_TOGETHER = 3
 
 # A named intermediate value, or several that one call returns.
 Step = tuple[Any, sp.Expr]
@@ -112,6 +113,8 @@ def _function_source(function: Function) -> str:
         f"{', '.join(str(name) if name in needed else '_' for name in names)} = {source(value)}"
         for names, value in steps
     ]
+    if not scalar and function.constants < len(function.arguments):
+        lines = list(_with_releases(lines, steps, entries))
     lines += _return_statement(function, steps, entries, keep_shape=not scalar)
     kind = "float" if scalar else "Array"
     returns = kind
@@ -129,6 +132,19 @@ def _function_source(function: Function) -> str:
     doc = f'"""{inspect.cleandoc(function.doc)}\n\n{_cost(lines)}\n"""'
     body = "\n".join([doc, *map(_wrapped, lines)])
     return f"{head}\n{textwrap.indent(body, '    ')}"
+
+
+def _with_releases(lines: list[str], steps: list[Step], entries: list[sp.Expr]) -> Iterator[str]:
+    """Delete spent arrays, so that the next ones reuse memory that is still in the cache."""
+    last_use = {name: n for n, (_, value) in enumerate(steps) for name in value.free_symbols}
+    returned, spent = sp.Tuple(*entries).free_symbols, []
+    local = [name for names, _ in steps for name in names if name not in returned]
+    for n, line in enumerate(lines):
+        yield line
+        spent += [str(name) for name in local if last_use.get(name) == n]
+        if len(spent) >= _RELEASED_TOGETHER:
+            yield from (f"del {part.rstrip(',')}" for part in textwrap.wrap(", ".join(spent), 90))
+            spent = []
 
 
 def _wrapped(line: str) -> str:

@@ -31,6 +31,15 @@ _NUMPY = {
     "arg": "angle",
     "Heaviside": "heaviside",
 }
+_THROUGH = {
+    "cot": lambda x: 1 / sp.tan(x),
+    "sec": lambda x: 1 / sp.cos(x),
+    "csc": lambda x: 1 / sp.sin(x),
+    "coth": lambda x: 1 / sp.tanh(x),
+    "sech": lambda x: 1 / sp.cosh(x),
+    "csch": lambda x: 1 / sp.sinh(x),
+    "sinc": lambda x: call("np.sinc", x / sp.pi),
+}
 
 
 def call(name: str, *arguments: object) -> sp.Expr:
@@ -57,6 +66,8 @@ class _NumPyPrinter(StrPrinter):
             return f"{_BESSEL[name][0]}({arguments})"
         if name in _SCIPY or isinstance(applied, AppliedUndef):
             return f"{_SCIPY.get(name, name)}({arguments})"
+        if name in _THROUGH:
+            return f"({self._print(_THROUGH[name](*applied.args))})"
         raise NotImplementedError(f"no NumPy name is known for {name}")
 
     _print_Heaviside = _print_Function
@@ -70,6 +81,12 @@ class _NumPyPrinter(StrPrinter):
 
     def _print_Relational(self, relation: sp.Rel) -> str:
         return f"{self._print(relation.lhs)} {relation.rel_op} {self._print(relation.rhs)}"
+
+    def _print_And(self, conditions: sp.And) -> str:
+        return " & ".join(f"({self._print(each)})" for each in conditions.args)
+
+    def _print_Or(self, conditions: sp.Or) -> str:
+        return " | ".join(f"({self._print(each)})" for each in conditions.args)
 
     def _print_Float(self, number: sp.Float) -> str:
         return repr(float(number))

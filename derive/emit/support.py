@@ -14,9 +14,6 @@ Result = TypeVar("Result")
 
 # Points evaluated at a time: few enough for the temporaries of a formula to stay in the cache.
 BLOCK = 8192
-# Until a large array has been freed, glibc returns those temporaries to the system after every
-# call, and fetching them again costs more than the formula does. So free one, untouched.
-np.empty(128 * BLOCK)
 
 
 def pointwise(points: int) -> Callable[[Callable[..., Result]], Callable[..., Result]]:

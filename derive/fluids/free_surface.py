@@ -15,6 +15,6 @@ FLUID = Fluid(
     "FreeSurface",
     "Nothing crosses the surface z = 0, and it bears no shear stress.",
     sp.ImmutableMatrix(STRENGTHS[0] * stokeslet(IMAGE) * MIRROR),
-    r"k_1 \mathsf{O}' \mathsf{R}",
+    r"\alpha_1 \mathsf{O}' \mathsf{J}",
     no_shear,
 )

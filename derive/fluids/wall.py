@@ -19,7 +19,7 @@ FLUID = Fluid(
     "Wall",
     "The fluid does not slip on the wall: G = 0 at z = 0.",
     sp.ImmutableMatrix(k1 * stokeslet(IMAGE) * MIRROR + (z * NABLA - UP) * HARMONIC.T),
-    r"k_1 \mathsf{O}' \mathsf{R}"
-    r" + (z \nabla - e_z) \left(k_2 e_z + k_3 z_0 \mathsf{R} \nabla\right) \psi'",
+    r"\alpha_1 \mathsf{O}' \mathsf{J}"
+    r" + (z \nabla - e_z) \left(\alpha_2 e_z + \alpha_3 z_0 \mathsf{J} \nabla\right) \psi'",
     no_slip,
 )

@@ -1,4 +1,4 @@
-"""The beat average H(r, Δ) = Σ H_m(r) exp(imΔ) of ζ_i t_i·G·t_j f_j/f_i, as an operator.
+"""The beat average H(r, Δ) = Σ H_m(r) exp(imΔ) of the relative change in a cilium's rate.
 
 Geometry and dynamics separate. The orbit gives t·G·t = Σ K(ν, μ) exp(iνφ_i − iμφ_j), a series in
 the radius. The harmonics give the weight with which each K enters H_m.
@@ -7,15 +7,15 @@ the radius. The harmonics give the weight with which each K enters H_m.
 import itertools
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 
 import sympy as sp
 
-from ciliasym.derive import markdown
-from ciliasym.derive.algebra import multiplied_out, on_circle
-from ciliasym.derive.markdown import equation
+from ciliasym.derive.algebra import by_monomial, multiplied_out, on_circle, sum_of_products
 from ciliasym.derive.operators import Derivative, at_source, at_target, realize, z, z0
+from ciliasym.derive.premise import Fluid
 from ciliasym.derive.proof import prove
 from ciliasym.derive.stages import beat, green, phase
 
@@ -27,6 +27,11 @@ m = sp.Symbol("m", integer=True, positive=True)
 # From this harmonic on, one formula in m gives H_m.
 GENERAL_FROM = 3
 
+# A term of a Taylor series: G's row and column, and its derivatives by x, y, z and z0.
+Term = tuple[int, int, tuple[int, ...]]
+_SLOPES = _dx, _dy, _dz, _dz0 = sp.symbols("by_x by_y by_z by_z0")
+_ENTRIES = sp.Matrix(3, 3, sp.symbols("G:3:3"))
+
 
 @dataclass(frozen=True, order=True)
 class Mode:
@@ -37,29 +42,31 @@ class Mode:
     source: int
 
 
-def _arm(sign: int) -> sp.Matrix:
-    """The coefficient of exp(±iφ) in cos φ c + sin φ u, in the cilium's frame."""
-    rows = beat.frame(sp.S.Zero).xreplace({value: name for name, value in TILT_STEPS})
-    return (rows[0, :] - sign * sp.I * rows[1, :]).T / 2
+def level_frame() -> sp.Matrix:
+    """Rows c, u and n of a cilium that is not turned, in cos χ and sin χ."""
+    return beat.frame(sp.S.Zero).xreplace({value: name for name, value in TILT_STEPS})
 
 
 @cache
+def _arm(sign: int) -> sp.Matrix:
+    """The coefficient of exp(±iφ) in cos φ c + sin φ u."""
+    return (level_frame()[0, :] - sign * sp.I * level_frame()[1, :]).T / 2
+
+
 def _displaced(target: tuple[int, ...], source: tuple[int, ...]) -> sp.Expr:
     """One term of the Taylor series of t·G·t about the centres of the orbits.
 
     The first sign of each bead picks a half of its tangent, and the others a half of its arm.
     """
-    if len(target) > 1:
-        lower = _displaced(target[:-1], source)
-        return multiplied_out(sum(a * at_target(lower, i) for i, a in enumerate(_arm(target[-1]))))
-    if len(source) > 1:
-        lower = _displaced(target, source[:-1])
-        return multiplied_out(sum(a * at_source(lower, i) for i, a in enumerate(_arm(source[-1]))))
-    left, right = (sp.I * sign * _arm(sign) for (sign,) in (target, source))
-    return multiplied_out(left.dot(green.operator() * right))
+    left, right = (sp.I * signs[0] * _arm(signs[0]) for signs in (target, source))
+    steps = [_arm(sign).dot([_dx, _dy, _dz]) for sign in target[1:]]
+    steps += [_arm(sign).dot([-_dx, -_dy, _dz0]) for sign in source[1:]]
+    factorials = math.factorial(len(target) - 1) * math.factorial(len(source) - 1)
+    return multiplied_out(left.dot(_ENTRIES * right)) * sp.Mul(*steps) / factorials
 
 
-def _terms(power: int) -> dict[Mode, list[tuple[tuple[int, ...], tuple[int, ...]]]]:
+@cache
+def _halves(power: int) -> dict[Mode, list[tuple[tuple[int, ...], tuple[int, ...]]]]:
     terms = defaultdict(list)
     for split in range(1, power + 2):
         for signs in itertools.product((1, -1), repeat=power + 2):
@@ -69,24 +76,54 @@ def _terms(power: int) -> dict[Mode, list[tuple[tuple[int, ...], tuple[int, ...]
 
 
 @cache
-def coupling(mode: Mode) -> sp.Expr:
-    """ζ0 K/size for a mode, as an operator."""
-    series = sum(
-        _displaced(target, source)
-        / (math.factorial(len(target) - 1) * math.factorial(len(source) - 1))
-        for target, source in _terms(mode.power)[mode]
-    )
-    scale = beat.FRICTION_SCALE / (beat.viscosity * beat.size) * radius**mode.power
-    return on_circle(scale * sp.sympify(series).xreplace(LEVEL), TILT)
+def strength() -> sp.Expr:
+    """H/size for a unit of t·G·t at unit viscosity, in a beat without harmonics."""
+    plain = {beat.source_force: beat.force, beat.friction: beat.FRICTION_SCALE}
+    return sp.Mul(*beat.coupling_factors()).xreplace(plain) / (beat.viscosity * beat.size)
+
+
+@cache
+def taylor_terms(mode: Mode) -> dict[Term, sp.Expr]:
+    """The coefficient of each derivative of G in a mode. No fluid enters."""
+    series = sp.Add(*itertools.starmap(_displaced, _halves(mode.power)[mode]))
+    terms = {}
+    for monomial, value in by_monomial(series, (*_SLOPES, *_ENTRIES)).items():
+        powers = monomial.as_powers_dict()
+        (place,) = (place for place, entry in _ENTRIES.todok().items() if entry in powers)
+        value = on_circle(strength() * radius**mode.power * value, TILT)
+        terms[*place, tuple(int(powers[slope]) for slope in _SLOPES)] = value
+    return {term: value for term, value in terms.items() if value != 0}
+
+
+@cache
+def derivative_at_level(fluid: Fluid, term: Term, space: Derivative) -> sp.Expr:
+    """A derivative of an entry of G, between two points at the height of the orbits' centres."""
+    row, column, (*along_target, along_source) = term
+    axes = [axis for axis, count in enumerate(along_target) for _ in range(count)]
+    operator = reduce(at_source, [2] * along_source, green.operator(fluid)[row, column])
+    return realize(reduce(at_target, axes, operator).xreplace(LEVEL), space, (height, height))
+
+
+def mode_from(mode: Mode, derivative: Callable[[Term], sp.Expr]) -> sp.Expr:
+    """K for a mode, given the derivatives of G, each multiplied out."""
+    return sum_of_products((value, derivative(term)) for term, value in taylor_terms(mode).items())
+
+
+@cache
+def coupling(fluid: Fluid, mode: Mode, space: Derivative) -> sp.Expr:
+    """K for a mode, in real or Fourier space."""
+    return mode_from(mode, lambda term: derivative_at_level(fluid, term, space))
 
 
 @cache
 def quantities(harmonic: sp.Expr) -> tuple[phase.Quantity, phase.Quantity]:
     """What multiplies t·G·t at the target and at the source, once dφ̄ is turned into dφ."""
-    return (
-        lambda b: b.friction / b.force * b.slope * sp.exp(-sp.I * harmonic * b.shift),
-        lambda b: b.force * b.slope * sp.exp(sp.I * harmonic * b.shift),
-    )
+
+    def at(factor: Callable[[sp.Expr, sp.Expr], sp.Expr], sign: int) -> phase.Quantity:
+        wave = sign * sp.I * harmonic
+        return lambda b: factor(b.force, b.friction) * b.slope * sp.exp(wave * b.shift)
+
+    return at(beat.sensitivity, -1), at(beat.drive, 1)
 
 
 @cache
@@ -108,7 +145,7 @@ def weight(harmonic: sp.Expr, mode: Mode, order: int) -> sp.Expr:
 @cache
 def modes(order: int) -> tuple[Mode, ...]:
     """The modes that enter some H_m, m ≥ 0, up to a total order."""
-    every = sorted(mode for power in range(order + 1) for mode in _terms(power))
+    every = sorted(mode for power in range(order + 1) for mode in _halves(power))
     general = [weight(m, mode, order) for mode in every]
     # A mode's frequency is at most order + 1, so beyond that no m is special.
     for harmonic in range(GENERAL_FROM, order + 3):
@@ -121,58 +158,7 @@ def modes(order: int) -> tuple[Mode, ...]:
     return tuple(mode for mode in every if any(weight(h, mode, order) != 0 for h in harmonics))
 
 
-@cache
-def leading_harmonic() -> sp.Expr:
-    """H_1/size to first order, as an operator with real amplitudes."""
-    return phase.real_amplitudes(sum(weight(1, mode, 1) * coupling(mode) for mode in modes(1)))
-
-
-def at_level(operator: sp.Expr, derivative: Derivative) -> sp.Expr:
-    """Apply an operator between two points at the height of the orbits' centres."""
-    return realize(operator, derivative, (height, height))
-
-
-def section() -> str:
-    """The page's section."""
-    weights = {mode: weight(1, mode, 1) for mode in modes(1)}
-    terms = [w * sp.Symbol(f"K_{{{mode.target},{mode.source}}}") for mode, w in weights.items()]
-    amplitudes = set().union(*(w.atoms(phase.F, phase.Z) for w in weights.values()))
-    others = [weight(harmonic, mode, 1) for harmonic in (0, 2, m) for mode in modes(1)]
-    return markdown.section(
-        "The beat average",
-        """The coupling is weak, so differences of phase change little in a beat. Averaging over
-        the common phase leaves""",
-        equation(
-            r"\frac{d\bar\varphi_i}{dt} = \bar\Omega \left(1",
-            r"+ \sum_{j \ne i} H(r_i - r_j, \bar\varphi_i - \bar\varphi_j)\right),",
-            r"\qquad H(r, \Delta)",
-            r"= \left\langle \frac{\zeta_i f_j}{f_i} t_i \cdot G \cdot t_j \right\rangle",
-            r"= \sum_m H_m(r) e^{i m \Delta}",
-        ),
-        """Geometry and dynamics separate. A Taylor series about the centres of the orbits gives
-        the modes K, each a series in a. Changing the variable of the average from φ̄ to φ gives
-        their weights, from the Fourier coefficients of one function at the target and one at the
-        source:""",
-        equation(
-            r"\zeta_0 t_i \cdot G \cdot t_j",
-            r"= \beta \sum_{\nu, \mu} K_{\nu,\mu} e^{i \nu \varphi_i - i \mu \varphi_j},",
-            r"\qquad \frac{H_m}{\beta} = \sum_{\nu, \mu} T_{m - \nu} K_{\nu,\mu} S_{\mu - m}",
-        ),
-        equation(
-            r"\sum_j T_j e^{i j \varphi}",
-            r"= \frac{\zeta f_0}{\zeta_0 f} \frac{d\bar\varphi}{d\varphi}",
-            r"e^{-i m (\bar\varphi - \varphi)},",
-            r"\qquad \sum_j S_j e^{i j \varphi}",
-            r"= \frac{f}{f_0} \frac{d\bar\varphi}{d\varphi} e^{i m (\bar\varphi - \varphi)}",
-        ),
-        "The `leading` theory keeps the first order in a/r and the harmonics together:",
-        equation(r"\frac{H_1}{\beta} =", sp.Add(*(sp.factor(term) for term in terms))),
-        markdown.proved(
-            prove("To this order, H has only the harmonics m = ±1.", *others),
-            prove("The radius drops out.", *(mode.power for mode in weights)),
-            prove(
-                "Of all the harmonics of the force and the friction, only the second enter.",
-                *(abs(amplitude.args[0]) - 2 for amplitude in amplitudes),
-            ),
-        ),
-    )
+def leading_harmonic(couplings: Callable[[Mode], sp.Expr]) -> sp.Expr:
+    """H_1/size to first order, in real amplitudes, given K for each mode."""
+    weights = {mode: phase.real_amplitudes(weight(1, mode, 1)) for mode in modes(1)}
+    return multiplied_out(sum(value * couplings(mode) for mode, value in weights.items()))

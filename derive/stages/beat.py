@@ -4,19 +4,20 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import markdown
 from ciliasym.derive.emit.modules import Function, Module
 from ciliasym.derive.fluids.wall import FLUID as WALL
-from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import z
+from ciliasym.derive.page import markdown
+from ciliasym.derive.page.markdown import equation
 from ciliasym.derive.premise import Fluid
+from ciliasym.derive.proof import prove
 from ciliasym.derive.stages import green
 
 theta, chi, tz = sp.symbols("theta chi tz", real=True)
 force, friction, viscosity, size, speed = sp.symbols(
     "force friction viscosity size speed", positive=True
 )
-flow = sp.Symbol("flow", real=True)
+flow, source_force = sp.symbols("flow source_force", real=True)
 
 # The definition of `size`.
 FRICTION_SCALE = 4 * sp.pi * viscosity * size
@@ -41,11 +42,48 @@ def friction_near_boundary(fluid: Fluid) -> sp.Expr:
     return 1 / (1 / friction + boundary_mobility(fluid) / viscosity)
 
 
+@cache
 def angle_rate() -> sp.Expr:
     """dφ/dt: the drag on the bead, which moves relative to the flow, balances the force."""
     rate = sp.Symbol("rate")
     (solution,) = sp.solve(force - friction * (speed * rate - flow), rate)
     return sp.together(sp.expand(solution * speed), deep=False) / speed
+
+
+def slowness(relative_force: sp.Expr, relative_friction: sp.Expr) -> sp.Expr:
+    """Ω0/Ω for a lone cilium, given f/f0 and ζ/ζ0."""
+    return 1 / _relative(angle_rate().subs(flow, 0), relative_force, relative_friction)
+
+
+@cache
+def coupling_factors() -> tuple[sp.Expr, sp.Expr]:
+    """What multiplies t·G·t in the relative change of a rate: at the target, and at the source."""
+    change = angle_rate().subs(flow, source_force) / angle_rate().subs(flow, 0) - 1
+    return sp.factor(change).as_independent(source_force, as_Add=False)
+
+
+def sensitivity(relative_force: sp.Expr, relative_friction: sp.Expr) -> sp.Expr:
+    """The target's factor, relative to that of a beat without harmonics."""
+    return _relative(coupling_factors()[0], relative_force, relative_friction)
+
+
+def drive(relative_force: sp.Expr, relative_friction: sp.Expr) -> sp.Expr:
+    """The source's factor, likewise."""
+    own = coupling_factors()[1].subs(source_force, force)
+    return _relative(own, relative_force, relative_friction)
+
+
+def _relative(value: sp.Expr, relative_force: sp.Expr, relative_friction: sp.Expr) -> sp.Expr:
+    shape = sp.cancel(value / value.xreplace({force: 1, friction: 1}))
+    return shape.xreplace({force: relative_force, friction: relative_friction})
+
+
+def coupling_text() -> str:
+    """LaTeX for the relative change in the rate of cilium i that cilium j causes."""
+    target, source = coupling_factors()
+    own = {force: sp.Symbol("f_i"), friction: sp.Symbol("zeta_i")}
+    between = r"e_{\varphi i} \cdot G(R_i, R_j) \cdot e_{\varphi j}"
+    return f"{markdown.latex(target.xreplace(own))} {between} {markdown.latex(source)}"
 
 
 def module() -> Module:
@@ -72,21 +110,6 @@ def module() -> Module:
             green.stokes_mobility(radius),
             "The mobility of a sphere far from any boundary, at unit viscosity.",
         ),
-        Function(
-            "wall_mobility",
-            (z, tz),
-            boundary_mobility(WALL),
-            """What the wall adds to the mobility of a bead at height z, at unit viscosity.
-
-            The bead moves along a unit vector whose vertical component is tz.
-            """,
-        ),
-        *Function(
-            "wall_friction",
-            (friction, viscosity, z, tz),
-            1 / (1 / friction + boundary_mobility(WALL) / viscosity),
-            "The friction at height z of a bead that has `friction` far from the wall.",
-        ).with_scalar_twin(),
         *Function(
             "angle_rate",
             (force, friction, speed, flow),
@@ -97,17 +120,62 @@ def module() -> Module:
     return Module("beat", "The orbit, friction and force balance of one cilium.", functions)
 
 
+def _claims() -> list[str]:
+    stokes = green.stokes_mobility(size)
+    near_wall = 1 / friction_near_boundary(WALL).subs({friction: 1 / stokes, viscosity: 1})
+    slowed = [near_wall.subs(tz, rise) / stokes - 1 for rise in (0, 1)]
+    return [
+        prove(
+            "Without a force, the bead moves with the flow.",
+            speed * angle_rate().subs(force, 0) - flow,
+        ),
+        prove(
+            "Without a flow, the drag equals the force.",
+            friction * speed * angle_rate().subs(flow, 0) - force,
+        ),
+        prove(
+            "A wall slows a sphere by the classical 9r_b/16z along it and 9r_b/8z normal to it.",
+            sp.Matrix(slowed) + 9 * size / z * sp.Matrix([1, 2]) / 16,
+        ),
+    ]
+
+
 def section() -> str:
     """The page's section."""
     return markdown.section(
         "One cilium",
-        """A bead at angle φ sits at h e_z + a (cos φ c + sin φ u). The plane of the orbit is the
-        xz plane, tilted by χ about x and turned by θ about z; b = e_z × c. A force f(φ) drives the
-        bead along its unit tangent t, against a friction ζ(φ) of mean ζ0 = 4πηβ. In a flow whose
-        component along t is v_t, and with s = |dR/dφ| (a, for a circle), the forces balance
-        when""",
-        equation(r"\frac{d\varphi}{dt} =", angle_rate()),
-        """The other beads supply v_t = Σ t·G·t_j f_j. The bead's own images, evaluated where it
-        is, change its mobility by""",
-        equation(r"t \cdot G_\mathrm{image} \cdot t =", boundary_mobility(WALL)),
+        markdown.premise(
+            "the orbit",
+            """A cilium is a bead on a fixed circle. Its plane is the xz plane, tilted by χ about x
+            and then turned by θ about z.""",
+        ),
+        equation(
+            r"R = h e_z + a (c \cos\varphi + u \sin\varphi),",
+            r"\qquad u = e_z \cos\chi - b \sin\chi,",
+            r"\qquad b = e_z \times c",
+        ),
+        markdown.premise(
+            "the balance of forces",
+            """A force f(φ) drives the bead along its tangent e_φ, and acts on the fluid there. It
+            balances the drag, which is ζ(φ) times the bead's speed relative to the flow. The mean
+            friction defines the size β, by ζ₀ = 4πηβ.""",
+        ),
+        "With s = |dR/dφ|, which is a for a circle, and v_φ the flow along the tangent,",
+        equation(
+            r"f = \zeta \Big(s \frac{d\varphi}{dt} - v_\varphi\Big),",
+            r"\qquad \frac{d\varphi}{dt} =",
+            sp.expand(angle_rate()),
+            label="motion",
+        ),
+        """The other beads make that flow. Take out the rate of a lone cilium, Ω = f/ζs:""",
+        equation(
+            r"\frac{d\varphi_i}{dt} = \Omega(\varphi_i) \Big(1 + \sum_{j \ne i}",
+            coupling_text(),
+            r"\Big)",
+            label="relative",
+        ),
+        """Everything below follows from this equation. With `wall_friction`, the bead's own images
+        add to its mobility 1/ζ the term""",
+        equation(r"e_\varphi \cdot G_\mathrm{self} \cdot e_\varphi =", boundary_mobility(WALL)),
+        markdown.proved(*_claims()),
     )

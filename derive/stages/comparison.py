@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ciliasym.derive import markdown
 from ciliasym.derive.algebra import on_circle
+from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.operators import IMAGE, x, y, z, z0
+from ciliasym.derive.page import markdown
 from ciliasym.derive.proof import prove
 from ciliasym.derive.stages import beat, fourier, green, kernels, pair, phase, waves
 from ciliasym.derive.stages.averaging import TILT, cos_chi, height, radius, sin_chi
@@ -109,7 +110,7 @@ def _printed_kernels() -> dict[sp.Symbol, sp.Expr]:
 
 
 def _kernels() -> Iterator[Formula]:
-    derived = {name: kernels.explicit(value) for name, value in kernels.kernels().items()}
+    derived = {name: kernels.explicit(value) for name, value in kernels.kernels(WALL).items()}
     lost = (1 - sp.exp(-2 * p * regulator)) / p
     factors = [2 * (3 - cos_chi**2 * pc**2), pb**2 - sin_chi**2 * pc**2, 2 * sin_chi * pb * pc]
     for (name, printed), factor in zip(_printed_kernels().items(), factors, strict=True):
@@ -119,8 +120,13 @@ def _kernels() -> Iterator[Formula]:
         )
         yield Formula(f"{name}, regulated", printed, derived[name])
     printed = g0 + g1 * (A2 - 2 * C2) + g2 * (B2 - 2 * D2)
+    odd = 8 * p * sp.exp(-2 * p) * cos_chi * pc
     yield Formula(
-        "The factor of cos Δ, M", printed, derived[M] - g3, "The odd kernel is left out.", term=-g3
+        "The factor of cos Δ, M",
+        printed,
+        derived[M] - derived[g3],
+        "The odd kernel g₃ is left out.",
+        term=-odd,
     )
     yield Formula("The factor of sin Δ, S", g1 * (2 * B2 - D2) - g2 * (2 * A2 - C2), derived[S])
     yield Formula(
@@ -138,18 +144,18 @@ def _waves() -> Iterator[Formula]:
 
     frequency, exponent = waves.wave_terms()
     yield Formula(
-        "ω/Ω0 − 1, for each G",
+        "ω/Ω0 − 1, for each L",
         sp.pi / 4 * height * size / ell**2 * M,
-        frequency.subs(waves.h, lattice_sum(M - g3, S)),
+        frequency.subs(waves.h, lattice_sum(M - kernels.explicit(kernels.kernels(WALL)[g3]), S)),
         "ℓ² stands for the area of a cell.",
         factor=ell**2 / area,
-        term=-sp.pi / 4 * height * size / area * g3,
+        term=-2 * sp.pi * height * size / area * p * sp.exp(-2 * p) * cos_chi * pc,
     )
     here, plus, minus = sp.symbols("S_0 S_p S_m", real=True)  # S at k, k + q and k − q; it is even
     sums = {waves.h: here, waves.h_plus: plus, waves.h_minus: minus}
     growth = exponent.xreplace({waves.n: 1, **{h: lattice_sum(M, s) for h, s in sums.items()}})
     yield Formula(
-        "Γ(0, k) − Γ(q, k), for each G",
+        "Γ(0, k) − Γ(q, k), for each L",
         sp.pi * size * Omega0 / (8 * ell**2) * (2 * here - plus - minus),
         Omega0 * sp.re(sp.expand(growth)),
         "A factor h is missing.",
@@ -160,7 +166,7 @@ def _waves() -> Iterator[Formula]:
 def _two_cilia() -> Iterator[Formula]:
     atoms = fourier.explicit(fourier.point_force_atoms())
     atoms |= {IMAGE.symbol(atom.name): 0 for atom in fourier.ATOMS}
-    without_image = fourier.tensor().subs(fourier.gap, fourier.GAP).xreplace(atoms).subs(z0, z)
+    without_image = fourier.tensor(WALL).subs(fourier.gap, fourier.GAP).xreplace(atoms).subs(z0, z)
     printed = sp.Matrix([[2 - cx**2, -cx * cy, 0], [-cx * cy, 2 - cy**2, 0], [0, 0, 1]])
     yield Formula(
         "G far from the wall", printed / (16 * sp.pi**2 * q), without_image / (2 * sp.pi) ** 2
@@ -172,7 +178,7 @@ def _two_cilia() -> Iterator[Formula]:
     drift, potential = (
         Omega0 * size * term.xreplace(place | upright) for term in pair.terms(pair.far_from_wall())
     )
-    G = green.tensor().xreplace({green.v: 0, z0: z, **place})
+    G = green.tensor(WALL).xreplace({green.v: 0, z0: z, **place})
     yield Formula(
         "The drift (G_yy − G_zz) B2 sin Δ",
         (G[0, 0] - G[2, 2]) * B2 * sp.sin(lag) / beat.viscosity,
@@ -216,8 +222,7 @@ def section() -> str:
     return markdown.section(
         "Comparison with the paper",
         """Each row is proved. Its middle column says what turns the printed formula into the
-        derived one. Here ε = a/h, 𝒜 is the area of a lattice cell, ℓ the spacing and Θ the
-        direction from one cilium to the other.""",
+        derived one. The first column is in the paper's notation, in which Γ is a growth rate.""",
         markdown.table(
             ["Printed", "Derived", "Remark"],
             [[formula.name, formula.verdict(), formula.remark] for formula in formulas()],

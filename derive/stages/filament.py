@@ -4,12 +4,12 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import markdown
 from ciliasym.derive.emit.modules import Function, Module
 from ciliasym.derive.emit.printer import nonzero
 from ciliasym.derive.fluids.unbounded import FLUID as UNBOUNDED
-from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import x, y, z, z0
+from ciliasym.derive.page import markdown
+from ciliasym.derive.page.markdown import equation
 from ciliasym.derive.proof import prove
 from ciliasym.derive.stages import green
 
@@ -129,6 +129,10 @@ def _claims() -> list[str]:
     near, far = (sp.Matrix(sphere_mobilities(overlapping)) for overlapping in (True, False))
     return [
         prove("For r ≥ 2r_b, the means equal Faxén's form.", far - beads.diagonal()[:, :2].T),
+        prove(
+            "A filament in a flow that moves with it, at any rate, gains just that rate.",
+            phase_rate().subs(flow, s * friction / drag) - frequency - s,
+        ),
         prove("The two forms meet where the spheres touch.", (near - far).subs(r, 2 * radius)),
         prove(
             "At r = 0 they give Stokes's mobility.",
@@ -140,18 +144,19 @@ def _claims() -> list[str]:
 def section() -> str:
     """The page's section."""
     along, across = sphere_mobilities(overlapping=True)
+    claims, rate = _claims(), phase_rate()
     return markdown.section(
         "Filaments",
         """A filament is a chain of spheres, which may overlap. Faxén's operator then fails, so
-        average the potential B over both surfaces directly. For centres r < 2r_b apart,""",
-        equation(r"\langle B \rangle =", mean_distance(overlapping=True)),
+        average the potential Φ over both surfaces directly. For centres r < 2r_b apart,""",
+        equation(r"\langle \Phi \rangle =", mean_distance(overlapping=True)),
         "and the Stokeslet of this potential, along the line of centres and across it, is",
         equation(r"G_\parallel =", along, r", \qquad G_\perp =", across),
         """Integrate these along an endless straight line. They move it as a line of Stokeslets
         moves the surface of a cylinder of radius r_f, both along and across, if""",
         equation("r_b =", sphere_radius()),
         markdown.premise(
-            "filament",
+            "a filament",
             """The filament keeps to one sequence of shapes, and its motor exerts at each the
             generalised force that drives a lone filament at the uniform rate Ω̄.""",
         ),
@@ -160,11 +165,11 @@ def section() -> str:
         Σ w·v. The balance γΩ̄ = γ dφ/dt − Σ w·v gives""",
         equation(
             r"\frac{d\varphi}{dt} =",
-            phase_rate().subs(flow, 0),
+            rate.subs(flow, 0),
             r"+ \sum",
-            phase_rate().diff(flow),
+            rate.diff(flow),
             r"\cdot v",
         ),
         "This is a stroke with the forces Ω̄w and the responses w/γ.",
-        markdown.proved(*_claims()),
+        markdown.proved(*claims),
     )

@@ -4,11 +4,9 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import markdown
 from ciliasym.derive.algebra import multiplied_out
 from ciliasym.derive.emit.modules import Function, Module, Step
 from ciliasym.derive.emit.printer import call, nonzero
-from ciliasym.derive.markdown import equation
 from ciliasym.derive.operators import (
     CENTRES,
     DIRECT,
@@ -189,48 +187,3 @@ def module(fluid: Fluid) -> Module:
     ]
     doc = "The Green's function, transformed along the wall."
     return Module(f"{fluid.package}.fourier", doc, functions)
-
-
-def _claims() -> list[str]:
-    above = explicit(point_force_side(1))
-    below = above | {k: v for k, v in explicit(point_force_side(-1)).items() if "direct" in k.name}
-    across = tensor()[1, 1].xreplace({gap: GAP, cx: 1, cy: 0})
-    jump = (across.xreplace(above) - across.xreplace(below)).diff(z).subs(z, z0)
-    rules = [r.subs(xi, 1) for side in (1, -1) for r in rule_residuals(point_force_side(side))]
-    return [
-        prove("P and N obey the rules of differentiation on both sides of Z = 0.", *rules),
-        prove("The shear stress jumps by the unit force at z = z0.", jump + 1),
-        prove(
-            "Above the source, Ĝ(0) = z0 diag(1, 1, 0) from every direction: a uniform flow.",
-            uniform_limit() - z0 * sp.diag(1, 1, 0),
-        ),
-    ]
-
-
-def section() -> str:
-    """The page's section."""
-    unsmoothed = tensor().xreplace({centre.symbol("Gamma"): 0 for centre in CENTRES})
-    parts, _ = isotropic_parts(unsmoothed, (cx, cy), sp.I)
-    return markdown.section(
-        "The transform along the wall",
-        """Define Ĝ(q) = ∫ G exp(−i q·ρ) d²ρ, and let Z be the height above a potential's centre.
-        Transformed, ∇²ψ = −4πδ is an ordinary differential equation in Z. Its decaying solution is
-        ψ̂ = πP/q, and ∂x B = xψ gives B̂ = q⁻¹ ∂ψ̂/∂q. Here""",
-        equation(
-            "P =",
-            point_force_atoms()[0],
-            r", \qquad N = \frac{1}{q} \frac{\partial P}{\partial Z} =",
-            point_force_atoms()[1],
-        ),
-        """P and N are taken at Z = z − z0, and P′ and N′ at Z = z + z0. All poles at q = 0 gather
-        in W = (P − P′)/q, which is finite. With 𝖨 the identity in the plane of the wall,""",
-        equation(
-            r"\hat G = G_1 \mathsf{I} + G_2 \hat q \hat q + i G_3 \hat q e_z + i G_4 e_z \hat q",
-            r"+ G_5 e_z e_z",
-        ),
-        *(
-            equation(f"8 G_{n} =", gathered(8 * value, ALL_ATOMS))
-            for n, (_, value) in enumerate(parts, start=1)
-        ),
-        markdown.proved(*_claims()),
-    )

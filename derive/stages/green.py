@@ -24,6 +24,7 @@ from ciliasym.derive.premise import STRENGTHS, Fluid
 from ciliasym.derive.proof import ProofError, prove
 
 u, v = (centre.symbol("inverse") for centre in CENTRES)
+_height = sp.Symbol("height", positive=True)
 DISTANCES = {w: 1 / sp.sqrt(x**2 + y**2 + c.Z**2) for w, c in zip((u, v), CENTRES, strict=True)}
 
 
@@ -168,6 +169,16 @@ def _bead_claims(fluid: Fluid) -> list[str]:
     return [prove(claim, *(residual.applyfunc(normal_form) for residual in residuals))]
 
 
+def _self_mobility_claim(fluid: Fluid) -> str:
+    free = Fluid("Free", "", radii=fluid.radii)
+    images = (tensor(fluid) - tensor(free)).xreplace(DISTANCES)
+    at_bead = images.xreplace({x: 0, y: 0, z: _height, z0: _height})
+    return prove(
+        "A bead's own mobility changes by G less the free Stokeslet, taken at the bead.",
+        at_bead - self_mobility(fluid).xreplace({z: _height}),
+    )
+
+
 @cache
 def claims(fluid: Fluid) -> list[str]:
     """Prove what makes `tensor` the Green's function."""
@@ -175,5 +186,6 @@ def claims(fluid: Fluid) -> list[str]:
     residual = (tensor(fluid).xreplace(swap) - tensor(fluid).T).applyfunc(normal_form)
     return [
         *(_bead_claims if fluid.radii else _point_claims)(fluid),
+        _self_mobility_claim(fluid),
         prove("It is reciprocal: swapping the target and the source transposes G.", residual),
     ]

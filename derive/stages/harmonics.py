@@ -6,7 +6,7 @@ point, and it is real.
 
 import textwrap
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 
 import sympy as sp
 
@@ -23,11 +23,13 @@ from ciliasym.derive.operators import (
     x,
     y,
 )
-from ciliasym.derive.stages import averaging, fourier, green, phase, potentials
-from ciliasym.derive.stages.averaging import GENERAL_FROM, LEVEL, Mode, at_level, height, m, radius
+from ciliasym.derive.premise import Fluid
+from ciliasym.derive.stages import averaging, fourier, green, phase, potentials, real_space
+from ciliasym.derive.stages.averaging import GENERAL_FROM, LEVEL, Term, height, m, radius
 from ciliasym.derive.stages.beat import chi
 from ciliasym.derive.stages.fourier import cx, cy, q, qx, qy, xi
 
+THEORIES = {"leading": 1, "quadratic": 2}  # and the order that each keeps
 force, friction = sp.symbols("force friction")
 ORDERS = range(1, max(potentials.RADIAL_COUNTS) + 1)
 # b_n(direct) − b_n(image): far away it is much smaller than either.
@@ -40,14 +42,17 @@ CONVENTIONS = """
 
 
 @cache
-def _in_real_space(mode: Mode) -> sp.Expr:
+def _in_real_space(fluid: Fluid, term: Term) -> sp.Expr:
+    value = averaging.derivative_at_level(fluid, term, in_real_space)
+    if not green.is_summable(fluid):
+        return value
     parts = {radial(DIRECT, n): radial(IMAGE, n) + DIFFERENCES[n] for n in ORDERS}
-    return multiplied_out(at_level(averaging.coupling(mode), in_real_space).xreplace(parts))
+    return multiplied_out(value.xreplace(parts))
 
 
 @cache
-def _in_fourier_space(mode: Mode) -> sp.Expr:
-    transform = at_level(averaging.coupling(mode), fourier.in_fourier_space)
+def _in_fourier_space(fluid: Fluid, term: Term) -> sp.Expr:
+    transform = averaging.derivative_at_level(fluid, term, fourier.in_fourier_space)
     return fourier.without_pole(transform.xreplace({DIRECT.symbol("N"): 0}))  # N is odd in Z
 
 
@@ -57,7 +62,7 @@ def _factorise(
     """Monomials in the variables, and a table with their coefficients, a row to each."""
     columns = [by_monomial(k, variables) for k in couplings]
     basis = sorted({monomial for column in columns for monomial in column}, key=sp.default_sort_key)
-    rows = [[sp.factor_terms(column.get(monomial, 0)) for column in columns] for monomial in basis]
+    rows = [[column.get(monomial, 0) for column in columns] for monomial in basis]
     return basis, sp.Matrix(rows)
 
 
@@ -74,9 +79,9 @@ def _from_tables(weight: sp.Expr, indices: dict[sp.Symbol, sp.Expr]) -> sp.Expr:
     return weight.replace(phase.Z, lambda n: call("amplitude", friction, n))
 
 
-def _weight_functions(order: int) -> list[Function]:
+def _weight_functions(theory: str) -> list[Function]:
+    order, indices = THEORIES[theory], dict[sp.Symbol, sp.Expr]()
     modes = averaging.modes(order)
-    indices: dict[sp.Symbol, sp.Expr] = {}
 
     def row(harmonic: sp.Expr) -> list[sp.Expr]:
         return [_from_tables(averaging.weight(harmonic, mode, order), indices) for mode in modes]
@@ -87,9 +92,9 @@ def _weight_functions(order: int) -> list[Function]:
     while not any(rows[-1]):
         rows.pop()
     doc = f"The weight of each mode of t·G·t in H_0 to H_{len(rows) - 1}.\n\n{columns}"
-    tables, steps = (force, friction), list(indices.items())
+    tables, steps, name = (force, friction), list(indices.items()), f"_{theory}_weights"
     if not any(general := row(m)):
-        return [Function("_weights", tables, sp.Matrix(rows), doc, steps, constants=2)]
+        return [Function(name, tables, sp.Matrix(rows), doc, steps, constants=2)]
     high = call("_high_weights", call("orders_from", force, GENERAL_FROM), *tables)
     return [
         Function("_low_weights", tables, sp.Matrix(rows), doc, steps, constants=2),
@@ -97,11 +102,11 @@ def _weight_functions(order: int) -> list[Function]:
             "_high_weights",
             (m, *tables),
             general,
-            f"The same in H_m, m ≥ {GENERAL_FROM}.",
+            f"Those in H_m, m ≥ {GENERAL_FROM}.",
             constants=2,
         ),
         Function(
-            "_weights",
+            name,
             tables,
             call("vstack", sp.Tuple(call("_low_weights", *tables), high)),
             "The weight of each mode in every H_m.",
@@ -110,11 +115,21 @@ def _weight_functions(order: int) -> list[Function]:
     ]
 
 
-def _point_force_steps() -> list[Step]:
-    steps = [(name, value.xreplace(LEVEL)) for name, value in green.distance_steps()]
+@cache
+def module() -> Module:
+    """generated/_weights.py."""
+    functions = [function for theory in THEORIES for function in _weight_functions(theory)]
+    return Module(
+        "_weights", "How the harmonics of a beat weigh the modes, in any fluid.", functions
+    )
+
+
+def _point_force_steps(fluid: Fluid) -> list[Step]:
+    steps = [(name, value.xreplace(LEVEL)) for name, value in real_space.distance_steps(fluid)]
     for n in ORDERS:
         direct, image = (point_force_radial(n, inverse) for inverse in (green.u, green.v))
-        steps += [(radial(IMAGE, n), image), (DIFFERENCES[n], green.with_gap(direct - image))]
+        steps += [(radial(DIRECT, n), direct), (radial(IMAGE, n), image)]
+        steps.append((DIFFERENCES[n], real_space.with_gap(direct - image)))
     return steps
 
 
@@ -131,16 +146,20 @@ def _fourier_steps() -> list[Step]:
 
 
 def _space(
+    fluid: Fluid,
+    theory: str,
     name: str,
-    order: int,
-    form: Callable[[Mode], sp.Expr],
+    form: Callable[[Fluid, Term], sp.Expr],
     variables: tuple[sp.Symbol, ...],
     extra: tuple[sp.Symbol, ...],
 ) -> tuple[list[Function], sp.Expr]:
     """The basis and the table of one space, and the call that combines them with the weights."""
-    basis, table = _factorise([form(mode) for mode in averaging.modes(order)], variables)
+    modes = averaging.modes(THEORIES[theory])
+    basis, table = _factorise(
+        [averaging.mode_from(mode, partial(form, fluid)) for mode in modes], variables
+    )
     used = [variable for variable in variables if sp.Tuple(*basis).has(variable)]
-    constants = (height, radius, chi, *extra)
+    constants = (height, radius, chi, *extra, *fluid.arguments)
     functions = [
         Function(f"_{name}_basis", used, basis, "The functions of position that H is made of."),
         Function(
@@ -153,68 +172,42 @@ def _space(
         ),
     ]
     basis_call, table_call = (call(f.name, *f.arguments) for f in functions)
-    return functions, call(
-        "combined", basis_call, call("inner", table_call, call("_weights", force, friction))
-    )
+    weights = call(f"_{theory}_weights", force, friction)
+    return functions, call("combined", basis_call, call("inner", table_call, weights))
 
 
-def module(name: str, order: int, doc: str) -> Module:
-    """generated/leading.py for order 1, and generated/quadratic.py for order 2."""
-    radials = (*DIFFERENCES.values(), *(radial(IMAGE, n) for n in ORDERS))
-    real, in_real = _space("real", order, _in_real_space, (x, y, *radials), ())
-    transformed, in_fourier = _space(
-        "fourier", order, _in_fourier_space, (q, cx, cy, *fourier.ALL_ATOMS), (xi,)
-    )
-    count = max(n for n in ORDERS if in_real.has(radial(IMAGE, n)))
-    weights = _weight_functions(order)
-    conventions = CONVENTIONS.format(top="K + 1" if len(weights) > 1 else 1)
-    cilium = (height, radius, chi, force, friction)
+def _fluid_module(fluid: Fluid, theory: str) -> Module:
+    conventions = CONVENTIONS.format(top="K + 1" if THEORIES[theory] > 1 else 1)
 
     def public(
-        name: str,
-        arguments: tuple[sp.Symbol, ...],
-        result: sp.Expr,
-        summary: str,
-        steps: list[Step],
+        name: str, place: tuple[sp.Symbol, ...], result: sp.Expr, summary: str, steps: list[Step]
     ) -> Function:
+        arguments = (*place[:2], height, radius, chi, force, friction, *place[2:], *fluid.arguments)
         return Function(
             name, arguments, result, f"{summary}\n{conventions}", steps, len(arguments) - 2
         )
 
-    functions = [
-        public(
-            "real_space",
-            (x, y, *cilium),
-            in_real,
-            "The harmonics of H at the separation r = r_i − r_j = (x, y).",
-            _point_force_steps(),
-        ),
-        public(
-            "smooth",
-            (x, y, *cilium, xi),
-            in_real,
-            "The long-range part of `real_space`, finite at r = 0.",
-            _smooth_steps(count),
-        ),
-        public(
-            "smooth_fourier",
-            (qx, qy, *cilium, xi),
-            in_fourier,
-            "The in-plane transform of each harmonic of `smooth`, q = 0 included.",
-            _fourier_steps(),
-        ),
-    ]
+    radials = (*DIFFERENCES.values(), *(radial(centre, n) for centre in CENTRES for n in ORDERS))
+    helpers, in_real = _space(fluid, theory, "real", _in_real_space, (x, y, *radials), ())
+    summary = "The harmonics of H at the separation r = r_i − r_j = (x, y)."
+    functions = [public("real_space", (x, y), in_real, summary, _point_force_steps(fluid))]
+    if green.is_summable(fluid):
+        count = max(n for n in ORDERS if in_real.has(radial(IMAGE, n), DIFFERENCES[n]))
+        summary = "The long-range part of `real_space`, finite at r = 0."
+        functions.append(public("smooth", (x, y, xi), in_real, summary, _smooth_steps(count)))
+        variables = (q, cx, cy, *fourier.ALL_ATOMS)
+        more, in_fourier = _space(fluid, theory, "fourier", _in_fourier_space, variables, (xi,))
+        summary = "The in-plane transform of each harmonic of `smooth`, q = 0 included."
+        functions.append(
+            public("smooth_fourier", (qx, qy, xi), in_fourier, summary, _fourier_steps())
+        )
+        helpers += more
+    doc = f"The averaged coupling H, to order {THEORIES[theory]} in the radius and the harmonics."
     return Module(
-        name, doc, [*functions, *weights, *real, *transformed], uses=[potentials.module()]
+        f"{fluid.package}.{theory}", doc, [*functions, *helpers], [potentials.module(), module()]
     )
 
 
-def leading_module() -> Module:
-    """generated/leading.py."""
-    return module("leading", 1, "The averaged coupling H, to first order in the harmonics.")
-
-
-def quadratic_module() -> Module:
-    """generated/quadratic.py."""
-    doc = "The averaged coupling H, to second order in the radius and the harmonics together."
-    return module("quadratic", 2, doc)
+def fluid_modules(fluid: Fluid) -> list[Module]:
+    """The fluid's leading.py and quadratic.py."""
+    return [_fluid_module(fluid, theory) for theory in THEORIES]

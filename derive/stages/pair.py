@@ -4,11 +4,12 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import markdown
 from ciliasym.derive.algebra import complex_parts
 from ciliasym.derive.emit.modules import Function, Module
-from ciliasym.derive.markdown import equation
+from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.operators import of_point_force, x, y
+from ciliasym.derive.page import markdown
+from ciliasym.derive.page.markdown import equation
 from ciliasym.derive.proof import prove
 from ciliasym.derive.stages import averaging, green, kernels, waves
 from ciliasym.derive.stages.averaging import height
@@ -21,7 +22,7 @@ FORM = M - sp.I * g3 - sp.I * S  # 2H_1/size in real space, where an odd kernel 
 @cache
 def harmonic() -> sp.Expr:
     """H_1/size in x, y and the inverse distances to the source and its image."""
-    return averaging.at_level(averaging.leading_harmonic(), of_point_force)
+    return averaging.leading_harmonic(lambda mode: averaging.coupling(WALL, mode, of_point_force))
 
 
 @cache
@@ -55,7 +56,7 @@ def real_kernels() -> dict[sp.Symbol, sp.Expr]:
         g2: real.diff(B2),
         g3: -imaginary.xreplace(bare),
     }
-    form = FORM.xreplace({name: kernels.kernels()[name] for name in (M, S)})
+    form = FORM.xreplace(kernels.combinations())
     prove("The harmonics enter as in Fourier space.", form.xreplace(found) - 2 * harmonic())
     return found
 
@@ -88,19 +89,19 @@ def section() -> str:
     drift, potential = waves.pair_terms()
     twins = {name: sp.Symbol(rf"\check {markdown.latex(name)}") for name in kernels.NAMES}
     upright = {averaging.cos_chi: 1, averaging.sin_chi: 0}
-    strength = 2 * kernels.kernels()[S].xreplace(real_kernels())
+    strength = 2 * kernels.combinations()[S].xreplace(real_kernels())
     simple = [strength * sp.sin(waves.lag), -2 * strength * sp.sin(waves.lag / 2) ** 2]
     return markdown.section(
         "Two cilia",
-        """For a lag Δ = φ̄1 − φ̄2, and with H⁺ = H_n(r1 − r2) and H⁻ = H_n(r2 − r1), the averaged
-        equation gives the drift and its potential, dΔ/dt = −dU/dΔ:""",
+        """For a lag Δ = φ̄₁ − φ̄₂, and with H⁺ = Hₙ(r₁ − r₂) and H⁻ = Hₙ(r₂ − r₁), subtracting
+        (@averaged) for one cilium from that for the other gives the drift. Its potential has
+        dΔ/dt = −dU/dΔ:""",
         equation(
-            r"\frac{1}{\bar\Omega} \frac{d\Delta}{dt} = \sum_{n \ge 1} \left(", drift, r"\right)"
+            r"\frac{1}{\bar\Omega} \frac{d\Delta}{dt} = \sum_{n \ge 1} \Big(", drift, r"\Big)"
         ),
-        equation(r"\frac{U}{\bar\Omega} = \sum_{n \ge 1} \left(", potential, r"\right)"),
-        """At leading order, H_1 in real space has kernels of its own, which make up M̌ and Š as
-        before. For a separation (x, y) along c and b, of length r, with u = 1/r and
-        v = 1/√(r² + 4h²),""",
+        equation(r"\frac{U}{\bar\Omega} = \sum_{n \ge 1} \Big(", potential, r"\Big)"),
+        """At leading order, H₁ in real space has kernels of its own, which make up M̌ and Š as
+        before. For a separation (x, y) along c and b, so that d = r and d′ = √(r² + 4h²),""",
         equation(r"\frac{2 H_1}{\beta} =", FORM.xreplace(twins)),
         *(
             equation(twins[name], "=", sp.collect(value, distances, sp.factor))
@@ -112,7 +113,7 @@ def section() -> str:
                 sp.Matrix(terms(harmonic())) - sp.Matrix(simple),
             )
         ),
-        "For h ≫ r the image drops out, which leaves the terms in u. For upright orbits, χ = 0,",
+        "For h ≫ r the image drops out, which leaves the terms in d. For upright orbits, χ = 0,",
         equation(
             r"\frac{1}{\bar\Omega \beta} \frac{d\Delta}{dt} =",
             sp.factor(terms(far_from_wall())[0].xreplace(upright)),

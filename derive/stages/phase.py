@@ -4,16 +4,18 @@ Write f/f0 = 1 + Σ F(n) exp(inφ) and ζ/ζ0 = 1 + Σ Z(n) exp(inφ), over all 
 order is a sum over pairs of harmonics, so two of them, of symbolic orders n and l, stand for all.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import markdown
 from ciliasym.derive.algebra import by_monomial
-from ciliasym.derive.markdown import equation
+from ciliasym.derive.page import markdown
+from ciliasym.derive.page.markdown import equation
 from ciliasym.derive.proof import prove
+from ciliasym.derive.stages import beat
+from ciliasym.derive.stages.inversion import WAVE, LoneBeat
 
 F, Z = sp.Function("F"), sp.Function("Z")
 n, l = sp.symbols("n l", integer=True, nonzero=True)  # noqa: E741
@@ -48,7 +50,7 @@ def _beat(opposite: bool) -> Beat:
     """A beat with two harmonics. If they are `opposite`, l = −n, their product is a constant."""
     force = 1 + F(n) * first + F(l) * second
     friction = 1 + Z(n) * first + Z(l) * second
-    slowness = friction / force  # Ω0/Ω
+    slowness = beat.slowness(force, friction)
     # The period is ∮ dφ/Ω: only the constant Fourier coefficient counts.
     frequency = 1 / (1 + int(opposite) * _term(slowness, first, second) * first * second)
     slope = frequency * slowness
@@ -81,6 +83,16 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     """Gather the terms of each product of amplitudes."""
     products = by_monomial(expression, list(expression.atoms(F, Z)))
     return sp.Add(*(sp.factor(factor) * product for product, factor in products.items()))
+
+
+def restricted(expression: sp.Expr, orders: Sequence[int]) -> sp.Expr:
+    """For a beat that has only these harmonics, negative ones listed too."""
+
+    def summed(total: sp.Integer, summand: sp.Expr) -> sp.Expr:
+        return sp.Add(*(summand.subs(n, j) for j in orders if total - j in orders))
+
+    expression = sp.sympify(expression).replace(PAIRS, summed)
+    return expression.xreplace({a: 0 for a in expression.atoms(F, Z) if a.args[0] not in orders})
 
 
 def real_symbols(order: sp.Expr) -> tuple[sp.Symbol, ...]:
@@ -130,34 +142,56 @@ def _single_harmonic_frequency(strength: sp.Symbol) -> sp.Expr:
     return sp.expand(denominator.diff(w).subs(w, inside))
 
 
+def _inversion_claim() -> str:
+    lone = LoneBeat(F(2) * WAVE**2 + F(-1) / WAVE, Z(1) * WAVE + Z(-2) / WAVE**2, 3)
+    return prove(
+        "The series for φ(φ̄) inverts that for φ̄(φ): checked to third order, with four amplitudes.",
+        sp.Matrix(lone.in_phase(lone.lead)) + sp.Matrix(lone.lag),
+    )
+
+
 def section() -> str:
     """The page's section."""
-    angle, strength = sp.Symbol("varphi", real=True), sp.Symbol("A", positive=True)
+    angle, strength = sp.Symbol("varphi", real=True), sp.Symbol("A_n", positive=True)
     waves = [sp.sin(n * angle), sp.cos(n * angle)]
-    shift = sp.collect(sp.expand(n * first_order(lambda beat: beat.shift, angle)), waves)
+    shift = sp.collect(sp.expand(n * first_order(lambda one: one.shift, angle)), waves)
+    lag = LoneBeat(F(n) * WAVE**n, Z(n) * WAVE**n, 1).lag[1].subs(WAVE, 1)
     exact = _single_harmonic_frequency(strength)
     alone = dict(zip(real_symbols(n), (strength, 0, 0, 0), strict=True))
     mismatch = exact.series(strength, 0, 3).removeO() - 1 - frequency_change().xreplace(alone)
     return markdown.section(
         "The phase",
-        """The force and the friction are series, with F_n = (A_n − iB_n)/2 and
-        Z_n = (C_n − iD_n)/2:""",
+        """The force and the friction are Fourier series, with Fₙ = (Aₙ − iBₙ)/2 and
+        Zₙ = (Cₙ − iDₙ)/2 for n > 0, and their conjugates for −n:""",
         equation(
             r"\frac{f}{f_0} = 1 + \sum_{n \ne 0} F_n e^{i n \varphi},",
             r"\qquad \frac{\zeta}{\zeta_0} = 1 + \sum_{n \ne 0} Z_n e^{i n \varphi}",
         ),
-        """A lone cilium turns at Ω = f/ζa, and Ω0 = f0/ζ0a. Its phase φ̄ advances uniformly if
-        dφ̄/dφ = Ω̄/Ω, where the free frequency Ω̄ = 2π/∮dφ/Ω makes it gain 2π in a beat. We choose
-        φ̄ − φ to have zero mean. Then, to the lowest order in which each changes,""",
-        equation(r"\bar\varphi = \varphi + \sum_{n \ge 1} \frac{1}{n} \left(", shift, r"\right)"),
+        """So the angle of a lone cilium advances unevenly. Its phase φ̄ is the variable that advances
+        uniformly, and gains 2π in a beat. We choose φ̄ − φ to have zero mean.""",
         equation(
-            r"\frac{\bar\Omega}{\Omega_0} = 1 - \frac{1}{2} \sum_{n \ge 1} \left(",
-            -2 * frequency_change(),
-            r"\right)",
+            r"\frac{d\bar\varphi}{d\varphi} = \frac{\bar\Omega}{\Omega},",
+            r"\qquad \frac{2 \pi}{\bar\Omega} = \oint \frac{d\varphi}{\Omega}",
         ),
-        "For one harmonic of the force, of amplitude A, the integral is a residue, and exactly",
+        "Expand 1/Ω in the amplitudes and integrate each term. To first order,",
+        equation(r"\bar\varphi = \varphi + \sum_{n \ge 1} \frac{1}{n} \Big(", shift, r"\Big)"),
+        "Lagrange's formula inverts such a series to any order. To the first,",
+        equation(
+            r"\varphi = \bar\varphi + \sum_{n \ne 0} \Big(",
+            sp.factor(lag),
+            r"\Big) e^{i n \bar\varphi}",
+            label="angle",
+        ),
+        "The free frequency changes at second order:",
+        equation(
+            r"\frac{\bar\Omega}{\Omega_0} = 1 - \frac{1}{2} \sum_{n \ge 1} \Big(",
+            -2 * frequency_change(),
+            r"\Big)",
+        ),
+        "For one cosine in the force, the period is a residue, and exactly",
         equation(r"\frac{\bar\Omega}{\Omega_0} =", exact),
         markdown.proved(
-            prove("The series and the exact frequency agree to second order.", mismatch)
+            prove("The series and the exact frequency agree to second order.", mismatch),
+            _inversion_claim(),
         ),
     )

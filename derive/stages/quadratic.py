@@ -5,10 +5,11 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import markdown
 from ciliasym.derive.algebra import complex_parts, multiplied_out
-from ciliasym.derive.markdown import equation, inline
+from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.operators import of_point_force, x, y
+from ciliasym.derive.page import markdown
+from ciliasym.derive.page.markdown import equation, inline
 from ciliasym.derive.proof import prove
 from ciliasym.derive.stages import averaging, green, phase, waves
 from ciliasym.derive.stages.averaging import GENERAL_FROM, Mode, m, radius
@@ -20,7 +21,7 @@ HARMONICS = (*range(1, GENERAL_FROM), m)  # H_0 does not bear on stability
 @cache
 def odd_coupling(mode: Mode) -> sp.Expr:
     """The part of a mode's coupling that is odd in the separation."""
-    coupling = averaging.at_level(averaging.coupling(mode), of_point_force)
+    coupling = averaging.coupling(WALL, mode, of_point_force)
     return multiplied_out((coupling - coupling.xreplace({x: -x, y: -y})) / 2)
 
 
@@ -28,9 +29,9 @@ def odd_coupling(mode: Mode) -> sp.Expr:
 def shapes() -> dict[sp.Symbol, sp.Expr]:
     """Real functions of the separation that span the odd couplings of order 0 and 1 in a."""
     modes = [Mode(1, 0, 1), Mode(1, 2, 1), Mode(1, 2, -1)]
-    found = {sp.Symbol("kappa"): -complex_parts(odd_coupling(Mode(0, 1, 1)))[1]}
+    found = {sp.Symbol("Y0"): -complex_parts(odd_coupling(Mode(0, 1, 1)))[1]}
     for number, mode in enumerate(modes, start=1):
-        names = sp.symbols(f"X{number} Y{number}")
+        names = sp.symbols(f"Y{2 * number - 1} Y{2 * number}")
         found |= dict(zip(names, complex_parts(odd_coupling(mode) / radius), strict=True))
     return found
 
@@ -62,15 +63,15 @@ def asymmetry(harmonic: sp.Expr) -> sp.Expr:
 
 
 def _asymmetry_equation(harmonic: sp.Expr) -> str:
-    kappa, *others = shapes()
-    wall = asymmetry(harmonic).coeff(kappa)
-    parts = [r"\kappa \left(", _by_orders(wall.coeff(phase.SUM, 0))]
+    first, *others = shapes()
+    wall = asymmetry(harmonic).coeff(first)
+    parts = [r"Y_0 \Big(", _by_orders(wall.coeff(phase.SUM, 0))]
     if wall.has(phase.SUM):
         parts += [r"- \sum_{n \ge 1}", sp.factor(-wall.coeff(phase.SUM))]
-    parts.append(r"\right)")
+    parts.append(r"\Big)")
     linear = sum(name * sp.factor(asymmetry(harmonic).coeff(name) / radius) for name in others)
     if linear != 0:
-        parts += [r"+ \frac{a}{2} \left(", 2 * linear, r"\right)"]
+        parts += [r"+ \frac{a}{2} \Big(", 2 * linear, r"\Big)"]
     return equation(rf"\Lambda_{{{harmonic}}} =", *parts)
 
 
@@ -120,26 +121,25 @@ def _claims() -> list[str]:
 
 def section() -> str:
     """The page's section."""
-    j = sp.Symbol("j", integer=True, nonzero=True)
+    j = sp.Symbol("l", integer=True, nonzero=True)
     target, source = averaging.quantities(m)
     distances = [green.u, green.v]
     return markdown.section(
         "Second order",
         """The `quadratic` theory keeps every term of second order in a/r and the harmonics
-        together. The weight of a mode in H_m is T_(m−ν) S_(μ−m). To first order T_0 = S_0 = 1, and
-        for j ≠ 0""",
+        together. In (@weights), to first order T₀ = V₀ = 1, and for l ≠ 0""",
         equation(
-            "T_j =",
+            "T_l =",
             phase.tidy(phase.coefficient(target, j, 1)),
-            r", \qquad S_j =",
+            r", \qquad V_l =",
             phase.tidy(phase.coefficient(source, j, 1)),
         ),
         """So the four modes with ν, μ = ±1 put products of the harmonics m − 1 and m + 1 into
-        every H_m. In H_1 they also take terms of second order from one end alone:""",
+        every Hₘ. In H₁ they also take terms of second order from one end alone:""",
         *(
             equation(f"{name}_{{{index}}}^{{(2)}} =", phase.coefficient(quantity, index, 2))
             for name, quantity, indices in zip(
-                "TS", averaging.quantities(1), [(0, 2), (0, -2)], strict=True
+                "TV", averaging.quantities(1), [(0, 2), (0, -2)], strict=True
             )
             for index in indices
         ),
@@ -150,16 +150,19 @@ def section() -> str:
             ["Power of a, ν, μ", *(f"in H_{h}" for h in range(GENERAL_FROM))], _weight_rows()
         ),
         "### What tells k from −k",
-        """By the formula for σ, Re σ(k, q) − Re σ(−k, q) is Ω̄ Σ δ_n(r), over all r and n ≥ 1,
-        where""",
-        equation(r"\delta_n(r) =", waves.reversal().subs(waves.H, sp.Symbol("H_n"))),
-        """The factor of Re H_n is odd in r. So stability can tell k from −k only through Λ_n, the
-        part of Re H_n/β that is odd in r. At leading order there is none. At second order, with
+        """By (@exponent), Re σ(k, q) − Re σ(−k, q) is""",
+        equation(
+            r"\bar\Omega \sum_{r} \sum_{n \ge 1} \Big(",
+            waves.reversal().subs(waves.H, sp.Symbol("H_n")),
+            r"\Big)",
+        ),
+        """The factor of Re Hₙ is odd in r. So stability can tell k from −k only through Λₙ, the
+        part of Re Hₙ/β that is odd in r. At leading order there is none. At second order, with
         m ≥ 3,""",
         *map(_asymmetry_equation, HARMONICS),
-        """The terms in κ come from the wall, as g3 does, and need harmonics in both the force and
+        """The terms in Y₀ come from the wall, as g₃ does, and need harmonics in both the force and
         the friction. The terms in a survive far from the wall, and need a first or third harmonic.
-        With r = (x, y) along c and b, u = 1/r and v = 1/√(r² + 4h²), the shapes are""",
+        With r = (x, y) along c and b and d and d′ as before, the shapes are""",
         *(
             equation(name, "=", sp.collect(shape, distances, sp.factor))
             for name, shape in shapes().items()

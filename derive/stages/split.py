@@ -2,10 +2,11 @@
 
 import sympy as sp
 
-from ciliasym.derive import markdown
 from ciliasym.derive.emit.modules import Function, Module
-from ciliasym.derive.markdown import equation, latex
 from ciliasym.derive.operators import CENTRES, DIRECT, IMAGE, Z, x, y, z, z0
+from ciliasym.derive.page import markdown
+from ciliasym.derive.page.latex import latex
+from ciliasym.derive.page.markdown import equation
 from ciliasym.derive.premise import Fluid
 from ciliasym.derive.proof import prove
 from ciliasym.derive.stages import fourier, potentials, real_space
@@ -62,7 +63,7 @@ def _claims() -> list[str]:
             "πP/q solves the transformed Poisson equation, whose source ∇²ψ is a Gaussian.",
             equation_in_z,
         ),
-        prove("P, N and Γ obey the rules of differentiation.", *fourier.rule_residuals(ATOMS)),
+        prove("P, N and Ξ obey the rules of differentiation.", *fourier.rule_residuals(ATOMS)),
         prove(
             "P tends to that of the point force as ξ → ∞.",
             sharp - fourier.point_force_atoms()[0].subs(Z, R),
@@ -72,7 +73,7 @@ def _claims() -> list[str]:
 
 def _rules_equation(variable: sp.Symbol) -> str:
     rules = [
-        rf"\frac{{\partial {latex(atom)}}}{{\partial {variable}}} = {latex(rule)}"
+        rf"\frac{{\partial {latex(atom)}}}{{\partial {latex(variable)}}} = {latex(rule)}"
         for atom, rule in zip(fourier.ATOMS, fourier.RULES[variable], strict=True)
     ]
     return equation(r", \qquad ".join(rules))
@@ -82,28 +83,22 @@ def section() -> str:
     """The page's section."""
     return markdown.section(
         "The lattice sum",
-        """The sum h_n converges slowly in real space, where H falls as r⁻³. Over reciprocal
-        vectors it diverges, because it then counts a cilium's action on itself. So split the
-        potentials. The smooth part has""",
-        equation(r"\psi =", PSI, r", \qquad \frac{dB}{dR} = R \psi"),
-        """and any operator of this page, applied to these, gives the smooth part H̃ of its result.
+        """The sum (@sum) converges slowly in real space, where H falls as r⁻³ above a wall. Over
+        reciprocal vectors it diverges, because it then counts a cilium's action on itself. So split
+        the potentials, after Ewald. The smooth part has""",
+        equation(r"\tilde\psi =", PSI, r", \qquad \nabla \tilde\Phi = \mathbf{d} \tilde\psi"),
+        """and any formula of this page, applied to these, gives the smooth part H̃ of its result.
         The rest falls as exp(−ξ²r²), and the transform of H̃ as exp(−q²/4ξ²). By Poisson's
-        formula, for cells of area 𝒜 and any ξ,""",
+        formula, for any ξ,""",
         equation(
-            r"h_n(k) = \sum_{r \ne 0} \left(H_n - \tilde H_n\right) e^{-i k \cdot r}",
-            r"+ \frac{1}{\mathcal{A}} \sum_G \hat{\tilde H_n}(k + G) - \tilde H_n(0)",
+            r"\mathcal{H}_n(k) = \sum_{r \ne 0} \Big(H_n - \tilde H_n\Big) e^{-i k r}",
+            r"+ \frac{1}{\mathcal{A}} \sum_L \hat{\tilde H_n}(k + L) - \tilde H_n(0)",
         ),
-        """In real space the derivatives of ψ are Boys functions of ξ²R². The transform is again
-        πP/q, now with P = E₊ + E₋ and N = E₊ − E₋:""",
-        equation(
-            "E_+ =",
-            potentials.E_PLUS,
-            r", \qquad E_- =",
-            potentials.E_MINUS,
-            r", \qquad \Gamma =",
-            potentials.GAUSSIAN,
-        ),
-        "These three are closed under differentiation:",
+        """In real space the derivatives of the smooth ψ are Boys functions of ξ²d². Its transform
+        is again πP/q, now with P = P₊ + P₋ and N = P₊ − P₋:""",
+        equation("P_+ =", potentials.E_PLUS, r", \qquad P_- =", potentials.E_MINUS),
+        "With one Gaussian, these are closed under differentiation:",
+        equation(fourier.Gamma, "=", potentials.GAUSSIAN),
         *map(_rules_equation, fourier.RULES),
         markdown.proved(*_claims()),
     )

@@ -4,15 +4,20 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive import markdown
+from ciliasym.derive.crosschecks import transform
 from ciliasym.derive.emit.modules import Function, Module
-from ciliasym.derive.markdown import equation
+from ciliasym.derive.operators import x
+from ciliasym.derive.page import markdown
+from ciliasym.derive.page.markdown import equation
 from ciliasym.derive.proof import prove
+from ciliasym.derive.stages import fourier
 
 n = sp.Symbol("n", positive=True)
 # Vectors enter only through their products with r, so one symbol stands for each.
 r, k, q, lag = sp.symbols("r k q lag", real=True)
 H, h, h_plus, h_minus, forward, backward = sp.symbols("H h h_plus h_minus forward backward")
+omega, t = sp.symbols("omega t", real=True)
+WAVE = omega * t - k * r
 SUMS = {n * k: h, n * k + q: h_plus, n * k - q: h_minus}  # h_n at each wavevector
 
 
@@ -38,7 +43,7 @@ def wave_terms() -> tuple[sp.Expr, sp.Expr]:
     amplitude = sp.Symbol("amplitude")
 
     def phase(position: sp.Expr) -> sp.Expr:
-        return -k * position + amplitude * sp.exp(sp.I * q * position)
+        return WAVE.subs({r: position, t: 0}) + amplitude * sp.exp(sp.I * q * position)
 
     rate = influence(H, phase(0) - phase(-r))  # at the origin, from the cilium at −r
     frequency = _lattice_sum(rate.subs(amplitude, 0))
@@ -118,20 +123,46 @@ def reversal() -> sp.Expr:
     return sp.factor(sp.expand_trig(difference)).subs({angles[0]: n * k * r, angles[1]: q * r})
 
 
+def _bond_claim() -> str:
+    """Against the averaged equation of a cilium with one neighbour, at −r."""
+    small, (frequency, exponent) = sp.Symbol("small"), wave_terms()
+    to_fourier = transform.PLANE_WAVE.subs({fourier.qy: 0, x: r})
+    sums = {name: H * to_fourier.subs(fourier.qx, at) for at, name in SUMS.items()}
+    here, there = (-k * at + small * sp.exp(sp.I * q * at) for at in (0, -r))
+    rate = H * sp.exp(sp.I * n * (here - there)) + H.conjugate() * sp.exp(sp.I * n * (there - here))
+    return prove(
+        "For one bond, with the sign of (@transform) in ℋ, both equal the equation itself.",
+        frequency.xreplace(sums) - rate.subs(small, 0),
+        exponent.xreplace(sums) - rate.diff(small).subs(small, 0),
+    )
+
+
 def section() -> str:
     """The page's section."""
+    crests = prove("The crests of the wave travel along k.", WAVE.subs(r, omega * t / k))
     frequency, exponent = wave_terms()
     return markdown.section(
         "Waves and their stability",
-        """Put φ̄ = ωt − k·r into the averaged equation, with a small perturbation exp(i q·r + σt).
-        The lattice enters only through the sums""",
-        equation(r"h_n(k) = \sum_{r \ne 0} H_n(r) e^{-i k \cdot r}"),
-        """With h, h₊ and h₋ for h_n at nk, nk + q and nk − q, the orders 0 and 1 in the
-        perturbation give""",
-        equation(r"\frac{\omega}{\bar\Omega} = 1 + h_0(0) + \sum_{n \ge 1}", _real(frequency)),
-        equation(r"\frac{\sigma}{\bar\Omega} = \sum_{n \ge 1}", exponent),
-        "The wave is stable if Re σ is negative for all q ≠ 0.",
+        markdown.premise(
+            "a wave",
+            """The cilia are alike and stand on an endless lattice. Their phases are a plane wave
+            with a small perturbation.""",
+        ),
+        equation(r"\bar\varphi(r, t) =", WAVE, r"+ \mathrm{small} \times e^{i q r + \sigma t}"),
+        """Here kr and qr are scalar products. Put this into (@averaged). The lattice enters only
+        through the sums""",
+        equation(r"\mathcal{H}_n(k) = \sum_{r \ne 0} H_n(r) e^{-i k r}", label="sum"),
+        """Write ℋ, ℋ⁺ and ℋ⁻ for ℋₙ at nk, nk + q and nk − q, and a bar over them for the
+        conjugate. The orders 0 and 1 in the perturbation give""",
+        equation(
+            r"\frac{\omega}{\bar\Omega} = 1 + \mathcal{H}_0(0) + \sum_{n \ge 1}", _real(frequency)
+        ),
+        equation(r"\frac{\sigma}{\bar\Omega} = \sum_{n \ge 1}", exponent, label="exponent"),
+        """The wave is stable if Re σ is negative for all q ≠ 0. At leading order only n = 1 is left,
+        and by (@M and S) the real part of σ holds S alone.""",
         markdown.proved(
+            crests,
+            _bond_claim(),
             prove(
                 "Shifting all phases alike changes nothing: σ = 0 at q = 0.",
                 exponent.xreplace({h_plus: h, h_minus: h}),

@@ -30,13 +30,18 @@ def test_the_committed_files_are_up_to_date(cli):
 
 def test_out_holds_the_modules_and_the_page(cli, derivation, tmp_path):
     result = cli("derive", "--out", "new/folder", "--json")
-    written = {path.name: path.read_bytes().decode() for path in tmp_path.glob("new/folder/*")}
-    assert written == {**derivation.sources, "derivation.md": derivation.page}
+    written = {
+        path.relative_to(tmp_path / "new/folder").as_posix(): path.read_bytes().decode()
+        for path in tmp_path.rglob("*.*")
+    }
+    assert written == derivation.sources | derivation.documents
     assert (result.status, len(json.loads(result.out)["changed"])) == (0, len(written))
     assert cli("derive", "--out", "new/folder", "--check").status == 0
 
 
-@pytest.mark.parametrize(("name", "text"), [("beat.py", "2/3*size"), ("derivation.md", "No slip")])
+@pytest.mark.parametrize(
+    ("name", "text"), [("beat.py", "2/3*size"), ("derivation.md", "does not slip")]
+)
 def test_check_shows_a_diff_and_writes_nothing(cli, tmp_path, name, text):
     cli("derive", "--out", ".")
     path = tmp_path / name

@@ -7,10 +7,14 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from ciliasym.derive.stages import averaging, green, comparison, fourier, phase, quadratic
 from ciliasym.derive.algebra import multiplied_out, on_circle
-from ciliasym.derive.operators import IMAGE, Dx, x, y, z
-from ciliasym.derive.proof import ProofError, prove
+from ciliasym.derive.fluids.free_surface import FLUID as FREE_SURFACE
+from ciliasym.derive.fluids.wall import FLUID as WALL
+from ciliasym.derive.operators import IMAGE, UP, Dx, Dy, x, y, z
+from ciliasym.derive.premise import Fluid
+from ciliasym.derive.proof import ProofError, prove, prove_nonzero
+from ciliasym.derive.stages import averaging, comparison, fourier, green, phase, quadratic
+from tests import mutation
 from tests.generated.references import truncated_average
 
 
@@ -26,22 +30,31 @@ def test_the_algebra_agrees_with_sympy():
     assert on_circle(y**5 + x * y**2, (x, y)) == sp.expand(y * (1 - x**2) ** 2 + x - x**3)
 
 
+@pytest.mark.parametrize("residuals", [(), (sp.zeros(0, 3),)])
+def test_a_claim_about_nothing_is_refused(residuals):
+    with pytest.raises(ProofError, match="Nothing"):
+        prove("True.", *residuals)
+    with pytest.raises(ProofError, match="vanishes"):
+        prove_nonzero("It is there.", (x + 1) ** 2 - x**2 - 2 * x - 1)
+
+
 @pytest.mark.parametrize(
     ("claim", "flow"),
     [
-        ("Incompressibility", sp.Matrix([z, 0, 0])),
-        (
-            "The Stokes equation",
-            sp.Matrix([0, z**3 * Dx, 0]) - sp.Matrix([z**3 * sp.Symbol("Dy"), 0, 0]),
-        ),
+        ("incompressible", sp.Matrix([z, 0, 0])),
+        ("Stokes equation", sp.Matrix([-(z**3) * Dy, z**3 * Dx, 0])),
+        ("reciprocal", sp.Matrix([-Dy, Dx, 0])),
     ],
 )
-def test_a_wrong_flow_fails_its_proof(claim, flow, monkeypatch):
-    green.tensor()  # cached, so that the wrong operator does not reach it
-    wrong = green.operator() + flow * green.UP.T * IMAGE.potentials[1]
-    monkeypatch.setattr(blake, "operator", lambda: wrong)
+def test_a_wrong_flow_fails_its_proof(claim, flow):
+    wrong = Fluid("Wrong", "", sp.ImmutableMatrix(flow * UP.T * IMAGE.potentials[1]))
     with pytest.raises(ProofError, match=claim):
-        green._claims()
+        green.claims(wrong)
+
+
+def test_images_that_cannot_meet_the_conditions_are_refused():
+    with pytest.raises(ProofError, match="one solution"):
+        green.operator(dataclasses.replace(WALL, images=FREE_SURFACE.images))
 
 
 def test_a_pole_that_does_not_cancel_is_refused():
@@ -84,3 +97,10 @@ def test_the_page_suits_github(derivation):
     traps = r"^[-+] |\\[,;!{}\\]|\*|[})]_|<|\\operatorname"
     assert [formula for formula in displayed if re.search(traps, formula)] == []
     assert all(formula.count("{") == formula.count("}") for formula in displayed)
+    numbers = [int(re.search(r"\((\d+)\)\}$", formula)[1]) for formula in displayed]
+    assert numbers == list(range(1, len(displayed) + 1))
+    assert "(@" not in derivation.page
+
+
+def test_every_broken_premise_of_the_mutation_run_still_applies():
+    assert len(list(mutation.premise_mutants())) == len(mutation.PREMISES)

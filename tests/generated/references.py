@@ -4,6 +4,7 @@ import mpmath as mp
 import numpy as np
 
 AXES = range(3)
+KINDS = ("Wall", "Unbounded", "FreeSurface")
 # From where naive formulas lose every digit to where they overflow, and across each series' cut.
 WAVENUMBERS = [1e-300, 1e-100, 1e-17, 1e-8, 1e-3, 0.06, 0.07, 0.12, 0.13, 0.6, 3, 40, 300, 1e3]
 
@@ -47,6 +48,41 @@ def exact_blake(*position, direct=1):
     return np.array(tensor.tolist(), dtype=float)
 
 
+def points(kind, x, y, z, z0, direct=1):
+    """8πG between points, in any of the three fluids."""
+    if kind == "Wall":
+        return blake(x, y, z, z0, direct)
+
+    def stokeslet(r, i, j):
+        length = sum(c * c for c in r) ** 0.5
+        return (i == j) / length + r[i] * r[j] / length**3
+
+    mirror = (1, 1, -1) if kind == "FreeSurface" else (0, 0, 0)
+    d, R = (x, y, z - z0), (x, y, z + z0)
+    return [
+        [(direct and stokeslet(d, i, j)) + mirror[j] * stokeslet(R, i, j) for j in AXES]
+        for i in AXES
+    ]
+
+
+def exact_tensor(kind, x, y, z, z0, target_radius, source_radius, direct=1):
+    """G between beads, with Faxén's operators as finite differences in 120 digits."""
+
+    def averaged(function, radius, height):
+        def value(place):
+            steps = [mp.matrix(np.eye(4)[axis]) * mp.mpf("1e-15") for axis in (0, 1, height)]
+            around = sum((function(place + s) + function(place - s) for s in steps), mp.zeros(3))
+            here = function(place)
+            return here + mp.mpf(radius) ** 2 / 6 * (around - 6 * here) * mp.mpf("1e30")
+
+        return value if radius else function
+
+    with mp.workdps(120):
+        tensor = averaged(lambda at: mp.matrix(points(kind, *at, direct)), target_radius, 2)
+        tensor = averaged(tensor, source_radius, 3)(mp.matrix([x, y, z, z0])) / (8 * mp.pi)
+    return np.array(tensor.tolist(), dtype=float)
+
+
 def blake_fourier(qx, qy, z, z0):
     """A free Stokeslet, less the decaying Stokes flow that has its velocity on the wall."""
     qx, qy, z, z0 = map(mp.mpf, (qx, qy, z, z0))
@@ -82,7 +118,7 @@ def from_potentials(derivative, z, z0):
     return [[entry(i, j) for j in AXES] for i in AXES]
 
 
-def beat_average(x, y, height, radius, chi, force, friction, samples=48):
+def beat_average(x, y, height, radius, chi, force, friction, samples=48, tensor=blake):
     """H_0/size to H_(K+1)/size, by the trapezoidal rule over both angles."""
     angle = 2 * np.pi * np.arange(samples) / samples
     turns = np.outer(np.arange(1, len(force) + 1), angle)
@@ -96,16 +132,19 @@ def beat_average(x, y, height, radius, chi, force, friction, samples=48):
     arm = radius * (np.outer(c, np.cos(angle)) + np.outer(u, np.sin(angle)))
     tangent = np.outer(u, np.cos(angle)) - np.outer(c, np.sin(angle))
     apart = arm[:, :, None] - arm[:, None, :]
-    G = blake(x + apart[0], y + apart[1], height + arm[2][:, None], height + arm[2][None, :])
+    G = tensor(x + apart[0], y + apart[1], height + arm[2][:, None], height + arm[2][None, :])
     coupling = np.einsum("ai,abij,bj->ij", tangent, np.array(G), tangent) / 2  # 4π/8π
     waves = np.exp(-1j * np.outer(np.arange(len(force) + 2), phase)) * slope / samples
     return np.einsum("mi,ij,mj->m", waves * zeta / f, coupling, waves.conj() * f)
 
 
-def truncated_average(order, x, y, height, radius, chi, force, friction):
+def truncated_average(order, x, y, height, radius, chi, force, friction, tensor=blake):
     """`beat_average`'s Taylor polynomial in a factor that scales the radius and the harmonics."""
     scales = 0.05 * np.cos(np.pi * (np.arange(12) + 0.5) / 12)
-    values = [beat_average(x, y, height, s * radius, chi, s * force, s * friction) for s in scales]
+    values = [
+        beat_average(x, y, height, s * radius, chi, s * force, s * friction, 48, tensor)
+        for s in scales
+    ]
     return np.polynomial.polynomial.polyfit(scales, values, 11)[: order + 1].sum(axis=0)
 
 

@@ -14,9 +14,9 @@ from ciliasym.generated import _support
 from ciliasym.generated.waves import frequency_term
 
 FUNCTIONS = {
-    f"{found.name}.{name}": function
-    for found in pkgutil.iter_modules(generated.__path__)
-    for name, function in vars(import_module(f"ciliasym.generated.{found.name}")).items()
+    f"{found.name.removeprefix('ciliasym.generated.')}.{name}": function
+    for found in pkgutil.walk_packages(generated.__path__, "ciliasym.generated.")
+    for name, function in vars(import_module(found.name)).items()
     if hasattr(function, "__wrapped__")
 }
 every_function = pytest.mark.parametrize("function", FUNCTIONS.values(), ids=FUNCTIONS)
@@ -38,12 +38,11 @@ def results(function, arguments):
 
 
 def test_the_functions_were_found():
-    assert {"blake.blake_tensor", "quadratic.smooth"} < FUNCTIONS.keys()
+    assert {"fluids.wall.green.tensor", "fluids.wall_beads.quadratic.smooth"} < FUNCTIONS.keys()
 
 
 @every_function
-@pytest.mark.parametrize("kind", [int, np.int8, np.float32, Fraction, sp.Integer, sp.Float])
-def test_any_kind_of_number_gives_the_result_of_floats(function, kind):
+def test_any_kind_of_number_gives_the_result_of_floats(function):
     arguments, _ = sample(function)
 
     def converted(kind):
@@ -53,7 +52,9 @@ def test_any_kind_of_number_gives_the_result_of_floats(function, kind):
             for name, value in arguments.items()
         }
 
-    np.testing.assert_equal(results(function, converted(kind)), results(function, converted(float)))
+    expected = results(function, converted(float))
+    for kind in (int, np.int8, np.float32, Fraction, sp.Integer, sp.Float):
+        np.testing.assert_equal(results(function, converted(kind)), expected)
 
 
 def test_symbolic_constants_are_evaluated():

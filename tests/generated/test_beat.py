@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ciliasym.generated import beat
-from tests.generated.references import assert_close, exact_blake
+from tests.generated.references import assert_close
 
 angles = st.floats(-7, 7)
 
@@ -24,13 +24,8 @@ def test_the_friction_scale_is_that_of_a_stokes_sphere_of_the_bead_radius():
     assert 6 * np.pi * 3 * beat.bead_radius(0.7) == pytest.approx(4 * np.pi * 3 * 0.7, 1e-15)
 
 
-@pytest.mark.parametrize("tz", [0, 0.6, -1])
-def test_the_wall_acts_through_the_images(tz):
-    tangent = np.array([0.6, 0.8, 0]) * np.sqrt(1 - tz**2) + [0, 0, tz]
-    mobility = tangent @ exact_blake(0, 0, 1.3, 1.3, direct=0) @ tangent
-    assert_close(beat.wall_mobility(1.3, tz), mobility, 1e-15)
-    for wall_friction in (beat.wall_friction, numba.njit(beat.wall_friction_scalar)):
-        assert_close(1 / wall_friction(0.9, 2.0, 1.3, float(tz)), 1 / 0.9 + mobility / 2, 1e-15)
+def test_stokes_mobility():
+    assert beat.stokes_mobility(0.7) == pytest.approx(1 / (6 * np.pi * 0.7), 1e-15)
 
 
 def test_the_drag_balances_the_force():

@@ -2,7 +2,9 @@ import mpmath as mp
 import numpy as np
 import pytest
 
-from ciliasym.generated.fourier import blake_fourier, pumped_flow
+from ciliasym.generated.fluids.wall.fourier import pumped_flow
+from ciliasym.generated.fluids.wall.fourier import tensor as blake_fourier
+from ciliasym.generated.fluids.wall_beads import fourier as beads
 from tests.generated import references
 from tests.generated.references import WAVENUMBERS, assert_close, digits_for, exact_blake
 
@@ -46,3 +48,21 @@ def test_pumped_flow():
     with mp.workdps(80):
         far_above = references.blake_fourier(1e-30, 0, 50, 0.75)[0][0]
     assert_close(pumped_flow(-3, 0.75), -3 * far_above, 1e-15)
+    assert_close(beads.pumped_flow(-3, 0.75, 0.2, 0.3), -3 * far_above, 1e-15)
+
+
+@pytest.mark.parametrize(("z", "z0"), [(1.25, 0.5), (0.5, 1.25)])
+def test_between_beads_faxens_operators_act_on_the_transform(z, z0):
+    def entry(i, j, rises, sinks):
+        def value(z, z0):
+            return references.blake_fourier(0.6, -0.8, z, z0)[i][j]
+
+        return mp.diff(value, (z, z0), (2 * rises, 2 * sinks))
+
+    # ∇² is ∂²/∂z² − q², and q = 1.
+    target, source = ([1 - radius**2 / 6, radius**2 / 6] for radius in (0.2, 0.3))
+    with mp.workdps(20):
+        terms = np.reshape(
+            [complex(entry(*index)) for index in np.ndindex(3, 3, 2, 2)], (3, 3, 2, 2)
+        )
+    assert_close(beads.tensor(0.6, -0.8, z, z0, 0.2, 0.3), terms @ source @ target, 1e-14)

@@ -1,16 +1,26 @@
-"""generated/leading.py, quadratic.py and pair.py against the beat average by brute force."""
+"""The closed-form couplings against the beat average by brute force."""
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
 
-from ciliasym.generated import leading, quadratic
+import ciliasym as cs
+from ciliasym._model.fluid import green_of
+from ciliasym.generated.fluids.wall import leading, quadratic
 from ciliasym.generated.pair import far_from_wall
-from tests.generated.references import assert_close, beat_average, transform, truncated_average
+from tests.generated.references import (
+    KINDS,
+    assert_close,
+    beat_average,
+    transform,
+    truncated_average,
+)
 
 FORCE, FRICTION = np.random.default_rng(1).uniform(-0.3, 0.3, (2, 5, 2))
 CILIUM = (0.8, 0.3, 0.5, FORCE, FRICTION)
+amplitudes = st.floats(-0.3, 0.3)
 theories = pytest.mark.parametrize("theory", [leading, quadratic], ids=["leading", "quadratic"])
 
 
@@ -19,11 +29,10 @@ theories = pytest.mark.parametrize("theory", [leading, quadratic], ids=["leading
     st.floats(0, 7),
     st.floats(0.4, 5),
     st.floats(-1.5, 1.5),
-    st.integers(3, 6),
-    st.integers(0, 1000),
+    st.integers(3, 6).flatmap(lambda count: arrays(float, (2, count, 2), elements=amplitudes)),
 )
-def test_each_theory_is_a_taylor_polynomial_of_the_average(r, turn, height, chi, count, seed):
-    tables = np.random.default_rng(seed).uniform(-0.3, 0.3, (2, count, 2))
+def test_each_theory_is_a_taylor_polynomial_of_the_average(r, turn, height, chi, tables):
+    count = tables.shape[1]
     arguments = (r * np.cos(turn), r * np.sin(turn), height, 0.3, chi, *tables)
     first = np.pad(leading.real_space(*arguments), (0, count))
     assert_close(first, truncated_average(1, *arguments), 1e-10)
@@ -104,3 +113,32 @@ def test_a_table_changed_in_place_gives_a_new_result(theory):
     force[1] = 0
     expected = truncated_average(1 + (theory is quadratic), 1, -1, *CILIUM[:3], force, FRICTION)
     assert_close(theory.real_space(1, -1, *CILIUM[:3], force, FRICTION)[:2], expected[:2], 1e-9)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("bead_radius", [0, 0.2])
+def test_every_fluid_has_both_theories(kind, bead_radius):
+    green = green_of(getattr(cs, kind)(bead_radius))
+
+    def tensor(*place):  # test_green.py holds this to its own reference
+        return 8 * np.pi * np.moveaxis(green.tensor(*place), (-2, -1), (0, 1))
+
+    for order, name in enumerate(("leading", "quadratic"), start=1):
+        found = green.formulas(name).real_space(0.9, -0.6, *CILIUM, *green.like_bead_parameters)
+        expected = truncated_average(order, 0.9, -0.6, *CILIUM, tensor)
+        assert_close(np.pad(found, (0, len(expected) - len(found))), expected, 1e-9)
+
+
+@pytest.mark.parametrize("name", ["leading", "quadratic"])
+def test_between_beads_the_split_holds(name):
+    theory = green_of(cs.Wall(0.2)).formulas(name)
+    x, y = np.array([2.0, -3.0, 0.3]), np.array([1.5, 0.2, -9.0])
+    assert_close(theory.smooth(x, y, *CILIUM, 3, 0.2), theory.real_space(x, y, *CILIUM, 0.2), 1e-13)
+
+    def shell(function, *point):
+        return function(*point, *CILIUM, 1.3, 0.2) - function(*point, *CILIUM, 0.55, 0.2)
+
+    for wavevector in [(0, 0), (1, -2)]:
+        expected = transform(lambda x, y: shell(theory.smooth, x, y), wavevector, 0.15, 12)
+        assert_close(shell(theory.smooth_fourier, *wavevector), expected, 1e-11)
+    assert abs(theory.smooth_fourier(0.3, -0.2, *CILIUM, 0.02, 0.2)).max() < 1e-25

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from ciliasym.generated._potentials import _tail
-from ciliasym.generated.fourier import blake_fourier
-from ciliasym.generated.split import smooth_blake, smooth_blake_fourier
+from ciliasym.generated.fluids.wall.fourier import tensor as blake_fourier
+from ciliasym.generated.fluids.wall.split import smooth as smooth_blake
+from ciliasym.generated.fluids.wall.split import smooth_fourier as smooth_blake_fourier
+from ciliasym.generated.fluids.wall_beads import fourier, green, split
 from tests.generated import references
 from tests.generated.references import WAVENUMBERS, assert_close, digits_for, exact_blake
 
@@ -83,6 +85,16 @@ def test_the_two_forms_are_a_transform_pair(wavevector):
 
     expected = blake_fourier(*wavevector, 1.4, 0.5) - references.transform(rest, wavevector, 0.1, 6)
     assert_close(smooth_blake_fourier(*wavevector, 1.4, 0.5, 1.1), expected, 1e-12)
+
+
+@pytest.mark.parametrize("wavevector", [(0, 0), (0.05, -0.07), (1, -2)])
+def test_between_beads_the_two_forms_are_a_transform_pair(wavevector):
+    def rest(x, y):
+        return green.tensor(x, y, 1.4, 0.5, 0.2, 0.3) - split.smooth(x, y, 1.4, 0.5, 1.1, 0.2, 0.3)
+
+    expected = fourier.tensor(*wavevector, 1.4, 0.5, 0.2, 0.3)
+    expected -= references.transform(rest, wavevector, 0.1, 6)
+    assert_close(split.smooth_fourier(*wavevector, 1.4, 0.5, 1.1, 0.2, 0.3), expected, 1e-12)
 
 
 def test_nothing_overflows_far_from_the_wall():

@@ -7,7 +7,7 @@ import numpy as np
 from ciliasym._base import limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._model.bead.cilium import Cilium, bead_of
+from ciliasym._model.bead.cilium import Cilium, bead_of, is_elastic
 from ciliasym._model.series import Series
 from ciliasym._model.stroke.kind import AnyCilium
 
@@ -35,6 +35,11 @@ def amplitudes_of(cilium: AnyCilium, user: str) -> Amplitudes:
         raise InputError(
             f"{user} holds only for a circular orbit, and this beat is not one; "
             "use theory 'averaged' or 'exact'"
+        )
+    if is_elastic(cilium):
+        raise InputError(
+            f"{user} holds only for a rigid orbit, and this cilium has a stiffness; "
+            "use theory 'averaged'"
         )
     bead = bead_of(cilium)
     friction = Series.resolving(bead.friction) if cilium.wall_friction else bead.bulk_friction

@@ -14,9 +14,9 @@ from ciliasym._hydrodynamics.sums.table import require_summable
 from ciliasym._model import plane
 from ciliasym._model.bead.cilium import Cilium, bead_of
 from ciliasym._model.carpet import Carpet, neighbourhood_of
+from ciliasym._model.fluid import green_of
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym.generated import leading, quadratic
 
 _TOLERANCE = 1e-12  # of size/ℓ
 
@@ -26,7 +26,9 @@ class Expansion:
 
     def __init__(self, theory: str, cilium: Cilium) -> None:
         amplitudes = amplitudes_of(cilium, f"theory {theory!r}")
-        self._formulas = {"leading": leading, "quadratic": quadratic}[theory]
+        green = green_of(cilium.fluid)
+        self._formulas = green.closed_forms(theory, f"theory {theory!r}")
+        self._parameters = green.like_bead_parameters
         self._path, self.size = bead_of(cilium).path, amplitudes.size
         shape = (cilium.height, cilium.radius, cilium.chi)
         self._constants = (*shape, amplitudes.force, amplitudes.friction)
@@ -41,7 +43,8 @@ class Expansion:
         return self._evaluate(self._formulas.smooth_fourier, q, xi)
 
     def _evaluate(self, formula: Any, vectors: Reals, *xi: float) -> Complexes:
-        return self.size * formula(*self._path.along_and_across(vectors), *self._constants, *xi)
+        place = self._path.along_and_across(vectors)
+        return self.size * formula(*place, *self._constants, *xi, *self._parameters)
 
 
 def expansion_sums(theory: str, carpet: Carpet) -> SplitSums:

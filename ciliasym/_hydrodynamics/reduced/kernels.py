@@ -7,13 +7,29 @@ from numpy.typing import ArrayLike
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import InputError
 from ciliasym._hydrodynamics.reduced.amplitudes import amplitudes_of
 from ciliasym._model.bead.cilium import Cilium, bead_of
-from ciliasym.generated import kernels as generated
+from ciliasym._model.fluid import green_of
 
 
 class Kernels(NamedTuple):
-    """M sets the frequency and S the stability. The odd kernel g3 is not in M: use M − g3."""
+    """The kernels at some wavevectors, as `kernels` gives them. They have no unit.
+
+    Attributes
+    ----------
+    g0, g1, g2 : ndarray
+        The kernels that are even in the wavevector.
+    g3 : ndarray
+        The odd kernel, which a boundary causes. It is not part of M: use M − g3.
+    M, S : ndarray
+        M sets the frequency of a wave, and S its stability.
+
+    Examples
+    --------
+    >>> cs.kernels(cs.preset("fig2a").cilium, [1.0, 0.0])._fields
+    ('g0', 'g1', 'g2', 'g3', 'M', 'S')
+    """
 
     g0: Reals
     g1: Reals
@@ -24,17 +40,48 @@ class Kernels(NamedTuple):
 
 
 def kernels(cilium: Cilium, q: ArrayLike, regularized: bool = True) -> Kernels:
-    """The kernels at wavevectors `q`, with or without the paper's regulator e^{−2qa}.
+    """The beat-averaged coupling in Fourier space, to first order in the harmonics.
 
-    Regularized kernels have no limit at q = 0, and take their mean over directions there.
+    Parameters
+    ----------
+    cilium : Cilium
+        One with a circular orbit, in any fluid that is not from a tensor.
+    q : array_like, shape (..., 2)
+        Wavevectors, in radians per unit of length.
+    regularized : bool
+        Whether to include the paper's regulator exp(−2|q|·radius). With it the kernels have no
+        limit at q = 0, and take their mean over directions there.
+
+    Returns
+    -------
+    Kernels
+        Each of the shape of `q` without its last axis.
+
+    Raises
+    ------
+    InputError
+        If the orbit is not a circle, or q is zero in a fluid whose kernels diverge there.
+
+    Examples
+    --------
+    >>> cilium = cs.Cilium(radius=0.2, height=1.0, size=0.05)
+    >>> print(cs.kernels(cilium, [1.0, 0.0], regularized=False).g3.round(4))
+    1.0827
     """
     checks.instance("cilium", cilium, Cilium)
     wavevectors = checks.vectors("q", q)
     regulator = cilium.radius / cilium.height if checks.flag("regularized", regularized) else 0.0
-    constants = (cilium.chi, regulator, *amplitudes_of(cilium, "kernels").second)
+    constants = (cilium.chi, regulator, *amplitudes_of(cilium, "kernels").second, cilium.height)
+    green = green_of(cilium.fluid)
+    generated = green.closed_forms("kernels", "kernels")
+    constants += green.like_bead_parameters
     along, across = bead_of(cilium).path.along_and_across(wavevectors)
     length = np.hypot(along, across)
     at_origin = length == 0
+    if at_origin.any() and not green.summable:
+        raise InputError(
+            f"q holds (0, 0), where the kernels of the fluid {green.name} diverge as 1/q; leave it out"
+        )
     divisor = np.where(at_origin, 1.0, length)
     values = generated.kernels(
         length * cilium.height, along / divisor, across / divisor, *constants

@@ -6,17 +6,28 @@ from ciliasym._base import limits
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import InputError
-from ciliasym._hydrodynamics.reduced.amplitudes import amplitudes_of
+from ciliasym._hydrodynamics.reduced.amplitudes import Amplitudes, amplitudes_of
 from ciliasym._hydrodynamics.reduced.harmonic_sums import HarmonicSums
 from ciliasym._hydrodynamics.reduced.kernels import kernels
 from ciliasym._model import plane
 from ciliasym._model.bead.cilium import Cilium, bead_of
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.fluid import Wall
 from ciliasym.generated.kernels import fourier_harmonic
 from ciliasym.generated.pair import far_from_wall
 
 _DECAY = 29  # e-foldings of the regulator after which the sum is cut
 _SNAP = 1e-12  # of a reciprocal vector: nearer than this, p is on it and has no direction
+
+
+def _amplitudes(cilium: Cilium) -> Amplitudes:
+    amplitudes = amplitudes_of(cilium, "theory 'published'")
+    if cilium.fluid != Wall():
+        raise InputError(
+            f"theory 'published' is the paper's, for point forces above a wall, and the fluid is "
+            f"{cilium.fluid!r}; use 'leading' or 'averaged'"
+        )
+    return amplitudes
 
 
 class PublishedSums(HarmonicSums):
@@ -31,7 +42,7 @@ class PublishedSums(HarmonicSums):
                 "no chain and no neighbours; use 'leading'"
             )
         self._cilium, self._lattice = carpet.cilium, carpet.lattice
-        self._amplitudes = amplitudes_of(self._cilium, "theory 'published'")
+        self._amplitudes = _amplitudes(self._cilium)
         self.frequency = self._amplitudes.omega0
         self._cutoff = _DECAY / (2 * min(self._cilium.radius, self._cilium.height))
         self._cutoff += np.linalg.norm(self._lattice.zone, axis=1).max()
@@ -64,11 +75,11 @@ class PublishedSums(HarmonicSums):
 
 
 def published_frequency(cilium: Cilium) -> float:
-    return amplitudes_of(cilium, "theory 'published'").omega0
+    return _amplitudes(cilium).omega0
 
 
 def published_coupling(cilium: Cilium, separation: Reals) -> Complexes:
     """H_n in the paper's limit h ≥ ℓ ≫ a."""
-    amplitudes = amplitudes_of(cilium, "theory 'published'")
+    amplitudes = _amplitudes(cilium)
     x, y = bead_of(cilium).path.along_and_across(separation)
     return np.array([0, amplitudes.size * far_from_wall(x, y, cilium.chi, *amplitudes.second)])

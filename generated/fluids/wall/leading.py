@@ -1,18 +1,11 @@
 # Written by `ciliasym derive`. Do not edit: change derive/ and run it again.
-"""The averaged coupling H, to first order in the harmonics."""
+"""The averaged coupling H, to order 1 in the radius and the harmonics."""
 
 import numpy as np
 
 from ciliasym.generated._potentials import _atoms, _gap, _radial3
-from ciliasym.generated._support import (
-    Array,
-    amplitude,
-    combined,
-    matrix,
-    pointwise,
-    remembered,
-    vector,
-)
+from ciliasym.generated._support import Array, combined, matrix, pointwise, remembered, vector
+from ciliasym.generated._weights import _leading_weights
 
 
 @pointwise(2)
@@ -54,7 +47,7 @@ def real_space(
     b3_image = 3*inverse_image_5
     return (
         combined(_real_basis(x, y, b1_difference, b2_difference, b2_image, b3_image),
-        np.inner(_real_table(height, radius, chi), _weights(force, friction)))
+        np.inner(_real_table(height, radius, chi), _leading_weights(force, friction)))
     )
 
 
@@ -84,7 +77,7 @@ def smooth(
     b2_difference = b2_direct - b2_image
     return (
         combined(_real_basis(x, y, b1_difference, b2_difference, b2_image, b3_image),
-        np.inner(_real_table(height, radius, chi), _weights(force, friction)))
+        np.inner(_real_table(height, radius, chi), _leading_weights(force, friction)))
     )
 
 
@@ -118,23 +111,8 @@ def smooth_fourier(
     gap = _gap(P_direct - P_image, q, np.abs(Z_direct), w1, xi)
     return (
         combined(_fourier_basis(q, cx, cy, gap, Gamma_direct, P_image, N_image, Gamma_image),
-        np.inner(_fourier_table(height, radius, chi, xi), _weights(force, friction)))
+        np.inner(_fourier_table(height, radius, chi, xi), _leading_weights(force, friction)))
     )
-
-
-@remembered
-def _weights(force: Array, friction: Array) -> Array:
-    """The weight of each mode of t·G·t in H_0 to H_1.
-
-    Columns are the modes (power of the radius, ν, μ): (0, -1, 1), (0, 1, -1), (0, 1, 1).
-
-    Operations: 8. Calls: 5.
-    """
-    return matrix([
-        [0, 0, 0],
-        [-3/2*amplitude(force, 2) + 3/2*amplitude(friction, 2), amplitude(force, -2)/2
-            + amplitude(friction, -2)/2, 1],
-    ])
 
 
 def _real_basis(
@@ -181,7 +159,7 @@ def _real_table(height: Array, radius: Array, chi: Array) -> Array:
     w2 = cos_chi_2/8 - 1/8
     w3 = height_2/4
     w4 = -w3
-    w5 = w3*(1 - cos_chi_2)
+    w5 = -cos_chi_2*w3 - w4
     sin_chi = np.sin(chi)
     w6 = 1j*sin_chi
     w7 = w6/4
@@ -246,53 +224,56 @@ def _fourier_basis(
 def _fourier_table(height: Array, radius: Array, chi: Array, xi: Array) -> Array:
     """The coefficient of each entry of `_fourier_basis` (rows) in each mode (columns).
 
-    Operations: 39. Calls: 3.
+    Operations: 37. Calls: 3.
     """
-    cos_chi = np.cos(chi)
-    cos_chi_2 = cos_chi**2
     height_2 = height**2
     w0 = np.pi/2*height_2
+    cos_chi = np.cos(chi)
+    cos_chi_2 = cos_chi**2
     w1 = cos_chi_2*w0*xi
     w2 = np.pi/4*height
     w3 = cos_chi_2*w2
-    w4 = -np.pi/8*cos_chi_2
-    w5 = 1/xi
-    w6 = np.pi/8*w5
-    w7 = -w6
-    w8 = cos_chi_2 - 1
-    w9 = w6*w8
-    w10 = -w6*w8
-    w11 = w2*w8
-    w12 = np.pi/4*height_2
-    w13 = -cos_chi_2*w12
-    w14 = np.pi/8*w8
+    w4 = np.pi/8*cos_chi_2
+    w5 = -w4
+    w6 = 1/xi
+    w7 = np.pi/8*w6
+    w8 = -w7
+    w9 = w4*w6 + w8
+    w10 = -w9
+    w11 = -w2
+    w12 = w11 + w3
+    w13 = np.pi/4*height_2
+    w14 = cos_chi_2*w13
+    w15 = -w14
+    w16 = w4 - np.pi/8
     sin_chi = np.sin(chi)
-    w15 = 1j*sin_chi
-    w16 = np.pi/4*w15
-    w17 = w16*w5
-    w18 = -w17
-    w19 = np.pi/2*height*w15
-    w20 = w12*w8
-    w21 = w0*w15
+    w17 = 1j*sin_chi
+    w18 = np.pi/4*w17
+    w19 = w18*w6
+    w20 = -w19
+    w21 = np.pi/2*height*w17
+    w22 = -w13
+    w23 = w14 + w22
+    w24 = w0*w17
     return matrix([
         [w1, w1, w1],
         [w3, w3, w3],
-        [w4, w4, np.pi/8*(4 - cos_chi_2)],
-        [w6, w6, w7],
+        [w5, w5, -w4 + np.pi/2],
+        [w7, w7, w8],
         [w9, w9, w9],
-        [w7, w7, w6],
+        [w8, w8, w7],
         [w10, w10, w10],
-        [w2, w2, -w2],
-        [w11, w11, w11],
-        [w13, w13, w13],
+        [w2, w2, w11],
+        [w12, w12, w12],
+        [w15, w15, w15],
         [np.pi/8, np.pi/8, -np.pi/8],
-        [w14, w14, w14],
-        [w18, w17, 0],
-        [w17, w18, 0],
-        [-w19, w19, 0],
-        [0, 0, cos_chi*w0],
-        [w12, w12, -w12],
-        [w20, w20, w20],
-        [-w16, w16, 0],
+        [w16, w16, w16],
+        [w20, w19, 0],
+        [w19, w20, 0],
         [-w21, w21, 0],
+        [0, 0, cos_chi*w0],
+        [w13, w13, w22],
+        [w23, w23, w23],
+        [-w18, w18, 0],
+        [-w24, w24, 0],
     ])

@@ -1,0 +1,161 @@
+"""The Green's function, its transform, and the kernels that follow from that."""
+
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from ciliasym._base import checks
+from ciliasym._model.fluid import Fluid, Wall
+from ciliasym.derive.algebra import by_monomial
+from ciliasym.derive.operators import DIRECT, IMAGE, gathered, z
+from ciliasym.derive.stages import fourier
+from ciliasym.derive.stages import green as real_stage
+from ciliasym.derive.stages import kernels as kernel_stage
+from ciliasym.symbolic import _symbols as symbols
+from ciliasym.symbolic._translate import Medium, plain
+
+
+class Kernels(NamedTuple):
+    """The kernels, as `kernels` gives them.
+
+    Attributes
+    ----------
+    g0, g1, g2 : sympy.Expr
+        The kernels that are even in the wavevector.
+    g3 : sympy.Expr
+        The odd kernel, which a boundary causes. It is not part of M: use M − g3.
+    M, S : sympy.Expr
+        M sets the frequency of a wave, and S its stability.
+    """
+
+    g0: sp.Expr
+    g1: sp.Expr
+    g2: sp.Expr
+    g3: sp.Expr
+    M: sp.Expr
+    S: sp.Expr
+
+
+def green(fluid: Fluid = Wall(), *, bead_radius: Any = None) -> sp.Matrix:
+    """The Green's function: the velocity per force, at unit viscosity.
+
+    Parameters
+    ----------
+    fluid : Fluid
+        Any fluid.
+    bead_radius : sympy.Expr or float, optional
+        A length in place of the fluid's own bead radius. Give a symbol to hold it open.
+
+    Returns
+    -------
+    sympy.Matrix, shape (3, 3)
+        With rows by the component of the velocity, in `x`, `y` (the target less the source), `z`
+        (the target's height) and `z0` (the source's).
+
+    Raises
+    ------
+    InputError
+        If `bead_radius` is negative, or given for a fluid from a tensor.
+
+    Examples
+    --------
+    >>> cs.symbolic.green(cs.Unbounded())[1, 1].subs({"x": 1, "y": 0, "z": "z0"})
+    1/(8*pi)
+    """
+    medium = Medium.of(fluid, bead_radius)
+    if medium.stated is None:
+        return sp.Matrix(medium.matrix)
+    inverses = list(real_stage.DISTANCES)
+    tensor = real_stage.tensor(medium.stated).applyfunc(lambda entry: gathered(entry, inverses))
+    return sp.Matrix(medium.filled(tensor.xreplace(real_stage.DISTANCES)))
+
+
+def _with_height_differences(entry: sp.Expr) -> sp.Expr:
+    """Write the atoms out. |Z| is a root, which SymPy can differentiate without assumptions."""
+    Z, (P, N, _) = plain(DIRECT.Z), fourier.point_force_side(1)
+    depth, sign = sp.sqrt(Z**2), sp.Piecewise((1, Z > 0), (-1, Z < 0), (0, True))
+    odd = DIRECT.symbol("N")
+    terms = by_monomial(entry.xreplace({fourier.gap: fourier.GAP}), [odd])
+    multiple, rest = sp.div(terms.get(odd, sp.S.Zero), DIRECT.Z, z)
+    atoms = {
+        name: v for name, v in fourier.explicit((P, N, sp.S.Zero)).items() if "N_d" not in name.name
+    }
+    atoms[DIRECT.symbol("P")] = P.subs(fourier.Z, depth)
+    even = gathered(
+        terms.get(1, sp.S.Zero), [DIRECT.symbol("P"), IMAGE.symbol("P"), IMAGE.symbol("N")]
+    )
+    return even.xreplace(atoms) + (multiple * depth + rest * sign) * N.subs(fourier.Z, depth)
+
+
+def green_fourier(fluid: Fluid = Wall(), *, bead_radius: Any = None) -> sp.Matrix:
+    """The transform of `green` along the boundary, ∫ G exp(−i qx x − i qy y) dx dy.
+
+    Parameters
+    ----------
+    fluid : Fluid
+        Any fluid that is not from a tensor.
+    bead_radius : sympy.Expr or float, optional
+        A length in place of the fluid's own bead radius. Give a symbol to hold it open.
+
+    Returns
+    -------
+    sympy.Matrix, shape (3, 3)
+        In `qx`, `qy`, `z` and `z0`. At q = 0, take a limit.
+
+    Raises
+    ------
+    InputError
+        If the fluid is from a tensor.
+
+    Examples
+    --------
+    >>> cs.symbolic.green_fourier()[1, 1].subs({"qx": 1, "qy": 0, "z": 1, "z0": 1})
+    1/2 - exp(-2)/2
+    """
+    medium = Medium.of(fluid, bead_radius)
+    sharp = {centre.symbol("Gamma"): 0 for centre in (DIRECT, IMAGE)}
+    tensor = fourier.tensor(medium.images("green_fourier")).xreplace(sharp)
+    q = sp.sqrt(symbols.qx**2 + symbols.qy**2)
+    polar = {fourier.q: q, fourier.cx: symbols.qx / q, fourier.cy: symbols.qy / q}
+    return sp.Matrix(medium.filled(tensor.applyfunc(_with_height_differences).xreplace(polar)))
+
+
+def kernels(
+    fluid: Fluid = Wall(), regularized: bool = False, *, bead_radius: Any = None
+) -> Kernels:
+    """The kernels of the `leading` theory. H_1 transforms to (π·height·size/8)(M − g3 − iS).
+
+    Parameters
+    ----------
+    fluid : Fluid
+        Any fluid that is not from a tensor.
+    regularized : bool
+        Whether to include the paper's regulator exp(−2p·radius/height).
+    bead_radius : sympy.Expr or float, optional
+        A length in place of the fluid's own bead radius. Give a symbol to hold it open.
+
+    Returns
+    -------
+    Kernels
+        In `p` (the wavenumber times the height), `psi` (the angle from c to the wavevector),
+        `chi`, `A2`, `B2`, `C2` and `D2`. The regulator brings in `radius` and `height`, and a bead
+        radius brings in `height`.
+
+    Raises
+    ------
+    InputError
+        If the fluid is from a tensor.
+
+    Examples
+    --------
+    >>> cs.symbolic.kernels().g3
+    8*p*exp(-2*p)*cos(chi)*cos(psi)
+    """
+    medium = Medium.of(fluid, bead_radius)
+    found = kernel_stage.kernels(medium.images("kernels"))
+    regulator = symbols.radius / symbols.height if checks.flag("regularized", regularized) else 0
+    direction = {kernel_stage.pc: sp.cos(symbols.psi), kernel_stage.pb: sp.sin(symbols.psi)}
+    whole = (kernel_stage.explicit(found[name].xreplace(found)) for name in kernel_stage.NAMES)
+    return Kernels(
+        *(medium.filled(g.xreplace(direction | {kernel_stage.regulator: regulator})) for g in whole)
+    )

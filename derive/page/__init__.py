@@ -1,0 +1,1 @@
+"""The derivation page: its Markdown and LaTeX, its opening, and its sketch."""

@@ -1,0 +1,106 @@
+# Written by `ciliasym derive`. Do not edit: change derive/ and run it again.
+"""The averaged coupling H, to order 1 in the radius and the harmonics."""
+
+import numpy as np
+
+from ciliasym.generated._support import Array, combined, matrix, pointwise, remembered, vector
+from ciliasym.generated._weights import _leading_weights
+
+
+@pointwise(2)
+def real_space(
+    x: Array,
+    y: Array,
+    height: Array,
+    radius: Array,
+    chi: Array,
+    force: Array,
+    friction: Array,
+) -> Array:
+    """The harmonics of H at the separation r = r_i − r_j = (x, y).
+
+    H(r, Δ) = Σ H_n(r) exp(inΔ), with H_(−n) = conj H_n. The last axis of the result holds H_n/size
+    from n = 0 to 1. The first two arguments lie along c and b; the others do not broadcast.
+    force and friction are (K, 2): row n − 1 holds the cosine and sine amplitudes of harmonic n.
+
+    Operations: 17. Calls: 7.
+    """
+    rho_squared = x**2 + y**2
+    R_direct = np.sqrt(rho_squared)
+    height_2 = height**2
+    R_image = np.sqrt(4*height_2 + rho_squared)
+    distances = R_direct + R_image
+    shared = 1/(R_direct*R_image*distances)
+    w0 = distances*shared
+    inverse_direct = R_image*w0
+    b1_direct = inverse_direct
+    inverse_image = R_direct*w0
+    b1_image = inverse_image
+    inverse_direct_2 = inverse_direct**2
+    inverse_direct_3 = inverse_direct*inverse_direct_2
+    b2_direct = -inverse_direct_3
+    inverse_image_2 = inverse_image**2
+    inverse_image_3 = inverse_image*inverse_image_2
+    b2_image = -inverse_image_3
+    return (
+        combined(_real_basis(x, y, b1_direct, b2_direct, b1_image, b2_image),
+        np.inner(_real_table(height, radius, chi), _leading_weights(force, friction)))
+    )
+
+
+def _real_basis(
+    x: Array,
+    y: Array,
+    b1_direct: Array,
+    b2_direct: Array,
+    b1_image: Array,
+    b2_image: Array,
+) -> Array:
+    """The functions of position that H is made of.
+
+    Operations: 10. Calls: 1.
+    """
+    x_2 = x**2
+    y_2 = y**2
+    w0 = b2_image*x
+    return vector([
+        b1_direct,
+        b1_image,
+        b2_image,
+        b2_direct*x_2,
+        b2_direct*y_2,
+        w0,
+        b2_image*x_2,
+        b2_image*y_2,
+        b2_direct*x*y,
+        w0*y,
+    ])
+
+
+@remembered
+def _real_table(height: Array, radius: Array, chi: Array) -> Array:
+    """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
+
+    Operations: 22. Calls: 3.
+    """
+    cos_chi = np.cos(chi)
+    cos_chi_2 = cos_chi**2
+    w0 = cos_chi_2/4
+    w1 = -w0
+    w2 = cos_chi_2*height**2/2
+    w3 = cos_chi_2/8 - 1/8
+    sin_chi = np.sin(chi)
+    w4 = 1j/4*sin_chi
+    w5 = -w4
+    return matrix([
+        [0, 0, 1/4],
+        [w1, w1, 1/4 - w0],
+        [w2, w2, w2],
+        [1/8, 1/8, -1/8],
+        [w3, w3, w3],
+        [0, 0, 1j/2*cos_chi*height],
+        [1/8, 1/8, -1/8],
+        [w3, w3, w3],
+        [w5, w4, 0],
+        [w5, w4, 0],
+    ])

@@ -1,0 +1,147 @@
+# Written by `ciliasym derive`. Do not edit: change derive/ and run it again.
+"""The averaged coupling H, to order 1 in the radius and the harmonics."""
+
+import numpy as np
+
+from ciliasym.generated._support import Array, combined, matrix, pointwise, remembered, vector
+from ciliasym.generated._weights import _leading_weights
+
+
+@pointwise(2)
+def real_space(
+    x: Array,
+    y: Array,
+    height: Array,
+    radius: Array,
+    chi: Array,
+    force: Array,
+    friction: Array,
+    bead_radius: Array,
+) -> Array:
+    """The harmonics of H at the separation r = r_i − r_j = (x, y).
+
+    H(r, Δ) = Σ H_n(r) exp(inΔ), with H_(−n) = conj H_n. The last axis of the result holds H_n/size
+    from n = 0 to 1. The first two arguments lie along c and b; the others do not broadcast.
+    force and friction are (K, 2): row n − 1 holds the cosine and sine amplitudes of harmonic n.
+
+    Operations: 21. Calls: 7.
+    """
+    rho_squared = x**2 + y**2
+    R_direct = np.sqrt(rho_squared)
+    height_2 = height**2
+    R_image = np.sqrt(4*height_2 + rho_squared)
+    distances = R_direct + R_image
+    shared = 1/(R_direct*R_image*distances)
+    w0 = distances*shared
+    inverse_direct = R_image*w0
+    b1_direct = inverse_direct
+    inverse_image = R_direct*w0
+    b1_image = inverse_image
+    inverse_direct_2 = inverse_direct**2
+    inverse_direct_3 = inverse_direct*inverse_direct_2
+    b2_direct = -inverse_direct_3
+    inverse_image_2 = inverse_image**2
+    inverse_image_3 = inverse_image*inverse_image_2
+    b2_image = -inverse_image_3
+    inverse_direct_5 = inverse_direct_2*inverse_direct_3
+    b3_direct = 3*inverse_direct_5
+    inverse_image_5 = inverse_image_2*inverse_image_3
+    b3_image = 3*inverse_image_5
+    return (
+        combined(_real_basis(x, y, b1_direct, b2_direct, b3_direct, b1_image, b2_image,
+        b3_image), np.inner(_real_table(height, radius, chi, bead_radius),
+        _leading_weights(force, friction)))
+    )
+
+
+def _real_basis(
+    x: Array,
+    y: Array,
+    b1_direct: Array,
+    b2_direct: Array,
+    b3_direct: Array,
+    b1_image: Array,
+    b2_image: Array,
+    b3_image: Array,
+) -> Array:
+    """The functions of position that H is made of.
+
+    Operations: 17. Calls: 1.
+    """
+    x_2 = x**2
+    y_2 = y**2
+    w0 = b2_image*x
+    w1 = b3_image*x
+    w2 = x*y
+    return vector([
+        b1_direct,
+        b1_image,
+        b2_direct,
+        b2_image,
+        b3_image,
+        b2_direct*x_2,
+        b2_direct*y_2,
+        w0,
+        b2_image*x_2,
+        b2_image*y_2,
+        b3_direct*x_2,
+        b3_direct*y_2,
+        w1,
+        b3_image*x_2,
+        b3_image*y_2,
+        b2_direct*w2,
+        w0*y,
+        b3_direct*w2,
+        w1*y,
+    ])
+
+
+@remembered
+def _real_table(height: Array, radius: Array, chi: Array, bead_radius: Array) -> Array:
+    """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
+
+    Operations: 34. Calls: 3.
+    """
+    cos_chi = np.cos(chi)
+    cos_chi_2 = cos_chi**2
+    w0 = cos_chi_2/4
+    w1 = -w0
+    bead_radius_2 = bead_radius**2
+    w2 = bead_radius_2/6
+    w3 = -w2
+    w4 = cos_chi_2*height**2
+    w5 = cos_chi_2*w2 + w4/2
+    w6 = bead_radius_2/3
+    w7 = w4*w6
+    w8 = cos_chi_2/8 - 1/8
+    w9 = 1j*cos_chi*height
+    w10 = bead_radius_2/12
+    w11 = -w10
+    w12 = cos_chi_2*w10 + w11
+    sin_chi = np.sin(chi)
+    w13 = 1j*sin_chi
+    w14 = w13/4
+    w15 = -w14
+    w16 = w13*w2
+    w17 = -w16
+    return matrix([
+        [0, 0, 1/4],
+        [w1, w1, 1/4 - w0],
+        [0, 0, w3],
+        [w5, w5, w3 + w5],
+        [w7, w7, w7],
+        [1/8, 1/8, -1/8],
+        [w8, w8, w8],
+        [0, 0, w9/2],
+        [1/8, 1/8, -1/8],
+        [w8, w8, w8],
+        [w10, w10, w11],
+        [w12, w12, w12],
+        [0, 0, w6*w9],
+        [w10, w10, w11],
+        [w12, w12, w12],
+        [w15, w14, 0],
+        [w15, w14, 0],
+        [w17, w16, 0],
+        [w17, w16, 0],
+    ])
