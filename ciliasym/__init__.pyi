@@ -1,3 +1,4 @@
+from . import symbolic as symbolic
 from ._base.errors import ConvergenceError as ConvergenceError
 from ._base.errors import FormatError as FormatError
 from ._base.errors import InputError as InputError
