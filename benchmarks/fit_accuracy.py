@@ -1,10 +1,16 @@
-"""The worst errors of `fit` on noisy tracks of random models: python -m benchmarks.fit_accuracy"""
+"""How well `fit` does: python -m benchmarks.fit_accuracy [MODELS]
+
+It prints the worst errors on noisy tracks of random models. Then, for points of the example
+filament, it prints how much the coupling of two cilia changes with more harmonics.
+"""
 
 import sys
+from pathlib import Path
 
 import numpy as np
 
 import ciliasym as cs
+from ciliasym._model.series import Series, uniform_angles
 from tests.reference import tracks
 from tests.strategies import random_cilium
 
@@ -25,7 +31,26 @@ def errors(seed: int) -> tuple[float, ...]:
     )
 
 
-def main(count: int = 300) -> None:
+def harmonics_left_out() -> None:
+    shapes = cs.read_shapes(Path(__file__).parents[1] / "examples" / "filament-shapes.csv")
+    beat = cs.fit_filament(shapes.times, shapes.points, radius=0.125, period=40).filament.shapes
+    points = {"tip": beat[:, -1], "middle": beat[:, beat.shape[1] // 2], "centroid": beat.mean(1)}
+    lags = uniform_angles(60)
+    for name, point in points.items():
+        track = {"times": lags, "positions": Series.through(point)(lags), "period": 2 * np.pi}
+        chosen = cs.fit(**track, size=0.5).cilium
+        orbit, force = max(chosen.orbit.harmonics), max(chosen.force, default=0)
+        finer = cs.fit(**track, size=0.5, orbit_order=min(orbit + 2, 8), force_order=force + 2)
+        ours, theirs = (
+            cs.pair(one, (18, 9), theory="averaged").coupling(lags)
+            for one in (chosen, finer.cilium)
+        )
+        change = np.abs(ours - theirs).max() / np.abs(theirs).max()
+        print(f"{name}: orders {orbit} and {force}; two more of each change it by {change:.2%}")
+
+
+def main(count: int = 40) -> None:
+    harmonics_left_out()
     table = np.array([errors(seed) for seed in range(count)])
     for name, rows in (("circles", table[::2]), ("bent orbits", table[1::2])):
         period, size, force, _ = rows.max(axis=0)

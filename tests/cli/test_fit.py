@@ -7,6 +7,7 @@ import pytest
 import ciliasym as cs
 
 TRACK = Path(__file__).parents[2] / "examples" / "synthetic-track.csv"
+EXPORTS = Path(__file__).parents[1] / "files" / "exports"
 
 
 def test_the_example_gives_its_model_and_is_not_overwritten(cli):
@@ -40,9 +41,46 @@ def test_options_reach_the_model(cli):
     assert report["period"] == pytest.approx(2 * np.pi / carpet.cilium.free_frequency)
 
 
+def test_a_track_passes_its_plane_and_units_on(cli):
+    done = cli("fit", EXPORTS / "one-cycle.csv", "--size", "500nm", "--period", "0.05 s")
+    assert (done.status, done.err) == (0, "")
+    assert "z = 'z (um)'" in done.out
+    cilium = cs.read_model("ciliasym-fit/model.toml").cilium
+    assert (cilium.units, cilium.size) == (cs.Units("um", "ms"), 0.5)
+    assert cilium.units.hertz(cilium.free_frequency) == pytest.approx(20)
+
+
+def test_shapes_give_a_filament_that_stands_alone(cli):
+    angles, arcs = 2 * np.pi * np.arange(12) / 12, np.linspace(0, 100, 6)
+    rows = [
+        (frame, arc, 300 + 0.6 * arc * np.cos(angle), 0.6 * arc * np.sin(angle), 0.8 * arc)
+        for frame, angle in enumerate(angles)
+        for arc in arcs
+    ]
+    np.savetxt("beat.csv", rows, delimiter=",", header="frame,point,x,y,z")
+    options = (
+        "--filament --radius 125nm --period 24ms --frame-rate 500 --pixel-size 0.1um "
+        "--lattice triangular --spacing 60 --json"
+    )
+    report = json.loads(cli("fit", "beat.csv", *options.split()).out)
+    Path("beat.csv").unlink()
+    carpet = cs.read_model(report["files"]["model"])
+    assert (carpet.lattice, carpet.cilium.units) == (cs.Lattice.triangular(60), cs.Units("um", "s"))
+    found = carpet.cilium.length, carpet.cilium.radius, carpet.cilium.period
+    assert found == pytest.approx((10, 0.125, 0.024), rel=1e-3)
+    assert report["root"] == pytest.approx([30, 0, 0], abs=1e-3)
+    assert Path(report["files"]["plot"]).read_bytes().startswith(b"\x89PNG")
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
+        ("", "give --size"),
+        ("--radius 1", "add --filament"),
+        ("--filament", "needs --radius"),
+        ("--filament --radius 1 --circle", "--circle is for a bead"),
+        ("--filament --radius 1", "a track and not the shapes"),
+        ("--size 1 --pixel-size 0,11um", "decimals with a point"),
         ("--size big", "--size = 'big'"),
         ("--size 75", "give --size in the track's unit"),
         ("--size 1 --columns a,b,c", "cannot be told"),

@@ -15,7 +15,7 @@ from ciliasym.generated.beat import orbit_frame
 
 _WELL_ABOVE = 1.5  # times the noise
 _VISIBLE = 0.01  # of the spread
-_WRONG_AREA = 0.2
+_WRONG_AREA = 0.35
 _WRONG_PERIOD = 0.02
 
 
@@ -92,18 +92,18 @@ def _shortfalls(
 ) -> list[str]:
     motion, notes = solution.motion, []
     rounded = motion.sharpness.max() > MOST_SHARPNESS
-    if motion.heights.min() < motion.surroundings.clearance + WALL_LAYER:
-        notes.append("the bead would touch the wall, so its orbit was lifted; check `size`")
+    lifted = motion.heights.min() < motion.surroundings.clearance + WALL_LAYER
+    causes = ["the bead would touch the wall, so its orbit was lifted"] if lifted else []
     if residual > _WELL_ABOVE * noise and residual > _VISIBLE * track.spread:
-        cause = (
-            "its pointed ends were rounded, so that the theories can take it"
-            if rounded
-            else "the beats may differ from each other, or need higher orders"
-        )
+        if rounded:
+            causes.append("its pointed ends were rounded, so that the theories can take it")
+        cause = "; ".join(causes) or "the beats may differ from each other, or need higher orders"
         notes.append(
             f"the model misses part of the beat: its residual, {residual:.3g}, is well above the "
             f"noise, {noise:.3g}; {cause}"
         )
+    else:
+        notes += causes
     fitted, measured = _area(motion.curves[0]), _area(rhythm.coefficients @ track.to_space)
     doubt = 2 * np.pi * noise / track.spread / np.sqrt(track.used.sum())  # twice its error
     wrong = np.linalg.norm(fitted - measured) > max(_WRONG_AREA * np.linalg.norm(fitted), doubt)
