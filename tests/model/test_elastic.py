@@ -1,4 +1,5 @@
 import pickle
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -72,6 +73,14 @@ def test_a_new_period_keeps_the_beat():
     assert faster.free_frequency == pytest.approx(200 * np.pi, rel=1e-11)
     assert_allclose(faster.position(angles), cilium.position(angles), atol=1e-10)
     assert np.abs(cilium.position(angles) - cs.Cilium(**VOLVOX_LIKE).position(angles)).max() > 1e-4
+
+
+@pytest.mark.parametrize("stiffness", [1e-5, 1e-9, 1e-12])
+def test_very_soft_springs_give_the_right_orbit_or_a_refusal(stiffness):
+    expected = cs.Cilium(**VOLVOX_LIKE, chi=0.3, stiffness=1e-3).free_frequency
+    with suppress(cs.InputError if stiffness < 1e-6 else ()):
+        found = cs.Cilium(**VOLVOX_LIKE, chi=0.3, stiffness=stiffness).free_frequency
+        assert found == pytest.approx(expected, rel=1e-9)
 
 
 def test_springs_can_be_added_at_a_fixed_period():

@@ -118,10 +118,7 @@ class PhaseReduction:
             np.einsum("ai,aij->aj", bead.force(angles, displacement) / drive, frame),
             np.einsum("ai,aji->aj", gradient, per_flow),
         )
-        points, pushes, probes = (
-            Series.through(each[:, None]).trimmed(_TOLERANCE * np.ptp(each, axis=0).max())
-            for each in vectors
-        )
+        points, pushes, probes = (_trimmed_series(each[:, None]) for each in vectors)
         return Geometry(points, pushes, probes, bead.rigid.green)
 
 
@@ -139,27 +136,27 @@ def _orbit_and_adjoint(bead: ElasticBead, angles: Reals, guess: Reals) -> tuple[
     for _ in range(_NEWTON_STEPS):
         slopes, jacobian = _per_radian(bead, angles, displacement)
         step = solve(-jacobian[:, 1:], slopes[:, 1:] - derivative @ displacement)
-        size = np.abs(step).max()
-        if size <= _TOLERANCE * np.abs(displacement).max() or _is_rounding(bead, step):
+        if _is_negligible(bead, step):
             multipliers = np.linalg.eigvals(reduce(np.matmul, expm(angles[1] * jacobian[::-1, 1:])))
             if slopes[:, 0].min() > 0 and np.abs(multipliers).max() < 1:
                 return displacement, solve(jacobian[:, 1:].swapaxes(1, 2), jacobian[:, 0])
             break
-        displacement = displacement + step * min(1, _LONGEST_STEP * radius / size)
+        displacement = displacement + step * min(1, _LONGEST_STEP * radius / np.abs(step).max())
         if displacement[:, 0].min() <= -radius or (
             bead.rigid.green.bounded and bead.position(angles, displacement)[:, 2].min() <= 0
         ):
             break
     raise InputError(
         f"with stiffness = ({bead.radial_stiffness:g}, {bead.normal_stiffness:g}) a lone bead has "
-        "no steady orbit near its circle, as the springs cannot hold it; raise stiffness"
+        "no steady orbit that can be found near its circle; raise stiffness"
     )
 
 
-def _is_rounding(bead: ElasticBead, step: Reals) -> bool:
-    """Whether the springs' force over `step` is lost in the round-off of the drive."""
+def _is_negligible(bead: ElasticBead, step: Reals) -> bool:
+    """Whether `step` changes neither the bead's place nor the springs' force."""
     forces = np.abs(step) * (bead.radial_stiffness, bead.normal_stiffness)
-    return bool(forces.max() <= 1e-14 * bead.rigid.force.mean)
+    changes = np.abs(step).max() / bead.rigid.path.radius, forces.max() / bead.rigid.force.mean
+    return bool(max(changes) <= _TOLERANCE / 10)
 
 
 def _per_radian(bead: ElasticBead, angles: Reals, displacement: Reals) -> tuple[Reals, Reals]:
@@ -168,6 +165,11 @@ def _per_radian(bead: ElasticBead, angles: Reals, displacement: Reals) -> tuple[
     rates = bead.free_rates(angles[:, None], displacement[:, None] + 1j * step * np.eye(2))
     slopes = np.concatenate([np.ones_like(rates[..., :1]), rates[..., 1:]], -1) / rates[..., :1]
     return slopes[:, 0].real, slopes.imag.swapaxes(1, 2) / step
+
+
+def _trimmed_series(samples: Reals) -> Series:
+    negligible = max(_TOLERANCE * np.ptp(samples, axis=0).max(), 1e-15 * np.abs(samples).max())
+    return Series.through(samples).trimmed(negligible)
 
 
 def _components(vectors: Reals) -> Reals:

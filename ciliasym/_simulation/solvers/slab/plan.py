@@ -20,7 +20,7 @@ _FLAT_SHARE = 0.15  # of its width, the distance before the step starts; G is si
 _WIDTH_RATIO, _WIDTHS = 1.2, 120
 _LEAST_SHARPNESS, _MOST_SHARPNESS = 6.0, 34.0  # the latter is round-off
 _MOST_SHEETS = 32
-_SPARE_BYTES, _BYTES_PER_POINT = 2**29, 1000  # for the table of the far flow, and for the mesh
+_SPARE_BYTES, _BYTES_PER_POINT = 2**29, 800  # for the table of the far flow, and for the mesh
 _EVALUATIONS = 50  # among which the cost of that table is shared
 _STEP_MARGIN, _SHEET_MARGIN = 10.0, 2.0  # measured, on the sum of the errors of all sources
 

@@ -1,5 +1,10 @@
 """Forces in, flow out."""
 
+from collections.abc import Callable
+from functools import partial
+from operator import call
+from typing import Any
+
 import numpy as np
 
 from ciliasym._base.arrays import Reals
@@ -50,7 +55,10 @@ class SlabSolver:
             return part
 
         flow = np.zeros((count, 3))
-        for low, part in zip(lows, share(band_flow, range(len(lows))), strict=True):
+        tasks: list[Callable[[], Any]] = [partial(self._mesh.add_flow, slots, flow)]
+        tasks += [partial(band_flow, band) for band in range(len(lows))]
+        # The mesh is the longest task, so it goes first. One band is too little to share out.
+        _, *parts = share(call, tasks) if len(lows) > 1 else map(call, tasks)
+        for low, part in zip(lows, parts, strict=True):
             collect(strips.owners[low:], part, flow)
-        self._mesh.add_flow(slots, flow)
         return flow.reshape(points.shape)
