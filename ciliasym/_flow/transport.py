@@ -182,7 +182,7 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
     """The pumping, power and efficiency of a simulated run.
 
     The average is over the stored frames, under a smooth window. For a locked wave, ten beats at
-    32 frames a beat give about six digits. For an open patch, `pumping` is that of an endless
+    32 frames a beat give four to six digits. For an open patch, `pumping` is that of an endless
     carpet whose cilia push as the patch's do on average.
 
     Parameters

@@ -139,3 +139,13 @@ def test_a_stroke_that_does_no_work_has_no_efficiency():
     backwards = cs.Stroke(**arguments | {"forces": -arguments["forces"]})
     with pytest.raises(cs.InputError, match="no power or efficiency"):
         cs.transport(cs.Carpet(backwards, cs.Lattice.square(1), 1), (0, 0), theory="averaged")
+
+
+def test_turning_every_cilium_of_a_run_turns_its_pumping():
+    carpet = cs.preset("fig2e").replace(size=0.02)
+    run = cs.simulate(cs.PeriodicArray(carpet, (1, 1), turn=[[0.7]]), beats=20, frames_per_beat=64)
+    expected = cs.transport(carpet.replace(theta=carpet.cilium.theta + 0.7), (0, 0), theory="exact")
+    for name in ("pumping", "power"):
+        assert_allclose(
+            getattr(cs.measure_transport(run), name), getattr(expected, name), rtol=1e-5
+        )

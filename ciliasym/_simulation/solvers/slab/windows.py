@@ -43,8 +43,10 @@ class Step:
     @cached_property
     def coefficients(self) -> Reals:
         """The step is 1/2 + t·P(2t² − 1), as t goes from −1 to 1. These are P's, highest first."""
-        slope = chebyshev.chebinterpolate(lambda t: _kaiser(t, self.sharpness), 4 * self.terms)
-        rise = chebyshev.chebint(slope)
+        nodes = chebyshev.chebpts1(4 * self.terms)
+        rise = chebyshev.chebint(
+            chebyshev.chebfit(nodes, _kaiser(nodes, self.sharpness), len(nodes) - 1)
+        )
         squares = chebyshev.chebpts1(self.terms)
         t = np.sqrt((squares + 1) / 2)
         fit = chebyshev.chebfit(squares, chebyshev.chebval(t, rise) / t, self.terms - 1)
