@@ -115,10 +115,10 @@ class CiliaArray(Described):
         (2, 3)
         """
         given, equation = checked_angles(self, "angles", angles), self._equation
-        unknowns = self.phase(given) if equation.in_phases else np.require(given, None, "CW")
+        unknowns = self.phase(given) if equation.in_phases else given
         rates = np.empty(given.shape)
         equation.system.evaluate(unknowns.ravel(), equation.drive, rates.ravel())
-        if not (self._population.green.summable or np.isfinite(rates).all()):
+        if not (self._trusted or np.isfinite(rates).all()):
             raise ConvergenceError(
                 "the fluid's tensor is not finite between some of these cilia; check where its "
                 "formula holds"
@@ -274,6 +274,11 @@ class CiliaArray(Described):
         raise NotImplementedError
 
     @cached_property
+    def _trusted(self) -> bool:
+        """Whether the fluid is one of ours, which are finite everywhere."""
+        return self._population.green.isotropic
+
+    @cached_property
     def _population(self) -> Population:
         cilia, kinds, turn, strength = self._members
         return Population.of([stroke_of(each) for each in cilia], kinds, turn, strength)
@@ -322,7 +327,7 @@ def checked_angles(array: CiliaArray, name: str, value: Any) -> Reals:
     """One angle for each cilium."""
     plain = type(value) is np.ndarray and value.dtype == float and value.shape == array.shape
     # Full checks would rival a small rate.
-    if plain and value.min() >= -_LARGEST_ANGLE and value.max() <= _LARGEST_ANGLE:
+    if plain and np.abs(value).max() <= _LARGEST_ANGLE:
         return value
     angles = checks.reals(name, value)
     if angles.shape != array.shape:

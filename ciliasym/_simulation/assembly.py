@@ -32,7 +32,7 @@ from ciliasym._simulation.solvers.population import Population
 from ciliasym._simulation.solvers.response import Response
 
 _NUMBERS_PER_CILIUM = 36  # the vectors, the slots of near pairs and the stages of an integrator
-_TABULATION_SHARE = 1e-3  # of the tolerance
+_TABULATION_SHARE = 3e-3  # of the tolerance
 _NUMBERS_PER_POINT = 100
 _WORTH_A_GRID, _WORTH_A_MESH = 50e3, 2e3  # costs of all pairs, in all and for each cilium
 _MOST_PAIRS = 250_000**2 // 2

@@ -3,17 +3,22 @@
 import errno
 import multiprocessing
 import os
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numba
 import numpy as np
 import pytest
-from numpy.testing import assert_array_equal
+from numpy.testing import assert_allclose, assert_array_equal
 from threadpoolctl import threadpool_limits
 
 import ciliasym as cs
+from ciliasym._simulation.compiled import addresses, support
 from ciliasym._simulation.compiled import jit as compiled
 from ciliasym._simulation.compiled.lanes import LANES, load_clipped, store_clipped
+from ciliasym._simulation.compiled.steps import run_entries
 from ciliasym._simulation.compiled.threads import thread_count
 
 FIG2E = cs.preset("fig2e")
@@ -86,3 +91,61 @@ def test_clipped_lanes_stay_inside_their_row():
         rows = np.ones((3, length))
         double(rows)
         assert_array_equal(rows, np.outer([1, 2, 1], np.ones(length)))
+
+
+def doubled(x):
+    return 2 * x
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+@pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[:-99] + b"\0" * 9 + b[-90:]])
+def test_a_damaged_cache_is_compiled_again(suffix, damage, monkeypatch, tmp_path):
+    def cache_hits():
+        kernel = compiled.kernel(compiled.specialised(doubled, "test"))
+        assert kernel(2) == 4
+        return sum(kernel.stats.cache_hits.values())
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    assert [cache_hits(), cache_hits()] == [0, 1]
+    (path,) = tmp_path.rglob(f"*.{suffix}")
+    path.write_bytes(damage(path.read_bytes()))
+    assert [cache_hits(), cache_hits()] == [0, 1]
+
+
+def test_kernels_are_not_cached_inside_the_package(monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    kernel = compiled.kernel(compiled.specialised(run_entries.py_func, "test"))
+    assert not Path(kernel.stats.cache_path).is_relative_to(Path(cs.__file__).parent)
+
+
+SCRIPT = """
+import warnings, numba.core.caching, numpy as np, ciliasym as cs
+{}
+with warnings.catch_warnings(record=True) as caught:
+    warnings.simplefilter("always")
+    array = cs.PeriodicArray(cs.preset("fig2e"), (2, 3), 1e-4)
+    run = cs.simulate(array, np.arange(6.0).reshape(2, 3), beats=0.05)
+print(len(caught), *run["angle"].values[-1].ravel())
+"""
+
+
+@pytest.mark.parametrize(
+    ("switch", "change", "warned"),
+    [("1", "", 0), ("0", "del numba.core.caching.CompileResultCacheImpl", 1)],
+)
+def test_everything_runs_as_plain_python(switch, change, warned):
+    command = [sys.executable, "-c", SCRIPT.format(change)]
+    printed = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": switch})
+    count, *angles = map(float, printed.split())
+    array = cs.PeriodicArray(FIG2E, (2, 3), 1e-4)
+    run = cs.simulate(array, np.arange(6.0).reshape(2, 3), beats=0.05)
+    assert count == warned
+    assert_allclose(angles, run["angle"][-1].values.ravel(), 1e-9)
+
+
+def test_a_newer_numba_is_tried_before_it_is_trusted(monkeypatch):
+    monkeypatch.setattr(support, "_LAST_TESTED", (0, 0))
+    assert support._can_compile()
+    monkeypatch.setattr(addresses, "_MOST_WORDS", 5)
+    with pytest.warns(RuntimeWarning, match="plain Python"):
+        assert not support._can_compile()

@@ -10,7 +10,7 @@ from ciliasym._simulation.assembly import direct_equation
 from ciliasym._simulation.solvers.equation import System, Threaded
 from tests.reference import direct
 from tests.reference.models import VALUES, carpet
-from tests.strategies import random_cilium, random_lattice, rngs
+from tests.strategies import carpets, cilia, costly, rngs
 
 FIG2E = cs.preset("fig2e")
 
@@ -38,9 +38,8 @@ def test_reference_rates(name):
     assert_allclose(rates, known["rate"], 0, 1e-12 * cilium.omega0)
 
 
-@given(rngs)
-def test_rates_equal_direct_summation(rng):
-    cilium = random_cilium(rng, circular=bool(rng.integers(2)))
+@given(cilia() | cilia(circular=False), rngs)
+def test_rates_equal_direct_summation(cilium, rng):
     roots = scattered(rng, rng.integers(1, 20))
     angles = rng.uniform(-100, 100, len(roots))
     expected = direct.finite_rate(cilium, roots, angles)
@@ -63,9 +62,9 @@ def test_threaded_pairs_and_strengths_equal_direct_summation():
     assert_allclose(array.rate(angles)[checked], expected[checked], 1e-11)
 
 
-@given(rngs)
-def test_patches_with_holes_equal_the_pair_kernel(rng):
-    model = cs.Carpet(random_cilium(rng, circular=bool(rng.integers(2))), random_lattice(rng))
+@costly
+@given(carpets() | carpets(circular=False), rngs)
+def test_patches_with_holes_equal_the_pair_kernel(model, rng):
     shape = tuple(rng.integers(38, 46, 2))
     mask, tol = rng.random(shape) < 0.9, 10 ** rng.uniform(-7, -3)
     array = cs.FiniteArray.patch(model, shape, mask=mask, tol=tol, disorder=0.1, rng=rng)
@@ -76,7 +75,7 @@ def test_patches_with_holes_equal_the_pair_kernel(rng):
 
 @pytest.mark.parametrize(
     ("shape", "kind"),
-    [((25, 22), System), ((90, 70), Threaded), ((1, 3000), Threaded), ((3000, 1), Threaded)],
+    [((20, 18), System), ((90, 70), Threaded), ((1, 3000), Threaded), ((3000, 1), Threaded)],
 )
 def test_rectangles_and_chains_equal_the_pair_kernel(shape, kind):
     array = cs.FiniteArray.patch(FIG2E, shape, tol=1e-5)

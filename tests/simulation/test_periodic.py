@@ -12,7 +12,7 @@ from ciliasym._hydrodynamics.reduced.reductions import REDUCTIONS
 from ciliasym._simulation.solvers.equation import System, Threaded
 from tests.reference import direct
 from tests.reference.models import VALUES, carpet
-from tests.strategies import random_cilium, random_lattice, rngs
+from tests.strategies import carpets, costly, rngs
 
 FIG2E = cs.preset("fig2e")
 
@@ -33,10 +33,10 @@ def test_reference_rates(name):
     )
 
 
-@given(rngs)
-def test_rates_are_within_tol_of_direct_summation(rng):
-    cilium = random_cilium(rng, circular=bool(rng.integers(2)), heights=(0.2, 2))
-    model, tol = cs.Carpet(cilium, random_lattice(rng)), 10 ** rng.uniform(-8, -3)
+@costly
+@given(carpets(heights=(0.2, 2)) | carpets(circular=False, heights=(0.2, 2)), rngs)
+def test_rates_are_within_tol_of_direct_summation(model, rng):
+    cilium, tol = model.cilium, 10 ** rng.uniform(-8, -3)
     angles = rng.uniform(-7, 7, rng.permutation([rng.integers(1, 3), 3]))
     expected = direct.periodic_rate(cilium, model.lattice.basis, angles)
     assert_rates(cs.PeriodicArray(model, angles.shape, tol), angles, expected, 1e-9)

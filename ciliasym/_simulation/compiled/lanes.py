@@ -2,7 +2,8 @@
 
 Arithmetic on them is written as for single numbers, so generated formulas apply unchanged. The
 compiler's own vectoriser is not relied on: it gives up when rows of one array might overlap.
-plain.py says what each operation does. Arrays may hold singles, but lanes are always doubles.
+plain.py says what each operation does. Lanes that are loaded from singles stay singles until they
+meet lanes of doubles, and have only + − × ÷.
 """
 
 from typing import Any
@@ -18,8 +19,8 @@ if COMPILING:
 
     _source = vectors
 
-filled, traced = _source.filled, _source.traced
-load, load_three, load_clipped = _source.load, _source.load_three, _source.load_clipped
+filled, traced, load_three = _source.filled, _source.traced, _source.load_three
+load, load_down, load_clipped = _source.load, _source.load_down, _source.load_clipped
 store, store_down, store_clipped = _source.store, _source.store_down, _source.store_clipped
 
 

@@ -38,6 +38,11 @@ def load_three(array: Reals, row: int, column: int) -> tuple[Reals, ...]:
     return tuple(load(array, row + n, column) for n in range(3))
 
 
+def load_down(array: Reals, row: int, column: int) -> Reals:
+    """As `load`, but down a column."""
+    return array[row : row + LANES, column].astype(float)
+
+
 def load_clipped(array: Reals, *index: int) -> Reals:
     """As `load`, with zeros for lanes past the end of the last axis."""
     lanes, present = np.zeros(LANES), array[_run(index)]

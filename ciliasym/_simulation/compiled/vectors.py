@@ -18,12 +18,14 @@ _FUSED = ("contract",)  # a·b + c may be one instruction; sums are never reorde
 
 
 class _Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__("Lanes")
+    def __init__(self, number: Any) -> None:
+        super().__init__(f"Lanes({number})")
+        self.number = number
 
 
-_lanes = _Lanes()
-register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+_lanes, _singles = _Lanes(types.float64), _Lanes(types.float32)
+_VECTORS = {_lanes: _VECTOR, _singles: _SINGLES}
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTORS[kind]))
 
 
 def _repeated(builder: Any, number: Any) -> Any:
@@ -34,10 +36,10 @@ def _repeated(builder: Any, number: Any) -> Any:
     )
 
 
-def _vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    if kind == _lanes:
-        return value
-    return _repeated(builder, context.cast(builder, value, kind, types.float64))
+def _vector(context: Any, builder: Any, value: Any, kind: Any, wanted: _Lanes = _lanes) -> Any:
+    if not isinstance(kind, _Lanes):
+        return _repeated(builder, context.cast(builder, value, kind, wanted.number))
+    return (builder.fpext if wanted == _lanes else builder.fptrunc)(value, _VECTORS[wanted])
 
 
 def _call(builder: Any, name: str, *arguments: Any) -> Any:
@@ -73,11 +75,13 @@ def _define_binary(function: Callable[..., Any], emit: Callable[..., Any]) -> No
 
     def result(left: Any, right: Any) -> Any:
         known = any(isinstance(left, a) and isinstance(right, b) for a, b in operands)
-        return _lanes if known else None
+        return (_lanes if _lanes in (left, right) else _singles) if known else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_vector(context, builder, *pair) for pair in pairs))
+        return emit(
+            builder, *(_vector(context, builder, *pair, signature.return_type) for pair in pairs)
+        )
 
     type_callable(function)(lambda _context: result)
     for kinds in operands:
@@ -172,7 +176,7 @@ class _Place:
         at = [context.cast(builder, part, kind, types.intp) for part, kind in parts]
         fields = context.make_array(kinds[0])(context, builder, array)
         self.builder, self.size = builder, kinds[0].dtype.bitwidth // 8
-        self.stored = _VECTOR if self.size == 8 else _SINGLES
+        self.stored = _VECTORS[_Lanes(kinds[0].dtype)]
         self.shape = cgutils.unpack_tuple(builder, fields.shape)
         self.first = cgutils.get_item_pointer(context, builder, kinds[0], fields, at)
         self.pointer, self.left = self.below(0), builder.sub(self.shape[-1], at[-1])
@@ -185,22 +189,19 @@ class _Place:
         return self.builder.bitcast(self.row(rows), self.stored.as_pointer())
 
     def read(self, pointer: Any) -> Any:
-        value = self.builder.load(pointer, align=self.size)
-        return self.builder.fpext(value, _VECTOR)
-
-    def narrowed(self, lanes: Any) -> Any:
-        return self.builder.fptrunc(lanes, self.stored)
+        return self.builder.load(pointer, align=self.size)
 
     def whole(self) -> Any:
         return self.builder.icmp_signed(">=", self.left, self.left.type(LANES))
 
 
-def _reader(result: Any, read: Callable[[Any, _Place], Any]) -> Any:
+def _reader(read: Callable[[Any, _Place], Any], rows: int = 0) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return read(builder, _Place(context, builder, signature.args, *values))
 
     @intrinsic
     def reading(_typing: Any, array: Any, *index: Any) -> Any:
+        result = types.UniTuple(_Lanes(array.dtype), rows) if rows else _Lanes(array.dtype)
         return result(array, types.StarArgTuple.from_types(index)), emit
 
     return reading
@@ -209,11 +210,12 @@ def _reader(result: Any, read: Callable[[Any, _Place], Any]) -> Any:
 def _writer(write: Callable[[Any, _Place, Any], None]) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         place = _Place(context, builder, signature.args[1:], *values[1:])
-        write(builder, place, place.narrowed(values[0]))
+        stored = _Lanes(signature.args[1].dtype)
+        write(builder, place, _vector(context, builder, values[0], signature.args[0], stored))
 
     @intrinsic
     def writing(_typing: Any, lanes: Any, array: Any, *index: Any) -> Any:
-        return types.void(_lanes, array, types.StarArgTuple.from_types(index)), emit
+        return types.void(lanes, array, types.StarArgTuple.from_types(index)), emit
 
     return writing
 
@@ -227,6 +229,13 @@ def _read_clipped(builder: Any, place: _Place) -> Any:
     with cgutils.if_unlikely(builder, builder.not_(whole)):
         cgutils.raw_memcpy(builder, spare, place.pointer, place.left, place.size)
     return place.read(builder.select(whole, place.pointer, spare))
+
+
+def _read_down(builder: Any, place: _Place) -> Any:
+    lanes = place.stored(None)
+    for lane in range(LANES):
+        lanes = builder.insert_element(lanes, builder.load(place.row(lane)), ir.IntType(32)(lane))
+    return lanes
 
 
 def _write(builder: Any, place: _Place, lanes: Any) -> None:
@@ -245,7 +254,7 @@ def _write_down(builder: Any, place: _Place, lanes: Any) -> None:
         builder.store(builder.extract_element(lanes, ir.IntType(32)(lane)), place.row(lane))
 
 
-load = _reader(_lanes, lambda _builder, place: place.read(place.pointer))
-load_three = _reader(types.UniTuple(_lanes, 3), _read_three)
-load_clipped = _reader(_lanes, _read_clipped)
+load = _reader(lambda _builder, place: place.read(place.pointer))
+load_three = _reader(_read_three, rows=3)
+load_clipped, load_down = _reader(_read_clipped), _reader(_read_down)
 store, store_clipped, store_down = map(_writer, (_write, _write_clipped, _write_down))

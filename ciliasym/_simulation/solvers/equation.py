@@ -7,14 +7,16 @@ An evaluation is a list of stages, in each of which several workers take their o
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, zip_longest
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
-from ciliasym._simulation.compiled.jit import kernel
-from ciliasym._simulation.compiled.steps import Program, Step, entries_of, is_compiled
+from ciliasym._base.chunks import blocks
+from ciliasym._simulation.compiled.jit import bare_kernel
+from ciliasym._simulation.compiled.steps import Program, Step, entries_of, is_compiled, run_entries
 from ciliasym._simulation.compiled.support import COMPILING
 from ciliasym._simulation.compiled.threads import side_by_side, thread_count
 from ciliasym._simulation.solvers.costs import WORTH_THREADS
@@ -25,6 +27,7 @@ if COMPILING:
 Stage: TypeAlias = list[list[Step]]  # the steps of each worker
 _Task = TypeVar("_Task")
 _ANGLES, _DRIVE, _FLOW, _RATES = range(4)
+_WORTH_COPYING_APART = 2**17
 
 
 class Vectors(NamedTuple):
@@ -60,12 +63,16 @@ class System(_Compiled):
     steps: list[Step]  # they own the arrays to which the entries point
 
     def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
-        evaluate(self, angles, drive, rates)
+        entries, vectors = self
+        count = len(angles)
+        vectors[_ANGLES, :count], vectors[_DRIVE, :count], vectors[_FLOW] = angles, drive, 0.0
+        run_entries(entries)
+        rates[:] = vectors[_RATES, :count]
 
 
-@kernel
+@bare_kernel
 def evaluate(system: System, angles: Reals, drive: Reals, rates: Reals) -> None:
-    """Fill `rates`."""
+    """`System.evaluate`, for a compiled integrator to call by its address."""
     entries, vectors = system
     for i in range(len(angles)):
         vectors[_ANGLES, i] = angles[i]
@@ -80,14 +87,20 @@ def evaluate(system: System, angles: Reals, drive: Reals, rates: Reals) -> None:
 class Threaded:
     def __init__(self, stages: list[Stage], vectors: Vectors) -> None:
         self._stages = [[Program(steps).run for steps in stage] for stage in stages if stage]
-        self._vectors = vectors
+        self._vectors, count = vectors, len(vectors.angles)
+        self._parts = blocks(count, 1, max(_WORTH_COPYING_APART, -(-count // thread_count())))
 
     def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
         vectors = self._vectors
-        vectors.angles[:], vectors.drive[:], vectors.flow[:] = angles, drive, 0
+
+        def begin(part: slice) -> None:
+            vectors.angles[part], vectors.drive[part] = angles[part], drive[part]
+            vectors.flow[part] = 0
+
+        side_by_side([partial(begin, part) for part in self._parts])
         for stage in self._stages:
             side_by_side(stage)
-        rates[:] = vectors.rates
+        side_by_side([partial(np.copyto, rates[part], vectors.rates[part]) for part in self._parts])
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,8 +121,9 @@ class Equation:
         return self._local.system
 
     def _new_system(self) -> System | Threaded:
-        block, small = np.zeros((len(Vectors._fields), len(self.drive))), self.cost < WORTH_THREADS
-        vectors = Vectors(*block)
+        count = len(self.drive)
+        block, small = np.zeros((len(Vectors._fields), count + 40)), self.cost < WORTH_THREADS
+        vectors = Vectors(*block[:, :count])  # spaced so as not to compete for cache lines
         stages = self.stages(vectors, 1 if small else thread_count())
         steps = [step for stage in stages for worker in stage for step in worker]
         if not (small and all(map(is_compiled, steps))):

@@ -135,17 +135,20 @@ def tabulate(
             for column in range(0, coefficients.shape[2], LANES):
                 store_down(filled(0.0), rows, column, first + i)
             continue
-        kind = kinds[owner] if len(kinds) else 0
-        factor = factors[owner] if len(factors) else 1.0
-        turn = angles[owner] * TURNS_PER_RADIAN
+        at = np.uint64(owner)  # unsigned indices spare the checks for negative ones
+        kind = np.uint64(kinds[at] if len(kinds) else 0)
+        factor = factors[at] if len(factors) else 1.0
+        turn = angles[at] * TURNS_PER_RADIAN
         turn -= np.floor(turn)
-        piece = pieces[bins[kind, 0] + (int(turn * bins[kind, 1]) if turn > 0 else 0)]  # or NaN
+        within = int((turn if turn > 0 else 0.0) * bins[kind, 1])  # safe for NaN
+        piece = pieces[np.uint64(bins[kind, 0] + within)]
         t = (turn - spans[piece, 0]) * spans[piece, 1]
         for column in range(0, coefficients.shape[2], LANES):
-            value = load(coefficients, piece, 0, column)
-            for power in range(1, TERMS):
-                value = value * t + load(coefficients, piece, power, column)
-            store_down(value * factor, rows, column, first + i)
+            odd, even = load(coefficients, piece, 0, column), load(coefficients, piece, 1, column)
+            for power in range(2, TERMS, 2):  # two chains, which the processor runs side by side
+                odd = odd * (t * t) + load(coefficients, piece, power, column)
+                even = even * (t * t) + load(coefficients, piece, power + 1, column)
+            store_down((odd * t + even) * factor, rows, column, first + i)
 
 
 def values_of(table: Piecewise, kinds: Integers, angles: Reals) -> Reals:

@@ -67,7 +67,7 @@ def _respond(
             far = far + load(rows, FIRST_WEIGHT + a, i) * load(fields, a, start + i)
         store(far, rows, FIRST_WEIGHT, i)
     for i in range(len(owners)):
-        owner = owners[i]
-        if owner >= 0:
+        if owners[i] >= 0:
+            owner = np.uint64(owners[i])
             own = drive[owner] * rows[RATE, i]
             rates[owner] = own + rows[GAIN, i] * flow[owner] + rows[FIRST_WEIGHT, i]

@@ -87,7 +87,7 @@ class FarSites:
 def _leading(weighted: Reals, metric: Reals) -> Side:
     """The left singular vectors of all the tables side by side, with the weights taken out."""
     stacked = weighted.swapaxes(1, 2).reshape(-1, len(metric))
-    vectors = np.linalg.svd(np.linalg.qr(stacked, "r"))[2]
-    # Of order one at most, the functions suit single precision whatever the units.
-    metric = metric / np.abs(metric[0, 0])
-    return Side(solve_triangular(metric, vectors.T).T, vectors @ metric)
+    _, sizes, vectors = np.linalg.svd(np.linalg.qr(stacked, "r"))
+    # Each function is as small as its part in K, so that the lesser ones need fewer digits.
+    scales = np.sqrt(sizes / (sizes[0] or 1) + 1e-12)[:, None] * np.abs(metric[0, 0])
+    return Side(scales * solve_triangular(metric, vectors.T).T, vectors @ metric / scales)

@@ -1,4 +1,4 @@
-"""Convolution of the fields on a large grid, by FFT on several threads."""
+"""Convolution of the fields by SciPy's FFT: for long thin grids, and sides with large factors."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -24,16 +24,11 @@ _TASK = 2**16  # numbers that are worth handing to a thread
 @dataclass(frozen=True)
 class ByFft:
     grid: Grid
-    single: bool
+    dtype: type
 
-    @property
-    def dtype(self) -> type:
-        return np.float32 if self.single else np.float64
-
-    @property
-    def width(self) -> int:
-        """Of a row of wavevectors in the table."""
-        return self.grid.half[1]
+    def slots(self) -> Integers:
+        """The place in the table of each wavevector of rfft2."""
+        return np.arange(prod(self.grid.half)).reshape(self.grid.half)
 
     @property
     def length(self) -> int:
@@ -46,7 +41,7 @@ class ByFft:
         return self.grid.owners().ravel()
 
     def cost(self, fields: int, mixed: int) -> float:
-        transforms, table = (9, 0.4) if self.single else (16, 0.7)
+        transforms, table = (11, 0.2) if self.dtype == np.float32 else (18, 0.4)
         return PYTHON_COST + fields * (transforms + table * mixed) * prod(self.grid.padded)
 
     def stages(self, fields: Reals, table: Reals, mix: Loop, workers: int) -> list[Stage]:
@@ -57,7 +52,7 @@ class ByFft:
         boxed = fields[:, : self.grid.size].reshape(count, *self.grid.box)
 
         def mixing(tasks: Sequence[tuple[int, int]]) -> Iterator[Step]:
-            given, out = (aligned_zeros((count, 1, 2, CHUNK + LANES)) for _ in range(2))
+            given, out = (aligned_zeros((count, 1, 2, CHUNK + LANES), self.dtype) for _ in range(2))
             for start, stop in tasks:
                 yield partial(_separate, parts, start * LANES, stop * LANES, given)
                 yield partial(mix, table[start:stop], given, out)

@@ -38,6 +38,11 @@ class ByMatrix:
         owners = self.grid.owners().reshape(self.grid.box)
         return np.pad(owners, ((0, 0), (0, -owners.shape[1] % LANES)), constant_values=-1).ravel()
 
+    def slots(self) -> Integers:
+        """The place in the table of each wavevector of rfft2."""
+        p, q = np.indices(self.grid.half, sparse=True)
+        return p * self.width + q
+
     def cost(self, fields: int, mixed: int) -> float:
         (n1, n2), size1 = self.grid.box, self.grid.padded[0]
         multiplications = 2 * self.width * n1 * (whole_lanes(n2) + size1)

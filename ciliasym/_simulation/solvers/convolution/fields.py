@@ -15,20 +15,25 @@ from ciliasym._base.chunks import stretches
 from ciliasym._simulation.compiled.lanes import LANES, load, store, whole_lanes
 from ciliasym._simulation.compiled.steps import Loop, Step
 from ciliasym._simulation.solvers.convolution.by_fft import ByFft
+from ciliasym._simulation.solvers.convolution.by_lanes import ByLanes
 from ciliasym._simulation.solvers.convolution.by_matrix import ByMatrix
 from ciliasym._simulation.solvers.equation import Stage, Vectors, dealt
 from ciliasym._simulation.solvers.grid import Grid
 from ciliasym._simulation.solvers.piecewise import Piecewise, aligned_zeros, tabulate
 
-Transform: TypeAlias = ByMatrix | ByFft
+Transform: TypeAlias = ByMatrix | ByLanes | ByFft
 _TASK = 2**11
+_WORTH_FFT = 50e3
 
 
 def cheapest_transform(grid: Grid, fields: int, single: bool = False, mixed: int = 0) -> Transform:
     """`single` allows single precision. Each field mixes with `mixed` others, or else with all."""
-    return min(
-        ByMatrix(grid), ByFft(grid, single), key=lambda each: each.cost(fields, mixed or fields)
-    )
+    dtype, mixed = np.float32 if single else np.float64, mixed or fields
+    # Small grids keep to matrices, whose loops are the quickest to compile.
+    if ByMatrix(grid).cost(fields, mixed) < _WORTH_FFT:
+        return ByMatrix(grid)
+    choices: list[Transform] = [ByMatrix(grid), ByLanes(grid, dtype), ByFft(grid, dtype)]
+    return min(choices, key=lambda each: each.cost(fields, mixed))
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,6 +27,7 @@ _LISTED_SPACINGS, _LISTED_ORBITS, _MOST_LISTED = 7, 10, 40  # how far sites are 
 _RING_RATIO, _RINGS, _SPOKES = 1.5, 18, 6
 _SPARE_MODES = 4  # probes resolve this many more modes than a plan may use
 _FEWEST_FIELDS = 3
+_MARGIN = 2  # near pairs also cover a margin, about this many sites for the root of their number
 _FIELD_COST = 2.0  # of spreading one field at a site and reading it back
 
 
@@ -84,7 +85,7 @@ def _ever_cheaper(
     # The lattice sum errs in G, not in the vectors, which are short wherever the weights are large.
     summation = _SUMMATION_SHARE * tolerance * geometry.magnitude / prod(weights.strongest)
     for near in _near_counts(probes):
-        pairs = pair_cost([geometry]) * near
+        pairs = pair_cost([geometry]) * near * (1 + _MARGIN * near**0.5 / grid.box[1])
         if grid.size * pairs + least_cost(grid) >= to_beat:
             return
         enough = probes.beyond[near] <= _MODES_SHARE * allowed

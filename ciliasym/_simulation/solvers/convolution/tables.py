@@ -6,7 +6,6 @@ many columns further on as there are fields; or at [b, a], where reciprocity mak
 Hermitian and a ≤ b. All tables carry the 1/size of the inverse transform.
 """
 
-from functools import partial
 from math import prod
 
 import numpy as np
@@ -19,13 +18,14 @@ from ciliasym._hydrodynamics.sums.lattice_sum import LatticeSum
 from ciliasym._hydrodynamics.sums.table import far_sum
 from ciliasym._model.neighbourhood import Neighbourhood
 from ciliasym._model.stroke.geometry import Geometry
-from ciliasym._simulation.compiled.lanes import LANES, whole_lanes
+from ciliasym._simulation.compiled.lanes import LANES
 from ciliasym._simulation.compiled.threads import share
 from ciliasym._simulation.solvers.convolution.fields import Transform
 from ciliasym._simulation.solvers.convolution.plan import Plan
+from ciliasym._simulation.solvers.grid import Grid
 from ciliasym._simulation.solvers.piecewise import aligned_zeros
 
-_IN_FLIGHT = 2**23  # numbers in one temporary array
+_IN_FLIGHT = 2**22  # numbers in one temporary array
 
 
 def periodic_table(geometry: Geometry, sites: Neighbourhood, plan: Plan, unit: float) -> Reals:
@@ -33,27 +33,42 @@ def periodic_table(geometry: Geometry, sites: Neighbourhood, plan: Plan, unit: f
     basis, grid, size = plan.basis, plan.transform.grid, 2 * plan.basis.modes + 1
     total = far_sum(geometry, sites, plan.near_radius, basis.modes, plan.summation_tolerance)
 
+    real, imag = _entries(geometry, basis.rank)
+
     def projected(flat: Reals) -> Reals:
-        tables = basis.project(flat.reshape(*flat.shape[:-1], size, size)) / (unit * grid.size)
-        return tables.reshape(*flat.shape[:-1], -1)
+        tables = basis.project(flat.reshape(*flat.shape[:-1], size, size))
+        return np.ascontiguousarray(tables[..., real[0], real[1]]) / (unit * grid.size)
 
     total, table = total.mapped(projected), _blank_square(geometry, plan)
-    for real, imag in _entries(geometry, plan):
-        some = total.mapped(partial(np.take, indices=real[0] * basis.rank + real[1], axis=-1))
-        _pack(plan.transform, table, real, imag, _half_spectrum(some, grid.shape))
+    slots = plan.transform.slots()
+
+    def fill(columns: slice) -> None:
+        _pack(table, slots[:, columns], real, imag, _spectrum(total, grid, columns))
+
+    share(fill, blocks(grid.half[1], 4 * grid.half[0] * real.shape[1], _IN_FLIGHT))
     return table
 
 
-def _half_spectrum(total: LatticeSum, shape: tuple[int, int]) -> Complexes:
-    if shape[1] > 1:
-        return total.on_grid(shape, half=True)
-    return total.on_grid(shape).swapaxes(0, 1)[:, : shape[0] // 2 + 1]
+def _spectrum(total: LatticeSum, grid: Grid, columns: slice) -> Complexes:
+    """`total` at some columns of the wavevectors of rfft2."""
+    (n1, n2), (down, along) = grid.box, total.cells[:, :: grid.axis_order].T
+    q = np.arange(grid.half[1])[columns]
+    phases = np.exp(-2j * np.pi / n2 * (np.outer(q, along) % n2))
+    values = np.zeros((n1, len(q), total.stencil.shape[1]), complex)
+    for row in np.unique(down):
+        values[row % n1] += phases[:, down == row] @ total.stencil[down == row]
+    values = np.ascontiguousarray(scipy.fft.fft(values, axis=0, overwrite_x=True))
+    if total.spectrum:
+        steps = grid.lattice.reciprocal[:: grid.axis_order] / np.array([[n1], [n2]])
+        points = grid.lattice.fold(np.arange(n1)[:, None, None] * steps[0] + q[:, None] * steps[1])
+        total.spectrum.add_to(values.reshape(-1, values.shape[2]), points.reshape(-1, 2))
+    return values
 
 
 def open_table(geometry: Geometry, sites: Neighbourhood, plan: Plan, unit: float) -> Reals:
     """The far coupling in units of `unit`, over the separations that occur within the grid."""
     transform, grid, basis = plan.transform, plan.transform.grid, plan.basis
-    (n1, n2), rows, order = grid.box, (grid.half[0], transform.width), grid.axis_order
+    (n1, n2), slots, order = grid.box, transform.slots(), grid.axis_order
     if sites.endless:
         cells = np.mgrid[1 - n1 : n1, :n2].reshape(2, -1).T
     else:
@@ -62,7 +77,7 @@ def open_table(geometry: Geometry, sites: Neighbourhood, plan: Plan, unit: float
     cells = cells[(cells[:, 1] > 0) | (cells[:, 0] > 0)]
     separations = cells[:, ::order] @ grid.lattice.basis
     far = np.linalg.norm(separations, axis=1) > plan.near_radius
-    block, lane = np.divmod(np.ravel_multi_index(cells[far].T, rows, mode="wrap"), LANES)
+    block, lane = np.divmod(slots[tuple(cells[far].T)], LANES)
     separations = separations[far]
 
     # The tables at r and at −r fit where the real and imaginary parts of their transform will go.
@@ -74,13 +89,14 @@ def open_table(geometry: Geometry, sites: Neighbourhood, plan: Plan, unit: float
         table[block[some], :, :, lane[some]] = np.concatenate(stored, axis=2)
 
     def transformed(at: Integers) -> Complexes:
-        in_space = table[:, at[0], at[1]].swapaxes(1, 2).reshape(-1, at.shape[1])[: prod(rows)]
-        boxed = in_space.reshape(*rows, -1)[:, : grid.half[1]].astype(float)
+        boxed = table[:, at[0], at[1]].swapaxes(1, 2).reshape(-1, at.shape[1])[slots].astype(float)
         return scipy.fft.rfft2(boxed, grid.padded, axes=(0, 1), norm="forward")
 
     share(tabulate, blocks(len(separations), 16 * (2 * basis.modes + 1) ** 2, _IN_FLIGHT))
-    for real, imag in _entries(geometry, plan):
-        _pack(transform, table, real, imag, transformed(real) + transformed(imag).conj())
+    reals, imags = _entries(geometry, basis.rank)
+    for some in blocks(reals.shape[1], prod(grid.padded), _IN_FLIGHT):
+        real, imag = reals[:, some], imags[:, some]
+        _pack(table, slots, real, imag, transformed(real) + transformed(imag).conj())
     return table
 
 
@@ -92,8 +108,8 @@ def harmonic_table(series: Complexes, transform: Transform) -> Reals:
     parts = np.delete(series.view(float), 1, axis=-1).reshape(*transform.grid.box, -1)
     spectra = scipy.fft.rfft2(parts, axes=(0, 1), norm="forward")
     table = _blank(transform, spectra.shape[-1], 2)
-    table[:, :, 0] = _in_blocks(transform, spectra.real)
-    table[:, :, 1] = _in_blocks(transform, spectra.imag)
+    block, lane = np.divmod(transform.slots(), LANES)
+    table[block, :, 0, lane], table[block, :, 1, lane] = spectra.real, spectra.imag
     return table
 
 
@@ -103,33 +119,21 @@ def _blank_square(geometry: Geometry, plan: Plan) -> Reals:
 
 
 def _blank(transform: Transform, rows: int, columns: int) -> Reals:
-    count = whole_lanes(transform.grid.half[0] * transform.width) // LANES
+    count = transform.slots().max() // LANES + 1
     return aligned_zeros((count, rows, columns, LANES), transform.dtype)
 
 
-def _in_blocks(transform: Transform, values: Reals) -> Reals:
-    """(p1, p2, entry) as (block, entry, lane)."""
-    rows, half, entries = values.shape
-    flat = np.zeros((whole_lanes(rows * transform.width), entries), transform.dtype)
-    flat[: rows * transform.width].reshape(rows, -1, entries)[:, :half] = values
-    return flat.reshape(-1, LANES, entries).swapaxes(1, 2)
-
-
-def _entries(geometry: Geometry, plan: Plan) -> list[tuple[Integers, Integers]]:
-    """Where the real and the imaginary part of each entry go, a few entries at a time."""
-    rank = plan.basis.rank
+def _entries(geometry: Geometry, rank: int) -> tuple[Integers, Integers]:
+    """The rows and columns to which the real parts go, and those for the imaginary parts."""
     if geometry.reciprocal:
         real = np.array(np.triu_indices(rank))
-        imag = real[::-1]
-    else:
-        real = np.indices((rank, rank)).reshape(2, -1)
-        imag = real + np.array([[0], [rank]])
-    groups = blocks(real.shape[1], prod(plan.transform.grid.padded), _IN_FLIGHT)
-    return [(real[:, some], imag[:, some]) for some in groups]
+        return real, real[::-1]
+    real = np.indices((rank, rank)).reshape(2, -1)
+    return real, real + np.array([[0], [rank]])
 
 
-def _pack(
-    transform: Transform, table: Reals, real: Integers, imag: Integers, values: Complexes
-) -> None:
-    table[:, imag[0], imag[1]] = _in_blocks(transform, values.imag)
-    table[:, real[0], real[1]] = _in_blocks(transform, values.real)  # second, for a real diagonal
+def _pack(table: Reals, slots: Integers, real: Integers, imag: Integers, values: Complexes) -> None:
+    block, lane = np.divmod(slots, LANES)
+    first = (block * table[0].size + lane)[..., None]
+    for (row, column), parts in ((imag, values.imag), (real, values.real)):  # a diagonal is real
+        table.reshape(-1)[first + (row * table.shape[2] + column) * LANES] = parts
