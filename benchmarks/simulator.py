@@ -117,14 +117,14 @@ def meets_goals(results: dict[tuple[str, int], Result]) -> bool:
     for what, case, goal in (
         ("11 × 11 periodic", ("periodic", 11), 6),
         ("1,024 cilia at arbitrary positions", ("scattered", 32), 8),
-        ("128 × 128 periodic", ("periodic", 128), 300),
+        ("128 × 128 periodic", ("periodic", 128), 1500),
     ):
         ratio = (results[case].pystokes or 0) / results[case].evaluation
         met.append(report(f"{what}, times faster than PyStokes", ratio, at_least=goal))
     largest = results["periodic", 1024]
     for what, value, goal in (
-        ("evaluation in rfft2 + irfft2 pairs", largest.evaluation / largest.fft_pair, 50),
-        ("peak memory in GB", largest.megabytes / 1000, 4),
+        ("evaluation in rfft2 + irfft2 pairs", largest.evaluation / largest.fft_pair, 12),
+        ("peak memory in GB", largest.megabytes / 1000, 0.8),
         ("set-up in evaluations", largest.setup / largest.evaluation, 200),
     ):
         met.append(report(f"1024 × 1024 periodic, {what}", value, at_most=goal))

@@ -289,13 +289,6 @@ class CiliaArray(Described):
             return self._assemble()
 
     @property
-    def _drive(self) -> Reals:
-        return self._equation.drive
-
-    def _angles(self, name: str, value: Any) -> Reals:
-        return checked_angles(self, name, value)
-
-    @property
     def _tol_at_unit_strength(self) -> float:
         return self._tol / float(self.strength.max())
 

@@ -254,10 +254,6 @@ class FiniteArray(CiliaArray):
         return cls(cilium, roots, np.angle(along * np.exp(1j * further)), **options)
 
     @classmethod
-    def _on(cls, carpet: Carpet, sites: Reals, tol: float, strength: Reals) -> "FiniteArray":
-        return cls.on_sites(carpet, sites, tol=tol, strength=strength)
-
-    @classmethod
     def _on_carpet(
         cls, members: Members, carpet: Carpet, roots: Reals, tol: float
     ) -> "FiniteArray":

@@ -6,6 +6,7 @@ from hypothesis import given
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
+from ciliasym._simulation.array import equation_of
 from ciliasym._simulation.assembly import direct_equation
 from ciliasym._simulation.solvers.equation import System, Threaded
 from tests.reference import direct
@@ -49,7 +50,7 @@ def test_rates_equal_direct_summation(cilium, rng):
 def test_threaded_pairs_and_strengths_equal_direct_summation():
     rng, cilium = np.random.default_rng(1), FIG2E.cilium
     array, angles = cs.FiniteArray(cilium, scattered(rng, 899), disorder=0.2), rng.normal(size=899)
-    assert type(array._equation.system) is Threaded
+    assert type(equation_of(array).system) is Threaded
     position, tangent, speed = direct.geometry(cilium, angles)
     beads = direct.lift(array.positions) + position
     pushes = (array.strength * direct.force(cilium, angles))[:, None] * tangent
@@ -80,7 +81,7 @@ def test_patches_with_holes_equal_the_pair_kernel(model, rng):
 def test_rectangles_and_chains_equal_the_pair_kernel(shape, kind):
     array = cs.FiniteArray.patch(FIG2E, shape, tol=1e-5)
     assert convolves(array)
-    assert type(array._equation.system) is kind
+    assert type(equation_of(array).system) is kind
     assert_equals_pair_kernel(array)
 
 

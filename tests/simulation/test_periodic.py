@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
 from ciliasym._hydrodynamics.reduced.reductions import REDUCTIONS
+from ciliasym._simulation.array import equation_of
 from ciliasym._simulation.solvers.equation import System, Threaded
 from tests.reference import direct
 from tests.reference.models import VALUES, carpet
@@ -79,7 +80,7 @@ def test_a_tiled_array_equals_its_cell(theory, copies, kind):
         cs.PeriodicArray(FIG2E, (4 * m, 3 * n), theory=theory, strength=np.tile(strength, (m, n)))
         for m, n in ((1, 1), copies)
     )
-    assert type(tiled._equation.system) is kind
+    assert type(equation_of(tiled).system) is kind
     assert_rates(tiled, np.tile(angles, copies), np.tile(cell.rate(angles), copies), 1e-8)
 
 

@@ -100,10 +100,6 @@ def lattice_under(positions: Reals, slack: float) -> tuple[Reals, Integers] | No
     return basis, cells.astype(np.int64)
 
 
-def grid_under(positions: Reals, _shortest: Reals, slack: float, row_gap: float) -> Grid | None:
-    return smallest_grid(positions, slack, row_gap)
-
-
 def smallest_grid(positions: Reals, slack: float, row_gap: float) -> Grid | None:
     """The smallest grid on whose sites all `positions` lie to within `slack`, if there is one.
 

@@ -19,6 +19,7 @@ from ciliasym._simulation.compiled.steps import Loop
 ROUND_OFF = 3e-14
 TERMS = 8
 NOTHING = np.empty(0)
+UNUSED = -2  # an owner whose column is never read
 TURNS_PER_RADIAN = 1 / (2 * np.pi)
 
 # Gives several quantities at N angles, each (N, ...). Their components become the columns.
@@ -126,13 +127,13 @@ def tabulate(
 ) -> None:
     """Write a `Piecewise`, at the angle of each of `owners`, down a column of `rows`.
 
-    Columns are filled from `first` on. An owner of −1 gives zeros. `kinds` and `factors` have an
-    entry for each angle; either may be empty, for the first kind and for 1.
+    Columns are filled from `first` on. An owner of −1 gives zeros, and `UNUSED` is skipped.
+    `kinds` and `factors` have an entry for each angle, or are empty for the first kind and for 1.
     """
     for i in range(len(owners)):
         owner = owners[i]
         if owner < 0:
-            for column in range(0, coefficients.shape[2], LANES):
+            for column in range(0, coefficients.shape[2] if owner != UNUSED else 0, LANES):
                 store_down(filled(0.0), rows, column, first + i)
             continue
         at = np.uint64(owner)  # unsigned indices spare the checks for negative ones

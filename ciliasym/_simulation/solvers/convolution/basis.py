@@ -7,12 +7,14 @@ for a beat with many harmonics.
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
 from ciliasym._base.arrays import Reals
+from ciliasym._base.chunks import blocks
 from ciliasym._model.trig import trig_basis
 from ciliasym._simulation.solvers.weights import Weights
 
@@ -80,8 +82,18 @@ class FarSites:
         """The most by which a rate errs with so many functions, whatever the angles."""
         basis, (felt, driven) = self.basis.first(rank), self._sampled
         kept = basis.felt.functions.T @ basis.project(self.tables) @ basis.driven.functions
-        worst = np.abs(driven @ (felt @ (self.tables - kept)).swapaxes(1, 2)).max(axis=1)
-        return float((self.counts @ worst).max())
+        # A few digits are enough here, and this is most of the work of planning.
+        parts = driven, (self.tables - kept).transpose(2, 0, 1), felt
+        scales = [np.abs(part).max() or 1.0 for part in parts]
+        driven, missing, felt = (
+            (part / scale).astype(np.float32, order="C")
+            for part, scale in zip(parts, scales, strict=True)
+        )
+        lines = (missing.reshape(-1, len(missing)) @ felt.T).reshape(len(missing), -1)
+        worst = np.zeros(lines.shape[1], np.float32)
+        for some in blocks(len(worst), len(driven), 2**16):
+            worst[some] = np.abs(driven @ lines[:, some]).max(axis=0)
+        return float((self.counts @ worst.reshape(len(self.counts), -1)).max() * prod(scales))
 
 
 def _leading(weighted: Reals, metric: Reals) -> Side:

@@ -27,7 +27,7 @@ from ciliasym._simulation.solvers.equation import Stage, dealt
 from ciliasym._simulation.solvers.grid import Grid
 from ciliasym._simulation.solvers.piecewise import aligned_zeros
 
-_IN_CACHE = 2**15  # numbers
+_IN_CACHE, _CACHED_TABLE = 2**15, 2**23  # numbers in the near cache and in the far one
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,8 @@ class ByLanes:
     def cost(self, fields: int, mixed: int) -> float:
         (size1, size2), width = self.grid.padded, whole_lanes(self.grid.half[1])
         rows = self._strips * POINT * size2 * (1.5 + 0.2 * work_of(size2))
-        columns = size1 * width * (0.4 * work_of(size1) + 0.3 * mixed)
+        reading = 0.3 if size1 * width * fields * mixed < _CACHED_TABLE else 0.7
+        columns = size1 * width * (0.4 * work_of(size1) + reading * mixed)
         return fields * (rows + columns) * (1 if self.dtype == np.float32 else 2)
 
     def stages(self, fields: Reals, table: Reals, mix: Loop, workers: int) -> list[Stage]:

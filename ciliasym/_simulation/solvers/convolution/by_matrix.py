@@ -14,7 +14,7 @@ from ciliasym._simulation.compiled.lanes import LANES, filled, load, store, whol
 from ciliasym._simulation.compiled.steps import Loop
 from ciliasym._simulation.solvers.equation import Stage
 from ciliasym._simulation.solvers.grid import Grid
-from ciliasym._simulation.solvers.piecewise import aligned_zeros
+from ciliasym._simulation.solvers.piecewise import UNUSED, aligned_zeros
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,11 @@ class ByMatrix:
 
     @cached_property
     def sites(self) -> Integers:
-        """The cilium at each place of a field, or −1."""
+        """The cilium at each place of a field; negative for none."""
         owners = self.grid.owners().reshape(self.grid.box)
-        return np.pad(owners, ((0, 0), (0, -owners.shape[1] % LANES)), constant_values=-1).ravel()
+        return np.pad(
+            owners, ((0, 0), (0, -owners.shape[1] % LANES)), constant_values=UNUSED
+        ).ravel()
 
     def slots(self) -> Integers:
         """The place in the table of each wavevector of rfft2."""

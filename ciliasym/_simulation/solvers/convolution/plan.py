@@ -26,7 +26,8 @@ _SINGLE_ROUNDING = 3e-7  # of the largest far flow
 _LISTED_SPACINGS, _LISTED_ORBITS, _MOST_LISTED = 7, 10, 40  # how far sites are probed one by one
 _RING_RATIO, _RINGS, _SPOKES = 1.5, 18, 6
 _SPARE_MODES = 4  # probes resolve this many more modes than a plan may use
-_FEWEST_FIELDS = 3
+_FEWEST_FIELDS, _USUAL_FIELDS = 3, 12
+_PATIENCE = 3  # rings in a row that bring no cheaper plan
 _MARGIN = 2  # near pairs also cover a margin, about this many sites for the root of their number
 _FIELD_COST = 2.0  # of spreading one field at a site and reading it back
 
@@ -65,20 +66,18 @@ def cheapest_plan(
     farthest = np.inf if grid.periodic else np.abs(grid.shape @ np.abs(sites.lattice.basis)).sum()
     if not sites.endless:
         farthest = min(farthest, np.linalg.norm(sites.half_listed[-1] @ sites.lattice.basis))
-    best = None
     for tried in (modes, 2 * modes):
         probes = _probes(stroke.geometry, sites, float(farthest), tried)
-        for best in _ever_cheaper(weights, grid, probes, tolerance, to_beat):  # noqa: B007
-            pass
-        if best or np.isfinite(to_beat):
+        plans = list(_ever_cheaper(weights, grid, probes, tolerance, to_beat))
+        if plans or np.isfinite(to_beat):
             break
-    return best
+    return plans[-1] if plans else None
 
 
 def _ever_cheaper(
     weights: Weights, grid: Grid, probes: _Probes, tolerance: float, to_beat: float
 ) -> Iterator[Plan]:
-    geometry, rank = weights.stroke.geometry, 10**6
+    geometry, rank, in_vain = weights.stroke.geometry, probes.tables.shape[-1], 0
     angles = weights.samples(probes.tables.shape[-1])
     felt, driven = weights.at(angles)
     allowed = tolerance / (felt.max() * driven.max())
@@ -86,22 +85,23 @@ def _ever_cheaper(
     summation = _SUMMATION_SHARE * tolerance * geometry.magnitude / prod(weights.strongest)
     for near in _near_counts(probes):
         pairs = pair_cost([geometry]) * near * (1 + _MARGIN * near**0.5 / grid.box[1])
-        if grid.size * pairs + least_cost(grid) >= to_beat:
+        if grid.size * pairs + least_cost(grid) >= to_beat or in_vain == _PATIENCE:
             return
         enough = probes.beyond[near] <= _MODES_SHARE * allowed
         if not enough.any():
             continue
         far = _far_sites(probes, near, 2 * int(enough.argmax()) + 1, weights)
-        rounding = _SINGLE_ROUNDING * far.error(0)
+        large = cheapest_transform(grid, _USUAL_FIELDS, True).dtype == np.float32
+        rounding = _SINGLE_ROUNDING * far.error(0) if large else tolerance
         single = rounding < _RANK_SHARE * tolerance / 2
-        single = single and cheapest_transform(grid, 8, True).dtype == np.float32
 
         def cost_of(rank: int, pairs: float = pairs, single: bool = single) -> float:
             return _cost(grid, pairs, cheapest_transform(grid, rank, single), rank)
 
-        rank = min(rank, far.tables.shape[1])
-        affordable = [each for each in range(1, rank + 1) if cost_of(each) < to_beat]
+        most = min(rank, far.tables.shape[1])
+        affordable = [each for each in range(1, most + 1) if cost_of(each) < to_beat]
         found = _least_rank(far, len(affordable), _RANK_SHARE * tolerance - single * rounding)
+        in_vain = 0 if found else in_vain + (rank < far.tables.shape[1])
         if found:
             rank, to_beat = found, cost_of(found)
             radius = (probes.distances[near - 1] * (near > 0) + probes.distances[near]) / 2
