@@ -80,4 +80,4 @@ def _draw_wave(ax: Axes, design: Design) -> None:
     ax.set(xlabel=scale.label("x"), ylabel=scale.label("y"))
     ax.set_aspect("equal", adjustable="datalim")
     canvas.phase_bar(ax, colours)
-    canvas.set_title(ax, "the wanted wave from above, with the path of each tip")
+    canvas.set_title(ax, "the wanted wave, from above")

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ciliasym._fit.filament.fit import FilamentFit
 
 _VIEWS = ("side", "front", "top")
-_SHAPES, _MOST_TRACES = 12, 60
+_SHAPES, _MOST_TRACES = 12, 20
 _LONGEST_ARROW = 0.3  # of the length
 
 
@@ -60,7 +60,7 @@ def plot_filament(
     checks.instance("filament", filament, Filament)
     view, forces = checks.choice("view", view, _VIEWS), checks.flag("forces", forces)
     ax = canvas.axes(ax)
-    _draw_beat(ax, filament, view, forces)
+    _draw_beat(ax, filament, view, uniform_angles(_SHAPES), forces)
     canvas.phase_bar(ax, _colours())
     return ax
 
@@ -69,12 +69,14 @@ def filament_fit_figure(fit: "FilamentFit", title: str = "") -> Figure:
     """The measured shapes under the fitted ones, from the side and from above; then the forces."""
     figure, filament = canvas.new_figure((10, 8)), fit.filament
     (side, top), (pushes, power) = figure.subplots(2, 2)
-    traces = fit.traces[:_MOST_TRACES].reshape(-1, 3)
+    nearest = np.cos(uniform_angles(_MOST_TRACES)[:, None] - fit.phases).argmax(axis=1)
+    frames = np.unique(nearest)
+    traces, shown = fit.traces[frames].reshape(-1, 3), fit.phases[frames] % (2 * np.pi)
     for ax, view in ((side, "side"), (top, "top")):
-        ax.plot(*(traces @ _projection(filament, view)).T, ".", color="0.75", ms=2, zorder=0)
-        _draw_beat(ax, filament, view, forces=False)
+        ax.plot(*(traces @ _projection(filament, view)).T, ".", color="0.6", ms=6, zorder=0)
+        _draw_beat(ax, filament, view, shown, forces=False)
         canvas.set_title(ax, f"measured (grey) and fitted, from the {view}")
-    _draw_beat(pushes, filament, "side", forces=True)
+    _draw_beat(pushes, filament, "side", uniform_angles(_SHAPES), forces=True)
     canvas.set_title(pushes, f"forces on the fluid, at {filament.point_count} points")
     canvas.phase_bar(top, _colours())
     phases = np.linspace(0, 2 * np.pi, 241)
@@ -101,8 +103,8 @@ def _projection(filament: Filament, view: str) -> Reals:
     return _scale(filament)(np.transpose(rows[view]))
 
 
-def _draw_beat(ax: Axes, filament: Filament, view: str, forces: bool) -> None:
-    phases, page = uniform_angles(_SHAPES), _projection(filament, view)
+def _draw_beat(ax: Axes, filament: Filament, view: str, phases: Reals, forces: bool) -> None:
+    page = _projection(filament, view)
     colours, lines = _colours().to_rgba(phases), list(filament.centre_line(phases) @ page)
     ax.add_collection(LineCollection(lines, colors="0.3", linewidths=2.8))
     ax.add_collection(LineCollection(lines, colors=colours, linewidths=2))

@@ -79,7 +79,7 @@ class FilamentFit(Described):
     def _facts(self) -> dict[str, str]:
         unit = f" {self.filament.units.length}" if self.filament.units else ""
         facts = {
-            "frames": f"{len(self.phases)}, over {self.cycles:.3g} beats",
+            "frames": f"{len(self.phases)}, over {self.cycles:.2f} beats",
             "root": "({:.4g}, {:.4g}, {:.4g})".format(*self.root) + unit,
             "residual": f"{self.residual:.2g}{unit}, {self.residual / self.length:.2%} of the "
             f"length, with {self.harmonics} harmonics" + ("" if self.converged else "; a POOR fit"),
