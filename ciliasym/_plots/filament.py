@@ -99,8 +99,8 @@ def _scale(filament: Filament) -> Scale:
 def _projection(filament: Filament, view: str) -> Reals:
     """(3, 2): from space to the page."""
     x, y = filament.effective_stroke
-    rows = {"side": [[x, y, 0], [0, 0, 1]], "front": [[-y, x, 0], [0, 0, 1]], "top": np.eye(3)[:2]}
-    return _scale(filament)(np.transpose(rows[view]))
+    across = {"side": (x, y, 0), "front": (-y, x, 0), "top": (1, 0, 0)}[view]
+    return _scale(filament)(np.column_stack([across, (0, 1, 0) if view == "top" else (0, 0, 1)]))
 
 
 def _draw_beat(ax: Axes, filament: Filament, view: str, phases: Reals, forces: bool) -> None:

@@ -49,7 +49,7 @@ def most_harmonics(phases: Reals, period: float) -> int:
             f"with a period of {period:.6g}, the frames leave {gap:.0%} of the beat unseen in one "
             "stretch; give the period in the unit of the times, and frames from all of the beat"
         )
-    distinct = np.count_nonzero(_gaps(phases) > gap / 8)
+    distinct = int(np.count_nonzero(_gaps(phases) > gap / 8))
     return min((distinct - 1) // 2, int(0.75 / gap), _MOST_HARMONICS)
 
 
