@@ -1,5 +1,7 @@
 """The errors of each theory against `exact`, as the Markdown table of docs/theories.md."""
 
+import warnings
+
 import numpy as np
 
 import ciliasym as cs
@@ -7,7 +9,11 @@ import ciliasym as cs
 THEORIES = ("published", "leading", "quadratic", "averaged")
 SHAPE = (4, 4)
 BASE = {"radius": 0.05, "amplitude": 0.1, "size": 0.005}
-STEPS = {"radius": (0.1, 0.2, 0.3), "amplitude": (0.2, 0.4, 0.7), "size": (0.001, 0.02, 0.05)}
+STEPS = {
+    "radius": (0.1, 0.2, 0.3),
+    "amplitude": (0.2, 0.4, 0.7),
+    "size": (0.001, 0.02, 0.05, 0.08, 0.12),
+}
 
 
 def model(radius: float, amplitude: float, size: float, first: float = 0.3) -> cs.Carpet:
@@ -24,7 +30,7 @@ def figures(carpet: cs.Carpet, theory: str) -> tuple[np.ndarray, np.ndarray]:
 
 def row(label: str, carpet: cs.Carpet) -> str:
     omega, rates = figures(carpet, "exact")
-    cells = [label]
+    cells = [label, f"{cs.coupling_strength(carpet):.2g}"]
     for theory in THEORIES:
         its_omega, its_rates = figures(carpet, theory)
         in_omega = np.abs(its_omega / omega - 1).max()
@@ -34,10 +40,12 @@ def row(label: str, carpet: cs.Carpet) -> str:
 
 
 if __name__ == "__main__":
-    print("| model |", " | ".join(f"`{theory}`" for theory in THEORIES), "|")
-    print("| --- " * (1 + len(THEORIES)) + "|")
+    warnings.simplefilter("ignore", cs.ValidityWarning)
+    print("| model | strength |", " | ".join(f"`{theory}`" for theory in THEORIES), "|")
+    print("| --- " * (2 + len(THEORIES)) + "|")
     print(row("base", model(**BASE)))
     for name, values in STEPS.items():
         for value in values:
             print(row(f"{name} {value}", model(**BASE | {name: value})))
     print(row("fig2e itself", cs.preset("fig2e")))
+    print(row("fig2e, height 1.5", cs.preset("fig2e").replace(height=1.5)))

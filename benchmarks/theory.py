@@ -8,10 +8,10 @@ import numpy as np
 import xarray  # noqa: F401  (so that no timing includes its import)
 
 import ciliasym as cs
+from benchmarks.release import CHECKOUT, before_and_after, run
 from benchmarks.timing import peak_megabytes, report
 from ciliasym._hydrodynamics.reduced.expansions import Expansion
 from ciliasym._verify.references import windowed_sites
-from ciliasym.generated import leading
 
 FIG2E = cs.preset("fig2e")
 _fresh = (FIG2E.replace(height=1 + 1e-13 * n) for n in range(1, 100))
@@ -42,7 +42,7 @@ def direct_map() -> float:
     than its wavevector needs. A sample is timed, and scaled by the number of sites."""
     points = FIG2E.lattice.wavevectors((64, 64)).reshape(-1, 2)[1:]
     sample = points[np.random.default_rng(0).choice(len(points), 100, replace=False)]
-    terms, start = Expansion(leading, FIG2E.cilium), time.perf_counter()
+    terms, start = Expansion("leading", FIG2E.cilium), time.perf_counter()
     sums = []
     for p in sample:
         sites, weights = windowed_sites(FIG2E.lattice.basis, p)
@@ -85,5 +85,30 @@ def spectrum() -> list[bool]:
     return [report("monodromy matrix / exact spectrum", slow / quick, at_least=100)]
 
 
+_EXACT_MAP = """
+import json, resource, time, ciliasym as cs
+carpet = cs.preset("fig2e")
+cs.stability(carpet, theory="leading", shape=(2, 2))
+start = time.perf_counter()
+waves = cs.stability(carpet, theory="exact", shape=({0}, {0}))
+elapsed, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(json.dumps([elapsed, peak / 1e3, waves["growth"].values.tolist()]))
+"""
+
+
+def exact_maps() -> list[bool]:
+    (slow, _, old), (quick, _, new) = before_and_after(_EXACT_MAP.format(16))
+    gap = np.abs(np.subtract(old, new)).max() / FIG2E.cilium.omega0
+    print(
+        f"16 × 16 exact map {quick:.2f} s, first release {slow:.1f} s; they differ by {gap:.1e} Ω0"
+    )
+    large, megabytes, _ = run(CHECKOUT, _EXACT_MAP.format(64))
+    return [
+        report("first release / 16 × 16 exact map", slow / quick, at_least=8),
+        report("64 × 64 exact map: minutes", large / 60, at_most=10),
+        report("64 × 64 exact map: peak MB", megabytes, at_most=1000),
+    ]
+
+
 if __name__ == "__main__":
-    sys.exit(not all([*maps(), *spectrum()]))
+    sys.exit(not all([*maps(), *spectrum(), *exact_maps()]))

@@ -1,9 +1,10 @@
-"""Keep BLAS to one thread while we make many small calls to it.
+"""How many threads to use, and keeping BLAS to one while we make many small calls to it.
 
 Its threads gain nothing on small matrices, and on a busy machine they spin waiting for one
 another, which makes a calculation ten times slower.
 """
 
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
@@ -11,10 +12,21 @@ from threading import Lock
 
 from threadpoolctl import ThreadpoolController
 
+from ciliasym._base.memory import usable_cores
+
 _controller = cache(ThreadpoolController)
 _lock = Lock()
 _limit = ExitStack()
 _users = 0
+
+
+def thread_count() -> int:
+    """NUMBA_NUM_THREADS, or else OMP_NUM_THREADS, or else the cores this process may use."""
+    for name in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS"):
+        outermost = os.environ.get(name, "").split(",")[0].strip()
+        if outermost.isdecimal() and int(outermost):
+            return int(outermost)
+    return usable_cores()
 
 
 @contextmanager

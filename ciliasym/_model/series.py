@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import ConvergenceError
 
 _MOST_SAMPLES = 2**16
@@ -70,24 +71,24 @@ class Series:
 
     @cached_property
     def _taylor(self) -> Reals:
-        """[power, node]: Taylor coefficients at equal steps of the angle, in units of a step."""
+        """[node, power]: Taylor coefficients at equal steps of the angle, in units of a step."""
         nodes = _NODES_PER_MODE * 2 ** self.order.bit_length()
         term, rows = Series(self.coefficients * (nodes / 2)), []
         term.coefficients[0] *= 2
         for power in range(1, _TAYLOR_TERMS + 1):
             rows.append(np.fft.irfft(term.coefficients, nodes, axis=0))
             term = Series(term.derivative().coefficients * (2 * np.pi / nodes / power))
-        return np.array(rows)
+        return np.stack(rows, axis=1).reshape(nodes, _TAYLOR_TERMS, -1)
 
     def _from_table(self, angle: Reals) -> Reals:
-        nodes = self._taylor.shape[1]
-        steps = np.mod(angle, 2 * np.pi) * (nodes / (2 * np.pi))
-        nearest = np.rint(steps)
-        offset = np.reshape(steps - nearest, steps.shape + (1,) * self.mean.ndim)
-        index, total = nearest.astype(int) % nodes, np.zeros(())
-        for row in self._taylor[::-1]:
-            total = total * offset + row[index]
-        return total
+        nodes, _, components = self._taylor.shape
+        steps = np.mod(angle.ravel(), 2 * np.pi) * (nodes / (2 * np.pi))
+        nearest, values = np.rint(steps), np.empty((len(steps), components))
+        for rows in blocks(len(steps), 8 * _TAYLOR_TERMS * components):
+            powers = np.vander(steps[rows] - nearest[rows], _TAYLOR_TERMS, increasing=True)
+            terms = self._taylor[nearest[rows].astype(int) % nodes]
+            values[rows] = np.einsum("np,npc->nc", powers, terms)
+        return values.reshape(angle.shape + self.mean.shape)[()]
 
     def __call__(self, angle: Reals) -> Reals:
         if self.order > _MOST_SUMMED:

@@ -1,12 +1,9 @@
 """What every theory can say about the waves of one carpet."""
 
-from collections.abc import Callable
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol
 
 from ciliasym._base.arrays import Booleans, Complexes, Reals
-
-Observable: TypeAlias = Callable[[Reals], Reals]  # of the angle, with components on a last axis
-
+from ciliasym._model.stroke.functions import OfAngle
 
 ROUGH_TOLERANCE = 1e-5  # of `rate_scale`
 
@@ -29,7 +26,7 @@ class Waves(Protocol):
         """How many q along each side of the zone a search can afford to start from."""
 
     @property
-    def scout(self) -> "Waves":
+    def rough(self) -> "Waves":
         """The same theory, quick enough to search all q with: coarser if need be."""
 
     def frequency(self, k: Reals) -> Reals:
@@ -41,7 +38,7 @@ class Waves(Protocol):
     def growth_rate(self, k: Reals, q: Reals) -> Reals:
         """The larger of Re σ at q and at −q. They differ only where branches of "exact" meet."""
 
-    def time_average(self, observable: Observable, k: Reals) -> Reals:
+    def time_average(self, observable: OfAngle, k: Reals) -> Reals:
         """The mean of `observable` over a period of each wave (N, 2)."""
 
     def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:

@@ -11,24 +11,54 @@ from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
-from ciliasym._theory.theories import waves_of
+from ciliasym._model.lattice import Lattice, array_shape, square_shape
+from ciliasym._model.scales import with_units
+from ciliasym._theory.theories import vetted_waves_of, waves_of
 
 ZONE = ("i", "j")
+_SIDE = 64
 
 
 @serial_blas()
-def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] = (64, 64)) -> xr.Dataset:
-    """The frequency and stability of every wave of a periodic array of this `shape`.
+def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = None) -> xr.Dataset:
+    """The frequency and the stability of every wave that fits a periodic array.
 
-    Cell [i, j] is the wave i·b1/n1 + j·b2/n2, at (`kx`, `ky`) in the first zone. `growth` is the
-    largest Re σ over the array's q ≠ 0. A wave is `stable` if that is below minus the attribute
-    `tolerance`, and `marginal` if within it. Where "exact" fails, `converged` is false, `growth`
-    is NaN and the wave is neither.
+    Parameters
+    ----------
+    carpet : Carpet
+    theory : {"exact", "averaged", "quadratic", "leading", "published"}
+    shape : (int, int), optional
+        The number of cilia along each lattice vector: by default (64, 64), or (64, 1) on a chain.
+        At most 256 × 256, or 64 × 64 under "exact".
+
+    Returns
+    -------
+    xarray.Dataset
+        Cell [i, j] is the wave i·b1/n1 + j·b2/n2, at (`kx`, `ky`) in the first zone, with the
+        angular frequency `omega`. `growth` is the largest Re σ over the array's q ≠ 0. A wave is
+        `stable` if that is below minus the attribute `tolerance`, and `marginal` if within it.
+        Where "exact" fails, `converged` is false, `growth` is NaN and the wave is neither.
+
+    Raises
+    ------
+    InputError
+        If the theory cannot take this carpet, or the shape is past its limit.
+
+    Warns
+    -----
+    ValidityWarning
+        If the carpet is outside the range of the theory.
+
+    Examples
+    --------
+    >>> waves = cs.stability(cs.preset("fig2a"), theory="averaged", shape=(8, 8))
+    >>> bool(waves["stable"][4, 0]), bool(waves["stable"][0, 0])
+    (True, False)
     """
-    shape = map_shape(shape, theory)
+    shape = map_shape(shape, theory, carpet)
     if shape == (1, 1):
         raise InputError("shape = (1, 1) admits no perturbation; use two cilia or more")
-    waves = waves_of(carpet, theory)
+    waves = vetted_waves_of(carpet, theory)
     omega, growth, converged = waves.zone_map(shape)
     variables = {
         "omega": (ZONE, omega, {"long_name": "angular frequency"}),
@@ -37,7 +67,8 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] = (64, 64))
         "marginal": (ZONE, abs(growth) <= waves.tolerance),
         "converged": (ZONE, converged),
     }
-    return zone_dataset("stability", variables, carpet, theory, shape)
+    dataset = zone_dataset("stability", variables, carpet, theory, shape)
+    return with_units(dataset, carpet.cilium.units, omega="frequency", growth="rate")
 
 
 def most_stable(waves: xr.Dataset) -> xr.Dataset:
@@ -59,8 +90,9 @@ def array_growth(carpet: Carpet, k: Reals, shape: tuple[int, int], theory: str) 
         return waves_of(carpet, theory).array_growth(k, shape)
 
 
-def map_shape(shape: object, theory: str) -> tuple[int, int]:
-    n1, n2 = checks.grid_shape("shape", shape)
+def map_shape(shape: object, theory: str, carpet: Carpet | None = None) -> tuple[int, int]:
+    lattice = checks.instance("carpet", carpet, Carpet).lattice if carpet else Lattice.square(1)
+    n1, n2 = square_shape(lattice, _SIDE) if shape is None else array_shape(lattice, shape)
     limit = limits.EXACT_MAP_CELLS if theory == "exact" else limits.MAP_CELLS
     what = f"the number of waves in a map under theory {theory!r}"
     limits.require_at_most(what, n1 * n2, limit, "use a smaller shape or resolution")
@@ -71,7 +103,7 @@ def zone_dataset(
     kind: str, variables: dict[str, Any], carpet: Carpet, theory: str, shape: tuple[int, int]
 ) -> xr.Dataset:
     k = carpet.lattice.wavevectors(shape)
-    return xr.Dataset(
+    dataset = xr.Dataset(
         variables,
         coords={"kx": (ZONE, k[..., 0]), "ky": (ZONE, k[..., 1])},
         attrs={
@@ -81,3 +113,4 @@ def zone_dataset(
             "tolerance": waves_of(carpet, theory).tolerance,
         },
     )
+    return with_units(dataset, carpet.cilium.units, kx="wavevector", ky="wavevector")

@@ -30,9 +30,10 @@ class Search:
     def __init__(self, waves: Waves, lattice: Lattice, k: Reals) -> None:
         self._waves, self._lattice, self._k = waves, lattice, k
         self._unit = plane.shortest_length(lattice.reciprocal) / 2
-        self._centres, self._polar, self._steps = self._starting_points(waves.search_points)
+        start = self._along_a_chain if lattice.is_chain else self._starting_points
+        self._centres, self._polar, self._steps = start(waves.search_points)
         self._q = self._cartesian(self._centres, self._polar)
-        self._rates = self._growth_rates(waves.scout, self._q)
+        self._rates = self._growth_rates(waves.rough, self._q)
 
     def margin(self) -> float:
         """The least −Re σ / `laplacian`; zero if it is lost in the theory's tolerance."""
@@ -87,8 +88,17 @@ class Search:
             centres.append(np.tile(self._lattice.fold(n * self._k), (len(polar[-1]), 1)))
         return np.vstack(centres), np.vstack(polar), np.concatenate(steps)
 
+    def _along_a_chain(self, count: int) -> tuple[Reals, Reals, Reals]:
+        """As `_starting_points`. The sums of a chain have no cusps, so one ray does."""
+        lengths = np.append(
+            np.geomspace(_LONGEST_WAVE, 0.1, count), np.linspace(0.1, 1, 4 * count)[1:]
+        )
+        polar = np.column_stack([np.log(lengths), np.zeros_like(lengths)])
+        return np.zeros_like(polar), polar, np.gradient(polar[:, 0])
+
     def _cartesian(self, centres: Reals, polar: Reals) -> Reals:
-        offset = self._unit * np.exp(polar[..., 0] + 1j * polar[..., 1])
+        direction = 0 if self._lattice.is_chain else polar[..., 1]
+        offset = self._unit * np.exp(polar[..., 0] + 1j * direction)
         return centres + np.stack([offset.real, offset.imag], axis=-1)
 
     def _largest(
@@ -112,7 +122,7 @@ class Search:
             polar = places[:, None, None, 2:] + steps[:, None, None] * _STENCIL
             polar[..., 0] = np.maximum(polar[..., 0], np.log(least_radius))
             q = self._cartesian(places[:, None, None, :2], polar)
-            values = score(self._growth_rates(self._waves.scout, q), q)
+            values = score(self._growth_rates(self._waves.rough, q), q)
             if values.max() > best:
                 peak = np.unravel_index(values.argmax(), values.shape)
                 best, where = values[peak], np.append(places[peak[0], :2], polar[peak])

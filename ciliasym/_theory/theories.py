@@ -5,6 +5,7 @@ from functools import lru_cache
 from ciliasym._base import checks
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES, harmonic_sums
+from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model.carpet import Carpet
 from ciliasym._theory.exact.waves import ExactWaves
 from ciliasym._theory.interface import ROUGH_TOLERANCE, Waves
@@ -19,6 +20,13 @@ def waves_of(carpet: Carpet, theory: str) -> Waves:
         return _exact_waves(carpet)
     kind = AveragedWaves if theory == "averaged" else PhaseWaves
     return kind(carpet, harmonic_sums(carpet, theory))
+
+
+def vetted_waves_of(carpet: Carpet, theory: str) -> Waves:
+    """`waves_of`, with a warning if the theory is out of its range. For public functions."""
+    waves = waves_of(carpet, theory)
+    warn_if_out_of_range(carpet, theory)
+    return waves
 
 
 def rough_waves_of(carpet: Carpet, theory: str) -> Waves:

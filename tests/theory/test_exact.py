@@ -65,6 +65,19 @@ def test_strong_coupling_is_followed():
     )
 
 
+@strategies.costly
+@given(strategies.carpets(circular=False, heights=(0.3, 2)))
+def test_a_map_finds_the_largest_rate_of_each_whole_spectrum(carpet):
+    found, k = (
+        cs.stability(carpet, theory="exact", shape=(4, 3)),
+        carpet.lattice.wavevectors((4, 3)),
+    )
+    rates = cs.growth_exponent(
+        carpet, k[::2, 1:, None], k.reshape(-1, 2)[1:] + 1e-10, theory="exact"
+    )
+    assert_allclose(found["growth"][::2, 1:], rates.real.max(axis=-1), 0, found.tolerance)
+
+
 def test_a_grid_of_q_and_single_q_agree():
     carpet = cs.preset("fig2e")
     q = carpet.lattice.wavevectors((6, 5)).reshape(-1, 2)
@@ -86,7 +99,7 @@ def test_an_instability_where_two_branches_meet_is_found():
 
 
 def test_a_wave_that_cannot_be_found_is_an_error_alone_and_a_flag_in_a_map():
-    carpet = cs.preset("fig2a").replace(radius=0.02, force={1: (0.9999, 0)})
+    carpet = cs.preset("fig2a").replace(orbit=cs.Orbit.ellipse(0.05))
     with pytest.raises(cs.ConvergenceError, match=r"at k = .* harmonics would be needed"):
         cs.dispersion(carpet, (1, 0), theory="exact")
     found = cs.stability(carpet, theory="exact", shape=(2, 1))

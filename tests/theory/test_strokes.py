@@ -100,3 +100,26 @@ def test_the_closed_forms_refuse_what_they_cannot_honour():
     ]:
         with pytest.raises(cs.InputError, match=advice):
             cs.dispersion(changed, K[0], theory=theory)
+
+
+@pytest.mark.parametrize("k", [(0, 0), (2.5, 0)])
+def test_the_search_along_a_chain_finds_the_extremes_of_a_fine_scan(k):
+    carpet = cs.Carpet(cs.preset("fig2e").cilium, cs.Lattice.chain(1))
+    lengths = np.linspace(0.003, np.pi, 400)
+    rates = cs.growth_exponent(carpet, k, np.outer(lengths, (1, 0)), theory="averaged").real
+    margin = np.min(-rates / (2 - 2 * np.cos(lengths)))
+    assert cs.stability_margin(carpet, k, theory="averaged") == pytest.approx(margin, rel=1e-4)
+    assert cs.max_growth(carpet, k, theory="averaged") == pytest.approx(max(rates.max(), 0), 1e-4)
+
+
+def test_a_detuned_pair_slips_as_adlers_equation_says():
+    cilium = cs.Cilium(radius=0.2, height=1, size=0.005, force={2: (0, 0.2)})
+    sizes = {"locked": 1e-5, "slipping": 2e-3}
+    locked, slipping = (
+        cs.pair([cilium.replace(force_scale=1 + size), cilium], (0, 2), theory="averaged")
+        for size in sizes.values()
+    )
+    assert (locked.slip_rate, len(locked.stable_lags), len(slipping.stable_lags)) == (0, 1, 0)
+    assert slipping.detuning == pytest.approx(2e-3 * cilium.free_frequency)
+    drift = slipping.drift(2 * np.pi * np.arange(512) / 512)
+    assert slipping.slip_rate == pytest.approx(1 / np.mean(1 / drift), rel=1e-8)

@@ -77,13 +77,12 @@ class LatticeSum:
 
     def each_at(self, p: Reals) -> Complexes:
         """Each component at its own wavevectors, given as (components, N, 2)."""
-        total, short = np.empty(p.shape[:-1], complex), self._box[0]
+        total = np.empty(p.shape[:-1], complex)
         box, *smooth = self._by_component
         for columns in blocks(p.shape[1], 8 * box.shape[1]):
             for rows in blocks(len(p), 8 * box.shape[1] * p[0, columns, 0].size):
                 points = plane.fold(self.lattice.reciprocal, p[rows, columns])
-                steps = np.moveaxis(points @ short.T, -1, 0)
-                left, right = map(_phases, steps, np.array(box.shape[1:]) // 2)
+                left, right = self._waves(points)
                 total[rows, columns] = _contracted(left, box[rows], right)
                 if self.spectrum:
                     left, right = self.spectrum.factors(points)
@@ -92,8 +91,12 @@ class LatticeSum:
 
     @cached_property
     def _by_component(self) -> list[Complexes]:
-        terms = [self._box[1], *([self.spectrum.coefficients] if self.spectrum else [])]
-        return [np.ascontiguousarray(np.moveaxis(each, -1, 0), complex) for each in terms]
+        """The stencil laid out on its box, and the spectrum, each with components first."""
+        _, cells, extents = self._reduced
+        box = np.zeros((self.stencil.shape[-1], *(2 * extents + 1)), complex)
+        box[:, cells[:, 0], cells[:, 1]] = self.stencil.T
+        spectra = [self.spectrum.coefficients] if self.spectrum else []
+        return [box, *(np.ascontiguousarray(np.moveaxis(each, -1, 0)) for each in spectra)]
 
     def at(self, p: Reals) -> Complexes:
         """The sum at wavevectors (..., 2)."""
@@ -115,26 +118,26 @@ class LatticeSum:
         return total
 
     @cached_property
-    def _box(self) -> tuple[Reals, Complexes]:
-        """A reduced basis and the stencil laid out on it: a small box, centred on the origin."""
+    def _reduced(self) -> tuple[Reals, Integers, Integers]:
+        """A reduced basis, the cells on it from the corner of their box, and its half sides."""
         short = plane.reduced(self.lattice.basis)
-        cells = np.rint(self.cells @ self.lattice.basis @ np.linalg.inv(short)).astype(int)
+        cells = plane.nearest_cells(short, self.cells @ self.lattice.basis)
         extents = np.abs(cells).max(axis=0)
-        box = np.zeros((*(2 * extents + 1), self.stencil.shape[-1]), self.stencil.dtype)
-        box[tuple((cells + extents).T)] = self.stencil
-        return short, box
+        return short, cells + extents, extents
+
+    def _waves(self, points: Reals) -> list[Complexes]:
+        """e^{−ip·r} along each side of the box."""
+        short, _, extents = self._reduced
+        return list(map(_phases, np.moveaxis(points @ short.T, -1, 0), extents))
 
     def _stencil_at(self, points: Reals) -> Complexes:
-        short, box = self._box
-        flat = box.reshape(len(box), -1)
-        total = np.empty((len(points), box.shape[-1]), complex)
-        for rows in blocks(len(points), 2 * flat.shape[1] + len(box), 2**22):
-            first, second = map(_phases, short @ points[rows].T, np.array(box.shape[:2]) // 2)
+        total, (i, j) = np.empty((len(points), self.stencil.shape[-1]), complex), self._reduced[1].T
+        for rows in blocks(len(points), len(i)):
+            first, second = self._waves(points[rows])
+            waves = first[:, i] * second[:, j]
             # Real and imaginary parts go separately, which halves the work on a real stencil.
-            lines = np.stack([first.real, first.imag], axis=1).reshape(-1, len(box)) @ flat
-            second = np.hstack([second, 1j * second])
-            parts = np.stack([second.real, second.imag], axis=1) @ lines.reshape(*second.shape, -1)
-            total[rows] = parts[:, 0] + 1j * parts[:, 1]
+            real, imag = np.split(np.vstack([waves.real, waves.imag]) @ self.stencil, 2)
+            total[rows] = real + 1j * imag
         return total
 
 

@@ -40,6 +40,10 @@ class AnyCilium(Described):
     @property
     def effective_stroke(self) -> Reals:
         """The unit vector along the wall in which the cilium pumps fluid."""
+        return self._pumping_direction.copy()
+
+    @cached_property
+    def _pumping_direction(self) -> Reals:
         stroke, angles = self._stroke, self._stroke.angle(np.linspace(0, 2 * np.pi, 512)[1:])
         moments = (stroke.forces(angles)[..., :2] * stroke.points(angles)[..., 2:]).sum(axis=1)
         mean = moments.mean(axis=0)
@@ -137,7 +141,7 @@ class AnyCilium(Described):
 
     def _check_shared(self) -> None:
         object.__setattr__(self, "viscosity", checks.positive("viscosity", self.viscosity))
-        object.__setattr__(self, "theta", checks.real("theta", self.theta))
+        object.__setattr__(self, "theta", checks.angle("theta", self.theta))
         checks.instance("fluid", self.fluid, Fluid)
         if self.units is not None:
             checks.instance("units", self.units, Units)

@@ -1,117 +1,171 @@
-"""The full equation for a travelling wave, and its linearisation, in Fourier modes.
+"""The full equation for a travelling wave, and its linearisation.
 
-A wave is φ̄_j = s + ψ(s) with s = ωt − k·r_j, and a perturbation of it is e^{iq·r_j + σt} y(s).
-With w, v and K as in `weights`, and K̂ the lattice sum of K:
+A wave is φ̄_j = s + ψ(s) with s = ωt − k·r_j, perturbed by e^{iq·r_j + σt} m(s) y(s). With w, v and
+K as in `weights`, and ω and σ in units of the free frequency:
 
-    ω (1 + ψ′) = Ω̄ (1 + w·u),      u(s) = Σ_n K̂(−nk) v_n e^{ins}
-    σ y + ω y′ = Ω̄ B(q) y,         B(q) y = (w′·u) y + w · Σ_n K̂(q − nk) (v′y)_n e^{ins}
+    ω (1 + ψ′) = 1 + w·u,   u(s) = Σ_r K(r) v(s + k·r)
+    σ y + ω y′ = B(q) y = (w′·u − ω m′/m) y + (w/m) · Σ_r K(r) e^{−iq·r} (v′m y)(s + k·r)
 
-Modes run from −N to N, in that order.
+The factor m is free. With m = 1 + ψ′, y is a shift in time, which is constant at q = 0 and needs
+few modes elsewhere.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import scipy.fft
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ciliasym._base.arrays import Complexes, Integers, Reals
-from ciliasym._base.chunks import blocks
 from ciliasym._model.series import Series, uniform_angles
+from ciliasym._model.stroke.functions import StrokeFunctions
+from ciliasym._model.trig import trig_basis
+from ciliasym._theory.exact.coupling import Convolution, Coupling, mode_numbers
+
+EDGE = 0.8  # modes beyond this share of the highest must be negligible
+_SLOWEST = 0.02  # a wave that slows below this share of its mean pace gets m = 1
+
+
+class Weights:
+    """w and v as functions of the phase, with the basis on the last axis."""
+
+    def __init__(self, stroke: StrokeFunctions, modes: int) -> None:
+        def scalars(phase: Reals) -> Reals:
+            angle = stroke.angle(phase)
+            sensitivity = stroke.gain(angle) / stroke.rate(angle)
+            return np.column_stack([angle - phase, sensitivity, stroke.load(angle)])
+
+        self._units = np.abs(scalars(uniform_angles(256))).mean(axis=0)
+        self._units[0] = 1
+        self._series = Series.resolving(lambda phase: scalars(phase) / self._units, 1e-12)
+        self._slopes, self._modes = self._series.derivative(), modes
+        self._units[2] /= stroke.viscosity
+
+    def at(self, phases: Reals) -> tuple[Reals, Reals]:
+        values = self._series(phases) * self._units
+        basis = trig_basis(phases + values[:, 0], self._modes)
+        return values[:, 1:2] * basis, values[:, 2:] * basis
+
+    def slopes(self, phases: Reals) -> tuple[Reals, Reals]:
+        """w′ and v′."""
+        values, slopes = (series(phases) * self._units for series in (self._series, self._slopes))
+        basis = trig_basis(phases + values[:, 0], self._modes)
+        turning, n = np.zeros_like(basis), np.arange(1, self._modes + 1) * (1 + slopes[:, :1])
+        turning[:, 1::2], turning[:, 2::2] = -n * basis[:, 2::2], n * basis[:, 1::2]
+        w, v = (slopes[:, [i]] * basis + values[:, [i]] * turning for i in (1, 2))
+        return w, v
 
 
 @dataclass(frozen=True, eq=False)
 class WaveEquation:
-    """The terms of the equation at one trial ψ."""
+    """The equation of the wave `k`, at so many `samples` of s."""
 
-    weights: Series  # w and v side by side, against the phase
-    sums: Complexes  # K̂(−nk)
-    psi: Complexes
+    coupling: Coupling
+    weights: Weights
+    k: Reals
+    samples: int
 
-    @property
-    def order(self) -> int:
-        return len(self.psi) // 2
-
-    @property
+    @cached_property
     def modes(self) -> Integers:
-        return np.arange(-self.order, self.order + 1)
+        return mode_numbers(self.samples)
 
     @cached_property
+    def steps(self) -> Reals:
+        return self.coupling.lattice.basis @ self.k
+
+    @cached_property
+    def convolution(self) -> Convolution:
+        return self.coupling.convolution(self.k, np.zeros((1, 2)), self.samples)
+
+    def felt(self, receive: Reals, send: Reals) -> Reals:
+        """Σ_r receive(s)·K(r)·send(s + k·r)."""
+        far = self.convolution(receive, send, np.ones((1, self.samples)))[0].real
+        near = (sites.links(receive, send, self.steps).sum(axis=0) for sites in self.coupling.near)
+        return sum(near, far)
+
+    def pace(self, psi: Reals, strength: float = 1.0) -> Reals:
+        """1 + w·u, with the coupling scaled by `strength`."""
+        return 1 + strength * self.felt(*self.weights.at(uniform_angles(self.samples) + psi))
+
+    def derivative(self, values: Reals) -> Reals:
+        return scipy.fft.ifft(1j * self.modes * scipy.fft.fft(values)).real
+
+    def integral(self, values: Reals) -> Reals:
+        """The zero-mean integral of `values` less their mean."""
+        spectrum = scipy.fft.rfft(values)
+        spectrum[0] = 0
+        spectrum[1:] /= 1j * np.arange(1, len(spectrum))
+        return scipy.fft.irfft(spectrum, self.samples)
+
+
+@dataclass(frozen=True, eq=False)
+class TravellingWave:
+    """A solution, or a trial one."""
+
+    equation: WaveEquation
+    psi: Reals
+    frequency: float
+
+    @property
     def phases(self) -> Reals:
-        """s + ψ(s) at enough uniform s to hold every difference of two modes."""
-        count = scipy.fft.next_fast_len(4 * self.order + 1, real=True)
-        return uniform_angles(count) + _synthesis(self.psi, count)
+        return uniform_angles(len(self.psi)) + self.psi
+
+    def resampled(self, samples: int) -> "TravellingWave":
+        psi = scipy.fft.irfft(scipy.fft.rfft(self.psi, norm="forward"), samples, norm="forward")
+        return TravellingWave(replace(self.equation, samples=samples), psi, self.frequency)
+
+    def truncation(self) -> float:
+        """What the highest modes add to σ, which is more than all those left out do."""
+        edge = np.arange(int(EDGE * len(self.psi) / 2), len(self.psi) // 2 + 1)
+        w, v, psi = (
+            np.abs(scipy.fft.rfft(values, axis=0, norm="forward")[edge])
+            for values in (*self.equation.weights.at(self.phases), self.psi)
+        )
+        first_order = np.sum(w @ self.equation.coupling.bounds * v, axis=1)
+        return float(edge @ (first_order + self.frequency * (edge * psi) ** 2))
 
     @cached_property
-    def _samples(self) -> list[Reals]:
-        """w, v, w′ and v′."""
-        both = np.hstack([self.weights.coefficients, self.weights.derivative().coefficients])
-        rotations = np.vander(np.exp(1j * self.phases), len(both), increasing=True)
-        return np.split((rotations @ both).real, 4, axis=1)
+    def linearised(self) -> "Linearisation":
+        pace = 1 + self.equation.derivative(self.psi)
+        return Linearisation.about(self, pace if pace.min() > _SLOWEST else np.ones_like(pace))
+
+
+@dataclass(frozen=True, eq=False)
+class Linearisation:
+    """B(q) y = local·y + receive · Σ_r K(r) e^{−iq·r} (send·y)(s + k·r)."""
+
+    equation: WaveEquation
+    frequency: float
+    local: Reals
+    receive: Reals
+    send: Reals
+
+    @classmethod
+    def about(cls, wave: TravellingWave, m: Reals) -> "Linearisation":
+        equation = wave.equation
+        (w, v), slopes = equation.weights.at(wave.phases), equation.weights.slopes(wave.phases)
+        local = equation.felt(slopes[0], v) - wave.frequency * equation.derivative(m) / m
+        return cls(equation, wave.frequency, local, w / m[:, None], slopes[1] * m[:, None])
 
     @cached_property
-    def _flow(self) -> Reals:
-        driving = _analysis(self._samples[1])[self.modes]
-        return _synthesis((self.sums @ driving[..., None])[..., 0], len(self.phases))
-
-    def coupling(self) -> Complexes:
-        """The modes of w·u."""
-        return _analysis(np.sum(self._samples[0] * self._flow, axis=1))[self.modes]
-
-    def _toeplitz(self, samples: Reals) -> Complexes:
-        """[m, n] is mode m − n: multiplication by a function, acting on modes."""
-        return _analysis(samples)[self.modes[:, None] - self.modes]
+    def near(self) -> tuple[Integers, Reals]:
+        """The cells of the near sites, and the link to each."""
+        groups, steps = self.equation.coupling.near, self.equation.steps
+        cells = [np.empty((0, 2), int), *(sites.cells for sites in groups)]
+        links = [sites.links(self.receive, self.send, steps) for sites in groups]
+        return np.vstack(cells), np.vstack([np.empty((0, len(self.local))), *links])
 
     @cached_property
-    def _local(self) -> Reals:
-        return np.sum(self._samples[2] * self._flow, axis=1)
+    def _near_shifts(self) -> Complexes:
+        return np.exp(1j * np.outer(self.near[0] @ self.equation.steps, self.equation.modes))
 
-    @cached_property
-    def _factors(self) -> tuple[Complexes, Complexes, Complexes]:
-        w, _, _, v_slope = self._samples
-        receive = self._toeplitz(w).reshape(len(self.psi), -1)
-        send = np.ascontiguousarray(self._toeplitz(v_slope).swapaxes(1, 2))
-        return self._toeplitz(self._local), receive, send
-
-    def hill_matrix(self, sums: Complexes) -> Complexes:
-        """B(q), given K̂(q − nk) for each n."""
-        local, receive, send = self._factors
-        return local + receive @ (sums @ send).reshape(-1, len(local))
-
-    def hill_matrices_on_grid(self, tables: Reals, k: Integers, q: Integers) -> Iterator[Complexes]:
-        """B(q) in blocks, for k and q (N, 2) given as indices into a grid of wavevectors.
-
-        `tables` holds K between the sites of the matching periodic array, images included. With
-        c(s; r) = w(s)·K(r)·v′(s + k·r), entry [m, n] is mode m − n of c's lattice sum at q − nk,
-        so one transform serves every q.
-        """
-        shape, count = tables.shape[:2], len(self.phases)
-        w, _, _, v_slope = self._samples
-        sites = shape[0] * shape[1]
-        turns = np.indices(shape).reshape(2, -1).T @ (k * shape[::-1]) % sites
-        lags, lag_of_site = np.unique(turns, return_inverse=True)
-        spectrum = scipy.fft.rfft(v_slope, axis=0)
-        flat = tables.reshape(sites, *tables.shape[2:])
-        linked = np.empty((sites, count))
-        for index, lag in enumerate(2 * np.pi * lags / sites):
-            rotation = np.exp(1j * lag * np.arange(len(spectrum)))[:, None]
-            delayed = scipy.fft.irfft(spectrum * rotation, count, axis=0)
-            at = np.flatnonzero(lag_of_site == index)
-            linked[at] = np.einsum("rsb,sb->rs", w @ flat[at], delayed)
-        linked[0] += self._local
-        transform = scipy.fft.fftn(linked.reshape(*shape, count)) / count
-        differences = transform[..., np.arange(-2 * self.order, 2 * self.order + 1)]
-        columns = sliding_window_view(differences, len(self.psi), axis=-1)
-        for block in blocks(len(q), 2 * len(self.psi) ** 2):
-            p = (q[block, None] - self.modes[:, None] * k) % shape
-            yield columns[p[..., 0], p[..., 1], self.order - self.modes].swapaxes(1, 2)
-
-
-def _analysis(samples: Reals) -> Complexes:
-    return scipy.fft.fft(samples, axis=0, norm="forward")
-
-
-def _synthesis(modes: Complexes, count: int) -> Reals:
-    return scipy.fft.irfft(modes[len(modes) // 2 :], count, axis=0, norm="forward")
+    def apply(self, y: Complexes, q: Reals, far: Convolution, rows: Integers | slice) -> Complexes:
+        """The modes of B(q[rows]) y, given those of y, one function to a row."""
+        values = scipy.fft.ifft(y, norm="forward")
+        total = self.local * values + far(self.receive, self.send, values, rows)
+        cells, links = self.near
+        if len(cells):
+            factors = np.exp(-1j * q[rows] @ (cells @ self.equation.coupling.lattice.basis).T)
+            shifted = scipy.fft.ifft(y[:, None] * self._near_shifts, norm="forward")
+            total += (factors[:, None] @ (shifted * links))[:, 0]
+        return scipy.fft.fft(total, norm="forward")

@@ -1,4 +1,4 @@
-"""The Floquet-Bloch exponent: one eigenvalue of each Hill matrix B − iω·diag(n).
+"""The Floquet-Bloch exponent: one eigenvalue of the Hill operator B(q) − iω·diag(n).
 
 The other eigenvalues repeat, shifted by multiples of iω, the exponents of q − nk, and their
 eigenvectors are centred on mode n. So with the eigenvalues ranked by that centre, the middle one
@@ -6,38 +6,116 @@ is σ(q), and every exponent of the wave belongs to just one q. Where two branch
 centres tie, and the rank goes by growth rate: q gets one of the two, and −q the other.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ciliasym._base.arrays import Complexes
+from ciliasym._base.arrays import Booleans, Complexes, Integers, Reals
+from ciliasym._base.chunks import blocks
+from ciliasym._theory.exact.anderson import fixed_points
+from ciliasym._theory.exact.coupling import Convolution
+from ciliasym._theory.exact.equation import EDGE, Linearisation
+from ciliasym._theory.exact.solver import failure
 
 _SWEEPS = 40
 _LEAST_SHARE = 0.8  # of an eigenvector in mode 0, for it to be the middle one beyond doubt
 _TIE_BREAK = 1e-3  # modes per unit of Re σ/ω: far above the error of a centre
+_FIRST_ORDER, _MOST_ORDER = 12, 400  # of a matrix that is diagonalised
 
 
-def floquet_exponents(coupling: Complexes, frequency: float, tolerance: float) -> Complexes:
-    """σ(q) and σ(−q), as two rows, for each B(q) in `coupling` (N, M, M)."""
-    modes = np.arange(coupling.shape[-1]) - coupling.shape[-1] // 2
-    ahead = _by_perturbation(coupling, -1j * frequency * modes, tolerance)
-    behind, hard = ahead.copy(), np.isnan(ahead)
-    values, vectors = np.linalg.eig(coupling[hard] - np.diag(1j * frequency * modes))
-    centres = modes @ np.abs(vectors) ** 2
-    for exponents, sign in ((ahead, 1), (behind, -1)):
-        ranking = np.argsort(centres + sign * _TIE_BREAK * values.real / frequency, axis=1)
-        exponents[hard] = values[np.arange(len(values)), ranking[:, len(modes) // 2]]
-    return np.array([ahead, behind.conj()])
+class Exponents(NamedTuple):
+    values: Complexes  # σ(q) and σ(−q), as two rows
+    truncation: Reals  # what the highest modes of each eigenvector add to σ
 
 
-def _by_perturbation(coupling: Complexes, rotation: Complexes, tolerance: float) -> Complexes:
-    """Iterate on the eigenvector with mode 0 held at 1. NaN where B is too strong for that."""
+def of_operator(hill: Linearisation, q: Reals, tolerance: float) -> Exponents:
+    """For any wavevectors (N, 2), with all the modes of the wave."""
+    equation, coupling = hill.equation, hill.equation.coupling
+    found = Exponents(np.empty((2, len(q)), complex), np.empty(len(q)))
+    sums = coupling.period(equation.k, equation.samples) * coupling.size**2
+    each = sums + 4 * equation.samples * (coupling.size + len(hill.near[0]))
+    for rows in blocks(len(q), each, 2**21):
+        far = coupling.convolution(equation.k, q[rows], equation.samples)
+        found.values[:, rows], found.truncation[rows] = _of_some(hill, q[rows], far, tolerance)
+    return found
+
+
+def _of_some(hill: Linearisation, q: Reals, far: Convolution, tolerance: float) -> Exponents:
+    modes = hill.equation.modes
+
+    def update(unknowns: Complexes, rows: Integers) -> Complexes:
+        """Mode 0 of the eigenvector is held at 1, and σ/ω takes its place."""
+        vectors = np.where(modes == 0, 1, unknowns)
+        images = hill.apply(vectors, q, far, rows) / hill.frequency
+        return images / np.where(modes == 0, 1, images[:, :1] + 1j * modes)
+
+    start = np.zeros((len(q), len(modes)), complex)
+    vectors, settled = fixed_points(update, start, max(tolerance / 30 / hill.frequency, 1e-14))
+    sigma, vectors[:, 0] = hill.frequency * vectors[:, 0], 1
+    edges = (vectors * (_edge(modes) & (sign * modes > 0)) for sign in (1, -1))
+    truncation = sum(np.abs(hill.apply(edge, q, far, slice(None))[:, 0]) for edge in edges)
+    found = Exponents(np.array([sigma, sigma.conj()]), np.asarray(truncation))
+    for row in np.flatnonzero(~settled | (_share(vectors) < _LEAST_SHARE)):
+        rows = slice(row, row + 1)
+        found.values[:, rows], found.truncation[rows] = _ranked(hill, q, far, rows, tolerance)
+    return found
+
+
+def _ranked(
+    hill: Linearisation, q: Reals, far: Convolution, row: slice, tolerance: float
+) -> Exponents:
+    """For one q at which B is too strong to iterate: diagonalise ever larger parts of it."""
+    samples, order = hill.equation.samples, _FIRST_ORDER
+    while order <= _MOST_ORDER:
+        modes = np.arange(-order, order + 1)
+        columns = np.zeros((len(modes), samples), complex)
+        columns[np.arange(len(modes)), modes] = 1
+        each = samples * (hill.equation.coupling.size + len(hill.near[0]))
+        images = [hill.apply(columns[some], q, far, row) for some in blocks(len(modes), each)]
+        found = _diagonalised(np.vstack(images)[:, modes].T[None], hill.frequency)
+        if found.truncation[0] <= tolerance or order == samples // 2:
+            return found
+        order = min(2 * order, samples // 2)
+    raise failure(
+        hill.equation.k, "its perturbations need too many harmonics; lower size or height"
+    )
+
+
+def of_matrices(matrices: Complexes, frequency: float, tolerance: Reals) -> Exponents:
+    """For matrices B(q), (N, M, M), whose modes rise from −M//2."""
+    modes = np.arange(matrices.shape[-1]) - matrices.shape[-1] // 2
+    sigma, vectors = _by_perturbation(matrices, -1j * frequency * modes, tolerance)
+    truncation = np.abs(matrices[:, len(modes) // 2] * vectors) @ _edge(modes)
+    found = Exponents(np.array([sigma, sigma.conj()]), truncation)
+    if (hard := np.isnan(sigma)).any():
+        found.values[:, hard], found.truncation[hard] = _diagonalised(matrices[hard], frequency)
+    return found
+
+
+def _diagonalised(matrices: Complexes, frequency: float) -> Exponents:
+    rows, modes = np.arange(len(matrices)), np.arange(matrices.shape[-1]) - matrices.shape[-1] // 2
+    values, vectors = np.linalg.eig(matrices - np.diag(1j * frequency * modes))
+    centres, bias = modes @ np.abs(vectors) ** 2, _TIE_BREAK * values.real / frequency
+    ahead, behind = (np.argsort(centres + sign * bias)[:, len(modes) // 2] for sign in (1, -1))
+    # A mode moves σ by its detuning times its share in the left and right eigenvectors.
+    shares = np.abs(np.linalg.inv(vectors) * vectors.swapaxes(1, 2))
+    truncation = frequency * shares @ (np.abs(modes) * _edge(modes))
+    both = np.array([values[rows, ahead], values[rows, behind].conj()])
+    return Exponents(both, np.maximum(truncation[rows, ahead], truncation[rows, behind]))
+
+
+def _by_perturbation(
+    matrices: Complexes, rotation: Complexes, tolerance: Reals
+) -> tuple[Complexes, Complexes]:
+    """Iterate on the eigenvector with mode 0 held at 1. σ is NaN where B is too strong for that."""
     centre = len(rotation) // 2
-    diagonal = np.diagonal(coupling, axis1=1, axis2=2) + rotation
+    diagonal = np.diagonal(matrices, axis1=1, axis2=2) + rotation
     vectors = np.zeros(diagonal.shape, complex)
     vectors[:, centre] = 1
-    exponents, change = diagonal[:, centre], np.full(len(coupling), np.inf)
+    exponents, change = diagonal[:, centre], np.full(len(matrices), np.inf)
     with np.errstate(all="ignore"):  # a diverging row overflows
         for _ in range(_SWEEPS):
-            images = (coupling @ vectors[..., None])[..., 0] + rotation * vectors
+            images = (matrices @ vectors[..., None])[..., 0] + rotation * vectors
             previous, exponents = exponents, images[:, centre]
             gaps = exponents[:, None] - diagonal
             gaps[:, centre] = 1
@@ -47,5 +125,14 @@ def _by_perturbation(coupling: Complexes, rotation: Complexes, tolerance: float)
             settled, change = np.maximum(latest, change) < tolerance / 10, latest
             if settled.all():
                 break
-        share = 1 / np.sum(np.abs(vectors) ** 2, axis=1)
-    return np.where(settled & (share > _LEAST_SHARE), exponents, np.nan)
+        good = settled & (_share(vectors) > _LEAST_SHARE)
+    return np.where(good, exponents, np.nan), np.where(good[:, None], vectors, 0)
+
+
+def _share(vectors: Complexes) -> Reals:
+    return 1 / np.sum(np.abs(vectors) ** 2, axis=1)
+
+
+def _edge(modes: Integers) -> Booleans:
+    highest = np.abs(modes).max()
+    return np.abs(modes) >= min(EDGE * highest, highest - 1)  # symmetry can cancel every other mode

@@ -16,6 +16,8 @@ from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._hydrodynamics.reduced.reductions import REDUCTIONS
+from ciliasym._hydrodynamics.reduced.validity import warn_about
+from ciliasym._model.bead.cilium import relaxation_time_of
 from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.contact import require_no_collision
 from ciliasym._model.stroke.kind import AnyCilium, checked_cilia, checked_cilium, stroke_of
@@ -57,8 +59,7 @@ class Pair(Described):
         ndarray
             A pure number for each lag.
         """
-        mean, *harmonics = self._couplings[0]
-        return Series(np.append(mean, 2 * np.array(harmonics)))(checks.reals("lag", lag))
+        return _coupling_series(self._couplings[0])(checks.reals("lag", lag))
 
     def drift(self, lag: ArrayLike) -> Reals:
         """How fast the lag changes.
@@ -176,6 +177,11 @@ def pair(cilium: Any, separation: ArrayLike, *, theory: str) -> Pair:
     InputError
         If the two could touch, or the theory cannot take them.
 
+    Warns
+    -----
+    ValidityWarning
+        If the two are outside the range of the theory.
+
     Examples
     --------
     >>> cilium = cs.Cilium(radius=0.2, height=1, size=0.05, force={2: (0, -0.25)})
@@ -194,7 +200,15 @@ def pair(cilium: Any, separation: ArrayLike, *, theory: str) -> Pair:
     both = reduction.coupling(first, second, -offset), reduction.coupling(second, first, offset)
     couplings = np.array([np.pad(h, (0, max(map(len, both)) - len(h))) for h in both], complex)
     frequencies = np.array([reduction.frequency(first), reduction.frequency(second)])
+    lags = uniform_angles(64)
+    strengths = [np.abs(_coupling_series(each)(lags)).max() for each in couplings]
+    slower = max(first, second, key=relaxation_time_of)
+    warn_about(slower, theory, max(strengths), float(np.linalg.norm(offset)))
     return Pair(first, offset, theory, second, frequencies, couplings)
+
+
+def _coupling_series(harmonics: Complexes) -> Series:
+    return Series(np.append(harmonics[0], 2 * harmonics[1:]))
 
 
 def _two_cilia(cilium: Any) -> list[AnyCilium]:

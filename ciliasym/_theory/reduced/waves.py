@@ -15,8 +15,9 @@ from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, HarmonicSum
 from ciliasym._model import plane
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.series import Series
+from ciliasym._model.stroke.functions import OfAngle
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._theory.interface import Observable, ZoneMap
+from ciliasym._theory.interface import ZoneMap
 from ciliasym.generated.waves import exponent_term, frequency_term
 
 
@@ -34,7 +35,7 @@ class PhaseWaves:
         return self.relative_tolerance * rate_scale(self.carpet)
 
     @property
-    def scout(self) -> "PhaseWaves":
+    def rough(self) -> "PhaseWaves":
         return self
 
     def frequency(self, k: Reals) -> Reals:
@@ -66,10 +67,10 @@ class PhaseWaves:
     def growth_rate(self, k: Reals, q: Reals) -> Reals:
         return self.exponent(k, q).real
 
-    def time_average(self, observable: Observable, k: Reals) -> Reals:
+    def time_average(self, observable: OfAngle, k: Reals) -> Reals:
         return np.tile(self._lone_average(observable), (len(k), 1))
 
-    def _lone_average(self, observable: Observable) -> Reals:
+    def _lone_average(self, observable: OfAngle) -> Reals:
         return stroke_of(self.carpet.cilium).time_average(observable)
 
     def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
@@ -95,7 +96,7 @@ class PhaseWaves:
 class AveragedWaves(PhaseWaves):
     """`averaged` also knows, to first order, how the coupling speeds and slows parts of a beat."""
 
-    def time_average(self, observable: Observable, k: Reals) -> Reals:
+    def time_average(self, observable: OfAngle, k: Reals) -> Reals:
         # A cilium lingers less where its phase runs faster, so the mean of g moves by minus the
         # covariance of g with the phase's rate, over ω. That covariance is the coupling's own
         # average, weighted by g − ⟨g⟩.
