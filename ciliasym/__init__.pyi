@@ -77,6 +77,7 @@ from ._sweep.sweep import sweep as sweep
 from ._theory.maps import stability as stability
 from ._theory.reduced.pair import Pair as Pair
 from ._theory.reduced.pair import pair as pair
+from ._theory.waves import coupling_strength as coupling_strength
 from ._theory.waves import dispersion as dispersion
 from ._theory.waves import growth_exponent as growth_exponent
 from ._theory.waves import max_growth as max_growth

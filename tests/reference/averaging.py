@@ -8,10 +8,10 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from tests.reference import direct
+from tests.reference import direct, strokes
 
 _FIELDS = "radius height size theta chi force friction force_scale viscosity orbit wall_friction"
-_NODES = 0.008 * np.array([-5, -3, -1, 1, 3, 5])
+_NODES = 0.004 * np.array([-5, -3, -1, 1, 3, 5])
 _NUDGE = 0.01
 
 
@@ -31,7 +31,10 @@ def free_motion(cilium):
     def angle_at(phase):
         angle = np.array(phase, float)
         for _ in range(50):
-            lead = 2 * (np.exp(1j * angle[..., None] * n) @ (slowness[1:] / (1j * n))).real
+            lead = (
+                2
+                * np.polyval(np.append((slowness[1:] / (1j * n))[::-1], 0), np.exp(1j * angle)).real
+            )
             delay = lead + (angle - phase) * slowness[0].real
             step = np.clip(delay * direct.free_rate(cilium, angle), -0.3, 0.3)
             angle -= step
@@ -71,14 +74,12 @@ def drift(cilium, separation, lags, theory):
     return free_motion(cilium)[0] * (on_first - on_second)
 
 
-def wave(cilium, basis, shape, k, q, theory):
+def wave(cilium, basis, shape, k, q, theory, neighbours=None):
     """ω(k), and σ(k, q) for several q, all of them admitted by a periodic array of this shape."""
-    images, weights = direct.weighted_sites(np.array(shape)[:, None] * basis)
     shift, exponent = 0, 0
-    for cell in np.ndindex(shape):
-        root, first = np.array(cell) @ basis, int(not any(cell))
-        lags = -root @ k + _NUDGE * np.arange(-2, 3)
-        values = coupling(cilium, root + images[first:], weights[first:], lags, theory)
+    for cell, (sites, weights) in strokes.sites_by_cell(basis, shape, neighbours).items():
+        root = np.array(cell) @ basis
+        values = coupling(cilium, sites, weights, -root @ k + _NUDGE * np.arange(-2, 3), theory)
         shift += values[2]
         slope = values @ [1, -8, 0, 8, -1] / (12 * _NUDGE)
         exponent += slope * (1 - np.exp(-1j * q @ root))

@@ -12,18 +12,16 @@ def blake(target, source):
     target, source = np.broadcast_arrays(np.asarray(target, float), np.asarray(source, float))
     h, mirror = source[..., 2], np.array([1, 1, -1])
     r, s = target - source, target - source * mirror
-    d, m = np.linalg.norm(r, axis=-1), np.linalg.norm(s, axis=-1)
-    tensor = np.empty((*h.shape, 3, 3))
+    d, m = (1 / np.sqrt(np.einsum("...i,...i->...", v, v)) for v in (r, s))
+    d3, m3, m5 = d * d * d, m * m * m, m * m * m * m * m
+    r, s = (np.ascontiguousarray(np.moveaxis(v, -1, 0)) for v in (r, s))
+    tensor = np.empty((3, 3, *h.shape))
     for i, j in np.ndindex(3, 3):
-        same, si, sj, sz = i == j, s[..., i], s[..., j], s[..., 2]
-        stokeslets = same / d + r[..., i] * r[..., j] / d**3 - same / m - si * sj / m**3
-        gradient = (
-            (h - sz) * (same / m**3 - 3 * si * sj / m**5)
-            + (i == 2) * sj / m**3
-            - (j == 2) * si / m**3
-        )
-        tensor[..., i, j] = stokeslets + 2 * h * mirror[j] * gradient
-    return tensor / (8 * np.pi)
+        same, ss = i == j, s[i] * s[j]
+        stokeslets = same * (d - m) + r[i] * r[j] * d3 - ss * m3
+        gradient = (h - s[2]) * (same * m3 - 3 * ss * m5) + ((i == 2) * s[j] - (j == 2) * s[i]) * m3
+        tensor[i, j] = stokeslets + 2 * h * mirror[j] * gradient
+    return np.moveaxis(tensor, (0, 1), (-2, -1)) / (8 * np.pi)
 
 
 def geometry(cilium, angle):

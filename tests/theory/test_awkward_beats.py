@@ -47,7 +47,7 @@ def test_a_needle_of_an_orbit_is_averaged_right():
 
 def test_an_orbit_too_sharp_to_average_is_refused():
     carpet = cs.preset("fig2e").replace(orbit=cs.Orbit.ellipse(0.01))
-    with pytest.raises(cs.ConvergenceError, match="turns on the spot.*simulate"):
+    with pytest.raises(cs.ConvergenceError, match=r"turns on the spot.*simulate"):
         cs.dispersion(carpet, (0, 0), theory="averaged")
 
 
@@ -74,11 +74,7 @@ def test_strongly_coupled_waves_are_those_of_the_simulator(shape):
 def test_a_reduced_theory_warns_once_outside_its_range(theory):
     for ask in (cs.dispersion, cs.stability_margin):
         with pytest.warns(cs.ValidityWarning, match="coupling strength.*'exact'") as caught:
-            ask(
-                AIRWAY.replace(radius=1.6e-7) if theory == "published" else AIRWAY,
-                (0, 0),
-                theory=theory,
-            )
+            ask(AIRWAY, (0, 0), theory=theory)
         assert [warning.filename for warning in caught] == [__file__]
     with warnings.catch_warnings(action="error"):
         for panel in "abcdef":

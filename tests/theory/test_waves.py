@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import ciliasym as cs
 from tests import strategies
 from tests.reference import averaging, paper
+from tests.reference.models import COMMON_LATTICE, common_cilium
 
 THEORIES = ["published", "leading", "quadratic", "averaged", "exact"]
 
@@ -18,15 +19,23 @@ def figures(carpet, k, q, theory):
     return np.append(omega, cs.growth_exponent(carpet, k, q, theory=theory)) / carpet.cilium.omega0
 
 
+def assert_equals_the_beat_average(carpet, shape, theory):
+    cilium, basis, q = carpet.cilium, carpet.lattice.basis, carpet.lattice.wavevectors(shape)
+    k, q = q[-1, -1], q.reshape(-1, 2)
+    expected = np.append(*averaging.wave(cilium, basis, shape, k, q, theory, carpet.neighbours))
+    assert_allclose(figures(carpet, k, q, theory), expected / cilium.omega0, rtol=0, atol=1e-8)
+
+
 @pytest.mark.parametrize("theory", ["leading", "quadratic", "averaged"])
-@strategies.costly
-@given(st.data(), st.sampled_from([(3, 1), (1, 3)]))
-def test_waves_equal_a_brute_force_beat_average(theory, data, shape):
+@given(st.data(), st.sampled_from([(3, 1), (1, 3)]), st.sampled_from([1.5, 3.2]))
+def test_waves_equal_a_brute_force_beat_average(theory, data, shape, neighbours):
     carpet = data.draw(strategies.carpets(circular=theory != "averaged"))
-    cilium = carpet.cilium
-    q = carpet.lattice.wavevectors(shape).reshape(-1, 2)
-    expected = np.append(*averaging.wave(cilium, carpet.lattice.basis, shape, q[1], q, theory))
-    assert_allclose(figures(carpet, q[1], q, theory), expected / cilium.omega0, rtol=0, atol=1e-8)
+    assert_equals_the_beat_average(carpet.replace(neighbours=neighbours), shape, theory)
+
+
+@pytest.mark.parametrize("theory", ["leading", "quadratic", "averaged"])
+def test_so_do_the_waves_of_an_endless_lattice(theory):
+    assert_equals_the_beat_average(cs.Carpet(common_cilium(), COMMON_LATTICE), (3, 1), theory)
 
 
 @given(strategies.carpets(), strategies.rngs)

@@ -5,6 +5,7 @@ elastic motion, reaches about a third. `python -m benchmarks.accuracy` prints th
 """
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,6 @@ from ciliasym._model.bead.cilium import relaxation_time_of
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import square_shape
 from ciliasym._model.series import uniform_angles
-from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 
 MOST_STRENGTH = 0.5
 MOST_DELAY = 0.1  # coupling × Ω̄τ; from 1/8 on, two elastic rotors overshoot as they lock
@@ -39,15 +39,15 @@ def warn_if_out_of_range(carpet: Carpet, theory: str) -> None:
         warn_about(carpet.cilium, theory, _strength(carpet, theory), carpet.lattice.spacing)
 
 
-def warn_about(cilium: AnyCilium, theory: str, strength: float, spacing: float) -> None:
+def warn_about(cilium: Any, theory: str, strength: float, spacing: float) -> None:
     delay = strength * cilium.free_frequency * relaxation_time_of(cilium)
-    amplitude = stroke_of(cilium).geometry.amplitude / spacing
+    amplitude = 0 if theory == "averaged" else cilium.radius / spacing  # the rest take beads alone
     better = "simulate the full motion" if delay else "use 'exact', or simulate"
     if strength > MOST_STRENGTH:
         cause = f"the coupling strength is {strength:.3g}, above {MOST_STRENGTH}"
     elif delay > MOST_DELAY:
         cause = f"the springs relax slowly: coupling × Ω̄τ is {delay:.3g}, above {MOST_DELAY}"
-    elif theory != "averaged" and amplitude > MOST_AMPLITUDE:
+    elif amplitude > MOST_AMPLITUDE:
         cause = f"the orbit's radius is {amplitude:.3g} spacings, above {MOST_AMPLITUDE}"
         better = "use 'averaged'"
     else:

@@ -18,9 +18,10 @@ from ciliasym._theory.exact.equation import EDGE, Linearisation
 from ciliasym._theory.exact.solver import failure
 
 _SWEEPS = 40
-_LEAST_SHARE = 0.8  # of an eigenvector in mode 0, for it to be the middle one beyond doubt
+# An eigenvector is the middle one beyond doubt with this share in mode 0, and its centre this near.
+_LEAST_SHARE, _OFF_CENTRE = 0.4, 0.2
 _TIE_BREAK = 1e-3  # modes per unit of Re σ/ω: far above the error of a centre
-_FIRST_ORDER, _MOST_ORDER = 12, 400  # of a matrix that is diagonalised
+_FIRST_ORDER, _MOST_ORDER = 24, 400  # of a matrix that is diagonalised
 
 
 class Exponents(NamedTuple):
@@ -55,7 +56,7 @@ def _of_some(hill: Linearisation, q: Reals, far: Convolution, tolerance: float) 
     edges = (vectors * (_edge(modes) & (sign * modes > 0)) for sign in (1, -1))
     truncation = sum(np.abs(hill.apply(edge, q, far, slice(None))[:, 0]) for edge in edges)
     found = Exponents(np.array([sigma, sigma.conj()]), np.asarray(truncation))
-    for row in np.flatnonzero(~settled | (_share(vectors) < _LEAST_SHARE)):
+    for row in np.flatnonzero(~settled | ~_is_middle(vectors, modes)):
         rows = slice(row, row + 1)
         found.values[:, rows], found.truncation[rows] = _ranked(hill, q, far, rows, tolerance)
     return found
@@ -65,7 +66,8 @@ def _ranked(
     hill: Linearisation, q: Reals, far: Convolution, row: slice, tolerance: float
 ) -> Exponents:
     """For one q at which B is too strong to iterate: diagonalise ever larger parts of it."""
-    samples, order = hill.equation.samples, _FIRST_ORDER
+    samples = hill.equation.samples
+    order = min(max(_FIRST_ORDER, samples // 8), samples // 2)
     while order <= _MOST_ORDER:
         modes = np.arange(-order, order + 1)
         columns = np.zeros((len(modes), samples), complex)
@@ -75,7 +77,7 @@ def _ranked(
         found = _diagonalised(np.vstack(images)[:, modes].T[None], hill.frequency)
         if found.truncation[0] <= tolerance or order == samples // 2:
             return found
-        order = min(2 * order, samples // 2)
+        order = min(3 * order // 2, samples // 2)
     raise failure(
         hill.equation.k, "its perturbations need too many harmonics; lower size or height"
     )
@@ -125,12 +127,15 @@ def _by_perturbation(
             settled, change = np.maximum(latest, change) < tolerance / 10, latest
             if settled.all():
                 break
-        good = settled & (_share(vectors) > _LEAST_SHARE)
+        good = settled & _is_middle(vectors, np.arange(len(rotation)) - centre)
     return np.where(good, exponents, np.nan), np.where(good[:, None], vectors, 0)
 
 
-def _share(vectors: Complexes) -> Reals:
-    return 1 / np.sum(np.abs(vectors) ** 2, axis=1)
+def _is_middle(vectors: Complexes, modes: Integers) -> Booleans:
+    """For eigenvectors whose mode 0 is 1."""
+    weights = np.abs(vectors) ** 2
+    total = weights.sum(axis=1)
+    return (_LEAST_SHARE * total < 1) & (np.abs(weights @ modes) < _OFF_CENTRE * total)
 
 
 def _edge(modes: Integers) -> Booleans:

@@ -14,7 +14,7 @@ from ciliasym._theory.exact import floquet
 from ciliasym._theory.exact.coupling import ArrayCoupling
 from ciliasym._theory.exact.equation import Linearisation
 
-_ORDERS = (12, 24, 36, 64)
+_ORDERS = (12, 20, 28, 36, 64)
 _THIRD_ORDER = 0.5  # times the second order and the largest entry of B/ω; it is usually under 0.2
 
 
@@ -40,22 +40,20 @@ class ArraySpectrum:
         bounds *= max(1, strength)
         orders = sorted({min(order, self._highest) for order in _ORDERS})
         for order in orders:
+            rates, last = values.real.max(axis=0), order == orders[-1]
+            leading = rates + errors >= np.max(rates - errors)
             if largest_only:
-                rates = values.real.max(axis=0)
-                errors[rates + errors < np.max(rates - errors)] = 0
-            if not len(rows := np.flatnonzero(errors > self._tolerance)):
-                break
+                errors[~leading] = 0
+            # The largest gets every mode, so that it is the same however it was asked for.
+            rows = np.flatnonzero((errors > self._tolerance) | (leading & last))
             screening = largest_only and len(rows) > 2
-            if (
-                order < orders[-1]
-                and not screening
-                and bounds[rows, order].mean() > self._tolerance
-            ):
-                continue
-            allowed = np.maximum(self._tolerance, bounds[rows, order])
-            core, truncation = self._solved(cells[rows], order, allowed)
-            values[:, rows] = core + np.array([sums[rows, order], sums[rows, order].conj()])
-            errors[rows] = truncation + bounds[rows, order] + allowed / 10
+            enough = len(rows) and bounds[rows, order].mean() <= self._tolerance
+            if last or screening or (enough and not largest_only):
+                aim = np.where(leading[rows] & last, self._tolerance / 1000, self._tolerance)
+                allowed = np.maximum(aim, bounds[rows, order])
+                core, truncation = self._solved(cells[rows], order, allowed)
+                values[:, rows] = core + np.array([sums[rows, order], sums[rows, order].conj()])
+                errors[rows] = truncation + bounds[rows, order] + allowed / 10
         return floquet.Exponents(values, errors)
 
     def _entries(self, cells: Integers, m: Integers, n: Integers) -> Complexes:
