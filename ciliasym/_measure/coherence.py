@@ -16,6 +16,7 @@ from ciliasym._base.chunks import blocks
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._measure.frames import Frames
+from ciliasym._measure.maps import common_wavevector
 from ciliasym._measure.scales import scales_in
 from ciliasym._measure.sites.base import Sites
 from ciliasym._measure.smoothing import window_of
@@ -47,7 +48,7 @@ class Coherence(Described):
     curve : xarray.Dataset
         Against `distance`: the mean `coherence` of pairs of cilia, 1 if their lag is constant and
         0 if it takes all values; their `correlation`, the mean cosine of their lag less that of
-        the dominant wave; and the number of `pairs`.
+        the best plane wave; and the number of `pairs`.
 
     Examples
     --------
@@ -114,7 +115,7 @@ def coherence(run: xr.Dataset, *, last: float | None = None) -> Coherence:
             f"{len(sites.positions)} cilia in {len(numbers)} frames show no coherence; give two "
             f"cilia or more, and {_LEAST_FRAMES} frames or more"
         )
-    k = sites.dominant(frames.several(frames.spread(5, window.start)))
+    k = common_wavevector(frames, window.start)
     centres = _centres(len(sites.positions))
     pairs, *sums = _binned(sites, centres, _mean_lags(frames, numbers, centres, k))
     distance, squares, correlation = (total[pairs > 0] / pairs[pairs > 0] for total in sums)

@@ -162,7 +162,7 @@ class Frames:
     def _unwrapped(self) -> Reals | None:
         """All frames, if the run's phases were wrapped into one turn."""
         count, cilium = len(self), self.description.cilium
-        if count < 2 or np.ptp([self.one(0), self.one(count - 1)]) > 2 * np.pi + 1e-5:
+        if count < 2 or np.ptp([self.one(n) for n in self.spread(3)]) > 2 * np.pi + 1e-5:
             return None
         size = len(self.layout.positions)
         require_memory("unwrapping the run's phase", count * size, "leave the phase unwrapped")

@@ -13,7 +13,7 @@ from ciliasym._model.scales import unit_attribute
 
 _NEIGHBOURS = 8
 _ADJACENT = 1.2  # times the distance of the nearest but one
-_MOST_FRAMES = 128
+_MOST_FRAMES, _FEW_FRAMES = 128, 16
 
 
 def frequency_map(run: xr.Dataset, *, last: float | None = None) -> xr.DataArray:
@@ -89,29 +89,44 @@ def wavevectors_of(frames: Frames, last: float | None) -> Reals:
     """(N, 2), in the axes of the wall."""
     require_true_phases(frames)
     require_true_sites(frames)
-    sites, window = frames.sites, window_of(frames, last)
-    count = min(_NEIGHBOURS, len(sites.positions) - 1)
-    if not count:
+    sites, start = frames.sites, window_of(frames, last).start
+    if len(sites.positions) == 1:
         return np.zeros((1, 2))
-    near = KDTree(sites.positions).query(sites.positions, k=range(2, count + 2))[1].T
-    steps = sites.shortest(sites.places[near] - sites.places)
-    lags = _mean_lags(frames, frames.scattered(_MOST_FRAMES, window.start), near)
+    steps, lags = _neighbour_lags(frames, frames.scattered(_MOST_FRAMES, start))
     lengths = np.linalg.norm(steps, axis=-1)
     # Adjacent cilia come first, since the lag of a farther one may be over half a turn.
-    adjacent = np.where(lengths <= _ADJACENT * lengths[min(1, count - 1)], 1, 1e-3)
-    starts = np.zeros(2), sites.dominant(frames.several(frames.spread(5, window.start)))
+    adjacent = np.where(lengths <= _ADJACENT * lengths[:2].max(axis=0), 1, 1e-3)
+    starts = np.zeros(2), sites.dominant(frames.several(frames.spread(5, start)))
     fits = [_refined(_refined(k, steps, lags * adjacent), steps, lags) for k in starts]
     long, dominant = (_residuals(k, steps, lags).real.sum(axis=0) for k in fits)
     return sites.on_wall(sites.fold(np.where((dominant > long)[:, None], *fits[::-1])))
 
 
-def _mean_lags(frames: Frames, numbers: Integers, near: Integers) -> Complexes:
-    """The mean of exp(i·lag) of each neighbour, (neighbours, N): short if the lag wanders."""
+def common_wavevector(frames: Frames, start: int) -> Reals:
+    """The one k that best gives the lags of all neighbours, from frame `start` on.
+
+    Unlike the strongest Fourier mode, it is not shifted by how distant patches happen to line up.
+    """
+    steps, lags = _neighbour_lags(frames, frames.scattered(_FEW_FRAMES, start))
+    k = frames.sites.dominant(frames.several(frames.spread(3, start)))
+    for _ in range(4):
+        k = _refined(k, steps.reshape(-1, 1, 2), lags.reshape(-1, 1))[0]
+    return k
+
+
+def _neighbour_lags(frames: Frames, numbers: Integers) -> tuple[Reals, Complexes]:
+    """The step to each neighbour and the mean of exp(i·lag), which is short if the lag wanders.
+
+    Their shapes are (neighbours, N, 2) and (neighbours, N).
+    """
+    sites = frames.sites
+    ranks = range(2, min(_NEIGHBOURS + 1, len(sites.positions)) + 1)
+    near = KDTree(sites.positions).query(sites.positions, k=ranks)[1].T
     total = np.zeros(near.shape, complex)
     for _, phases in frames.batches(numbers):
         signals = signal_of(phases)
         total += np.einsum("tmn,tn->mn", signals[:, near], signals.conj())
-    return total / len(numbers)
+    return sites.shortest(sites.places[near] - sites.places), total / len(numbers)
 
 
 def _residuals(k: Reals, steps: Reals, lags: Complexes) -> Complexes:

@@ -19,6 +19,7 @@ _STEEPNESS = 18.0  # side lobes near 1e-7
 _SUPPRESSED = 8.0  # cycles across the window
 _SHORT = 10.0  # cycles of the beat
 _SEPARABLE = 1.4  # with fewer cycles an aliased harmonic is not to be told from a trend
+_MOST_GAIN = 10.0  # of the weights that give a value
 _HARMONICS = np.arange(1, 25)
 _OBSERVED_STEEPNESS, _OBSERVED_HARMONICS = 3.0, 2
 _LEAST_WINDOW = 16  # beats
@@ -106,11 +107,14 @@ def _line_weights(frames: Frames, stretch: slice, frequency: float) -> Reals:
     fitted = _HARMONICS[(cycles > separable) & (cycles < suppressed)][: len(times) // 3]
     if frames.is_observed:
         steepness, fitted = _OBSERVED_STEEPNESS, fitted[fitted <= _OBSERVED_HARMONICS]
-    columns = np.column_stack([np.ones(len(times)), elapsed / span])
-    if len(fitted):
-        waves = trig_basis(frequency * elapsed, fitted[-1])
-        columns = np.hstack([columns, waves[:, 2 * fitted - 1], waves[:, 2 * fitted]])
     inside = 2 * elapsed / span * (1 - 1 / len(times))
     root = np.sqrt(i0(steepness * np.sqrt((1 - inside**2).clip(0))))
-    weights = np.linalg.pinv(columns * root[:, None], rcond=1e-9)[:2] * root
-    return weights / [[1], [span]]
+    line = np.column_stack([np.ones(len(times)), elapsed / span])
+    while True:
+        waves = trig_basis(frequency * elapsed, fitted.max(initial=0))
+        columns = np.hstack([line, waves[:, 2 * fitted - 1], waves[:, 2 * fitted]])
+        weights = np.linalg.pinv(columns * root[:, None], rcond=1e-9)[:2] * root
+        # Too many harmonics for the frames would magnify those that are left out.
+        if not len(fitted) or abs(weights[0]).sum() <= _MOST_GAIN:
+            return weights / [[1], [span]]
+        fitted = fitted[: 2 * len(fitted) // 3]

@@ -38,14 +38,14 @@ def _unwrapped(phases: Reals, times: Reals) -> Reals:
     width = max(_LEAST_SMOOTHING, int(beat)) | 1
     rate = advance / steps[usual].mean()
     rest = _smoothed(known - rate * elapsed, seen, elapsed, width)
-    if not joined.all():  # to count the turns across a gap, the rate must be sharp
-        rate += np.sum(np.diff(rest) * joined, axis=1, keepdims=True) / np.maximum(
-            joined @ steps, steps.min()
-        ).reshape(-1, 1)
+    empty = ~seen.any(axis=1, keepdims=True)
+    if not (joined | empty).all():  # to count the turns across a gap, the rate must be sharp
+        watched = np.maximum(joined @ steps, steps.min())
+        rate += (np.sum(np.diff(rest) * joined, axis=1) / watched)[:, None]
         rest = _smoothed(known - rate * elapsed, seen, elapsed, width)
     guide = rest + rate * elapsed
     result = phases + 2 * np.pi * np.rint((guide - known) / (2 * np.pi))
-    return np.where(seen | ~seen.any(axis=1, keepdims=True), result, guide)
+    return np.where(seen | empty, result, guide)
 
 
 def _smoothed(rest: Reals, seen: Booleans, elapsed: Reals, width: int) -> Reals:

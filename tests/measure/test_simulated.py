@@ -19,17 +19,20 @@ def test_fig2e_locks_at_the_frequency_and_decay_rate_of_direct_summation():
     assert wave.decay_rate / OMEGA0 == pytest.approx(9.74e-4, abs=5e-7)
 
 
-@pytest.mark.parametrize(
-    "make",
-    [
-        lambda: cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1)]),
-        lambda: cs.PeriodicArray(CARPET, (3, 3), disorder=1e-4),
-    ],
-    ids=["pair", "disorder"],
-)
-def test_frequency_and_decay_are_those_of_the_map_over_one_period(make):
+CASES = {
+    "pair": (lambda: cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1)]), (0, 0.3), 300),
+    "open": (lambda: cs.FiniteArray.patch(CARPET, (2, 2)), (0, 0), 300),
+    "slight disorder": (lambda: cs.PeriodicArray(CARPET, (3, 3), disorder=1e-4), (0, -2 / 3), 300),
+    "3 × 3": (lambda: cs.PeriodicArray(CARPET, (3, 3), disorder=0.002), (0, -2 / 3), 300),
+    "4 × 4": (lambda: cs.PeriodicArray(CARPET, (4, 4), disorder=0.002), (0, -1 / 2), 300),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_frequency_and_decay_are_those_of_the_monodromy_matrix(case):
+    make, k, length = CASES[case]
     array = make()
-    run = cs.simulate(array, "random", beats=500, tol=1e-9)
+    run = cs.simulate(array, array.wave(np.pi * np.array(k)), length, perturbation=0.01, tol=1e-9)
     wave, angles = cs.measure_wave(run, samples=3), run["angle"].values[-1].ravel() % (2 * np.pi)
     beats = CARPET.cilium.free_frequency / wave.frequency
 

@@ -1,5 +1,7 @@
 """Pictures of runs show the right colour at the right place."""
 
+import base64
+
 import numpy as np
 import pytest
 from matplotlib import colormaps, pyplot
@@ -74,6 +76,38 @@ def test_history_is_in_beats_and_scaled_units(quantity, value, ax):
     assert ax.lines[0].get_xydata() == pytest.approx(np.array([[t, value] for t in beats]))
 
 
+def test_the_frequency_keeps_changing_to_the_ends_and_the_dotted_line_is_named(ax):
+    speeding = travelling(K, lambda t, r: 1e-3 * t**2, wobble=0)
+    wave = cs.measure_wave(made_run(CARPET.lattice.sites((6, 6)), speeding, beats=30), samples=31)
+    beats, shown = plot_history(wave, quantity="frequency", ax=ax).lines[0].get_data()
+    assert beats == pytest.approx(np.arange(1, 30))
+    assert shown * CARPET.cilium.omega0 == pytest.approx(FREQUENCY + 2e-3 * beats * BEAT)
+    assert "locked" in plot_history(wave, ax=ax).get_legend().get_texts()[0].get_text()
+
+
+def test_a_kymograph_goes_round_a_ring(ax):
+    bearings = 2 * np.pi * np.array([0, 3, 1, 7, 4, 6, 2, 5]) / 8
+    positions = 3 * np.column_stack([np.cos(bearings), np.sin(bearings)])
+    plot_kymograph(made_run(positions, lambda t, r: FREQUENCY * t - 3 * bearings), ax=ax)
+    places = np.column_stack([np.full(8, 15.0), bearings / (2 * np.sin(np.pi / 8))])
+    expected = colours_of(FREQUENCY * BEAT * 15 - 3 * bearings)
+    assert colours_at(ax, places) == pytest.approx(expected, abs=0.05)
+    assert ax.get_ylabel() == "distance along the ring / ℓ"
+
+
+def test_a_model_with_units_is_drawn_in_microns_and_hertz(ax):
+    cilium = cs.Cilium(4000, 10_000, 1000, units=cs.Units("nm", "ms")).with_period(25)
+    carpet = cs.Carpet(cilium, cs.Lattice.square(20_000))
+    phase_at = travelling(K / 20_000, frequency=2 * np.pi / 20, wobble=0)
+    run = made_run(carpet.lattice.sites((6, 6)), phase_at, beats=4, model=carpet)
+    plot_phases(run, ax=ax)
+    assert (ax.get_xlabel(), ax.get_title()) == ("x (µm)", "t = 0.1 s")
+    expected = colours_of(run["phase"].values[-1, 5, 2])
+    assert colours_at(ax, [(100, 40)])[0] == pytest.approx(expected, abs=0.02)
+    ax = plot_history(run, quantity="frequency", ax=canvas.new_figure().add_subplot())
+    assert (ax.get_ylabel(), ax.lines[0].get_ydata()) == ("frequency (Hz)", pytest.approx(50))
+
+
 @pytest.mark.parametrize("plot", [plot_phases, plot_kymograph, plot_history])
 def test_without_axes_pyplot_gets_a_new_figure(plot):
     figure = plot(RUN).figure
@@ -96,6 +130,8 @@ def test_an_animation_moves(tmp_path):
         gif.seek(5)
         assert (np.asarray(gif.convert("RGB")) != first).mean() > 0.3
         assert gif.n_frames == 10
+    shown = cs.animate(RUN, last=0.5, title="$_$")._repr_html_()
+    assert base64.b64encode((tmp_path / "a.gif").read_bytes()).decode() in shown
     with pytest.raises(cs.InputError, match="exists"):
         save_animation(RUN, tmp_path / "a.gif")
 
