@@ -4,6 +4,8 @@ The changes between successive mean patterns are split into modes. Near a wave e
 by a fixed factor from one change to the next; only modes that visibly do so are believed.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy import fft
 
@@ -19,8 +21,12 @@ from ciliasym._measure.smoothing import (
 
 _PATTERNS = 48
 _MOST_VALUES = 2**23
-_FITTED = 12  # successive changes in one fit
+_FITTED = 12  # successive changes in one fit of Fourier modes
+_LEARNED = (32, 20)  # and in one fit of modes that are learned from them
 _MISFIT = 0.01  # allowed, as a share of the decay itself
+_UNEXPLAINED = 1e-3  # with more left over, two modes of like rates pass for one in between
+_AGREEMENT = 0.001  # of the decay, between two fits of learned modes
+_FOLDINGS = 4  # over a shorter fall, modes of like rates cannot be told apart
 _LINEAR = 0.1  # rad rms: a larger perturbation does not decay at its final rate
 _ROUNDING = 1e-11  # rad
 
@@ -48,40 +54,56 @@ def decay_rate(frames: Frames, frequency: float) -> float | None:
 
 
 def _latest_exponent(frames: Frames, changes: Reals, sizes: Reals) -> float | None:
+    sites = frames.sites
     for stop in range(len(changes), _FITTED - 1, -1):
         # An earlier fit stands only if what follows has sunk into the integration error.
         if sizes[stop - 1] < max(_ROUNDING, sizes[stop:].max(initial=0)):
             continue
-        exponent = _slowest_exponent(frames, changes[stop - _FITTED : stop])
+        if isinstance(sites, PeriodicSites) and frames.is_uniform:
+            modes = fft.fft2(changes[stop - _FITTED : stop, sites.owners], norm="forward")
+            exponent = _slowest_clean(modes.reshape(_FITTED, -1))
+        else:
+            starts = sorted({max(0, stop - count) for count in _LEARNED})
+            found = (_learned_exponent(changes[start:stop]) for start in starts)
+            exponent = next((each for each in found if each is not None), None)
         if exponent is not None:
             return exponent
     return None
-
-
-def _slowest_exponent(frames: Frames, changes: Reals) -> float | None:
-    sites = frames.sites
-    if isinstance(sites, PeriodicSites) and frames.is_uniform:
-        modes = fft.fft2(changes[:, sites.owners], norm="forward")
-        return _slowest_clean(modes.reshape(len(changes), -1))
-    # Modes learned from the data can be made to fit it, so two stretches must agree.
-    early, late = (_learned_exponent(part) for part in (changes[:-4], changes[4:]))
-    if early is None or late is None or abs(early - late) > _MISFIT * abs(late):
-        return None
-    return late
 
 
 def _learned_exponent(changes: Reals) -> float | None:
     """By dynamic mode decomposition, with as few modes as explain the changes."""
-    courses, strengths, _ = np.linalg.svd(changes, full_matrices=False)
-    for rank in range(1, min(4, len(strengths)) + 1):
-        if strengths[rank:].max(initial=0) > _MISFIT * strengths[0]:
+    sizes = np.sqrt(np.mean(changes**2, axis=1, keepdims=True))
+    if not sizes.all():
+        return None
+    # Each step counts alike, however far the perturbation has decayed by then.
+    courses, strengths, _ = np.linalg.svd(changes / sizes, full_matrices=False)
+    series = courses * strengths / np.sqrt(changes.shape[1])
+    before, after = series[:-1], series[1:] * sizes[1:] / sizes[:-1]
+    for rank in range(1, min(len(before) // 2, len(strengths)) + 1):
+        # Learned modes can be made to fit any data, so overlapping stretches must agree.
+        parts = slice(None, -len(before) // 4), slice(len(before) // 4, None)
+        fits = [_slowest_factor(before[part], after[part], rank) for part in parts]
+        if None in fits:
             continue
-        series = courses[:, :rank] * strengths[:rank] / np.sqrt(changes.shape[1])
-        shapes = np.linalg.eig(np.linalg.lstsq(series[:-1], series[1:])[0].T)[1]
-        exponent = _slowest_clean(series @ np.linalg.pinv(shapes).T)
-        if exponent is not None:
-            return exponent
+        early, late = np.log(np.abs(np.array(fits)))
+        lasting = rank == 1 == changes.shape[1] - 1 or late > 0 or -late * len(before) >= _FOLDINGS
+        linear = sizes[-1] < _LINEAR * abs(1 - fits[1])
+        if lasting and linear and abs(early - late) < _AGREEMENT * abs(late):
+            return float(late)
     return None
+
+
+def _slowest_factor(before: Reals, after: Reals, rank: int) -> Any:
+    """The largest factor among the visible modes, or None if `rank` modes do not fit."""
+    step = np.linalg.lstsq(before[:, :rank], after[:, :rank])[0]
+    misfit = np.hstack([after[:, :rank] - before[:, :rank] @ step, after[:, rank:]])
+    if np.linalg.norm(misfit) > _UNEXPLAINED * np.linalg.norm(after):
+        return None
+    factors, shapes = np.linalg.eig(step.T)
+    shares = abs(np.linalg.pinv(shapes) @ after[-1, :rank])
+    factors = factors[shares >= _MISFIT * shares.max()]
+    return factors[abs(factors).argmax()]
 
 
 def _slowest_clean(modes: Complexes) -> float | None:

@@ -9,7 +9,7 @@ from ciliasym._measure.frames import Frames
 from ciliasym._measure.smoothing import frames_in, mean_frequency
 from ciliasym._model.scales import with_units
 
-_SMOOTHING, _LEAST_SMOOTHING = 16, 2  # beats
+_SMOOTHING, _LEAST_SMOOTHING = 16, 4  # beats
 _TOL = 1e-4  # of a correction to the frequency, after which the next is negligible
 
 

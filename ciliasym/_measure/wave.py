@@ -180,7 +180,7 @@ def measure_wave(run: xr.Dataset, *, last: float | None = None, samples: int | N
         defects = count_defects(sites.offsets(course.patterns[-1], k), loops)
 
     regular = likeness >= LOCKED_ORDER and not defects
-    decay = decay_rate(frames, frequency) if regular and course.is_calm else None
+    decay = decay_rate(frames, frequency) if course.is_calm else None
     reason = course.unlocked_because(k, decay)
     state, kind = "modulated" if reason or not regular else "locked", None
     if likeness < disorder_threshold(len(sites.positions)):

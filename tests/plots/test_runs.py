@@ -72,7 +72,7 @@ def test_a_long_kymograph_takes_out_the_mean_and_leaves_holes_blank(ax):
 )
 def test_history_is_in_beats_and_scaled_units(quantity, value, ax):
     plot_history(cs.measure_wave(RUN, samples=3), quantity=quantity, ax=ax)
-    beats = (1, 40, 79) if quantity == "frequency" else (0, 40, 80)
+    beats = (2, 40, 78) if quantity == "frequency" else (0, 40, 80)
     assert ax.lines[0].get_xydata() == pytest.approx(np.array([[t, value] for t in beats]))
 
 
@@ -80,7 +80,7 @@ def test_the_frequency_keeps_changing_to_the_ends_and_the_dotted_line_is_named(a
     speeding = travelling(K, lambda t, r: 1e-3 * t**2, wobble=0)
     wave = cs.measure_wave(made_run(CARPET.lattice.sites((6, 6)), speeding, beats=30), samples=31)
     beats, shown = plot_history(wave, quantity="frequency", ax=ax).lines[0].get_data()
-    assert beats == pytest.approx(np.arange(1, 30))
+    assert beats == pytest.approx(np.arange(2, 29))
     assert shown * CARPET.cilium.omega0 == pytest.approx(FREQUENCY + 2e-3 * beats * BEAT)
     assert "locked" in plot_history(wave, ax=ax).get_legend().get_texts()[0].get_text()
 
@@ -102,8 +102,8 @@ def test_a_model_with_units_is_drawn_in_microns_and_hertz(ax):
     run = made_run(carpet.lattice.sites((6, 6)), phase_at, beats=4, model=carpet)
     plot_phases(run, ax=ax)
     assert (ax.get_xlabel(), ax.get_title()) == ("x (µm)", "t = 0.1 s")
-    expected = colours_of(run["phase"].values[-1, 5, 2])
-    assert colours_at(ax, [(100, 40)])[0] == pytest.approx(expected, abs=0.02)
+    expected = colours_of(run["phase"].values[-1, 5, 2:3])
+    assert colours_at(ax, np.array([(100, 40)])) == pytest.approx(expected, abs=0.02)
     ax = plot_history(run, quantity="frequency", ax=canvas.new_figure().add_subplot())
     assert (ax.get_ylabel(), ax.lines[0].get_ydata()) == ("frequency (Hz)", pytest.approx(50))
 
