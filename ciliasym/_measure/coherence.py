@@ -155,10 +155,10 @@ def _binned(sites: Sites, centres: Integers, lags: Complexes) -> Reals:
     """The count of pairs, and their summed distance, |c|² and Re c, in bins of distance."""
     places, width = sites.places, sites.spacing / 2
 
-    def bin_of(distance: Reals) -> Integers:
+    def bin_of(distance: Reals | float) -> Integers:
         return np.rint(np.log1p(_BIN_GROWTH * distance / width) / _BIN_GROWTH).astype(int)
 
-    count = bin_of(np.linalg.norm(np.ptp(places, axis=0))) + 2
+    count = int(bin_of(np.hypot(*np.ptp(places, axis=0)))) + 2
     sums = np.zeros((4, count))
     for centre, row in zip(centres, lags, strict=True):
         distances = np.hypot(*sites.shortest(places - places[centre]).T)

@@ -26,7 +26,8 @@ _LEARNED = (32, 20)  # and in one fit of modes that are learned from them
 _MISFIT = 0.01  # allowed, as a share of the decay itself
 _UNEXPLAINED = 1e-3  # with more left over, two modes of like rates pass for one in between
 _AGREEMENT = 0.001  # of the decay, between two fits of learned modes
-_FOLDINGS = 4  # over a shorter fall, modes of like rates cannot be told apart
+_BRIEF_AGREEMENT = 1e-5  # the same, if it falls by fewer than so many factors of e:
+_FOLDINGS = 4  # over a shorter fall, modes of like rates are harder to tell apart
 _LINEAR = 0.1  # rad rms: a larger perturbation does not decay at its final rate
 _ROUNDING = 1e-11  # rad
 
@@ -87,9 +88,9 @@ def _learned_exponent(changes: Reals) -> float | None:
         if None in fits:
             continue
         early, late = np.log(np.abs(np.array(fits)))
-        lasting = rank == 1 == changes.shape[1] - 1 or late > 0 or -late * len(before) >= _FOLDINGS
-        linear = sizes[-1] < _LINEAR * abs(1 - fits[1])
-        if lasting and linear and abs(early - late) < _AGREEMENT * abs(late):
+        lasting = changes.shape[1] == 2 or late > 0 or -late * len(before) >= _FOLDINGS
+        allowed = _AGREEMENT if lasting else _BRIEF_AGREEMENT
+        if abs(early - late) < allowed * abs(late) and sizes[-1] < _LINEAR * abs(1 - fits[1]):
             return float(late)
     return None
 

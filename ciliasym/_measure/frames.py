@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -84,7 +85,7 @@ class Frames:
     @property
     def is_cut(self) -> bool:
         """Whether cilia were taken out after the run was made."""
-        return not self.is_observed and len(self.layout.positions) < np.prod(self.shape)
+        return not self.is_observed and len(self.layout.positions) < prod(self.shape)
 
     @property
     def spacing(self) -> float:

@@ -89,7 +89,8 @@ class Layout:
         if not adjacent and parts[0].stop > _SCATTERED_AT_ONCE:
             parts = blocks(len(rows), 1, _SCATTERED_AT_ONCE)
         for part in parts:
-            wanted, values = rows[part], self._phase
+            wanted = rows[part]
+            values: Any = self._phase
             if self._clock:
                 # Files give a slice far faster than a list.
                 key = slice(wanted[0], wanted[-1] + 1) if adjacent else wanted

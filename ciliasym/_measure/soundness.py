@@ -1,5 +1,7 @@
 """Refuse a run that was edited so that it no longer tells which wave its cilia carried."""
 
+from math import prod
+
 import numpy as np
 
 from ciliasym._base.errors import InputError
@@ -41,7 +43,7 @@ def require_true_phases(frames: Frames) -> None:
 
 def require_true_sites(frames: Frames) -> None:
     """The cilia that are left must tell apart all waves that the whole array could."""
-    sites, lattice, whole = frames.sites, frames.description.lattice, np.prod(frames.shape)
+    sites, lattice, whole = frames.sites, frames.description.lattice, prod(frames.shape)
     if isinstance(sites, PeriodicSites) or not (frames.is_cut or frames.description.periodic):
         return
     if isinstance(sites, RingSites):

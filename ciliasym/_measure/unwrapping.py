@@ -51,7 +51,7 @@ def _unwrapped(phases: Reals, times: Reals) -> Reals:
 def _smoothed(rest: Reals, seen: Booleans, elapsed: Reals, width: int) -> Reals:
     signal = ndimage.uniform_filter1d(signal_of(rest) * seen, width, mode="constant")
     smooth = np.angle(signal).astype(float)
-    whole = seen.all(axis=1)
+    whole = np.asarray(seen.all(axis=1))
     turns = np.rint(np.diff(smooth) / (2 * np.pi)) * whole[:, None]
     smooth[:, 1:] -= 2 * np.pi * turns.cumsum(axis=1)
     for row in np.flatnonzero(~whole & seen.any(axis=1)):

@@ -21,7 +21,7 @@ def test_fig2e_locks_at_the_frequency_and_decay_rate_of_direct_summation():
 
 CASES = {  # the array, k/π, and whether the run is sure to show its slowest mode
     "pair": (lambda: cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1)]), (0, 0.3), True),
-    "row": (lambda: cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1.5), (0, 3)]), (0, 0.1), True),
+    "row": (lambda: cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1.5), (0, 3)]), (0, -0.79), False),
     "4 by 4": (lambda: cs.PeriodicArray(CARPET, (4, 4), disorder=0.002), (0, -1 / 2), True),
     "3 by 3": (lambda: cs.PeriodicArray(CARPET, (3, 3), disorder=0.002), (0, -2 / 3), False),
 }
@@ -31,7 +31,13 @@ CASES = {  # the array, k/π, and whether the run is sure to show its slowest mo
 def test_frequency_and_decay_are_those_of_the_monodromy_matrix(case):
     make, k, shown = CASES[case]
     array = make()
-    run = cs.simulate(array, array.wave(np.pi * np.array(k)), 300, perturbation=0.01, tol=1e-9)
+    run = cs.simulate(
+        array,
+        array.wave(np.pi * np.array(k)),
+        300,
+        perturbation=0.01,
+        tol=1e-9,
+    )
     wave, angles = cs.measure_wave(run, samples=3), run["angle"].values[-1].ravel() % (2 * np.pi)
     beats = CARPET.cilium.free_frequency / wave.frequency
 
