@@ -320,7 +320,7 @@ def checked_angles(array: CiliaArray, name: str, value: Any) -> Reals:
     """One angle for each cilium."""
     plain = type(value) is np.ndarray and value.dtype == float and value.shape == array.shape
     # Full checks would rival a small rate.
-    if plain and np.abs(value).max() <= _LARGEST_ANGLE:
+    if plain and max(value.max(), -value.min()) <= _LARGEST_ANGLE:
         return value
     angles = checks.reals(name, value)
     if angles.shape != array.shape:

@@ -34,7 +34,7 @@ from ciliasym._simulation.solvers.response import Response
 _NUMBERS_PER_CILIUM = 36  # the vectors, the slots of near pairs and the stages of an integrator
 _TABULATION_SHARE = 3e-3  # of the tolerance
 _NUMBERS_PER_POINT = 100
-_WORTH_A_GRID, _WORTH_A_MESH = 50e3, 2e3  # costs of all pairs, in all and for each cilium
+_WORTH_A_GRID, _WORTH_A_MESH = 50e3, 2e3  # costs to beat: in all, and for each cilium
 _MOST_PAIRS = 250_000**2 // 2
 
 
@@ -46,15 +46,17 @@ def open_equation(
 ) -> Equation:
     """Of cilia that all feel one another. `find_grid` gives the grid under them, if any."""
     cost = cilia.count * (SITE_COST + pair_cost(cilia.geometries) * cilia.count / 2)
+    plan = None
     if cilia.alike and cost > _WORTH_A_GRID and (grid := find_grid()):
-        sites = Neighbourhood(grid.lattice)
-        if plan := cheapest_plan(cilia.strokes[0], grid, sites, tolerance, cost):
-            return _split_equation(cilia, sites, plan, tolerance)
-    if cost > _WORTH_A_MESH * cilia.count and cilia.green.compilable:
+        plan = cheapest_plan(cilia.strokes[0], grid, Neighbourhood(grid.lattice), tolerance, cost)
+    least = plan.cost if plan else cost
+    if least > _WORTH_A_MESH * cilia.count and cilia.green.compilable:
         with suppress(ConvergenceError):
             choice = SlabChoice.of(cilia, roots, np.empty((0, 2)), tolerance)
-            if choice.cost < cost:
+            if choice.cost < least:
                 return _slab_equation(choice)
+    if plan:
+        return _split_equation(cilia, Neighbourhood(plan.transform.grid.lattice), plan, tolerance)
     limits.require_at_most(
         "the number of pairs that must all be summed",
         cilia.count * (cilia.count - 1) // 2 * cilia.points**2,

@@ -57,7 +57,8 @@ def _distinct(cilium: Any, shape: tuple[int, ...]) -> tuple[tuple[AnyCilium, ...
             "of them, or one for each"
         )
     numbers: dict[AnyCilium, int] = {}
-    kinds = [numbers.setdefault(each, len(numbers)) for each in checked_cilia("cilium", cilium)]
+    cilia = checked_cilia("cilium", list(cilium))
+    kinds = [numbers.setdefault(each, len(numbers)) for each in cilia]
     fix = "let cilia share beats, and vary their strength and turn instead"
     limits.require_at_most("the number of distinct cilia", len(numbers), _MOST_BEATS, fix)
     return tuple(numbers), np.array(kinds)

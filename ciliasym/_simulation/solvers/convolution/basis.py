@@ -72,9 +72,9 @@ class FarSites:
         tables = self.tables * (np.sqrt(self.counts) * self.distances**1.5)[:, None, None]
         felt, driven = self._sampled
         if self.weights.stroke.geometry.reciprocal:  # one basis for both keeps C reciprocal
-            mean = np.linalg.qr(np.sqrt(felt[:, :1] / driven[:, :1]) * driven, "r")
+            mean = _triangle(np.sqrt(felt[:, :1] / driven[:, :1]) * driven)
             return Basis(*[_leading(mean @ tables @ mean.T, mean)] * 2)
-        left, right = np.linalg.qr(felt, "r"), np.linalg.qr(driven, "r")
+        left, right = _triangle(felt), _triangle(driven)
         weighted = left @ tables @ right.T
         return Basis(_leading(weighted, left), _leading(weighted.swapaxes(1, 2), right))
 
@@ -96,10 +96,15 @@ class FarSites:
         return float((self.counts @ worst.reshape(len(self.counts), -1)).max() * prod(scales))
 
 
+def _triangle(tall: Reals) -> Reals:
+    """A square matrix that gives every vector the same length as `tall` does."""
+    return np.asarray(np.linalg.qr(tall, "r"))
+
+
 def _leading(weighted: Reals, metric: Reals) -> Side:
     """The left singular vectors of all the tables side by side, with the weights taken out."""
     stacked = weighted.swapaxes(1, 2).reshape(-1, len(metric))
-    _, sizes, vectors = np.linalg.svd(np.linalg.qr(stacked, "r"))
+    _, sizes, vectors = np.linalg.svd(_triangle(stacked))
     # Each function is as small as its part in K, so that the lesser ones need fewer digits.
     scales = np.sqrt(sizes / (sizes[0] or 1) + 1e-12)[:, None] * np.abs(metric[0, 0])
     return Side(scales * solve_triangular(metric, vectors.T).T, vectors @ metric / scales)

@@ -1,6 +1,6 @@
 """Convolution of the fields by SciPy's FFT: for long thin grids, and sides with large factors."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from math import prod
@@ -58,7 +58,7 @@ class ByFft:
                 yield partial(mix, table[start:stop], given, out)
                 yield partial(_interleave, parts, start * LANES, stop * LANES, out)
 
-        def transforming(transform: object) -> Stage:
+        def transforming(transform: Callable[[Reals, Complexes], None]) -> Stage:
             at_once = max(1, min(_TASK // prod(self.grid.padded), -(-count // workers)))
             groups = [slice(*ends) for ends in stretches(count, at_once)]
             return dealt(

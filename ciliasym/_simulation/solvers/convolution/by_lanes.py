@@ -60,7 +60,7 @@ class ByLanes:
     def cost(self, fields: int, mixed: int) -> float:
         (size1, size2), width = self.grid.padded, whole_lanes(self.grid.half[1])
         rows = self._strips * POINT * size2 * (1.5 + 0.2 * work_of(size2))
-        reading = 0.3 if size1 * width * fields * mixed < _CACHED_TABLE else 0.7
+        reading = 0.3 if size1 * width * fields * mixed < _CACHED_TABLE else 0.9
         columns = size1 * width * (0.4 * work_of(size1) + reading * mixed)
         return fields * (rows + columns) * (1 if self.dtype == np.float32 else 2)
 

@@ -36,7 +36,8 @@ class Stockham:
     def __init__(self, size: int, dtype: type) -> None:
         roots = np.exp(-2j * np.pi * np.arange(size) / size).view(float).reshape(-1, 2)
         scratch = aligned_zeros((2, (size | 1) * POINT), dtype)
-        self._size, self._fixed = size, (np.array(radices_of(size)), roots.astype(dtype), scratch)
+        self._size = size
+        self._fixed: list[Reals] = [np.array(radices_of(size)), roots.astype(dtype), scratch]
 
     def forward(self, source: Reals, target: Reals, given: int | None = None) -> Step:
         """Points of `source` after the first `given` are set to zero."""

@@ -75,8 +75,8 @@ def _band_flow_in(green: Green, probe: int) -> Callable[..., None]:
         return partial(_band_flow_by_numpy, green, probe)
     coupling, reciprocal, count = green.coupling_scalar, green.reciprocal, len(green.parameters)
 
-    def both_ways(*arguments: Any) -> tuple[Any, Any]:
-        return _both_ways(coupling, reciprocal, *arguments[:-1], arguments[-1][:count])
+    def both_ways(x: Any, y: Any, here: Any, there: Any, parameters: Any) -> tuple[Any, Any]:
+        return _both_ways(coupling, reciprocal, x, y, here, there, parameters[:count])
 
     key = green.formulas_key, reciprocal, count, probe
     if key not in _LOOPS:
