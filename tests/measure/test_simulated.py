@@ -34,7 +34,7 @@ def test_frequency_and_decay_are_those_of_the_monodromy_matrix(case):
     run = cs.simulate(
         array,
         array.wave(np.pi * np.array(k)),
-        300,
+        900 if case == "row" else 300,
         perturbation=0.01,
         tol=1e-9,
     )
