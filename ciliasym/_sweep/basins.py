@@ -26,7 +26,7 @@ STARTS = 32
 BEATS = 2000
 TOL = 1e-6  # for a single start, whose order and frequency are results too
 _SIDE = 11
-_SHARE_OF_COUPLING, _LEAST_TOL, _MOST_TOL = 2e-3, 1e-10, 1e-4
+_SHARE_OF_COUPLING, _LEAST_TOL, _MOST_TOL = 4e-3, 1e-10, 2e-4
 _NO_WAVE = ("modulated", "disordered", "failed")
 
 
@@ -64,8 +64,8 @@ def basins(
     confidence : float
         That of the intervals around the shares, between 0 and 1.
     tol : float, optional
-        The `tol` of both `PeriodicArray` and `simulate`. By default 0.002 of the coupling's scale,
-        size/ℓ, and at most 1e-4. The attribute `tol` of the result holds it.
+        The `tol` of both `PeriodicArray` and `simulate`. By default 0.004 of the coupling's scale,
+        size/ℓ, and at most 2e-4. The attribute `tol` of the result holds it.
     client, workers, checkpoint
         Where the starts run, and the file that keeps those done, as for `sweep`.
     theory : str

@@ -256,13 +256,24 @@ def test_a_run_states_its_units_and_xarray_keeps_its_times_as_numbers(tmp_path):
 
 
 @pytest.mark.parametrize("tol", [1e-7, 1e-9])
-def test_adams_needs_half_the_evaluations_of_dop853_and_errs_no_more(tol):
-    array = cs.PeriodicArray(FIG2E, (6, 6), 1e-4)
+def test_adams_needs_half_the_evaluations_of_dop853_and_errs_alike(tol):
+    array = cs.FiniteArray.patch(FIG2E, (6, 6))
     exact = cs.simulate(array, beats=8, tol=1e-12, method="dop853")
     adams, dop853 = (cs.simulate(array, beats=8, tol=tol, method=m) for m in ("adams", "dop853"))
     errors = [float(abs(run["phase"] - exact["phase"]).max()) for run in (adams, dop853)]
-    assert errors[0] < errors[1] < 3 * tol
+    assert errors[0] < min(1.25 * errors[1], tol)
     assert 2 * adams.attrs["evaluations"] < dop853.attrs["evaluations"]
+
+
+def test_rates_in_single_precision_do_not_shorten_the_steps():
+    """A large array rounds its far field where `tol` allows, and a small one does not."""
+    start = np.random.default_rng(0).uniform(0, 7, (8, 8))
+    cell, tiled = (
+        cs.simulate(cs.PeriodicArray(FIG2E, angles.shape, 1e-6), angles, beats=0.1, tol=1e-9)
+        for angles in (start, np.tile(start, (16, 16)))
+    )
+    assert tiled.attrs["evaluations"] <= 1.1 * cell.attrs["evaluations"]
+    assert_allclose(tiled["angle"], np.tile(cell["angle"], (1, 16, 16)), 0, 2e-6)
 
 
 def test_unlike_cilia_each_have_their_own_phase():

@@ -73,6 +73,11 @@ class Integrator(ABC):
         return _BLOCK_COST / (self.equation.cost + _CALL_COST)
 
     @property
+    def probe(self) -> Reals:
+        """Fixed, irregular angles at which to try the rates."""
+        return np.arange(self.drive.size).reshape(self.array.shape) ** 1.5 % 7 + 1
+
+    @property
     def is_compiled(self) -> bool:
         return isinstance(self.equation.system, System)
 

@@ -209,9 +209,8 @@ class Stepper:
 
     @cached_property
     def _sampled_rates(self) -> Reals:
-        """A few rates at fixed, irregular angles, which any change of the equation would move."""
-        angles = np.arange(self.array.strength.size).reshape(self.array.shape) ** 1.5 % 7 + 1
-        rates = self.array.rate(angles).ravel()
+        """A few rates, which any change of the equation would move."""
+        rates = self.array.rate(self._state.integrator.probe).ravel()
         return rates[:: ceil(len(rates) / _SAMPLED_RATES)]
 
     def _require_rates(self, stored: Reals) -> None:

@@ -27,6 +27,7 @@ _FEWEST_STEPS_PER_BEAT = 16  # longer steps could pass over the coupling without
 _LONGEST_REDUCED = 1e4  # beats
 _FEWEST_STEPS_AT_ONCE = 8  # so that copying the state costs little beside them
 _STALLED = 1e-13  # beats
+_NUDGE, _SMOOTH = 1e-6, 1e-9  # radians, and the share of Ω0 below which rates count as smooth
 
 
 class _State(NamedTuple):
@@ -90,11 +91,21 @@ class Adams(Integrator):
         scalars = np.zeros((steps.ERRORS + 1, TERMS))
         scalars[CLOCK, steps.PERIOD] = self.period
         scalars[CLOCK, steps.AIM] = max(_SHARE_OF_TOL * self.settings.tol, _ROUND_OFF)
+        scalars[CLOCK, steps.ROUNDING] = self._rounding() * self.period
         scalars[CLOCK, steps.LONGEST] = 1 / (_FEWEST_STEPS_PER_BEAT * self.quickest)
         if self.equation.in_phases:
             scalars[CLOCK, steps.LONGEST] = _LONGEST_REDUCED
         history = np.zeros((steps.WINDINGS + 1, whole_lanes(self.size)))
         return _State(history, scalars, np.zeros(FILLED + 1, np.int64))
+
+    def _rounding(self) -> float:
+        """How rough the rates are, as in single precision. No shorter step could do better."""
+        array, least = self.array, _SMOOTH * self.array.cilium.omega0
+        if array.tol <= 10 * _SMOOTH:
+            return 0.0
+        left, middle, right = (array.rate(self.probe + shift) for shift in (-_NUDGE, 0, _NUDGE))
+        roughness = float(np.abs(left - 2 * middle + right).max())
+        return min(roughness, array.tol * array.cilium.omega0) if roughness > least else 0.0
 
     def _stages(self, trial: Reals, times: Reals, frames: Reals) -> tuple[list[Step], ...]:
         """What comes before an evaluation of the rates, and what after it."""

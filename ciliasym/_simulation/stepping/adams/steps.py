@@ -32,11 +32,11 @@ PREDICTED, ARGUMENTS, RATES, TURNS = range(4)
 SHIFT, GAIN = range(2)  # rows of `conversion`
 # Rows of `scalars`, the entries of its row CLOCK, and further entries of `counts`.
 CLOCK, LAGS, NEW_LAGS, SCALES, WEIGHTS, ERRORS = range(6)
-TIME, STEP, PERIOD, AIM, LONGEST = range(5)
+TIME, STEP, PERIOD, AIM, LONGEST, ROUNDING = range(6)
 ORDER, KNOWN, FILLED = range(3, 6)  # the terms that predict, the differences held, frames filled
 
 _GAUSS = np.array(np.polynomial.legendre.leggauss(TERMS // 2)) / 2 + [[0.5], [0]]
-_FIRST_STEP = 1e-6  # beats
+_FIRST_STEP = 4e-6  # beats
 _REJECTED_PAST = 10.0  # times the error aimed at
 
 
@@ -108,12 +108,15 @@ def estimate(
         for j in range(last + 1):
             store(np.maximum(load(peaks, j, 0), difference * difference), peaks, j, 0)
             difference -= scalars[SCALES, j] * load(history, j, i)
+    rounding = scalars[CLOCK, ROUNDING]  # of the rates: each difference doubles it
     for j in range(last + 1):
         store(load(peaks, j, 0) + zero, peaks, j, 0)
         peak = 0.0
         for lane in range(LANES):
             peak = (peaks[j, lane] if peaks[j, lane] > peak else peak) + 0.0 * peaks[j, lane]
-        scalars[ERRORS, j] = math.sqrt(peak) * abs(scalars[WEIGHTS, j]) / scalars[CLOCK, AIM]
+        weight = abs(scalars[WEIGHTS, j])
+        scalars[ERRORS, j] = math.sqrt(peak) * weight / (scalars[CLOCK, AIM] + rounding * weight)
+        rounding *= 2
 
 
 @Loop
