@@ -13,6 +13,7 @@ from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
+from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
 from ciliasym._model.lattice import array_shape, square_shape
@@ -88,6 +89,11 @@ def basins(
     ConvergenceError
         If every start fails.
 
+    Warns
+    -----
+    ValidityWarning
+        If a reduced theory is out of its range for this carpet.
+
     Examples
     --------
     >>> carpet = cs.preset("fig2e")
@@ -104,6 +110,7 @@ def basins(
     tol = default_tol(carpet) if tol is None else checked_tol(tol, "units of Ω0")
     checks.choice("theory", theory, THEORIES)
     shared_array(carpet, shape, tol, theory)  # so that a refusal comes once, and now
+    warn_if_out_of_range(carpet, theory)
     seeds = np.random.default_rng(seed_of(rng)).integers(2**63, size=starts)
     runs = sweep(
         partial(random_start, shape=shape, beats=beats, tol=tol, theory=theory),

@@ -1,5 +1,6 @@
 """How one run from random phases ends. It stops early once its pattern has come to rest."""
 
+import warnings
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import ValidityWarning
 from ciliasym._base.memory import require_memory
 from ciliasym._measure.wave import LOCKED_ORDER, Wave, measure_wave
 from ciliasym._model.carpet import Carpet
@@ -51,8 +53,9 @@ def random_start(
 
 @lru_cache(maxsize=1)
 def shared_array(carpet: Carpet, shape: tuple[int, int], tol: float, theory: str) -> PeriodicArray:
-    """Successive starts share their array's set-up."""
-    return PeriodicArray(carpet, shape, tol, theory=theory)
+    """Successive starts share their array's set-up. `basins` warns of the theory's range, once."""
+    with warnings.catch_warnings(action="ignore", category=ValidityWarning):
+        return PeriodicArray(carpet, shape, tol, theory=theory)
 
 
 def wave_name(turns: Any, shape: tuple[int, int]) -> str:

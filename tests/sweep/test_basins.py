@@ -62,6 +62,13 @@ def test_a_chain_has_basins_along_its_one_direction():
     assert found["count"].values[:11][stable].sum() == 2
 
 
+def test_a_theory_out_of_its_range_warns_once():
+    dense = cs.Carpet(cs.Cilium(0.2, 1, 0.25), cs.Lattice.square(1))
+    with pytest.warns(cs.ValidityWarning) as caught:
+        cs.basins(dense, shape=(2, 2), starts=2, beats=1, theory="leading", workers=0)
+    assert len(caught) == 1
+
+
 def test_intervals_are_those_of_clopper_and_pearson(found):
     count = found["count"].values
     assert count.sum() == 3
