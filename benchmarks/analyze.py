@@ -33,9 +33,8 @@ def main() -> bool:
 def _compare(state: str, old_cache: str, new_cache: str) -> bool:
     old_seconds, old_cpu, old = run(released(), SCRIPT, NUMBA_CACHE_DIR=old_cache)
     new_seconds, new_cpu, new = run(CHECKOUT, SCRIPT, NUMBA_CACHE_DIR=new_cache)
-    print(
-        f"{state}: {old_seconds:.1f} s ({old_cpu:.1f} s of CPU), now {new_seconds:.1f} s ({new_cpu:.1f})"
-    )
+    print(f"{state}, release: {old_seconds:.1f} s, and {old_cpu:.1f} s of CPU")
+    print(f"{state}, now: {new_seconds:.1f} s, and {new_cpu:.1f} s of CPU")
     gap = new["simulation"]["growth"] / old["simulation"]["growth"] - 1
     agree = new["confirmed"] and new["wave"]["kind"] == old["wave"]["kind"] and abs(gap) < 1e-3
     print(f"the same wave is confirmed, and its decay differs by {gap:.1e}: {agree}")

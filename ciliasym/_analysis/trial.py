@@ -53,6 +53,13 @@ class Trial:
         """Whether the array stayed on the wave, and no perturbation was seen to grow."""
         return self.verdict != "unstable"
 
+    @property
+    def state(self) -> str:
+        """That of `wave`, which alone cannot tell from so short a run whether it is locked."""
+        if self.verdict == "undecided" or self.wave.state == "disordered":
+            return self.wave.state
+        return "locked" if self.held else "modulated"
+
 
 def try_wave(
     carpet: Carpet, k: Reals, shape: tuple[int, int], growth: float, rng: int, tol: float
@@ -68,7 +75,7 @@ def try_wave(
         if _is_clear(seen) or not growth or 5 * (time.thread_time() - began) > _PATIENCE:
             break
     rate, error = (None if x is None else x * runs.frequency / math.tau for x in seen[1:])
-    return Trial(k, run, measure_wave(run, samples=5), seen.verdict, rate, error)
+    return Trial(k, run, measure_wave(run, samples=1), seen.verdict, rate, error)
 
 
 def _is_clear(seen: Growth) -> bool:

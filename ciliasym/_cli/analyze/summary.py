@@ -74,7 +74,7 @@ def _simulation(carpet: Carpet, trial: Trial) -> dict[str, Any]:
         "growth": trial.growth,
         "growth_error": trial.growth_error,
         "order": seen.order,
-        "state": seen.state,
+        "state": trial.state,
         "verdict": trial.verdict,
         "held": trial.held,
     }
