@@ -5,16 +5,19 @@
 
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, TypeVar
 
+import numpy as np
 import xarray as xr
 
 from ciliasym._analysis.families import Family, families_of, wavevectors_of
 from ciliasym._analysis.starts import Starts, random_starts
 from ciliasym._analysis.trial import Trial, try_wave
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import ConvergenceError, InputError, ValidityWarning
+from ciliasym._base.errors import ConvergenceError, InputError, LimitError, ValidityWarning
 from ciliasym._base.memory import out_of_memory
 from ciliasym._base.progress import progress
 from ciliasym._flow.transport import pumping
@@ -28,6 +31,7 @@ from ciliasym._theory.waves import dispersion, stability_margin
 FREQUENCY_AGREEMENT = 0.02
 _TOL = 1e-8
 _MOST_EXACT_WAVES = 24 * 24  # in a map that nobody asked for
+_EXACT_MAP = "the map under exact"
 _T = TypeVar("_T")
 
 
@@ -135,6 +139,8 @@ def analyze(
             if name not in steps.unavailable
         }
         predictions = {name: each for name, each in found.items() if each}
+        if "exact" not in predictions:  # one reason is enough
+            steps.unavailable.pop(_EXACT_MAP, None)
         if theory not in predictions:
             raise ConvergenceError(steps.unavailable[theory])
         best = _best_of(predictions)
@@ -170,7 +176,7 @@ def _leading_maps(
 
     maps = steps.attempt("averaged", averaged)
     if shape[0] * shape[1] <= _MOST_EXACT_WAVES:
-        maps = steps.attempt("exact", exact) or maps
+        maps = steps.attempt(_EXACT_MAP, exact) or maps
     if maps is None:
         raise InputError(steps.unavailable["averaged"])
     return maps
@@ -178,8 +184,15 @@ def _leading_maps(
 
 def _is_overturned(carpet: Carpet, waves: xr.Dataset) -> bool:
     """Whether `exact` finds unstable what this map calls its most stable wave."""
-    growth = array_growth(carpet, _chosen(waves), waves["growth"].shape, "exact")
+    growth = _array_growth(carpet, tuple(_chosen(waves)), waves["growth"].shape, "exact")
     return bool(waves["stable"].any()) and growth > waves_of(carpet, "exact").tolerance
+
+
+@lru_cache(maxsize=len(THEORIES))
+def _array_growth(
+    carpet: Carpet, k: tuple[float, ...], shape: tuple[int, int], theory: str
+) -> float:
+    return array_growth(carpet, np.array(k), shape, theory)
 
 
 def _chosen(waves: xr.Dataset) -> Reals:
@@ -198,11 +211,13 @@ def _predict(
     zone: xr.Dataset,
     fine: tuple[int, int],
 ) -> Prediction:
-    growth = array_growth(carpet, k, shape, theory)
+    growth = _array_growth(carpet, tuple(k), shape, theory)
     decided = abs(growth) > waves_of(carpet, theory).tolerance
     verdict = ("unstable" if growth > 0 else "stable") if decided else "marginal"
     frequency = float(dispersion(carpet, k, theory=theory))
-    margin = float(stability_margin(carpet, k, theory=theory))
+    margin = None
+    with suppress(ConvergenceError, LimitError):  # the array's verdict stands without it
+        margin = float(stability_margin(carpet, k, theory=theory))
     if theory not in ("exact", zone.attrs["theory"]):
         zone = stability(carpet, theory=theory, shape=fine)
     share = float(zone["stable"].mean()) if theory == zone.attrs["theory"] else None

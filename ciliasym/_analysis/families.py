@@ -1,6 +1,5 @@
 """Group the stable waves of a map into families: neighbours in the zone that are of one kind."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,9 +58,10 @@ def stable_kinds(carpet: Carpet, waves: xr.Dataset) -> Any:
     return kinds
 
 
-def opposed_kinds(kinds: Collection[str]) -> list[tuple[str, str]]:
-    """The pairs among `kinds` that travel in opposite directions."""
-    return [pair for pair in _OPPOSITES if all(kind in kinds for kind in pair)]
+def opposed_kinds(kinds: list[str]) -> list[tuple[str, str]]:
+    """The pairs among `kinds` that travel in opposite directions, in the order they come."""
+    pairs = [pair for pair in _OPPOSITES if all(kind in kinds for kind in pair)]
+    return sorted(pairs, key=lambda pair: max(map(kinds.index, pair)))
 
 
 def wavevectors_of(waves: xr.Dataset) -> Reals:

@@ -128,7 +128,7 @@ class _NearWave:
         return run, beat_averages(leads[self._transient * self._frames :], self._frames)
 
 
-def _frames_per_period(lattice: Lattice, k: Reals, shape: tuple[int, int]) -> int:
+def _frames_per_period(lattice: Lattice, k: Reals, shape: tuple[int, ...]) -> int:
     """A multiple of the number of distinct phases in the wave, if that is affordable.
 
     Then a harmonic of the beat that the frames alias is alike for all cilia, and does no harm.

@@ -1,7 +1,6 @@
 """Arguments that several commands share."""
 
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -55,7 +54,7 @@ def parse_option(name: str, text: str, quantity: str, carpet: "Carpet | None" = 
         return quantities.parse_angle(name, text)
     if quantity == "number":
         return quantities.parse_number(name, text)
-    return quantities.parse_quantity(name, text, quantity, carpet and scales_of(carpet))
+    return quantities.parse_quantity(name, text, quantity, scales_of(carpet) if carpet else None)
 
 
 def parse_wavevector(name: str, text: str, carpet: "Carpet | None" = None) -> tuple[float, float]:
@@ -92,9 +91,3 @@ def parse_shape(text: str, carpet: "Carpet | None" = None) -> tuple[int, int]:
             f"--shape {text!r} is not a shape of whole numbers, 1 or more; write it like 11x11"
         )
     return int(sides[1]), int(sides[2] or (1 if carpet and carpet.lattice.is_chain else sides[1]))
-
-
-def require_free(files: Iterable[Path], overwrite: bool) -> None:
-    for file in files:
-        if file.exists() and not overwrite:
-            raise InputError(f"{file} exists; choose another --out, or pass --overwrite")

@@ -153,7 +153,7 @@ def as_shown(dataset: "xr.Dataset", scales: Scales) -> "xr.Dataset":
     }
     result = dataset.drop_vars([name for name in dataset if _is_twin(str(name), dataset)]).copy()
     for name, variable in list(result.variables.items()):
-        if scale := by_attribute.get(variable.attrs.get("units")):
+        if scale := by_attribute.get(variable.attrs.get("units", "")):
             attributes = variable.attrs | {"units": "1/s" if scale.symbol == "/s" else scale.symbol}
             result[name] = variable.dims, scale(variable.values), attributes
     return result

@@ -283,8 +283,8 @@ def _mark_samples(ax: Axes, places: list[NDArray[Any]], lost: NDArray[Any]) -> N
     """Each cell is coloured by one point in it, and need not be alike throughout."""
     rows, columns = np.nonzero(~lost.any(axis=-1))
     size = min(4.0, 60 / max(map(len, places)))
-    style = {"color": "white", "markeredgecolor": "black", "markeredgewidth": size / 8}
-    ax.plot(places[0][rows], places[1][columns], "o", markersize=size, **style)
+    x, y = places[0][rows], places[1][columns]
+    ax.plot(x, y, "wo", markersize=size, markeredgecolor="black", markeredgewidth=size / 8)
 
 
 def _mark_failures(ax: Axes, places: list[NDArray[Any]], lost: NDArray[Any]) -> list[Any]:

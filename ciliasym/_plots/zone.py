@@ -112,9 +112,9 @@ def _draw_lines(
     ax.plot(k, values, ".-", color="black")
     ax.set_ylabel(label)
     if "stable" in line and line["stable"].any():
-        style = {"color": _STABLE, "alpha": 0.3, "transform": ax.get_xaxis_transform()}
-        step = np.diff(k).min()
-        ax.bar(k[line["stable"].values], 1, step, linewidth=0, label="stable", **style)
+        places, step = k[line["stable"].values], np.diff(k).min()
+        upright = ax.get_xaxis_transform()
+        ax.bar(places, 1, step, color=_STABLE, alpha=0.3, lw=0, label="stable", transform=upright)
         ax.legend(loc="upper left")
     if with_growth:
         growth, label = _shown(line, carpet, "growth")

@@ -28,8 +28,8 @@ def print_summary(summary: _Summary, scales: Scales) -> None:
     stable = summary["wave"]["verdict"] == "stable"
     which = "The most stable wave on {}" if stable else "On {} no wave is stable. The nearest"
     print_table(_wave(summary, scales).items(), title=which.format(_array(summary)))
-    header = ("", scales.frequency.column(), scales.rate.column("growth"))
-    print_table(_comparison(summary, scales), (*header, "this wave", "stable waves"))
+    figures = ("", scales.frequency.column(), scales.rate.column("growth"))
+    print_table(_comparison(summary, scales), (*figures, "this wave", "stable waves"))
     for sentence in _conclusions(summary, scales):
         print(textwrap.fill(sentence, 100, subsequent_indent="  ") if ":" in sentence else sentence)
     names, folder = (file.name for file in summary["files"]), summary["files"][0].parent
@@ -52,18 +52,20 @@ def _carpet(summary: _Summary, scales: Scales) -> dict[str, str]:
     rows[f"stable on {_array(summary)}"] = (
         ", ".join(f"{count} {kind}" for kind, count in counts.items()) or "none"
     )
-    if kinds := {family["kind"] for family in summary["families"]} | counts.keys():
+    if kinds := [*(family["kind"] for family in summary["families"]), *counts]:
         pairs = [" and ".join(pair) for pair in opposed_kinds(kinds)]
         rows["both directions"] = f"yes: {pairs[0]} waves are both stable" if pairs else "no"
     return rows
 
 
 def _families(summary: _Summary, scales: Scales) -> Iterator[tuple[str, ...]]:
-    families = summary["families"]
-    least = _LEAST_FAMILY * sum(family["share"] for family in families)
-    shown = [family for family in families[:_MOST_FAMILIES] if family["share"] >= least]
-    for family in shown:
+    least = _LEAST_FAMILY * summary["stable_share"]
+    rest = []
+    for rank, family in enumerate(summary["families"]):
         travels = family["wavelengths"] is not None
+        if travels and (family["share"] < least or rank >= _MOST_FAMILIES):
+            rest.append(family)
+            continue
         yield (
             family["kind"],
             _range(family["wavelengths"], scales.length, ".3g") if travels else "",
@@ -71,7 +73,7 @@ def _families(summary: _Summary, scales: Scales) -> Iterator[tuple[str, ...]]:
             _range(family["frequencies"], scales.frequency, ".4g"),
             f"{family['share']:.2%}",
         )
-    if rest := families[len(shown) :]:
+    if rest:
         yield f"{len(rest)} smaller", "", "", "", f"{sum(each['share'] for each in rest):.2%}"
 
 

@@ -20,7 +20,7 @@ def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
     carpet, lead = analysis.carpet, analysis.predictions[analysis.theory]
     cilium, best = carpet.cilium, analysis.predictions[analysis.best_theory]
     on_array = Counter(filter(None, stable_kinds(carpet, analysis.waves).ravel().tolist()))
-    kinds = {family.kind for family in analysis.families}
+    kinds = [family.kind for family in analysis.families]
     summary = {
         "title": title,
         "model": describe(carpet),
@@ -32,7 +32,7 @@ def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
         "theory": analysis.theory,
         "stable_share": lead.stable_share,
         "families": [asdict(each) | {"direction": _degrees(each.k)} for each in analysis.families],
-        "both_directions": bool(opposed_kinds(kinds | on_array.keys())),
+        "both_directions": bool(opposed_kinds([*kinds, *on_array])),
         "array": {"shape": analysis.waves["stable"].shape, "stable": dict(on_array.most_common())},
         "wave": _wave(carpet, analysis.k) | {"frequency": lead.frequency, "verdict": lead.verdict},
         "best_theory": analysis.best_theory,
