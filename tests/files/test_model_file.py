@@ -255,3 +255,34 @@ def test_a_model_is_written_in_the_oldest_format_that_holds_it(tmp_path, changes
     cs.write_model(FIG2C.replace(**changes), tmp_path / "m.toml")
     assert f"format = {version}" in (tmp_path / "m.toml").read_text(encoding="utf-8")
     assert cs.read_model(tmp_path / "m.toml") == FIG2C.replace(**changes)
+
+
+def test_format_2_stays_readable():
+    extras = {
+        "stiffness": (0.02, 0.04),
+        "fluid": cs.FreeSurface(0.5),
+        "units": cs.Units("um", "ms"),
+    }
+    cilium = cs.Cilium(4, 10, 1, theta=0.5, force_scale=0.01, viscosity=0.001, **extras)
+    stored = cs.read_model(Path(__file__).with_name("stored") / "model-format-2.toml")
+    assert stored == cs.Carpet(cilium, cs.Lattice.chain(20), 40)
+
+
+def test_a_period_leaves_the_stiffness_as_it_was_typed(saved):
+    cilium = cs.read_model(saved(CLEAN.replace("chi = 0", "period = 2\nstiffness = 7"))).cilium
+    assert np.ravel(cilium.stiffness)[0] == 7
+    assert cilium.free_frequency == pytest.approx(np.pi)
+
+
+def test_of_a_users_own_fluid_a_file_holds_the_name_alone(tmp_path):
+    import sympy
+
+    from ciliasym.symbolic import x, y
+
+    own, other = (cs.Fluid.from_tensor(sympy.eye(3) / (x**2 + y**2), name=name) for name in "ab")
+    carpet, file = FIG2C.replace(neighbours=1).replace(fluid=own), tmp_path / "m.toml"
+    cs.write_model(carpet, file)
+    assert file.read_text().endswith('[fluid]\nname = "a"\n')
+    assert cs.read_model(file, fluid=own) == carpet
+    with pytest.raises(cs.InputError, match="holds only its name"):
+        cs.read_model(file, fluid=other)
