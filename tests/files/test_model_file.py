@@ -163,7 +163,7 @@ def test_nothing_is_overwritten_unasked(saved):
 
 def test_format_1_stays_readable():
     orbit = cs.Orbit({1: ((1, 0, 0), (0, 0.7, 0)), 2: ((0, -0.1, 0.15), (0.05, 0, 0))})
-    arguments = 0.2, 0.8, 0.04, 7, -0.25, {2: (0.2, 0.4)}, {1: (0, 0.1)}, 1.5, 0.7
+    arguments = 0.2, 0.8, 0.04, in_radians(7), -0.25, {2: (0.2, 0.4)}, {1: (0, 0.1)}, 1.5, 0.7
     cilium = cs.Cilium(*arguments, orbit=orbit, wall_friction=True)
     stored = read_titled_model(Path(__file__).with_name("stored") / "model-format-1.toml")
     assert stored == (cs.Carpet(cilium, cs.Lattice((1, 0), (0.3, 1.1))), "Stored “model”")
