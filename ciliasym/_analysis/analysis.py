@@ -26,7 +26,7 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import array_shape, square_shape
 from ciliasym._theory.maps import array_growth, map_shape, most_stable, stability
 from ciliasym._theory.theories import waves_of
-from ciliasym._theory.waves import dispersion, stability_margin
+from ciliasym._theory.waves import coupling_strength, dispersion, stability_margin
 
 FREQUENCY_AGREEMENT = 0.02
 _TOL = 1e-8
@@ -129,7 +129,7 @@ def analyze(
     fine = map_shape(square_shape(carpet.lattice, resolution), "averaged")
     if map_shape(array_shape(carpet.lattice, shape), "averaged") == (1, 1):
         raise InputError("shape = (1, 1) holds no wave; use two cilia or more")
-    with progress("analyzing", len(THEORIES) + 7) as advance:
+    with progress("analyzing", len(THEORIES) + 6) as advance:
         steps = _Steps(advance)
         waves, zone = _leading_maps(carpet, shape, fine, steps)
         theory, k = waves.attrs["theory"], _chosen(waves)
@@ -145,7 +145,7 @@ def analyze(
             raise ConvergenceError(steps.unavailable[theory])
         best = _best_of(predictions)
         growth = 0.0 if predictions[best].verdict == "marginal" else predictions[best].growth
-        coupling = None
+        coupling = steps.attempt("coupling strength", coupling_strength, carpet)
         flow = steps.attempt("pumping", lambda: pumping(carpet, k, theory=best))
         trial = steps.attempt("simulation", try_wave, carpet, k, shape, growth, rng, _TOL)
         reached = None
