@@ -20,6 +20,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError, LimitError, ValidityWarning
 from ciliasym._base.memory import out_of_memory
 from ciliasym._base.progress import progress
+from ciliasym._base.validity import validity_warnings
 from ciliasym._flow.transport import pumping
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
@@ -59,18 +60,14 @@ class _Steps:
     out_of_range: dict[str, str] = field(default_factory=dict)
 
     def attempt(self, name: str, step: Callable[..., _T], *arguments: Any) -> _T | None:
-        with progress(name), warnings.catch_warnings(record=True) as raised:
-            warnings.simplefilter("always", ValidityWarning)
+        with progress(name), validity_warnings() as cautions:
             try:
                 result = step(*arguments)
             except (InputError, ConvergenceError, MemoryError) as error:
                 reason = out_of_memory() if isinstance(error, MemoryError) else str(error)
                 self.unavailable[name], result = reason, None
-        for warning in raised:
-            if warning.category is ValidityWarning:
-                self.out_of_range.setdefault(name, str(warning.message))
-            else:
-                warnings.warn(warning.message, stacklevel=1)
+        if cautions:
+            self.out_of_range.setdefault(name, cautions[0])
         self.advance(1)
         return result
 

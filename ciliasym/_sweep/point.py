@@ -1,6 +1,7 @@
 """Evaluate one point of a sweep into a record: plain data that travels and is stored as JSON.
 
-A record is {"failure": reason} or {"variables": {name: array}, "coords": {name: array}}.
+A record is {"failure": reason} or {"variables": {name: array}, "coords": {name: array}}. The
+latter also has the text of a `ValidityWarning`, if there was one, under "caution".
 """
 
 import base64
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
+from ciliasym._base.validity import validity_warnings
 from ciliasym._model.carpet import Carpet
 
 Record: TypeAlias = dict[str, Any]
@@ -41,7 +43,9 @@ class Job:
         token = inside_sweep.set(True)
         try:
             carpet = self.carpet.replace(**point.changes) if point.changes else self.carpet
-            return _record(self.function(carpet, **point.keywords))
+            with validity_warnings() as cautions:
+                record = _record(self.function(carpet, **point.keywords))
+            return record | {"caution": cautions[0]} if cautions else record
         except (Exception, SystemExit) as error:
             return failure(error)
         finally:

@@ -9,10 +9,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from ciliasym._base import checks, limits
-from ciliasym._base.errors import InputError
+from ciliasym._base.errors import InputError, ValidityWarning
 from ciliasym._base.memory import usable_cores
 from ciliasym._base.progress import progress
 from ciliasym._model.carpet import Carpet
@@ -66,7 +67,8 @@ def sweep(
     -------
     xarray.Dataset
         A variable for each result; a bare one is called "result". `failed` marks the points that
-        failed, and `failure` gives the reasons.
+        failed, and `failure` gives the reasons. `out_of_range`, if it is there, marks those at
+        which a theory raised a `ValidityWarning`.
 
     Raises
     ------
@@ -97,6 +99,7 @@ def sweep(
                 records |= _computed(running, missing, store)
     dataset = gather(grid, records).assign_attrs(kind="sweep", model=to_json(carpet))
     _mention_failures(dataset)
+    _mark_out_of_range(dataset, [records[index].get("caution") for index in range(grid.size)])
     if over.keys() & {"units", "cilium"}:  # then the points may differ in their units
         return dataset
     return with_units(dataset, carpet.cilium.units, **grid.quantities)
@@ -159,3 +162,13 @@ def _mention_failures(dataset: xr.Dataset) -> None:
     if reasons.size and not inside_sweep.get():
         total = dataset["failed"].size
         _log.warning("%d of %d points failed, the first with %s", reasons.size, total, reasons[0])
+
+
+def _mark_out_of_range(dataset: xr.Dataset, cautions: list[str | None]) -> None:
+    """One warning for the whole sweep, in this process, wherever its points ran."""
+    if raised := [caution for caution in cautions if caution]:
+        marks = np.reshape([bool(caution) for caution in cautions], dataset["failed"].shape)
+        if "out_of_range" not in dataset.variables:
+            dataset["out_of_range"] = dataset["failed"].dims, marks
+        where = f"at {len(raised)} of {len(cautions)} points, as at the first"
+        checks.warn(f"{where}: {raised[0]}", ValidityWarning)

@@ -188,3 +188,9 @@ def test_bare_degrees_warn_once():
     with pytest.warns(UserWarning, match="radians") as raised:
         run(lambda carpet: carpet.cilium.chi, chi=[0, 15, 30, 45])
     assert len(raised) == 1
+
+
+def test_a_theory_out_of_range_warns_once_and_marks_its_points():
+    with pytest.warns(cs.ValidityWarning, match="at 2 of 3 points") as raised:
+        result = run(lambda c: cs.dispersion(c, (1, 0), theory="leading"), radius=[0.1, 0.35, 0.4])
+    assert (len(raised), result["out_of_range"].values.tolist()) == (1, [False, True, True])
