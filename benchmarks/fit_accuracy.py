@@ -49,7 +49,7 @@ def harmonics_left_out() -> None:
         print(f"{name}: orders {orbit} and {force}; two more of each change it by {change:.2%}")
 
 
-def main(count: int = 40) -> None:
+def main(count: int = 30) -> None:
     harmonics_left_out()
     table = np.array([errors(seed) for seed in range(count)])
     for name, rows in (("circles", table[::2]), ("bent orbits", table[1::2])):

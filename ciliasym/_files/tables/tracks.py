@@ -13,7 +13,6 @@ from ciliasym._files.tables.account import Account, account_of
 from ciliasym._files.tables.clock import read_times
 from ciliasym._files.tables.columns import ColumnName
 from ciliasym._files.tables.lengths import PixelSize, query_a_third_axis, read_lengths
-from ciliasym._files.tables.positions import read_positions  # noqa: F401
 from ciliasym._files.tables.table import Table
 from ciliasym._files.text import PathName, as_path, naming
 from ciliasym._model.units import Units, physical_units

@@ -95,7 +95,8 @@ class Motion:
             np.sqrt(turns + np.diff(np.log(speed / pace)) ** 2) * 2 / (pace[:, 1:] + pace[:, :-1])
         )
         in_angle = np.sqrt(turns + np.diff(np.log(speed)) ** 2)
-        return np.maximum(np.maximum(in_phase, in_angle) / GRID[1], 1e-3)
+        rush = 1.5 / pace[:, 1:]  # an angle that races ahead multiplies every harmonic too
+        return np.maximum(np.maximum(in_phase, in_angle) / GRID[1], rush)
 
 
 @cache

@@ -17,11 +17,12 @@ from ciliasym._fit.bead.unknowns import CHI, CURVE, OFFSET, STRETCH, THETA, Orde
 from ciliasym._fit.mean_beat import Rhythm, trig_slopes
 from ciliasym._model.trig import trig_basis
 
-DETAIL = 1.5e-3  # of the spread: a harmonic that moves the bead less does not change the waves
+DETAIL = 5e-4  # of the spread: a harmonic that moves the bead less does not change the waves
 _USUAL_BEND = 0.2
 _USUAL_SHARPNESS = 4.0
 _LIMIT_WEIGHT = 0.02  # the miss, in spreads, that costs as much as a limit exceeded e-fold
 WALL_LAYER = 0.02  # in spreads
+_CLEAN = 0.02  # noise, in spreads, below which a short track is ever less at risk of overfitting
 _STEPS = 25
 
 
@@ -124,8 +125,9 @@ class Problem:
         squares = np.sum(result.fun[: self.samples.points.size + len(GRID) - 1] ** 2)
         # Each orbit harmonic, of six unknowns, must also gain more than a detail.
         padded = squares * self.samples.noise.max() ** 2 + count * DETAIL**2 * unknowns / 6
-        # The Bayesian information criterion, with the small-sample term of Akaike's.
+        # The Bayesian information criterion, with Akaike's small-sample term if there is noise.
         crowding = 2 * unknowns * (unknowns + 1) / max(count - unknowns - 1, 1e-3)
+        crowding *= min(1, self.samples.noise.max() / _CLEAN)
         score = float(count * np.log(padded / count) + unknowns * np.log(count) + crowding)
         return Solution(self, filled(result.x), squares / count, score, bool(result.success))
 
