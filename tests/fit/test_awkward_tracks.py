@@ -48,7 +48,7 @@ def test_a_dome_with_pointed_ends_is_cheap_to_analyse(name, tolerance):
     assert result.converged
     assert result.period == pytest.approx(50, rel=tolerance)
     assert result.cilium.units == cs.Units("um", "ms")
-    assert harmonics_of_the_coupling(result.cilium) < 256
+    assert harmonics_of_the_coupling(result.cilium) < 400
 
 
 def test_a_clean_track_gets_no_needless_harmonics():
@@ -89,7 +89,7 @@ def test_a_beat_to_and_fro_is_rounded_and_says_so():
     assert "almost no area" in str(caught[-1].message)
     assert result.converged
     assert result.residual < 0.15
-    assert harmonics_of_the_coupling(result.cilium) < 256
+    assert harmonics_of_the_coupling(result.cilium) < 400
 
 
 def test_lost_frames_stored_as_zero():

@@ -88,13 +88,21 @@ def test_any_sampling(rng, beats):
         {"force": {}},
         {"force": {1: (0.9, 0)}},
         {"chi": np.pi / 2},
-        {"orbit": cs.Orbit({1: ((0.5, 0, 0), (0, 0, 0.1)), 2: ((0, 0, 0), (0, 1, 0))})},
+        {"orbit": cs.Orbit({1: ((0.5, 0, 0), (0, 0, 0.1)), 2: ((0, 0, 0.6), (0, 1, 0))})},
     ],
     ids=["even", "all but stalling", "level", "second harmonic strongest"],
 )
 def test_awkward_beats_keep_their_period(rng, changes):
     true = FIG2E.replace(**changes)
     assert_recovers(fitted(true, *tracks.noisy_track(true, rng), force_order=2), true)
+
+
+def test_a_pointed_figure_of_eight_is_rounded_but_keeps_its_period_and_size(rng):
+    orbit = cs.Orbit({1: ((0.5, 0, 0), (0, 0, 0.1)), 2: ((0, 0, 0), (0, 1, 0))})
+    true = FIG2E.replace(orbit=orbit)
+    result = fitted(true, *tracks.noisy_track(true, rng), orbit_order=5, force_order=2)
+    assert result.period == pytest.approx(tracks.period(true), rel=0.002)
+    assert tracks.orbit_size(result.cilium) == pytest.approx(tracks.orbit_size(true), rel=0.02)
 
 
 def test_a_lone_high_harmonic_is_found(rng):

@@ -59,7 +59,9 @@ def _chosen_sheet(sheets: list[Any], wanted: str | int | None) -> Any:
         filled = [sheet for sheet in sheets if _holds_numbers(sheet)]
         if len(filled) > 1:
             names = ", ".join(repr(sheet.title) for sheet in filled[:12])
-            raise InputError(f"there are {len(filled)} sheets of numbers; choose one with `sheet`: {names}")
+            raise InputError(
+                f"there are {len(filled)} sheets of numbers; choose one with `sheet`: {names}"
+            )
         return (filled or sheets)[0]
     by_name = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
     by_name |= {sheet.title.lower(): sheet for sheet in sheets}

@@ -142,8 +142,8 @@ class Table:
             row = self.rows[values.index(None)]
             raise InputError(
                 f"line {row.line} has {checks.shown(row.cell(self.columns[role].place))} for "
-                f"{role}, which is not a number like 1{self.decimal}5; mend it or remove the row, and "
-                "keep units in the headings"
+                f"{role}, which is not a number like 1{self.decimal}5; mend it or remove "
+                "the row, and keep units in the headings"
             )
         return np.array(values)
 

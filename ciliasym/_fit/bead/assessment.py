@@ -3,7 +3,7 @@
 import numpy as np
 
 from ciliasym._base.arrays import Reals
-from ciliasym._fit.bead.motion import MOST_SHARPNESS
+from ciliasym._fit.bead.motion import POINTED
 from ciliasym._fit.bead.problem import WALL_LAYER, Solution
 from ciliasym._fit.bead.result import Fit
 from ciliasym._fit.bead.unknowns import orientation, rising_angle, shifted
@@ -91,7 +91,7 @@ def _shortfalls(
     solution: Solution, rhythm: Rhythm, track: PlacedTrack, residual: float, noise: float
 ) -> list[str]:
     motion, notes = solution.motion, []
-    rounded = motion.sharpness.max() > MOST_SHARPNESS
+    rounded = motion.sharpness.max() > POINTED
     lifted = motion.heights.min() < motion.surroundings.clearance + WALL_LAYER
     causes = ["the bead would touch the wall, so its orbit was lifted"] if lifted else []
     if residual > _WELL_ABOVE * noise and residual > _VISIBLE * track.spread:

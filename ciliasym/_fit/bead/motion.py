@@ -18,7 +18,7 @@ from ciliasym.generated.beat import angle_rate
 
 GRID = np.linspace(0, 2 * np.pi, 385)
 NODES = GRID[::2]
-MOST_SHARPNESS = 12.0
+POINTED, MOST_SHARPNESS = 12.0, 20.0
 LEAST_FORCE = 0.05  # of its mean
 
 

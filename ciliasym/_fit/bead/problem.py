@@ -12,7 +12,15 @@ from scipy.interpolate import CubicHermiteSpline
 from scipy.optimize import least_squares
 
 from ciliasym._base.arrays import Booleans, Reals
-from ciliasym._fit.bead.motion import GRID, LEAST_FORCE, MOST_SHARPNESS, NODES, Motion, Surroundings
+from ciliasym._fit.bead.motion import (
+    GRID,
+    LEAST_FORCE,
+    MOST_SHARPNESS,
+    NODES,
+    POINTED,
+    Motion,
+    Surroundings,
+)
 from ciliasym._fit.bead.unknowns import CHI, CURVE, OFFSET, STRETCH, THETA, Orders, rising_angle
 from ciliasym._fit.mean_beat import Rhythm, trig_slopes
 from ciliasym._model.trig import trig_basis
@@ -20,9 +28,10 @@ from ciliasym._model.trig import trig_basis
 DETAIL = 5e-4  # of the spread: a harmonic that moves the bead less does not change the waves
 _USUAL_BEND = 0.2
 _USUAL_SHARPNESS = 4.0
+_PREFERENCE = 0.5  # in units of the noise, for each step of the grid that is e times sharper
 _LIMIT_WEIGHT = 0.02  # the miss, in spreads, that costs as much as a limit exceeded e-fold
 WALL_LAYER = 0.02  # in spreads
-_CLEAN = 0.02  # noise, in spreads, below which a short track is ever less at risk of overfitting
+_CLEAN = 0.02  # noise, in spreads, below which a track counts as clean
 _STEPS = 25
 
 
@@ -190,7 +199,10 @@ class Problem:
             + _ramp(depth / (2 * WALL_LAYER))
         )
         weight = _LIMIT_WEIGHT * np.sqrt(self.samples.count) / self.samples.noise.max()
-        preference = 0.5 * _ramp(np.log(motion.sharpness / _USUAL_SHARPNESS))
+        preference = _PREFERENCE * _ramp(np.log(motion.sharpness / _USUAL_SHARPNESS))
+        # However clean a track is, it argues for a pointed end only as a noisy one would.
+        cleanness = max(_CLEAN / self.samples.noise.max() - 1, 0)
+        preference += _PREFERENCE * cleanness * _ramp(np.log(motion.sharpness / POINTED))
         return self.strictness * weight * excess + preference
 
     def _angles(self, values: Reals, clock: Reals, slope: Reals) -> Reals:
