@@ -13,9 +13,14 @@ def reproduce(
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="Where the results go, in place of earlier ones.")
     ] = Path("ciliasym-reproduce"),
-    beats: Annotated[int, typer.Option(min=2, metavar="N", help="Length of each run.")] = 2000,
+    beats: Annotated[
+        int, typer.Option(min=2, metavar="N", help="Length of each run, in beats.")
+    ] = 2000,
     resolution: Annotated[
-        int, typer.Option(min=8, metavar="N", help="Waves along each side of a zone map.")
+        int,
+        typer.Option(
+            min=8, metavar="N", help="Waves along each side of a zone map; 32 at most under exact."
+        ),
     ] = 64,
     seed: SeedOption = 0,
     json: JsonFlag = False,
@@ -24,25 +29,31 @@ def reproduce(
     from ciliasym._files.reproduction_page import FIGURES, write_page
     from ciliasym._files.results.netcdf import save
     from ciliasym._paper.claims import claims
+    from ciliasym._paper.misprints import misprints
     from ciliasym._paper.panels import recompute
     from ciliasym._plots.canvas import save_figure
-    from ciliasym._plots.reports import paper_figures
+    from ciliasym._plots.paper import paper_figures
 
     for folder in ("figures", "data"):
         (out / folder).mkdir(parents=True, exist_ok=True)
     paper = recompute(beats, resolution, seed)
-    verdicts = claims(paper)
+    verdicts, slips = claims(paper), list(misprints(paper))
     for name, figure in zip(FIGURES, paper_figures(paper), strict=True):
         save_figure(figure, out / name)
     for name, panel in paper.panels.items():
-        for label, dataset in (panel.maps | {"run": panel.run}).items():
+        for label, dataset in (panel.maps | {"run": panel.outcomes["exact"].run}).items():
             save(dataset, out / "data" / f"{name}-{label}.nc", overwrite=True)
-    page = write_page(paper, verdicts, out)
+    page = write_page(paper, verdicts, slips, out)
     if json:
         panels = {name: panel.summary() for name, panel in paper.panels.items()}
-        print_json(
-            {"panels": panels, "claims": [claim._asdict() for claim in verdicts], "page": page}
-        )
+        lists = {
+            "claims": [claim.summary() for claim in verdicts],
+            "misprints": [slip._asdict() for slip in slips],
+        }
+        print_json({"panels": panels, **lists, "page": page})
     else:
-        print_table(((claim.text, claim.verdict) for claim in verdicts), ("the paper says", ""))
+        rows = (
+            (c.text, *("yes" if each else "no" for each in (c.follows, c.holds))) for c in verdicts
+        )
+        print_table(rows, ("the paper says", "in its equations", "in the full model"))
         print(f"The figures, and the reason for each verdict, are in {page}")

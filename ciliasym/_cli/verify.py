@@ -1,5 +1,10 @@
 """`ciliasym verify`: check this installation."""
 
+import os
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
 import typer
 
 from ciliasym._cli.options import ModelArgument, PresetOption, SeedOption, chosen_carpet
@@ -9,23 +14,44 @@ from ciliasym._cli.output import JsonFlag, print_json, print_table
 def verify(
     model: ModelArgument = None,
     preset: PresetOption = None,
+    examples: Annotated[
+        int,
+        typer.Option(
+            min=0,
+            metavar="N",
+            help="Also check N random models, a few seconds each. One that fails is made as "
+            "simple as will still fail, and printed as a model file.",
+        ),
+    ] = 0,
     seed: SeedOption = 0,
     json: JsonFlag = False,
 ) -> None:
     """Check this installation against independent calculations."""
     carpet, title = chosen_carpet(model, preset)
 
+    from ciliasym._files.models.model_file import write_model
     from ciliasym._verify.verify import verify as run_checks
 
-    found = run_checks(carpet, rng=seed)
+    with tempfile.TemporaryDirectory() as scratch:
+        os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)  # or it litters the folder
+        found, failing = run_checks(carpet, rng=seed, examples=examples), None
+        if found.counterexample:
+            write_model(found.counterexample, file := Path(scratch, "model.toml"))
+            failing = file.read_text(encoding="utf-8")
     if json:
+        summary = {"title": title, "passed": found.passed}
         checks = [check._asdict() for check in found.checks]
-        print_json({"title": title, "passed": found.passed, "checks": checks})
+        print_json(
+            summary | {"checks": checks, "examples": found.examples, "counterexample": failing}
+        )
     else:
         rows = (
             (name, f"{error:.1e}", f"{tolerance:.0e} {unit}", "ok" if passed else f"FAILED {note}")
             for name, error, tolerance, unit, passed, note in found.checks
         )
-        print_table(rows, ("check", "error", "tolerance", ""), title)
+        others = f", and {found.examples} random models that passed" if examples else ""
+        print_table(rows, ("check", "error", "tolerance", ""), title + others)
+        if failing:
+            print(f"\n# This model fails `ciliasym verify FILE --seed {seed}`.\n{failing}", end="")
     if not found.passed:
         raise typer.Exit(1)

@@ -12,6 +12,7 @@ from ciliasym._base.errors import ConvergenceError
 
 _MOST_SAMPLES = 2**16
 _ROUNDING = 4e-16
+_MOST_DIPS = 16  # on a plateau every sample is one
 _MOST_SUMMED = 48  # past this order, a table of Taylor series is quicker than summing every term
 _TAYLOR_TERMS, _NODES_PER_MODE = 14, 8
 
@@ -113,7 +114,8 @@ def least_value(function: Callable[[Reals], Reals], order: int) -> tuple[float, 
     """The minimum of a periodic function with harmonics up to `order`, and its angle."""
     angles = uniform_angles(32 * max(order, 1))
     values = function(angles)
-    best = angles[(values <= np.roll(values, 1)) & (values <= np.roll(values, -1))]
+    dips = np.flatnonzero((values <= np.roll(values, 1)) & (values <= np.roll(values, -1)))
+    best = angles[dips[np.argsort(values[dips])[:_MOST_DIPS]]]
     step = angles[1]
     while step > 1e-9:
         trials = best[:, None] + np.linspace(-step, step, 65)

@@ -1,258 +1,222 @@
-"""Each claim in the text of arXiv:2007.02830, in our words, against what we compute."""
+"""Each claim in the text of arXiv:2007.02830, in our words, against what we compute.
+
+Every claim is one test, put twice: to the paper's equations, which are the theory "published", and
+to the full model, which is "exact".
+"""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+import xarray as xr
 
 from ciliasym._base.arrays import Reals
 from ciliasym._hydrodynamics.reduced.kernels import kernels
-from ciliasym._model import plane
 from ciliasym._model.bead.cilium import bead_of
 from ciliasym._model.carpet import Carpet
-from ciliasym._paper.panels import SHAPE, Panel, Paper
-from ciliasym._simulation.periodic import PeriodicArray
+from ciliasym._paper.panels import SHAPE, Paper
 from ciliasym._theory.waves import dispersion, growth_exponent, stability_margin
 from ciliasym._verify.references import printed_kernels
 
-_K, _Q = np.array([np.pi / 2, 0]), np.array([1.0, 0.5])
+PROBE_K, PROBE_Q = np.array([np.pi / 2, 0]), np.array([1.0, 0.5])
+_Findings: TypeAlias = Iterator[tuple[str, object, str]]  # the claim, whether it holds, the figures
 
 
 class Claim(NamedTuple):
     text: str
-    verdict: str
-    reason: str
+    follows: bool  # from the paper's equations
+    holds: bool  # in the full model
+    figures: tuple[str, str]  # behind each of the two
+
+    def summary(self) -> dict[str, object]:
+        return {
+            "text": self.text,
+            "verdict": "agrees" if self.follows else "differs",
+            "reason": "The paper's equations: {}. The full model: {}.".format(*self.figures),
+            "follows": self.follows,
+            "holds": self.holds,
+        }
 
 
 def claims(paper: Paper) -> list[Claim]:
-    topics = (_derivation, _frequencies, _stability, _stable_zones, _simulations, _two_cilia)
+    topics = (_one_beat, _frequencies, _stability, _stable_zones, _simulations, _two_cilia)
     return [
-        Claim(text, "agrees" if holds else "differs", reason)
+        Claim(text, bool(follows), bool(holds), (printed, full))
         for topic in topics
-        for text, holds, reason in topic(paper)
+        for (text, follows, printed), (_, holds, full) in zip(
+            topic(paper, "published"), topic(paper, "exact"), strict=True
+        )
     ]
 
 
-_Findings = Iterator[tuple[str, bool | np.bool_, str]]
-
-
-def _derivation(paper: Paper) -> _Findings:
-    carpet = paper.panels["fig2a"].carpet
-    cilium, tilted = carpet.cilium, paper.panels["fig2e"].carpet.cilium
-    free = cilium.free_frequency / cilium.omega0
-    slope, rate = (
-        np.diff(cilium.phase([-1e-6, 1e-6]))[0] / 2e-6,
-        cilium.free_rate(0) / cilium.omega0,
-    )
-    yield (
-        "The uniform phase obeys dφ̄/dφ = Ω/Ω0",
-        abs(slope - rate) < 1e-6,
-        f"The ratio is inverted: it is Ω̄/Ω, {slope:.3f} at φ = 0, where Ω/Ω0 = {rate:.3f}. "
-        "The printed series for φ(φ̄) is right.",
-    )
-    yield (
-        "A lone cilium beats at Ω0",
-        abs(free - 1) < 1e-6,
-        f"That holds to first order in the harmonics. At the paper's amplitudes Ω̄ = {free:.4f} Ω0.",
-    )
-    error = np.abs(kernels(tilted, _Q) - printed_kernels(tilted, _Q, regularized=True)).max()
+def _one_beat(paper: Paper, theory: str) -> _Findings:
+    carpet, tilted = paper.panels["fig2a"].carpet, paper.panels["fig2e"].carpet.cilium
+    free = _omega(carpet.replace(size=1e-9), (0, 0), theory)
+    yield "A lone cilium beats at Ω0", abs(free - 1) < 1e-6, f"{free:.4f} Ω0"
+    regularized = theory == "published"
+    error = np.abs(kernels(tilted, PROBE_Q, regularized) - printed_kernels(tilted, PROBE_Q, True))
     yield (
         "The kernels g0, g1, g2, M and S have the printed form",
-        error < 1e-12,
-        "Our derivation gives them, once exp(−2pa/h) is put where the Blake tensor gives 1. "
-        "With that regulator the lattice sum includes a cilium's action on itself.",
+        error.max() < 1e-12,
+        "we derive them, given the factor exp(−2pa/h)"
+        if regularized
+        else "the Blake tensor has 1 in place of that factor",
     )
-    ahead, behind = _omega(carpet, [_K, -_K], "leading")
+    ahead, behind = _omega(carpet, [PROBE_K, -PROBE_K], theory)
     yield (
-        "M and S are the whole averaged coupling at this order",
-        abs(ahead - behind) < 1e-9,
-        "The wall makes G_xz ≠ G_zx, which adds the odd kernel g3. It leaves "
-        "growth rates alone, but "
-        f"in panel a gives ω = {ahead:.4f} Ω0 and {behind:.4f} Ω0 at kℓ = (±π/2, 0).",
+        "M and S, both even in k, are the whole coupling",
+        abs(ahead - behind) < 1e-7,
+        f"ω = {ahead:.4f} and {behind:.4f} Ω0 at kℓ = (±π/2, 0)",
     )
-    leading, averaged = (
-        abs(_growth(carpet.replace(A1=0.1, B3=0.1), t) / _growth(carpet, t) - 1)
-        for t in ("leading", "averaged")
+    before, after = (
+        growth_exponent(each, PROBE_K, PROBE_Q, theory=theory).real / _lone(each, theory)
+        for each in (carpet, carpet.replace(A1=0.1, B3=0.1))
     )
     yield (
-        "Only second harmonics shape the collective behaviour",
-        leading < 1e-9,
-        "True at the paper's order. Beyond it others count: A1 = B3 = 0.1 changes Re σ at "
-        f"kℓ = (π/2, 0), qℓ = (1, 0.5) by {averaged:.0%} under `averaged`.",
+        "Only second harmonics matter",
+        abs(after / before - 1) < 1e-6,
+        f"A1 = B3 = 0.1 changes a typical growth rate by {abs(after / before - 1):.0%}",
     )
 
 
-def _frequencies(paper: Paper) -> _Findings:
-    panel = paper.panels["fig2a"]
-    carpet = panel.carpet
-    mean, along, across = _omega(carpet, [(0, 0), (1e-9, 0), (0, 1e-9)], "published")
-    yield (
-        "In panel a, ω(0) ≈ 1.43 Ω0",
-        abs(mean - 1.43) < 0.005,
-        f"The printed M has no limit at k = 0: we get {along:.4f} along "
-        f"x, {across:.4f} along y and "
-        f"{mean:.4f} as the mean, so the authors may have treated that point otherwise. The full "
-        f"equation gives {_omega(carpet, (0, 0), 'exact'):.4f}.",
+def _frequencies(paper: Paper, theory: str) -> _Findings:
+    carpet = paper.panels["fig2a"].carpet
+    origin, figures = _omega(carpet, (0, 0), theory), "{:.4f} Ω0"
+    if theory == "published":
+        figures += f" with p̂ = 0 at the origin, where M has no limit; {origin:.4f} with its mean"
+        origin = _without_direction(carpet, float(origin))
+    yield "In panel a, ω(0) ≈ 1.43 Ω0", abs(origin - 1.43) < 0.005, figures.format(origin)
+    square, triangular = (
+        paper.panels[name].maps[theory]["omega"].values / carpet.cilium.omega0
+        for name in ("fig2a", "fig2f")
     )
-    published, averaged = (each["omega"] / carpet.cilium.omega0 for each in panel.maps.values())
     yield (
         "Every wave is faster than Ω0",
-        bool(averaged.min() > 1),
-        f"So under `published`, from {published.min():.2f} Ω0 up, owing to the self term. Under "
-        f"`averaged` ω runs from {averaged.min():.2f} to {averaged.max():.2f} Ω0.",
+        np.nanmin(square) > 1,
+        f"{np.nanmin(square):.2f} to {np.nanmax(square):.2f} Ω0 in panel a",
     )
-    near = float((abs(averaged / averaged.median() - 1) < 0.1).mean())
+    near = np.mean(abs(square / np.nanmedian(square) - 1) < 0.1)
     yield (
         "The frequency depends little on the wavevector",
         near > 0.9,
-        f"In panel a, {near:.0%} of waves lie within 10% of the median under `averaged`.",
+        f"{near:.0%} of waves are within 10% of the median",
     )
-    square, triangular = (
-        float(paper.panels[name].maps["published"]["omega"].median()) for name in ("fig2a", "fig2f")
-    )
+    change = abs(np.nanmedian(triangular) / np.nanmedian(square) - 1)
     yield (
         "The triangular lattice has much the same dispersion",
-        abs(triangular / square - 1) < 0.05,
-        f"The median frequencies differ by {abs(triangular / square - 1):.1%} under `published`.",
+        change < 0.05,
+        f"the medians differ by {change:.1%}",
     )
 
 
-def _stability(paper: Paper) -> _Findings:
-    carpet = paper.panels["fig2a"].carpet
-    high = carpet.replace(height=2)
-    ratio = _growth(high, "published") / _printed_growth(high)
-    yield (
-        "Γ has the prefactor π b Ω0 / 8ℓ²",
-        abs(ratio - 1) < 1e-6,
-        f"It needs a factor h, as its units show: at h = 2ℓ the rates are {ratio:.3f} times the "
-        "printed ones. The figures, at h = ℓ, are unaffected. ℓ² stands for the cell's area.",
-    )
-    synchrony = stability_margin(carpet.replace(B2=-0.5), (0, 0), theory="leading")
+def _stability(paper: Paper, theory: str) -> _Findings:
+    reversed_force = paper.panels["fig2a"].carpet.replace(B2=-0.5)
+    synchrony = stability_margin(reversed_force, (0, 0), theory=theory)
     yield (
         "At χ = 0, stability needs 2B2 − D2 > 0",
-        bool(synchrony <= 0),
-        f"This leaves out synchrony: at B2 = −0.5, k = 0 is {_word(synchrony)} under `leading`.",
+        synchrony <= 0,
+        f"at B2 = −0.5, k = 0 is {_word(synchrony)}",
     )
-    published, averaged = (
-        _lopsided(paper.panels["fig2e"], theory) for theory in ("published", "averaged")
-    )
+    stable = paper.panels["fig2e"].maps[theory]["stable"].values
+    opposite = np.roll(stable[::-1, ::-1], 1, axis=(0, 1))
+    lopsided = (stable & ~opposite).sum() / max(1, stable.sum())
     yield (
-        "k and −k are equally stable, until near-field effects enter",
-        published == 0,
-        f"Exactly so under `published`. Under `averaged`, {averaged:.0%} of the stable waves of "
-        "panel e have an unstable opposite.",
+        "k and −k are equally stable (it expects near fields to change that)",
+        lopsided == 0,
+        f"{lopsided:.0%} of the stable waves of panel e have an unstable opposite",
     )
 
 
-def _stable_zones(paper: Paper) -> _Findings:
-    a, b, c, d, e, f = paper.panels.values()
-    published, averaged = (stability_margin(a.carpet, (np.pi, 0), theory=t) for t in a.maps)
+def _stable_zones(paper: Paper, theory: str) -> _Findings:
+    panels = list(paper.panels.values())
+    margin = stability_margin(panels[0].carpet, (np.pi, 0), theory=theory)
     yield (
         "In panel a the stable zone is centred on kℓ = (±π, 0)",
-        bool(published > 0),
-        f"That wave is {_word(published)} under `published`. The harmonics are not small, though: "
-        f"under `averaged` it is {_word(averaged)}, and the zone goes "
-        f"from {a.share('published'):.1%} "
-        f"to {a.share('averaged'):.1%}.",
+        margin > 0,
+        f"it is {_word(margin)}",
     )
-    offsets = [_offset_from_beat(panel) for panel in (a, b, c, d, e)]
-    wavelengths = [2 * np.pi / np.median(np.hypot(*_stable_waves(p).T)) for p in (a, b, c)]
+    shares = np.array([panel.share(theory) for panel in panels])
+    angles, lengths = np.transpose([_typical_wave(p.carpet, p.maps[theory]) for p in panels])
     yield (
-        "Without tilt, stable waves run along the beat, with wavelengths of about 2ℓ or more",
-        max(offsets[:3]) < 22.5 and min(wavelengths) >= 2,
-        "Under `published`, in panels a to c, the median angle to the beat is {:.0f}°, {:.0f}° and "
-        "{:.0f}°, and the median wavelength {:.1f}, {:.1f} and {:.1f} ℓ.".format(
-            *offsets[:3], *wavelengths
-        ),
+        "Without tilt, stable waves run along the beat",
+        angles[:3].max() < 22.5,
+        f"they are {_listed(angles[:3], '{:.0f}°')} off it in panels a to c",
     )
-    shares = [panel.share("published") for panel in (a, b, c, d, e)]
     yield (
-        "Off the lattice axes, stable zones shrink and move to longer waves",
-        shares[0] > max(shares[1:3]) and wavelengths[0] < min(wavelengths[1:]),
-        "Under `published` they cover {:.1%}, {:.1%} and {:.1%} in panels a to c, with the "
-        "wavelengths just given.".format(*shares),
+        "Their wavelengths are about 2ℓ or more",
+        lengths[:3].min() > 1.9,
+        f"{_listed(lengths[:3], '{:.1f}')} ℓ",
+    )
+    yield (
+        "Off the lattice axes, stable zones shrink",
+        shares[0] > shares[1:3].max(),
+        f"they cover {_listed(shares[:3], '{:.1%}')} in panels a to c",
+    )
+    yield (
+        "They also move to longer waves",
+        lengths[0] < lengths[1:3].min(),
+        f"{_listed(lengths[:3], '{:.1f}')} ℓ",
     )
     yield (
         "Tilt shrinks them further",
         shares[4] < shares[2],
-        "Under `published` they cover {:.1%}, {:.1%} and {:.1%} in panels c to e.".format(
-            *shares[2:]
-        ),
+        f"they cover {_listed(shares[2:5], '{:.1%}')} in panels c to e",
+    )
+    yield (
+        "Tilt lengthens the waves further",
+        lengths[4] > lengths[2],
+        f"{_listed(lengths[2:5], '{:.1f}')} ℓ",
     )
     yield (
         "Tilt turns stable waves away from the beat",
-        offsets[4] > offsets[2],
-        "Under `published` the median angle is {:.0f}°, {:.0f}° and {:.0f}° in "
-        "panels c to e.".format(*offsets[2:]),
+        angles[4] > angles[2],
+        _listed(angles[2:5], "{:.0f}°"),
     )
     centres = np.pi * np.array([(1, 0), (2 - np.sqrt(3), 1)])
-    first, second = stability_margin(f.carpet, centres, theory="published")
+    margins = stability_margin(panels[5].carpet, centres, theory=theory)
     yield (
         "The triangular lattice is stable round kℓ = (π, 0) and ((2 − √3)π, π)",
-        min(first, second) > 0,
-        f"Under `published` the first is {_word(first)}, since on this lattice one perturbation "
-        f"turns it into its own opposite, and the second is {_word(second)}.",
+        margins.min() > 0,
+        "the first is {} and the second {}".format(*map(_word, margins)),
     )
 
 
-def _simulations(paper: Paper) -> _Findings:
-    panels = {name[-1]: panel for name, panel in paper.panels.items()}
-    spread = np.ptp(PeriodicArray(panels["a"].carpet, SHAPE).rate(np.zeros(SHAPE)))
-    yield (
-        "Waves grow out of exactly equal phases",
-        spread > 1e-9,
-        "Equal angles have equal rates, so only round-off parts them. Our runs start with a seeded "
-        "perturbation of 0.001 rad.",
-    )
-    states = "; ".join(f"{name}: {panel.wave.state}" for name, panel in panels.items())
+def _simulations(paper: Paper, theory: str) -> _Findings:
+    outcomes = {name[-1]: panel.outcomes[theory] for name, panel in paper.panels.items()}
+    ordered = {name: each for name, each in outcomes.items() if each.wave.state != "disordered"}
     yield (
         "All six arrays settle into a wave",
-        all(panel.wave.state != "disordered" for panel in panels.values()),
-        f"After {paper.beats} beats, {states}. The runs are chaotic, so "
-        "another seed or a different "
-        "treatment of the periodic images may end otherwise.",
+        len(ordered) == len(outcomes),
+        f"{', '.join(ordered) or 'none'} of them do",
     )
     for name, text, k in (("a", "(π, 0)", (np.pi, 0)), ("c", "(π/2, π/2)", (np.pi / 2, np.pi / 2))):
-        wave, lattice = panels[name].wave, panels[name].carpet.lattice
+        wave, lattice = outcomes[name].wave, outcomes[name].carpet.lattice
         miss = np.abs(lattice.fold([wave.k - k, wave.k + k])).max(axis=1).min()
         yield (
             f"Run {name} ends near kℓ = ±{text}",
-            wave.state != "disordered" and miss < 2 * np.pi / SHAPE[0],
-            "Ours is {}, of order {:.2f}, with its strongest mode at kℓ = ({:.2f}, {:.2f}).".format(
-                wave.state, wave.order, *np.round(wave.k, 2) + 0.0
-            ),
+            name in ordered and miss < 2 * np.pi / SHAPE[0],
+            "{}, strongest at ({:.2f}, {:.2f})".format(wave.state, *np.round(wave.k, 2) + 0.0),
         )
-    waves = [panel for panel in panels.values() if panel.wave.state != "disordered"]
-    inside = sum("published" in panel.stable_under for panel in waves)
+    inside = sum(each.is_stable_under(theory) for each in ordered.values())
     yield (
-        "Simulated waves lie in the predicted stable zones",
-        0 < inside == len(waves),
-        f"Of the {len(waves)} runs that end in a wave, `published` calls {inside} stable.",
+        "Simulated waves lie in the stable zones",
+        0 < inside == len(ordered),
+        f"{inside} of those {len(ordered)} do",
     )
 
 
-def _two_cilia(paper: Paper) -> _Findings:
-    pair = paper.pairs["published"]
-    prefactor = pair.drift(np.pi / 2) / pair.cilium.force[2][1]
+def _two_cilia(paper: Paper, theory: str) -> _Findings:
+    lag = paper.pairs[theory].stable_lags[0] if theory == "published" else paper.simulated_lag
+    yield "Two cilia along the beat lock in antiphase", abs(lag - np.pi) < 0.1, f"at {lag:.2f} rad"
+    along = [
+        np.abs(_stable_waves(panel.maps[theory]) @ panel.carpet.cilium.effective_stroke) / np.pi
+        for panel in list(paper.panels.values())[:3]
+    ]
+    lags = np.array([np.median(each) if len(each) else np.nan for each in along])
     yield (
-        "Two cilia drift at sin²Θ B2 sin Δ / ℓ",
-        abs(prefactor - 1) < 1e-6,
-        f"The form is right, but it needs the prefactor Ω0 b/2, here {prefactor:.4f}.",
-    )
-    yield (
-        "Their potential goes as cos(Δ̄ − 1)",
-        bool(abs(pair.potential(1) / pair.potential(2) - 1 / np.cos(1)) < 1e-6),
-        "A misplaced bracket: it goes as cos Δ̄ − 1, as the rest of that equation has it.",
-    )
-    lags = {theory: each.stable_lags.round(6).tolist() for theory, each in paper.pairs.items()}
-    yield (
-        "They lock in antiphase",
-        lags["published"] == [round(np.pi, 6)],
-        "Stable lags, one spacing apart along the beat: "
-        + "; ".join(
-            f"{', '.join(f'{x:.3f}' for x in found)} under `{t}`" for t, found in lags.items()
-        )
-        + ".",
+        "So a stable wave has k·r = π, for r one spacing along the beat",
+        (abs(lags - 1) < 0.25).all(),
+        f"{_listed(lags, '{:.2f}π')} in panels a to c",
     )
 
 
@@ -260,37 +224,35 @@ def _omega(carpet: Carpet, k: object, theory: str) -> Reals:
     return dispersion(carpet, np.array(k), theory=theory) / carpet.cilium.omega0
 
 
-def _growth(carpet: Carpet, theory: str) -> float:
-    """Re σ at one telling k and q, per radian of a lone cilium's phase."""
-    return float(growth_exponent(carpet, _K, _Q, theory=theory).real) / carpet.cilium.free_frequency
+def _lone(carpet: Carpet, theory: str) -> float:
+    return carpet.cilium.omega0 if theory == "published" else carpet.cilium.free_frequency
 
 
-def _printed_growth(carpet: Carpet) -> float:
-    cilium, reciprocal = carpet.cilium, carpet.lattice.reciprocal
-    vectors = plane.cells_within(reciprocal, 15 / cilium.radius) @ reciprocal
-    at_zero, at_q = (
-        kernels(cilium, np.array([q + _K, q - _K])[:, None] - vectors).S.sum() for q in (0, _Q)
-    )
-    prefactor = np.pi * cilium.size * cilium.omega0 / (8 * carpet.lattice.area)
-    return prefactor * (at_zero - at_q) / cilium.free_frequency
+def _without_direction(carpet: Carpet, mean: float) -> float:
+    """ω(0)/Ω0 with both direction cosines zero in M(0), from that with M's mean there."""
+    cilium = carpet.cilium
+    at_zero = printed_kernels(cilium, np.array([1e-12, 0]), True, cosines=(0, 0))[4]
+    prefactor = np.pi * cilium.height * cilium.size / (4 * carpet.lattice.area)
+    return mean + prefactor * float(at_zero - kernels(cilium, (0, 0)).M)
 
 
 def _word(margin: float | Reals) -> str:
     return "marginal" if margin == 0 else "stable" if margin > 0 else "unstable"
 
 
-def _stable_waves(panel: Panel) -> Reals:
-    waves = panel.maps["published"]
+def _listed(values: Reals, form: str) -> str:
+    *first, last = ("none" if np.isnan(value) else form.format(value) for value in values)
+    return f"{', '.join(first)} and {last}"
+
+
+def _stable_waves(waves: xr.Dataset) -> Reals:
     return np.stack([waves["kx"], waves["ky"]], axis=-1)[waves["stable"].values]
 
 
-def _offset_from_beat(panel: Panel) -> float:
-    """The median angle, in degrees, between stable waves and the plane of the beat."""
-    along, across = bead_of(panel.carpet.cilium).path.along_and_across(_stable_waves(panel))
-    return float(np.degrees(np.median(np.arctan2(abs(across), abs(along)))))
-
-
-def _lopsided(panel: Panel, theory: str) -> float:
-    stable = panel.maps[theory]["stable"].values
-    opposite = np.roll(stable[::-1, ::-1], 1, axis=(0, 1))
-    return float((stable & ~opposite).sum() / max(1, stable.sum()))
+def _typical_wave(carpet: Carpet, waves: xr.Dataset) -> tuple[float, float]:
+    """The median angle to the beat, in degrees, and wavelength of the stable waves, if any."""
+    along, across = bead_of(carpet.cilium).path.along_and_across(_stable_waves(waves))
+    if not len(along):
+        return np.nan, np.nan
+    angle = np.degrees(np.median(np.arctan2(abs(across), abs(along))))
+    return angle, 2 * np.pi / np.median(np.hypot(along, across))

@@ -6,30 +6,33 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ciliasym._analysis.trial import array_growth, whole_run
+from ciliasym._analysis.trial import whole_run
 from ciliasym._base.progress import progress
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.presets import PRESETS, preset
+from ciliasym._simulation.finite import FiniteArray
 from ciliasym._simulation.periodic import PeriodicArray
-from ciliasym._theory.maps import stability
+from ciliasym._theory.maps import array_growth, stability
 from ciliasym._theory.reduced.pair import Pair, pair
 
 SHAPE = (11, 11)
-MAPPED = ("published", "averaged")
+MAPPED = ("published", "averaged", "exact")
+CUT_OFFS = (2.9, 1.5)  # spacings
+_CUT_PANELS = ("fig2a", "fig2c", "fig2e")
+_EXACT_RESOLUTION = 32
 _KEPT_BEATS = 16
+_PAIR_BEATS = 150
 _TOL = 1e-6  # the runs are chaotic, so more digits would buy nothing
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
-    """`run` holds only its last beats. `stable_under` lists the theories that call its k stable."""
+class Outcome:
+    """How a run ended. `run` holds only its last beats."""
 
     carpet: Carpet
-    maps: dict[str, xr.Dataset]
     run: xr.Dataset
     wave: Wave
-    stable_under: tuple[str, ...]
 
     @property
     def cycles(self) -> tuple[int, int]:
@@ -37,11 +40,30 @@ class Panel:
         m1, m2 = np.rint(self.carpet.lattice.basis @ self.wave.k * SHAPE / (2 * np.pi))
         return int(m1), int(m2)
 
+    def is_stable_under(self, theory: str) -> bool:
+        return array_growth(self.carpet, self.wave.k, SHAPE, theory) < 0
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """`outcomes` has runs under "published" and "exact"; `cut` has one for each cut-off."""
+
+    carpet: Carpet
+    maps: dict[str, xr.Dataset]
+    outcomes: dict[str, Outcome]
+    cut: dict[float, Outcome]
+
+    @property
+    def stable_under(self) -> tuple[str, ...]:
+        """The theories that call stable the wave in which the full equation ended."""
+        return tuple(filter(self.outcomes["exact"].is_stable_under, MAPPED))
+
     def share(self, theory: str) -> float:
         return float(self.maps[theory]["stable"].mean())
 
     def summary(self) -> dict[str, Any]:
-        measured = {name: getattr(self.wave, name) for name in ("k", "frequency", "order", "state")}
+        wave = self.outcomes["exact"].wave
+        measured = {name: getattr(wave, name) for name in ("k", "frequency", "order", "state")}
         shares = {theory: self.share(theory) for theory in MAPPED}
         return measured | {"stable_under": self.stable_under, "stable_share": shares}
 
@@ -50,6 +72,7 @@ class Panel:
 class Paper:
     panels: dict[str, Panel]
     pairs: dict[str, Pair]
+    simulated_lag: float  # at which two cilia lock under the full equation
     beats: int
     resolution: int
     seed: int
@@ -59,21 +82,33 @@ def recompute(beats: int, resolution: int, seed: int) -> Paper:
     panels = {}
     with progress("reproducing", len(PRESETS)) as advance:
         for name in PRESETS:
-            panels[name] = _panel(preset(name), beats, resolution, seed)
+            panels[name] = _panel(name, beats, resolution, seed)
             advance(1)
     # The appendix has both orbits in the yz plane; along y the two couple most.
     cilium = preset("fig2a").cilium.replace(theta=np.pi / 2)
-    pairs = {
-        theory: pair(cilium, (0, 1), theory=theory)
-        for theory in ("published", "leading", "averaged")
+    theories = ("published", "leading", "averaged")
+    pairs = {theory: pair(cilium, (0, 1), theory=theory) for theory in theories}
+    run = whole_run(
+        FiniteArray(cilium, [(0, 0), (0, 1)]), [2.0, 0.0], _PAIR_BEATS, frames_per_beat=16
+    )
+    lags = -np.diff(run["phase"].values[-16 * _KEPT_BEATS :], axis=1)
+    return Paper(panels, pairs, float(lags.mean() % (2 * np.pi)), beats, resolution, seed)
+
+
+def _panel(name: str, beats: int, resolution: int, seed: int) -> Panel:
+    carpet = preset(name)
+    sides = dict.fromkeys(MAPPED, resolution) | {"exact": min(resolution, _EXACT_RESOLUTION)}
+    maps = {theory: stability(carpet, theory=theory, shape=(n, n)) for theory, n in sides.items()}
+    outcomes = {theory: _outcome(carpet, theory, beats, seed) for theory in ("published", "exact")}
+    cut = {
+        distance: _outcome(carpet.replace(neighbours=distance), "exact", beats, seed)
+        for distance in (CUT_OFFS if name in _CUT_PANELS else ())
     }
-    return Paper(panels, pairs, beats, resolution, seed)
+    return Panel(carpet, maps, outcomes, cut)
 
 
-def _panel(carpet: Carpet, beats: int, resolution: int, seed: int) -> Panel:
-    maps = {name: stability(carpet, theory=name, shape=(resolution,) * 2) for name in MAPPED}
-    run = whole_run(PeriodicArray(carpet, SHAPE, _TOL), "synchronous", beats, seed, tol=_TOL)
-    wave = measure_wave(run)
-    stable = tuple(t for t in (*MAPPED, "exact") if array_growth(carpet, wave.k, SHAPE, t) < 0)
+def _outcome(carpet: Carpet, theory: str, beats: int, seed: int) -> Outcome:
+    array = PeriodicArray(carpet, SHAPE, _TOL, theory=theory)
+    run = whole_run(array, "synchronous", beats, seed, tol=_TOL)
     ending = run["time"] >= run["time"][-1] * (1 - _KEPT_BEATS / beats)
-    return Panel(carpet, maps, run.isel(time=ending), wave, stable)
+    return Outcome(carpet, run.isel(time=ending), measure_wave(run, samples=1))

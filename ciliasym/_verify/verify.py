@@ -1,18 +1,27 @@
-"""Check this installation, on a model of the user's own."""
+"""Check this installation, on a model of the user's own and on random ones."""
 
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
-from ciliasym._base import checks
+from ciliasym._base import checks, limits
 from ciliasym._base.display import Described
-from ciliasym._base.errors import ConvergenceError
+from ciliasym._base.errors import ConvergenceError, ValidityWarning
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.presets import preset
 from ciliasym._verify.checks import CHECKS
+
+_MOST_EXAMPLES = 100_000
+_SHRINKING_SECONDS = 60
 
 
 class Finding(NamedTuple):
@@ -26,12 +35,25 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Verification(Described):
-    """`checks` holds the name, error, tolerance, unit, passed and note of each check."""
+    """What `verify` found. It is true if every check passed.
+
+    Attributes
+    ----------
+    checks : tuple
+        The `name`, largest `error`, `tolerance`, `unit`, `passed` and `note` of each check.
+    examples : int
+        How many random models passed every check.
+    counterexample : Carpet or None
+        A random model that failed, made as simple as would still fail.
+    """
 
     checks: tuple[Finding, ...]
+    examples: int = 0
+    counterexample: Carpet | None = None
 
     @property
     def passed(self) -> bool:
+        """Whether every check passed."""
         return all(check.passed for check in self.checks)
 
     def __bool__(self) -> bool:
@@ -47,22 +69,99 @@ class Verification(Described):
 
 
 @serial_blas()
-def verify(carpet: Carpet | None = None, *, rng: int = 0) -> Verification:
-    """Compare each layer of the package with an independent calculation, by default for fig2e.
+def verify(carpet: Carpet | None = None, *, rng: int = 0, examples: int = 0) -> Verification:
+    """Compare each layer of the package with an independent calculation.
 
+    Checks that need a rigid bead use one like the carpet's, or the paper's on the same lattice.
     A check that cannot converge fails, with an infinite error and the reason in its note.
+
+    Parameters
+    ----------
+    carpet : Carpet, optional
+        The model to check; by default the preset "fig2e".
+    rng : int
+        The seed of the points at which it is probed, and of the random models.
+    examples : int
+        Also check this many random models, drawn by Hypothesis. Each takes a few seconds.
+
+    Returns
+    -------
+    Verification
+
+    Raises
+    ------
+    InputError
+        If the theories cannot take this carpet.
+
+    Examples
+    --------
+    >>> cs.verify(cs.preset("fig2a").replace(neighbours=1)).passed
+    True
     """
     carpet = preset("fig2e") if carpet is None else checks.instance("carpet", carpet, Carpet)
-    generator = np.random.default_rng(checks.integer("rng", rng, least=0))
-    findings = []
-    with progress("verifying", len(CHECKS)) as advance:
-        for (name, unit, tolerance, measure), stream in zip(
-            CHECKS, generator.spawn(len(CHECKS)), strict=True
-        ):
-            try:
-                error, note = float(measure(carpet, stream)), ""
-            except ConvergenceError as failure:
-                error, note = np.inf, str(failure)
-            findings.append(Finding(name, error, tolerance, unit, error <= tolerance, note))
-            advance(1)
-    return Verification(tuple(findings))
+    seed, count = checks.integer("rng", rng, least=0), checks.integer("examples", examples, least=0)
+    limits.require_at_most("examples", count, _MOST_EXAMPLES, "ask for fewer")
+    with progress("verifying", len(CHECKS) * (1 + count)) as advance, warnings.catch_warnings():
+        warnings.simplefilter("ignore", ValidityWarning)
+        search = _Search(seed, advance)
+        search.fails(carpet)
+        counterexample = search.among_random_models(count) if count else None
+    return Verification(tuple(search.worst.values()), search.passed, counterexample)
+
+
+class _Search:
+    """Runs the checks on one model after another, and keeps the worst finding of each."""
+
+    def __init__(self, seed: int, advance: Callable[[float], None]) -> None:
+        self._seed, self._advance = seed, advance
+        self.worst: dict[int, Finding] = {}
+        self.passed = 0
+
+    def fails(self, carpet: Carpet) -> int | None:
+        """The number of the first check that fails, if any does."""
+        found = [self._run(number, carpet) for number in range(len(CHECKS))]
+        return next((number for number, each in enumerate(found) if not each.passed), None)
+
+    def among_random_models(self, count: int) -> Carpet | None:
+        import hypothesis
+
+        from ciliasym._verify.models import carpets
+
+        culprit, deadline = None, np.inf
+
+        @cache
+        def is_counterexample(carpet: Carpet) -> bool:
+            nonlocal culprit, deadline
+            if culprit is not None:  # while shrinking, only the check that failed is asked
+                return time.monotonic() < deadline and not self._run(culprit, carpet).passed
+            culprit = self.fails(carpet)
+            self.passed += culprit is None
+            deadline = time.monotonic() + _SHRINKING_SECONDS
+            return culprit is not None
+
+        settings = hypothesis.settings(
+            max_examples=count,
+            database=None,
+            deadline=None,
+            derandomize=False,
+            suppress_health_check=list(hypothesis.HealthCheck),
+            phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        )
+        with suppress(hypothesis.errors.NoSuchExample):
+            return hypothesis.find(
+                carpets(), is_counterexample, settings=settings, random=Random(self._seed)
+            )
+        return None
+
+    def _run(self, number: int, carpet: Carpet) -> Finding:
+        name, unit, tolerance, measure = CHECKS[number]
+        try:
+            error, note = float(measure(carpet, np.random.default_rng([self._seed, number]))), ""
+        except ConvergenceError as failure:
+            error, note = np.inf, str(failure)
+        finding = Finding(name, error, tolerance, unit, error <= tolerance, note)
+        kept = self.worst.setdefault(number, finding)
+        if kept.passed and not error <= kept.error:
+            self.worst[number] = finding
+        self._advance(1)
+        return finding

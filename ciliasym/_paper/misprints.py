@@ -1,0 +1,57 @@
+"""Printed formulas of arXiv:2007.02830 that disagree with the rest of the paper."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ciliasym._hydrodynamics.reduced.kernels import kernels
+from ciliasym._model import plane
+from ciliasym._model.carpet import Carpet
+from ciliasym._paper.claims import PROBE_K, PROBE_Q
+from ciliasym._paper.panels import Paper
+from ciliasym._theory.waves import growth_exponent
+
+
+class Misprint(NamedTuple):
+    printed: str
+    meant: str
+    evidence: str
+
+
+def misprints(paper: Paper) -> Iterator[Misprint]:
+    carpet, pair = paper.panels["fig2a"].carpet, paper.pairs["published"]
+    cilium = carpet.cilium
+    slope = np.diff(cilium.phase([-1e-6, 1e-6]))[0] / 2e-6
+    yield Misprint(
+        "dφ̄/dφ = Ω/Ω0",
+        "the inverse, with which the printed series for φ(φ̄) agrees",
+        f"at φ = 0 it is {slope:.3f}, while Ω/Ω0 = {cilium.free_rate(0) / cilium.omega0:.3f}",
+    )
+    high = carpet.replace(height=2)
+    ratio = growth_exponent(high, PROBE_K, PROBE_Q, theory="published").real / _printed_growth(high)
+    yield Misprint(
+        "Γ has the prefactor π b Ω0 / 8ℓ²",
+        "a further factor h, as its units show; the figures have h = ℓ",
+        f"at h = 2ℓ the rates are {ratio:.3f} times the printed ones",
+    )
+    yield Misprint(
+        "two cilia drift at sin²Θ B2 sin Δ / ℓ",
+        "a prefactor Ω0 b/2",
+        f"at Δ = π/2 the drift is {pair.drift(np.pi / 2) / cilium.force[2][1]:.4f} times that",
+    )
+    yield Misprint(
+        "their potential goes as cos(Δ − 1)",
+        "cos Δ − 1, as the rest of that equation has it",
+        f"U(π) / U(π/2) = {pair.potential(np.pi) / pair.potential(np.pi / 2):.3f}",
+    )
+
+
+def _printed_growth(carpet: Carpet) -> float:
+    cilium, reciprocal = carpet.cilium, carpet.lattice.reciprocal
+    vectors = plane.cells_within(reciprocal, 15 / cilium.radius) @ reciprocal
+    at_zero, at_q = (
+        kernels(cilium, np.array([q + PROBE_K, q - PROBE_K])[:, None] - vectors).S.sum()
+        for q in (0, PROBE_Q)
+    )
+    return np.pi * cilium.size * cilium.omega0 / (8 * carpet.lattice.area) * (at_zero - at_q)
