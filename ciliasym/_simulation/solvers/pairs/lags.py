@@ -69,11 +69,12 @@ def _add(
             for j in range(columns):
                 # Unsigned indices spare the checks for negative ones, which would rival the work.
                 m = np.uint64(j - along if j >= along else j - along + columns)
-                turn = (phases[i, j] - phases[k, m]) * TURNS_PER_RADIAN
+                turn = (phases[np.uint64(i), j] - phases[k, m]) * TURNS_PER_RADIAN
                 turn -= np.floor(turn)
-                piece = pieces[np.uint64(first + (int(turn * count) if turn > 0 else 0))]
+                piece = pieces[np.uint64(first + int((turn if turn > 0 else 0.0) * count))]
                 t = (turn - spans[piece, 0]) * spans[piece, 1]
-                value = coefficients[piece, 0, 0]
-                for power in range(1, TERMS):
-                    value = value * t + coefficients[piece, power, 0]
-                flow[i, j] += value * strength[k, m]
+                odd, even = coefficients[piece, 0, 0], coefficients[piece, 1, 0]
+                for power in range(2, TERMS, 2):
+                    odd = odd * (t * t) + coefficients[piece, power, 0]
+                    even = even * (t * t) + coefficients[piece, power + 1, 0]
+                flow[np.uint64(i), j] += (odd * t + even) * strength[k, m]
