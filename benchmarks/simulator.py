@@ -17,7 +17,7 @@ import numpy as np
 
 import ciliasym as cs
 from benchmarks.timing import peak_megabytes, report, seconds
-from ciliasym._simulation.compiled.threads import thread_count
+from ciliasym._base.threads import thread_count
 
 TOL = 1e-6
 SIDES = {

@@ -11,6 +11,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, rate_scale
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
+from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model import plane
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.lattice import array_shape
@@ -57,6 +58,11 @@ class PeriodicArray(CiliaArray):
     LimitError
         If the array cannot fit in memory.
 
+    Warns
+    -----
+    ValidityWarning
+        If the carpet is outside the range of a reduced theory.
+
     Examples
     --------
     >>> carpet = cs.preset("fig2e").replace(neighbours=1.5)
@@ -98,6 +104,7 @@ class PeriodicArray(CiliaArray):
         if theory != "exact":
             _require_reducible(carpet, theory, tol, members.turn)
         super().__init__(members, carpet, positions, tol)
+        warn_if_out_of_range(carpet, theory)
 
     @property
     def carpet(self) -> Carpet:

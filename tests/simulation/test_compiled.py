@@ -15,11 +15,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from threadpoolctl import threadpool_limits
 
 import ciliasym as cs
+from ciliasym._base.threads import thread_count
 from ciliasym._simulation.compiled import addresses, support
 from ciliasym._simulation.compiled import jit as compiled
 from ciliasym._simulation.compiled.lanes import LANES, load_clipped, store_clipped
 from ciliasym._simulation.compiled.steps import run_entries
-from ciliasym._simulation.compiled.threads import thread_count
 
 FIG2E = cs.preset("fig2e")
 ANGLES = np.random.default_rng(0).uniform(0, 7, (200, 150))

@@ -174,3 +174,8 @@ def test_bad_arguments(arguments, message):
 def test_bad_angles(angles):
     with pytest.raises(cs.InputError, match="angles"):
         cs.PeriodicArray(FIG2E, (4, 3), theory="leading").rate(angles)
+
+
+def test_a_reduced_equation_warns_outside_its_range():
+    with pytest.warns(cs.ValidityWarning, match="radius"):
+        cs.PeriodicArray(FIG2E.replace(radius=0.42, size=0.02), (2, 2), theory="leading")

@@ -9,19 +9,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from typing import TypeVar
 
-from ciliasym._base.memory import usable_cores
+from ciliasym._base.threads import thread_count
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
-
-
-def thread_count() -> int:
-    """NUMBA_NUM_THREADS, or else OMP_NUM_THREADS, or else the cores this process may use."""
-    for name in ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS"):
-        outermost = os.environ.get(name, "").split(",")[0].strip()
-        if outermost.isdecimal() and int(outermost):
-            return int(outermost)
-    return usable_cores()
 
 
 @cache

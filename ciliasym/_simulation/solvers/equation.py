@@ -15,10 +15,11 @@ import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.chunks import blocks
+from ciliasym._base.threads import thread_count
 from ciliasym._simulation.compiled.jit import bare_kernel
 from ciliasym._simulation.compiled.steps import Program, Step, entries_of, is_compiled, run_entries
 from ciliasym._simulation.compiled.support import COMPILING
-from ciliasym._simulation.compiled.threads import side_by_side, thread_count
+from ciliasym._simulation.compiled.threads import side_by_side
 from ciliasym._simulation.solvers.costs import WORTH_THREADS
 
 if COMPILING:

@@ -26,6 +26,7 @@ TURNS_PER_RADIAN = 1 / (2 * np.pi)
 Quantities: TypeAlias = Callable[[Reals], Sequence[Reals]]
 
 _FIRST_LEVEL, _NOISY_LEVEL, _LAST_LEVEL = 3, 10, 23  # a level has 2**level pieces to a turn
+_LOOSEST = 3e-9  # larger kinks between pieces would shorten the steps of an integrator
 _MOST_NOISE = 1e-7
 _AT_ONCE = 2**14
 _NODES = -np.cos(np.linspace(0, np.pi, 2 * TERMS - 1))  # the even ones fit, and the odd ones check
@@ -52,7 +53,7 @@ def piecewise(
     coefficients, spans, pieces, bins = [], [], [], []
     pieces_before = bins_before = 0
     for function in functions:
-        found = zip(*_fitted(function, max(tolerance, ROUND_OFF)), strict=True)
+        found = zip(*_fitted(function, float(np.clip(tolerance, ROUND_OFF, _LOOSEST))), strict=True)
         starts, widths, polynomials = map(np.concatenate, found)
         count, order = round(1 / widths.min()), np.argsort(starts)
         repeats = np.rint(widths[order] * count).astype(int)
