@@ -24,6 +24,13 @@ def multiplied_out(expression: sp.Expr) -> sp.Expr:
     return sp.Add(*itertools.starmap(sp.Mul, itertools.product(*factors)))
 
 
+def differentiated(polynomial: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """On polynomials this is `sp.diff`, several times faster."""
+    terms = sp.Add.make_args(multiplied_out(polynomial))
+    powers = ((term, term.as_powers_dict().get(variable)) for term in terms)
+    return sp.Add(*(sp.Mul(power, term, 1 / variable) for term, power in powers if power))
+
+
 def by_monomial(polynomial: sp.Expr, variables: Sequence[sp.Expr]) -> dict[sp.Expr, sp.Expr]:
     """The coefficient of each product of the variables that occurs."""
     found, wanted = defaultdict(list), set(variables)

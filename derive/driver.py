@@ -126,5 +126,5 @@ def derive(advance: Callable[[float], None] = lambda _: None) -> Derivation:
         sources |= write()
         advance(1)
     blocks = [f"<!-- {BANNER} -->", opening.INTRODUCTION, markdown.contents(sections), *sections]
-    page = markdown.numbered("\n\n".join(blocks) + "\n")
+    page = markdown.with_subscripts(markdown.numbered("\n\n".join(blocks) + "\n"))
     return Derivation(sources, {PAGE: page, sketch.PATH: sketch.svg()})

@@ -12,7 +12,7 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive.algebra import by_monomial, multiplied_out
+from ciliasym.derive.algebra import by_monomial, differentiated, multiplied_out
 from ciliasym.derive.proof import prove
 
 x, y, z, z0, Z = sp.symbols("x y z z0 Z", real=True)
@@ -73,7 +73,7 @@ def gathered(expression: sp.Expr, atoms: Sequence[sp.Symbol]) -> sp.Expr:
 
 def at_target(operator: sp.Expr, axis: int) -> sp.Expr:
     """The derivative with respect to a coordinate of the target."""
-    return GRADIENT[axis] * operator + (operator.diff(z) if axis == 2 else 0)
+    return GRADIENT[axis] * operator + (differentiated(operator, z) if axis == 2 else 0)
 
 
 def at_source(operator: sp.Expr, axis: int) -> sp.Expr:
@@ -81,12 +81,12 @@ def at_source(operator: sp.Expr, axis: int) -> sp.Expr:
     if axis < 2:
         return -GRADIENT[axis] * operator
     moved = {p: centre.Z.diff(z0) * DZ * p for centre in CENTRES for p in centre.potentials}
-    return operator.xreplace(moved) + operator.diff(z0)
+    return operator.xreplace(moved) + differentiated(operator, z0)
 
 
 def laplacian(operator: sp.Expr, at: Callable[[sp.Expr, int], sp.Expr]) -> sp.Expr:
     """∇² at the target or the source, shortened by ∇²B = 2ψ and ∇²ψ = 0."""
-    on_potentials = {}
+    on_potentials: dict[sp.Symbol, sp.Expr] = {}
     for centre in CENTRES:
         B, psi = centre.potentials
         on_potentials |= {B: 2 * psi, psi: 0}
@@ -108,8 +108,8 @@ def in_real_space(centre: Centre, kind: int, orders: tuple[int, ...]) -> sp.Expr
     lower = in_real_space(centre, kind, tuple(n - (i == axis) for i, n in enumerate(orders)))
     along = (x, y, Z)[axis]
     levels = range(kind + sum(orders))
-    chain = sum(lower.diff(radial(centre, n)) * radial(centre, n + 1) for n in levels)
-    return multiplied_out(lower.diff(along) + along * chain)
+    chain = sum(differentiated(lower, radial(centre, n)) * radial(centre, n + 1) for n in levels)
+    return multiplied_out(differentiated(lower, along) + along * chain)
 
 
 @cache

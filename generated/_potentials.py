@@ -19,6 +19,7 @@ def _boys3_closed(t: Array) -> tuple[Array, Array, Array]:
     w2 = 1/(2*t)
     F1 = w2*(F0 + w1)
     F2 = w2*(3*F1 + w1)
+    del w0, decay, w1, w2
     return (
         F0,
         F1,
@@ -79,6 +80,7 @@ def _boys5_closed(t: Array) -> tuple[Array, Array, Array, Array, Array]:
     F2 = w2*(3*F1 + w1)
     F3 = w2*(5*F2 + w1)
     F4 = w2*(7*F3 + w1)
+    del w0, decay, w1, w2
     return (
         F0,
         F1,
@@ -151,6 +153,7 @@ def _boys7_closed(t: Array) -> tuple[Array, Array, Array, Array, Array, Array, A
     F4 = w2*(7*F3 + w1)
     F5 = w2*(9*F4 + w1)
     F6 = w2*(11*F5 + w1)
+    del w0, decay, w1, w2
     return (
         F0,
         F1,
@@ -263,6 +266,7 @@ def _tail(u: Array, w: Array) -> Array:
         -bell*(16*w_10 + 12645*w_2 + 12180*w_4 + 3752*w_6 + 432*w_8 + 1920)/155925
         + complement*w*(32*w_10 + 34650*w_2 + 27720*w_4 + 7920*w_6 + 880*w_8 + 10395)/311850
     )
+    del w0, complement, w_2, bell, w_4, w_6, w_8, w_10
     return (c0 + u_2*(c1 + u_2*(c2 + u_2*(c3 + u_2*(c4 + c5*u_2)))))*np.exp(-u_2)
 
 

@@ -176,6 +176,7 @@ def adjoint_rates(
     w20 = w2*w5
     w21 = w0*w10 - w2*w7 + w3*w6
     w22 = w21*w5
+    del w6, w7, w5
     w23 = w22*w3
     w24 = w1*w23
     w25 = w2*w22
@@ -183,6 +184,7 @@ def adjoint_rates(
     w27 = normal_slope*w26
     w28 = w11*w14
     w29 = by_offset*(w0*w21 - w10) + by_stretch*(-w25 - w4) + w13*(force - w23)
+    del w22, w21, w23
     w30 = parallel_slope*w29
     w31 = normal_stiffness*w1
     w32 = w0*w31

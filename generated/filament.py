@@ -27,12 +27,15 @@ def sphere_tensor(x: Array, y: Array, z: Array, bead_radius: Array) -> Array:
     s_2 = s**2
     s_3 = s*s_2
     w4 = bead_radius_2/s_3
+    del s, s_2, bead_radius_2, s_3
     along = np.where(w2, -w0 - w1/32, 1/(4*np.pi)*w3 - 1/(6*np.pi)*w4)
     across = np.where(w2, -w0 - 3/64*w1, 1/(8*np.pi)*w3 + 1/(12*np.pi)*w4)
+    del w0, w1, w2, w3, w4
     w5 = (-across + along)/np.where(r == 0, 1.0, r)**2
     w6 = w5*x
     w7 = w6*y
     w8 = w6*z
+    del r, along, w6
     w9 = w5*y*z
     return matrix([
         [across + w5*x_2, w7, w8],

@@ -19,43 +19,44 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 MOST_BYTES, MOST_SECONDS = 6 * 2**30, 600  # broken code can ask for any amount of either
 SUMS, WAVES = "tests/hydrodynamics/test_lattice_sums.py", "tests/theory/test_waves.py"
-EXACT, FLOW = "tests/theory/test_exact.py", "tests/studies/test_flow.py"
+EXACT, FLOW = "tests/theory/test_exact.py", "tests/flow/test_flow.py"
 MAPS, ARRAYS = "tests/theory/test_stability.py", "tests/simulation/test_periodic.py"
 PATCHES = "tests/simulation/test_finite.py"
+CONVOLUTION = "_simulation/solvers/convolution"
 
 # The file, its text, the broken text, and the property tests that must notice.
 RUNTIME = [
-    ("_hydrodynamics/lattice_sum", "np.exp(-1j * step)", "np.exp(1j * step)", SUMS),
-    ("_hydrodynamics/lattice_sum", "(self.cells % shape)", "(-self.cells % shape)", SUMS),
-    ("_hydrodynamics/lattice_sum", "widths / xi,", "widths / xi / 2,", SUMS),
-    ("_hydrodynamics/polar", "np.arctan2(q[at, 1],", "np.arctan2(-q[at, 1],", SUMS),
+    ("_hydrodynamics/sums/lattice_sum", "np.exp(-1j * step)", "np.exp(1j * step)", SUMS),
+    ("_hydrodynamics/sums/lattice_sum", "(self.cells % shape)", "(-self.cells % shape)", SUMS),
+    ("_hydrodynamics/sums/lattice_sum", "widths / xi,", "widths / xi / 2,", SUMS),
+    ("_hydrodynamics/sums/polar", "np.arctan2(q[..., 1],", "np.arctan2(-q[..., 1],", SUMS),
+    ("_hydrodynamics/sums/table", "cells, -near,", "cells, near,", SUMS),
+    ("_hydrodynamics/sums/table", "entries) / lattice.area", "entries) * lattice.area", SUMS),
+    ("_hydrodynamics/sums/table", "half, -half])\n    near", "half, half])\n    near", SUMS),
+    ("_hydrodynamics/sums/table", "[half, -half]), tables +", "[-half, half]), tables +", SUMS),
     ("_hydrodynamics/coupling", "np.exp(1j * lengths", "np.exp(-1j * lengths", SUMS),
-    ("_hydrodynamics/coupling", "None] + offset", "None] - offset", SUMS),
-    ("_hydrodynamics/table", "= -smooth_coupling_table", "= smooth_coupling_table", SUMS),
-    ("_hydrodynamics/table", "-1) / lattice.area", "-1) * lattice.area", SUMS),
-    ("_hydrodynamics/table", "[near, -near]", "[-near, near]", SUMS),
-    ("_hydrodynamics/table", "cells, -cells]", "-cells, cells]", SUMS),
-    ("_hydrodynamics/expansions", "remainder[1:] +=", "remainder[1:] -=", SUMS),
-    ("_hydrodynamics/expansions", "xi) / lattice.area", "xi) * lattice.area", SUMS),
-    ("_hydrodynamics/published", "size / self._lattice.area", "size * self._lattice.area", WAVES),
-    ("_hydrodynamics/published", "(even, stabilising,", "(even, -stabilising,", WAVES),
+    ("_hydrodynamics/coupling", "None] + gap[", "None] - gap[", SUMS),
+    ("_hydrodynamics/reduced/expansions", "remainder[1:] +=", "remainder[1:] -=", SUMS),
+    ("_hydrodynamics/reduced/expansions", "xi) / lattice.area", "xi) * lattice.area", SUMS),
+    ("_hydrodynamics/reduced/published", "size / self._lattice", "size * self._lattice", WAVES),
+    ("_hydrodynamics/reduced/published", "(even, stabilising,", "(even, -stabilising,", WAVES),
     ("_hydrodynamics/weights", "2)].conj()", "2)]", WAVES),
-    ("_hydrodynamics/flow_field", "amplitudes[1:] *= 2", "amplitudes[1:] *= 1", FLOW),
-    ("_hydrodynamics/flow_field", ") - smooth_blake(", ") + smooth_blake(", FLOW),
-    ("_theory/phase_waves", "n * k + q, n * k - q", "n * k - q, n * k + q", WAVES),
-    ("_theory/phase_waves", "sums.at(n, n * k)", "sums.at(n, -n * k)", WAVES),
-    ("_theory/phase_waves", "n * j % n2]", "-n * j % n2]", MAPS),
-    ("_theory/wave_equation", "linked[0] += self._local", "linked[0] -= self._local", EXACT),
-    ("_theory/wave_equation", "return local + receive", "return local - receive", EXACT),
-    ("_theory/exact_waves", "at(-np.arange", "at(np.arange", EXACT),
-    ("_theory/exact_waves", "each - np.outer", "each + np.outer", EXACT),
-    ("_theory/exact_waves", "behind < ahead", "behind > ahead", EXACT),
-    ("_simulation/tables", "_in_blocks(values.imag)", "_in_blocks(-values.imag)", ARRAYS),
-    ("_simulation/tables", "_in_blocks(spectra.imag)", "_in_blocks(-spectra.imag)", ARRAYS),
-    ("_simulation/tables", "+ transform(b, a).conj()", "+ transform(b, a)", PATCHES),
-    ("_simulation/by_fft", "p], out[a, 1, p])", "p], -out[a, 1, p])", ARRAYS),
-    ("_simulation/by_matrix", "down.real - down.imag", "down.real + down.imag", ARRAYS),
-    ("_simulation/pairs", "X, j) + x", "X, j) - x", ARRAYS),
+    ("_flow/field", "amplitudes[1:] *= 2", "amplitudes[1:] *= 1", FLOW),
+    ("_flow/field", ") - sources.green.smooth(", ") + sources.green.smooth(", FLOW),
+    ("_theory/reduced/waves", "nk + q[rows], nk - q[rows]", "nk - q[rows], nk + q[rows]", WAVES),
+    ("_theory/reduced/waves", "None] * k[rows])", "None] * -k[rows])", WAVES),
+    ("_theory/reduced/waves", "n * j % n2]", "-n * j % n2]", MAPS),
+    ("_theory/exact/equation", "linked[0] += self._local", "linked[0] -= self._local", EXACT),
+    ("_theory/exact/equation", "return local + receive", "return local - receive", EXACT),
+    ("_theory/exact/waves", "at(-np.arange", "at(np.arange", EXACT),
+    ("_theory/exact/waves", "each - np.outer", "each + np.outer", EXACT),
+    ("_theory/exact/waves", "behind < ahead", "behind > ahead", EXACT),
+    (f"{CONVOLUTION}/tables", "(imag, values.imag)", "(imag, -values.imag)", ARRAYS),
+    (f"{CONVOLUTION}/tables", "spectra.real, spectra.imag", "spectra.real, -spectra.imag", ARRAYS),
+    (f"{CONVOLUTION}/tables", "transformed(imag).conj()", "transformed(imag)", PATCHES),
+    (f"{CONVOLUTION}/by_matrix", "down.real - down.imag", "down.real + down.imag", ARRAYS),
+    (f"{CONVOLUTION}/by_fft", "= out[a, 0, 1, p]", "= -out[a, 0, 1, p]", ARRAYS),
+    ("_simulation/solvers/pairs/flows", "other[0] + x", "other[0] - x", ARRAYS),
 ]
 
 # What is broken, the file of derive/, its text, the broken text, and the stage to try first.

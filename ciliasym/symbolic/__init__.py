@@ -6,7 +6,7 @@ Everything is at unit viscosity, and x and y lie along a cilium's c and b.
 
 from ciliasym.symbolic._beat import PhaseTransform, phase_transform
 from ciliasym.symbolic._compile import to_numpy
-from ciliasym.symbolic._coupling import Pair, Wave, harmonic, pair, wave
+from ciliasym.symbolic._coupling import harmonic
 from ciliasym.symbolic._elastic import (
     ElasticPair,
     ElasticReduction,
@@ -17,6 +17,7 @@ from ciliasym.symbolic._elastic import (
 from ciliasym.symbolic._fluid import Kernels, green, green_fourier, kernels
 from ciliasym.symbolic._symbols import *  # noqa: F403
 from ciliasym.symbolic._symbols import __all__ as _SYMBOLS
+from ciliasym.symbolic._waves import Pair, Wave, pair, wave
 
 __all__ = [
     "ElasticPair",

@@ -13,7 +13,7 @@ from ciliasym.derive.stages.inversion import WAVE, LoneBeat
 from ciliasym.symbolic._symbols import phi, phibar
 from ciliasym.symbolic._translate import checked_harmonics, plain
 
-_MOST_PRODUCTS = 2000  # about a minute
+_MOST_PRODUCTS = 500
 
 
 class PhaseTransform(NamedTuple):
@@ -70,7 +70,7 @@ def phase_transform(order: int = 1, harmonics: Sequence[int] = (2,)) -> PhaseTra
     Raises
     ------
     LimitError
-        If the series would have more than 2,000 products of amplitudes.
+        If the series would have more than 500 products of amplitudes.
 
     Examples
     --------

@@ -16,7 +16,7 @@ def _symbols(arguments: Any) -> list[sp.Symbol]:
     listed = list(arguments) if isinstance(arguments, Sequence | sp.Tuple) else [arguments]
     if not listed or not all(isinstance(each, str | sp.Symbol) for each in listed):
         raise InputError(
-            f"arguments = {checks.shown(arguments)} are not symbols; give a list of symbols or names"
+            f"arguments = {checks.shown(arguments)} are not symbols; list symbols or names"
         )
     return [sp.Symbol(each) if isinstance(each, str) else each for each in listed]
 

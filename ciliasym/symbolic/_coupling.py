@@ -1,55 +1,21 @@
-"""The averaged coupling of two cilia, and the waves and the drift that follow from it."""
+"""The averaged coupling of two cilia."""
 
 from collections.abc import Sequence
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 
 from ciliasym._base import checks
-from ciliasym._base.errors import InputError
 from ciliasym._model.fluid import Fluid, Wall
-from ciliasym.derive.algebra import complex_parts
+from ciliasym.derive.algebra import by_monomial, complex_parts
 from ciliasym.derive.operators import of_point_force
-from ciliasym.derive.stages import averaging, phase, waves
+from ciliasym.derive.stages import averaging, green, phase
 from ciliasym.derive.stages.harmonics import THEORIES
-from ciliasym.symbolic._symbols import Delta, height, kx, ky, qx, qy, size, x, y, z, z0
-from ciliasym.symbolic._translate import Medium, checked_harmonics, exact
+from ciliasym.symbolic._symbols import height, size, x, y, z, z0
+from ciliasym.symbolic._translate import Medium, checked_harmonics
 
 Parts = tuple[sp.Expr, sp.Expr]  # real and imaginary
-
-
-class Wave(NamedTuple):
-    """What `wave` gives, each over the free frequency Ω̄.
-
-    Attributes
-    ----------
-    frequency : sympy.Expr
-        ω of the wave (`kx`, `ky`).
-    exponent : sympy.Expr
-        σ, complex, of its perturbation (`qx`, `qy`).
-    growth_rate : sympy.Expr
-        The real part of σ.
-    """
-
-    frequency: sp.Expr
-    exponent: sp.Expr
-    growth_rate: sp.Expr
-
-
-class Pair(NamedTuple):
-    """What `pair` gives, each over the free frequency Ω̄.
-
-    Attributes
-    ----------
-    drift : sympy.Expr
-        The rate of change of the lag `Delta` = φ̄1 − φ̄2.
-    potential : sympy.Expr
-        U, with drift = −dU/dΔ and U(0) = 0.
-    """
-
-    drift: sp.Expr
-    potential: sp.Expr
 
 
 @lru_cache(maxsize=512)
@@ -70,6 +36,11 @@ def _mode(medium: Medium, mode: averaging.Mode) -> Parts:
     return real, imaginary
 
 
+def _by_distance(polynomial: sp.Expr) -> sp.Expr:
+    terms = by_monomial(polynomial, list(green.DISTANCES))
+    return sp.Add(*(power * sp.factor_terms(factor) for power, factor in terms.items()))
+
+
 def _harmonic(medium: Medium, n: int, order: int, orders: Sequence[int]) -> Parts:
     real = imaginary = sp.S.Zero
     for mode in averaging.modes(order):
@@ -79,10 +50,12 @@ def _harmonic(medium: Medium, n: int, order: int, orders: Sequence[int]) -> Part
         if weight != 0:
             (a, b), (c, d) = complex_parts(phase.real_amplitudes(weight)), _mode(medium, mode)
             real, imaginary = real + a * c - b * d, imaginary + a * d + b * c
+    if medium.stated is not None:
+        real, imaginary = _by_distance(real), _by_distance(imaginary)
     return size * medium.filled(real), size * medium.filled(imaginary)
 
 
-def _every_harmonic(fluid: Fluid, theory: str, harmonics: Any, bead_radius: Any) -> list[Parts]:
+def every_harmonic(fluid: Fluid, theory: str, harmonics: Any, bead_radius: Any) -> list[Parts]:
     order, orders = (
         THEORIES[checks.choice("theory", theory, THEORIES)],
         checked_harmonics(harmonics),
@@ -137,134 +110,3 @@ def harmonic(
     )
     real, imaginary = _harmonic(Medium.of(fluid, bead_radius), abs(n), order, orders)
     return real + sp.sign(n) * sp.I * imaginary
-
-
-def _bond_terms() -> tuple[sp.Expr, sp.Expr, sp.Expr]:
-    """What one bond adds to ω, Re σ and Im σ, in the real and imaginary parts of H_n."""
-    bond = {name: waves.H * sp.exp(-sp.I * at * waves.r) for at, name in waves.SUMS.items()}
-    frequency, exponent = (sp.expand_complex(term.xreplace(bond)) for term in waves.wave_terms())
-    return frequency, *complex_parts(exponent)
-
-
-def _separations(neighbours: Any) -> list[Parts]:
-    if neighbours is None:
-        return [(x, y), (-x, -y)]
-    try:
-        return [
-            (exact("neighbours", along), exact("neighbours", across))
-            for along, across in neighbours
-        ]
-    except (TypeError, ValueError):
-        raise InputError(
-            f"neighbours = {checks.shown(neighbours)} is not a list of separations; give pairs "
-            "(x, y) of numbers or SymPy expressions"
-        ) from None
-
-
-def wave(
-    fluid: Fluid = Wall(),
-    theory: str = "leading",
-    harmonics: Sequence[int] = (2,),
-    *,
-    neighbours: Any = None,
-    bead_radius: Any = None,
-) -> Wave:
-    """ω and σ for the wave φ̄ = ωt − k·r, with a perturbation exp(i q·r + σt).
-
-    Parameters
-    ----------
-    fluid : Fluid
-        Any fluid.
-    theory : {"leading", "quadratic"}
-        First or second order in the orbit's radius and the amplitudes together.
-    harmonics : sequence of int
-        Those that the force and the friction have. Harmonic n brings the symbols An to Dn.
-    neighbours : sequence of (x, y), optional
-        The separations of all cilia that act on one, as lengths or expressions. By default they
-        are ±(`x`, `y`): a row in which nearest neighbours couple.
-    bead_radius : sympy.Expr or float, optional
-        A length in place of the fluid's own bead radius. Give a symbol to hold it open.
-
-    Returns
-    -------
-    Wave
-        In `kx`, `ky`, `qx`, `qy` and the symbols of `harmonic`. The cilia beat along x.
-
-    Raises
-    ------
-    InputError
-        If the theory is unknown, or `neighbours` is not a list of separations other than zero.
-
-    Examples
-    --------
-    >>> cs.symbolic.wave(cs.Unbounded(), harmonics=()).frequency.subs({"x": 1, "y": 0})
-    3*size*cos(kx)/2 + 1
-    """
-    separations, terms = _separations(neighbours), _bond_terms()
-    if (0, 0) in separations:
-        raise InputError(
-            "neighbours holds (0, 0), but a cilium is not its own neighbour; leave it out"
-        )
-    coupling, totals = _every_harmonic(fluid, theory, harmonics, bead_radius), sp.zeros(3, 1)
-    for along, across in separations:
-        at = [sp.Tuple(*parts).xreplace({x: along, y: across}) for parts in coupling]
-        totals[0] += at[0][0]
-        # A wavevector enters through its product with the separation alone.
-        products = {
-            waves.r: 1,
-            waves.k: kx * along + ky * across,
-            waves.q: qx * along + qy * across,
-        }
-        for n, (real, imaginary) in enumerate(at[1:], start=1):
-            values = products | {waves.n: n, sp.re(waves.H): real, sp.im(waves.H): imaginary}
-            totals += sp.Matrix(terms).xreplace(values)
-    return Wave(1 + totals[0], totals[1] + sp.I * totals[2], totals[1])
-
-
-def pair(
-    fluid: Fluid = Wall(),
-    theory: str = "leading",
-    harmonics: Sequence[int] = (2,),
-    *,
-    bead_radius: Any = None,
-) -> Pair:
-    """The drift of the lag between two like cilia, and its potential.
-
-    Parameters
-    ----------
-    fluid : Fluid
-        Any fluid.
-    theory : {"leading", "quadratic"}
-        First or second order in the orbit's radius and the amplitudes together.
-    harmonics : sequence of int
-        Those that the force and the friction have. Harmonic n brings the symbols An to Dn.
-    bead_radius : sympy.Expr or float, optional
-        A length in place of the fluid's own bead radius. Give a symbol to hold it open.
-
-    Returns
-    -------
-    Pair
-        In the lag `Delta` = φ̄1 − φ̄2 and the symbols of `harmonic`. As in `ciliasym.pair`, the
-        second cilium stands at (`x`, `y`) from the first.
-
-    Raises
-    ------
-    InputError
-        If the theory is unknown.
-
-    Examples
-    --------
-    >>> drift = cs.symbolic.pair(cs.Unbounded()).drift
-    >>> drift.subs({"x": 1, "y": 0, "chi": 0, "D2": 0}).expand()
-    B2*size*sin(Delta)/2
-    """
-    backward = _every_harmonic(fluid, theory, harmonics, bead_radius)
-    forward = [sp.Tuple(*parts).xreplace({x: -x, y: -y}) for parts in backward]
-    steady = forward[0][0] - backward[0][0]  # zero in a reciprocal fluid
-    totals = sp.Matrix([steady, -steady * Delta])
-    for n in range(1, len(forward)):
-        values = {waves.n: n, waves.lag: Delta}
-        for name, parts in ((waves.forward, forward[n]), (waves.backward, backward[n])):
-            values |= {sp.re(name): parts[0], sp.im(name): parts[1]}
-        totals += sp.Matrix(waves.pair_terms()).xreplace(values)
-    return Pair(*totals)

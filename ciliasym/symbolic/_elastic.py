@@ -132,17 +132,17 @@ def elastic_pair(fluid: Fluid = Wall(), *, bead_radius: Any = None) -> ElasticPa
     >>> cs.symbolic.elastic_pair(cs.Unbounded()).locking_rate.subs({"x": 1, "y": 0, "chi": 0})
     3*Omega**2*size*tau/2
     """
+    medium, plane = Medium.of(fluid, bead_radius), plain(beat.frame(sp.S.Zero))[:2, :]
     back = green(fluid, bead_radius=bead_radius).xreplace({z: height, z0: height})
-    plane = plain(beat.frame(sp.S.Zero))[:2, :]
     forth, back = (plane * G * plane.T for G in (back.xreplace({x: -x, y: -y}), back))
-    total = plain(
-        rotors.drift(rotors.RETURNING).subs(beat.friction, beat.FRICTION_SCALE / beat.viscosity)
-    )
-    entries = dict(
-        zip(plain(rotors.IN_PLANE.row_join(rotors.RETURNING)), forth.row_join(back), strict=True)
-    )
-    restoring, bias = (total.coeff(wave(Delta)) for wave in (sp.sin, sp.cos))
-    # The common factor is positive, so it can leave the root.
-    common = sp.gcd(restoring, bias)
-    scaled = [sp.cancel(each / common).xreplace(entries) for each in (restoring, bias)]
-    return ElasticPair(total.xreplace(entries), common * sp.sqrt(scaled[0] ** 2 + scaled[1] ** 2))
+    symbols = plain(rotors.IN_PLANE.row_join(rotors.RETURNING))
+    entries = dict(zip(symbols, forth.row_join(back), strict=True))
+    # A user's tensor need not be reciprocal.
+    total = rotors.drift() if medium.stated else rotors.drift(rotors.RETURNING)
+    total = plain(total.subs(beat.friction, beat.FRICTION_SCALE / beat.viscosity))
+    amplitudes = [-total.coeff(wave(Delta)) for wave in (sp.sin, sp.cos)]
+    common = sp.gcd(*amplitudes)  # positive, so it can leave the root
+    restoring, bias = (sp.cancel(each / common).xreplace(entries) for each in amplitudes)
+    in_phase = medium.stated and not medium.stated.bounded
+    rate = restoring if in_phase else sp.sqrt(restoring**2 + bias**2)
+    return ElasticPair(total.xreplace(entries), common * rate)

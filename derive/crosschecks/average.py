@@ -1,10 +1,11 @@
 """Both factors of the beat average, by substitution into their definitions."""
 
 import itertools
+from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive.algebra import multiplied_out, on_circle, sum_of_products
+from ciliasym.derive.algebra import by_monomial, multiplied_out, on_circle, sum_of_products
 from ciliasym.derive.operators import CENTRES, of_point_force, x, y, z, z0
 from ciliasym.derive.premise import Fluid
 from ciliasym.derive.proof import prove
@@ -50,7 +51,7 @@ def modes_claim(fluid: Fluid, order: int) -> str:
     turns = [sp.symbols(f"cos_{end} sin_{end}") for end in "ij"]
     direct = _moved_coupling(fluid, order, turns)
     # Sort its terms into modes: cos and sin are the halves of exp(iφ) and exp(−iφ).
-    halves = {}
+    halves: dict[sp.Symbol, sp.Expr] = {}
     for (cos, sin), wave in zip(turns, (WAVE, 1 / _SOURCE_WAVE), strict=True):
         halves |= {cos: (wave + 1 / wave) / 2, sin: (wave - 1 / wave) / (2 * sp.I)}
     found = _by_mode(direct, list(halves.values()))
@@ -61,7 +62,7 @@ def modes_claim(fluid: Fluid, order: int) -> str:
         for mode in averaging.modes(order)
     ]
     return prove(
-        f"Putting the beads' true positions into G gives the same modes, to the power {order} of a.",
+        f"Putting the beads' true positions into G gives the same modes, to order {order} in a.",
         *(on_circle(residual, TILT) for residual in residuals),
     )
 
@@ -84,7 +85,8 @@ def _by_mode(polynomial: sp.Poly, halves: list[sp.Expr]) -> dict[averaging.Mode,
 def weights_claim(order: int, highest: int = 3) -> str:
     """Prove the weights by averaging over the phases, with no change of variable."""
     orders = [n for n in range(-highest, highest + 1) if n]
-    lone = LoneBeat(*(sum(kind(n) * WAVE**n for n in orders) for kind in (phase.F, phase.Z)), order)
+    force, friction = (sum(kind(n) * WAVE**n for n in orders) for kind in (phase.F, phase.Z))
+    lone = LoneBeat(force, friction, order)
     ends = [lone.of(beat.sensitivity), lone.of(beat.drive)]
     frequencies = {(0, mode.target) for mode in averaging.modes(order)}
     frequencies |= {(1, -mode.source) for mode in averaging.modes(order)}
@@ -92,10 +94,10 @@ def weights_claim(order: int, highest: int = 3) -> str:
         (end, n): lone.in_phase([multiplied_out(term * WAVE**n) for term in ends[end]])
         for end, n in frequencies
     }
-    residuals = []
+    residuals, by_wave = [], cache(lambda term: by_monomial(term, [WAVE]))
     for mode, m in itertools.product(averaging.modes(order), range(highest + 1)):
-        target = [term.coeff(WAVE, m) for term in in_phase[0, mode.target]]
-        source = [term.coeff(WAVE, -m) for term in in_phase[1, -mode.source]]
+        target = [by_wave(term).get(WAVE**m, sp.S.Zero) for term in in_phase[0, mode.target]]
+        source = [by_wave(term).get(WAVE**-m, sp.S.Zero) for term in in_phase[1, -mode.source]]
         direct = sum(product(target, source)[: order - mode.power + 1])
         residuals.append(direct - phase.restricted(averaging.weight(m, mode, order), orders))
     return prove(

@@ -10,8 +10,9 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from ciliasym.derive.emit import support
-from ciliasym.derive.emit.modules import Function, Module, Step, module_source
+from ciliasym.derive.emit.modules import Function, Module, module_source
 from ciliasym.derive.emit.printer import SPECIAL
+from ciliasym.derive.emit.steps import Step
 
 _RESERVED = {"np", "root", *SPECIAL, *vars(support)}
 _UNEVALUATED = (AppliedUndef, sp.Derivative, sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Order)
@@ -29,7 +30,7 @@ def function_of(name: str, arguments: Sequence[sp.Symbol], result: Any, doc: str
         raise ValueError(f"its arguments {', '.join(names)} repeat a name; give each once")
     if loose := sorted({symbol.name for symbol in whole.free_symbols} - set(names)):
         raise ValueError(
-            f"it holds {', '.join(loose)} besides {', '.join(names)}; give each a number with subs()"
+            f"it holds {', '.join(loose)} besides {', '.join(names)}; set each with subs()"
         )
     safe = {name: sp.Symbol(_identifier(name, index)) for index, name in enumerate(names)}
     whole = whole.xreplace({symbol: safe[symbol.name] for symbol in whole.free_symbols})

@@ -4,7 +4,6 @@ import ast
 import inspect
 import re
 import textwrap
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,13 +12,11 @@ import sympy as sp
 
 from ciliasym.derive.emit import support
 from ciliasym.derive.emit.printer import SPECIAL, source
+from ciliasym.derive.emit.steps import Step, shared_subexpressions
 
 BANNER = "Written by `ciliasym derive`. Do not edit: change derive/ and run it again."
 WIDTH = 100
 _RELEASED_TOGETHER = 3
-
-# A named intermediate value, or several that one call returns.
-Step = tuple[Any, sp.Expr]
 
 
 @dataclass(frozen=True)
@@ -101,7 +98,8 @@ def _import(module: str, offered: Sequence[str], used: set[str]) -> list[str]:
 
 def _function_source(function: Function) -> str:
     scalar = function.name.endswith("_scalar")
-    steps, entries = _shared_subexpressions(function)
+    on_arrays = function.constants < len(function.arguments)
+    steps, entries = shared_subexpressions(function.steps, function.result, on_arrays)
     needed = set().union(*(value.free_symbols for value in [*dict(steps).values(), *entries]))
     unknown = needed - {*function.arguments, *(name for names, _ in steps for name in names)}
     if missing := sorted(str(name) for name in unknown if not str(name).startswith("_")):
@@ -113,7 +111,7 @@ def _function_source(function: Function) -> str:
         f"{', '.join(str(name) if name in needed else '_' for name in names)} = {source(value)}"
         for names, value in steps
     ]
-    if not scalar and function.constants < len(function.arguments):
+    if on_arrays and not scalar:
         lines = list(_with_releases(lines, steps, entries))
     lines += _return_statement(function, steps, entries, keep_shape=not scalar)
     kind = "float" if scalar else "Array"
@@ -127,7 +125,7 @@ def _function_source(function: Function) -> str:
         head = f"def {function.name}(\n{listed}) -> {returns}:"
     if not scalar and not function.name.startswith("_"):
         head = f"@pointwise({len(function.arguments) - function.constants})\n{head}"
-    elif function.constants == len(function.arguments):
+    elif not on_arrays:
         head = f"@remembered\n{head}"
     doc = f'"""{inspect.cleandoc(function.doc)}\n\n{_cost(lines)}\n"""'
     body = "\n".join([doc, *map(_wrapped, lines)])
@@ -166,79 +164,6 @@ def _wrapped(line: str) -> str:
     if start.strip():
         return "\n    ".join([f"{start}(", *pieces]) + "\n)"
     return start + "\n        ".join(pieces)
-
-
-def _entries(result: Any) -> list[sp.Expr]:
-    several = isinstance(result, tuple | list | sp.MatrixBase)
-    return [sp.sympify(entry) for entry in (result if several else [result])]
-
-
-def _shared_subexpressions(function: Function) -> tuple[list[Step], list[sp.Expr]]:
-    """The steps that the result needs, with repeated parts computed once, and the result."""
-    targets = [names if isinstance(names, tuple) else (names,) for names, _ in function.steps]
-    values = [sp.sympify(value) for _, value in function.steps] + _entries(function.result)
-    powers: dict[sp.Expr, sp.Expr] = {}
-    values = [_multiply_out_powers(value, powers) for value in values]
-    shared, values = sp.cse(values, symbols=sp.numbered_symbols("_"))
-    automatic, values = _inline_trivial([*powers.items(), *shared], values)
-    steps = [((name,), value) for name, value in automatic]
-    steps += zip(targets, values, strict=False)
-    entries = values[len(targets) :]
-    steps = list(_in_order_of_need(entries, {n: step for step in steps for n in step[0]}))
-    temporaries = [names[0] for names, _ in steps if re.fullmatch(r"_\d+", str(names[0]))]
-    renamed = dict(zip(temporaries, sp.numbered_symbols("w"), strict=False))
-    return (
-        [(sp.Tuple(*names).xreplace(renamed), value.xreplace(renamed)) for names, value in steps],
-        [entry.xreplace(renamed) for entry in entries],
-    )
-
-
-def _inline_trivial(steps: list[Step], values: list[sp.Expr]) -> tuple[list[Step], list[sp.Expr]]:
-    """Put back what deserves no name: constants, and squares that are used once."""
-    everything = [*(value for _, value in steps), *values]
-    uses = Counter(node for value in everything for node in sp.preorder_traversal(value))
-    kept = []
-    inlined: dict[sp.Symbol, sp.Expr] = {}
-    for name, value in steps:
-        value = value.xreplace(inlined)
-        root = value.base if value.is_Pow and value.exp == 2 else None
-        once = root and uses[name] == 1
-        needed = once and any(name in other.free_symbols and other.has(root) for _, other in steps)
-        if not value.free_symbols or (once and not needed):
-            inlined[name] = value
-        else:
-            kept.append((name, value))
-    return kept, [value.xreplace(inlined) for value in values]
-
-
-def _multiply_out_powers(value: sp.Expr, powers: dict[sp.Expr, sp.Expr]) -> sp.Expr:
-    """Name x**3 and above as products: NumPy's general power is many times slower."""
-
-    def named(base: sp.Symbol, exponent: int) -> sp.Symbol:
-        if exponent == 1:
-            return base
-        name = sp.Symbol(f"{base}_{exponent}")
-        if name not in powers:
-            lower = 1 if exponent <= 3 else 2
-            powers[name] = named(base, exponent - lower) * named(base, lower)
-        return name
-
-    return value.replace(
-        lambda e: e.is_Pow and e.base.is_Symbol and e.exp.is_Integer and abs(e.exp) > 1,
-        lambda e: named(e.base, abs(int(e.exp))) ** sp.sign(e.exp),
-    )
-
-
-def _in_order_of_need(values: Sequence[sp.Expr], pending: dict[sp.Symbol, Step]) -> Iterator[Step]:
-    rank = {name: position for position, name in enumerate(pending)}
-    needed = {name for value in values for name in value.free_symbols if name in pending}
-    for name in sorted(needed, key=rank.__getitem__):
-        if name in pending:
-            targets, value = pending[name]
-            for target in targets:
-                del pending[target]
-            yield from _in_order_of_need([value], pending)
-            yield targets, value
 
 
 def _return_statement(

@@ -61,16 +61,25 @@ def _in_blocks(formula: Callable[..., Any], points: list[Array], constants: list
     ]
     axis = next(axis for axis, length in enumerate(shape) if length > 1)
     step = max(1, BLOCK // math.prod(shape[axis + 1 :]))
+    step = math.ceil(shape[axis] / math.ceil(shape[axis] / step))  # blocks of equal size
     whole: list[Array] = []
     for start in range(0, shape[axis], step):
         cut = (*[slice(None)] * axis, slice(start, start + step))
         block = [array[cut] if array.ndim and array.shape[axis] > 1 else array for array in points]
         result = _in_blocks(formula, block, constants)
         parts = result if isinstance(result, tuple) else (result,)
-        whole = whole or [np.empty(shape + part.shape[len(shape) :], part.dtype) for part in parts]
+        whole = whole or _room_for(parts, shape)
         for target, part in zip(whole, parts, strict=True):
             target[cut] = part
     return tuple(whole) if isinstance(result, tuple) else whole[0]
+
+
+def _room_for(parts: tuple[Array, ...], shape: tuple[int, ...]) -> list[Array]:
+    """Arrays for whole results. Like ones share an allocation, which is cheaper to get again."""
+    layouts = [(shape + part.shape[len(shape) :], part.dtype) for part in parts]
+    if len(set(layouts)) == 1:
+        return list(np.empty((len(parts), *layouts[0][0]), layouts[0][1]))
+    return [np.empty(*layout) for layout in layouts]
 
 
 def shaped(value: Any, *like: Array) -> Array:

@@ -26,6 +26,12 @@ def numbered(page: str) -> str:
     return re.sub(r"\(@([\w ]+)\)", lambda found: f"({labels.index(found[1]) + 1})", page)
 
 
+def with_subscripts(page: str) -> str:
+    """Lower the φ of e_φ and the like, outside mathematics and code."""
+    pattern = r"(\$\$.*?\$\$|\$.*?\$|`.*?`)|(?<![A-Za-z])(\w)_(self|[a-z]{1,2}\b|[φρ⊥b\d])"
+    return re.sub(pattern, lambda m: m[1] or f"{m[2]}<sub>{m[3]}</sub>", page, flags=re.DOTALL)
+
+
 def inline(expression: Any) -> str:
     """Mathematics within a line."""
     return f"${latex(expression)}$"

@@ -12,8 +12,8 @@ to a supplement that we have not seen.
 
 What is assumed stands in a box marked **Premise**. SymPy works out the rest, and the same
 expressions become the NumPy functions in `generated/`. A claim marked as proved is checked exactly
-each time the page is written. To hold the expressions yourself, see [Symbolic results](symbolic.md);
-to change a premise, see [Extending](extending.md)."""
+each time the page is written. To hold the expressions yourself, see
+[Symbolic results](symbolic.md); to change a premise, see [Extending](extending.md)."""
 
 _SYMBOLS = {
     "a, h": "radius of an orbit, and height of its centre",
@@ -61,6 +61,6 @@ def section(sketch: str) -> str:
     return markdown.section(
         "Symbols",
         f"![A bead on a tilted circular orbit above the wall]({sketch})",
-        "The boundary, if there is one, is the plane z = 0. The viscosity is 1 where η is not shown.",
+        "Any boundary is the plane z = 0. The viscosity is 1 where η is not shown.",
         markdown.table(["Symbol", "Meaning"], _SYMBOLS.items()),
     )

@@ -7,9 +7,9 @@ from ciliasym.derive.emit.modules import BANNER
 from ciliasym.derive.stages import beat
 
 PATH = "figures/derivation-orbit.svg"
-_THETA, _CHI, _ANGLE, _HEIGHT, _RADIUS = 0.45, 0.45, 0.75, 1.75, 0.95
-_VIEW = 105 * np.array([[1, 0.45, 0], [0, -0.4, -1]])  # an oblique projection, in pixels
-_ROOT = np.array([270, 320])
+_THETA, _CHI, _ANGLE, _HEIGHT, _RADIUS = 0.3, 0.6, 0.75, 1.75, 0.95
+_VIEW = 105 * np.array([[1, 0.85, 0], [0, -0.4, -1]])  # an oblique projection, in pixels
+_ROOT = np.array([265, 320])
 _GREY, _BLUE, _RED = "#555", "#1f6fb4", "#c2381f"
 
 Points = NDArray[np.float64]
@@ -48,15 +48,15 @@ def _shapes() -> list[str]:
     outward, along = (np.cos(a) * c + np.sin(a) * u for a in (_ANGLE, _ANGLE + np.pi / 2))
     bead = centre + _RADIUS * outward
     x, y = _ROOT + _VIEW @ bead
-    wall = [(-1.7, -1, 0), (2.1, -1, 0), (2.1, 1.5, 0), (-1.7, 1.5, 0)]
+    wall = [(-1.6, -0.9, 0), (2.3, -0.9, 0), (2.3, 1.6, 0), (-1.6, 1.6, 0)]
     return [
-        _line(wall, "none", fill="#e8e8e8") + _label("wall, z = 0", np.array([-0.9, -0.6, 0])),
+        _line(wall, "none", fill="#e8e8e8") + _label("wall, z = 0", np.array([-0.8, -0.5, 0])),
         _arrow("x", root, 1.8 * ex, _GREY) + _arrow("b", root, 1.2 * b, _BLUE),
         _arrow("c", root, 1.6 * c, _BLUE) + _angle("θ", root, 0.9 * ex, 0.9 * ey, _THETA),
-        _line([root, centre + 1.15 * up], _GREY, dashed) + _label("h", 0.6 * up - 0.12 * ex),
+        _line([root, centre + 1.15 * up], _GREY, dashed) + _label("h", 0.85 * up - 0.12 * ex),
         _line(_circle(centre, _RADIUS * c, _RADIUS * u, 2 * np.pi), "#000", 'stroke-width="2"'),
         _arrow("c", centre, 1.25 * c, _BLUE) + _arrow("u", centre, 1.35 * u, _BLUE),
-        _angle("χ", centre, 0.6 * up, -0.6 * b, _CHI),
+        _angle("χ", centre, 0.45 * up, -0.45 * b, _CHI),
         _angle("φ", centre, 0.4 * c, 0.4 * u, _ANGLE),
         _line([centre, bead], _GREY) + _label("a", centre + 0.6 * outward + 0.13 * along),
         _arrow("f", bead, 0.65 * along, _RED),
@@ -72,8 +72,8 @@ def svg() -> str:
         for colour in (_GREY, _BLUE, _RED)
     ]
     head = (
-        '<svg xmlns="http://www.w3.org/2000/svg" width="590" height="390" viewBox="0 -15 590 390" '
+        '<svg xmlns="http://www.w3.org/2000/svg" width="660" height="390" viewBox="0 -15 660 390" '
         'font-family="serif" font-style="italic" font-size="18" text-anchor="middle" '
-        'stroke-width="1.3"><rect y="-15" width="590" height="390" fill="#fff"/>'
+        'stroke-width="1.3"><rect y="-15" width="660" height="390" fill="#fff"/>'
     )
     return "\n".join([f"<!-- {BANNER} -->", head, *tips, *_shapes(), "</svg>\n"])

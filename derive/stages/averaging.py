@@ -89,9 +89,9 @@ def taylor_terms(mode: Mode) -> dict[Term, sp.Expr]:
     terms = {}
     for monomial, value in by_monomial(series, (*_SLOPES, *_ENTRIES)).items():
         powers = monomial.as_powers_dict()
-        (place,) = (place for place, entry in _ENTRIES.todok().items() if entry in powers)
+        ((row, column),) = (place for place, entry in _ENTRIES.todok().items() if entry in powers)
         value = on_circle(strength() * radius**mode.power * value, TILT)
-        terms[*place, tuple(int(powers[slope]) for slope in _SLOPES)] = value
+        terms[row, column, tuple(int(powers[slope]) for slope in _SLOPES)] = value
     return {term: value for term, value in terms.items() if value != 0}
 
 

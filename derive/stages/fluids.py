@@ -24,14 +24,18 @@ def _about(fluid: Fluid) -> Iterator[str]:
     if strengths := green.image_strengths(fluid):
         yield "Try these images. The conditions leave one choice of their strengths:"
         values = [part for k, value in strengths.items() for part in (r"\qquad", k, "=", value)]
-        yield equation(r"8\pi G = \mathsf{O}", f"+ {fluid.ansatz},", *values)
+        yield equation(r"8\pi G = \mathsf{O}", f"+ {fluid.ansatz}")
+        yield equation(*values[1:])
 
 
 def _own_mobilities() -> Iterator[list[str]]:
     for fluid in every_fluid().values():
         relative = green.self_mobility(fluid.between(bead_radius, bead_radius))
         relative /= green.stokes_mobility(bead_radius)
-        yield [f"`{fluid.name}`", *(inline(sp.expand(relative[i, i]).subs(z, "h")) for i in (0, 2))]
+        yield [
+            f"`{fluid.name}`",
+            *(inline(sp.expand(relative[i, i]).subs(z, "height")) for i in (0, 2)),
+        ]
 
 
 def section() -> str:
@@ -39,7 +43,7 @@ def section() -> str:
     claims = [claim for fluid in variants() for claim in green.claims(fluid)]
     weights = real_space.dyad_weights(WALL)
     assert weights is not None
-    faxen = 1 + green.faxen_coefficient() * bead_radius**2 * sp.Symbol(r"\nabla") ** 2
+    faxen = green.faxen_coefficient() * bead_radius**2
     return markdown.section(
         "The fluid",
         markdown.premise(
@@ -51,12 +55,13 @@ def section() -> str:
         distance from the force, or of Φ′ and ψ′, which are centred on its mirror image. With
         𝖩 = diag(1, 1, −1) for the mirror, and the Stokeslet""",
         equation(
-            r"\mathsf{O} = (\mathsf{1} \nabla^2 - \nabla \nabla) \Phi = 2 \psi \mathsf{1} - \nabla \nabla \Phi"
+            r"\mathsf{O} = (\mathsf{1} \nabla^2 - \nabla \nabla) \Phi",
+            r"= 2 \psi \mathsf{1} - \nabla \nabla \Phi",
         ),
         "a fluid is stated by its images and the conditions that fix them.",
         *(block for fluid in every_fluid().values() for block in _about(fluid)),
-        """The last is Blake's tensor. With 𝐝 and 𝐝′ for the vectors from the force and from its
-        image to the target, it is a sum of three dyads:""",
+        """That of `Wall` is Blake's tensor. With 𝐝 and 𝐝′ for the vectors from the force and from
+        its image to the target, it is a sum of three dyads:""",
         equation(
             r"8\pi G = \Big(",
             weights[0],
@@ -76,7 +81,7 @@ def section() -> str:
         """Expand a flow about the centre of a sphere. Odd terms average out, and ∇⁴ of a Stokes
         flow is zero. This leaves Faxén's operator, which acts on G at the target and at the
         source:""",
-        equation(r"\langle v \rangle = \Big(", faxen, r"\Big) v"),
+        equation(r"\langle v \rangle = \Big(1 +", faxen, r"\nabla^2 \Big) v"),
         "The mean of the Stokeslet over the sphere that drives it is Stokes's mobility,",
         equation(r"\frac{\langle \mathsf{O} \rangle}{8 \pi} =", green.stokes_mobility(bead_radius)),
         """A bead also feels its own images. Relative to Stokes's mobility, at height h they add""",

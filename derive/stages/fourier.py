@@ -5,8 +5,9 @@ from functools import cache
 import sympy as sp
 
 from ciliasym.derive.algebra import multiplied_out
-from ciliasym.derive.emit.modules import Function, Module, Step
+from ciliasym.derive.emit.modules import Function, Module
 from ciliasym.derive.emit.printer import call, nonzero
+from ciliasym.derive.emit.steps import Step
 from ciliasym.derive.operators import (
     CENTRES,
     DIRECT,

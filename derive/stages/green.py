@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive.algebra import by_monomial, multiplied_out
+from ciliasym.derive.algebra import by_monomial, differentiated, multiplied_out, sum_of_products
 from ciliasym.derive.operators import (
     CENTRES,
     DIRECT,
@@ -67,6 +67,11 @@ def image_strengths(fluid: Fluid) -> dict[sp.Symbol, sp.Expr]:
     return {k: sp.expand(solutions[0][k]) for k in unknowns}
 
 
+def solved_images(fluid: Fluid) -> sp.ImmutableMatrix:
+    """8π times the operator of the images, with their strengths put in."""
+    return fluid.images.xreplace(image_strengths(fluid))
+
+
 @cache
 def faxen_coefficient() -> sp.Expr:
     """c in 1 + c r²∇², the mean of a Stokes flow over a sphere of radius r.
@@ -81,7 +86,7 @@ def faxen_coefficient() -> sp.Expr:
 def operator(fluid: Fluid) -> sp.ImmutableMatrix:
     """The Green's function as an operator, averaged over the beads if they have a size."""
     if not fluid.radii:
-        whole = stokeslet(DIRECT) + fluid.images.xreplace(image_strengths(fluid))
+        whole = stokeslet(DIRECT) + solved_images(fluid)
         return sp.ImmutableMatrix(whole / (8 * sp.pi)).applyfunc(multiplied_out)
 
     def averaged(entry: sp.Expr) -> sp.Expr:
@@ -122,8 +127,9 @@ def stokes_mobility(radius: sp.Symbol) -> sp.Expr:
 
 def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """∂/∂variable of an expression in u and v, by the chain rule and with no operator."""
-    chain = (expression.diff(w) * -(w**3) * (DISTANCES[w] ** -2).diff(variable) / 2 for w in (u, v))
-    return multiplied_out(expression.diff(variable) + sum(chain))
+    inner = {w: multiplied_out(-(w**3) * (d**-2).diff(variable) / 2) for w, d in DISTANCES.items()}
+    pairs = (inner | {variable: sp.S.One}).items()
+    return sum_of_products((differentiated(expression, s), slope) for s, slope in pairs)
 
 
 def _plain_laplacian(flow: sp.Matrix, height: sp.Symbol) -> sp.Matrix:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from ciliasym.derive.algebra import multiplied_out, sum_of_products
+from ciliasym.derive.algebra import differentiated, multiplied_out, sum_of_products
 from ciliasym.derive.stages import beat
 
 WAVE = sp.Symbol("wave")
@@ -25,12 +25,12 @@ def product(left: Series, right: Series) -> Series:
 
 def slope(series: Series) -> Series:
     """d/dφ."""
-    return [multiplied_out(sp.I * WAVE * term.diff(WAVE)) for term in series]
+    return [multiplied_out(sp.I * WAVE * differentiated(term, WAVE)) for term in series]
 
 
 def mean(polynomial: sp.Expr) -> sp.Expr:
     """That over a turn."""
-    return polynomial.as_independent(WAVE, as_Add=True)[0]
+    return sp.Add(*(term for term in sp.Add.make_args(polynomial) if not term.has(WAVE)))
 
 
 def _integral(polynomial: sp.Expr) -> sp.Expr:

@@ -6,8 +6,9 @@ import sympy as sp
 
 from ciliasym.derive.algebra import by_monomial, complex_parts, multiplied_out, on_circle
 from ciliasym.derive.crosschecks import transform
-from ciliasym.derive.emit.modules import Function, Module, Step
+from ciliasym.derive.emit.modules import Function, Module
 from ciliasym.derive.emit.printer import call, nonzero, polynomial
+from ciliasym.derive.emit.steps import Step
 from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.operators import CENTRES, Z
 from ciliasym.derive.page import markdown
@@ -221,9 +222,9 @@ def section() -> str:
         equation(r"\frac{\hat H_1}{\beta} =", fourier_harmonic().subs(M, M - g3), label="M and S"),
         equation(M, "=", found[M]),
         equation(S, "=", found[S]),
-        """M multiplies cos Δ in H and sets the frequency; S multiplies sin Δ and sets the stability.
-        g₃ is there because the wall makes G_xz differ from G_zx. It shifts the frequencies of k and
-        −k apart, and leaves growth rates alone.""",
+        """M multiplies cos Δ in H and sets the frequency; S multiplies sin Δ and sets the
+        stability. g₃ is there because the wall makes G_xz differ from G_zx. It shifts the
+        frequencies of k and −k apart, and leaves growth rates alone.""",
         """The paper puts exp(−2pε), with ε = a/h, for the 1 in Q. That regulator does not follow
         from the Blake tensor, but it makes a sum over reciprocal vectors converge. The generated
         kernels offer it, for the `published` theory.""",

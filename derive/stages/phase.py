@@ -167,8 +167,8 @@ def section() -> str:
             r"\frac{f}{f_0} = 1 + \sum_{n \ne 0} F_n e^{i n \varphi},",
             r"\qquad \frac{\zeta}{\zeta_0} = 1 + \sum_{n \ne 0} Z_n e^{i n \varphi}",
         ),
-        """So the angle of a lone cilium advances unevenly. Its phase φ̄ is the variable that advances
-        uniformly, and gains 2π in a beat. We choose φ̄ − φ to have zero mean.""",
+        """So the angle of a lone cilium advances unevenly. Its phase φ̄ is the variable that
+        advances uniformly, and gains 2π in a beat. We choose φ̄ − φ to have zero mean.""",
         equation(
             r"\frac{d\bar\varphi}{d\varphi} = \frac{\bar\Omega}{\Omega},",
             r"\qquad \frac{2 \pi}{\bar\Omega} = \oint \frac{d\varphi}{\Omega}",

@@ -4,8 +4,9 @@ from functools import cache
 
 import sympy as sp
 
-from ciliasym.derive.emit.modules import Function, Module, Step
+from ciliasym.derive.emit.modules import Function, Module
 from ciliasym.derive.emit.printer import call, polynomial
+from ciliasym.derive.emit.steps import Step
 from ciliasym.derive.operators import CENTRES, DIRECT, IMAGE, Centre, Z, radial
 from ciliasym.derive.proof import prove
 from ciliasym.derive.stages import fourier

@@ -6,7 +6,8 @@ from functools import cache
 import sympy as sp
 
 from ciliasym.derive.algebra import by_monomial, multiplied_out
-from ciliasym.derive.emit.modules import Function, Module, Step
+from ciliasym.derive.emit.modules import Function, Module
+from ciliasym.derive.emit.steps import Step
 from ciliasym.derive.operators import (
     CENTRES,
     DIRECT,

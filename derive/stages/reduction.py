@@ -83,9 +83,11 @@ def section() -> str:
         """Now put in (@angle). To first order in the harmonics, each term of the sum in (@in phase)
         becomes""",
         equation(
-            r"\beta \sum_{\nu, \mu} K_{\nu,\mu} e^{i \nu \bar\varphi_i - i \mu \bar\varphi_j} \Big(1",
+            r"\beta \sum_{\nu, \mu} K_{\nu,\mu} e^{i \nu \bar\varphi_i - i \mu \bar\varphi_j}",
+            r"\Big(1",
             rf"+ \sum_{{n \ne 0}} \left({markdown.latex(target)}\right) e^{{i n \bar\varphi_i}}",
-            rf"+ \sum_{{n \ne 0}} \left({markdown.latex(source)}\right) e^{{i n \bar\varphi_j}} \Big)",
+            rf"+ \sum_{{n \ne 0}} \left({markdown.latex(source)}\right) e^{{i n \bar\varphi_j}}",
+            r"\Big)",
             label="before averaging",
         ),
         markdown.premise(

@@ -176,10 +176,10 @@ def section() -> str:
             r"e_\perp \Big) + v",
             label="elastic",
         ),
-        """Write this for the state X = (φ, ρ, ρ_⊥). A lone bead settles on a closed orbit, and every
-        state near it has the phase φ̄ of the point on the orbit that it ends up following. That
-        phase grows at Ω̄ everywhere. Differentiating this statement by X shows that its gradient Π
-        is the periodic solution of the adjoint equation,""",
+        """Write this for the state X = (φ, ρ, ρ_⊥). A lone bead settles on a closed orbit, and
+        every state near it has the phase φ̄ of the point on the orbit that it ends up following.
+        That phase grows at Ω̄ everywhere. Differentiating this statement by X shows that its
+        gradient Π is the periodic solution of the adjoint equation,""",
         equation(
             r"\frac{d\Pi}{dt} = -\Big(\frac{\partial \dot X}{\partial X}\Big)^\mathsf{T} \Pi,",
             r"\qquad \Pi \cdot \dot X = \bar\Omega",
@@ -187,7 +187,7 @@ def section() -> str:
         ),
         markdown.premise(
             "small stretches",
-            "The coupling times Ωτ is small, so the other cilia keep the bead close to its lone orbit.",
+            "The coupling times Ωτ is small, so the bead stays close to its lone orbit.",
         ),
         "Then a flow changes the phase, for any stiffness and with wall friction, by",
         equation(
@@ -229,6 +229,6 @@ def section() -> str:
         equation(r"\lambda =", _in_line(green.tensor(UNBOUNDED))[0]),
         """A wall makes G_cu differ from G_uc, so that upright rotors lock at a lag, which is the
         seed of a wave. The factor of cos Δ is then""",
-        equation(r"\Omega^2 \tau \zeta (G_{cu} - G_{uc}) =", wall_bias),
+        equation(r"\Omega^2 \tau \zeta (G_{uc} - G_{cu}) =", wall_bias),
         markdown.proved(*claims),
     )

@@ -60,9 +60,9 @@ def section() -> str:
             point_force_atoms()[1],
         ),
         """P and N are taken at z⋆ = z − z₀, and P′ and N′ at z⋆ = z + z₀. Above a wall, all poles
-        at q = 0 gather in W = (P − P′)/q, which is finite. In the other fluids a pole remains, which
-        is why their sums over an endless lattice diverge. With q̂ the direction of q, (@blake)
-        becomes""",
+        at q = 0 gather in W = (P − P′)/q, which is finite. In the other fluids a pole remains,
+        which is why their sums over an endless lattice diverge. With q̂ the direction of q,
+        (@blake) becomes""",
         equation(
             r"\hat G = G_1 \mathsf{I} + G_2 \hat q \hat q + i G_3 \hat q e_z + i G_4 e_z \hat q",
             r"+ G_5 e_z e_z",

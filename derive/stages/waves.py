@@ -127,7 +127,8 @@ def _bond_claim() -> str:
     """Against the averaged equation of a cilium with one neighbour, at −r."""
     small, (frequency, exponent) = sp.Symbol("small"), wave_terms()
     to_fourier = transform.PLANE_WAVE.subs({fourier.qy: 0, x: r})
-    sums = {name: H * to_fourier.subs(fourier.qx, at) for at, name in SUMS.items()}
+    promised = {h: n * k, h_plus: n * k + q, h_minus: n * k - q}  # by `exponent_term`
+    sums = {name: H * to_fourier.subs(fourier.qx, at) for name, at in promised.items()}
     here, there = (-k * at + small * sp.exp(sp.I * q * at) for at in (0, -r))
     rate = H * sp.exp(sp.I * n * (here - there)) + H.conjugate() * sp.exp(sp.I * n * (there - here))
     return prove(
@@ -158,8 +159,8 @@ def section() -> str:
             r"\frac{\omega}{\bar\Omega} = 1 + \mathcal{H}_0(0) + \sum_{n \ge 1}", _real(frequency)
         ),
         equation(r"\frac{\sigma}{\bar\Omega} = \sum_{n \ge 1}", exponent, label="exponent"),
-        """The wave is stable if Re σ is negative for all q ≠ 0. At leading order only n = 1 is left,
-        and by (@M and S) the real part of σ holds S alone.""",
+        """The wave is stable if Re σ is negative for all q ≠ 0. At leading order only n = 1 is
+        left, and by (@M and S) the real part of σ holds S alone.""",
         markdown.proved(
             crests,
             _bond_claim(),

@@ -80,7 +80,8 @@ def kernels(cilium: Cilium, q: ArrayLike, regularized: bool = True) -> Kernels:
     at_origin = length == 0
     if at_origin.any() and not green.summable:
         raise InputError(
-            f"q holds (0, 0), where the kernels of the fluid {green.name} diverge as 1/q; leave it out"
+            f"q holds (0, 0), where the kernels of the fluid {green.name} diverge as 1/q; "
+            "leave it out"
         )
     divisor = np.where(at_origin, 1.0, length)
     values = generated.kernels(

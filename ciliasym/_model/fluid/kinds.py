@@ -58,7 +58,8 @@ class Fluid:
         Returns
         -------
         ndarray, shape (..., 3, 3)
-            In velocity per force, with rows by the component of the velocity.
+            In velocity per force, with rows by the component of the velocity. With a
+            `bead_radius`, it holds for beads that do not overlap.
 
         Raises
         ------
@@ -267,6 +268,10 @@ class TensorFluid(Fluid):
     """What `Fluid.from_tensor` gives. Two are equal only if their formulas are."""
 
     green: TensorGreen = field(kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.bead_radius:
+            raise InputError(f"{self!r} takes no bead_radius; put the beads' size into the tensor")
 
     @property
     def _green(self) -> Green:

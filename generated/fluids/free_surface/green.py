@@ -26,10 +26,12 @@ def tensor(x: Array, y: Array, z: Array, z0: Array) -> Array:
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     w4 = distances*shared
+    del rho_squared, distances, shared
     inverse_direct = R_image*w4
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
     inverse_image = R_direct*w4
+    del R_image, inverse_direct_2, R_direct, w4
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     radial = 1/(8*np.pi)*(inverse_direct_3 + inverse_image_3)
@@ -38,9 +40,11 @@ def tensor(x: Array, y: Array, z: Array, z0: Array) -> Array:
     w6 = inverse_direct_3*w0
     from_vertical = 1/(8*np.pi)*(-inverse_image_3*w2 + w6)
     to_vertical = 1/(8*np.pi)*(inverse_image_3*w2 + w6)
+    del inverse_image_2, w0, w2, w6
     vertical = (
         1/(8*np.pi)*(inverse_direct + inverse_direct_3*w1 - inverse_image - inverse_image_3*w3)
     )
+    del w1, w3, inverse_direct, inverse_direct_3, inverse_image, inverse_image_3
     return matrix([
         [level + radial*x_2, w5, from_vertical*x],
         [w5, level + radial*y_2, from_vertical*y],
@@ -126,8 +130,10 @@ def coupling(
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     w5 = distances*shared
+    del rho_squared, distances, shared
     inverse_direct = R_image*w5
     inverse_image = R_direct*w5
+    del R_image, R_direct, w5
     level = inverse_direct + inverse_image
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
@@ -135,9 +141,11 @@ def coupling(
     inverse_image_3 = inverse_image*inverse_image_2
     radial = inverse_direct_3 + inverse_image_3
     w6 = inverse_direct_3*w1
+    del inverse_direct_2, inverse_image_2, w1
     from_vertical = -inverse_image_3*w3 + w6
     to_vertical = inverse_image_3*w3 + w6
     vertical = inverse_direct + inverse_direct_3*w2 - inverse_image - inverse_image_3*w4
+    del w3, w6, w2, w4, inverse_direct, inverse_image, inverse_direct_3, inverse_image_3
     return (
         1/(8*np.pi)*(level*(sx*tx + sy*ty) + tz*(sz*vertical + to_vertical*w0)
         + (from_vertical*sz + radial*w0)*(tx*x + ty*y))
@@ -206,21 +214,25 @@ def flow(x: Array, y: Array, z: Array, z0: Array, fx: Array, fy: Array, fz: Arra
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     w5 = distances*shared
+    del rho_squared, distances, shared
     inverse_direct = R_image*w5
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
     inverse_image = R_direct*w5
+    del R_image, inverse_direct_2, R_direct, w5
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     radial = 1/(8*np.pi)*(inverse_direct_3 + inverse_image_3)
     w6 = inverse_direct_3*w1
     from_vertical = 1/(8*np.pi)*(-inverse_image_3*w3 + w6)
     w7 = from_vertical*fz + radial*w0
+    del inverse_image_2, w1, radial, from_vertical
     level = 1/(8*np.pi)*(inverse_direct + inverse_image)
     to_vertical = 1/(8*np.pi)*(inverse_image_3*w3 + w6)
     vertical = (
         1/(8*np.pi)*(inverse_direct + inverse_direct_3*w2 - inverse_image - inverse_image_3*w4)
     )
+    del w3, w6, w2, w4, inverse_direct, inverse_direct_3, inverse_image, inverse_image_3
     return vector([
         fx*level + w7*x,
         fy*level + w7*y,

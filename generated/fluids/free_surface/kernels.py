@@ -42,13 +42,16 @@ def kernels(
     w7 = 2*decay
     w8 = w4*w7
     g0 = -w2*(w0 + 1) - w3*w6 + w8*(-2*cos_chi_2 - w3)
+    del w1, damping, cos_chi_2, w0, w3
     sin_chi = np.sin(chi)
     sin_chi_2 = sin_chi**2
     w9 = pc_2*sin_chi_2
     w10 = pb**2 - w9
     g1 = decay*w4*(-pc_2 - 2*sin_chi_2 - w9 + 3) + w10*w5 + w10*w7
+    del pc_2, w4, w5, w7, sin_chi_2, w9, w10
     w11 = pb*pc*sin_chi
     g2 = w11*w2 + w11*w6 + w11*w8
+    del sin_chi, w2, w6, w8, w11
     g3 = 8*cos_chi*decay*pc
     M = g0 + g1*(A2 - 2*C2) + g2*(B2 - 2*D2)
     S = g1*(2*B2 - D2) + g2*(-2*A2 + C2)

@@ -32,16 +32,20 @@ def real_space(
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     w0 = distances*shared
+    del rho_squared, height_2, distances, shared
     inverse_direct = R_image*w0
     b1_direct = inverse_direct
     inverse_image = R_direct*w0
+    del R_image, R_direct, w0
     b1_image = inverse_image
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
     b2_direct = -inverse_direct_3
+    del inverse_direct, inverse_direct_2, inverse_direct_3
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     b2_image = -inverse_image_3
+    del inverse_image, inverse_image_2, inverse_image_3
     return (
         combined(_real_basis(x, y, b1_direct, b2_direct, b1_image, b2_image),
         np.inner(_real_table(height, radius, chi), _leading_weights(force, friction)))
@@ -81,26 +85,21 @@ def _real_basis(
 def _real_table(height: Array, radius: Array, chi: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
-    Operations: 22. Calls: 3.
+    Operations: 49. Calls: 3.
     """
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
-    w0 = cos_chi_2/4
-    w1 = -w0
-    w2 = cos_chi_2*height**2/2
-    w3 = cos_chi_2/8 - 1/8
+    height_2 = height**2
     sin_chi = np.sin(chi)
-    w4 = 1j/4*sin_chi
-    w5 = -w4
     return matrix([
         [0, 0, 1/4],
-        [w1, w1, 1/4 - w0],
-        [w2, w2, w2],
+        [-cos_chi_2/4, -cos_chi_2/4, 1/4 - cos_chi_2/4],
+        [cos_chi_2*height_2/2, cos_chi_2*height_2/2, cos_chi_2*height_2/2],
         [1/8, 1/8, -1/8],
-        [w3, w3, w3],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8],
         [0, 0, 1j/2*cos_chi*height],
         [1/8, 1/8, -1/8],
-        [w3, w3, w3],
-        [w5, w4, 0],
-        [w5, w4, 0],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8],
+        [-1j/4*sin_chi, 1j/4*sin_chi, 0],
+        [-1j/4*sin_chi, 1j/4*sin_chi, 0],
     ])

@@ -33,10 +33,12 @@ def tensor(
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     w4 = distances*shared
+    del rho_squared, distances, shared
     inverse_direct = R_image*w4
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
     inverse_image = R_direct*w4
+    del R_image, R_direct, w4
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
@@ -47,15 +49,18 @@ def tensor(
         1/(8*np.pi)*(inverse_direct_3 + inverse_direct_5*w6 + inverse_image_3
         + inverse_image_5*w6)
     )
+    del inverse_direct_2, inverse_image_2, w6
     w7 = radial*x*y
     w8 = w5/3
     level = 1/(8*np.pi)*(inverse_direct + inverse_direct_3*w8 + inverse_image + inverse_image_3*w8)
     w9 = inverse_image_5*w5
     w10 = w2*w9
     w11 = inverse_direct_5*w5
+    del w8, inverse_image_5, inverse_direct_5
     w12 = inverse_direct_3*w0 - w0*w11
     from_vertical = 1/(8*np.pi)*(-inverse_image_3*w2 + w10 + w12)
     to_vertical = 1/(8*np.pi)*(inverse_image_3*w2 - w10 + w12)
+    del w0, w2, w10, w12
     w13 = z*z0
     w14 = 6*w13
     w15 = w5 + 3*z**2 + 3*z0**2
@@ -63,6 +68,8 @@ def tensor(
         1/(8*np.pi)*(inverse_direct + inverse_direct_3*(-w14 + w15)/3 - inverse_image
         - inverse_image_3*(w14 + w15)/3 - w1*w11 + w3*w9)
     )
+    del w13, w5, w1, w3, inverse_direct, inverse_direct_3, inverse_image, inverse_image_3, w9
+    del w11, w14, w15
     return matrix([
         [level + radial*x_2, w7, from_vertical*x],
         [w7, level + radial*y_2, from_vertical*y],
@@ -167,10 +174,12 @@ def coupling(
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     w5 = distances*shared
+    del rho_squared, distances, shared
     inverse_direct = R_image*w5
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
     inverse_image = R_direct*w5
+    del R_image, R_direct, w5
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     w6 = source_radius**2 + target_radius**2
@@ -178,14 +187,17 @@ def coupling(
     level = inverse_direct + inverse_direct_3*w7 + inverse_image + inverse_image_3*w7
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
     inverse_image_5 = inverse_image_2*inverse_image_3
+    del w7, inverse_direct_2, inverse_image_2
     w8 = -w6
     radial = inverse_direct_3 + inverse_direct_5*w8 + inverse_image_3 + inverse_image_5*w8
     w9 = inverse_image_5*w6
     w10 = w3*w9
     w11 = inverse_direct_5*w6
+    del w8, inverse_image_5, inverse_direct_5
     w12 = inverse_direct_3*w1 - w1*w11
     from_vertical = -inverse_image_3*w3 + w10 + w12
     to_vertical = inverse_image_3*w3 - w10 + w12
+    del w1, w3, w10, w12
     w13 = z*z0
     w14 = 6*w13
     w15 = w6 + 3*z**2 + 3*z0**2
@@ -193,6 +205,8 @@ def coupling(
         inverse_direct + inverse_direct_3*(-w14 + w15)/3 - inverse_image
         - inverse_image_3*(w14 + w15)/3 - w11*w2 + w4*w9
     )
+    del w13, w6, w2, w4, inverse_direct, inverse_direct_3, inverse_image, inverse_image_3, w9
+    del w11, w14, w15
     return (
         1/(8*np.pi)*(level*(sx*tx + sy*ty) + tz*(sz*vertical + to_vertical*w0)
         + (from_vertical*sz + radial*w0)*(tx*x + ty*y))
@@ -287,10 +301,12 @@ def flow(
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     w5 = distances*shared
+    del rho_squared, distances, shared
     inverse_direct = R_image*w5
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
     inverse_image = R_direct*w5
+    del R_image, R_direct, w5
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
@@ -301,10 +317,12 @@ def flow(
         1/(8*np.pi)*(inverse_direct_3 + inverse_direct_5*w7 + inverse_image_3
         + inverse_image_5*w7)
     )
+    del inverse_direct_2, inverse_image_2, w7
     w8 = inverse_image_5*w6
     w9 = w3*w8
     w10 = inverse_direct_5*w6
     w11 = inverse_direct_3*w1 - w1*w10
+    del inverse_image_5, inverse_direct_5, w1
     from_vertical = 1/(8*np.pi)*(-inverse_image_3*w3 + w11 + w9)
     w12 = from_vertical*fz + radial*w0
     w13 = w6/3
@@ -312,7 +330,9 @@ def flow(
         1/(8*np.pi)*(inverse_direct + inverse_direct_3*w13 + inverse_image
         + inverse_image_3*w13)
     )
+    del radial, from_vertical, w13
     to_vertical = 1/(8*np.pi)*(inverse_image_3*w3 + w11 - w9)
+    del w3, w9, w11
     w14 = z*z0
     w15 = 6*w14
     w16 = w6 + 3*z**2 + 3*z0**2
@@ -320,6 +340,8 @@ def flow(
         1/(8*np.pi)*(inverse_direct + inverse_direct_3*(-w15 + w16)/3 - inverse_image
         - inverse_image_3*(w15 + w16)/3 - w10*w2 + w4*w8)
     )
+    del w14, w6, w2, w4, inverse_direct, inverse_direct_3, inverse_image, inverse_image_3, w8
+    del w10, w15, w16
     return vector([
         fx*level + w12*x,
         fy*level + w12*y,
@@ -407,6 +429,7 @@ def self_mobility(z: Array, target_radius: Array, source_radius: Array) -> tuple
     w1 = 1/np.pi*1/z_3
     w2 = w1/192
     w3 = w1/96
+    del z_2, z_3, w1
     return (
         source_radius_2*w2 + target_radius_2*w2 + w0/16,
         source_radius_2*w3 + target_radius_2*w3 - w0/8,

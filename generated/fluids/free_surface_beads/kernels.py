@@ -44,11 +44,13 @@ def kernels(
     w8 = bead_radius**2*p/height**2
     w9 = 4/3*w8
     w10 = 2*cos_chi_2
+    del w0, w2, cos_chi_2
     w11 = 2*decay
     w12 = w11*w5
     w13 = w1 - w10
     w14 = damping*w9
     g0 = decay*w1*w9 - w1*w3 + w12*(-w10 - w4) + w13*w14 - w4*w7
+    del w1, w4, w10
     sin_chi = np.sin(chi)
     sin_chi_2 = sin_chi**2
     w15 = pc_2*sin_chi_2
@@ -58,11 +60,14 @@ def kernels(
         damping*w17*(2*pc_2 - w13) - decay*w16*w17 + decay*w5*(-pc_2 - 2*sin_chi_2 - w15 + 3)
         + w11*w16 + w16*w6
     )
+    del pc_2, w5, damping, w6, w11, w13, sin_chi_2, w15, w16, w17
     w18 = pb*sin_chi
     w19 = pc*w18
     w20 = decay*pc
     g2 = w12*w19 - w14*w19 - w18*w20*w9 + w19*w3 + w19*w7
+    del sin_chi, w3, w7, w9, w12, w14, w18, w19
     g3 = 8*cos_chi*decay*pc - 8/3*cos_chi*w20*w8
+    del cos_chi, decay, w8, w20
     M = g0 + g1*(A2 - 2*C2) + g2*(B2 - 2*D2)
     S = g1*(2*B2 - D2) + g2*(-2*A2 + C2)
     return (

@@ -33,9 +33,11 @@ def real_space(
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     w0 = distances*shared
+    del rho_squared, height_2, distances, shared
     inverse_direct = R_image*w0
     b1_direct = inverse_direct
     inverse_image = R_direct*w0
+    del R_image, R_direct, w0
     b1_image = inverse_image
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
@@ -44,8 +46,10 @@ def real_space(
     inverse_image_3 = inverse_image*inverse_image_2
     b2_image = -inverse_image_3
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
+    del inverse_direct, inverse_image, inverse_direct_2, inverse_direct_3
     b3_direct = 3*inverse_direct_5
     inverse_image_5 = inverse_image_2*inverse_image_3
+    del inverse_direct_5, inverse_image_2, inverse_image_3
     b3_image = 3*inverse_image_5
     return (
         combined(_real_basis(x, y, b1_direct, b2_direct, b3_direct, b1_image, b2_image,
@@ -100,48 +104,36 @@ def _real_basis(
 def _real_table(height: Array, radius: Array, chi: Array, bead_radius: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
-    Operations: 34. Calls: 3.
+    Operations: 117. Calls: 3.
     """
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
-    w0 = cos_chi_2/4
-    w1 = -w0
     bead_radius_2 = bead_radius**2
-    w2 = bead_radius_2/6
-    w3 = -w2
-    w4 = cos_chi_2*height**2
-    w5 = cos_chi_2*w2 + w4/2
-    w6 = bead_radius_2/3
-    w7 = w4*w6
-    w8 = cos_chi_2/8 - 1/8
-    w9 = 1j*cos_chi*height
-    w10 = bead_radius_2/12
-    w11 = -w10
-    w12 = cos_chi_2*w10 + w11
+    height_2 = height**2
     sin_chi = np.sin(chi)
-    w13 = 1j*sin_chi
-    w14 = w13/4
-    w15 = -w14
-    w16 = w13*w2
-    w17 = -w16
     return matrix([
         [0, 0, 1/4],
-        [w1, w1, 1/4 - w0],
-        [0, 0, w3],
-        [w5, w5, w3 + w5],
-        [w7, w7, w7],
+        [-cos_chi_2/4, -cos_chi_2/4, 1/4 - cos_chi_2/4],
+        [0, 0, -bead_radius_2/6],
+        [bead_radius_2*cos_chi_2/6 + cos_chi_2*height_2/2, bead_radius_2*cos_chi_2/6
+            + cos_chi_2*height_2/2, bead_radius_2*cos_chi_2/6 - bead_radius_2/6
+            + cos_chi_2*height_2/2],
+        [bead_radius_2*cos_chi_2*height_2/3, bead_radius_2*cos_chi_2*height_2/3,
+            bead_radius_2*cos_chi_2*height_2/3],
         [1/8, 1/8, -1/8],
-        [w8, w8, w8],
-        [0, 0, w9/2],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8],
+        [0, 0, 1j/2*cos_chi*height],
         [1/8, 1/8, -1/8],
-        [w8, w8, w8],
-        [w10, w10, w11],
-        [w12, w12, w12],
-        [0, 0, w6*w9],
-        [w10, w10, w11],
-        [w12, w12, w12],
-        [w15, w14, 0],
-        [w15, w14, 0],
-        [w17, w16, 0],
-        [w17, w16, 0],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8],
+        [bead_radius_2/12, bead_radius_2/12, -bead_radius_2/12],
+        [bead_radius_2*cos_chi_2/12 - bead_radius_2/12, bead_radius_2*cos_chi_2/12
+            - bead_radius_2/12, bead_radius_2*cos_chi_2/12 - bead_radius_2/12],
+        [0, 0, 1j/3*bead_radius_2*cos_chi*height],
+        [bead_radius_2/12, bead_radius_2/12, -bead_radius_2/12],
+        [bead_radius_2*cos_chi_2/12 - bead_radius_2/12, bead_radius_2*cos_chi_2/12
+            - bead_radius_2/12, bead_radius_2*cos_chi_2/12 - bead_radius_2/12],
+        [-1j/4*sin_chi, 1j/4*sin_chi, 0],
+        [-1j/4*sin_chi, 1j/4*sin_chi, 0],
+        [-1j/6*bead_radius_2*sin_chi, 1j/6*bead_radius_2*sin_chi, 0],
+        [-1j/6*bead_radius_2*sin_chi, 1j/6*bead_radius_2*sin_chi, 0],
     ])

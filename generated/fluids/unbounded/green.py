@@ -23,11 +23,13 @@ def tensor(x: Array, y: Array, z: Array, z0: Array) -> Array:
     inverse_direct = 1/R_direct
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
+    del rho_squared, R_direct, inverse_direct_2
     along_direct = 1/(8*np.pi)*inverse_direct_3
     w2 = along_direct*x
     w3 = w2*y
     w4 = w0*w2
     w5 = along_direct*w0*y
+    del inverse_direct_3, w2, w0
     isotropic = 1/(8*np.pi)*inverse_direct
     return matrix([
         [along_direct*x_2 + isotropic, w3, w4],
@@ -98,6 +100,7 @@ def coupling(
     isotropic = inverse_direct
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
+    del rho_squared, R_direct, inverse_direct, inverse_direct_2
     along_direct = inverse_direct_3
     return (
         1/(8*np.pi)*(along_direct*(sx*x + sy*y + sz*w0)*(tx*x + ty*y + tz*w0)
@@ -147,9 +150,11 @@ def flow(x: Array, y: Array, z: Array, z0: Array, fx: Array, fy: Array, fz: Arra
     inverse_direct = 1/R_direct
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
+    del rho_squared, R_direct, inverse_direct_2
     along_direct = 1/(8*np.pi)*inverse_direct_3
     w1 = along_direct*(fx*x + fy*y + fz*w0)
     isotropic = 1/(8*np.pi)*inverse_direct
+    del inverse_direct_3, along_direct, inverse_direct
     return vector([
         fx*isotropic + w1*x,
         fy*isotropic + w1*y,

@@ -34,9 +34,11 @@ def kernels(
     w2 = 2*w1
     cos_chi = np.cos(chi)
     g0 = w2*(-cos_chi**2*pc_2 + 3)
+    del w0, damping, cos_chi
     sin_chi = np.sin(chi)
     g1 = w1*(pb**2 - pc_2*sin_chi**2)
     g2 = pb*pc*sin_chi*w2
+    del pc_2, w1, w2, sin_chi
     g3 = 0
     M = g0 + g1*(A2 - 2*C2) + g2*(B2 - 2*D2)
     S = g1*(2*B2 - D2) + g2*(-2*A2 + C2)

@@ -31,6 +31,7 @@ def real_space(
     b1_direct = inverse_direct
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
+    del rho_squared, R_direct, inverse_direct, inverse_direct_2
     b2_direct = -inverse_direct_3
     return (
         combined(_real_basis(x, y, b1_direct, b2_direct),
@@ -55,15 +56,14 @@ def _real_basis(x: Array, y: Array, b1_direct: Array, b2_direct: Array) -> Array
 def _real_table(height: Array, radius: Array, chi: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
-    Operations: 10. Calls: 3.
+    Operations: 18. Calls: 3.
     """
     cos_chi = np.cos(chi)
-    w0 = cos_chi**2/8 - 1/8
+    cos_chi_2 = cos_chi**2
     sin_chi = np.sin(chi)
-    w1 = 1j/4*sin_chi
     return matrix([
         [0, 0, 1/4],
         [1/8, 1/8, -1/8],
-        [w0, w0, w0],
-        [-w1, w1, 0],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8],
+        [-1j/4*sin_chi, 1j/4*sin_chi, 0],
     ])

@@ -31,10 +31,12 @@ def real_space(
     b1_direct = inverse_direct
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
+    del rho_squared, R_direct, inverse_direct
     b2_direct = -inverse_direct_3
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
     b3_direct = 3*inverse_direct_5
     inverse_direct_7 = inverse_direct_2*inverse_direct_5
+    del inverse_direct_3, inverse_direct_2, inverse_direct_5
     b4_direct = -15*inverse_direct_7
     return (
         combined(_real_basis(x, y, b1_direct, b2_direct, b3_direct, b4_direct),
@@ -85,54 +87,44 @@ def _real_basis(
 def _real_table(height: Array, radius: Array, chi: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
-    Operations: 42. Calls: 3.
+    Operations: 185. Calls: 3.
     """
     radius_2 = radius**2
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
-    w0 = radius_2/4
-    w1 = radius/4
-    w2 = -w1
+    cos_chi_4 = cos_chi_2**2
     sin_chi = np.sin(chi)
-    w3 = 1j*sin_chi
-    w4 = w1*w3
-    w5 = -w4
-    w6 = cos_chi_2/8
-    w7 = w6 - 1/8
-    w8 = -w0
-    w9 = radius/16
-    w10 = -w9
-    w11 = -w3*w9
-    w12 = cos_chi_2*w9
-    w13 = w11 + w12*w3
-    w14 = -w13
-    w15 = radius_2/32
-    w16 = radius_2/16
-    w17 = cos_chi_2*w16
-    w18 = cos_chi_2**2*w15 + w15 - w17
-    w19 = w3/4
-    w20 = 3/16*radius
-    w21 = cos_chi_2*w20 - w20
-    w22 = -w21
-    w23 = w10 + w12
-    w24 = w20*w3
-    w25 = -w24
-    w26 = -w16 + w17
     return matrix([
         [1/4, 0, 0, 1/4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -radius_2/2, w0, 0],
-        [0, 0, 0, 0, 0, w2, 0, w1, w1, 0, w2, 0, 0, 0, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -radius_2/2, radius_2/4, 0],
+        [0, 0, 0, 0, 0, -radius/4, 0, radius/4, radius/4, 0, -radius/4, 0, 0, 0, 0, 0, 0],
         [-1/8, 1/8, 1/8, -1/8, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-        [0, 0, 0, 0, 0, w4, 0, w4, w5, 0, w5, 0, 0, 0, 0, 0, 0],
-        [w7, w7, w7, w7, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w8, 0, radius_2/8],
-        [0, 0, 0, 0, w9, 0, w10, 0, 0, w10, 0, w9, w9, w10, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, cos_chi_2*w0 + w8, 0, -radius_2*w6 + radius_2/8],
-        [0, 0, 0, 0, w14, 0, w13, 0, 0, w14, 0, w13, w13, w13, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -w15, w15],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -w18, w18],
-        [0, -w19, w19, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-        [0, 0, 0, 0, w21, 0, w22, 0, 0, w22, 0, -w23, w21, w23, 0, 0, 0],
-        [0, 0, 0, 0, w25, 0, w24, 0, 0, w25, 0, w11, w24, w11, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w26, -w26],
+        [0, 0, 0, 0, 0, 1j/4*radius*sin_chi, 0, 1j/4*radius*sin_chi, -1j/4*radius*sin_chi, 0,
+            -1j/4*radius*sin_chi, 0, 0, 0, 0, 0, 0],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -radius_2/4, 0, radius_2/8],
+        [0, 0, 0, 0, radius/16, 0, -radius/16, 0, 0, -radius/16, 0, radius/16, radius/16,
+            -radius/16, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, cos_chi_2*radius_2/4 - radius_2/4, 0,
+            -cos_chi_2*radius_2/8 + radius_2/8],
+        [0, 0, 0, 0, -1j/16*cos_chi_2*radius*sin_chi + 1j/16*radius*sin_chi, 0,
+            1j/16*cos_chi_2*radius*sin_chi - 1j/16*radius*sin_chi, 0, 0,
+            -1j/16*cos_chi_2*radius*sin_chi + 1j/16*radius*sin_chi, 0,
+            1j/16*cos_chi_2*radius*sin_chi - 1j/16*radius*sin_chi, 1j/16*cos_chi_2*radius*sin_chi
+            - 1j/16*radius*sin_chi, 1j/16*cos_chi_2*radius*sin_chi - 1j/16*radius*sin_chi, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -radius_2/32, radius_2/32],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, cos_chi_2*radius_2/16
+            - cos_chi_4*radius_2/32 - radius_2/32, -cos_chi_2*radius_2/16 + cos_chi_4*radius_2/32
+            + radius_2/32],
+        [0, -1j/4*sin_chi, 1j/4*sin_chi, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
+        [0, 0, 0, 0, 3/16*cos_chi_2*radius - 3/16*radius, 0, -3/16*cos_chi_2*radius
+            + 3/16*radius, 0, 0, -3/16*cos_chi_2*radius + 3/16*radius, 0, -cos_chi_2*radius/16
+            + radius/16, 3/16*cos_chi_2*radius - 3/16*radius, cos_chi_2*radius/16 - radius/16, 0, 0,
+            0],
+        [0, 0, 0, 0, -3*1j/16*radius*sin_chi, 0, 3*1j/16*radius*sin_chi, 0, 0,
+            -3*1j/16*radius*sin_chi, 0, -1j/16*radius*sin_chi, 3*1j/16*radius*sin_chi,
+            -1j/16*radius*sin_chi, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, cos_chi_2*radius_2/16 - radius_2/16,
+            -cos_chi_2*radius_2/16 + radius_2/16],
     ])

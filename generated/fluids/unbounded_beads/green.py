@@ -31,13 +31,16 @@ def tensor(
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
+    del rho_squared, R_direct, inverse_direct_2
     w2 = source_radius**2 + target_radius**2
     along_direct = 1/(8*np.pi)*(inverse_direct_3 - inverse_direct_5*w2)
     w3 = along_direct*x
     w4 = w3*y
     w5 = w0*w3
     w6 = along_direct*w0*y
+    del inverse_direct_5, w3, w0
     isotropic = 1/(8*np.pi)*(inverse_direct + inverse_direct_3*w2/3)
+    del inverse_direct, inverse_direct_3, w2
     return matrix([
         [along_direct*x_2 + isotropic, w4, w5],
         [w4, along_direct*y_2 + isotropic, w6],
@@ -114,8 +117,10 @@ def coupling(
     inverse_direct_3 = inverse_direct*inverse_direct_2
     w1 = source_radius**2 + target_radius**2
     isotropic = inverse_direct + inverse_direct_3*w1/3
+    del rho_squared, R_direct, inverse_direct
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
     along_direct = inverse_direct_3 - inverse_direct_5*w1
+    del inverse_direct_2, inverse_direct_3, w1, inverse_direct_5
     return (
         1/(8*np.pi)*(along_direct*(sx*x + sy*y + sz*w0)*(tx*x + ty*y + tz*w0)
         + isotropic*(sx*tx + sy*ty + sz*tz))
@@ -179,10 +184,12 @@ def flow(
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
+    del rho_squared, R_direct, inverse_direct_2
     w1 = source_radius**2 + target_radius**2
     along_direct = 1/(8*np.pi)*(inverse_direct_3 - inverse_direct_5*w1)
     w2 = along_direct*(fx*x + fy*y + fz*w0)
     isotropic = 1/(8*np.pi)*(inverse_direct + inverse_direct_3*w1/3)
+    del inverse_direct_5, along_direct, inverse_direct, inverse_direct_3, w1
     return vector([
         fx*isotropic + w2*x,
         fy*isotropic + w2*y,

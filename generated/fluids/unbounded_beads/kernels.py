@@ -37,12 +37,15 @@ def kernels(
     damping = np.exp(-regulator*w2)
     w3 = damping*w1
     w4 = -2*cos_chi_2 + w0 + 1
+    del cos_chi, w2, cos_chi_2
     w5 = bead_radius**2*damping*p/height**2
     w6 = 4/3*w5
     g0 = 2*w3*(3 - w0) + w4*w6
     sin_chi = np.sin(chi)
     g1 = w3*(pb**2 - pc_2*sin_chi**2) + 2/3*w5*(2*pc_2 - w4)
+    del w0, pc_2, w3, w4, w5
     g2 = 2*damping*pb*pc*sin_chi*w1 - pb*pc*sin_chi*w6
+    del w1, damping, w6, sin_chi
     g3 = 0
     M = g0 + g1*(A2 - 2*C2) + g2*(B2 - 2*D2)
     S = g1*(2*B2 - D2) + g2*(-2*A2 + C2)

@@ -32,9 +32,11 @@ def real_space(
     b1_direct = inverse_direct
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
+    del rho_squared, R_direct, inverse_direct
     b2_direct = -inverse_direct_3
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
     b3_direct = 3*inverse_direct_5
+    del inverse_direct_2, inverse_direct_3, inverse_direct_5
     return (
         combined(_real_basis(x, y, b1_direct, b2_direct, b3_direct),
         np.inner(_real_table(height, radius, chi, bead_radius),
@@ -66,27 +68,20 @@ def _real_basis(x: Array, y: Array, b1_direct: Array, b2_direct: Array, b3_direc
 def _real_table(height: Array, radius: Array, chi: Array, bead_radius: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
-    Operations: 16. Calls: 3.
+    Operations: 41. Calls: 3.
     """
     bead_radius_2 = bead_radius**2
-    w0 = bead_radius_2/6
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
-    w1 = cos_chi_2/8 - 1/8
-    w2 = bead_radius_2/12
-    w3 = -w2
-    w4 = cos_chi_2*w2 + w3
     sin_chi = np.sin(chi)
-    w5 = 1j*sin_chi
-    w6 = w5/4
-    w7 = w0*w5
     return matrix([
         [0, 0, 1/4],
-        [0, 0, -w0],
+        [0, 0, -bead_radius_2/6],
         [1/8, 1/8, -1/8],
-        [w1, w1, w1],
-        [w2, w2, w3],
-        [w4, w4, w4],
-        [-w6, w6, 0],
-        [-w7, w7, 0],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8],
+        [bead_radius_2/12, bead_radius_2/12, -bead_radius_2/12],
+        [bead_radius_2*cos_chi_2/12 - bead_radius_2/12, bead_radius_2*cos_chi_2/12
+            - bead_radius_2/12, bead_radius_2*cos_chi_2/12 - bead_radius_2/12],
+        [-1j/4*sin_chi, 1j/4*sin_chi, 0],
+        [-1j/6*bead_radius_2*sin_chi, 1j/6*bead_radius_2*sin_chi, 0],
     ])

@@ -32,12 +32,14 @@ def real_space(
     b1_direct = inverse_direct
     inverse_direct_2 = inverse_direct**2
     inverse_direct_3 = inverse_direct*inverse_direct_2
+    del rho_squared, R_direct, inverse_direct
     b2_direct = -inverse_direct_3
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
     b3_direct = 3*inverse_direct_5
     inverse_direct_7 = inverse_direct_2*inverse_direct_5
     b4_direct = -15*inverse_direct_7
     inverse_direct_9 = inverse_direct_2*inverse_direct_7
+    del inverse_direct_3, inverse_direct_5, inverse_direct_2, inverse_direct_7
     b5_direct = 105*inverse_direct_9
     return (
         combined(_real_basis(x, y, b1_direct, b2_direct, b3_direct, b4_direct, b5_direct),
@@ -107,100 +109,91 @@ def _real_basis(
 def _real_table(height: Array, radius: Array, chi: Array, bead_radius: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
-    Operations: 72. Calls: 3.
+    Operations: 414. Calls: 3.
     """
+    bead_radius_2 = bead_radius**2
     radius_2 = radius**2
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
-    bead_radius_2 = bead_radius**2
-    w0 = bead_radius_2/6
-    w1 = -w0
-    w2 = radius_2/4
-    w3 = radius_2*w0
-    w4 = -w3
-    w5 = radius/4
-    w6 = -w5
-    sin_chi = np.sin(chi)
-    w7 = 1j*sin_chi
-    w8 = w5*w7
-    w9 = -w8
-    w10 = cos_chi_2/8
-    w11 = w10 - 1/8
-    w12 = radius*w0
-    w13 = bead_radius_2/12
-    w14 = -w13
-    w15 = -w2
-    w16 = radius/16
-    w17 = -w16
-    w18 = -w12*w7
-    w19 = cos_chi_2*w13 + w14
-    w20 = -w16*w7
-    w21 = cos_chi_2*w16
-    w22 = w20 + w21*w7
-    w23 = -w22
-    w24 = bead_radius_2*radius
-    w25 = w24/24
-    w26 = -w25
-    w27 = radius_2/32
-    w28 = cos_chi_2*w3 + w4
-    w29 = -w25*w7
-    w30 = cos_chi_2*w25
-    w31 = w29 + w30*w7
-    w32 = -w31
     cos_chi_4 = cos_chi_2**2
-    w33 = radius_2/16
-    w34 = cos_chi_2*w33
-    w35 = cos_chi_4*w27 + w27 - w34
-    w36 = bead_radius_2*radius_2
-    w37 = w36/48
-    w38 = w36/24
-    w39 = cos_chi_2*w38
-    w40 = cos_chi_4*w37 + w37 - w39
-    w41 = w7/4
-    w42 = w0*w7
-    w43 = 3/16*radius
-    w44 = cos_chi_2*w43 - w43
-    w45 = -w44
-    w46 = w17 + w21
-    w47 = w43*w7
-    w48 = -w47
-    w49 = w24/8
-    w50 = w10*w24 - w49
-    w51 = -w50
-    w52 = w26 + w30
-    w53 = w49*w7
-    w54 = -w53
-    w55 = -w33 + w34
-    w56 = -w38 + w39
+    sin_chi = np.sin(chi)
     return matrix([
         [1/4, 0, 0, 1/4, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-        [w1, 0, 0, w1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -radius_2/2, w2, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w4, w3],
-        [0, 0, 0, 0, 0, w6, 0, w5, w5, 0, w6, 0, 0, 0, 0, 0, 0],
+        [-bead_radius_2/6, 0, 0, -bead_radius_2/6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -radius_2/2,
+            radius_2/4, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -bead_radius_2*radius_2/6,
+            bead_radius_2*radius_2/6],
+        [0, 0, 0, 0, 0, -radius/4, 0, radius/4, radius/4, 0, -radius/4, 0, 0, 0, 0, 0, 0],
         [-1/8, 1/8, 1/8, -1/8, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-        [0, 0, 0, 0, 0, w8, 0, w8, w9, 0, w9, 0, 0, 0, 0, 0, 0],
-        [w11, w11, w11, w11, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w12, 0, -w12, 0, 0, 0],
-        [w14, w13, w13, w14, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w15, 0, radius_2/8],
-        [0, 0, 0, 0, w16, 0, w17, 0, 0, w17, 0, w16, w16, w17, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w18, 0, w18, 0, 0, 0],
-        [w19, w19, w19, w19, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, cos_chi_2*w2 + w15, 0, -radius_2*w10
-            + radius_2/8],
-        [0, 0, 0, 0, w23, 0, w22, 0, 0, w23, 0, w22, w22, w22, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w4, w3],
-        [0, 0, 0, 0, w25, 0, w26, 0, 0, w26, 0, w25, w25, w26, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -w27, w27],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w28, -w28],
-        [0, 0, 0, 0, w32, 0, w31, 0, 0, w32, 0, w31, w31, w31, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -w35, w35],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -w37, w37],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -w40, w40],
-        [0, -w41, w41, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-        [0, -w42, w42, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-        [0, 0, 0, 0, w44, 0, w45, 0, 0, w45, 0, -w46, w44, w46, 0, 0, 0],
-        [0, 0, 0, 0, w48, 0, w47, 0, 0, w48, 0, w20, w47, w20, 0, 0, 0],
-        [0, 0, 0, 0, w50, 0, w51, 0, 0, w51, 0, -w52, w50, w52, 0, 0, 0],
-        [0, 0, 0, 0, w54, 0, w53, 0, 0, w54, 0, w29, w53, w29, 0, 0, 0],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w55, -w55],
-        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, w56, -w56],
+        [0, 0, 0, 0, 0, 1j/4*radius*sin_chi, 0, 1j/4*radius*sin_chi, -1j/4*radius*sin_chi, 0,
+            -1j/4*radius*sin_chi, 0, 0, 0, 0, 0, 0],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, bead_radius_2*radius/6, 0, -bead_radius_2*radius/6, 0,
+            0, 0],
+        [-bead_radius_2/12, bead_radius_2/12, bead_radius_2/12, -bead_radius_2/12, 0, 0, 0, 0,
+            0, 0, 0, 0, 0, 0, -radius_2/4, 0, radius_2/8],
+        [0, 0, 0, 0, radius/16, 0, -radius/16, 0, 0, -radius/16, 0, radius/16, radius/16,
+            -radius/16, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -1j/6*bead_radius_2*radius*sin_chi, 0,
+            -1j/6*bead_radius_2*radius*sin_chi, 0, 0, 0],
+        [bead_radius_2*cos_chi_2/12 - bead_radius_2/12, bead_radius_2*cos_chi_2/12
+            - bead_radius_2/12, bead_radius_2*cos_chi_2/12 - bead_radius_2/12,
+            bead_radius_2*cos_chi_2/12 - bead_radius_2/12, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            cos_chi_2*radius_2/4 - radius_2/4, 0, -cos_chi_2*radius_2/8 + radius_2/8],
+        [0, 0, 0, 0, -1j/16*cos_chi_2*radius*sin_chi + 1j/16*radius*sin_chi, 0,
+            1j/16*cos_chi_2*radius*sin_chi - 1j/16*radius*sin_chi, 0, 0,
+            -1j/16*cos_chi_2*radius*sin_chi + 1j/16*radius*sin_chi, 0,
+            1j/16*cos_chi_2*radius*sin_chi - 1j/16*radius*sin_chi, 1j/16*cos_chi_2*radius*sin_chi
+            - 1j/16*radius*sin_chi, 1j/16*cos_chi_2*radius*sin_chi - 1j/16*radius*sin_chi, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -bead_radius_2*radius_2/6,
+            bead_radius_2*radius_2/6],
+        [0, 0, 0, 0, bead_radius_2*radius/24, 0, -bead_radius_2*radius/24, 0, 0,
+            -bead_radius_2*radius/24, 0, bead_radius_2*radius/24, bead_radius_2*radius/24,
+            -bead_radius_2*radius/24, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -radius_2/32, radius_2/32],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, bead_radius_2*cos_chi_2*radius_2/6
+            - bead_radius_2*radius_2/6, -bead_radius_2*cos_chi_2*radius_2/6
+            + bead_radius_2*radius_2/6],
+        [0, 0, 0, 0, -1j/24*bead_radius_2*cos_chi_2*radius*sin_chi
+            + 1j/24*bead_radius_2*radius*sin_chi, 0, 1j/24*bead_radius_2*cos_chi_2*radius*sin_chi
+            - 1j/24*bead_radius_2*radius*sin_chi, 0, 0,
+            -1j/24*bead_radius_2*cos_chi_2*radius*sin_chi + 1j/24*bead_radius_2*radius*sin_chi, 0,
+            1j/24*bead_radius_2*cos_chi_2*radius*sin_chi - 1j/24*bead_radius_2*radius*sin_chi,
+            1j/24*bead_radius_2*cos_chi_2*radius*sin_chi - 1j/24*bead_radius_2*radius*sin_chi,
+            1j/24*bead_radius_2*cos_chi_2*radius*sin_chi - 1j/24*bead_radius_2*radius*sin_chi, 0, 0,
+            0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, cos_chi_2*radius_2/16
+            - cos_chi_4*radius_2/32 - radius_2/32, -cos_chi_2*radius_2/16 + cos_chi_4*radius_2/32
+            + radius_2/32],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, -bead_radius_2*radius_2/48,
+            bead_radius_2*radius_2/48],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, bead_radius_2*cos_chi_2*radius_2/24
+            - bead_radius_2*cos_chi_4*radius_2/48 - bead_radius_2*radius_2/48,
+            -bead_radius_2*cos_chi_2*radius_2/24 + bead_radius_2*cos_chi_4*radius_2/48
+            + bead_radius_2*radius_2/48],
+        [0, -1j/4*sin_chi, 1j/4*sin_chi, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
+        [0, -1j/6*bead_radius_2*sin_chi, 1j/6*bead_radius_2*sin_chi, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+            0, 0, 0, 0, 0],
+        [0, 0, 0, 0, 3/16*cos_chi_2*radius - 3/16*radius, 0, -3/16*cos_chi_2*radius
+            + 3/16*radius, 0, 0, -3/16*cos_chi_2*radius + 3/16*radius, 0, -cos_chi_2*radius/16
+            + radius/16, 3/16*cos_chi_2*radius - 3/16*radius, cos_chi_2*radius/16 - radius/16, 0, 0,
+            0],
+        [0, 0, 0, 0, -3*1j/16*radius*sin_chi, 0, 3*1j/16*radius*sin_chi, 0, 0,
+            -3*1j/16*radius*sin_chi, 0, -1j/16*radius*sin_chi, 3*1j/16*radius*sin_chi,
+            -1j/16*radius*sin_chi, 0, 0, 0],
+        [0, 0, 0, 0, bead_radius_2*cos_chi_2*radius/8 - bead_radius_2*radius/8, 0,
+            -bead_radius_2*cos_chi_2*radius/8 + bead_radius_2*radius/8, 0, 0,
+            -bead_radius_2*cos_chi_2*radius/8 + bead_radius_2*radius/8, 0,
+            -bead_radius_2*cos_chi_2*radius/24 + bead_radius_2*radius/24,
+            bead_radius_2*cos_chi_2*radius/8 - bead_radius_2*radius/8,
+            bead_radius_2*cos_chi_2*radius/24 - bead_radius_2*radius/24, 0, 0, 0],
+        [0, 0, 0, 0, -1j/8*bead_radius_2*radius*sin_chi, 0, 1j/8*bead_radius_2*radius*sin_chi,
+            0, 0, -1j/8*bead_radius_2*radius*sin_chi, 0, -1j/24*bead_radius_2*radius*sin_chi,
+            1j/8*bead_radius_2*radius*sin_chi, -1j/24*bead_radius_2*radius*sin_chi, 0, 0, 0],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, cos_chi_2*radius_2/16 - radius_2/16,
+            -cos_chi_2*radius_2/16 + radius_2/16],
+        [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, bead_radius_2*cos_chi_2*radius_2/24
+            - bead_radius_2*radius_2/24, -bead_radius_2*cos_chi_2*radius_2/24
+            + bead_radius_2*radius_2/24],
     ])

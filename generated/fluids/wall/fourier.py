@@ -29,24 +29,30 @@ def tensor(qx: Array, qy: Array, z: Array, z0: Array) -> Array:
     w6 = 2*np.exp(-q*np.abs(w5))
     N_image = -w6*np.sign(w5)
     w7 = N_image*w5/8
+    del w0, w3, w5
     w8 = q*z*z0/4
     P_image = w6
     w9 = P_image*w8
     w10 = w1/8
     w11 = 2*w2
+    del q, w6, w2
     N_direct = -w11*np.sign(w1)
     w12 = N_direct*w10
     radial = w12 - w4 - w7 - w9
     w13 = cx*cy*radial
     w14 = N_image*w8
+    del N_direct, N_image, w8
     P_direct = w11
     w15 = P_direct*w10
     from_vertical = P_image*w1/8 - w14 - w15
+    del w11, P_direct, w1
     w16 = 1j*from_vertical
     to_vertical = P_image*w10 + w14 - w15
+    del from_vertical, P_image, w10, w14, w15
     w17 = 1j*to_vertical
     level = gap/4
     vertical = -w12 + w4 + w7 - w9
+    del to_vertical, gap, w4, w7, w9, w12
     return matrix([
         [cx**2*radial + level, w13, cx*w16],
         [w13, cy**2*radial + level, cy*w16],

@@ -27,23 +27,28 @@ def tensor(x: Array, y: Array, z: Array, z0: Array) -> Array:
     shared = 1/(R_direct*R_image*distances)
     w4 = distances*shared
     inverse_image = R_direct*w4
+    del rho_squared, distances, R_direct
     inverse_image_2 = inverse_image**2
     inverse_direct = R_image*w4
     heights = z*z0
     gap = 4*heights*shared
+    del R_image, w4, shared
     along_direct = (
         1/(8*np.pi)*gap*(inverse_direct**2 + inverse_direct*inverse_image + inverse_image_2)
     )
     inverse_image_3 = inverse_image*inverse_image_2
     inverse_image_5 = inverse_image_2*inverse_image_3
+    del inverse_direct, inverse_image, inverse_image_2
     along_image = 3/(4*np.pi)*heights*inverse_image_5
     w5 = along_direct*w3 + along_image*w3
     w6 = along_direct*w0
+    del inverse_image_5, w3, w0
     w7 = w6*x
     w8 = -along_image*w2
     w9 = w6*y
     w10 = along_image*w2
     isotropic = 1/(8*np.pi)*(gap - 2*heights*inverse_image_3)
+    del w6, heights, gap, inverse_image_3
     return matrix([
         [along_direct*x_2 + along_image*x_2 + isotropic, w5, w7 + w8*x],
         [w5, along_direct*y_2 + along_image*y_2 + isotropic, w8*y + w9],
@@ -132,15 +137,19 @@ def coupling(
     shared = 1/(R_direct*R_image*distances)
     w4 = distances*shared
     inverse_image = R_direct*w4
+    del rho_squared, distances, R_direct
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     heights = z*z0
     gap = 4*heights*shared
     isotropic = gap - 2*heights*inverse_image_3
     inverse_direct = R_image*w4
+    del shared, R_image, w4
     along_direct = gap*(inverse_direct**2 + inverse_direct*inverse_image + inverse_image_2)
+    del inverse_image, gap, inverse_direct
     inverse_image_5 = inverse_image_2*inverse_image_3
     along_image = 6*heights*inverse_image_5
+    del inverse_image_2, inverse_image_3, heights, inverse_image_5
     return (
         1/(8*np.pi)*(along_direct*(sz*w0 + w2)*(tz*w0 + w3)
         + along_image*(-sz*w1 + w2)*(tz*w1 + w3) + isotropic*(sx*tx + sy*ty + sz*tz))
@@ -205,19 +214,24 @@ def flow(x: Array, y: Array, z: Array, z0: Array, fx: Array, fy: Array, fz: Arra
     shared = 1/(R_direct*R_image*distances)
     w3 = distances*shared
     inverse_image = R_direct*w3
+    del rho_squared, distances, R_direct
     inverse_image_2 = inverse_image**2
     inverse_direct = R_image*w3
     heights = z*z0
     gap = 4*heights*shared
+    del R_image, w3, shared
     along_direct = (
         1/(8*np.pi)*gap*(inverse_direct**2 + inverse_direct*inverse_image + inverse_image_2)
     )
     w4 = along_direct*(fz*w0 + w2)
     inverse_image_3 = inverse_image*inverse_image_2
+    del inverse_direct, along_direct, inverse_image
     inverse_image_5 = inverse_image_2*inverse_image_3
     along_image = 3/(4*np.pi)*heights*inverse_image_5
     w5 = along_image*(-fz*w1 + w2)
+    del inverse_image_2, inverse_image_5, w2, along_image
     isotropic = 1/(8*np.pi)*(gap - 2*heights*inverse_image_3)
+    del heights, gap, inverse_image_3
     return vector([
         fx*isotropic + w4*x + w5*x,
         fy*isotropic + w4*y + w5*y,

@@ -42,6 +42,7 @@ def kernels(
         patched(-decay*slope + (damping - decay)/np.where(p == 0, 1.0, p), np.abs(x) < 1/8,
         _remainder_series, x, slope, decay)
     )
+    del slope, x, damping
     w3 = 2*remainder
     w4 = 4*cos_chi_2
     g0 = (
@@ -57,8 +58,10 @@ def kernels(
         decay*(2*cos_chi_2 - sin_chi_2*w6 - sin_chi_2*w7
         + w1*(cos_chi_2 + pb_2*sin_chi_2 - pc_2) - w2*w5 + w6 + w7) + remainder*w5
     )
+    del w0, w4, cos_chi_2, pb_2, pc_2, w1, w2, remainder, sin_chi_2, w5, w6, w7
     w8 = pb*pc*sin_chi
     g2 = decay*(4*p*w8 - 4*regulator*w8) + w3*w8
+    del sin_chi, w3, w8
     g3 = 8*cos_chi*decay*p*pc
     M = g0 + g1*(A2 - 2*C2) + g2*(B2 - 2*D2)
     S = g1*(2*B2 - D2) + g2*(-2*A2 + C2)

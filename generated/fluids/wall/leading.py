@@ -34,17 +34,21 @@ def real_space(
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     gap = 4*heights*shared
+    del height_2, rho_squared, heights
     b1_difference = gap
     w0 = distances*shared
     inverse_image = R_direct*w0
+    del distances, shared, R_direct
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     b2_image = -inverse_image_3
     inverse_direct = R_image*w0
     inverse_direct_2 = inverse_direct**2
     b2_difference = -gap*(inverse_direct*inverse_image + inverse_direct_2 + inverse_image_2)
+    del R_image, w0, gap, inverse_image, inverse_direct, inverse_direct_2
     inverse_image_5 = inverse_image_2*inverse_image_3
     b3_image = 3*inverse_image_5
+    del inverse_image_2, inverse_image_3, inverse_image_5
     return (
         combined(_real_basis(x, y, b1_difference, b2_difference, b2_image, b3_image),
         np.inner(_real_table(height, radius, chi), _leading_weights(force, friction)))
@@ -74,6 +78,7 @@ def smooth(
     b1_image, b2_image, b3_image = _radial3(4*height**2 + w0, xi)
     b1_direct, b2_direct, _ = _radial3(w0, xi)
     b1_difference = b1_direct - b1_image
+    del w0, b1_image, b1_direct
     b2_difference = b2_direct - b2_image
     return (
         combined(_real_basis(x, y, b1_difference, b2_difference, b2_image, b3_image),
@@ -109,6 +114,7 @@ def smooth_fourier(
     w1 = 2*height
     P_image, N_image, Gamma_image = _atoms(q, w1, xi)
     gap = _gap(P_direct - P_image, q, np.abs(Z_direct), w1, xi)
+    del w0, Z_direct, P_direct, w1
     return (
         combined(_fourier_basis(q, cx, cy, gap, Gamma_direct, P_image, N_image, Gamma_image),
         np.inner(_fourier_table(height, radius, chi, xi), _leading_weights(force, friction)))
@@ -148,33 +154,26 @@ def _real_basis(
 def _real_table(height: Array, radius: Array, chi: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
-    Operations: 21. Calls: 3.
+    Operations: 48. Calls: 3.
     """
     height_2 = height**2
-    height_3 = height*height_2
-    w0 = height_2/2
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
-    w1 = -cos_chi_2*height_2**2
-    w2 = cos_chi_2/8 - 1/8
-    w3 = height_2/4
-    w4 = -w3
-    w5 = -cos_chi_2*w3 - w4
+    height_4 = height_2**2
+    height_3 = height*height_2
     sin_chi = np.sin(chi)
-    w6 = 1j*sin_chi
-    w7 = w6/4
-    w8 = w0*w6
     return matrix([
         [0, 0, 1/4],
-        [0, 0, w0],
-        [w1, w1, w1],
+        [0, 0, height_2/2],
+        [-cos_chi_2*height_4, -cos_chi_2*height_4, -cos_chi_2*height_4],
         [1/8, 1/8, -1/8],
-        [w2, w2, w2],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8],
         [0, 0, -1j*cos_chi*height_3],
-        [w4, w4, w3],
-        [w5, w5, w5],
-        [-w7, w7, 0],
-        [w8, -w8, 0],
+        [-height_2/4, -height_2/4, height_2/4],
+        [-cos_chi_2*height_2/4 + height_2/4, -cos_chi_2*height_2/4 + height_2/4,
+            -cos_chi_2*height_2/4 + height_2/4],
+        [-1j/4*sin_chi, 1j/4*sin_chi, 0],
+        [1j/2*height_2*sin_chi, -1j/2*height_2*sin_chi, 0],
     ])
 
 
@@ -224,56 +223,36 @@ def _fourier_basis(
 def _fourier_table(height: Array, radius: Array, chi: Array, xi: Array) -> Array:
     """The coefficient of each entry of `_fourier_basis` (rows) in each mode (columns).
 
-    Operations: 37. Calls: 3.
+    Operations: 204. Calls: 3.
     """
-    height_2 = height**2
-    w0 = np.pi/2*height_2
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
-    w1 = cos_chi_2*w0*xi
-    w2 = np.pi/4*height
-    w3 = cos_chi_2*w2
-    w4 = np.pi/8*cos_chi_2
-    w5 = -w4
-    w6 = 1/xi
-    w7 = np.pi/8*w6
-    w8 = -w7
-    w9 = w4*w6 + w8
-    w10 = -w9
-    w11 = -w2
-    w12 = w11 + w3
-    w13 = np.pi/4*height_2
-    w14 = cos_chi_2*w13
-    w15 = -w14
-    w16 = w4 - np.pi/8
+    height_2 = height**2
     sin_chi = np.sin(chi)
-    w17 = 1j*sin_chi
-    w18 = np.pi/4*w17
-    w19 = w18*w6
-    w20 = -w19
-    w21 = np.pi/2*height*w17
-    w22 = -w13
-    w23 = w14 + w22
-    w24 = w0*w17
     return matrix([
-        [w1, w1, w1],
-        [w3, w3, w3],
-        [w5, w5, -w4 + np.pi/2],
-        [w7, w7, w8],
-        [w9, w9, w9],
-        [w8, w8, w7],
-        [w10, w10, w10],
-        [w2, w2, w11],
-        [w12, w12, w12],
-        [w15, w15, w15],
+        [np.pi/2*cos_chi_2*height_2*xi, np.pi/2*cos_chi_2*height_2*xi,
+            np.pi/2*cos_chi_2*height_2*xi],
+        [np.pi/4*cos_chi_2*height, np.pi/4*cos_chi_2*height, np.pi/4*cos_chi_2*height],
+        [-np.pi/8*cos_chi_2, -np.pi/8*cos_chi_2, -np.pi/8*cos_chi_2 + np.pi/2],
+        [np.pi/8*1/xi, np.pi/8*1/xi, -np.pi/8*1/xi],
+        [np.pi/8*cos_chi_2/xi - np.pi/8*1/xi, np.pi/8*cos_chi_2/xi - np.pi/8*1/xi,
+            np.pi/8*cos_chi_2/xi - np.pi/8*1/xi],
+        [-np.pi/8*1/xi, -np.pi/8*1/xi, np.pi/8*1/xi],
+        [-np.pi/8*cos_chi_2/xi + np.pi/8*1/xi, -np.pi/8*cos_chi_2/xi + np.pi/8*1/xi,
+            -np.pi/8*cos_chi_2/xi + np.pi/8*1/xi],
+        [np.pi/4*height, np.pi/4*height, -np.pi/4*height],
+        [np.pi/4*cos_chi_2*height - np.pi/4*height, np.pi/4*cos_chi_2*height - np.pi/4*height,
+            np.pi/4*cos_chi_2*height - np.pi/4*height],
+        [-np.pi/4*cos_chi_2*height_2, -np.pi/4*cos_chi_2*height_2, -np.pi/4*cos_chi_2*height_2],
         [np.pi/8, np.pi/8, -np.pi/8],
-        [w16, w16, w16],
-        [w20, w19, 0],
-        [w19, w20, 0],
-        [-w21, w21, 0],
-        [0, 0, cos_chi*w0],
-        [w13, w13, w22],
-        [w23, w23, w23],
-        [-w18, w18, 0],
-        [-w24, w24, 0],
+        [np.pi/8*cos_chi_2 - np.pi/8, np.pi/8*cos_chi_2 - np.pi/8, np.pi/8*cos_chi_2 - np.pi/8],
+        [-1j*np.pi/4*sin_chi/xi, 1j*np.pi/4*sin_chi/xi, 0],
+        [1j*np.pi/4*sin_chi/xi, -1j*np.pi/4*sin_chi/xi, 0],
+        [-1j*np.pi/2*height*sin_chi, 1j*np.pi/2*height*sin_chi, 0],
+        [0, 0, np.pi/2*cos_chi*height_2],
+        [np.pi/4*height_2, np.pi/4*height_2, -np.pi/4*height_2],
+        [np.pi/4*cos_chi_2*height_2 - np.pi/4*height_2, np.pi/4*cos_chi_2*height_2
+            - np.pi/4*height_2, np.pi/4*cos_chi_2*height_2 - np.pi/4*height_2],
+        [-1j*np.pi/4*sin_chi, 1j*np.pi/4*sin_chi, 0],
+        [-1j*np.pi/2*height_2*sin_chi, 1j*np.pi/2*height_2*sin_chi, 0],
     ])

@@ -36,6 +36,7 @@ def tensor(
     target_radius_2 = target_radius**2
     w5 = q*(source_radius_2 + target_radius_2)/24
     w6 = 2*w2
+    del w0, w3, w2
     P_direct = w6
     w7 = P_direct*w5
     w8 = w1/8
@@ -46,6 +47,7 @@ def tensor(
     w12 = 2*q**2
     w13 = source_radius_2*w12
     w14 = target_radius_2*w12*z0 + w13*z
+    del w1, w6, w12
     w15 = w11 + w14
     w16 = z + z0
     w17 = 2*np.exp(-q*np.abs(w16))
@@ -54,6 +56,7 @@ def tensor(
     w19 = 3*target_radius_2
     w20 = 3*source_radius_2
     w21 = target_radius_2*w13 + 18*z*z0
+    del w16, source_radius_2, target_radius_2, w13
     w22 = w20 + w21
     w23 = q/72
     P_image = w17
@@ -63,14 +66,19 @@ def tensor(
     w26 = -w10
     w27 = -w19
     w28 = N_direct*w5 + P_direct*w8
+    del w17, w5, P_direct, w8, N_direct
     from_vertical = -N_image*w23*(w22 + w27) - P_image*(w15 + w26)/24 - w28
+    del w15, w22, w23
     w29 = 1j*from_vertical
     w30 = -w11 + w14
+    del from_vertical, w11, w14
     w31 = -w20 + w21
     to_vertical = N_image*q*(w19 + w31)/72 + P_image*(w10 + w30)/24 - w28
+    del w20, w21, q, w10, N_image, w19, P_image, w28
     w32 = 1j*to_vertical
     level = gap/4
     vertical = -w18*(w26 + w30) - w24*(w27 + w31) + w4 - w7 - w9
+    del to_vertical, gap, w4, w7, w9, w18, w24, w26, w27, w30, w31
     return matrix([
         [cx**2*radial + level, w25, cx*w29],
         [w25, cy**2*radial + level, cy*w29],

@@ -51,6 +51,7 @@ def kernels(
     height_2 = height**2
     w7 = bead_radius_2/height_2
     w8 = damping*p
+    del slope, x, damping
     w9 = 4/3*w7*w8
     w10 = 4*cos_chi_2
     w11 = 4*regulator
@@ -60,14 +61,17 @@ def kernels(
     bead_radius_4 = bead_radius_2**2
     p_3 = p*p_2
     w14 = height_2**(-2)
+    del bead_radius_2, p_2, height_2
     w15 = bead_radius_4*p_3*w14
     w16 = w7/3
     w17 = 2/3*w7
     w18 = -cos_chi_2*w17 + w0*w16 + w16
+    del w7, cos_chi_2, w0
     g0 = (
         decay*(4*p*(-w18 - w5) - pb_2*w10 - pc_2*w10 + w1*w11 - w10 + w13*w5 - 4/9*w15*w5 + 16)
         - w1*w4 + w6*w9
     )
+    del w1, w5, w10
     sin_chi = np.sin(chi)
     sin_chi_2 = sin_chi**2
     w19 = pb_2 - pc_2*sin_chi_2
@@ -77,13 +81,16 @@ def kernels(
         decay*(-pb_2*w20 - pc_2*w20 + 4/3*w12*w21 + 2/9*w15*w19 + w2*(-pc_2*w17 + w18 + w19)
         - w20 + w21*w3 + 4) + remainder*w19 + w17*w8*(2*pc_2 - w6)
     )
+    del sin_chi_2, pb_2, pc_2, w2, w3, remainder, w6, w8, w17, w18, w19, w20, w21
     w22 = pb*pc*sin_chi
     g2 = (
         decay*(4/9*bead_radius_4*p_3*pb*pc*sin_chi*w14 + 4*p*pb*pc*sin_chi*(w16 + 1) - w11*w22
         - w13*w22) + w22*w4 - w22*w9
     )
+    del w4, w9, w11, w13, bead_radius_4, p_3, w14, w16, sin_chi, w22
     w23 = cos_chi*decay*pc
     g3 = 8*p*w23 - 16/3*w12*w23 + 8/9*w15*w23
+    del cos_chi, decay, w12, w15, w23
     M = g0 + g1*(A2 - 2*C2) + g2*(B2 - 2*D2)
     S = g1*(2*B2 - D2) + g2*(-2*A2 + C2)
     return (

@@ -35,9 +35,11 @@ def real_space(
     distances = R_direct + R_image
     shared = 1/(R_direct*R_image*distances)
     gap = 4*heights*shared
+    del height_2, rho_squared, heights
     b1_difference = gap
     w0 = distances*shared
     inverse_image = R_direct*w0
+    del distances, shared, R_direct
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
     b2_image = -inverse_image_3
@@ -53,9 +55,12 @@ def real_space(
         3*gap*(inverse_direct*inverse_image_3 + inverse_direct_2*inverse_image_2
         + inverse_direct_3*inverse_image + inverse_direct_4 + inverse_image_4)
     )
+    del R_image, w0, gap, inverse_image, inverse_image_3, inverse_direct, inverse_direct_2
+    del inverse_direct_3, inverse_direct_4, inverse_image_4
     inverse_image_7 = inverse_image_2*inverse_image_5
     b4_image = -15*inverse_image_7
     inverse_image_9 = inverse_image_2*inverse_image_7
+    del inverse_image_5, inverse_image_2, inverse_image_7
     b5_image = 105*inverse_image_9
     return (
         combined(_real_basis(x, y, b1_difference, b2_difference, b3_difference, b2_image,
@@ -89,6 +94,7 @@ def smooth(
     b1_image, b2_image, b3_image, b4_image, b5_image = _radial5(4*height**2 + w0, xi)
     b1_direct, b2_direct, b3_direct, _, _ = _radial5(w0, xi)
     b1_difference = b1_direct - b1_image
+    del w0, b1_image, b1_direct
     b2_difference = b2_direct - b2_image
     b3_difference = b3_direct - b3_image
     return (
@@ -128,6 +134,7 @@ def smooth_fourier(
     w1 = 2*height
     P_image, N_image, Gamma_image = _atoms(q, w1, xi)
     gap = _gap(P_direct - P_image, q, np.abs(Z_direct), w1, xi)
+    del w0, Z_direct, w1
     return (
         combined(_fourier_basis(q, cx, cy, gap, P_direct, Gamma_direct, P_image, N_image,
         Gamma_image), np.inner(_fourier_table(height, radius, chi, xi, bead_radius),
@@ -188,79 +195,58 @@ def _real_basis(
 def _real_table(height: Array, radius: Array, chi: Array, bead_radius: Array) -> Array:
     """The coefficient of each entry of `_real_basis` (rows) in each mode (columns).
 
-    Operations: 83. Calls: 3.
+    Operations: 256. Calls: 3.
     """
     bead_radius_2 = bead_radius**2
     height_2 = height**2
-    bead_radius_4 = bead_radius_2**2
-    w0 = bead_radius_2/6
-    w1 = height_2/2
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
-    w2 = cos_chi_2*height_2**2
-    w3 = bead_radius_4/9
-    w4 = cos_chi_2*w3
-    w5 = bead_radius_2*height_2
-    w6 = cos_chi_2*w5
-    w7 = w2 + w4 + w6
-    w8 = -w7
-    w9 = 4/3*bead_radius_2
-    w10 = bead_radius_4*height_2
-    w11 = 7/9*cos_chi_2*w10 + w2*w9
-    w12 = -w11
-    w13 = 4/9*bead_radius_4
-    w14 = -w13*w2
-    w15 = cos_chi_2/8 - 1/8
-    w16 = bead_radius_2/12
-    w17 = -w16
-    w18 = cos_chi_2*w16 + w17
+    height_4 = height_2**2
+    bead_radius_4 = bead_radius_2**2
     height_3 = height*height_2
-    w19 = 1j*cos_chi
-    w20 = height_3*w19
-    w21 = height*w19/3
-    w22 = height_2/4
-    w23 = -w22
-    w24 = -cos_chi_2*w22 - w23
-    w25 = bead_radius_4/36
-    w26 = w5/3
-    w27 = w25 + w26
-    w28 = -w27
-    w29 = -cos_chi_2*w25 + w25 + w26 - w6/3
-    w30 = height_2*w3
-    w31 = -w30
-    w32 = -height_2*w4 - w31
     sin_chi = np.sin(chi)
-    w33 = 1j*sin_chi
-    w34 = w33/4
-    w35 = w0*w33
-    w36 = w1*w33
-    w37 = bead_radius_4*w33/18 + 2/3*w33*w5
-    w38 = 2/9*w10*w33
     return matrix([
         [0, 0, 1/4],
-        [0, 0, -w0],
-        [0, 0, w1],
-        [w8, w8, 2/3*bead_radius_2*height_2 + bead_radius_4/18 - w7],
-        [w12, w12, 2/9*bead_radius_4*height_2 - w11],
-        [w14, w14, w14],
+        [0, 0, -bead_radius_2/6],
+        [0, 0, height_2/2],
+        [-bead_radius_2*cos_chi_2*height_2 - bead_radius_4*cos_chi_2/9 - cos_chi_2*height_4,
+            -bead_radius_2*cos_chi_2*height_2 - bead_radius_4*cos_chi_2/9 - cos_chi_2*height_4,
+            -bead_radius_2*cos_chi_2*height_2 + 2/3*bead_radius_2*height_2
+            - bead_radius_4*cos_chi_2/9 + bead_radius_4/18 - cos_chi_2*height_4],
+        [-4/3*bead_radius_2*cos_chi_2*height_4 - 7/9*bead_radius_4*cos_chi_2*height_2,
+            -4/3*bead_radius_2*cos_chi_2*height_4 - 7/9*bead_radius_4*cos_chi_2*height_2,
+            -4/3*bead_radius_2*cos_chi_2*height_4 - 7/9*bead_radius_4*cos_chi_2*height_2
+            + 2/9*bead_radius_4*height_2],
+        [-4/9*bead_radius_4*cos_chi_2*height_4, -4/9*bead_radius_4*cos_chi_2*height_4,
+            -4/9*bead_radius_4*cos_chi_2*height_4],
         [1/8, 1/8, -1/8],
-        [w15, w15, w15],
-        [w16, w16, w17],
-        [w18, w18, w18],
-        [0, 0, -bead_radius_2*w21 - w20],
-        [w23, w23, w22],
-        [w24, w24, w24],
-        [0, 0, -bead_radius_4*w21 - w20*w9],
-        [w28, w28, w27],
-        [w29, w29, w29],
-        [0, 0, -w13*w20],
-        [w31, w31, w30],
-        [w32, w32, w32],
-        [-w34, w34, 0],
-        [-w35, w35, 0],
-        [w36, -w36, 0],
-        [w37, -w37, 0],
-        [w38, -w38, 0],
+        [cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8, cos_chi_2/8 - 1/8],
+        [bead_radius_2/12, bead_radius_2/12, -bead_radius_2/12],
+        [bead_radius_2*cos_chi_2/12 - bead_radius_2/12, bead_radius_2*cos_chi_2/12
+            - bead_radius_2/12, bead_radius_2*cos_chi_2/12 - bead_radius_2/12],
+        [0, 0, -1j/3*bead_radius_2*cos_chi*height - 1j*cos_chi*height_3],
+        [-height_2/4, -height_2/4, height_2/4],
+        [-cos_chi_2*height_2/4 + height_2/4, -cos_chi_2*height_2/4 + height_2/4,
+            -cos_chi_2*height_2/4 + height_2/4],
+        [0, 0, -4*1j/3*bead_radius_2*cos_chi*height_3 - 1j/3*bead_radius_4*cos_chi*height],
+        [-bead_radius_2*height_2/3 - bead_radius_4/36, -bead_radius_2*height_2/3
+            - bead_radius_4/36, bead_radius_2*height_2/3 + bead_radius_4/36],
+        [-bead_radius_2*cos_chi_2*height_2/3 + bead_radius_2*height_2/3
+            - bead_radius_4*cos_chi_2/36 + bead_radius_4/36, -bead_radius_2*cos_chi_2*height_2/3
+            + bead_radius_2*height_2/3 - bead_radius_4*cos_chi_2/36 + bead_radius_4/36,
+            -bead_radius_2*cos_chi_2*height_2/3 + bead_radius_2*height_2/3
+            - bead_radius_4*cos_chi_2/36 + bead_radius_4/36],
+        [0, 0, -4*1j/9*bead_radius_4*cos_chi*height_3],
+        [-bead_radius_4*height_2/9, -bead_radius_4*height_2/9, bead_radius_4*height_2/9],
+        [-bead_radius_4*cos_chi_2*height_2/9 + bead_radius_4*height_2/9,
+            -bead_radius_4*cos_chi_2*height_2/9 + bead_radius_4*height_2/9,
+            -bead_radius_4*cos_chi_2*height_2/9 + bead_radius_4*height_2/9],
+        [-1j/4*sin_chi, 1j/4*sin_chi, 0],
+        [-1j/6*bead_radius_2*sin_chi, 1j/6*bead_radius_2*sin_chi, 0],
+        [1j/2*height_2*sin_chi, -1j/2*height_2*sin_chi, 0],
+        [2*1j/3*bead_radius_2*height_2*sin_chi + 1j/18*bead_radius_4*sin_chi,
+            -2*1j/3*bead_radius_2*height_2*sin_chi - 1j/18*bead_radius_4*sin_chi, 0],
+        [2*1j/9*bead_radius_4*height_2*sin_chi, -2*1j/9*bead_radius_4*height_2*sin_chi, 0],
     ])
 
 
@@ -348,118 +334,87 @@ def _fourier_table(
 ) -> Array:
     """The coefficient of each entry of `_fourier_basis` (rows) in each mode (columns).
 
-    Operations: 103. Calls: 3.
+    Operations: 557. Calls: 3.
     """
     bead_radius_2 = bead_radius**2
+    cos_chi = np.cos(chi)
+    cos_chi_2 = cos_chi**2
+    height_2 = height**2
     bead_radius_4 = bead_radius_2**2
     xi_2 = xi**2
     xi_3 = xi*xi_2
-    w0 = np.pi*bead_radius_2
-    cos_chi = np.cos(chi)
-    cos_chi_2 = cos_chi**2
-    w1 = w0/6
-    w2 = cos_chi_2*w1*xi
-    height_2 = height**2
     xi_5 = xi_2*xi_3
-    w3 = cos_chi_2*xi_3
-    w4 = np.pi*bead_radius_4
-    w5 = w4/9
-    w6 = (
-        8*np.pi/9*bead_radius_4*cos_chi_2*height_2*xi_5 + np.pi/2*cos_chi_2*height_2*xi
-        - 4/3*height_2*w0*w3 - w2 - w3*w5
-    )
-    w7 = np.pi/4*height
-    w8 = cos_chi_2*w7
-    w9 = np.pi/8*cos_chi_2
-    w10 = -w9
-    w11 = 1/xi
-    w12 = np.pi/8*w11
-    w13 = -w12
-    w14 = w11*w9 + w13
-    w15 = -w14
-    w16 = w4/18
-    w17 = w16*xi
-    w18 = cos_chi_2*w17
-    w19 = -w7
-    w20 = w19 + w8
-    w21 = height*w1
-    w22 = cos_chi_2*w21
-    w23 = -w22
-    w24 = w0/12
-    w25 = cos_chi_2*w24
-    w26 = -w25
-    w27 = np.pi/4*height_2
-    w28 = cos_chi_2*w27
-    w29 = w25 - w28
-    w30 = w4/36
-    w31 = cos_chi_2*w30
-    w32 = -w31
-    w33 = w9 - np.pi/8
     sin_chi = np.sin(chi)
-    w34 = 1j*sin_chi
-    w35 = np.pi/4*w34
-    w36 = w11*w35
-    w37 = -w36
-    w38 = cos_chi*height
-    w39 = -w17
-    w40 = -w18 - w39
-    w41 = height*w34
-    w42 = np.pi/2*w41
-    w43 = np.pi/2*height_2
-    w44 = -w21
-    w45 = w22 + w44
-    w46 = -w24
-    w47 = w25 + w46
-    w48 = -w47
-    w49 = w0/3
-    w50 = w24 + w27
-    w51 = -w30
-    w52 = -w27 + w28 + w47
-    w53 = w31 + w51
-    w54 = w34*w5*xi
-    w55 = w41*w49
-    w56 = w1*w34
-    w57 = w34*w43 + w56
-    w58 = w16*w34
     return matrix([
-        [w2, w2, w2],
-        [w6, w6, w6],
-        [w8, w8, w8],
-        [w10, w10, -w9 + np.pi/2],
-        [w12, w12, w13],
-        [w14, w14, w14],
-        [w13, w13, w12],
-        [w15, w15, w15],
-        [w18, w18, w18],
-        [w7, w7, w19],
-        [w20, w20, w20],
-        [w23, w23, w23],
-        [w26, w26, w26],
-        [w29, w29, w29],
-        [w32, w32, w32],
+        [np.pi/6*bead_radius_2*cos_chi_2*xi, np.pi/6*bead_radius_2*cos_chi_2*xi,
+            np.pi/6*bead_radius_2*cos_chi_2*xi],
+        [-4*np.pi/3*bead_radius_2*cos_chi_2*height_2*xi_3 - np.pi/6*bead_radius_2*cos_chi_2*xi
+            + 8*np.pi/9*bead_radius_4*cos_chi_2*height_2*xi_5 - np.pi/9*bead_radius_4*cos_chi_2*xi_3
+            + np.pi/2*cos_chi_2*height_2*xi, -4*np.pi/3*bead_radius_2*cos_chi_2*height_2*xi_3
+            - np.pi/6*bead_radius_2*cos_chi_2*xi + 8*np.pi/9*bead_radius_4*cos_chi_2*height_2*xi_5
+            - np.pi/9*bead_radius_4*cos_chi_2*xi_3 + np.pi/2*cos_chi_2*height_2*xi,
+            -4*np.pi/3*bead_radius_2*cos_chi_2*height_2*xi_3 - np.pi/6*bead_radius_2*cos_chi_2*xi
+            + 8*np.pi/9*bead_radius_4*cos_chi_2*height_2*xi_5 - np.pi/9*bead_radius_4*cos_chi_2*xi_3
+            + np.pi/2*cos_chi_2*height_2*xi],
+        [np.pi/4*cos_chi_2*height, np.pi/4*cos_chi_2*height, np.pi/4*cos_chi_2*height],
+        [-np.pi/8*cos_chi_2, -np.pi/8*cos_chi_2, -np.pi/8*cos_chi_2 + np.pi/2],
+        [np.pi/8*1/xi, np.pi/8*1/xi, -np.pi/8*1/xi],
+        [np.pi/8*cos_chi_2/xi - np.pi/8*1/xi, np.pi/8*cos_chi_2/xi - np.pi/8*1/xi,
+            np.pi/8*cos_chi_2/xi - np.pi/8*1/xi],
+        [-np.pi/8*1/xi, -np.pi/8*1/xi, np.pi/8*1/xi],
+        [-np.pi/8*cos_chi_2/xi + np.pi/8*1/xi, -np.pi/8*cos_chi_2/xi + np.pi/8*1/xi,
+            -np.pi/8*cos_chi_2/xi + np.pi/8*1/xi],
+        [np.pi/18*bead_radius_4*cos_chi_2*xi, np.pi/18*bead_radius_4*cos_chi_2*xi,
+            np.pi/18*bead_radius_4*cos_chi_2*xi],
+        [np.pi/4*height, np.pi/4*height, -np.pi/4*height],
+        [np.pi/4*cos_chi_2*height - np.pi/4*height, np.pi/4*cos_chi_2*height - np.pi/4*height,
+            np.pi/4*cos_chi_2*height - np.pi/4*height],
+        [-np.pi/6*bead_radius_2*cos_chi_2*height, -np.pi/6*bead_radius_2*cos_chi_2*height,
+            -np.pi/6*bead_radius_2*cos_chi_2*height],
+        [-np.pi/12*bead_radius_2*cos_chi_2, -np.pi/12*bead_radius_2*cos_chi_2,
+            -np.pi/12*bead_radius_2*cos_chi_2],
+        [np.pi/12*bead_radius_2*cos_chi_2 - np.pi/4*cos_chi_2*height_2,
+            np.pi/12*bead_radius_2*cos_chi_2 - np.pi/4*cos_chi_2*height_2,
+            np.pi/12*bead_radius_2*cos_chi_2 - np.pi/4*cos_chi_2*height_2],
+        [-np.pi/36*bead_radius_4*cos_chi_2, -np.pi/36*bead_radius_4*cos_chi_2,
+            -np.pi/36*bead_radius_4*cos_chi_2],
         [np.pi/8, np.pi/8, -np.pi/8],
-        [w33, w33, w33],
-        [w37, w36, 0],
-        [w36, w37, 0],
-        [0, 0, 4*np.pi/9*bead_radius_4*cos_chi*height*xi_3 - 2/3*w0*w38*xi],
-        [w39, w39, w17],
-        [w40, w40, w40],
-        [-w42, w42, 0],
-        [0, 0, cos_chi*w43],
-        [0, 0, cos_chi*w16],
-        [w21, w21, w44],
-        [w45, w45, w45],
-        [w46, w46, w24],
-        [w48, w48, w48],
-        [0, 0, w38*w49],
-        [w50, w50, -w50],
-        [w30, w30, w51],
-        [w52, w52, w52],
-        [w53, w53, w53],
-        [-w35, w35, 0],
-        [w54, -w54, 0],
-        [-w55, w55, 0],
-        [w56, -w56, 0],
-        [-w57, w57, 0],
-        [-w58, w58, 0],
+        [np.pi/8*cos_chi_2 - np.pi/8, np.pi/8*cos_chi_2 - np.pi/8, np.pi/8*cos_chi_2 - np.pi/8],
+        [-1j*np.pi/4*sin_chi/xi, 1j*np.pi/4*sin_chi/xi, 0],
+        [1j*np.pi/4*sin_chi/xi, -1j*np.pi/4*sin_chi/xi, 0],
+        [0, 0, -2*np.pi/3*bead_radius_2*cos_chi*height*xi
+            + 4*np.pi/9*bead_radius_4*cos_chi*height*xi_3],
+        [-np.pi/18*bead_radius_4*xi, -np.pi/18*bead_radius_4*xi, np.pi/18*bead_radius_4*xi],
+        [-np.pi/18*bead_radius_4*cos_chi_2*xi + np.pi/18*bead_radius_4*xi,
+            -np.pi/18*bead_radius_4*cos_chi_2*xi + np.pi/18*bead_radius_4*xi,
+            -np.pi/18*bead_radius_4*cos_chi_2*xi + np.pi/18*bead_radius_4*xi],
+        [-1j*np.pi/2*height*sin_chi, 1j*np.pi/2*height*sin_chi, 0],
+        [0, 0, np.pi/2*cos_chi*height_2],
+        [0, 0, np.pi/18*bead_radius_4*cos_chi],
+        [np.pi/6*bead_radius_2*height, np.pi/6*bead_radius_2*height, -np.pi/6*bead_radius_2*height],
+        [np.pi/6*bead_radius_2*cos_chi_2*height - np.pi/6*bead_radius_2*height,
+            np.pi/6*bead_radius_2*cos_chi_2*height - np.pi/6*bead_radius_2*height,
+            np.pi/6*bead_radius_2*cos_chi_2*height - np.pi/6*bead_radius_2*height],
+        [-np.pi/12*bead_radius_2, -np.pi/12*bead_radius_2, np.pi/12*bead_radius_2],
+        [-np.pi/12*bead_radius_2*cos_chi_2 + np.pi/12*bead_radius_2,
+            -np.pi/12*bead_radius_2*cos_chi_2 + np.pi/12*bead_radius_2,
+            -np.pi/12*bead_radius_2*cos_chi_2 + np.pi/12*bead_radius_2],
+        [0, 0, np.pi/3*bead_radius_2*cos_chi*height],
+        [np.pi/12*bead_radius_2 + np.pi/4*height_2, np.pi/12*bead_radius_2 + np.pi/4*height_2,
+            -np.pi/12*bead_radius_2 - np.pi/4*height_2],
+        [np.pi/36*bead_radius_4, np.pi/36*bead_radius_4, -np.pi/36*bead_radius_4],
+        [np.pi/12*bead_radius_2*cos_chi_2 - np.pi/12*bead_radius_2 + np.pi/4*cos_chi_2*height_2
+            - np.pi/4*height_2, np.pi/12*bead_radius_2*cos_chi_2 - np.pi/12*bead_radius_2
+            + np.pi/4*cos_chi_2*height_2 - np.pi/4*height_2, np.pi/12*bead_radius_2*cos_chi_2
+            - np.pi/12*bead_radius_2 + np.pi/4*cos_chi_2*height_2 - np.pi/4*height_2],
+        [np.pi/36*bead_radius_4*cos_chi_2 - np.pi/36*bead_radius_4,
+            np.pi/36*bead_radius_4*cos_chi_2 - np.pi/36*bead_radius_4,
+            np.pi/36*bead_radius_4*cos_chi_2 - np.pi/36*bead_radius_4],
+        [-1j*np.pi/4*sin_chi, 1j*np.pi/4*sin_chi, 0],
+        [1j*np.pi/9*bead_radius_4*sin_chi*xi, -1j*np.pi/9*bead_radius_4*sin_chi*xi, 0],
+        [-1j*np.pi/3*bead_radius_2*height*sin_chi, 1j*np.pi/3*bead_radius_2*height*sin_chi, 0],
+        [1j*np.pi/6*bead_radius_2*sin_chi, -1j*np.pi/6*bead_radius_2*sin_chi, 0],
+        [-1j*np.pi/6*bead_radius_2*sin_chi - 1j*np.pi/2*height_2*sin_chi,
+            1j*np.pi/6*bead_radius_2*sin_chi + 1j*np.pi/2*height_2*sin_chi, 0],
+        [-1j*np.pi/18*bead_radius_4*sin_chi, 1j*np.pi/18*bead_radius_4*sin_chi, 0],
     ])

@@ -59,6 +59,7 @@ def smooth(
         1/(8*np.pi)*(b1_direct - b1_image - b2_direct*w16 + b2_image*w3 + b3_image*w15
         + b4_image*w8)
     )
+    del b3_direct, w19, w3, w8, w15, w16
     w22 = -w17
     w23 = target_radius_2*z
     w24 = source_radius_2*z
@@ -69,6 +70,7 @@ def smooth(
     w29 = w10 + w12 + w14 + w9
     w30 = 2/3*b4_image
     w31 = b5_image*w7
+    del b3_image, b4_image, w7, b5_image
     w32 = w30*w4*(w29 + w6) + w31*w4**3
     from_vertical = (
         1/(8*np.pi)*(b2_direct*w22 + b2_image*w17 - w27*(w11 + w13 - w23 + 3*w24 + w26) - w28
@@ -78,6 +80,7 @@ def smooth(
         1/(8*np.pi)*(b2_direct*w22 + b2_image*w17 + w27*(-w11 + 3*w13 + w23 + w24 + w26) - w28
         + w32)
     )
+    del w11, w13, w17, w22, w23, w24, w26, w28, w32
     z0_3 = z0*z0_2
     z_3 = z*z_2
     w33 = w0 + 3*z0_2 + 3*z_2
@@ -87,6 +90,9 @@ def smooth(
         - w27*(-source_radius_2*z0_2 - target_radius_2*z_2 + w1*z0_3 + 5*w10 + 4*w12 + 4*w14
         + w25*z_3 + w34 + 5*w9 + 12*z0_2*z_2) - w30*w5*(w29 + w34) - w31*w4**4)
     )
+    del w0, w6, source_radius_2, target_radius_2, w1, w2, w4, w5, z_2, w9, z0_2, w10, w12, w14
+    del w18, b1_direct, b2_direct, w20, b1_image, b2_image, w25, w27, w29, w30, w31, z0_3, z_3
+    del w33, w34
     return matrix([
         [level + radial*x_2, w21, from_vertical*x],
         [w21, level + radial*y_2, from_vertical*y],
@@ -128,6 +134,7 @@ def smooth_fourier(
     w6 = q*w5/24
     w7 = P_direct*w6
     w8 = w1/8
+    del w0, w2, w1
     w9 = N_direct*w8
     xi_2 = xi**2
     w10 = source_radius_2*xi_2
@@ -152,25 +159,32 @@ def smooth_fourier(
         -Gamma_direct*w4/8 + Gamma_image*w4*(q_2*w12 + 9)/72 - w20*(w13 + w19) - w27*(w22 + w25)
         - w3 + w7 + w9
     )
+    del w15, w16, w4
     w28 = cx*cy*radial
     w29 = N_direct*w6
     w30 = P_direct*w8
+    del N_direct, w6, P_direct, w8
     w31 = -w13
     w32 = P_image/24
     w33 = w22 - w24
     w34 = N_image*w26
+    del P_image, N_image, w26
     w35 = Gamma_image*q*xi*(-source_radius_2*w13 - target_radius_2*w14 + 2*w10*w17 + 2*w11*z)/18
+    del q, w10, w11, w17
     from_vertical = -w29 - w30 - w32*(w19 + w31) - w34*(w23 + w33) - w35
     w36 = 1j*from_vertical
     w37 = -w14 + w18
+    del w19, from_vertical, w14, w18
     w38 = -w23
     to_vertical = -w29 - w30 + w32*(w13 + w37) + w34*(w22 + w24 + w38) + w35
+    del w23, w13, w22, w24, w29, w30, w32, w34, w35
     w39 = 1j*to_vertical
     level = gap/4
     z_2 = z**2
     z0_2 = z0**2
     xi_4 = xi_2**2
     w40 = 12*xi_2
+    del to_vertical, gap, xi_2
     w41 = target_radius_2*w40
     vertical = (
         Gamma_direct*w5*xi/12 + Gamma_image*xi*(2*q_2*source_radius_2*target_radius_2
@@ -180,6 +194,8 @@ def smooth_fourier(
         - source_radius_2*w40*z_2 - w12 - w21*w41 - w25 - w41*z0_2 + 18*z*z0)/36
         - w20*(w31 + w37) - w27*(w33 + w38) + w3 - w7 - w9
     )
+    del q_2, Gamma_direct, Gamma_image, w3, source_radius_2, target_radius_2, w5, w7, w9, w12
+    del w20, w21, w25, w27, w31, w33, w37, w38, z_2, z0_2, xi_4, w40, w41
     return matrix([
         [cx**2*radial + level, w28, cx*w36],
         [w28, cy**2*radial + level, cy*w36],

@@ -1,0 +1,16 @@
+import doctest
+
+import numpy as np
+import pytest
+
+import ciliasym as cs
+from ciliasym import symbolic as sym
+
+FUNCTIONS = [name for name in sym.__all__ if type(getattr(sym, name)).__name__ == "function"]
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_the_example_holds(name):
+    (example,) = doctest.DocTestFinder().find(getattr(sym, name), globs={"cs": cs, "np": np})
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted > failed == 0
