@@ -1,6 +1,7 @@
 """Which waves a carpet carries: one theory maps them, and the others and a simulation test one.
 
-`averaged` makes the map, unless `exact` shows that it misleads. Every later step may fail alone.
+`averaged` makes the map and ranks the waves, and `exact` may overrule its choice.
+Each later step may fail alone.
 """
 
 import warnings
@@ -24,7 +25,7 @@ from ciliasym._base.validity import validity_warnings
 from ciliasym._flow.transport import pumping
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.lattice import array_shape, square_shape
+from ciliasym._model.lattice import square_shape
 from ciliasym._theory.maps import array_growth, map_shape, most_stable, stability
 from ciliasym._theory.theories import waves_of
 from ciliasym._theory.waves import coupling_strength, dispersion, stability_margin
@@ -32,7 +33,7 @@ from ciliasym._theory.waves import coupling_strength, dispersion, stability_marg
 FREQUENCY_AGREEMENT = 0.02
 _TOL = 1e-8
 _MOST_EXACT_WAVES = 24 * 24  # in a map that nobody asked for
-_EXACT_MAP = "the map under exact"
+_MOST_CANDIDATES = 8
 _T = TypeVar("_T")
 
 
@@ -82,6 +83,7 @@ class Analysis:
     waves: xr.Dataset
     families: list[Family]
     k: Reals
+    passed_over: int  # waves that the map ranks above `k`, and `exact` does not find stable
     predictions: dict[str, Prediction]
     coupling: float | None
     pumping: Reals | None
@@ -107,6 +109,8 @@ class Analysis:
         """Sentences that say where a theory differs from the best one available."""
         best, trial = self.best_theory, self.trial
         truth = self.predictions[best]
+        if self.passed_over:
+            yield f"{self.theory} prefers waves ({self.passed_over}) that exact finds unstable."
         for theory, prediction in self.predictions.items():
             if prediction.verdict != truth.verdict:
                 yield f"{theory} calls this wave {prediction.verdict}, but {best} {truth.verdict}."
@@ -123,21 +127,21 @@ class Analysis:
 def analyze(
     carpet: Carpet, shape: tuple[int, int], resolution: int, rng: int, starts: int
 ) -> Analysis:
-    fine = map_shape(square_shape(carpet.lattice, resolution), "averaged")
-    if map_shape(array_shape(carpet.lattice, shape), "averaged") == (1, 1):
+    fine = map_shape(square_shape(carpet.lattice, resolution), "averaged", carpet)
+    if map_shape(shape, "averaged", carpet) == (1, 1):
         raise InputError("shape = (1, 1) holds no wave; use two cilia or more")
-    with progress("analyzing", len(THEORIES) + 6) as advance:
+    with progress("analyzing", len(THEORIES) + 5) as advance:
         steps = _Steps(advance)
         waves, zone = _leading_maps(carpet, shape, fine, steps)
-        theory, k = waves.attrs["theory"], _chosen(waves)
+        theory = waves.attrs["theory"]
+        with progress("choosing a wave"):
+            k, passed_over = _chosen(carpet, waves, theory in steps.out_of_range)
         found = {
             name: steps.attempt(name, _predict, carpet, k, shape, name, zone, fine)
             for name in THEORIES
             if name not in steps.unavailable
         }
         predictions = {name: each for name, each in found.items() if each}
-        if "exact" not in predictions:  # one reason is enough
-            steps.unavailable.pop(_EXACT_MAP, None)
         if theory not in predictions:
             raise ConvergenceError(steps.unavailable[theory])
         best = _best_of(predictions)
@@ -151,7 +155,7 @@ def analyze(
     if "averaged" in steps.out_of_range:
         warnings.warn(steps.out_of_range["averaged"], ValidityWarning, stacklevel=2)
     return Analysis(
-        *(carpet, theory, zone, waves, families_of(carpet, zone), k, predictions),
+        *(carpet, theory, zone, waves, families_of(carpet, zone), k, passed_over, predictions),
         *(coupling, flow, trial, reached, steps.unavailable, steps.out_of_range),
     )
 
@@ -159,30 +163,36 @@ def analyze(
 def _leading_maps(
     carpet: Carpet, shape: tuple[int, int], fine: tuple[int, int], steps: _Steps
 ) -> tuple[xr.Dataset, xr.Dataset]:
-    """The map of the array and that of the zone. Under "exact", the first stands for both."""
+    """The map of the array and that of the zone. Failing "averaged", the array's under "exact"."""
 
-    def averaged() -> tuple[xr.Dataset, xr.Dataset]:
-        waves, zone = (stability(carpet, theory="averaged", shape=each) for each in (shape, fine))
-        return waves, zone
+    def maps(theory: str, *shapes: tuple[int, int]) -> tuple[xr.Dataset, xr.Dataset]:
+        found = [stability(carpet, theory=theory, shape=each) for each in shapes]
+        return found[0], found[-1]
 
-    def exact() -> tuple[xr.Dataset, xr.Dataset] | None:
-        if maps and "averaged" not in steps.out_of_range and not _is_overturned(carpet, maps[0]):
-            return None
-        waves = stability(carpet, theory="exact", shape=shape)
-        return (waves, waves) if waves["converged"].any() else None
-
-    maps = steps.attempt("averaged", averaged)
-    if shape[0] * shape[1] <= _MOST_EXACT_WAVES:
-        maps = steps.attempt(_EXACT_MAP, exact) or maps
-    if maps is None:
+    made = steps.attempt("averaged", maps, "averaged", shape, fine)
+    if made is None and shape[0] * shape[1] <= _MOST_EXACT_WAVES:
+        made = steps.attempt("exact", maps, "exact", shape)
+    if made is None:
         raise InputError(steps.unavailable["averaged"])
-    return maps
+    return made
 
 
-def _is_overturned(carpet: Carpet, waves: xr.Dataset) -> bool:
-    """Whether `exact` finds unstable what this map calls its most stable wave."""
-    growth = _array_growth(carpet, tuple(_chosen(waves)), waves["growth"].shape, "exact")
-    return bool(waves["stable"].any()) and growth > waves_of(carpet, "exact").tolerance
+def _chosen(carpet: Carpet, waves: xr.Dataset, is_doubtful: bool) -> tuple[Reals, int]:
+    """The most stable wave of the map that `exact` finds stable too, and how many came before it.
+
+    If there is none among the first few, it is the map's own choice.
+    """
+    first, growth = wavevectors_of(most_stable(waves))[0], waves["growth"].values
+    ranked = np.argsort(np.round(growth / waves.attrs["tolerance"]), axis=None, kind="stable")
+    cells = list(ranked[: min(int(waves["stable"].sum()), _MOST_CANDIDATES)])
+    cells += [0] if is_doubtful else []  # synchrony, which strong coupling favours
+    others = wavevectors_of(waves).reshape(-1, 2)[cells]
+    with suppress(InputError, ConvergenceError):  # the prediction of `exact` will say why
+        for rank, k in enumerate(dict.fromkeys(map(tuple, [first, *others]))):
+            rate = _array_growth(carpet, k, growth.shape, "exact")
+            if rate < -waves_of(carpet, "exact").tolerance:
+                return np.array(k), rank
+    return first, 0
 
 
 @lru_cache(maxsize=len(THEORIES))
@@ -190,10 +200,6 @@ def _array_growth(
     carpet: Carpet, k: tuple[float, ...], shape: tuple[int, int], theory: str
 ) -> float:
     return array_growth(carpet, np.array(k), shape, theory)
-
-
-def _chosen(waves: xr.Dataset) -> Reals:
-    return wavevectors_of(most_stable(waves))[0]
 
 
 def _best_of(predictions: dict[str, Prediction]) -> str:

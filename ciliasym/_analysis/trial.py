@@ -17,11 +17,11 @@ from ciliasym._analysis.perturbation import (
     white_perturbation,
 )
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import ConvergenceError
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.bead.cilium import relaxation_time_of
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import Lattice
+from ciliasym._simulation.description import RunDescription
 from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._simulation.seeds import seed_of
 from ciliasym._simulation.simulate import simulate
@@ -141,10 +141,8 @@ def _frames_per_period(lattice: Lattice, k: Reals, shape: tuple[int, ...]) -> in
 def whole_run(*arguments: Any, **options: Any) -> xr.Dataset:
     """`simulate`, but Ctrl-C ends the study that asked, as part of a run would mislead it."""
     run = simulate(*arguments, **options)
-    if run.attrs["stopped"] == "interrupted":
+    if not RunDescription.of(run).completed:
         raise KeyboardInterrupt
-    if run.attrs["stopped"] != "completed":
-        raise ConvergenceError(f"the run ended early: {run.attrs['stopped']}")
     return run
 
 

@@ -56,6 +56,15 @@ def test_a_model_with_units_is_told_in_them(cli, chain):
         assert array_growth(chain, np.array(wave["k"]), (8, 1), "averaged") < 0
 
 
+def test_a_wave_that_exact_finds_unstable_is_passed_over(chain, monkeypatch):
+    waves = cs.stability(chain, theory="averaged", shape=(12, 1))
+    first, second = np.argsort(waves["growth"].values[:, 0])[:2]
+    best = waves["kx"].values[first, 0]
+    monkeypatch.setattr(analysis, "_array_growth", lambda _, k, *rest: 1 if k[0] == best else -1)
+    k, passed_over = analysis._chosen(chain, waves, is_doubtful=False)
+    assert (k[0], passed_over) == (waves["kx"][second, 0], 1)
+
+
 @pytest.mark.parametrize(("broken", "confirmed"), [("simulation", False), ("averaged", True)])
 def test_what_fails_is_named_and_the_rest_is_given(cli, chain, monkeypatch, broken, confirmed):
     def fail(*arguments, theory=broken, **options):

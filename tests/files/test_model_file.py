@@ -119,7 +119,7 @@ def test_kinds_of_lattice_and_orbit(saved):
         (SQUARE, SQUARE + "\n[stroke]", "both .cilium. and .stroke."),
         (SQUARE, SQUARE + '\n[units]\nlength = "um"', "has no time"),
         (SQUARE, SQUARE + '\n[units]\nlength = "px"\ntime = "s"', "unknown unit of length"),
-        (SQUARE, SQUARE + '\n[fluid]\nkind = "honey"', "unknown fluid kind"),
+        (SQUARE, SQUARE + '\n[fluid]\nkind = "honey"', "no fluid is named"),
         (SQUARE, SQUARE + '\n[fluid]\nname = "honey"', "holds only its name"),
         ("0.2", "1e-308", "radius = 1e-308 is too extreme"),
         (CLEAN, " \n", "empty"),

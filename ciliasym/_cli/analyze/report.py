@@ -13,6 +13,7 @@ from ciliasym._cli.output import print_table
 from ciliasym._model.scales import Scale, Scales
 
 _Summary: TypeAlias = dict[str, Any]
+_DECIDING = ("theory", "best_theory")
 _HELD = {"stable": "held", "unstable": "not held", "undecided": "undecided"}
 _MOST_FAMILIES = 8
 _LEAST_FAMILY = 0.02  # of the stable waves: smaller ones are mostly the fringe of a large one
@@ -25,9 +26,13 @@ def print_summary(summary: _Summary, scales: Scales) -> None:
         header = ("kind", "wavelength", "direction", "frequency", "of all waves")
         title = f"Families of stable waves, under {summary['theory']}"
         print_table(_families(summary, scales), header, title)
-    stable = summary["wave"]["verdict"] == "stable"
-    which = "The most stable wave on {}" if stable else "On {} no wave is stable. The nearest"
-    print_table(_wave(summary, scales).items(), title=which.format(_array(summary)))
+    stable = "stable" in (summary["theories"][summary[key]]["verdict"] for key in _DECIDING)
+    which = (
+        "The most stable wave on {}" if stable else "On {} no wave is stable under {}. The nearest"
+    )
+    print_table(
+        _wave(summary, scales).items(), title=which.format(_array(summary), summary["theory"])
+    )
     figures = ("", scales.frequency.column(), scales.rate.column("growth"))
     print_table(_comparison(summary, scales), (*figures, "this wave", "stable waves"))
     for sentence in _conclusions(summary, scales):

@@ -43,7 +43,7 @@ def settings_for(
         chosen["k"] = parse_wavevector("--k", chosen["k"], carpet)
     if measure == "stability":
         for theory in axes.get("theory", [chosen["theory"]]):
-            map_shape(shape, theory)
+            map_shape(shape, theory, carpet)
     if "beats" in taken:
         shape, chosen["starts"], chosen["beats"] = basins.checked_runs(
             shape, chosen["starts"], chosen["beats"]

@@ -48,7 +48,7 @@ def read_model(path: PathName, *, fluid: Fluid | None = None) -> Carpet:
         The file.
     fluid : Fluid, optional
         For a file that names a fluid of your own: the one that `Fluid.from_tensor` made under that
-        name. A file holds the name of such a fluid, and never its formula.
+        name; by default the last. A file holds the name of such a fluid, never its formula.
 
     Returns
     -------
@@ -205,6 +205,8 @@ def _require_known_format(value: object) -> None:
 
 def _require_known_keys(place: str, keys: Iterable[str]) -> None:
     for key in keys:
+        if place == "[fluid]" and not any(key in known for known in _KEYS.values()):
+            continue  # a fluid may have parameters of its own, and checks them
         homes = [home for home, known in _KEYS.items() if key in known]
         if homes and place not in homes and not _is_of_another_kind(place, homes[0]):
             raise InputError(f"{key} does not belong to {place}; move it to {homes[0]}")
