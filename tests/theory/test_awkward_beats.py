@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ciliasym as cs
+from ciliasym._verify.shooting import shoot_wave
 from tests.reference import direct
 
 POINTED, AIRWAY, CLOSE = (
@@ -53,8 +54,8 @@ def test_an_orbit_too_sharp_to_average_is_refused():
 
 def test_beads_that_pass_close_beat_as_in_the_simulator():
     k = CLOSE.lattice.wavevectors((3, 1))[1, 0]
-    expected = simulated_frequency(CLOSE, (3, 1), k, 24)
-    assert cs.dispersion(CLOSE, k, theory="exact") == pytest.approx(expected, rel=1e-4)
+    expected = shoot_wave(cs.PeriodicArray(CLOSE, (3, 1), tol=1e-9), k)[0]
+    assert cs.dispersion(CLOSE, k, theory="exact") == pytest.approx(expected, rel=1e-7)
 
 
 def test_dense_cilia_beat_five_times_faster_in_step():
@@ -63,11 +64,17 @@ def test_dense_cilia_beat_five_times_faster_in_step():
     )
 
 
-@pytest.mark.parametrize("shape", [(12, 1), (1, 24)])
-def test_strongly_coupled_waves_are_those_of_the_simulator(shape):
-    k = AIRWAY.lattice.wavevectors(shape).reshape(-1, 2)[1]
-    expected = simulated_frequency(AIRWAY, shape, k, 4)
-    assert_allclose(cs.dispersion(AIRWAY, k, theory="exact"), expected, rtol=1e-4)
+def test_the_simulator_holds_that_wave():
+    expected = simulated_frequency(AIRWAY, (1, 1), (0, 0), 4)
+    assert cs.dispersion(AIRWAY, (0, 0), theory="exact") == pytest.approx(expected, rel=1e-6)
+
+
+def test_strongly_coupled_travelling_waves_are_those_of_the_simulator():
+    q = AIRWAY.lattice.wavevectors((1, 4))[0]
+    frequency, *rates = shoot_wave(cs.PeriodicArray(AIRWAY, (1, 4), tol=1e-10), q[1])
+    assert cs.dispersion(AIRWAY, q[1], theory="exact") == pytest.approx(frequency, rel=1e-7)
+    found = cs.growth_exponent(AIRWAY, q[1], q[1:], theory="exact").real
+    assert_allclose(np.sort(found), rates, rtol=0, atol=1e-6 * frequency)
 
 
 @pytest.mark.parametrize("theory", ["published", "leading", "quadratic", "averaged"])

@@ -23,7 +23,7 @@ from ciliasym._model.trig import trig_basis
 from ciliasym._theory.exact.coupling import Convolution, Coupling, mode_numbers
 
 EDGE = 0.8  # modes beyond this share of the highest must be negligible
-_SLOWEST = 0.02  # a wave that slows below this share of its mean pace gets m = 1
+_ROUGHER = 30  # m = 1 is taken if the highest modes of 1/(1 + ψ′) are this much above those of ψ′
 
 
 class Weights:
@@ -127,7 +127,14 @@ class TravellingWave:
     @cached_property
     def linearised(self) -> "Linearisation":
         pace = 1 + self.equation.derivative(self.psi)
-        return Linearisation.about(self, pace if pace.min() > _SLOWEST else np.ones_like(pace))
+        if pace.min() > 0:
+            spectra = scipy.fft.rfft([pace, 1 / pace], norm="forward")
+            own, inverse = np.abs(spectra[:, int(EDGE * len(pace) / 2) :]).max(axis=1)
+            if inverse <= _ROUGHER * own + 1e-9:
+                return Linearisation.about(self, pace)
+        return Linearisation.about(
+            self, np.ones_like(pace)
+        )  # a cilium all but stops, or turns back
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,7 +21,7 @@ _SWEEPS = 40
 # An eigenvector is the middle one beyond doubt with this share in mode 0, and its centre this near.
 _LEAST_SHARE, _OFF_CENTRE = 0.4, 0.2
 _TIE_BREAK = 1e-3  # modes per unit of Re σ/ω: far above the error of a centre
-_FIRST_ORDER, _MOST_ORDER = 24, 400  # of a matrix that is diagonalised
+_FIRST_ORDER, _MOST_ORDER = 18, 400  # of a matrix that is diagonalised
 
 
 class Exponents(NamedTuple):
@@ -56,31 +56,27 @@ def _of_some(hill: Linearisation, q: Reals, far: Convolution, tolerance: float) 
     edges = (vectors * (_edge(modes) & (sign * modes > 0)) for sign in (1, -1))
     truncation = sum(np.abs(hill.apply(edge, q, far, slice(None))[:, 0]) for edge in edges)
     found = Exponents(np.array([sigma, sigma.conj()]), np.asarray(truncation))
+    order = min(_FIRST_ORDER, len(modes) // 2)
     for row in np.flatnonzero(~settled | ~_is_middle(vectors, modes)):
         rows = slice(row, row + 1)
-        found.values[:, rows], found.truncation[rows] = _ranked(hill, q, far, rows, tolerance)
+        ranked = _ranked(hill, q, far, rows, order)
+        while ranked.truncation[0] > tolerance and order < len(modes) // 2:
+            order = min(4 * order // 3, len(modes) // 2)  # and kept, as the next q needs as many
+            ranked = _ranked(hill, q, far, rows, order)
+        found.values[:, rows], found.truncation[rows] = ranked
     return found
 
 
-def _ranked(
-    hill: Linearisation, q: Reals, far: Convolution, row: slice, tolerance: float
-) -> Exponents:
-    """For one q at which B is too strong to iterate: diagonalise ever larger parts of it."""
-    samples = hill.equation.samples
-    order = min(max(_FIRST_ORDER, samples // 8), samples // 2)
-    while order <= _MOST_ORDER:
-        modes = np.arange(-order, order + 1)
-        columns = np.zeros((len(modes), samples), complex)
-        columns[np.arange(len(modes)), modes] = 1
-        each = samples * (hill.equation.coupling.size + len(hill.near[0]))
-        images = [hill.apply(columns[some], q, far, row) for some in blocks(len(modes), each)]
-        found = _diagonalised(np.vstack(images)[:, modes].T[None], hill.frequency)
-        if found.truncation[0] <= tolerance or order == samples // 2:
-            return found
-        order = min(3 * order // 2, samples // 2)
-    raise failure(
-        hill.equation.k, "its perturbations need too many harmonics; lower size or height"
-    )
+def _ranked(hill: Linearisation, q: Reals, far: Convolution, row: slice, order: int) -> Exponents:
+    """For one q at which B is too strong to iterate: diagonalise its modes up to `order`."""
+    equation, modes = hill.equation, np.arange(-order, order + 1)
+    if order > _MOST_ORDER:
+        raise failure(equation.k, "its perturbations need too many harmonics; lower size or height")
+    columns = np.zeros((len(modes), equation.samples), complex)
+    columns[np.arange(len(modes)), modes] = 1
+    each = 16 * equation.samples * (equation.coupling.size + len(hill.near[0]))
+    images = [hill.apply(columns[some], q, far, row) for some in blocks(len(modes), each)]
+    return _diagonalised(np.vstack(images)[:, modes].T[None], hill.frequency)
 
 
 def of_matrices(matrices: Complexes, frequency: float, tolerance: Reals) -> Exponents:
