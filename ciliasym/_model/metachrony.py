@@ -14,9 +14,30 @@ SYNCHRONOUS = "synchronous"
 def wave_kind(carpet: Carpet, k: ArrayLike) -> str:
     """What the wave `k` is called, looking down on the carpet from the fluid.
 
-    It is "symplectic" within 45° of the effective stroke and "antiplectic" within 45° of its
-    opposite. Otherwise it is "dexioplectic" if the stroke points to the right of the wave's travel
-    and "laeoplectic" if to the left. k = 0 is "synchronous".
+    Parameters
+    ----------
+    carpet : Carpet
+        The cilia and their lattice.
+    k : array_like, (2,)
+        The wavevector, which points where the wave travels. Radians per length.
+
+    Returns
+    -------
+    str
+        "symplectic" within 45° of the effective stroke, and "antiplectic" within 45° of its
+        opposite. Otherwise "dexioplectic" if the stroke points to the right of the wave's travel,
+        and "laeoplectic" if to the left. k = 0 is "synchronous".
+
+    Raises
+    ------
+    InputError
+        If `k` is not two finite numbers.
+
+    Examples
+    --------
+    >>> carpet = cs.preset("fig2a")  # its effective stroke is along −x
+    >>> cs.wave_kind(carpet, (-1, 0)), cs.wave_kind(carpet, (0, 1))
+    ('symplectic', 'laeoplectic')
     """
     lattice = checks.instance("carpet", carpet, Carpet).lattice
     travel = lattice.fold(checks.vector("k", k))

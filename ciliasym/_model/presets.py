@@ -19,7 +19,28 @@ PRESETS = tuple(_PANELS)
 
 
 def preset(name: str) -> Carpet:
-    """The carpet of one panel, "fig2a" to "fig2f", in units where ℓ = η = f0 = 1."""
+    """One of the six carpets of Fig. 2 of arXiv:2007.02830.
+
+    Parameters
+    ----------
+    name : str
+        The panel, from "fig2a" to "fig2f".
+
+    Returns
+    -------
+    Carpet
+        In units where the spacing, the viscosity and the mean force are 1.
+
+    Raises
+    ------
+    InputError
+        If there is no such panel.
+
+    Examples
+    --------
+    >>> cs.preset("fig2a").cilium.radius
+    0.2
+    """
     theta, chi, lattice = _PANELS[checks.choice("preset", name, PRESETS)]
     cilium = Cilium(radius=0.2, height=1, size=0.05, theta=theta, chi=chi, force={2: (0.5, 0.5)})
     return Carpet(cilium, lattice(1))

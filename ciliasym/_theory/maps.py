@@ -26,7 +26,9 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = No
     Parameters
     ----------
     carpet : Carpet
+        The cilia and their lattice.
     theory : {"exact", "averaged", "quadratic", "leading", "published"}
+        The approximation, from the best to the roughest. The last three need a circular orbit.
     shape : (int, int), optional
         The number of cilia along each lattice vector: by default (64, 64), or (64, 1) on a chain.
         At most 256 × 256, or 64 × 64 under "exact".

@@ -23,9 +23,11 @@ def dispersion(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     Parameters
     ----------
     carpet : Carpet
+        The cilia and their lattice.
     k : array_like, (..., 2)
         Wavevectors, in radians per length.
     theory : {"exact", "averaged", "quadratic", "leading", "published"}
+        The approximation, from the best to the roughest. The last three need a circular orbit.
 
     Returns
     -------
@@ -62,9 +64,11 @@ def growth_exponent(carpet: Carpet, k: ArrayLike, q: ArrayLike, *, theory: str) 
     Parameters
     ----------
     carpet : Carpet
+        The cilia and their lattice.
     k, q : array_like, (..., 2)
         The wavevectors of the wave and of the ripple, in radians per length. They broadcast.
     theory : {"exact", "averaged", "quadratic", "leading", "published"}
+        The approximation, from the best to the roughest. The last three need a circular orbit.
 
     Returns
     -------
@@ -93,9 +97,11 @@ def max_growth(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     Parameters
     ----------
     carpet : Carpet
+        The cilia and their lattice.
     k : array_like, (..., 2)
         Wavevectors, in radians per length.
     theory : {"exact", "averaged", "quadratic", "leading", "published"}
+        The approximation, from the best to the roughest. The last three need a circular orbit.
 
     Returns
     -------
@@ -126,9 +132,11 @@ def stability_margin(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     Parameters
     ----------
     carpet : Carpet
+        The cilia and their lattice.
     k : array_like, (..., 2)
         Wavevectors, in radians per length.
     theory : {"exact", "averaged", "quadratic", "leading", "published"}
+        The approximation, from the best to the roughest. The last three need a circular orbit.
 
     Returns
     -------
@@ -159,6 +167,7 @@ def coupling_strength(carpet: Carpet) -> float:
     Parameters
     ----------
     carpet : Carpet
+        The cilia and their lattice.
 
     Returns
     -------

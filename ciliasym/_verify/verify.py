@@ -45,6 +45,12 @@ class Verification(Described):
         How many random models passed every check.
     counterexample : Carpet or None
         A random model that failed, made as simple as would still fail.
+
+    Examples
+    --------
+    >>> found = cs.verify(cs.preset("fig2a").replace(neighbours=1))
+    >>> [check.name for check in found.checks if not check.passed]
+    []
     """
 
     checks: tuple[Finding, ...]

@@ -37,6 +37,13 @@ class Pair(Described):
     separation : ndarray, (2,)
         The root of cilium 2. Length.
     theory : str
+        The theory that gave the drift.
+
+    Examples
+    --------
+    >>> cilium = cs.Cilium(radius=0.2, height=1, size=0.05, force={2: (0, 0.25)})
+    >>> cs.pair(cilium, (2, 0), theory="leading").stable_lags.round(2)
+    array([3.14])
     """
 
     cilium: Any
