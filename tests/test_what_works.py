@@ -1,0 +1,134 @@
+"""Walk the manual's table of what works with what: each cell is right, or refused with advice."""
+
+import re
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+import sympy
+from numpy.testing import assert_allclose
+
+import ciliasym as cs
+from ciliasym import symbolic as sym
+from ciliasym._model.stroke.kind import stroke_of
+from tests.reference import averaging, direct, filaments, paper, strokes
+from tests.reference.models import GENERAL, common_cilium
+
+PAGE = (Path(__file__).parents[1] / "docs/theories.md").read_text(encoding="utf-8")
+HEADER, _, *ROWS = (
+    [cell.strip().replace("`", "") for cell in line.strip("|").split("|")]
+    for line in re.search(r"What works with what.*?\n(\|.*?)\n\n", PAGE, re.S)[1].splitlines()
+)
+CELLS = [
+    (row[0], use, cell)
+    for row in ROWS
+    for uses, cell in zip(HEADER[1:], row[1:], strict=True)
+    for use in uses.split(", ")
+]
+SKEW = np.array([[1, 0.25, 0], [0, 2, 0], [0.5, 0, 1]])
+ANGLES = np.array([[0.3], [2.0], [4.4]])
+
+
+def stokeslet(target, source):
+    gap = np.asarray(target) - source
+    distance = np.linalg.norm(gap, axis=-1)[..., None, None]
+    outer = gap[..., :, None] * gap[..., None, :]
+    return (np.eye(3) + outer / distance**2) / (8 * np.pi * distance)
+
+
+def mirrored(target, source):
+    flip = np.array([1, 1, -1])
+    return stokeslet(target, source) + stokeslet(target, source * flip) * flip
+
+
+@cache
+def model(name):
+    """The carpet, its Green's function, and its stroke as plain samples."""
+    bead, lattice, tensor = common_cilium(), cs.Lattice.square(1.1), direct.blake
+    if name == "bead on any orbit":
+        bead = bead.replace(orbit=cs.Orbit.ellipse(0.8))
+    elif name == "bead on springs":
+        bead = bead.replace(stiffness=8)
+    elif name == "Stroke":
+        bead = cs.Stroke(**GENERAL["stroke"]["arguments"])
+    elif name == "Filament":
+        bead = cs.Filament(filaments.cone() / 20, 3.0, filaments.RADIUS / 20)
+    elif name == "Unbounded":
+        bead, tensor = bead.replace(fluid=cs.Unbounded()), stokeslet
+    elif name == "FreeSurface":
+        bead, tensor = bead.replace(fluid=cs.FreeSurface()), mirrored
+    elif name == "Fluid.from_tensor":
+        own = cs.Fluid.from_tensor(sym.green(cs.Unbounded()) * sympy.Matrix(SKEW), name="skew")
+        bead, tensor = bead.replace(fluid=own), lambda *points: stokeslet(*points) @ SKEW
+    elif name == "Lattice.chain":
+        lattice = cs.Lattice.chain(1.1)
+    else:
+        assert name == "bead on a circle"
+    return cs.Carpet(bead, lattice), tensor, sampled(bead)
+
+
+def sampled(cilium):
+    if isinstance(cilium, cs.Cilium) and cilium.stiffness is None:
+        return SimpleNamespace(theta=0, **strokes.sampled_bead(cilium, 49))
+    stroke, angles = stroke_of(cilium), 2 * np.pi * np.arange(49) / 49
+    names = "points", "forces", "responses", "rate"
+    return SimpleNamespace(theta=0, viscosity=1, **{n: getattr(stroke, n)(angles) for n in names})
+
+
+def computed(carpet, use):
+    k = carpet.lattice.wavevectors((3, 1))[1, 0]
+    if use == "pair":
+        return cs.pair(carpet.cilium, (1.1, 0), theory="averaged").coupling([0.7])
+    if use == "FiniteArray":
+        return cs.FiniteArray(carpet.cilium, carpet.lattice.sites((3, 1))[:, 0]).rate(ANGLES[:, 0])
+    if use == "PeriodicArray":
+        return cs.PeriodicArray(carpet, (3, 1)).rate(ANGLES)
+    return cs.dispersion(carpet, 0 * k if use == "exact" else k, theory=use)
+
+
+def summed_directly(carpet, tensor, stroke, use):
+    # Rows too far apart to be neighbours make a chain.
+    basis = carpet.lattice.basis * [[1], [9 if carpet.lattice.is_chain else 1]]
+    k, reach = np.array([2 * np.pi / 3.3, 0]), carpet.neighbours
+    if use.endswith("Array") and getattr(carpet.cilium, "stiffness", None):
+        stroke = sampled(carpet.cilium.replace(stiffness=None))  # beads start on their orbits
+    if use == "pair":
+        return strokes.beat_average(stroke, [(-1.1, 0)], [1], [0.7], tensor)
+    if use == "FiniteArray":
+        return strokes.finite_rate(stroke, np.outer(range(3), basis[0]), ANGLES[:, 0], tensor)
+    if use == "PeriodicArray":
+        return strokes.periodic_rate(stroke, basis, ANGLES, tensor, reach)
+    if use == "exact":  # in step, each cilium obeys one equation in its own angle
+        angles = 2 * np.pi * np.arange(48) / 48
+        sites, weights = strokes.sites_by_cell(basis, (1, 1), reach)[0, 0]
+        added = strokes.coupling(stroke, angles, angles, sites, weights, tensor)
+        return 1 / np.mean(1 / (strokes.interpolated(stroke.rate, angles) + added))
+    if use == "averaged":
+        return strokes.averaged_wave(stroke, basis, (3, 1), k, k, tensor, reach)[0]
+    if use == "published":
+        return paper.wave(carpet.cilium, basis, k, k + 1)[0]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(direct, "blake", tensor)
+        return averaging.wave(carpet.cilium, basis, (3, 1), k, k, use, reach)[0]
+
+
+@pytest.mark.parametrize(("name", "use", "cell"), CELLS)
+def test_a_cell_agrees_with_direct_summation_or_is_refused(name, use, cell):
+    carpet, tensor, stroke = model(name)
+    if cell == "no":
+        with pytest.raises(cs.InputError, match=r"; .*'(leading|averaged)'"):
+            computed(carpet if use == "published" else carpet.replace(neighbours=1.1), use)
+        return
+    if cell == "neighbours":
+        with pytest.raises(cs.InputError, match="neighbours"):
+            computed(carpet, use)
+    else:
+        assert cell == "yes"
+        assert np.isfinite(computed(carpet, use)).all()
+    # Endless sums have their own tests, so a few neighbours do here.
+    carpet = carpet if use == "published" else carpet.replace(neighbours=1.6)
+    tolerance = 2e-8 * (1 if use == "pair" else carpet.cilium.omega0)
+    expected = summed_directly(carpet, tensor, stroke, use)
+    assert_allclose(computed(carpet, use), expected, rtol=0, atol=tolerance)
