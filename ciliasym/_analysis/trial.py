@@ -25,7 +25,6 @@ from ciliasym._simulation.description import RunDescription
 from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._simulation.seeds import seed_of
 from ciliasym._simulation.simulate import simulate
-from ciliasym._theory.maps import array_growth as array_growth
 
 PERTURBATION = 2e-4  # rad rms
 _LENGTHS = (30, 100, 330, 1000)  # periods: a longer run follows only if a shorter left doubt

@@ -1,15 +1,11 @@
-"""The figures that `analyze` and `reproduce` write."""
-
-from collections.abc import Iterator
+"""The figures that `analyze` writes."""
 
 from matplotlib.figure import Figure
 
 from ciliasym._analysis.analysis import Analysis
 from ciliasym._analysis.trial import Trial
 from ciliasym._model.scales import scales_of
-from ciliasym._paper.panels import MAPPED, Paper
 from ciliasym._plots import canvas
-from ciliasym._plots.pair import plot_pair
 from ciliasym._plots.runs import plot_kymograph, plot_phases
 from ciliasym._plots.zone import plot_zone
 
@@ -47,30 +43,3 @@ def trial_figure(trial: Trial, title: str) -> Figure:
         figure, f"{title}: a run that began on the wave, and {_COURSES[trial.verdict]}"
     )
     return figure
-
-
-def paper_figures(paper: Paper) -> Iterator[Figure]:
-    zones = canvas.new_figure((16.5, 9.6))
-    for axes, (name, panel) in zip(
-        zones.subplots(3, 4, gridspec_kw={"wspace": 0.08}).reshape(-1, 2),
-        paper.panels.items(),
-        strict=True,
-    ):
-        for ax, theory in zip(axes, MAPPED, strict=True):
-            plot_zone(panel.maps[theory], ax=ax)
-            canvas.set_title(ax, f"({name[-1]}) {theory}: {panel.share(theory):.1%} stable")
-            if legend := ax.get_legend():
-                legend.remove()
-    yield zones
-
-    runs = canvas.new_figure((13, 7.4))
-    for ax, (name, panel) in zip(runs.subplots(2, 3).flat, paper.panels.items(), strict=True):
-        plot_phases(panel.run, ax=ax)
-        canvas.set_title(ax, f"({name[-1]}) {panel.wave.state}, order {panel.wave.order:.2f}")
-    yield runs
-
-    potentials = canvas.new_figure((5.6, 3.8))
-    ax = potentials.add_subplot()
-    for pair in paper.pairs.values():
-        plot_pair(pair, ax=ax)
-    yield potentials

@@ -52,7 +52,7 @@ def _carpet(summary: _Summary, scales: Scales) -> dict[str, str]:
     if (coupling := summary["coupling_strength"]) is not None:
         reach = "too strong for" if "averaged" in summary["out_of_range"] else "within the range of"
         rows["coupling strength"] = f"{coupling:.2g}, {reach} averaged"
-    rows["stable waves"] = f"{summary['stable_share']:.1%} of all, under {summary['theory']}"
+    rows["stable waves"] = f"{100 * summary['stable_share']:.3g}% of all, under {summary['theory']}"
     counts = summary["array"]["stable"]
     rows[f"stable on {_array(summary)}"] = (
         ", ".join(f"{count} {kind}" for kind, count in counts.items()) or "none"
