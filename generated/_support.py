@@ -15,6 +15,8 @@ Result = TypeVar("Result")
 
 # Points evaluated at a time: few enough for the temporaries of a formula to stay in the cache.
 BLOCK = 8192
+_SCRATCH_BLOCKS = 48  # 3 MB: room for the temporaries and results of one pass
+_scratch_end: list[Array] = []
 
 
 def pointwise(points: int) -> Callable[[Callable[..., Result]], Callable[..., Result]]:
@@ -28,6 +30,8 @@ def pointwise(points: int) -> Callable[[Callable[..., Result]], Callable[..., Re
             if kwargs:
                 args = signature.bind(*args, **kwargs).args
             arrays = [_inexact(value) for value in args]
+            if any(array.size > BLOCK // 4 for array in arrays):
+                _keep_scratch_memory()
             return _in_blocks(formula, arrays[:points], arrays[points:])
 
         return evaluate
@@ -53,6 +57,15 @@ def _inexact(value: Any) -> Array:
     return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
 
 
+def _keep_scratch_memory() -> None:
+    """Keep the memory that a formula is about to use with the process, until the next call.
+
+    A heap shrinks from its end, and fetching pages again costs more than a formula does. One live
+    array beyond the temporaries prevents that, and changes no setting of the allocator.
+    """
+    _scratch_end[:] = [np.empty(BLOCK) for _ in range(_SCRATCH_BLOCKS)][-1:]
+
+
 def _in_blocks(formula: Callable[..., Any], points: list[Array], constants: list[Array]) -> Any:
     shape = np.broadcast(*points).shape
     if math.prod(shape) <= 2 * BLOCK:
@@ -69,18 +82,10 @@ def _in_blocks(formula: Callable[..., Any], points: list[Array], constants: list
         block = [array[cut] if array.ndim and array.shape[axis] > 1 else array for array in points]
         result = _in_blocks(formula, block, constants)
         parts = result if isinstance(result, tuple) else (result,)
-        whole = whole or _room_for(parts, shape)
+        whole = whole or [np.empty(shape + part.shape[len(shape) :], part.dtype) for part in parts]
         for target, part in zip(whole, parts, strict=True):
             target[cut] = part
     return tuple(whole) if isinstance(result, tuple) else whole[0]
-
-
-def _room_for(parts: tuple[Array, ...], shape: tuple[int, ...]) -> list[Array]:
-    """Arrays for whole results. Like ones share an allocation, which is cheaper to get again."""
-    layouts = [(shape + part.shape[len(shape) :], part.dtype) for part in parts]
-    if len(set(layouts)) == 1:
-        return list(np.empty((len(parts), *layouts[0][0]), layouts[0][1]))
-    return [np.empty(*layout) for layout in layouts]
 
 
 def shaped(value: Any, *like: Array) -> Array:

@@ -22,7 +22,8 @@ Parts = tuple[sp.Expr, sp.Expr]  # real and imaginary
 def _derivative(tensor: sp.ImmutableMatrix, term: averaging.Term) -> sp.Expr:
     row, column, counts = term
     real = {name: sp.Dummy(real=True) for name in (x, y, z, z0)}  # so that Abs has a slope
-    slope = tensor[row, column].xreplace(real).diff(*zip(real.values(), counts, strict=True))
+    steps = zip(real.values(), counts, strict=True)
+    slope = tensor[row, column].xreplace(real).diff(*steps, simplify=False)
     return slope.xreplace(dict(zip(real.values(), (x, y, height, height), strict=True)))
 
 

@@ -91,7 +91,7 @@ def section() -> str:
         The rest falls as exp(−ξ²r²), and the transform of H̃ as exp(−q²/4ξ²). By Poisson's
         formula, for any ξ,""",
         equation(
-            r"\mathcal{H}_n(k) = \sum_{r \ne 0} \Big(H_n - \tilde H_n\Big) e^{-i k r}",
+            r"\mathcal H_n(k) = \sum_{r \ne 0} \Big(H_n - \tilde H_n\Big) e^{-i k r}",
             r"+ \frac{1}{\mathcal{A}} \sum_L \hat{\tilde H_n}(k + L) - \tilde H_n(0)",
         ),
         """In real space the derivatives of the smooth ψ are Boys functions of ξ²d². Its transform

@@ -152,11 +152,11 @@ def section() -> str:
         equation(r"\bar\varphi(r, t) =", WAVE, r"+ \mathrm{small} \times e^{i q r + \sigma t}"),
         """Here kr and qr are scalar products. Put this into (@averaged). The lattice enters only
         through the sums""",
-        equation(r"\mathcal{H}_n(k) = \sum_{r \ne 0} H_n(r) e^{-i k r}", label="sum"),
+        equation(r"\mathcal H_n(k) = \sum_{r \ne 0} H_n(r) e^{-i k r}", label="sum"),
         """Write ℋ, ℋ⁺ and ℋ⁻ for ℋₙ at nk, nk + q and nk − q, and a bar over them for the
         conjugate. The orders 0 and 1 in the perturbation give""",
         equation(
-            r"\frac{\omega}{\bar\Omega} = 1 + \mathcal{H}_0(0) + \sum_{n \ge 1}", _real(frequency)
+            r"\frac{\omega}{\bar\Omega} = 1 + \mathcal H_0(0) + \sum_{n \ge 1}", _real(frequency)
         ),
         equation(r"\frac{\sigma}{\bar\Omega} = \sum_{n \ge 1}", exponent, label="exponent"),
         """The wave is stable if Re σ is negative for all q ≠ 0. At leading order only n = 1 is
