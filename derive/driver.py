@@ -118,7 +118,7 @@ def step_count() -> int:
 
 def derive(advance: Callable[[float], None] = lambda _: None) -> Derivation:
     """Prove every claim, and then write the code. A false claim raises ProofError."""
-    sections, sources = [opening.section(sketch.PATH)], {}
+    sections, sources = [opening.section(sketch.PATH)], dict[str, str]()
     for stage in STAGES:
         sections.append(stage.section())
         advance(1)

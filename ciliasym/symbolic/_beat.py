@@ -27,6 +27,11 @@ class PhaseTransform(NamedTuple):
         φ, in the phase `phibar`.
     frequency : sympy.Expr
         Ω̄/Ω0.
+
+    Examples
+    --------
+    >>> cs.symbolic.phase_transform().phase.subs({"B2": 0, "C2": 0, "D2": 0})
+    -A2*sin(2*phi)/2 + phi
     """
 
     phase: sp.Expr

@@ -26,6 +26,11 @@ class ElasticReduction(NamedTuple):
         Along the orbit, outward, and out of its plane.
     memory : sympy.Eq
         The equation of which `memory(phi)`, the time τ, is the periodic solution.
+
+    Examples
+    --------
+    >>> cs.symbolic.elastic_reduction().rate
+    f(phi)/(radius*zeta(phi))
     """
 
     rate: sp.Expr
@@ -42,6 +47,11 @@ class ElasticPair(NamedTuple):
         The rate of change of the lag `Delta` = φ1 − φ2, in radians per unit of time.
     locking_rate : sympy.Expr
         The rate at which the lag approaches its stable value, per unit of time.
+
+    Examples
+    --------
+    >>> cs.symbolic.elastic_pair(cs.Unbounded()).drift.subs({"x": 1, "y": 0, "chi": 0})
+    -3*Omega**2*size*tau*sin(Delta)/2
     """
 
     drift: sp.Expr

@@ -26,6 +26,11 @@ class Kernels(NamedTuple):
         The odd kernel, which a boundary causes. It is not part of M: use M − g3.
     M, S : sympy.Expr
         M sets the frequency of a wave, and S its stability.
+
+    Examples
+    --------
+    >>> cs.symbolic.kernels(cs.Unbounded()).g3
+    0
     """
 
     g0: sp.Expr

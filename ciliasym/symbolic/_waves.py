@@ -26,6 +26,11 @@ class Wave(NamedTuple):
         σ, complex, of its perturbation (`qx`, `qy`).
     growth_rate : sympy.Expr
         The real part of σ.
+
+    Examples
+    --------
+    >>> cs.symbolic.wave(cs.Unbounded(), harmonics=()).growth_rate.expand()
+    0
     """
 
     frequency: sp.Expr
@@ -42,6 +47,11 @@ class Pair(NamedTuple):
         The rate of change of the lag `Delta` = φ̄1 − φ̄2.
     potential : sympy.Expr
         U, with drift = −dU/dΔ and U(0) = 0.
+
+    Examples
+    --------
+    >>> cs.symbolic.pair(cs.Unbounded()).potential.subs("Delta", 0)
+    0
     """
 
     drift: sp.Expr
