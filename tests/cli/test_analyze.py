@@ -43,10 +43,11 @@ def test_a_model_with_units_is_told_in_them(cli, chain):
     summary = json.loads(Path("ciliasym-analyze/summary.json").read_text())
     k = summary["wave"]["k"]
     hertz = cs.dispersion(chain, k, theory="exact") / (2 * np.pi) * 1000
-    speed = np.hypot(*cs.pumping(chain, k, theory="exact")) * 1000
+    speed = hertz * 2 * np.pi / abs(k[0])
     for words in ("32 Hz", f"{hertz:.4g} Hz", f"{speed:.4g} µm/s", "began on this", "Confirmed"):
         assert words in done.out
     assert "Ω0" not in done.out
+    assert "No result from pumping" in done.out
     assert summary["frequency_hz"] == pytest.approx(hertz)
     printed = re.search(r"k = .*rad/µm", done.out)[0]
     assert parse_wavevector("--k", printed, chain) == pytest.approx(k, rel=1e-5)
