@@ -1,4 +1,4 @@
-"""Every example of the manual runs, and the manual covers all that is public."""
+"""Every example of the manual runs, its links lead somewhere, and generated pages are current."""
 
 import re
 import shlex
@@ -8,19 +8,25 @@ from pathlib import Path
 import pytest
 from matplotlib import pyplot
 
+from manual.examples import blocks_of
+from manual.markup import anchor
+from manual.pages import generated_files
+from manual.public import public_names
+
 ROOT = Path(__file__).parents[1]
 PAGES = {
     path.name: (path, path.read_text(encoding="utf-8"))
     for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 }
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", [name for name, (_, text) in PAGES.items() if BLOCK.search(text)])
+@pytest.mark.parametrize(
+    "page", [name for name, (_, text) in PAGES.items() if re.search(r"```(python|sh)\n", text)]
+)
 def test_the_examples_run(page, cli):
     shutil.copytree(ROOT / "examples", "examples")
     namespace = {"__name__": "example"}
-    for language, code in BLOCK.findall(PAGES[page][1]):
+    for language, code, _ in blocks_of(PAGES[page][1]):
         if language == "python":
             exec(compile(code, page, "exec"), namespace)
             pyplot.close("all")
@@ -33,10 +39,35 @@ def test_the_examples_run(page, cli):
 
 
 @pytest.mark.parametrize("page", PAGES)
+def test_no_block_of_code_is_overlooked(page):
+    text = PAGES[page][1]
+    found = [block.language for block in blocks_of(text) if block.language != "text"]
+    assert found == re.findall(r"^```(?!text)(\w+)", text, re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
     path, text = PAGES[page]
-    for target, anchor in re.findall(r'(?:\]\(|src=")([\w./-]+\.\w+)(?:#([\w-]+))?[)"]', text):
+    for target, section in re.findall(r'(?:\]\(|src=")([\w./-]*)(?:#([\w-]+))?[)"]', text):
         assert (path.parent / target).exists(), target
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", PAGES[Path(target).name][1], re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+        if section:
+            headings = re.findall(r"^#+ (.*)", PAGES[Path(target).name or page][1], re.MULTILINE)
+            assert section in map(anchor, headings), (target, section)
+
+
+def test_the_generated_files_are_current():
+    files = generated_files().items()
+    stale = [path.name for path, text in files if path.read_text(encoding="utf-8") != text]
+    assert not stale, "run `python -m manual`"
+
+
+def test_the_reference_holds_every_public_name():
+    headings = re.findall(r"^### (?:class )?(.*)", PAGES["api.md"][1], re.MULTILINE)
+    assert sorted(headings) == sorted(public_names())
+
+
+def test_every_picture_is_shown():
+    shown = re.findall(
+        r"\]\((?:docs/)?figures/([\w.-]+)", "".join(text for _, text in PAGES.values())
+    )
+    assert set(shown) == {path.name for path in (ROOT / "docs/figures").iterdir()}

@@ -37,8 +37,8 @@ class FormatError(InputError):
     >>> try:
     ...     cs.load("notes.nc")
     ... except cs.FormatError as error:
-    ...     print(error)
-    notes.nc ...
+    ...     print("error:", error)
+    error: ...notes.nc is not a NetCDF file; ...
     """
 
 

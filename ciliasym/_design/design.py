@@ -38,6 +38,7 @@ class Design(Described):
     Attributes
     ----------
     carpet : Carpet
+        The best that was found.
     success : bool
         Whether "exact" and a simulation both confirm that it carries the wave.
     message : str
@@ -56,6 +57,13 @@ class Design(Described):
     k : ndarray, (2,)
         The wanted wavevector. Radians per length.
     theory : str
+        The theory of the search.
+
+    Examples
+    --------
+    >>> found = cs.design(cs.preset("fig2a"), (0, 0), ["chi"], theory="leading", evaluations=6)
+    >>> found.success, found.margin > 0
+    (False, False)
     """
 
     carpet: Carpet

@@ -27,6 +27,7 @@ def plot_design(design: Design, *, ax: Axes | None = None) -> Axes:
     Parameters
     ----------
     design : Design
+        What `design` returned.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, a new figure.
 

@@ -33,6 +33,7 @@ def plot_filament(
     Parameters
     ----------
     filament : Filament
+        The cilium to draw.
     view : {"side", "front", "top"}
         From the side, the effective stroke goes to the right. From the front, it comes at you.
     forces : bool

@@ -53,7 +53,7 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = No
 
     Examples
     --------
-    >>> waves = cs.stability(cs.preset("fig2a"), theory="averaged", shape=(8, 8))
+    >>> waves = cs.stability(cs.preset("fig2a"), theory="leading", shape=(8, 8))
     >>> bool(waves["stable"][4, 0]), bool(waves["stable"][0, 0])
     (True, False)
     """

@@ -54,6 +54,15 @@ class FilamentFit(Described):
     phases, traces : ndarray, (F,) and (F, S, 3)
         Each usable frame's phase in radians, and its points in the filament's coordinates,
         filled up with NaN.
+
+    Examples
+    --------
+    >>> phase = 2 * np.pi * np.arange(12) / 12
+    >>> tips = np.stack([3 * np.cos(phase), 3 * np.sin(phase), np.full(12, 4.0)], axis=-1)
+    >>> rods = tips[:, None] * np.linspace(0, 1, 6)[:, None]
+    >>> fit = cs.fit_filament(np.arange(12), rods, radius=0.1, period=12)
+    >>> fit.converged, fit.harmonics
+    (True, 1)
     """
 
     filament: Filament
