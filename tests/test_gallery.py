@@ -24,7 +24,7 @@ def test_paper_carpet():
     made = drawn("paper_carpet")
     wave = cs.measure_wave(made["run"])
     assert wave.order > 0.99
-    assert wave.k == pytest.approx([made["best"].kx, made["best"].ky])
+    assert wave.k == pytest.approx([float(made["best"][axis]) for axis in ("kx", "ky")])
 
 
 def test_symbolic_kernel():
