@@ -127,7 +127,8 @@ def stability_margin(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
 
     It is the largest m such that Re σ(q) ≤ −m·L(q) for all q, where L is (|q|ℓ)² for long ripples
     and periodic over the zone. So m·ℓ² is the least phase diffusivity of the wave. Where Re σ
-    grows as |q|, as it can at k = 0, m is −∞ and the result is merely large and negative.
+    grows as |q|, m is −∞, and the result is large and negative but its size means nothing. That
+    can happen at k = 0, and at any k of which a small multiple is a reciprocal vector.
 
     Parameters
     ----------

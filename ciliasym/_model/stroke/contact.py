@@ -31,11 +31,12 @@ def require_no_collision(
         batch = batch[~_kept_apart(stroke.body, other.body, batch, diameter)]
         gaps = closest_approach(stroke.body, other.body, batch)
         if gaps.min(initial=np.inf) <= diameter:
-            x, y = batch[gaps.argmin()]
+            nearest = np.argmax(gaps <= diameter)
+            x, y = batch[nearest]
             bodies = "beads" if len(stroke.body.mean) == 1 else "cilia"
             raise InputError(
                 f"neighbouring {bodies} can collide: roots ({x:.4g}, {y:.4g}) apart bring "
-                f"them within {gaps.min():.3g}, and their diameter is {diameter:.3g}; use a "
+                f"them within {gaps[nearest]:.3g}, and their diameter is {diameter:.3g}; use a "
                 f"spacing above {safe:.3g}, or shrink radius or size"
             )
 
