@@ -99,7 +99,8 @@ class Carpet(Described):
         return Neighbourhood.of(self.lattice, self.neighbours)
 
     def _facts(self) -> dict[str, str]:
-        facts = self.cilium._facts() | self.lattice._facts()
+        units = self.cilium.units
+        facts = self.cilium._facts() | self.lattice._facts(units.length if units else "")
         if self.neighbours is not None:
             facts["neighbours"] = f"only {2 * len(self._neighbourhood.half_listed)} couple"
         return facts

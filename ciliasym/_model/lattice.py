@@ -11,6 +11,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._model import plane
+from ciliasym._model.ranges import magnitude
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class Lattice(Described):
     def __post_init__(self) -> None:
         for name in ("a1", "a2"):
             object.__setattr__(self, name, tuple(checks.vector(name, getattr(self, name)).tolist()))
+        if self.basis.any():
+            magnitude("the size of the lattice vectors", np.abs(self.basis).max())
         object.__setattr__(self, "is_chain", checks.flag("is_chain", self.is_chain))
         if self.is_chain and (self.a1[1] or self.a2 != self.a1[::-1]):
             raise InputError("a chain runs along x; make one with Lattice.chain(spacing)")
@@ -195,12 +198,14 @@ class Lattice(Described):
         indices = _indices(self, shape)
         return self.fold(indices / indices.shape[:2] @ self.reciprocal)
 
-    def _facts(self) -> dict[str, str]:
+    def _facts(self, length: str = "") -> dict[str, str]:
+        unit, square = (f" {length}", f" {length}²") if length else ("", "")
         if self.is_chain:
-            return {"lattice": f"a chain along x, spacing {self.spacing:.4g}"}
+            return {"lattice": f"a chain along x, spacing {self.spacing:.4g}{unit}"}
+        vectors = "a1 = ({:.4g}, {:.4g}), a2 = ({:.4g}, {:.4g})".format(*self.a1, *self.a2)
         return {
-            "lattice": "a1 = ({:.4g}, {:.4g}), a2 = ({:.4g}, {:.4g})".format(*self.a1, *self.a2),
-            "cell": f"spacing {self.spacing:.4g}, area {self.area:.4g}",
+            "lattice": vectors + unit,
+            "cell": f"spacing {self.spacing:.4g}{unit}, area {self.area:.4g}{square}",
         }
 
 

@@ -16,10 +16,6 @@ from ciliasym._base.atomic import replacing
 PHASE_COLOURS = "twilight"  # cyclic
 DPI = 150
 
-X_LABEL, Y_LABEL = "x / ℓ", "y / ℓ"
-KX_LABEL, KY_LABEL = r"$k_x$ ℓ", r"$k_y$ ℓ"
-TIME_LABEL = "time (beats)"
-FREQUENCY_LABEL = r"ω / $\Omega_0$"
 PHASE_LABEL = "phase (rad)"
 
 

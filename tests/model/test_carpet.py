@@ -100,3 +100,26 @@ def test_the_effective_stroke_is_where_a_lone_cilium_pumps():
     carpet = cs.preset("fig2e").replace(chi=2.5)
     pumped = cs.pumping(carpet, (1, 0), theory="leading")
     assert_allclose(pumped / np.linalg.norm(pumped), carpet.cilium.effective_stroke, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("neighbours", "message"),
+    [
+        (0.5, "reaches no other cilium"),
+        (1e9, "number of neighbours"),
+        ([(1, 0)], "without its opposite"),
+        ([(1.2, 0), (-1.2, 0)], r"joins no two sites; the nearest is \(1, 0\)"),
+        ([(0, 0)], "not its own neighbour"),
+        ([(1, 0), (-1, 0), (1, 0)], "twice"),
+        ([1, 2, 3], r"shape \(N, 2\)"),
+    ],
+)
+def test_bad_neighbours_are_refused(neighbours, message):
+    with pytest.raises(cs.InputError, match=message):
+        cs.preset("fig2a").replace(neighbours=neighbours)
+
+
+@pytest.mark.parametrize("spacing", [1e-300, 1e300])
+def test_a_spacing_too_extreme_to_compute_with_is_refused(spacing):
+    with pytest.raises(cs.InputError, match="to compute with"):
+        cs.Lattice.square(spacing)

@@ -16,8 +16,8 @@ from ciliasym._model.bead.harmonics import Harmonics, formula, profile
 from ciliasym._model.bead.mechanics import Bead
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.bead.path import BeadPath
-from ciliasym._model.bead.ranges import bounded_angle, checked_stiffness, magnitude
 from ciliasym._model.fluid import Fluid, Wall, green_of
+from ciliasym._model.ranges import bounded_angle, checked_stiffness, magnitude
 from ciliasym._model.series import least_value
 from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions, constant
 from ciliasym._model.stroke.geometry import lowest_of

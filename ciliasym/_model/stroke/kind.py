@@ -14,7 +14,7 @@ from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._model.fluid import Fluid, Wall
 from ciliasym._model.stroke.functions import StrokeFunctions
-from ciliasym._model.units import Units
+from ciliasym._model.units import Units, units_note
 
 _NO_PUMPING = 1e-6  # of the mean of |force| × height
 
@@ -145,6 +145,15 @@ class AnyCilium(Described):
         checks.instance("fluid", self.fluid, Fluid)
         if self.units is not None:
             checks.instance("units", self.units, Units)
+
+    def _frequency_facts(self, without_units: str) -> dict[str, str]:
+        if not self.units:
+            return {"frequency": without_units}
+        period = f"{2 * np.pi / self.free_frequency:.6g} {self.units.time}"
+        return {
+            "frequency": f"{self.units.hertz(self.free_frequency):.6g} Hz, period {period}",
+            "units": units_note(self.units.length, self.units.time),
+        }
 
     def _shared_facts(self) -> dict[str, str]:
         return {} if self.fluid == Wall() else {"fluid": repr(self.fluid)}

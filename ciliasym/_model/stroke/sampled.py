@@ -9,6 +9,7 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._model.fluid import Fluid, Wall, green_of
+from ciliasym._model.ranges import magnitude
 from ciliasym._model.series import Series, least_value
 from ciliasym._model.stroke.functions import StrokeFunctions, constant
 from ciliasym._model.stroke.geometry import Geometry, lowest_of, turned
@@ -102,6 +103,8 @@ class Stroke(SampledCilium):
                 raise InputError(f"{name} has shape {values.shape}; give {wanted}, to match points")
             if not values.any():
                 raise InputError(f"{name} is zero throughout, so no two cilia would couple")
+        for name in ("points", "forces", "responses", "rate"):
+            magnitude(f"the largest of {name}", np.abs(getattr(self, name)).max())
 
     def _make_stroke(self) -> StrokeFunctions:
         points, forces, responses = (
@@ -125,12 +128,13 @@ class Stroke(SampledCilium):
         return "<Stroke of {1} points at {0} angles>".format(*self.points.shape)
 
     def _facts(self) -> dict[str, str]:
-        return {
+        facts = {
             "stroke": "{1} points at {0} angles".format(*self.points.shape),
             "orientation": f"θ = {np.degrees(self.theta):.4g}°",
             "viscosity": f"{self.viscosity:.4g}",
-            "frequency": f"free Ω̄ = {self.free_frequency:.6g}",
-        } | self._shared_facts()
+        }
+        facts |= self._frequency_facts(f"free Ω̄ = {self.free_frequency:.6g}")
+        return facts | self._shared_facts()
 
 
 def _through(samples: Reals) -> Series:

@@ -147,12 +147,18 @@ class Pair(Described):
         return self._frequencies[:, None] * self._couplings[:, 1:]
 
     def _facts(self) -> dict[str, str]:
-        return {
+        units = self.cilium.units
+        lags = ", ".join(f"{round(lag, 4) + 0:g}" for lag in self.stable_lags)
+        facts = {
             "separation": "({:.4g}, {:.4g})".format(*self.separation),
             "theory": self.theory,
-            "stable lags": ", ".join(f"{round(lag, 4) + 0:g}" for lag in self.stable_lags)
-            or "none",
-        } | ({"slip rate": f"{self.slip_rate:.6g}"} if self.slip_rate else {})
+            "stable lags": lags or "none",
+        }
+        if units:
+            facts["separation"] += f" {units.length}"
+        if rate := self.slip_rate:
+            facts["slip rate"] = f"{units.hertz(rate):.6g} turns/s" if units else f"{rate:.6g}"
+        return facts
 
 
 def _series_of(term: Callable[..., Reals], on_first: Complexes, on_second: Complexes) -> Series:

@@ -1,4 +1,4 @@
-"""The numbers that a bead may be given: those whose products and powers stay within a float."""
+"""The numbers that a model may be given: those whose products and powers stay within a float."""
 
 from typing import Any
 
