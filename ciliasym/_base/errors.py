@@ -1,5 +1,7 @@
 """The errors that ciliasym raises on purpose."""
 
+from typing import Any
+
 
 class InputError(ValueError):
     """An argument or a file is not usable. The message gives the value, why, and the fix.
@@ -54,6 +56,27 @@ class ConvergenceError(RuntimeError):
     ...     print(error)
     the beat average needs more than ...
     """
+
+
+class ContactError(ConvergenceError):
+    """A bead on springs ran into another, the wall or the axis of its orbit, which ends a run.
+
+    Attributes
+    ----------
+    run : xarray.Dataset or None
+        The frames before the contact, if `simulate` raised it.
+
+    Examples
+    --------
+    >>> soft = cs.Cilium(radius=0.4, height=0.5, size=0.1, stiffness=0.02)
+    >>> try:
+    ...     cs.simulate(cs.FiniteArray(soft, [(0, 0), (0, 0.2)]), [0, 0.5], beats=100)
+    ... except cs.ContactError as error:
+    ...     print(error)
+    bead...
+    """
+
+    run: Any = None
 
 
 class ValidityWarning(UserWarning):

@@ -1,8 +1,10 @@
 """The flow that an array of cilia drives."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
@@ -10,14 +12,18 @@ from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._flow.field import PointForces, chain_flow, open_flow, periodic_flow
 from ciliasym._model.fluid import green_of, in_fluid
+from ciliasym._simulation.array import checked_state
 from ciliasym._simulation.finite import FiniteArray
 from ciliasym._simulation.periodic import PeriodicArray
+from ciliasym._simulation.state import State
+from ciliasym._simulation.stepping.stepper import Frames, Stepper
 
 _PATIENCE = 20  # free beats to wait for the array to complete one
+_TOL, _SEARCH_FRAMES = 1e-10, 16  # of that beat, and in each while looking for its end
 _FURTHEST = 1e30  # past this, powers of a distance overflow
 
 
-def flow(array: PeriodicArray | FiniteArray, angles: ArrayLike, points: ArrayLike) -> Reals:
+def flow(array: PeriodicArray | FiniteArray, angles: Any, points: ArrayLike) -> Reals:
     """The velocity of the fluid at one instant.
 
     Every cilium adds to it, and in a periodic array every image does, whatever the carpet's
@@ -27,8 +33,9 @@ def flow(array: PeriodicArray | FiniteArray, angles: ArrayLike, points: ArrayLik
     ----------
     array : PeriodicArray or FiniteArray
         The cilia, of any kind.
-    angles : array_like
+    angles : array_like or xarray.Dataset
         The angle φ of each cilium, in radians, in the shape of the array.
+        Or one frame of a run, which also tells how far beads on springs are from their orbits.
     points : array_like, (..., 3)
         Where the flow is wanted. Length. Cilia act as point forces, so the flow inside a bead or
         close to a filament means nothing.
@@ -50,11 +57,15 @@ def flow(array: PeriodicArray | FiniteArray, angles: ArrayLike, points: ArrayLik
     >>> cs.flow(array, [np.pi / 2], (0, 0, 2)).round(4)[0].item()
     -0.0315
     """
-    return _weighted_flow(array, checked_state(array, angles)[None], np.ones(1), points)
+    return _weighted_flow(array, flowing_state(array, angles), np.ones(()), points)
 
 
 def mean_flow(
-    array: PeriodicArray | FiniteArray, angles: ArrayLike, points: ArrayLike, *, samples: int = 64
+    array: PeriodicArray | FiniteArray,
+    angles: Any,
+    points: ArrayLike,
+    *,
+    samples: int = 64,
 ) -> Reals:
     """The velocity of the fluid, averaged over one beat of the array.
 
@@ -64,8 +75,9 @@ def mean_flow(
     ----------
     array : PeriodicArray or FiniteArray
         The cilia, of any kind.
-    angles : array_like
+    angles : array_like or xarray.Dataset
         The angle φ of each cilium at the start of the beat, in radians, in the shape of the array.
+        Or one frame of a run, which also tells how far beads on springs are from their orbits.
     points : array_like, (..., 3)
         Where the flow is wanted. Length.
     samples : int
@@ -89,39 +101,52 @@ def mean_flow(
     >>> bool(cs.mean_flow(array, [[0]], (0, 0, 10))[0] < 0)
     True
     """
-    start = checked_state(array, angles)
+    start = flowing_state(array, angles)
     count = checks.integer("samples", samples, least=2)
     limits.require_at_most(
         "samples × forces",
-        count * array.points(start).size // 3,
+        count * array.points(start.angles).size // 3,
         limits.FLOW_SOURCES,
         "lower samples",
     )
-    frequency = array.free_frequency.mean()
     in_fluid("points", points, array.cilium.fluid)  # before the wait for a beat
-
-    def rate(_time: float, advance: Reals) -> Reals:
-        return array.rate(start + advance.reshape(start.shape)).ravel() / frequency
-
-    def completed(_time: float, advance: Reals) -> float:
-        return float(advance.mean() - 2 * np.pi)
-
-    completed.terminal = True  # type: ignore[attr-defined]
-    span, origin = (0, 2 * np.pi * _PATIENCE), np.zeros(start.size)
-    beat = solve_ivp(
-        rate, span, origin, "DOP853", dense_output=True, events=completed, rtol=1e-10, atol=1e-10
-    )
-    if beat.status != 1:
-        raise ConvergenceError(
-            f"the array does not complete a beat in {_PATIENCE} free ones, so it has no mean flow"
-        )
+    beat = _frames(array, start, _period(array, start), count)
     # The trapezoidal rule, which converges exponentially when the motion is periodic.
-    states = beat.sol(np.linspace(0, beat.t[-1], count + 1)).T.reshape(-1, *start.shape)
     weights = np.pad(np.ones(count - 1), 1, constant_values=0.5) / count
-    return _weighted_flow(array, start + states, weights, points)
+    return _weighted_flow(array, beat.state(slice(None)), weights, points)
 
 
-def checked_state(array: PeriodicArray | FiniteArray, angles: ArrayLike) -> Reals:
+def _frames(array: PeriodicArray | FiniteArray, start: State, beats: float, steps: int) -> Frames:
+    stepper = Stepper(array, start, beats, frames_per_beat=steps / beats, tol=_TOL)
+    frames = stepper.advance(steps + 1)
+    while not stepper.finished:  # it stopped short of a contact, which this raises
+        stepper.advance(1)
+    return frames
+
+
+def _period(array: PeriodicArray | FiniteArray, start: State) -> float:
+    """The beats in which the mean angle advances by a turn."""
+    speeds = array.strength * array.free_frequency / array.cilium.free_frequency
+    pace, goal = float(speeds.mean()), start.angles.mean() + 2 * np.pi
+    frames_per_beat = _SEARCH_FRAMES * pace
+    stepper = Stepper(array, start, _PATIENCE / pace, frames_per_beat=frames_per_beat, tol=_TOL)
+    while stepper.advance(1).angle.mean() < goal:
+        if stepper.finished:
+            raise ConvergenceError(
+                f"the array does not complete a beat in {_PATIENCE} free ones, so it has no "
+                "mean flow"
+            )
+    late = (stepper.frames_done - 1) / frames_per_beat
+
+    def excess(beats: float) -> float:
+        return float(_frames(array, start, beats, 1).angle[-1].mean() - goal)
+
+    early = max(late - 1.01 / frames_per_beat, 1e-9 * late)
+    return float(brentq(excess, early, late + 0.01 / frames_per_beat, xtol=_TOL * late))
+
+
+def flowing_state(array: PeriodicArray | FiniteArray, angles: Any) -> Any:
+    """The `State` of an array that has a finite flow."""
     if not isinstance(array, PeriodicArray | FiniteArray):
         raise InputError(f"array is a {type(array).__name__}; give a PeriodicArray or FiniteArray")
     green = green_of(array.cilium.fluid)
@@ -130,22 +155,19 @@ def checked_state(array: PeriodicArray | FiniteArray, angles: ArrayLike) -> Real
             f"the flow of an endless array diverges in the fluid {green.name}, as every image adds "
             "to it whatever the neighbours; use FiniteArray.patch, or a Wall"
         )
-    state = checks.reals("angles", angles)
-    if state.shape != array.shape:
-        raise InputError(f"angles has shape {state.shape}; give one for each cilium, {array.shape}")
-    return state
+    return checked_state(array, "angles", angles)
 
 
 @serial_blas()
 def _weighted_flow(
-    array: PeriodicArray | FiniteArray, states: Reals, weights: Reals, points: ArrayLike
+    array: PeriodicArray | FiniteArray, states: Any, weights: Reals, points: ArrayLike
 ) -> Reals:
     cilium = array.cilium
     targets = in_fluid("points", points, cilium.fluid)
     limits.require_at_most(
         "the size of points", np.abs(targets).max(initial=0), _FURTHEST, "give nearer points"
     )
-    forces = np.einsum("s,s...->s...", weights, array.forces(states))
+    forces = (array.forces(states).T * weights).T
     green = green_of(cilium.fluid).at_points
     sources = PointForces(array.points(states).reshape(-1, 3), forces.reshape(-1, 3), green)
     velocity = _summed(array, sources, targets.reshape(-1, 3))

@@ -1,6 +1,7 @@
 """How much fluid a wave pumps, and at what cost."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -17,6 +18,7 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.scales import physical_scales, with_units
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._model.units import Units
+from ciliasym._simulation.array import beads_of, checked_state
 from ciliasym._simulation.runs import array_of
 from ciliasym._theory.interface import Waves
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
@@ -223,11 +225,18 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
         raise InputError("the stretch to average is under a beat or 8 frames; give a longer one")
     weights = np.kaiser(len(numbers), _STEEPNESS)
     flow, power = np.zeros(2), np.zeros(())
-    for weight, phases in zip(weights / weights.sum(), frames.each(numbers), strict=True):
-        angles = stroke.angle(phases).reshape(array.shape)
-        flows = sheet_flow(carpet, array.points(angles), array.forces(angles))
+    beads, states = beads_of(array), frames.each(numbers)
+    for weight, number, phases in zip(weights / weights.sum(), numbers, states, strict=True):
+        state: Any
+        if beads:
+            state = checked_state(array, "run", run.sel(time=times[number]))
+            per_radian = beads.work(*state)
+        else:
+            state = stroke.angle(phases).reshape(array.shape)
+            per_radian = work(stroke, state)
+        flows = sheet_flow(carpet, array.points(state), array.forces(state))
         flow += weight * flows.reshape(-1, 2).mean(axis=0)
-        power += weight * np.mean(array.strength * work(stroke, angles) * array.rate(angles))
+        power += weight * np.mean(array.strength * per_radian * array.rate(state))
     return _with_efficiency(carpet, flow, power)
 
 

@@ -1,6 +1,7 @@
 """What a run ended in: which wave, how ordered, and whether it is locked."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,6 +14,7 @@ from ciliasym._measure.defects import count_defects, loops_of
 from ciliasym._measure.frames import Frames
 from ciliasym._measure.history import history_of
 from ciliasym._measure.locking import Course
+from ciliasym._measure.monodromy import from_model
 from ciliasym._measure.scales import scales_in
 from ciliasym._measure.sites.ring import RingSites
 from ciliasym._measure.smoothing import mean_frequency, window_of
@@ -26,6 +28,23 @@ _IN_STEP = 0.01  # rad across the whole array: below it an open array is synchro
 _ALIGNED = 0.5  # the least mean of unit vectors that still have a common direction
 _ADMITTED = 0.02  # of the gap between the wavevectors of a periodic array
 _EFFORT = 2**24  # numbers transformed for a default history
+
+
+class _Deferred:
+    """A field that may be given as a function, which is called when the field is first read."""
+
+    def __set_name__(self, _owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, instance: object, value: Any) -> None:
+        vars(instance)[self._name] = value
+
+    def __get__(self, instance: object, _owner: type) -> float | None:
+        if instance is None:
+            raise AttributeError(self._name)  # so that the field has no default
+        if callable(stored := vars(instance)[self._name]):
+            stored = vars(instance)[self._name] = stored()
+        return stored
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +71,8 @@ class Wave(Described):
         of beating; None if disordered.
     decay_rate : float or None
         The rate at which the slowest perturbation dies, per unit of time. It is negative if one
-        grows, and None if the run does not show it.
+        grows. For a locked simulation of up to 100 cilia without noise, it is computed from the
+        model when first read. Otherwise it is fitted to the run, and None if that does not show it.
     window : (float, float)
         The times between which all this was measured.
     history : xarray.Dataset
@@ -78,9 +98,9 @@ class Wave(Described):
     state: str
     defects: int
     kind: str | None
-    decay_rate: float | None
-    window: tuple[float, float]
-    history: xr.Dataset = field(repr=False)
+    decay_rate: _Deferred = _Deferred()
+    window: tuple[float, float]  # type: ignore[misc]
+    history: xr.Dataset = field(repr=False)  # type: ignore[misc]
     reason: str = ""
     slips: int = 0
     winding: int | None = None
@@ -182,6 +202,7 @@ def measure_wave(run: xr.Dataset, *, last: float | None = None, samples: int | N
     regular = likeness >= LOCKED_ORDER and not defects
     decay = decay_rate(frames, frequency) if course.is_calm else None
     reason = course.unlocked_because(k, decay)
+    is_steady = not reason
     state, kind = "modulated" if reason or not regular else "locked", None
     if likeness < disorder_threshold(len(sites.positions)):
         state = "disordered"
@@ -191,7 +212,8 @@ def measure_wave(run: xr.Dataset, *, last: float | None = None, samples: int | N
         reason = reason or "the lags are steady, but do not form one even wave"
     times = float(frames.times[window.start]), float(frames.times[-1])
     winding = sites.winding(k) if isinstance(sites, RingSites) else None
-    found = k, frequency, order, state, defects, kind, decay, times, history
+    slowest = from_model(run, frames, frequency, decay) if is_steady else decay
+    found = k, frequency, order, state, defects, kind, slowest, times, history
     return Wave(*found, reason, course.slips, winding)
 
 

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
-from ciliasym._flow.flow import checked_state, flow, mean_flow
+from ciliasym._flow.flow import flow, flowing_state, mean_flow
 from ciliasym._model.scales import Scale, Scales, scales_of
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.functions import StrokeFunctions
@@ -26,7 +27,7 @@ _BEAT = np.append(uniform_angles(60), 0)
 
 def plot_flow(
     array: PeriodicArray | FiniteArray,
-    angles: ArrayLike,
+    angles: ArrayLike | xr.Dataset,
     *,
     plane: str = "xz",
     at: float | None = None,
@@ -43,8 +44,8 @@ def plot_flow(
     ----------
     array : PeriodicArray or FiniteArray
         The cilia, of any kind.
-    angles : array_like
-        The angle φ of each cilium, in radians, in the shape of the array.
+    angles : array_like or xarray.Dataset
+        The angle φ of each cilium, in radians, in the shape of the array; or one frame of a run.
     plane : {"xz", "yz", "xy"}
         The axes of the picture.
     at : float, optional
@@ -75,7 +76,7 @@ def plot_flow(
     across, up, through = _AXES[checks.choice("plane", plane, _AXES)]
     count = checks.integer("resolution", resolution, least=4)
     limits.require_at_most("resolution", count, _FINEST, "give less")
-    state, roots = checked_state(array, angles), array.positions.reshape(-1, 2)
+    state, roots = flowing_state(array, angles), array.positions.reshape(-1, 2)
     strokes = [stroke_of(cilium) for cilium in array.cilia]
     spacing, low, high = _view(array, strokes)
     if at is None:
@@ -94,8 +95,10 @@ def plot_flow(
     in_plane = velocity[..., across], velocity[..., up]
     ax.streamplot(x, y, *in_plane, color="0.2", linewidth=0.6, arrowsize=0.7)
     near = np.flatnonzero((through == 2) | (np.abs(roots[:, through % 2] - at) <= 0.75 * spacing))
+    beads = None if state.displacement is None else array.points(state).reshape(-1, 1, 3)
     for index in near.tolist() if len(near) <= _MOST_DRAWN else ():
-        _draw_cilium(ax, array, index, None if mean else state.flat[index], [across, up], length)
+        pose = state.angles.flat[index] if beads is None else beads[index]
+        _draw_cilium(ax, array, index, None if mean else pose, [across, up], length)
     ax.set(xlabel=length.label(plane[0]), ylabel=length.label(plane[1]), aspect="equal")
     ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]])
     canvas.colour_bar(ax, mesh, scales.speed.label())
@@ -133,7 +136,7 @@ def _draw_cilium(
     ax: Axes,
     array: PeriodicArray | FiniteArray,
     index: int,
-    angle: float | None,
+    pose: Reals | None,  # its angle, or the place of its bead on springs
     shown: list[int],
     length: Scale,
 ) -> None:
@@ -147,5 +150,6 @@ def _draw_cilium(
     # A body of more spheres than the stroke has points is a filament's centre line.
     is_line, beat = len(stroke.body.mean) > stroke.geometry.count, body(_BEAT)
     ax.plot(*np.moveaxis(beat[:, -1:] if is_line else beat, -1, 0), color="C1", linewidth=0.9)
-    if angle is not None:
-        ax.plot(*body(np.array(angle)).T, "-" if is_line else "o", color="C3", markersize=4)
+    if pose is not None:
+        now = length(pose[..., shown]) if np.ndim(pose) else body(np.array(pose))
+        ax.plot(*now.T, "-" if is_line else "o", color="C3", markersize=4)

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from numpy.typing import ArrayLike
 
 from ciliasym._base import checks, limits
@@ -16,10 +17,13 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._simulation.members import Members
+from ciliasym._simulation.elastic.beads import Beads
+from ciliasym._simulation.elastic.contact import nearest_contact
+from ciliasym._simulation.members import Members, by_kind
 from ciliasym._simulation.solvers.equation import Equation
 from ciliasym._simulation.solvers.piecewise import Piecewise, piecewise, values_of
 from ciliasym._simulation.solvers.population import Population
+from ciliasym._simulation.state import State
 
 _LEAST_TOL, _MOST_TOL = 1e-12, 0.1
 _LARGEST_ANGLE = 10**12  # beyond this, a number holds under four digits of a turn
@@ -90,13 +94,14 @@ class CiliaArray(Described):
         """The largest error of a rate, in units of Ω0."""
         return self._tol
 
-    def rate(self, angles: ArrayLike) -> Reals:
+    def rate(self, angles: ArrayLike | xr.Dataset) -> Reals:
         """How fast every cilium turns.
 
         Parameters
         ----------
-        angles : array_like, in `shape`
-            The angle φ of each cilium, in radians.
+        angles : array_like, in `shape`, or xarray.Dataset
+            The angle φ of each cilium, in radians; beads on springs are then on their lone orbits.
+            Or one frame of a run, which tells where they are.
 
         Returns
         -------
@@ -114,11 +119,17 @@ class CiliaArray(Described):
         >>> array.rate(np.zeros((2, 3))).shape
         (2, 3)
         """
-        given, equation = checked_angles(self, "angles", angles), self._equation
-        unknowns = self.phase(given) if equation.in_phases else given
+        (given, displacement), equation = checked_state(self, "angles", angles), self._equation
+        unknowns = (self.phase(given) if equation.in_phases else given).ravel()
+        if self._beads:
+            unknowns = np.append(unknowns, self._beads.unknowns(displacement))
         rates = np.empty(given.shape)
-        equation.system.evaluate(unknowns.ravel(), equation.drive, rates.ravel())
-        if not (self._trusted or np.isfinite(rates).all()):
+        equation.system.evaluate(unknowns, equation.drive, rates.ravel())
+        if self._beads and not np.isfinite(rates).all():
+            gap, event = contact_in(self, State(given, displacement))
+            if gap <= 0:
+                raise InputError(f"in this state {event}; give one in which the beads are free")
+        if not ((self._trusted and not self._beads) or np.isfinite(rates).all()):
             raise ConvergenceError(
                 "the fluid's tensor is not finite between some of these cilia; check where its "
                 "formula holds"
@@ -185,13 +196,13 @@ class CiliaArray(Described):
         """
         return self._shifted(self._lags, self._frames("phases", phases))
 
-    def points(self, angles: ArrayLike) -> Reals:
+    def points(self, angles: ArrayLike | xr.Dataset) -> Reals:
         """Where the cilia act on the fluid.
 
         Parameters
         ----------
         angles : array_like, (...,) + `shape`
-            In radians.
+            In radians. Or frames of a run, which also tell where beads on springs are.
 
         Returns
         -------
@@ -199,45 +210,49 @@ class CiliaArray(Described):
             The M points of each cilium, turned and set on its root. Length. A cilium with fewer
             points than the others repeats its last.
         """
-        points = self._vectors(StrokeFunctions.points, "edge", angles)
+        points = self._vectors(StrokeFunctions.points, Beads.places, "edge", angles)
         points[..., :2] += self._positions[..., None, :]
         return points
 
-    def forces(self, angles: ArrayLike) -> Reals:
+    def forces(self, angles: ArrayLike | xr.Dataset) -> Reals:
         """The forces that the cilia put on the fluid at their `points`.
 
         Parameters
         ----------
         angles : array_like, (...,) + `shape`
-            In radians.
+            In radians. Or frames of a run, which also tell where beads on springs are.
 
         Returns
         -------
         ndarray, (...,) + `shape` + (M, 3)
             With each cilium's turn and strength. A repeated point has no force.
         """
-        forces = self._vectors(StrokeFunctions.forces, "constant", angles)
-        return forces * self.strength[..., None, None]
+        forces = self._vectors(StrokeFunctions.forces, Beads.forces, "constant", angles)
+        return forces if self._beads else forces * self.strength[..., None, None]
 
-    def _vectors(self, function: Callable[..., Reals], padding: Any, angles: ArrayLike) -> Reals:
+    def _vectors(
+        self,
+        function: Callable[..., Reals],
+        of_beads: Callable[..., Reals],
+        padding: Any,
+        given: Any,
+    ) -> Reals:
         def padded(stroke: StrokeFunctions, at: Reals) -> Reals:
             spare = (0, 0), (0, self._population.points - stroke.geometry.count), (0, 0)
             return np.pad(function(stroke, at), spare, padding)
 
-        vectors = self._by_kind(padded, self._frames("angles", angles))
+        state = State.of("angles", given)
+        angles = self._frames("angles", state.angles)
+        if beads := self._beads:
+            vectors = of_beads(beads, angles, beads.given_or_lone(state.displacement, angles))
+            vectors = vectors[..., None, :]
+        else:
+            vectors = self._by_kind(padded, angles)
         level = (vectors[..., 0] + 1j * vectors[..., 1]) * np.exp(1j * self.turn)[..., None]
         return np.stack([level.real, level.imag, vectors[..., 2]], axis=-1)
 
     def _by_kind(self, function: Callable[[StrokeFunctions, Reals], Reals], at: Reals) -> Reals:
-        kinds, flat = np.broadcast_to(self.kinds, at.shape).ravel(), at.ravel()
-        order = np.argsort(kinds, kind="stable")
-        groups = np.split(
-            flat[order], np.cumsum(np.bincount(kinds, minlength=len(self.cilia)))[:-1]
-        )
-        parts = np.concatenate(list(map(function, map(stroke_of, self.cilia), groups)))
-        values = np.empty_like(parts)
-        values[order] = parts
-        return values.reshape(*at.shape, *values.shape[1:])
+        return by_kind(function, list(map(stroke_of, self.cilia)), self.kinds, at)
 
     def _frames(self, name: str, value: ArrayLike) -> Reals:
         frames = checks.reals(name, value)
@@ -269,6 +284,15 @@ class CiliaArray(Described):
 
     def _admitted(self, k: Reals) -> Reals:
         return k
+
+    @property
+    def _periods(self) -> Reals:
+        """The array repeats along these rows."""
+        return np.empty((0, 2))
+
+    @cached_property
+    def _beads(self) -> Beads | None:
+        return Beads.of(self._members)
 
     def _assemble(self) -> Equation:
         raise NotImplementedError
@@ -316,7 +340,28 @@ def equation_of(array: CiliaArray) -> Equation:
     return array._equation
 
 
-def checked_angles(array: CiliaArray, name: str, value: Any) -> Reals:
+def beads_of(array: CiliaArray) -> Beads | None:
+    """Those whose full motion on springs the array follows, if it does."""
+    return array._beads
+
+
+def contact_in(array: CiliaArray, state: Any) -> tuple[float, str]:
+    """`nearest_contact`, for an array of beads on springs."""
+    assert array._beads
+    stretch = state.displacement[..., 0]
+    return nearest_contact(array._beads, array.points(state), stretch, array._periods)
+
+
+def checked_state(array: CiliaArray, name: str, value: Any) -> Any:
+    """One `State`, from angles or a frame of a run. It has a displacement just if it needs one."""
+    state, beads = State.of(name, value), array._beads
+    if isinstance(value, xr.Dataset) and "time" in value["angle"].dims:
+        raise InputError(f"{name} is a whole run; give one frame of it, such as run.isel(time=-1)")
+    angles = _checked_angles(array, name, state.angles)
+    return State(angles, beads.given_or_lone(state.displacement, angles) if beads else None)
+
+
+def _checked_angles(array: CiliaArray, name: str, value: Any) -> Reals:
     """One angle for each cilium."""
     plain = type(value) is np.ndarray and value.dtype == float and value.shape == array.shape
     # Full checks would rival a small rate.

@@ -57,13 +57,17 @@ def open_equation(
                 return _slab_equation(choice)
     if plan:
         return _split_equation(cilia, Neighbourhood(plan.transform.grid.lattice), plan, tolerance)
+    require_few_pairs(cilia)
+    return direct_equation(cilia, roots, cost)
+
+
+def require_few_pairs(cilia: Population) -> None:
     limits.require_at_most(
         "the number of pairs that must all be summed",
         cilia.count * (cilia.count - 1) // 2 * cilia.points**2,
         _MOST_PAIRS,
         "raise tol, or use a patch of a carpet with `neighbours`",
     )
-    return direct_equation(cilia, roots, cost)
 
 
 def direct_equation(cilia: Population, roots: Reals, cost: float) -> Equation:
@@ -84,9 +88,8 @@ def lattice_equation(
     if not sites.endless:
         pairs = _near_flows(cilia, grid, sites, np.inf, ROUND_OFF)
         return _equation(cilia, pairs, _response(cilia), cost, f"{2 * listed} neighbours directly")
-    periods = (np.array(grid.shape)[:, None] * grid.lattice.basis)[: 2 - grid.lattice.is_chain]
     roots = grid.lattice.sites(grid.shape).reshape(-1, 2)
-    return _slab_equation(SlabChoice.of(cilia, roots, periods, tolerance))
+    return _slab_equation(SlabChoice.of(cilia, roots, grid.periods, tolerance))
 
 
 def _slab_equation(choice: SlabChoice) -> Equation:

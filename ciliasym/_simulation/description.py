@@ -19,6 +19,7 @@ from ciliasym._model.lattice import Lattice
 from ciliasym._model.scales import with_units
 from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._model.units import Units
+from ciliasym._simulation.state import DISPLACEMENTS, PLACES
 
 Model: TypeAlias = Carpet | AnyCilium | tuple[AnyCilium, ...] | None
 
@@ -26,6 +27,11 @@ _OBSERVED = "observed"  # stands in the place of a theory
 _LONG_NAMES = {
     "angle": "angle φ",
     "phase": "phase φ̄",
+    "stretch": "distance of the bead outside its circle",
+    "offset": "distance of the bead from the plane of its circle",
+    "bead_x": "x of the bead",
+    "bead_y": "y of the bead",
+    "bead_z": "height of the bead",
     "strength": "driving strength",
     "turn": "turn about the vertical",
     "variant": "place in the model's list of cilia",
@@ -153,7 +159,8 @@ class RunDescription:
         x, y = np.moveaxis(positions, -1, 0).copy()
         coordinates = {"time": times, "x": (sites, x), "y": (sites, y)}
         run = xr.Dataset(variables, coordinates, self.attributes())
-        return with_units(run, self.units, time="time", x="length", y="length")
+        lengths = [name for name in ("x", "y", *DISPLACEMENTS, *PLACES) if name in run.variables]
+        return with_units(run, self.units, time="time", **dict.fromkeys(lengths, "length"))
 
 
 def with_shape(result: xr.Dataset) -> xr.Dataset:

@@ -17,7 +17,8 @@ from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._simulation.array import CiliaArray, checked_tol
 from ciliasym._simulation.assembly import lattice_equation, open_equation, require_room
 from ciliasym._simulation.collisions import require_apart
-from ciliasym._simulation.members import Members, checked_members, require_rigid
+from ciliasym._simulation.elastic.assembly import lattice_beads, open_beads
+from ciliasym._simulation.members import Members, checked_members
 from ciliasym._simulation.solvers.equation import Equation
 from ciliasym._simulation.solvers.grid import Grid, smallest_grid
 
@@ -263,15 +264,18 @@ class FiniteArray(CiliaArray):
 
     def _assemble(self) -> Equation:
         cilia, carpet, tol = self._population, self._carpet, self._tol_at_unit_strength
-        require_rigid(self.cilia)
         if not carpet or self.turn.any():  # a carpet has ruled out its own collisions
             require_apart(cilia, self._positions)
+        if self._beads and (not carpet or carpet.neighbours is None):
+            return open_beads(self._beads, cilia, self._positions, tol)
         if not carpet:
             return open_equation(cilia, self._positions, tol, self._grid_found)
         grid = Grid.around(carpet.lattice, nearest_cells(carpet.lattice.basis, self._positions))
         if carpet.neighbours is None:
             return open_equation(cilia, self._positions, tol, lambda: self._fillable(grid))
         require_room(grid)
+        if self._beads:
+            return lattice_beads(self._beads, cilia, grid, neighbourhood_of(carpet), tol)
         return lattice_equation(cilia, grid, neighbourhood_of(carpet), tol)
 
     def _grid_found(self) -> Grid | None:

@@ -1,6 +1,6 @@
 """How the cilia of an array differ: in their beat, in the way they face and in their strength."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
-from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.stroke.kind import AnyCilium, checked_cilia, checked_cilium
 from ciliasym._simulation.seeds import seed_of, stream
 
@@ -40,12 +39,22 @@ def checked_members(
     return Members(*_distinct(cilium, shape), _turns(shape, turn, polarity_disorder, seed), factors)
 
 
-def require_rigid(cilia: Sequence[AnyCilium]) -> None:
-    if any(map(is_elastic, cilia)):
-        raise InputError(
-            "the full motion of a bead with a stiffness cannot be simulated; use a PeriodicArray "
-            "with theory='averaged', or stiffness=None"
-        )
+def by_kind(
+    function: Callable[..., Reals], firsts: Sequence[Any], kinds: Integers, *arrays: Reals
+) -> Reals:
+    """`function(firsts[kind], *parts)` on the cilia of each kind, put back in their places.
+
+    The first of `arrays` has the shape of `kinds`, after any axes of time. Others may have more.
+    """
+    shape = arrays[0].shape
+    flat = np.broadcast_to(kinds, shape).ravel()
+    order = np.argsort(flat, kind="stable")
+    edges = np.cumsum(np.bincount(flat, minlength=len(firsts)))[:-1]
+    rows = (each.reshape(len(flat), *each.shape[len(shape) :])[order] for each in arrays)
+    parts = np.concatenate(list(map(function, firsts, *(np.split(each, edges) for each in rows))))
+    values = np.empty_like(parts)
+    values[order] = parts
+    return values.reshape(*shape, *values.shape[1:])
 
 
 def _distinct(cilium: Any, shape: tuple[int, ...]) -> tuple[tuple[AnyCilium, ...], Integers]:

@@ -1,5 +1,6 @@
 """A box of cilia that repeats for ever."""
 
+from functools import cached_property
 from math import prod
 from typing import Any
 
@@ -18,7 +19,9 @@ from ciliasym._model.lattice import array_shape
 from ciliasym._simulation.array import CiliaArray, checked_tol
 from ciliasym._simulation.assembly import lattice_equation, require_room
 from ciliasym._simulation.collisions import require_apart_in_box
-from ciliasym._simulation.members import checked_members, require_rigid
+from ciliasym._simulation.elastic.assembly import lattice_beads
+from ciliasym._simulation.elastic.beads import Beads
+from ciliasym._simulation.members import checked_members
 from ciliasym._simulation.reduced import reduced_equation
 from ciliasym._simulation.solvers.equation import Equation
 from ciliasym._simulation.solvers.grid import Grid
@@ -38,7 +41,8 @@ class PeriodicArray(CiliaArray):
     tol : float
         The largest error of a rate, in units of Ω0.
     theory : str
-        "exact" is the full equation. Any other theory gives its own equation for the phases.
+        "exact" is the full equation, or the full motion of beads on springs.
+        Any other theory gives its own equation for the phases.
     turn : float or array_like in `shape`, optional
         A further angle of each cilium about the vertical, anticlockwise, in radians.
     polarity_disorder : float
@@ -120,10 +124,20 @@ class PeriodicArray(CiliaArray):
         grid, tol = self._grid, self._tol_at_unit_strength
         if self._theory != "exact":
             return reduced_equation(self._carpet, self._theory, grid, tol, self.strength)
-        require_rigid(self.cilia)
         if self.turn.any():
             require_apart_in_box(self._population, grid)
-        return lattice_equation(self._population, grid, neighbourhood_of(self._carpet), tol)
+        sites = neighbourhood_of(self._carpet)
+        if self._beads:
+            return lattice_beads(self._beads, self._population, grid, sites, tol)
+        return lattice_equation(self._population, grid, sites, tol)
+
+    @property
+    def _periods(self) -> Reals:
+        return self._grid.periods
+
+    @cached_property
+    def _beads(self) -> Beads | None:
+        return Beads.of(self._members) if self._theory == "exact" else None
 
     def _admitted(self, k: Reals) -> Reals:
         lattice = self._grid.lattice

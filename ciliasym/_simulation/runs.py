@@ -1,6 +1,7 @@
 """From an array to the description of its runs, and from a run back to the array."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -29,9 +30,11 @@ def differences_of(array: CiliaArray) -> dict[str, Any]:
     return {"strength": array.strength, "turn": array.turn, "variant": array.kinds}
 
 
-def array_of(run: xr.Dataset) -> CiliaArray:
-    """The array that was simulated."""
+def array_of(run: xr.Dataset, *, finest: float = np.inf) -> CiliaArray:
+    """The array that was simulated; under the full equation, with a tol of `finest` or less."""
     description = RunDescription.of(run)
+    if description.theory == "exact":
+        description = replace(description, rate_tol=min(description.rate_tol, finest))
     if description.is_observed:
         raise FormatError("an observed run has no model of its cilia; give a simulated run")
     if not {"x", "y"} <= set(run.variables):

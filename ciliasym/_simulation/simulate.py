@@ -3,10 +3,10 @@
 import warnings
 from typing import Any
 
-import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from ciliasym._base.errors import ContactError
 from ciliasym._base.memory import require_memory
 from ciliasym._base.progress import progress
 from ciliasym._simulation.array import CiliaArray
@@ -16,7 +16,7 @@ from ciliasym._simulation.stepping.stepper import Frames, Stepper
 
 def simulate(
     array: CiliaArray,
-    initial: ArrayLike | str = "random",
+    initial: ArrayLike | xr.Dataset | str = "random",
     beats: float = 100,
     rng: Any = 0,
     *,
@@ -33,8 +33,9 @@ def simulate(
     ----------
     array : PeriodicArray or FiniteArray
         The cilia, and the equation that they obey.
-    initial : array_like or {"random", "synchronous"}
-        The angles at the start, in radians, such as `array.wave(k)`.
+    initial : array_like, xarray.Dataset or {"random", "synchronous"}
+        The angles at the start, in radians, such as `array.wave(k)`; beads on springs then start on
+        their lone orbits. Or a frame to carry on from, such as `run.isel(time=-1)`.
     beats : float
         The length of the run, in periods of a lone cilium: of the first, if they are unlike.
     rng : int, Generator or None
@@ -46,8 +47,9 @@ def simulate(
         The largest error of a step, in radians. By default 1e-7.
     step : float, optional
         A fixed step in place of `tol`, in units of time. It is shortened to fit between frames.
-    method : {"adams", "dop853", "rk4", "euler"}, optional
-        By default "adams"; with noise "dop853"; with a fixed step "rk4".
+    method : {"adams", "dop853", "radau", "rk4", "euler"}, optional
+        By default "adams"; with noise "dop853"; with a fixed step "rk4"; and the implicit "radau"
+        where springs are too stiff for those.
     noise : float
         The diffusion constant D of each phase, whose variance grows as 2Dt. In rad² per unit of
         time.
@@ -60,6 +62,8 @@ def simulate(
     xarray.Dataset
         The run: the unwrapped `angle` and `phase` over `time`, with the roots `x` and `y`. Ctrl-C
         returns the frames so far, with a warning and the attribute `stopped` = "interrupted".
+        Beads on springs also have their places `bead_x`, `bead_y` and `bead_z`, and their `stretch`
+        and `offset`: how far they are outside their circles, and out of the circles' planes.
 
     Raises
     ------
@@ -67,6 +71,8 @@ def simulate(
         If a setting is out of range, or the frames would not fit in memory.
     ConvergenceError
         If no step keeps to `tol`.
+    ContactError
+        If a bead on springs meets another or the wall. Its `run` holds the frames so far.
 
     Examples
     --------
@@ -90,10 +96,10 @@ def simulate(
     count, size = stepper.frame_count, array.strength.size
     require_memory(
         f"a run of {count:,} frames of {size:,} cilia",
-        count * (2 * size + 1),
+        count * (stepper.numbers_each * size + 1),
         "lower beats or frames_per_beat, or stream it to a file with `ciliasym simulate`",
     )
-    run = Frames(np.empty(count), np.empty((count, *array.shape)), np.empty((count, *array.shape)))
+    run = stepper.blank_frames(count)
     kept = 0
     try:
         with progress("Simulating", stepper.beats) as advance:
@@ -103,6 +109,9 @@ def simulate(
                     whole[kept : kept + len(part)] = part
                 kept += len(block.time)
                 advance(stepper.beats_done - before)
+    except ContactError as error:
+        error.run = stepper.dataset(Frames(*(whole[:kept] for whole in run)), completed=False)
+        raise
     except KeyboardInterrupt:
         if not kept:
             raise

@@ -133,7 +133,7 @@ def test_the_mean_flow_of_a_lone_cilium_weights_each_angle_by_its_time():
 @pytest.mark.parametrize(
     ("angles", "points", "message"),
     [
-        ([0, 0], [0, 0, 1], "one for each cilium"),
+        ([0, 0], [0, 0, 1], "one angle for each cilium"),
         ([0], [0, 0, -1], "behind the wall"),
         ([0], [0.2, 0, 1], "bead's centre"),
         ([0], [1e308, 0, 1], "give nearer points"),

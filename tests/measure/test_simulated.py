@@ -1,9 +1,13 @@
 """measure_wave on runs of the full equation."""
 
+import pickle
+
 import numpy as np
 import pytest
 
 import ciliasym as cs
+from ciliasym._measure import monodromy
+from tests.reference.floquet import floquet
 
 CARPET = cs.preset("fig2e")
 OMEGA0 = CARPET.cilium.omega0
@@ -19,38 +23,45 @@ def test_fig2e_locks_at_the_frequency_and_decay_rate_of_direct_summation():
     assert wave.decay_rate / OMEGA0 == pytest.approx(9.74e-4, abs=5e-7)
 
 
-CASES = {  # the array, k/π, and whether the run is sure to show its slowest mode
-    "pair": (lambda: cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1)]), (0, 0.3), True),
-    "row": (lambda: cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1.5), (0, 3)]), (0, -0.79), False),
-    "4 by 4": (lambda: cs.PeriodicArray(CARPET, (4, 4), disorder=0.002), (0, -1 / 2), True),
-    "3 by 3": (lambda: cs.PeriodicArray(CARPET, (3, 3), disorder=0.002), (0, -2 / 3), False),
+CASES = {  # the array and k/π
+    "pair": (lambda: cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1)]), (0, 0.3)),
+    "row": (lambda: cs.FiniteArray(CARPET.cilium, [(0, 0), (0, 1.5), (0, 3)]), (0, -0.79)),
+    "4 by 4": (lambda: cs.PeriodicArray(CARPET, (4, 4), disorder=0.002), (0, -1 / 2)),
+    "3 by 3": (lambda: cs.PeriodicArray(CARPET, (3, 3), disorder=0.002), (0, -2 / 3)),
+    "turned patch": (
+        lambda: cs.FiniteArray.patch(CARPET, (2, 2), polarity_disorder=0.05),
+        (0, 0.3),
+    ),
 }
+
+
+def locked_run(case, beats=900):
+    make, k = CASES[case]
+    array = make()
+    return array, cs.simulate(
+        array, array.wave(np.pi * np.array(k)), beats, perturbation=0.01, tol=1e-9
+    )
 
 
 @pytest.mark.parametrize("case", CASES)
 def test_frequency_and_decay_are_those_of_the_monodromy_matrix(case):
-    make, k, shown = CASES[case]
-    array = make()
-    run = cs.simulate(
-        array,
-        array.wave(np.pi * np.array(k)),
-        900 if case == "row" else 300,
-        perturbation=0.01,
-        tol=1e-9,
-    )
+    array, run = locked_run(case)
     wave, angles = cs.measure_wave(run, samples=3), run["angle"].values[-1].ravel() % (2 * np.pi)
-    beats = CARPET.cilium.free_frequency / wave.frequency
+    period = 2 * np.pi / wave.frequency
+    end, exponents = floquet(lambda at: array.rate(at.reshape(array.shape)).ravel(), angles, period)
+    assert end == pytest.approx(angles + 2 * np.pi, abs=1e-7)
+    assert wave.decay_rate == pytest.approx(-exponents[1].real, rel=1e-4)  # 0 is a shift in time
+    if case == "4 by 4":
+        assert wave.decay_rate == pytest.approx(0.0538, abs=5e-5)
 
-    def after_a_period(start):
-        period = cs.simulate(array, start.reshape(array.shape), beats, tol=1e-12)
-        return period["angle"].values[-1].ravel()
 
-    assert after_a_period(angles) == pytest.approx(angles + 2 * np.pi, abs=1e-7)
-    nudges = 1e-4 * np.eye(len(angles))
-    jacobian = [(after_a_period(angles + d) - after_a_period(angles - d)) / 2e-4 for d in nudges]
-    second = np.sort(abs(np.linalg.eigvals(jacobian)))[-2]  # the first, 1, is a shift in time
-    rate = pytest.approx(-np.log(second) * wave.frequency / (2 * np.pi), rel=0.01)
-    assert wave.decay_rate in ([rate] if shown else [rate, None])
+def test_the_decay_is_that_of_the_locked_motion_and_is_found_only_when_asked_for(monkeypatch):
+    early, late = (locked_run("3 by 3", beats)[1] for beats in (60, 900))
+    with monkeypatch.context() as patch:
+        patch.setattr(monodromy, "array_of", None)
+        wave = cs.measure_wave(early)
+    copy = pickle.loads(pickle.dumps(wave))
+    assert copy.decay_rate == pytest.approx(cs.measure_wave(late).decay_rate, rel=1e-4)
 
 
 def test_weak_noise_leaves_a_pair_locked_and_strong_noise_does_not():

@@ -37,3 +37,22 @@ def motion(cilium, start, duration):
         return force_and_velocity(cilium, position, frame)[1]
 
     return solve_ivp(velocity, (0, duration), start, "DOP853", rtol=1e-11, atol=1e-13).y[:, -1]
+
+
+def forces_and_velocities(cilia, beads, tensor=direct.blake, images=None, weights=(1,)):
+    """Of several beads, given from their roots as `cilia`, [(cilium, root)], has them.
+
+    With `images`, which begin with the origin, they repeat there with these weights.
+    """
+    images = direct.lift(np.zeros((1, 2)) if images is None else images)
+    alone = [force_and_velocity(c, at, axes(c)) for (c, _), at in zip(cilia, beads, strict=True)]
+    forces, velocities, _ = map(np.array, zip(*alone, strict=True))
+    places = beads + direct.lift(np.array([root for _, root in cilia], float))
+    for i, j in np.ndindex(len(cilia), len(cilia)):
+        first = int(i == j)
+        if first < len(images):
+            tensors = np.tensordot(
+                weights[first:], tensor(places[i], places[j] + images[first:]), 1
+            )
+            velocities[i] += tensors @ forces[j] / cilia[i][0].viscosity
+    return forces, velocities

@@ -51,7 +51,7 @@ def test_a_run_that_ended_between_frames_rejoins_them():
     assert len(stepper.advance().time) == 0
     stepper.extend(1)
     assert stepper.frame_count == 6
-    time, angle, _ = rest(stepper)
+    time, angle, *_ = rest(stepper)
     assert_allclose(time / stepper.period, [0.5, 0.75, 1])
     assert_allclose(angle, cs.simulate(PAIR, beats=1, frames_per_beat=4)["angle"][2:], 0, 1e-7)
     with pytest.raises(cs.InputError, match="already run"):
@@ -86,7 +86,7 @@ def test_a_run_stops_between_sparse_frames_and_carries_on_to_the_same_bits(monke
     assert_array_equal(np.concatenate([block[1] for block in blocks]), expected[1])
 
     shortened.extend(3.5)
-    time, angle, _ = rest(shortened)
+    time, angle, *_ = rest(shortened)
     assert time / stepper.period == pytest.approx([3.5])
     if "noise" not in options and "step" not in options:
         assert_allclose(angle[0], cs.simulate(PAIR, beats=3.5)["angle"][-1], 0, 1e-6)

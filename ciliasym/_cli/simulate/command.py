@@ -103,7 +103,7 @@ def simulate(
         option(
             "NAME",
             "adams (the default) or dop853 (the default with --noise). With --step: rk4 (the "
-            "default), euler or dop853.",
+            "default), euler or dop853. Stiff springs get radau, which is implicit, either way.",
         ),
     ] = None,
     frames_per_beat: Annotated[

@@ -29,7 +29,7 @@ def resumed_stepper(
     request.require_same_as(checkpoint.state.get("settings", {}) | checkpoint.request)
     stepper = Stepper.restore(checkpoint.state, checkpoint.arrays)
     stepper.extend(beats or stepper.beats)
-    folder.require_space(stepper.frame_count, stepper.array.strength.size)
+    folder.require_space(stepper.frame_count, stepper.array.strength.size, stepper.numbers_each)
     return stepper
 
 
@@ -43,7 +43,9 @@ def new_stepper(request: Request, beats: float, folder: RunFolder) -> Stepper:
     settings = Settings.checked(options.get("start"), seed, **stepping)
     folder.require_space(beats * settings.frames_per_beat + 1, _cilia_count(request, options))
     array = _array(request, options)
-    return Stepper(array, _initial(request, options, array), beats, seed, **stepping)
+    stepper = Stepper(array, _initial(request, options, array), beats, seed, **stepping)
+    folder.require_space(stepper.frame_count, array.strength.size, stepper.numbers_each)
+    return stepper
 
 
 def _cilia_count(request: Request, options: dict[str, Any]) -> int:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ciliasym._base import atomic
-from ciliasym._base.errors import InputError, LimitError
+from ciliasym._base.errors import ContactError, InputError, LimitError
 from ciliasym._base.locks import try_to_lock
 from ciliasym._base.progress import progress
 from ciliasym._files.results.checkpoint import Checkpoint
@@ -50,9 +50,9 @@ class RunFolder:
     def has_checkpoint(self) -> bool:
         return self._checkpoint_path.exists()
 
-    def require_space(self, frames: float, cilia: int) -> None:
+    def require_space(self, frames: float, cilia: int, numbers_each: int = 2) -> None:
         """Raise unless a run of this size fits, in place of whatever run is here."""
-        needed = 8 * (frames * (2 * cilia + 1) + _NUMBERS_BESIDE_FRAMES * cilia)
+        needed = 8 * (frames * (numbers_each * cilia + 1) + _NUMBERS_BESIDE_FRAMES * cilia)
         place = self.path.resolve()
         existing = next(folder for folder in (place, *place.parents) if folder.exists())
         room = shutil.disk_usage(existing).free
@@ -96,10 +96,18 @@ class RunFolder:
                 due = time.monotonic() + every
                 while True:
                     before = stepper.beats_done
-                    record.append(stepper.advance()._asdict())
+                    self._append(stepper, start.request, record)
                     advance(stepper.beats_done - before)
                     if stepper.finished or should_stop() or time.monotonic() >= due:
                         break
+
+    def _append(self, stepper: Stepper, request: dict[str, Any], record: Record) -> None:
+        try:
+            frames = stepper.advance()
+        except ContactError as error:
+            self._save(stepper, request, record)
+            raise ContactError(f"{error}. The frames so far are in {self.run_path}") from None
+        record.append({"time": frames.time} | stepper.variables(frames))
 
     def _save(self, stepper: Stepper, request: dict[str, Any], record: Record) -> None:
         mark = record.flush()

@@ -19,6 +19,14 @@ from ciliasym._simulation.solvers.slab.solver import SlabSolver
 from ciliasym._simulation.solvers.weights import Weights
 
 
+def slab_around(cilia: Population, roots: Reals, periods: Reals) -> Slab:
+    paths = [each.points for each in cilia.geometries]
+    low = min(map(lowest_of, paths))
+    high = -min(lowest_of(Series(-path.coefficients)) for path in paths)
+    reach = max(each.reach for each in cilia.geometries)
+    return Slab(roots, cilia.points, reach, low, high, cilia.green, periods)
+
+
 @dataclass(frozen=True, eq=False)
 class SlabChoice:
     """A way to couple the cilia, whose cost is known before anything is built."""
@@ -30,11 +38,7 @@ class SlabChoice:
     @classmethod
     def of(cls, cilia: Population, roots: Reals, periods: Reals, tolerance: float) -> "SlabChoice":
         """The array repeats along the rows of `periods`. `tolerance` is in units of Ω0."""
-        paths = [each.points for each in cilia.geometries]
-        low = min(map(lowest_of, paths))
-        high = -min(lowest_of(Series(-path.coefficients)) for path in paths)
-        reach = max(each.reach for each in cilia.geometries)
-        slab = Slab(roots, cilia.points, reach, low, high, cilia.green, periods)
+        slab = slab_around(cilia, roots, periods)
         response, force = np.max([Weights.of(each).strongest for each in cilia.strokes], axis=0)
         return cls(cilia, slab, cheapest_plan(slab, tolerance / (response * force)))
 

@@ -32,7 +32,11 @@ _WORTH_COPYING_APART = 2**17
 
 
 class Vectors(NamedTuple):
-    """What steps read and write, with an entry for each cilium."""
+    """What steps read and write, with an entry for each cilium.
+
+    Where a cilium has further unknowns, they follow the angles, and so do their rates. After all
+    of those comes the rate at which each further unknown would relax by itself.
+    """
 
     angles: Reals
     drive: Reals  # the factor on its free rate
@@ -65,10 +69,10 @@ class System(_Compiled):
 
     def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
         entries, vectors = self
-        count = len(angles)
-        vectors[_ANGLES, :count], vectors[_DRIVE, :count], vectors[_FLOW] = angles, drive, 0.0
+        vectors[_ANGLES, : len(angles)], vectors[_DRIVE, : len(drive)] = angles, drive
+        vectors[_FLOW] = 0.0
         run_entries(entries)
-        rates[:] = vectors[_RATES, :count]
+        rates[:] = vectors[_RATES, : len(rates)]
 
 
 @bare_kernel
@@ -77,18 +81,19 @@ def evaluate(system: System, angles: Reals, drive: Reals, rates: Reals) -> None:
     entries, vectors = system
     for i in range(len(angles)):
         vectors[_ANGLES, i] = angles[i]
+    for i in range(len(drive)):
         vectors[_DRIVE, i] = drive[i]
         vectors[_FLOW, i] = 0.0
     for row in range(len(entries)):
         call_entry(entries, row)
-    for i in range(len(angles)):
+    for i in range(len(rates)):
         rates[i] = vectors[_RATES, i]
 
 
 class Threaded:
     def __init__(self, stages: list[Stage], vectors: Vectors) -> None:
         self._stages = [[Program(steps).run for steps in stage] for stage in stages if stage]
-        self._vectors, count = vectors, len(vectors.angles)
+        self._vectors, count = vectors, len(vectors.rates)
         self._parts = blocks(count, 1, max(_WORTH_COPYING_APART, -(-count // thread_count())))
 
     def evaluate(self, angles: Reals, drive: Reals, rates: Reals) -> None:
@@ -101,7 +106,8 @@ class Threaded:
         side_by_side([partial(begin, part) for part in self._parts])
         for stage in self._stages:
             side_by_side(stage)
-        side_by_side([partial(np.copyto, rates[part], vectors.rates[part]) for part in self._parts])
+        found = vectors.rates[: len(rates)]
+        side_by_side([partial(np.copyto, rates[part], found[part]) for part in self._parts])
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +118,7 @@ class Equation:
     in_phases: bool  # whether the unknowns are phases, and not angles
     cost: float  # of one evaluation, as in costs.py
     summary: str
+    unknowns_each: int = 1
     _local: threading.local = field(default_factory=threading.local)
 
     @property
@@ -122,9 +129,11 @@ class Equation:
         return self._local.system
 
     def _new_system(self) -> System | Threaded:
-        count = len(self.drive)
-        block, small = np.zeros((len(Vectors._fields), count + 40)), self.cost < WORTH_THREADS
-        vectors = Vectors(*block[:, :count])  # spaced so as not to compete for cache lines
+        count, small = len(self.drive), self.cost < WORTH_THREADS
+        size = count * self.unknowns_each
+        lengths = size, count, count, 2 * size - count
+        block = np.zeros((len(lengths), lengths[-1] + 40))  # so as not to compete for cache lines
+        vectors = Vectors(*(row[:length] for row, length in zip(block, lengths, strict=True)))
         stages = self.stages(vectors, 1 if small else thread_count())
         steps = [step for stage in stages for worker in stage for step in worker]
         if not (small and all(map(is_compiled, steps))):

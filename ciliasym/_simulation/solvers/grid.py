@@ -36,6 +36,11 @@ class Grid:
         return self.sites is None
 
     @property
+    def periods(self) -> Reals:
+        """A periodic box repeats along these rows."""
+        return (np.array(self.shape)[:, None] * self.lattice.basis)[: 2 - self.lattice.is_chain]
+
+    @property
     def size(self) -> int:
         return prod(self.shape)
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import ConvergenceError
 from ciliasym._simulation.array import CiliaArray, equation_of
 from ciliasym._simulation.compiled.jit import address
 from ciliasym._simulation.solvers.equation import System, evaluate
@@ -20,6 +19,13 @@ Export: TypeAlias = tuple[dict[str, Any], dict[str, Reals]]  # data for JSON, an
 STEPS, REJECTED, EVALUATIONS = range(3)  # the first entries of a state's `counts`
 _BLOCK_COST = 1e8  # about a tenth of a second
 _CALL_COST = 1e3
+
+
+class StalledError(Exception):
+    """No step can be taken from these `unknowns`. Frames before them have been filled."""
+
+    def __init__(self, unknowns: Reals) -> None:
+        self.unknowns = unknowns
 
 
 class Integrator(ABC):
@@ -36,7 +42,7 @@ class Integrator(ABC):
         self.array, self.settings, self.equation = array, settings, equation_of(array)
         self.period = 2 * np.pi / array.cilium.free_frequency
         self.drive = array.strength.flatten()
-        self.size = self.drive.size  # of the vector of unknowns
+        self.size = self.drive.size * self.equation.unknowns_each  # of the vector of unknowns
         speeds = array.strength * (array.free_frequency / array.cilium.free_frequency)
         self.quickest = max(1.0, float(speeds.max()))  # of any lone cilium, in beats a beat
 
@@ -88,12 +94,6 @@ class Integrator(ABC):
             return loop.py_func(type(system).evaluate, system, *arguments)
         vector = self.drive
         return loop(address(evaluate, system, vector, vector, vector), system, *arguments)
-
-    def stalled(self) -> ConvergenceError:
-        return ConvergenceError(
-            f"no step keeps to tol = {self.settings.tol:g} after {self.beats_done:.6g} beats; "
-            "raise tol"
-        )
 
 
 def stored_reals(arrays: Mapping[str, Any], name: str, *shape: int) -> Reals:

@@ -1,22 +1,25 @@
 """The checked options of a run, and its start."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ciliasym._base import checks
-from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._simulation.array import CiliaArray, checked_angles, checked_tol
+from ciliasym._simulation.array import CiliaArray, beads_of, checked_state, checked_tol
 from ciliasym._simulation.seeds import seed_of, stream
+from ciliasym._simulation.state import State
 
 TOL = 1e-7
 FRAMES_PER_BEAT = 8
-METHODS = ("adams", "dop853", "rk4", "euler")
+METHODS = ("adams", "dop853", "radau", "rk4", "euler")
 STARTS = ("random", "synchronous")
 _SYNCHRONOUS_PERTURBATION = 1e-3
+# Relaxation times in a beat, past which "radau" costs less than each of these.
+_STIFF = {"adams": 150, "dop853": 300}
+_MOST_RELAXATIONS_IN_STEP = 1.0
 
 
 @dataclass(frozen=True)
@@ -88,15 +91,33 @@ def _checked_method(method: str | None, fixed: bool, noise: float) -> str:
     return method
 
 
-def first_angles(array: CiliaArray, initial: Any, settings: Settings) -> Reals:
-    rng = stream(settings.seed, "start")
+def suited_to(array: CiliaArray, settings: Settings, *, chosen: bool) -> Settings:
+    """With an implicit method if the array's springs need one, unless the method was `chosen`."""
+    beads = beads_of(array)
+    if not beads or settings.method == "radau":
+        return settings
+    relaxation = beads.quickest_relaxation
+    unstable = settings.step > _MOST_RELAXATIONS_IN_STEP * relaxation
+    if unstable and chosen:
+        raise InputError(
+            f"step = {settings.step:g} is longer than the {relaxation:.3g} in which a spring "
+            f"relaxes, so method {settings.method!r} cannot follow it; shorten it, or use 'radau'"
+        )
+    relaxations = 2 * np.pi / (array.cilium.free_frequency * relaxation)
+    slow = not (settings.step or chosen) and relaxations > _STIFF[settings.method]
+    return replace(settings, method="radau") if unstable or slow else settings
+
+
+def first_state(array: CiliaArray, initial: Any, settings: Settings) -> State:
+    rng, displacement = stream(settings.seed, "start"), None
     if settings.start == "given":
-        angles = checked_angles(array, "initial", initial)
+        given = checked_state(array, "initial", initial)
         if not settings.perturbation:
-            return angles
-        phases = array.phase(angles)
+            return State(given.angles.copy(), given.displacement)
+        phases, displacement = array.phase(given.angles), given.displacement
     elif settings.start == "random":
         phases = rng.uniform(0, 2 * np.pi, array.shape)
     else:
         phases = np.zeros(array.shape)
-    return array.angle(phases + settings.perturbation * rng.uniform(-1, 1, array.shape))
+    angles = array.angle(phases + settings.perturbation * rng.uniform(-1, 1, array.shape))
+    return checked_state(array, "initial", State(angles, displacement))

@@ -13,13 +13,21 @@ import xarray as xr
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import FormatError, InputError
-from ciliasym._simulation.array import CiliaArray
+from ciliasym._simulation.array import CiliaArray, beads_of
 from ciliasym._simulation.description import RunDescription
 from ciliasym._simulation.runs import description_of, differences_of, rebuilt_array
+from ciliasym._simulation.state import DISPLACEMENTS, PLACES, State
 from ciliasym._simulation.stepping.adams.method import Adams
-from ciliasym._simulation.stepping.integrator import Export, Integrator, stored_reals
+from ciliasym._simulation.stepping.integrator import (
+    EVALUATIONS,
+    Export,
+    Integrator,
+    StalledError,
+    stored_reals,
+)
 from ciliasym._simulation.stepping.runge_kutta.method import RungeKutta
-from ciliasym._simulation.stepping.settings import Settings, first_angles
+from ciliasym._simulation.stepping.settings import Settings, first_state, suited_to
+from ciliasym._simulation.stepping.stalling import explained
 
 _MOST_BEATS = _MOST_FRAMES = 10**9
 _SAME = 1e-6  # of a frame: a remainder this small is round-off
@@ -31,6 +39,12 @@ class Frames(NamedTuple):
     time: Reals  # (frames,)
     angle: Reals  # (frames, *array.shape), unwrapped
     phase: Reals
+    displacement: Reals  # with a last axis for stretch and offset, which is empty if rigid
+
+    def state(self, frames: int | slice) -> Any:
+        """A `State`, which arrays take in place of angles."""
+        displacement = self.displacement[frames]
+        return State(self.angle[frames], displacement if displacement.shape[-1] else None)
 
 
 class _State(NamedTuple):
@@ -46,7 +60,7 @@ class Stepper:
 
         stepper = Stepper(array, "random", beats=100, rng=0, noise=0.01)
         while not stepper.finished:
-            frames = stepper.advance()        # Frames(time, angle, phase); t = 0 comes first
+            frames = stepper.advance()        # Frames; t = 0 comes first
             block = stepper.dataset(frames)   # as `simulate` would return them
         data, arrays = stepper.export()       # JSON-able data, and a dict of arrays
         stepper = Stepper.restore(data, arrays)
@@ -71,15 +85,19 @@ class Stepper:
             raise InputError(
                 f"array is a {type(array).__name__}; give a PeriodicArray or a FiniteArray"
             )
-        integrator = self._prepare(array, Settings.checked(initial, rng, **options))
-        self._start = first_angles(array, initial, self.settings).copy()
-        start = array.phase(self._start) if integrator.in_phases else self._start
-        integrator.start(start.flatten())
+        settings, chosen = Settings.checked(initial, rng, **options), bool(options.get("method"))
+        integrator = self._prepare(array, suited_to(array, settings, chosen=chosen))
+        self._start = first_state(array, initial, self.settings)
+        angles, displacement = self._start
+        start = (array.phase(angles) if integrator.in_phases else angles).flatten()
+        integrator.start(
+            np.append(start, self._beads.unknowns(displacement) if self._beads else ())
+        )
         self._state = _State(0, 0.0, integrator)
         self.extend(beats)
 
     def _prepare(self, array: CiliaArray, settings: Settings) -> Integrator:
-        self.array, self.settings = array, settings
+        self.array, self.settings, self._beads = array, settings, beads_of(array)
         self.description = dataclasses.replace(description_of(array), noise=settings.noise)
         integrator = (Adams if settings.method == "adams" else RungeKutta)(array, settings)
         self.period = integrator.period
@@ -101,6 +119,15 @@ class Stepper:
         return max(self.frames_done, 1) + self._frames_ahead
 
     @property
+    def evaluations(self) -> int:
+        return int(self._state.integrator.export()[0]["counts"][EVALUATIONS])
+
+    @property
+    def numbers_each(self) -> int:
+        """That a run holds of one cilium in one frame."""
+        return 2 + (len(DISPLACEMENTS + PLACES) if self._beads else 0)
+
+    @property
     def finished(self) -> bool:
         return self.frames_done == self.frame_count
 
@@ -118,30 +145,59 @@ class Stepper:
         self.beats = beats
 
     def advance(self, count: int | None = None) -> Frames:
-        """The next `count` frames. By default, those of a tenth of a second's work: maybe none."""
+        """The next `count` frames. By default, those of a tenth of a second's work: maybe none.
+
+        Where the motion cannot be followed, the frames before that are given, and the next call
+        raises.
+        """
         state, size = self._state, self._state.integrator.size
         most = min(max(1, _BLOCK_NUMBERS // size), _BLOCK_FRAMES) if count is None else count
         times = self._next_times(min(most, self.frame_count - state.frames_done))
-        unknowns, integrator = np.zeros((len(times), size)), state.integrator.copy()
+        unknowns, integrator = np.full((len(times), size), np.nan), state.integrator.copy()
         filled = opening = int(len(times) > 0 and not state.frames_done)
-        while filled < len(times):
-            filled += integrator.advance(times[filled:], unknowns[filled:])
-            if count is None:
-                break
+        unknowns[:opening] = 0
+        try:
+            while filled < len(times):
+                filled += integrator.advance(times[filled:], unknowns[filled:])
+                if count is None:
+                    break
+        except StalledError as stall:
+            if reached := int(np.isfinite(unknowns[:, 0]).sum()):
+                return self.advance(reached)
+            end = self._frames(np.zeros(1), stall.unknowns[None]).state(0)
+            beats = max(state.last_frame, integrator.beats_done)
+            raise explained(self.array, self.settings, end, beats) from None
         frames = self._frames(times[:filled], unknowns[:filled])
         if opening:  # kept as it was given
-            frames.angle[0], frames.phase[0] = self._start, self.array.phase(self._start)
+            frames.angle[0], frames.phase[0] = (
+                self._start.angles,
+                self.array.phase(self._start.angles),
+            )
+            frames.displacement[0] = self._start.displacement if self._beads else 0
         last = float(times[filled - 1]) if filled else state.last_frame
         self._state = _State(state.frames_done + filled, last, integrator)
         return frames
 
+    def blank_frames(self, count: int) -> Frames:
+        shape = count, *self.array.shape
+        away = len(DISPLACEMENTS) if self._beads else 0
+        return Frames(np.empty(count), np.empty(shape), np.empty(shape), np.empty((*shape, away)))
+
     def dataset(self, frames: Frames, *, completed: bool | None = None) -> xr.Dataset:
         """Any frames of this run, with the present `attributes`."""
-        moving = {name: values for name, values in frames._asdict().items() if name != "time"}
-        fixed = differences_of(self.array)
+        moving, fixed = self.variables(frames), differences_of(self.array)
         description = self._described(self.finished if completed is None else completed)
         run = description.dataset(frames.time, self.array.positions, moving, fixed)
         return run.assign_attrs(self._settings_and_work)
+
+    def variables(self, frames: Frames) -> dict[str, Reals]:
+        """All that a run holds of each cilium in these frames."""
+        moving = {"angle": frames.angle, "phase": frames.phase}
+        if self._beads and len(frames.time):
+            places = self.array.points(frames.state(slice(None)))[..., 0, :]
+            for names, vectors in ((DISPLACEMENTS, frames.displacement), (PLACES, places)):
+                moving |= zip(names, np.moveaxis(vectors, -1, 0), strict=True)
+        return moving
 
     @property
     def attributes(self) -> dict[str, Any]:
@@ -176,7 +232,11 @@ class Stepper:
         }
         arrays |= differences_of(self.array)
         arrays |= {"positions": self.array.positions, "sampled_rates": self._sampled_rates}
-        return data, deepcopy(arrays | ({} if self.frames_done else {"start": self._start}))
+        if not self.frames_done:
+            arrays["start"] = self._start.angles
+            if self._start.displacement is not None:
+                arrays["start_displacement"] = self._start.displacement
+        return data, deepcopy(arrays)
 
     @classmethod
     def restore(cls, data: Mapping[str, Any], arrays: Mapping[str, Reals]) -> "Stepper":
@@ -202,10 +262,12 @@ class Stepper:
             ) from None
         return stepper
 
-    def _stored_start(self, arrays: Mapping[str, Reals]) -> Reals:
-        if "start" in arrays:
-            return stored_reals(arrays, "start", *self.array.shape)
-        return self._frames(np.zeros(1), stored_reals(arrays, "angles", 1, -1)).angle[0]
+    def _stored_start(self, arrays: Mapping[str, Reals]) -> State:
+        if "start" not in arrays:
+            return self._frames(np.zeros(1), stored_reals(arrays, "angles", 1, -1)).state(0)
+        shape = self.array.shape
+        moved = stored_reals(arrays, "start_displacement", *shape, 2) if self._beads else None
+        return State(stored_reals(arrays, "start", *shape), moved)
 
     @cached_property
     def _sampled_rates(self) -> Reals:
@@ -223,10 +285,12 @@ class Stepper:
             )
 
     def _frames(self, times: Reals, unknowns: Reals) -> Frames:
-        moved = unknowns.reshape(len(times), *self.array.shape)
+        array, beads = self.array, self._beads
+        moved = unknowns[:, : array.strength.size].reshape(len(times), *array.shape)
+        displacement = beads.displacement(unknowns) if beads else np.empty((*moved.shape, 0))
         if self._state.integrator.in_phases:
-            return Frames(times * self.period, self.array.angle(moved), moved)
-        return Frames(times * self.period, moved, self.array.phase(moved))
+            return Frames(times * self.period, array.angle(moved), moved, displacement)
+        return Frames(times * self.period, moved, array.phase(moved), displacement)
 
     @property
     def _last_regular(self) -> int:

@@ -19,7 +19,7 @@ from ciliasym._simulation.compiled.steps import Program, Step, entries_of, run_e
 from ciliasym._simulation.solvers.piecewise import NOTHING, Piecewise, piecewise, tabulate
 from ciliasym._simulation.stepping.adams import steps
 from ciliasym._simulation.stepping.adams.steps import CLOCK, FILLED, LAGS, STEP, TERMS, TIME
-from ciliasym._simulation.stepping.integrator import Export, Integrator, stored_reals
+from ciliasym._simulation.stepping.integrator import Export, Integrator, StalledError, stored_reals
 
 # Steps aim this far below `tol`, so that a run errs about as much as under "dop853", or less.
 _SHARE_OF_TOL, _ROUND_OFF = 0.007, 2e-14
@@ -60,7 +60,7 @@ class Adams(Integrator):
         state.counts[FILLED] = 0
         self.run(steps.take_steps, vectors, run, programs, state.counts, limits)
         if state.counts[FILLED] < len(times) and not state.scalars[CLOCK, STEP] > _STALLED:
-            raise self.stalled()
+            raise StalledError(state.history[steps.UNKNOWNS, : self.size])
         return int(state.counts[FILLED])
 
     @property

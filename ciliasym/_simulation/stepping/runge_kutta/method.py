@@ -15,7 +15,12 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._simulation.array import CiliaArray
 from ciliasym._simulation.seeds import stream
-from ciliasym._simulation.stepping.integrator import Export, Integrator, stored_reals
+from ciliasym._simulation.stepping.integrator import Export, Integrator, StalledError, stored_reals
+from ciliasym._simulation.stepping.runge_kutta.implicit import (
+    ITERATIONS,
+    radau,
+    take_implicit_steps,
+)
 from ciliasym._simulation.stepping.runge_kutta.steps import Intervals, Motion, tableau, take_steps
 from ciliasym._simulation.stepping.settings import Settings
 
@@ -43,6 +48,8 @@ class RungeKutta(Integrator):
     def __init__(self, array: CiliaArray, settings: Settings) -> None:
         super().__init__(array, settings)
         self.in_phases = self.equation.in_phases
+        self._implicit = settings.method == "radau"
+        self._tableau = radau() if self._implicit else tableau(settings.method)
         self._quickest_beat = self.period / self.quickest
         self._longest = settings.step or self._quickest_beat
         if settings.noise and not settings.step:
@@ -73,9 +80,9 @@ class RungeKutta(Integrator):
         lengths = spans[toward] / counts[toward]
         completed = np.where(numbers + 1 == ends[toward], toward, -1)
         intervals = Intervals(lengths, self._drives(lengths), completed)
-        method, tol = tableau(self.settings.method), self.settings.tol
-        if not self.run(take_steps, method, tol, intervals, state.motion, frames):
-            raise self.stalled()
+        loop = take_implicit_steps if self._implicit else take_steps
+        if not self.run(loop, self._tableau, self.settings.tol, intervals, state.motion, frames):
+            raise StalledError(state.motion.angles)
         filled = int(np.searchsorted(ends, stop, side="right"))
         state.crossed, state.target = stop, float(times[min(filled, len(times) - 1)])
         if filled:
@@ -125,6 +132,6 @@ class RungeKutta(Integrator):
     def _intervals_at_once(self) -> int:
         span = min(self._longest, self.period / self.settings.frames_per_beat)
         steps = 1 if self.settings.step else ceil(_STEPS_PER_BEAT * span / self._quickest_beat)
-        evaluations = steps * len(tableau(self.settings.method).weights)
+        evaluations = steps * len(self._tableau.weights) * (ITERATIONS if self._implicit else 1)
         affordable = self.affordable_evaluations / evaluations
         return max(1, int(min(affordable, _MOST_KICKS_AT_ONCE / self.drive.size)))

@@ -11,7 +11,7 @@ from ciliasym._simulation.compiled.lanes import LANES, filled, load_clipped, sto
 from ciliasym._simulation.stepping.integrator import EVALUATIONS, REJECTED, STEPS
 
 _SAFETY, _LEAST_GROWTH, _MOST_GROWTH = 0.9, 0.2, 4.0
-_STALLED = 1e-12  # of an interval
+STALLED = 1e-12  # of an interval
 
 
 class Tableau(NamedTuple):
@@ -77,17 +77,18 @@ def take_steps(
                 growth = _SAFETY * (error + 1e-30) ** (-1 / 8)
                 step[0] = size * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
                 if not error <= 1:
-                    if not step[0] > _STALLED * intervals.spans[interval]:
+                    if not step[0] > STALLED * intervals.spans[interval]:
                         return False
                     counts[REJECTED] += 1
                     known = 1
                     continue
             _combine(angles, size, method.weights, stages, slopes, trial)
-            _accept(trial, angles, windings)
+            if not accept(trial, len(drive), angles, windings):
+                return False
             counts[STEPS] += 1
             left, known = left - size, 0
         if intervals.frames[interval] >= 0:
-            _unwind(angles, windings, frames[intervals.frames[interval]])
+            unwind(angles, windings, frames[intervals.frames[interval]])
     return True
 
 
@@ -126,14 +127,19 @@ def _error(weights: Reals, slopes: Reals) -> float:
 
 
 @kernel
-def _accept(trial: Reals, angles: Reals, windings: Reals) -> None:
+def accept(trial: Reals, turning: int, angles: Reals, windings: Reals) -> bool:
+    """Unless it is not finite. Only so many unknowns, from the first on, are `turning`."""
     for i in range(len(angles)):
-        turns = np.rint(trial[i] / (2 * np.pi))
+        if not abs(trial[i]) < np.inf:
+            return False
+    for i in range(len(angles)):
+        turns = np.rint(trial[i] / (2 * np.pi)) if i < turning else 0.0
         angles[i] = trial[i] - 2 * np.pi * turns
         windings[i] += turns
+    return True
 
 
 @kernel
-def _unwind(angles: Reals, windings: Reals, unwrapped: Reals) -> None:
+def unwind(angles: Reals, windings: Reals, unwrapped: Reals) -> None:
     for i in range(len(angles)):
         unwrapped[i] = angles[i] + 2 * np.pi * windings[i]

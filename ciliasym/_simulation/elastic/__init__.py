@@ -1,0 +1,1 @@
+"""The full motion of beads on springs."""
