@@ -1,4 +1,5 @@
 from . import symbolic as symbolic
+from ._base.errors import ContactError as ContactError
 from ._base.errors import ConvergenceError as ConvergenceError
 from ._base.errors import FormatError as FormatError
 from ._base.errors import InputError as InputError
