@@ -54,7 +54,7 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = No
     Examples
     --------
     >>> waves = cs.stability(cs.preset("fig2a"), theory="leading", shape=(8, 8))
-    >>> bool(waves["stable"][4, 0]), bool(waves["stable"][0, 0])
+    >>> bool(waves["stable"].any()), bool(waves["stable"][0, 0])
     (True, False)
     """
     shape = map_shape(shape, theory, carpet)

@@ -11,7 +11,7 @@ import numpy as np
 from tests.reference import direct, strokes
 
 _FIELDS = "radius height size theta chi force friction force_scale viscosity orbit wall_friction"
-_NODES = 0.004 * np.array([-5, -3, -1, 1, 3, 5])
+_NODES = 0.012 * np.arange(-7, 8, 2)
 _NUDGE = 0.01
 
 

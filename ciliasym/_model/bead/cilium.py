@@ -22,7 +22,7 @@ from ciliasym._model.series import least_value
 from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions, constant
 from ciliasym._model.stroke.geometry import lowest_of
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of
-from ciliasym._model.units import Units, units_note
+from ciliasym._model.units import Units
 from ciliasym.generated import elastic
 from ciliasym.generated.beat import angle_rate, bead_radius, friction_scale
 
@@ -105,12 +105,10 @@ class Cilium(AnyCilium):
     units: Units | None = None
 
     def __post_init__(self) -> None:
-        theta = self.theta  # as given, so that a copy does not warn again
         self._check_shared()
-        object.__setattr__(self, "theta", theta)
         for check, names in (
-            (magnitude, ("radius", "height", "size", "force_scale", "viscosity")),
-            (bounded_angle, ("theta", "chi")),
+            (magnitude, ("radius", "height", "size", "force_scale")),
+            (bounded_angle, ("chi",)),
             (checked_stiffness, ("stiffness",)),
             (checks.flag, ("wall_friction",)),
             (Harmonics, ("force", "friction")),
@@ -244,16 +242,14 @@ class Cilium(AnyCilium):
             "bead": f"size {self.size:.4g}{unit}, viscosity {self.viscosity:.4g}",
             "force": formula(self.force_scale, self.force),
             "friction": formula(self._zeta0, self.friction) + wall,
-            "frequency": f"Ω0 = {self.omega0:.6g}, free Ω̄ = {self.free_frequency:.6g}",
         }
         if self.stiffness is not None:
             facts["springs"] = "stiffness {:.4g} radial, {:.4g} normal; Ω̄τ = {:.3g}".format(
                 *np.broadcast_to(self.stiffness, 2), self.free_frequency * self.relaxation_time
             )
-        if self.units:
-            period = f"{2 * np.pi / self.free_frequency:.6g} {self.units.time}"
-            facts["frequency"] = f"{self.units.hertz(self.free_frequency):.6g} Hz, period {period}"
-            facts["units"] = units_note(self.units.length, self.units.time)
+        facts |= self._frequency_facts(
+            f"Ω0 = {self.omega0:.6g}, free Ω̄ = {self.free_frequency:.6g}"
+        )
         return facts | self._shared_facts()
 
 

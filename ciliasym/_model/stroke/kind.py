@@ -13,6 +13,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._model.fluid import Fluid, Wall
+from ciliasym._model.ranges import bounded_angle, magnitude
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.units import Units, units_note
 
@@ -140,8 +141,8 @@ class AnyCilium(Described):
         return self._make_stroke()
 
     def _check_shared(self) -> None:
-        object.__setattr__(self, "viscosity", checks.positive("viscosity", self.viscosity))
-        object.__setattr__(self, "theta", checks.angle("theta", self.theta))
+        object.__setattr__(self, "viscosity", magnitude("viscosity", self.viscosity))
+        object.__setattr__(self, "theta", bounded_angle("theta", self.theta))
         checks.instance("fluid", self.fluid, Fluid)
         if self.units is not None:
             checks.instance("units", self.units, Units)
