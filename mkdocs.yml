@@ -50,9 +50,7 @@ nav:
   - Reference:
       - api.md
       - commands.md
-      - model-files.md
-      - result-files.md
-      - fluids.md
+      - files.md
   - Judging the results:
       - methods.md
       - reproduction.md

@@ -19,6 +19,7 @@ SCRIPTS = (
     "symbolic_kernel",
     "own_fluid",
     "filament_wave",
+    "elastic_chain",
     "polarity_disorder",
     "measured_wave",
     "designed_pump",

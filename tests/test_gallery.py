@@ -52,6 +52,12 @@ def test_filament_wave():
     assert made["waves"]["stable"].where(made["waves"]["kx"] == made["k"], False).any()
 
 
+def test_elastic_chain():
+    wave = cs.measure_wave(drawn("elastic_chain")["run"])
+    assert wave.history["order"][0] < 0.8 < wave.order
+    assert wave.kind == "symplectic"
+
+
 def test_polarity_disorder():
     orders = drawn("polarity_disorder")["orders"]
     assert orders[0] > 0.99
