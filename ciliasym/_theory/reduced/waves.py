@@ -119,19 +119,20 @@ def _largest_sidebands(tables: Reals) -> Reals:
     count, n1, n2 = tables.shape
     if n1 > n2:
         return _largest_sidebands(tables.swapaxes(1, 2)).T
-    # [n − 1, :, j] is table n shifted by j columns. Shifting its rows and summing over n is then a
-    # sparse product. Both keep one entry past a period, so that −q is a reversal.
-    shifted = sliding_window_view(np.tile(tables, 2), n2 + 1, axis=2)
-    n, largest = np.arange(1, count + 1), np.empty((n1, n2))
+    # A table at nk − q is its mirror image at −nk + q. The sum is even in q, so half the rows do.
+    tables = np.concatenate([tables, np.roll(tables[:, ::-1, ::-1], 1, axis=(1, 2))])
+    n, half = np.outer([1, -1], np.arange(1, count + 1)).ravel(), n1 // 2 + 1
+    # [table, :, j] is shifted by j columns. Shifting its rows and summing is then a sparse product.
+    shifted = sliding_window_view(np.tile(tables, 2), n2, axis=2)
+    each, largest = np.arange(len(n)), np.empty((n1, n2))
     with progress("stability map", n1 * n2) as advance:
-        for rows in blocks(n1, 4 * n1 * n2):
+        for rows in blocks(n1, 4 * half * n2):
             i = np.arange(n1)[rows, None, None]
-            picks = ((n - 1) * n1 + (n * i + np.arange(n1 + 1)[:, None]) % n1).ravel()
-            adder = csr_array((np.ones(len(picks)), picks, np.arange(0, len(picks) + 1, count)))
+            picks = (each * n1 + (n * i + np.arange(half)[:, None]) % n1).ravel()
+            starts = np.arange(0, len(picks) + 1, len(n))
+            adder = csr_array((np.ones(len(picks)), picks, starts), (len(i) * half, len(n) * n1))
             for j in range(n2):
-                total = adder @ shifted[n - 1, :, n * j % n2].reshape(-1, n2 + 1)
-                total, half = total.reshape(len(i), n1 + 1, n2 + 1), slice(n1 // 2 + 1)
-                both = total[:, half, :-1] + total[:, ::-1, ::-1][:, half, :-1]
-                largest[rows, j] = both.reshape(len(i), -1)[:, 1:].max(axis=1)
+                total = adder @ shifted[each, :, n * j % n2].reshape(-1, n2)
+                largest[rows, j] = total.reshape(len(i), -1)[:, 1:].max(axis=1)
                 advance(len(i))
     return largest
