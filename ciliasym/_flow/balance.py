@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._model.carpet import Carpet
@@ -43,17 +44,23 @@ def work(stroke: StrokeFunctions, angle: Reals) -> Reals:
 
 def mean_work(stroke: StrokeFunctions) -> float:
     """The work of one beat, over 2π."""
-    series = Series.resolving(lambda angle: work(stroke, angle))
-    if series.mean <= 1e-12 * series.sizes.max():
-        raise InputError(
-            f"the forces of this stroke do the work {2 * np.pi * series.mean:.3g} along its points "
-            "in a beat, so it has no power or efficiency; use pumping, or give forces that push "
-            "the way the points move"
-        )
-    return float(series.mean)
+    return float(_work_series(stroke).mean)
+
+
+def _work_series(stroke: StrokeFunctions) -> Series:
+    return Series.resolving(lambda angle: work(stroke, angle))
 
 
 def efficiency(carpet: Carpet, flow: Reals, power: Reals) -> Reals:
+    """NaN, with a warning, for a stroke that does no work on the fluid."""
     stroke = stroke_of(carpet.cilium)
+    series = _work_series(stroke)
+    if series.mean <= 1e-12 * series.sizes.max():
+        checks.warn(
+            f"the forces of this stroke do the work {2 * np.pi * series.mean:.3g} along its points "
+            "in a beat, so its efficiency is NaN; for one that means something, give forces that "
+            "push the way the points move"
+        )
+        return np.full_like(power, np.nan)
     shearing = stroke.viscosity * np.sum(flow**2, axis=-1) * carpet.lattice.area
     return shearing / (stroke.geometry.height * power)

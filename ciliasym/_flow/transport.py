@@ -57,16 +57,25 @@ class Transport(Described):
     units: Units | None = None
 
     def _facts(self) -> dict[str, str]:
-        shown = {"pumping": (self.pumping, ""), "power": (self.power, "")}
+        flow, power, speed, watts = self.pumping, self.power, "", ""
         if self.units:
-            speed = physical_scales(self.units).speed
-            watts = self.power * self.units.metres**3 / self.units.seconds**2
-            shown["pumping"] = speed(self.pumping), f" {speed.symbol}"
-            shown["power"] = watts, " W, if the viscosity is in Pa·s"
+            scale = physical_scales(self.units).speed
+            flow, power = scale(flow), power * self.units.metres**3 / self.units.seconds**2
+            speed, watts = f" {scale.symbol}", " W, if the viscosity is in Pa·s"
+        flow = np.where(np.abs(flow) < 1e-12 * np.abs(flow).max(initial=0), 0.0, flow)
         return {
-            name: np.array2string(np.asarray(value), precision=6) + unit
-            for name, (value, unit) in (shown | {"efficiency": (self.efficiency, "")}).items()
+            "pumping": f"({_span(flow[..., 0])}, {_span(flow[..., 1])}){speed}",
+            "power": _span(power) + watts,
+            "efficiency": _span(self.efficiency),
         }
+
+
+def _span(values: Reals) -> str:
+    """The value for one wave, or the range of those for several."""
+    ends = (
+        (f"{end:.6g}" for end in (np.min(values), np.max(values))) if np.size(values) else ["none"]
+    )
+    return " to ".join(dict.fromkeys(ends))
 
 
 @serial_blas()
@@ -124,7 +133,12 @@ def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
     Raises
     ------
     InputError
-        As `pumping` does, and for a `Stroke` whose forces do no work on the fluid.
+        As `pumping` does.
+
+    Warns
+    -----
+    UserWarning
+        For a `Stroke` whose forces do no work on the fluid. Its efficiency is NaN.
 
     Examples
     --------
@@ -139,7 +153,9 @@ def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
     return _with_efficiency(carpet, flow, power)
 
 
-def transport_map(carpet: Carpet, *, theory: str, shape: tuple[int, int] = (64, 64)) -> xr.Dataset:
+def transport_map(
+    carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = None
+) -> xr.Dataset:
     """`transport` for every wave that a periodic array admits.
 
     Parameters
@@ -148,8 +164,8 @@ def transport_map(carpet: Carpet, *, theory: str, shape: tuple[int, int] = (64, 
         Cilia of any kind, on a lattice that covers a no-slip wall.
     theory : str
         As for `pumping`.
-    shape : (int, int)
-        The number of cilia along each side of the array.
+    shape : (int, int), optional
+        The number of cilia along each side of the array; by default 64 × 64.
 
     Returns
     -------
@@ -166,8 +182,8 @@ def transport_map(carpet: Carpet, *, theory: str, shape: tuple[int, int] = (64, 
     >>> cs.transport_map(cs.preset("fig2a"), theory="leading", shape=(4, 3))["pumping"].shape
     (4, 3, 2)
     """
-    shape = map_shape(shape, theory)
     require_pump(checks.instance("carpet", carpet, Carpet))
+    shape = map_shape(shape, theory, carpet)
     found = transport(carpet, carpet.lattice.wavevectors(shape), theory=theory)
     variables = {
         "pumping": ((*ZONE, "component"), found.pumping),
@@ -217,7 +233,6 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
         )
     carpet, stroke = Carpet(array.cilium, array.lattice), stroke_of(array.cilium)
     require_pump(carpet)
-    mean_work(stroke)  # refuses a stroke that does none
     times = frames.times
     span = np.ptp(times) / 2 if last is None else checks.positive("last", last) * frames.beat
     numbers = np.flatnonzero(times >= times[-1] - span)

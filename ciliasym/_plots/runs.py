@@ -110,7 +110,7 @@ def plot_kymograph(
     times = (moments[1:] + moments[:-1]) / 2
     rows = [phases[cilia] - (phases.mean() if relative else 0) for phases in frames.at(times)]
 
-    bands = np.ma.masked_all((2 * len(cilia) - 1, _MOMENTS))  # a gap follows each cilium
+    bands = np.ma.array(np.zeros((2 * len(cilia) - 1, _MOMENTS)), mask=True)  # gaps part the cilia
     bands[::2] = np.mod(rows, 2 * np.pi).T
 
     ax, scales = canvas.axes(ax, (6.4, 4.0)), frames.scales

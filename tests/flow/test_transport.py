@@ -114,7 +114,7 @@ def test_transport_speaks_in_the_models_units():
     carpet = cs.Carpet(cilium, cs.Lattice.square(20))
     # ζ0 a²Ω/2ηA with Ω = 80π/s, and ζ0 (aΩ)² in SI units.
     table = str(cs.transport(carpet.replace(spacing=2e4), (0, 0), theory="leading"))
-    assert re.search(r"-6\.31654\de-05 .* µm/s", table) and re.search(r"1\.27001\de-14 W", table)
+    assert re.search(r"\(-6\.31655e-05, 0\) µm/s", table) and re.search(r"1\.27002e-14 W", table)
     found = cs.transport_map(carpet, theory="leading", shape=(2, 2))
     assert (found["pumping"].units, found["kx"].units) == ("um ms-1", "rad um-1")
 
@@ -137,8 +137,12 @@ def test_carpets_with_no_uniform_flow_above_are_refused(changes, message):
 def test_a_stroke_that_does_no_work_has_no_efficiency():
     arguments = strokes.sampled_bead(cs.preset("fig2e").cilium, 16)
     backwards = cs.Stroke(**arguments | {"forces": -arguments["forces"]})
-    with pytest.raises(cs.InputError, match="no power or efficiency"):
-        cs.transport(cs.Carpet(backwards, cs.Lattice.square(1), 1), (0, 0), theory="averaged")
+    carpet = cs.Carpet(backwards, cs.Lattice.square(1), 1)
+    with pytest.warns(UserWarning, match="efficiency is NaN"):
+        found = cs.transport(carpet, (0, 0), theory="averaged")
+    assert (found.pumping == cs.pumping(carpet, (0, 0), theory="averaged")).all()
+    assert found.power < 0
+    assert np.isnan(found.efficiency)
 
 
 def test_turning_every_cilium_of_a_run_turns_its_pumping():

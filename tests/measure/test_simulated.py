@@ -35,7 +35,7 @@ CASES = {  # the array and k/π
 }
 
 
-def locked_run(case, beats=900):
+def locked_run(case, beats):
     make, k = CASES[case]
     array = make()
     return array, cs.simulate(
@@ -45,7 +45,7 @@ def locked_run(case, beats=900):
 
 @pytest.mark.parametrize("case", CASES)
 def test_frequency_and_decay_are_those_of_the_monodromy_matrix(case):
-    array, run = locked_run(case)
+    array, run = locked_run(case, 300 if " by " in case else 900)
     wave, angles = cs.measure_wave(run, samples=3), run["angle"].values[-1].ravel() % (2 * np.pi)
     period = 2 * np.pi / wave.frequency
     end, exponents = floquet(lambda at: array.rate(at.reshape(array.shape)).ravel(), angles, period)
@@ -55,8 +55,16 @@ def test_frequency_and_decay_are_those_of_the_monodromy_matrix(case):
         assert wave.decay_rate == pytest.approx(0.0538, abs=5e-5)
 
 
+def test_a_reduced_array_decays_as_its_theory_says():
+    array, k = cs.PeriodicArray(CARPET, (4, 4), theory="averaged"), (0, -np.pi / 2)
+    others = CARPET.lattice.wavevectors((4, 4)).reshape(-1, 2)[1:]
+    slowest = cs.growth_exponent(CARPET, k, others, theory="averaged").real.max()
+    wave = cs.measure_wave(cs.simulate(array, array.wave(k), 40))  # which shows no disturbance
+    assert wave.decay_rate == pytest.approx(-slowest, rel=1e-5)
+
+
 def test_the_decay_is_that_of_the_locked_motion_and_is_found_only_when_asked_for(monkeypatch):
-    early, late = (locked_run("3 by 3", beats)[1] for beats in (60, 900))
+    early, late = (locked_run("3 by 3", beats)[1] for beats in (60, 300))
     with monkeypatch.context() as patch:
         patch.setattr(monodromy, "array_of", None)
         wave = cs.measure_wave(early)
