@@ -67,6 +67,7 @@ class LatticeSum:
         """With these terms added."""
         distinct, which = np.unique(np.vstack([self.cells, cells]), axis=0, return_inverse=True)
         total = np.zeros((len(distinct), stencil.shape[-1]), np.result_type(self.stencil, stencil))
+        which = which.ravel()
         total[which[: len(self.cells)]] = self.stencil
         total[which[len(self.cells) :]] += stencil
         return replace(self, cells=distinct, stencil=total)
