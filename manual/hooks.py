@@ -41,17 +41,16 @@ def on_page_content(content: str, **_: Any) -> str:
 def _mathml(formula: re.Match[str]) -> str:
     tag, latex = formula[1], html.unescape(formula[2])
     latex = latex.replace("{aligned}", "{align*}").replace(r"\cr", r"\\")
+    latex = re.sub(r"\\bar\b", r"\\overline", latex).replace("'", r"\text{′}")  # else too small
     # Without braces, a letter in another alphabet gets a style that browsers ignore.
     latex = re.sub(r"(\\math[a-z]+) (\w)", r"\1{\2}", latex)
     mathml = convert(latex, display="block" if tag == "div" else "inline")
     if unknown := re.search(r'\\[a-zA-Z]+|mathvariant="(?!normal)[\w-]+"', mathml):
         raise PluginError(f"{unknown[0]} cannot be rendered, in {latex}; write it another way")
-    return f'<{tag} class="formula">{_polished(mathml)}</{tag}>'
+    return f'<{tag} class="formula">{_spaced(mathml)}</{tag}>'
 
 
-def _polished(mathml: str) -> str:
-    """Set function names, signs, primes and bars as TeX would."""
-    mathml = mathml.replace("<mi>&#x02032;</mi>", '<mi class="prime">&#x02032;</mi>')
-    mathml = mathml.replace('stretchy="true">&#x000AF;', 'stretchy="true">&#x00305;')
+def _spaced(mathml: str) -> str:
+    """As in TeX, a function's name stands apart, and a sign clings to what follows it."""
     mathml = _FUNCTION.sub(r'<mi class="function">\1</mi>', mathml)
     return _SIGN.sub(r'\1<mo form="prefix">&#x02212;', mathml)

@@ -23,9 +23,7 @@ PAGES = {
 @pytest.mark.parametrize(
     "page", [name for name, (_, text) in PAGES.items() if re.search(r"```(python|sh)\n", text)]
 )
-def test_the_examples_run(page, cli, monkeypatch):
-    # Figures are built but not rendered, which is slow, and which the commands' own tests do.
-    monkeypatch.setattr(pyplot.Figure, "savefig", lambda _, path, **__: Path(path).touch())
+def test_the_examples_run(page, cli):
     shutil.copytree(ROOT / "examples", "examples")
     namespace = {"__name__": "example"}
     for language, code, _ in blocks_of(PAGES[page][1]):
