@@ -31,9 +31,10 @@ nav:
       - gallery.md
       - model.md
       - choosing.md
-  - From data to a model:
+  - Making a model:
       - fitting.md
       - Filaments: filaments.md
+      - elastic.md
   - Finding waves:
       - Reading analyze: analyze.md
       - theories.md
