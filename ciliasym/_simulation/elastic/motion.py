@@ -58,6 +58,7 @@ class Motion:
         count, constants = len(self._kinds), self._constants
         profiles, bodies, flow = (aligned_zeros((n, constants.shape[1])) for n in (LANES, ROWS, 3))
         bodies[THICKNESS, :count] = self._thickness
+        profiles[_FRICTION] = 1.0  # lanes past the last bead divide by it too
         unknowns, rates = vectors.angles.reshape(-1, count), vectors.rates.reshape(-1, count)
         owners, given = np.arange(count), (constants, profiles, unknowns)
         before = [

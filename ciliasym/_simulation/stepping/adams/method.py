@@ -26,7 +26,6 @@ _SHARE_OF_TOL, _ROUND_OFF = 0.007, 2e-14
 _FEWEST_STEPS_PER_BEAT = 16  # longer steps could pass over the coupling without seeing it
 _LONGEST_REDUCED = 1e4  # beats
 _FEWEST_STEPS_AT_ONCE = 8  # so that copying the state costs little beside them
-_STALLED = 1e-13  # beats
 _NUDGE, _SMOOTH = 1e-6, 1e-9  # radians, and the share of Ω0 below which rates count as smooth
 
 
@@ -58,8 +57,8 @@ class Adams(Integrator):
         vectors = trial[steps.ARGUMENTS, : self.size], self.drive, trial[steps.RATES, : self.size]
         limits = len(times), max(int(self.affordable_evaluations), _FEWEST_STEPS_AT_ONCE)
         state.counts[FILLED] = 0
-        self.run(steps.take_steps, vectors, run, programs, state.counts, limits)
-        if state.counts[FILLED] < len(times) and not state.scalars[CLOCK, STEP] > _STALLED:
+        self.run(steps.take_steps, vectors, run, programs, (state.scalars, state.counts), limits)
+        if state.counts[FILLED] < len(times) and not state.scalars[CLOCK, STEP] > steps.STALLED:
             raise StalledError(state.history[steps.UNKNOWNS, : self.size])
         return int(state.counts[FILLED])
 

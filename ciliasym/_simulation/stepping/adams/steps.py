@@ -36,18 +36,21 @@ TIME, STEP, PERIOD, AIM, LONGEST, ROUNDING = range(6)
 ORDER, KNOWN, FILLED = range(3, 6)  # the terms that predict, the differences held, frames filled
 
 _GAUSS = np.array(np.polynomial.legendre.leggauss(TERMS // 2)) / 2 + [[0.5], [0]]
-_FIRST_STEP = 4e-6  # beats
+_FIRST_STEP, STALLED = 4e-6, 1e-13  # beats
 _REJECTED_PAST = 10.0  # times the error aimed at
 
 
 @kernel
 def take_steps(
-    rates: Any, system: Any, vectors: Any, run: Any, stages: Any, counts: Integers, limits: Any
+    rates: Any, system: Any, vectors: Any, run: Any, stages: Any, state: Any, limits: Any
 ) -> None:
     """`limits` are the frames to fill and the most steps to take."""
+    scalars, counts = state
     for _ in range(limits[1]):
         call(run, stages[0])
-        if counts[FILLED] == limits[0]:
+        if counts[FILLED] == limits[0] or (
+            counts[EVALUATIONS] and not scalars[CLOCK, STEP] > STALLED
+        ):
             break
         call(rates, system, vectors[0], vectors[1], vectors[2])
         call(run, stages[1])
