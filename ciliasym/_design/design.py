@@ -167,7 +167,6 @@ def design(
     limits.require_at_most("evaluations", evaluations, limits.DESIGN_EVALUATIONS, "ask for fewer")
     rng = checks.integer("rng", rng, least=0)
 
-
     with progress("designing", 1.4 * evaluations) as advance:
         optimiser, local = Optimiser(space, target, (_quick(theory),), advance), evaluations // 3
         point = optimiser.locally(optimiser.globally(evaluations - local, rng), local)

@@ -187,7 +187,7 @@ def _simulations(paper: Paper, theory: str) -> _Findings:
     yield (
         "All six arrays settle into a wave",
         len(ordered) == len(outcomes),
-        f"{', '.join(ordered) or 'none'} of them do",
+        f"{', '.join(ordered) or 'none'} do",
     )
     for name, text, k in (("a", "(π, 0)", (np.pi, 0)), ("c", "(π/2, π/2)", (np.pi / 2, np.pi / 2))):
         wave, lattice = outcomes[name].wave, outcomes[name].carpet.lattice
