@@ -81,10 +81,10 @@ def _one_beat(paper: Paper, theory: str) -> _Findings:
 
 def _frequencies(paper: Paper, theory: str) -> _Findings:
     carpet = paper.panels["fig2a"].carpet
-    origin, figures = _omega(carpet, (0, 0), theory), "{:.4f} Ω0"
+    origin, figures = float(_omega(carpet, (0, 0), theory)), "{:.4f} Ω0"
     if theory == "published":
         figures += f" with p̂ = 0 at the origin, where M has no limit; {origin:.4f} with its mean"
-        origin = _without_direction(carpet, float(origin))
+        origin = _without_direction(carpet, origin)
     yield "In panel a, ω(0) ≈ 1.43 Ω0", abs(origin - 1.43) < 0.005, figures.format(origin)
     square, triangular = (
         paper.panels[name].maps[theory]["omega"].values / carpet.cilium.omega0

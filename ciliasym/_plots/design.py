@@ -77,7 +77,8 @@ def _draw_wave(ax: Axes, design: Design) -> None:
     colours = ScalarMappable(Normalize(0, 2 * np.pi), canvas.PHASE_COLOURS)
     ax.add_collection(LineCollection(list(scale(roots + path)), colors="0.75", linewidths=0.8))
     ax.add_collection(LineCollection(list(bodies), colors="0.3", linewidths=1.2))
-    ax.scatter(*bodies[:, -1].T, c=colours.to_rgba(phases), edgecolors="k", zorder=3)
+    x, y = bodies[:, -1].T
+    ax.scatter(x, y, c=colours.to_rgba(phases), edgecolors="k", zorder=3)
     ax.set(xlabel=scale.label("x"), ylabel=scale.label("y"))
     ax.set_aspect("equal", adjustable="datalim")
     canvas.phase_bar(ax, colours)

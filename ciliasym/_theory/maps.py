@@ -11,7 +11,7 @@ from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
-from ciliasym._model.lattice import Lattice, array_shape, square_shape
+from ciliasym._model.lattice import array_shape, square_shape
 from ciliasym._model.scales import with_units
 from ciliasym._theory.theories import vetted_waves_of, waves_of
 
@@ -92,8 +92,8 @@ def array_growth(carpet: Carpet, k: Reals, shape: tuple[int, int], theory: str) 
         return waves_of(carpet, theory).array_growth(k, shape)
 
 
-def map_shape(shape: object, theory: str, carpet: Carpet | None = None) -> tuple[int, int]:
-    lattice = checks.instance("carpet", carpet, Carpet).lattice if carpet else Lattice.square(1)
+def map_shape(shape: object, theory: str, carpet: Carpet) -> tuple[int, int]:
+    lattice = checks.instance("carpet", carpet, Carpet).lattice
     n1, n2 = square_shape(lattice, _SIDE) if shape is None else array_shape(lattice, shape)
     limit = limits.EXACT_MAP_CELLS if theory == "exact" else limits.MAP_CELLS
     what = f"the number of waves in a map under theory {theory!r}"

@@ -133,7 +133,8 @@ class _Search:
 
         from ciliasym._verify.models import carpets
 
-        culprit, deadline = None, np.inf
+        culprit: int | None = None
+        deadline = np.inf
 
         @cache
         def is_counterexample(carpet: Carpet) -> bool:

@@ -110,3 +110,9 @@ def test_bad_input_gives_one_line_and_status_2(cli, arguments, message):
     done = cli("analyze", *arguments)
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
     assert message in done.err
+
+
+def test_a_beat_too_even_to_lock_is_told_what_it_lacks(cli, chain):
+    cs.write_model(chain.replace(force={}, chi=np.pi / 2), "even.toml")
+    done = cli("analyze", "even.toml", "--shape", 4, "--resolution", 8, "--starts", 0)
+    assert "No wave is stable: this beat is too even" in done.out

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
 import ciliasym as cs
+from ciliasym._theory.reduced.sidebands import largest_sidebands
 from tests import strategies
 
 
@@ -119,3 +120,14 @@ def test_the_margin_is_the_least_damping_relative_to_the_lattice_laplacian():
 def test_bad_shapes_are_refused(theory, shape, message):
     with pytest.raises(ValueError, match=message):
         cs.stability(cs.preset("fig2a"), theory=theory, shape=shape)
+
+
+@pytest.mark.parametrize("shape", [(2, 5, 4), (13, 5, 4), (13, 6, 6), (14, 7, 1), (13, 17, 16)])
+def test_the_largest_sidebands_are_those_of_plain_loops(shape):
+    tables, cells = np.random.default_rng(0).normal(size=shape), np.argwhere(np.ones(shape[1:]))
+    sums = sum(
+        table[*np.moveaxis((n * cells[:, None] + sign * cells[1:]) % shape[1:], -1, 0)]
+        for n, table in enumerate(tables, start=1)
+        for sign in (1, -1)
+    )
+    assert_allclose(largest_sidebands(tables).ravel(), sums.max(axis=1), rtol=0, atol=1e-12)

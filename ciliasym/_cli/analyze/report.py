@@ -124,6 +124,14 @@ def _conclusions(summary: _Summary, scales: Scales) -> Iterator[str]:
         yield "Confirmed: exact finds this wave stable, and the simulation held it."
     else:
         yield "Confirmed: the simulation of the full motion held this wave."
+    if (
+        not summary["stable_share"]
+        and summary["theories"][summary["theory"]]["verdict"] == "marginal"
+    ):
+        yield (
+            "No wave is stable: this beat is too even for neighbours to pull each other into step. "
+            "Give its force a second harmonic, or put the bead on springs."
+        )
     if summary["simulation"]:
         yield _trial(summary["simulation"], scales)
     if summary["random_starts"]:

@@ -71,10 +71,9 @@ def kernels(cilium: Cilium, q: ArrayLike, regularized: bool = True) -> Kernels:
     checks.instance("cilium", cilium, Cilium)
     wavevectors = checks.vectors("q", q)
     regulator = cilium.radius / cilium.height if checks.flag("regularized", regularized) else 0.0
-    constants = (cilium.chi, regulator, *amplitudes_of(cilium, "kernels").second, cilium.height)
-    green = green_of(cilium.fluid)
+    amplitudes, green = amplitudes_of(cilium, "kernels").second, green_of(cilium.fluid)
     generated = green.closed_forms("kernels", "kernels")
-    constants += green.like_bead_parameters
+    constants = (cilium.chi, regulator, *amplitudes, cilium.height, *green.like_bead_parameters)
     along, across = bead_of(cilium).path.along_and_across(wavevectors)
     length = np.hypot(along, across)
     at_origin = length == 0

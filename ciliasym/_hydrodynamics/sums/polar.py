@@ -18,6 +18,7 @@ from ciliasym._model.series import uniform_angles
 from ciliasym._model.trig import trig_basis, trig_projector
 
 _MOST_NODES = 400
+_MOST_PER_POINT = 2**14  # so that a block has enough points to repay reading the coefficients
 _TAIL = 4  # coefficients that must be negligible: symmetry can cancel every other mode
 
 
@@ -67,7 +68,8 @@ class PolarSeries:
         inside = np.flatnonzero(np.hypot(q[:, 0], q[:, 1]) < self.radius)
         rings, spokes, components = self.coefficients.shape
         flat = self.coefficients.reshape(rings, -1).view(float)
-        for rows in blocks(len(inside), 2 * spokes * components + rings, 2**22):
+        each = min(2 * spokes * components + rings, _MOST_PER_POINT)
+        for rows in blocks(len(inside), each):
             radial, angular = self.factors(q[inside[rows]])
             rays = (radial @ flat).reshape(len(radial), spokes, -1)
             total[inside[rows]] += (angular[:, None] @ rays)[:, 0].view(complex)

@@ -80,11 +80,13 @@ def _ranked(hill: Linearisation, q: Reals, far: Convolution, row: slice, order: 
 
 
 def of_matrices(matrices: Complexes, frequency: float, tolerance: Reals) -> Exponents:
-    """For matrices B(q), (N, M, M), whose modes rise from −M//2."""
+    """For matrices B(q), (N, M, M), whose modes rise from −M//2.
+
+    Where B is weak the truncation is left at zero, for perturbation theory to judge.
+    """
     modes = np.arange(matrices.shape[-1]) - matrices.shape[-1] // 2
-    sigma, vectors = _by_perturbation(matrices, -1j * frequency * modes, tolerance)
-    truncation = np.abs(matrices[:, len(modes) // 2] * vectors) @ _edge(modes)
-    found = Exponents(np.array([sigma, sigma.conj()]), truncation)
+    sigma = _by_perturbation(matrices, -1j * frequency * modes, tolerance)
+    found = Exponents(np.array([sigma, sigma.conj()]), np.zeros(len(sigma)))
     if (hard := np.isnan(sigma)).any():
         found.values[:, hard], found.truncation[hard] = _diagonalised(matrices[hard], frequency)
     return found
@@ -102,9 +104,7 @@ def _diagonalised(matrices: Complexes, frequency: float) -> Exponents:
     return Exponents(both, np.maximum(truncation[rows, ahead], truncation[rows, behind]))
 
 
-def _by_perturbation(
-    matrices: Complexes, rotation: Complexes, tolerance: Reals
-) -> tuple[Complexes, Complexes]:
+def _by_perturbation(matrices: Complexes, rotation: Complexes, tolerance: Reals) -> Complexes:
     """Iterate on the eigenvector with mode 0 held at 1. σ is NaN where B is too strong for that."""
     centre = len(rotation) // 2
     diagonal = np.diagonal(matrices, axis1=1, axis2=2) + rotation
@@ -124,7 +124,7 @@ def _by_perturbation(
             if settled.all():
                 break
         good = settled & _is_middle(vectors, np.arange(len(rotation)) - centre)
-    return np.where(good, exponents, np.nan), np.where(good[:, None], vectors, 0)
+    return np.where(good, exponents, np.nan)
 
 
 def _is_middle(vectors: Complexes, modes: Integers) -> Booleans:

@@ -12,9 +12,9 @@ from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._theory.exact import floquet
 from ciliasym._theory.exact.coupling import ArrayCoupling
-from ciliasym._theory.exact.equation import Linearisation
+from ciliasym._theory.exact.equation import EDGE, Linearisation
 
-_ORDERS = (12, 20, 28, 36, 64)
+_ORDERS = (12, 20, 26, 32, 44, 64)
 _THIRD_ORDER = 0.5  # times the second order and the largest entry of B/ω; it is usually under 0.2
 
 
@@ -47,13 +47,14 @@ class ArraySpectrum:
             # The largest gets every mode, so that it is the same however it was asked for.
             rows = np.flatnonzero((errors > self._tolerance) | (leading & last))
             screening = largest_only and len(rows) > 2
-            enough = len(rows) and bounds[rows, order].mean() <= self._tolerance
+            enough = len(rows) and np.median(bounds[rows, order]) <= self._tolerance / 2
             if last or screening or (enough and not largest_only):
                 aim = np.where(leading[rows] & last, self._tolerance / 1000, self._tolerance)
                 allowed = np.maximum(aim, bounds[rows, order])
                 core, truncation = self._solved(cells[rows], order, allowed)
                 values[:, rows] = core + np.array([sums[rows, order], sums[rows, order].conj()])
-                errors[rows] = truncation + bounds[rows, order] + allowed / 10
+                left_out = bounds[rows, min(order, int(EDGE * self._highest))]
+                errors[rows] = truncation + left_out + allowed / 10
         return floquet.Exponents(values, errors)
 
     def _entries(self, cells: Integers, m: Integers, n: Integers) -> Complexes:

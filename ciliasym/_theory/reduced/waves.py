@@ -4,12 +4,9 @@ from dataclasses import dataclass
 from math import lcm
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.sparse import csr_array
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.chunks import blocks
-from ciliasym._base.progress import progress
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, HarmonicSums, rate_scale
 from ciliasym._model import plane
@@ -18,6 +15,7 @@ from ciliasym._model.series import Series
 from ciliasym._model.stroke.functions import OfAngle
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._theory.interface import ZoneMap
+from ciliasym._theory.reduced.sidebands import largest_sidebands
 from ciliasym.generated.waves import exponent_term, frequency_term
 
 
@@ -88,7 +86,7 @@ class PhaseWaves:
             sums = np.moveaxis(slope.on_grid(shape), -1, 0)
         # σ is a sum of three terms, and those at nk + q and nk − q have real parts of one form.
         growth = exponent_term(n, sums[nk], 0, 0).real.sum(axis=0)
-        growth += _largest_sidebands(exponent_term(n, 0, sums[1:], 0).real)
+        growth += largest_sidebands(exponent_term(n, 0, sums[1:], 0).real)
         frequency = self.sums.frequency
         return ZoneMap(frequency * (1 + shift), frequency * growth, np.ones(shape, bool))
 
@@ -112,27 +110,3 @@ class AveragedWaves(PhaseWaves):
 
         shifts = np.column_stack([covariance(component) for component in range(len(lone))])
         return lone - shifts * self.sums.frequency / self.frequency(k)[:, None]
-
-
-def _largest_sidebands(tables: Reals) -> Reals:
-    """For each k of the grid, the largest Σ_n tables[n − 1](nk + q) + (nk − q) over q ≠ 0."""
-    count, n1, n2 = tables.shape
-    if n1 > n2:
-        return _largest_sidebands(tables.swapaxes(1, 2)).T
-    # A table at nk − q is its mirror image at −nk + q. The sum is even in q, so half the rows do.
-    tables = np.concatenate([tables, np.roll(tables[:, ::-1, ::-1], 1, axis=(1, 2))])
-    n, half = np.outer([1, -1], np.arange(1, count + 1)).ravel(), n1 // 2 + 1
-    # [table, :, j] is shifted by j columns. Shifting its rows and summing is then a sparse product.
-    shifted = sliding_window_view(np.tile(tables, 2), n2, axis=2)
-    each, largest = np.arange(len(n)), np.empty((n1, n2))
-    with progress("stability map", n1 * n2) as advance:
-        for rows in blocks(n1, 4 * half * n2):
-            i = np.arange(n1)[rows, None, None]
-            picks = (each * n1 + (n * i + np.arange(half)[:, None]) % n1).ravel()
-            starts = np.arange(0, len(picks) + 1, len(n))
-            adder = csr_array((np.ones(len(picks)), picks, starts), (len(i) * half, len(n) * n1))
-            for j in range(n2):
-                total = adder @ shifted[each, :, n * j % n2].reshape(-1, n2)
-                largest[rows, j] = total.reshape(len(i), -1)[:, 1:].max(axis=1)
-                advance(len(i))
-    return largest

@@ -25,7 +25,7 @@ from ciliasym._simulation.solvers.convolution.plan import Plan
 from ciliasym._simulation.solvers.grid import Grid
 from ciliasym._simulation.solvers.piecewise import aligned_zeros
 
-_IN_FLIGHT = 2**22  # numbers in one temporary array
+_IN_FLIGHT = 2**20  # numbers in one temporary array
 
 
 def periodic_table(geometry: Geometry, sites: Neighbourhood, plan: Plan, unit: float) -> Reals:
