@@ -102,5 +102,6 @@ def test_the_page_suits_github(derivation):
     assert "(@" not in derivation.page
 
 
-def test_every_broken_premise_of_the_mutation_run_still_applies():
+def test_every_break_of_the_mutation_run_still_applies():
+    assert len(list(mutation.runtime_mutants())) == len(mutation.RUNTIME)
     assert len(list(mutation.premise_mutants())) == len(mutation.PREMISES)
