@@ -47,7 +47,7 @@ class ArraySpectrum:
             # The largest gets every mode, so that it is the same however it was asked for.
             rows = np.flatnonzero((errors > self._tolerance) | (leading & last))
             screening = largest_only and len(rows) > 2
-            enough = len(rows) and np.median(bounds[rows, order]) <= self._tolerance / 2
+            enough = len(rows) and bounds[rows, order].mean() <= self._tolerance / 20
             if last or screening or (enough and not largest_only):
                 aim = np.where(leading[rows] & last, self._tolerance / 1000, self._tolerance)
                 allowed = np.maximum(aim, bounds[rows, order])
