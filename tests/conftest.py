@@ -1,5 +1,6 @@
 """Hypothesis profiles: quick and seeded by default, `--hypothesis-profile=thorough` on request."""
 
+import sys
 from types import SimpleNamespace
 
 import matplotlib
@@ -19,6 +20,11 @@ settings.register_profile(
 )
 settings.register_profile("thorough", max_examples=200, derandomize=False, **_SHARED)
 settings.load_profile("quick")
+# Hypothesis mixes in the constants of whichever of our modules are imported so far. A seeded test
+# would then draw other examples in each order of running.
+_providers = sys.modules.get("hypothesis.internal.conjecture.providers")
+if hasattr(_providers, "_local_constants"):
+    _providers._get_local_constants = lambda: _providers._local_constants
 
 
 @pytest.fixture(scope="session", autouse=True)
