@@ -20,6 +20,7 @@ ROOT = Path(__file__).parents[1]
 MOST_BYTES, MOST_SECONDS = 6 * 2**30, 600  # broken code can ask for any amount of either
 SUMS, WAVES = "tests/hydrodynamics/test_lattice_sums.py", "tests/theory/test_waves.py"
 EXACT, FLOW = "tests/theory/test_exact.py", "tests/flow/test_flow.py"
+CLOSE = "tests/theory/test_awkward_beats.py"
 MAPS, ARRAYS = "tests/theory/test_stability.py", "tests/simulation/test_periodic.py"
 PATCHES = "tests/simulation/test_finite.py"
 CONVOLUTION = "_simulation/solvers/convolution"
@@ -48,7 +49,7 @@ RUNTIME = [
     ("_theory/reduced/sidebands", "n * j % n2]", "-n * j % n2]", MAPS),
     ("_theory/reduced/sidebands", "down = i * rows", "down = -i * rows", MAPS),
     ("_theory/exact/equation", "self.local * values + far(", "self.local * values - far(", EXACT),
-    ("_theory/exact/equation", "np.exp(-1j * q[rows]", "np.exp(1j * q[rows]", EXACT),
+    ("_theory/exact/equation", "np.exp(-1j * q[rows]", "np.exp(1j * q[rows]", CLOSE),
     ("_theory/exact/equation", "return 1 + strength", "return 1 - strength", EXACT),
     ("_theory/exact/coupling", "None] - np.outer(n, k)", "None] + np.outer(n, k)", EXACT),
     ("_theory/exact/waves", "behind < ahead", "behind > ahead", EXACT),

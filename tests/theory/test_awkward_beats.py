@@ -45,9 +45,14 @@ def test_an_orbit_too_sharp_to_average_is_refused():
 
 
 def test_beads_that_pass_close_beat_as_in_the_simulator():
-    k = CLOSE.lattice.wavevectors((3, 1))[1, 0]
-    expected = shoot_wave(cs.PeriodicArray(CLOSE, (3, 1), tol=1e-9), k)[0]
-    assert cs.dispersion(CLOSE, k, theory="exact") == pytest.approx(expected, rel=1e-7)
+    q = CLOSE.lattice.wavevectors((3, 1))[:, 0]
+    frequency, *rates = shoot_wave(cs.PeriodicArray(CLOSE, (3, 1), tol=1e-9), q[1])
+    assert cs.dispersion(CLOSE, q[1], theory="exact") == pytest.approx(frequency, rel=1e-7)
+    found = cs.growth_exponent(CLOSE, q[1], q[1:], theory="exact")
+    assert_allclose(np.sort(found.real), rates, rtol=0, atol=1e-6 * frequency)
+    # With more q they come from one transform, and not from the near sites one by one.
+    together = cs.growth_exponent(CLOSE, q[1], q[[1, 2, 0, 1]], theory="exact")
+    assert_allclose(found, together[:2], rtol=0, atol=1e-7 * frequency)
 
 
 def test_dense_cilia_beat_five_times_faster_in_step():
