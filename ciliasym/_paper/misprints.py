@@ -10,7 +10,7 @@ from ciliasym._model import plane
 from ciliasym._model.carpet import Carpet
 from ciliasym._paper.claims import PROBE_K, PROBE_Q
 from ciliasym._paper.panels import Paper
-from ciliasym._theory.waves import growth_exponent
+from ciliasym._theory.theories import waves_of
 
 
 class Misprint(NamedTuple):
@@ -29,7 +29,8 @@ def misprints(paper: Paper) -> Iterator[Misprint]:
         f"at φ = 0 it is {slope:.3f}, while Ω/Ω0 = {cilium.free_rate(0) / cilium.omega0:.3f}",
     )
     high = carpet.replace(height=2)
-    ratio = growth_exponent(high, PROBE_K, PROBE_Q, theory="published").real / _printed_growth(high)
+    (sigma,) = waves_of(high, "published").exponent(PROBE_K[None], PROBE_Q[None])
+    ratio = sigma.real / _printed_growth(high)
     yield Misprint(
         "Γ has the prefactor π b Ω0 / 8ℓ²",
         "a further factor h, as its units show; the figures have h = ℓ",
