@@ -74,14 +74,24 @@ def drift(cilium, separation, lags, theory):
     return free_motion(cilium)[0] * (on_first - on_second)
 
 
+def _slope_stencil(theory):
+    """Offsets of the lag, and the weights that give the slope of H from its values there."""
+    if theory == "averaged":
+        return _NUDGE * np.arange(-2, 3), np.array([1, -8, 0, 8, -1]) / (12 * _NUDGE)
+    # The closed forms of a beat with four harmonics have five. Lags round the whole circle then
+    # give the exact slope, where a small step would magnify the round-off of the fit in ε.
+    offsets, n = 2 * np.pi * np.arange(-5, 6) / 11, np.arange(1, 6)
+    return offsets, 2 / 11 * np.sin(np.outer(offsets, n)) @ n
+
+
 def wave(cilium, basis, shape, k, q, theory, neighbours=None):
     """ω(k), and σ(k, q) for several q, all of them admitted by a periodic array of this shape."""
-    shift, exponent = 0, 0
+    shift, exponent, (offsets, differences) = 0, 0, _slope_stencil(theory)
     for cell, (sites, weights) in strokes.sites_by_cell(basis, shape, neighbours).items():
         root = np.array(cell) @ basis
-        values = coupling(cilium, sites, weights, -root @ k + _NUDGE * np.arange(-2, 3), theory)
-        shift += values[2]
-        slope = values @ [1, -8, 0, 8, -1] / (12 * _NUDGE)
+        values = coupling(cilium, sites, weights, -root @ k + offsets, theory)
+        shift += values[len(offsets) // 2]
+        slope = values @ differences
         exponent += slope * (1 - np.exp(-1j * q @ root))
     frequency = free_motion(cilium)[0]
     return frequency * (1 + shift), frequency * exponent
