@@ -104,10 +104,8 @@ class ExactWaves:
                 figures[1] = self._exponents(wave, q, array, largest_only=True).real.max()
             return figures
 
-        cells, pool = (
-            [],
-            ThreadPoolExecutor(min(thread_count(), 4) if len(q) > _WORTH_THREADS else 1),
-        )
+        threads = min(thread_count(), 4) if len(q) > _WORTH_THREADS else 1
+        cells, pool = [], ThreadPoolExecutor(threads)
         try:
             with progress("exact stability map", prod(shape)) as advance:
                 for figures in pool.map(cell, wavevectors.reshape(-1, 2)):
