@@ -7,7 +7,7 @@ Hypothesis draws each parameter as a number of its own, so a failure shrinks to 
 from types import SimpleNamespace
 
 import numpy as np
-from hypothesis import settings
+from hypothesis import reject, settings
 from hypothesis import strategies as st
 
 import ciliasym as cs
@@ -91,3 +91,22 @@ cilia, strokes, lattices = map(_drawn, (random_cilium, random_stroke, random_lat
 
 def carpets(**options):
     return st.builds(cs.Carpet, cilia(**options), lattices())
+
+
+def with_strength(carpet, strength):
+    """The carpet with beads of the size that gives this `coupling_strength`."""
+    size = carpet.cilium.size * strength / cs.coupling_strength(carpet)
+    return carpet.replace(size=size)
+
+
+# Counted down from 1, as Hypothesis favours small numbers and shortcuts fail at strong coupling.
+strengths = st.integers(0, 98).map(lambda step: 1 - step / 100)
+
+
+@st.composite
+def strong_carpets(draw, heights=(0.6, 3.0), **options):
+    """Carpets of any coupling strength up to 1."""
+    try:
+        return with_strength(draw(carpets(heights=heights, **options)), draw(strengths))
+    except cs.InputError:  # beads that large touch each other, or the wall
+        reject()
