@@ -286,3 +286,21 @@ def test_of_a_users_own_fluid_a_file_holds_the_name_alone(tmp_path):
     assert cs.read_model(file, fluid=own) == carpet
     with pytest.raises(cs.InputError, match="holds only its name"):
         cs.read_model(file, fluid=other)
+
+
+def test_viscosity_force_and_stiffness_may_carry_their_units(saved):
+    text = """
+        units = { length = "um", time = "ms" }
+        lattice = { kind = "chain", spacing = 20 }
+        [cilium]
+        radius = 5
+        height = 10
+        size = 0.75
+        viscosity = "1 mPa s"
+        force_scale = 5 pN
+        stiffness = ["2 pN/um", "3e-6 N/m"]"""
+    cilium = cs.read_model(saved(text)).cilium
+    assert (cilium.viscosity, cilium.force_scale) == pytest.approx((0.001, 0.005))
+    assert cilium.stiffness == pytest.approx((0.002, 0.003))
+    with pytest.raises(cs.InputError, match="viscosity is in mPa s, but the model names no units"):
+        cs.read_model(saved(text.replace("units =", "# ")))

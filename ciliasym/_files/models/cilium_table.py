@@ -74,7 +74,9 @@ def _reader(key: str, units: Units | None) -> Callable[[str, Any], Any]:
     readers: dict[str, Callable[[str, Any], Any]] = {
         **dict.fromkeys(_ANGLES, _angle),
         **dict.fromkeys(("radius", "height", "size"), length),
-        **dict.fromkeys(("force_scale", "viscosity"), parse_magnitude),
+        "force_scale": partial(parse_magnitude, quantity="force", units=units),
+        "viscosity": partial(parse_magnitude, quantity="viscosity", units=units),
+        "stiffness": partial(parse_numbers, quantity="stiffness", units=units),
         **dict.fromkeys(("force", "friction"), _harmonics),
         "period": partial(parse_magnitude, quantity="time", units=units),
         "frequency": partial(_period, units=units),

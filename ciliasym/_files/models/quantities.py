@@ -29,13 +29,19 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _HERTZ = {"hz": 1.0, "hertz": 1.0, "khz": 1e3}
-_POWERS = {  # of length and of time, and an example
-    "length": (1, 0, '"18 um"'),
-    "time": (0, 1, '"31.25 ms"'),
-    "frequency": (0, -1, '"32 Hz"'),
-    "rate": (0, -1, '"0.5 /s"'),
-    "wavevector": (-1, 0, '"0.1 rad/um"'),
-    "speed": (1, -1, '"100 um/s"'),
+_NEWTONS = {"n": 1.0, "mn": 1e-3, "un": 1e-6, "μn": 1e-6, "nn": 1e-9, "pn": 1e-12, "fn": 1e-15}
+_PASCAL_SECONDS = {"pas": 1.0, "ns/m2": 1.0, "pns/um2": 1.0, "pns/μm2": 1.0}
+_PASCAL_SECONDS |= {"p": 0.1, "poise": 0.1, "mpas": 1e-3, "cp": 1e-3, "centipoise": 1e-3}
+_POWERS = {  # of length, of time and of force, and an example
+    "length": (1, 0, 0, '"18 um"'),
+    "time": (0, 1, 0, '"31.25 ms"'),
+    "frequency": (0, -1, 0, '"32 Hz"'),
+    "rate": (0, -1, 0, '"0.5 /s"'),
+    "wavevector": (-1, 0, 0, '"0.1 rad/um"'),
+    "speed": (1, -1, 0, '"100 um/s"'),
+    "force": (0, 0, 1, '"5 pN"'),
+    "stiffness": (-1, 0, 1, '"2 pN/um"'),
+    "viscosity": (-2, 1, 1, '"1 mPa s"'),
 }
 _THOUSANDS = re.compile(r"(?<![0-9.])[1-9][0-9]{0,2},[0-9]{3}(?![0-9e])")
 
@@ -74,7 +80,7 @@ def may_be_degrees(angle: float) -> bool:
 
 
 def parse_quantity(name: str, value: object, quantity: str, scales: Scales | Units | None) -> float:
-    """A length, time, frequency, rate, wavevector or speed, in the model's own units.
+    """One of the quantities of `_POWERS`, such as a length or a force, in the model's own units.
 
     A bare number is in those units already. Text may end in a physical unit ("18 µm", "32 Hz") if
     the model has `Units`, and in a scale ("1.5 ℓ") if its `Scales` are given. Frequencies come
@@ -130,7 +136,7 @@ def unit_size(name: str, unit: str, quantity: str, scales: Scales | Units | None
     if not unit:
         return 1.0
     units = scales.units if isinstance(scales, Scales) else scales
-    if isinstance(scales, Scales):
+    if isinstance(scales, Scales) and hasattr(scales, quantity):
         scale = getattr(scales, quantity)
         if _squeezed(unit) in (_squeezed(scale.symbol), _squeezed(in_ascii(scale.symbol))):
             return float(scale.size)
@@ -138,7 +144,7 @@ def unit_size(name: str, unit: str, quantity: str, scales: Scales | Units | None
     if size is None:
         raise InputError(
             f"in {name}, {checks.shown(unit)} is not a unit of {quantity}; "
-            f"write it like {_POWERS[quantity][2]}, or as a bare number in the model's own units"
+            f"write it like {_POWERS[quantity][-1]}, or as a bare number in the model's own units"
         )
     if units is None:
         raise InputError(
@@ -149,12 +155,17 @@ def unit_size(name: str, unit: str, quantity: str, scales: Scales | Units | None
 
 
 def _physical_size(unit: str, quantity: str, units: Units) -> float | None:
+    if quantity == "viscosity":  # a model that names its units has it in Pa·s
+        return _PASCAL_SECONDS.get(re.sub(r"[.^-]", "", unit))
     if unit in _HERTZ:
         return math.tau * _HERTZ[unit] * units.seconds if quantity == "frequency" else None
     above, _, below = re.sub(r"^(?:rad)?(\w+?)\^?[-−]1$", r"rad/\1", unit).partition("/")
     if quantity == "frequency" and above != "rad":  # 32/s could be beats or radians
         return None
-    size, powers = 1.0, [0, 0]
+    size, powers = 1.0, [0, 0, 0]
+    if above in _NEWTONS:  # the model's unit of force is Pa·s × length² / time
+        size = float(f"{_NEWTONS[above] * units.seconds / units.metres**2:.15g}")
+        above, powers[2] = "", 1
     for word, power in ((above, 1), (below, -1)):
         if word in ("", "1", "rad"):
             continue
@@ -164,11 +175,11 @@ def _physical_size(unit: str, quantity: str, units: Units) -> float | None:
         is_time = symbol in SECONDS
         size *= conversion(quantity, symbol, units.time if is_time else units.length) ** power
         powers[is_time] += power
-    return size if tuple(powers) == _POWERS[quantity][:2] else None
+    return size if tuple(powers) == _POWERS[quantity][:-1] else None
 
 
 def _squeezed(unit: str) -> str:
-    return re.sub(r"[\s*·]", "", unicodedata.normalize("NFKC", unit).lower())
+    return re.sub(r"[\s*·⋅]", "", unicodedata.normalize("NFKC", unit).lower())
 
 
 def _tidied(text: str) -> str:
