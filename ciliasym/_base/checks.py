@@ -2,6 +2,7 @@
 
 import difflib
 import inspect
+import math
 import reprlib
 import warnings
 from collections.abc import Iterable
@@ -11,6 +12,8 @@ import numpy as np
 
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+
+WIDEST_SPREAD = math.pi / 2  # directions that spread more are all but random
 
 _T = TypeVar("_T")
 _INNER_MODULES = ("ciliasym", "dataclasses", "contextlib", "functools")
@@ -96,35 +99,35 @@ class _Radians(float):
     """A large angle whose unit is beyond doubt, or has been queried once already."""
 
 
-def angle(name: str, value: Any) -> float:
+def angle(name: str, value: Any, usual: float = math.tau) -> float:
     """An angle in radians, with a warning if it looks like degrees.
 
     Keep the result: passed in again, as by `replace`, it raises no second warning.
     """
-    return in_radians(real(name, angles(name, value)))
+    return in_radians(real(name, angles(name, value, usual)), usual)
 
 
-def angles(name: str, value: Any) -> Reals:
+def angles(name: str, value: Any, usual: float = math.tau) -> Reals:
     """An array of angles in radians, with a warning if they look like degrees."""
     array = reals(name, value)
-    if not isinstance(value, _Radians) and looks_like_degrees(array):
+    if not isinstance(value, _Radians) and looks_like_degrees(array, usual):
         largest = array.flat[np.abs(array).argmax()]
         warn(
-            f"{name} = {largest:g} is taken as radians, which is more than a whole turn; "
+            f"{name} = {largest:g} is taken as radians, which is {np.degrees(largest):.0f}°; "
             f"if you mean degrees, give np.radians({largest:g})"
         )
     return array
 
 
-def in_radians(value: float) -> float:
+def in_radians(value: float, usual: float = math.tau) -> float:
     """`value`, such that `angle` takes it without a warning: for an angle of a known unit."""
-    return _Radians(value) if looks_like_degrees(value) else value
+    return _Radians(value) if looks_like_degrees(value, usual) else value
 
 
-def looks_like_degrees(value: Reals | float) -> bool:
-    """Whether any angle is over two turns in radians, or over one and a round number."""
+def looks_like_degrees(value: Reals | float, usual: float = math.tau) -> bool:
+    """Whether any angle is over twice the largest `usual` one, or over it and a round number."""
     size = np.abs(value)
-    return bool(np.any((size > 4 * np.pi) | ((size > 2 * np.pi) & (size % 0.5 == 0))))
+    return bool(np.any((size > 2 * usual) | ((size > usual) & (size % 0.5 == 0))))
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

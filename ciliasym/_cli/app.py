@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from ciliasym._base.display import SPELL_OUT
-from ciliasym._base.errors import ConvergenceError, InputError, ValidityWarning
+from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.version import VERSION
 from ciliasym._cli.analyze.command import analyze
 from ciliasym._cli.derive import derive
@@ -85,6 +85,6 @@ def _plain_warnings() -> Iterator[None]:
             print(f"warning: {message}", file=sys.stderr)
 
     with warnings.catch_warnings():
-        warnings.simplefilter("always", ValidityWarning)
+        warnings.simplefilter("always", UserWarning)
         warnings.showwarning = show
         yield

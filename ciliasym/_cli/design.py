@@ -1,5 +1,6 @@
 """`ciliasym design`: find a carpet that carries a wanted wave."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,7 +13,9 @@ from ciliasym._cli.options import (
     PresetOption,
     SeedOption,
     chosen_carpet,
+    is_bare,
     option,
+    parse_angles,
     parse_option,
     parse_wavevector,
 )
@@ -117,11 +120,24 @@ def _variables(options: list[str] | None, carpet: "Carpet") -> dict[str, list[fl
 
 def _range(name: str, text: str, carpet: "Carpet") -> list[float]:
     """LOW:HIGH, where a unit after HIGH also serves a bare LOW."""
+    from ciliasym._base import checks
     from ciliasym._design.space import ANGLES, LENGTHS
     from ciliasym._files.models.quantities import split_unit
 
-    low, high = text.replace("°", " deg").split(":")
-    if not split_unit(low)[1] and "pi" not in low.replace("π", "pi"):
-        low = f"{low} {split_unit(high)[1]}".strip()
-    quantity = "angle" if name in ANGLES else "length" if name in LENGTHS else "number"
+    low, high = (end.strip() for end in text.split(":"))
+    unit = split_unit(re.sub("[°º˚]", "deg", high))[1]
+    if unit and is_bare(low):
+        if (
+            name in ANGLES
+            and not unit.lower().startswith("rad")
+            and parse_option(name, low, "number")
+        ):
+            checks.warn(
+                f"--vary {name}={text} is read as {low}{unit} to {high}; write {low}rad if the "
+                "low end is in radians"
+            )
+        low = f"{low} {unit}"
+    if name in ANGLES:
+        return parse_angles(name, [low, high])
+    quantity = "length" if name in LENGTHS else "number"
     return [parse_option(name, end, quantity, carpet) for end in (low, high)]

@@ -1,6 +1,8 @@
 """Arguments that several commands share."""
 
+import math
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -51,10 +53,40 @@ def parse_option(name: str, text: str, quantity: str, carpet: "Carpet | None" = 
     from ciliasym._model.scales import scales_of
 
     if quantity == "angle":
-        return quantities.parse_angle(name, text)
+        return parse_angles(name, [text])[0]
     if quantity == "number":
         return quantities.parse_number(name, text)
     return quantities.parse_quantity(name, text, quantity, scales_of(carpet) if carpet else None)
+
+
+def parse_angles(name: str, words: Sequence[str], usual: float = math.tau) -> list[float]:
+    """The angles of one option, in radians. Every command reads its angles here.
+
+    A bare number is in radians. One warning asks whether degrees were meant, if it looks too
+    large beside the largest `usual` angle, or stands among angles in degrees.
+    """
+    from ciliasym._base import checks
+    from ciliasym._files.models.quantities import parse_angle
+
+    words = [word.strip() for word in words]
+    bare = [word for word in words if is_bare(word)]
+    radians = {word: parse_angle(name, word + " rad" * (word in bare)) for word in words}
+    among_degrees = any(re.search("deg|[°º˚]", word, re.IGNORECASE) for word in words)
+    word = max(bare, key=lambda word: abs(radians[word]), default="")
+    if radians.get(word) and (among_degrees or checks.looks_like_degrees(radians[word], usual)):
+        checks.warn(
+            f"in {name}, the bare {word} is read as radians, which is "
+            f"{math.degrees(radians[word]):.0f}°; did you mean degrees? "
+            f"Write {word}deg or {word}rad"
+        )
+    return [checks.in_radians(radians[word], usual) for word in words]
+
+
+def is_bare(text: str) -> bool:
+    """Whether this is a number with neither a unit nor π."""
+    return bool(
+        re.fullmatch(r"(?:sqrt|[-+−–\s.,e*×·/()])*\d(?:sqrt|[-+−–\s.,e*×·/()\d])*", text.lower())
+    )
 
 
 def parse_wavevector(name: str, text: str, carpet: "Carpet | None" = None) -> tuple[float, float]:

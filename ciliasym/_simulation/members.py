@@ -75,7 +75,8 @@ def _distinct(cilium: Any, shape: tuple[int, ...]) -> tuple[tuple[AnyCilium, ...
 
 def _turns(shape: tuple[int, ...], turn: ArrayLike | None, disorder: float, seed: int) -> Reals:
     """The given turns, plus normal ones of standard deviation `disorder`."""
-    spread = checks.non_negative("polarity_disorder", checks.angle("polarity_disorder", disorder))
+    spread = checks.angle("polarity_disorder", disorder, checks.WIDEST_SPREAD)
+    checks.non_negative("polarity_disorder", spread)
     turns = _for_each("turn", "angle", checks.angles("turn", 0 if turn is None else turn), shape)
     if not spread:
         return turns

@@ -1,10 +1,12 @@
 import json
 import re
+import warnings
 from pathlib import Path
 
 import pytest
 
 import ciliasym as cs
+from ciliasym._cli.design import _variables
 
 
 def test_a_failed_design_writes_its_best_attempt_and_never_overwrites(cli):
@@ -25,10 +27,21 @@ def test_a_range_without_its_end_is_refused(cli):
     assert "chi=0:pi/3" in done.err
 
 
-def test_bare_degrees_are_refused(cli):
-    done = cli("design", "--k", "pi/2,0", "--vary", "chi=0:30")
-    assert done.status == 2
-    assert "30 deg" in done.err
+@pytest.mark.parametrize(
+    ("ends", "low", "high", "said"),
+    [
+        ("0.5:45deg", 0.00872, 0.7854, "read as 0.5deg to 45deg; write 0.5rad"),
+        ("0.5rad:45°", 0.5, 0.7854, ""),
+        ("0:45deg", 0, 0.7854, ""),
+        ("10deg:0.5", 0.1745, 0.5, "the bare 0.5 is read as radians"),
+        ("0:30", 0, 30, "30deg or 30rad"),
+    ],
+)
+def test_it_says_how_it_read_a_doubtful_range(ends, low, high, said):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        variables = _variables([f"chi={ends}"], cs.preset("fig2e"))
+    assert variables["chi"] == pytest.approx([low, high], rel=1e-3)
+    assert [said in str(each.message) for each in caught] == [True] * bool(said)
 
 
 def test_it_speaks_the_units_of_the_model_draws_and_reads_back_what_it_prints(cli):

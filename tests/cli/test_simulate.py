@@ -155,6 +155,28 @@ def test_a_chain_with_polarity_disorder_is_resumed(cli):
     xr.testing.assert_allclose(cs.load(RUN), whole, rtol=0, atol=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("option", "text", "radians", "warned"),
+    [
+        ("perturbation", "7", 7, True),
+        ("perturbation", "7rad", 7, False),
+        ("perturbation", "3", 3, False),
+        ("polarity_disorder", "5", 5, True),
+        ("polarity_disorder", "5 rad", 5, False),
+        ("polarity_disorder", "200deg", np.radians(200), False),
+        ("polarity_disorder", "0.5", 0.5, False),
+    ],
+)
+def test_a_bare_angle_is_in_radians_and_a_large_one_is_queried_once(
+    cli, option, text, radians, warned
+):
+    flag = "--" + option.replace("_", "-")
+    result = cli("simulate", "--shape", 2, "--open", "--beats", 1, "--no-plots", flag, text)
+    assert (result.status, result.err.count("warning")) == (0, warned)
+    assert (f"{text}deg" in result.err) == warned
+    assert RunFolder(FOLDER).last_checkpoint().request[option] == radians
+
+
 def test_a_ring_starts_with_the_winding_asked_for(cli):
     result = cli("simulate", "--ring", 6, "--wave", -1, "--beats", 1, "--no-plots", "--json")
     assert json.loads(result.out)["measured"]["winding"] == -1
@@ -222,8 +244,7 @@ def test_a_folder_takes_one_writer(cli):
         (("--shape", 2, "--wave", "0.5,1"), "whole numbers"),
         (("--shape", 2, "--k", "1,1"), "the nearest"),
         (("--open", "--theory", "leading"), "needs a periodic array"),
-        (("--perturbation", 30), "30 deg"),
-        (("--polarity-disorder", 15), "15 deg"),
+        (("--perturbation", "wide"), "not an angle"),
         (("--step", "1 ms"), "names no units"),
         (("--pixel-size", 0.1), "--positions"),
         (("--ring", 5, "--shape", 3), "conflict"),

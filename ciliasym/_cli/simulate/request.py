@@ -6,8 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ciliasym._base import checks
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import chosen_carpet, parse_option, parse_shape, parse_wavevector
+from ciliasym._cli.options import (
+    chosen_carpet,
+    parse_angles,
+    parse_option,
+    parse_shape,
+    parse_wavevector,
+)
 from ciliasym._cli.tables import naming_options
 from ciliasym._files.tables.positions import Roots, read_roots
 from ciliasym._model.carpet import Carpet
@@ -26,12 +33,8 @@ _DEFAULTS = {
     "noise": 0.0,
     "frames_per_beat": FRAMES_PER_BEAT,
 }
-_QUANTITIES = {
-    "perturbation": "angle",
-    "polarity_disorder": "angle",
-    "noise": "rate",
-    "step": "time",
-}
+_QUANTITIES = {"noise": "rate", "step": "time"}
+_USUAL_ANGLES = {"perturbation": math.pi, "polarity_disorder": checks.WIDEST_SPREAD}
 _WAVE_PERTURBATION = 1e-3
 _EXCLUSIVE = (
     ("positions", "shape", "ring"),
@@ -110,6 +113,8 @@ def _plain(name: str, value: Any, carpet: Carpet, on_ring: bool) -> Any:
     in_a_row = on_ring or carpet.lattice.is_chain
     if name in _QUANTITIES:
         return parse_option(flag(name), value, _QUANTITIES[name], carpet)
+    if name in _USUAL_ANGLES:
+        return parse_angles(flag(name), [value], _USUAL_ANGLES[name])[0]
     if name == "shape":
         sides = parse_shape(value)
         return [sides[0], 1] if in_a_row and value.strip().isdecimal() else list(sides)
