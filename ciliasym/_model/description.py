@@ -3,6 +3,7 @@
 import dataclasses
 import json
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -22,18 +23,19 @@ from ciliasym._model.units import Units
 KINDS: dict[str, Any] = {"cilium": Cilium, "filament": Filament, "stroke": Stroke}
 
 
-def describe(model: AnyCilium | Carpet) -> dict[str, Any]:
+def describe(model: AnyCilium | Carpet, *, fingerprint: bool = True) -> dict[str, Any]:
     """{kind: its arguments}, and for a carpet {"lattice": its vectors}, ready for JSON.
 
-    What is None, and the default fluid, are left out.
+    What is None, and the default fluid, are left out. Without its `fingerprint`, a user's fluid is
+    told by its name alone, as in files that have none.
     """
     if isinstance(model, Carpet):
         lattice = {"a1": model.lattice.a1, "a2": model.lattice.a2}
         if model.lattice.is_chain:
             lattice["is_chain"] = True
         cut = {} if model.neighbours is None else {"neighbours": model.neighbours}
-        return describe(model.cilium) | {"lattice": lattice} | cut
-    arguments = {name: _plain(value) for name, value in arguments_of(model).items()}
+        return describe(model.cilium, fingerprint=fingerprint) | {"lattice": lattice} | cut
+    arguments = {name: _plain(value, fingerprint) for name, value in arguments_of(model).items()}
     kind = next(name for name, kind in KINDS.items() if isinstance(model, kind))
     return {kind: {name: value for name, value in arguments.items() if value is not None}}
 
@@ -44,13 +46,12 @@ def to_json(model: AnyCilium | Carpet) -> str:
 
 
 def from_json(text: str) -> Any:
+    """The model. Never cache it by `text`, as the name of a fluid can be given a new formula."""
     try:
         data = json.loads(text)
         (kind,) = data.keys() & KINDS
-        cilium = KINDS[kind](**{name: _rich(name, value) for name, value in data[kind].items()})
-        if "lattice" not in data:
-            return cilium
-        return Carpet(cilium, Lattice(**data["lattice"]), data.get("neighbours"))
+        fluid = described_fluid(data[kind]["fluid"]) if "fluid" in data[kind] else Wall()
+        return _made(text, kind, fluid)
     except (
         KeyError,
         TypeError,
@@ -64,13 +65,23 @@ def from_json(text: str) -> Any:
         ) from None
 
 
-def _plain(value: Any) -> Any:
+@lru_cache(maxsize=16)  # making a model checks it for contact, and solves a filament's forces
+def _made(text: str, kind: str, fluid: Fluid) -> Any:
+    data = json.loads(text)
+    arguments = {name: _rich(name, value) for name, value in data[kind].items()}
+    cilium = KINDS[kind](**arguments | {"fluid": fluid})
+    if "lattice" not in data:
+        return cilium
+    return Carpet(cilium, Lattice(**data["lattice"]), data.get("neighbours"))
+
+
+def _plain(value: Any, fingerprint: bool) -> Any:
     if isinstance(value, Orbit):
         value = value.harmonics
     if isinstance(value, Mapping):
         return {str(n): amplitudes for n, amplitudes in value.items()}
     if isinstance(value, Fluid):
-        return None if value == Wall() else describe_fluid(value)
+        return None if value == Wall() else describe_fluid(value, fingerprint=fingerprint)
     if isinstance(value, Units):
         return dataclasses.asdict(value)
     return value.tolist() if isinstance(value, np.ndarray) else value
@@ -82,6 +93,4 @@ def _rich(name: str, value: Any) -> Any:
         return Orbit(table) if name == "orbit" else table
     if name in ("theta", "chi"):
         return checks.in_radians(value)
-    if name == "fluid":
-        return described_fluid(value)
     return Units(**value) if name == "units" else value

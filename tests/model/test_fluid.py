@@ -1,3 +1,4 @@
+import json
 import pickle
 import subprocess
 import sys
@@ -8,8 +9,9 @@ import sympy as sp
 
 import ciliasym as cs
 from ciliasym import symbolic as sym
-from ciliasym._model.description import from_json, to_json
+from ciliasym._model.description import describe, from_json, to_json
 from ciliasym._model.fluid import green_of, kinds
+from ciliasym._simulation.description import RunDescription
 from tests.reference import strokes
 from tests.reference.models import COMMON, COMMON_LATTICE, GENERAL, common_cilium
 
@@ -123,6 +125,35 @@ def test_two_tensors_with_one_name_share_nothing():
     assert cs.Fluid.from_tensor(sym.green(cs.Unbounded()), "same") == first
 
 
+def gel_carpet(factor, name):
+    fluid = cs.Fluid.from_tensor(factor * sym.green(cs.Unbounded()), name)
+    return cs.Carpet(common_cilium(fluid=fluid), COMMON_LATTICE, 1.1)
+
+
+def test_each_result_finds_its_own_formula_behind_one_name():
+    carpets = [gel_carpet(factor, "gel") for factor in (1, 1.2)]
+    runs = [cs.simulate(cs.PeriodicArray(c, (2, 2)), np.zeros((2, 2)), beats=0.1) for c in carpets]
+    assert [RunDescription.of(run).carpet for run in runs] == carpets
+
+
+def test_a_result_of_a_formula_that_is_gone_warns(monkeypatch):
+    text = to_json(gel_carpet(1, "forgotten"))
+    monkeypatch.setattr(kinds, "_SEEN", {})
+    later = gel_carpet(1.2, "forgotten")
+    with pytest.warns(UserWarning, match="another formula for the fluid 'forgotten'"):
+        assert from_json(text) == later
+
+
+def test_a_name_stored_without_a_fingerprint_means_its_latest_definition():
+    first = gel_carpet(1, "bare")
+    stored = describe(first, fingerprint=False)
+    assert stored["cilium"]["fluid"] == {"kind": "from_tensor", "name": "bare"}
+    assert from_json(json.dumps(stored)) == first
+    second = gel_carpet(1.2, "bare")
+    assert pickle.loads(pickle.dumps(first)) == first  # a copy is no new definition
+    assert from_json(json.dumps(stored)) == second
+
+
 def test_a_worker_gets_the_formula(own):
     script = (
         f"import pickle, sys; print(pickle.load(sys.stdin.buffer).tensor({TARGET}, {SOURCE}).sum())"
@@ -137,7 +168,8 @@ def test_a_file_gets_the_name_alone(own, monkeypatch):
     text = to_json(common_cilium(fluid=own))
     assert "tanh" not in text
     assert from_json(text).fluid == own
-    monkeypatch.setattr(kinds, "_DEFINED", {})
+    for known in "_DEFINED", "_RECEIVED", "_SEEN":
+        monkeypatch.setattr(kinds, known, {})
     with pytest.raises(ValueError, match=r"from_tensor\(G, name='lopsided'\)"):
         from_json(text)
 

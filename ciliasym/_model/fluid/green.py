@@ -1,17 +1,20 @@
 """The generated functions of one fluid: all that the runtime knows of it."""
 
-import hashlib
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
+from pkgutil import iter_modules
 from typing import Any
 
 import numpy as np
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.errors import InputError
+from ciliasym._base.loaded import functions_digest, short_digest
 from ciliasym.generated.fluids import PACKAGES
 
 
@@ -74,7 +77,12 @@ class Green:
     @property
     def formulas_key(self) -> str:
         """Text that changes whenever the `_scalar` functions do, for caches of compiled code."""
-        return _digest(Path(self.formulas("green").__file__).read_bytes())
+        return functions_digest(self.formulas("green"))
+
+    @property
+    def fingerprint(self) -> str:
+        """What results store to tell this formula from another of its name, on any machine."""
+        return _loaded_whole(self.name)
 
     def formulas(self, module: str = "") -> Any:
         """One of this fluid's generated modules, or with no name, their package."""
@@ -165,7 +173,11 @@ class TensorGreen(Green):
 
     @property
     def formulas_key(self) -> str:
-        return _digest(self.formulas().source.encode())
+        return short_digest(self.formulas().source.encode())
+
+    @property
+    def fingerprint(self) -> str:
+        return short_digest(f"{self.ends_at_wall} {self.formula}".encode())
 
     def formulas(self, module: str = "") -> Any:
         return _generated_now(self.formula)
@@ -195,14 +207,28 @@ class TensorGreen(Green):
             )
 
 
-def _digest(text: bytes) -> str:
-    return hashlib.sha256(text).hexdigest()[:12]
+def _package(name: str, beads: bool) -> str:
+    return f"ciliasym.generated.fluids.{PACKAGES[name]}{'_beads' * beads}"
 
 
-@lru_cache(maxsize=256)
+@cache
 def _generated(name: str, beads: bool, module: str) -> Any:
-    package = f"ciliasym.generated.fluids.{PACKAGES[name]}{'_beads' * beads}"
-    return import_module(f"{package}.{module}" if module else package)
+    if module:
+        _loaded_whole(name)
+    return import_module(f"{_package(name, beads)}.{module}".rstrip("."))
+
+
+@cache
+def _loaded_whole(name: str) -> str:
+    """Import all of a fluid's modules, and give a digest of the text of its Green's function.
+
+    So a name means one formula throughout a process, even if `ciliasym derive` rewrites the files.
+    """
+    for package in filter(find_spec, (_package(name, False), _package(name, True))):
+        for module in iter_modules(import_module(package).__path__):
+            import_module(f"{package}.{module.name}")
+    source = Path(inspect.getfile(import_module(f"{_package(name, False)}.green")))
+    return short_digest(source.read_text(encoding="utf-8").encode())
 
 
 @lru_cache(maxsize=64)

@@ -96,8 +96,9 @@ class Fluid:
             in `symbolic.x`, `y` (the target less the source), `z` (the target's height) and `z0`
             (the source's). Lengths are in the model's unit.
         name : str
-            What files store in its place. To open one, define the fluid again first; a name means
-            its latest definition.
+            What files store in its place. To use one, define the fluid again first. A result also
+            holds a digest of G, and so finds its own formula or warns; in a model file a name
+            means its latest definition.
         bounded : bool, optional
             Whether the fluid ends at z = 0. By default it does, unless G holds only z − z0.
 
@@ -130,7 +131,8 @@ class Fluid:
             green.formulas()
         except ValueError as error:
             raise InputError(f"G cannot be a fluid's tensor: {error}") from None
-        return _defined(green)
+        _DEFINED[name] = _defined(green)
+        return _DEFINED[name]
 
     @staticmethod
     def named(name: str, bead_radius: float = 0.0, **parameters: float) -> "Fluid":
@@ -170,6 +172,7 @@ class Fluid:
         if name in _SHIPPED:
             return _SHIPPED[name](bead_radius)
         values = tuple((key, checks.real(key, parameters[key])) for key in wanted)
+        Green(name).formulas("green")  # loads the formula as it stands at this moment
         return DerivedFluid(bead_radius, name, values)
 
     @property
@@ -291,38 +294,52 @@ class TensorFluid(Fluid):
 
 
 _SHIPPED: dict[str, type[Fluid]] = {kind.__name__: kind for kind in (Wall, Unbounded, FreeSurface)}
-_DEFINED: dict[str, Fluid] = {}
+_DEFINED: dict[str, Fluid] = {}  # what `from_tensor` last made under each name
+_RECEIVED: dict[str, Fluid] = {}  # the same with those unpickled, which is all that a worker has
+_SEEN: dict[tuple[str, str], Fluid] = {}  # all of them, by name and fingerprint
 
 
 def _defined(green: TensorGreen) -> Fluid:
-    _DEFINED[green.name] = TensorFluid(green=green)
-    return _DEFINED[green.name]
+    _SEEN[green.name, green.fingerprint] = _RECEIVED[green.name] = fluid = TensorFluid(green=green)
+    return fluid
 
 
 def _defined_earlier(name: str, parameters: Mapping[str, float]) -> Fluid:
-    if name not in _DEFINED:
+    latest = _RECEIVED | _DEFINED
+    if name not in latest:
         raise InputError(
-            f"no fluid is named {name!r} here; choose from {', '.join([*PACKAGES, *_DEFINED])}. A "
+            f"no fluid is named {name!r} here; choose from {', '.join([*PACKAGES, *latest])}. A "
             f"file stores only the name of a fluid of your own, so first define it again with "
             f"Fluid.from_tensor(G, name={name!r})"
         )
     if given := [key for key, value in parameters.items() if key != "bead_radius" or value]:
         raise InputError(f"the fluid {name!r} is a bare tensor and has no {given[0]}; leave it out")
-    return _DEFINED[name]
+    return latest[name]
 
 
 def green_of(fluid: Fluid) -> Green:
     return fluid._green
 
 
-def describe_fluid(fluid: Fluid) -> dict[str, Any]:
-    """The plain data by which files name a fluid."""
+def describe_fluid(fluid: Fluid, *, fingerprint: bool = False) -> dict[str, Any]:
+    """The plain data by which files name a fluid. Only a user's fluid has a `fingerprint`."""
+    if fingerprint and fluid._green.name not in _SHIPPED:
+        return fluid._description() | {"fingerprint": fluid._green.fingerprint}
     return fluid._description()
 
 
 def described_fluid(data: Mapping[str, Any]) -> Fluid:
-    arguments = {key: data[key] for key in data if key not in ("kind", "name")}
-    return Fluid.named(data.get("name", data["kind"]), **arguments)
+    """The fluid that has the fingerprint, or else what its name means here."""
+    name, stored = data.get("name", data["kind"]), data.get("fingerprint", "")
+    arguments = {key: data[key] for key in data if key not in ("kind", "name", "fingerprint")}
+    fluid = _SEEN.get((name, stored)) or Fluid.named(name, **arguments)
+    if stored and stored != fluid._green.fingerprint:
+        checks.warn(
+            f"this result was made with another formula for the fluid {name!r} than the one that "
+            "is defined here, which is used in its place; unless the two differ only in how they "
+            "are written, define the earlier one again"
+        )
+    return fluid
 
 
 def in_fluid(name: str, points: ArrayLike, fluid: Fluid) -> Reals:
