@@ -26,3 +26,7 @@ def validity_warnings() -> Iterator[list[str]]:
         warnings.simplefilter("always", ValidityWarning)
         warnings.showwarning = show
         yield texts
+
+
+def is_withheld(message: str, category: type[Warning]) -> bool:
+    return False
