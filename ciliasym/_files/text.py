@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import TypeAlias
 
@@ -18,6 +19,9 @@ _MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 )
+# Of all that is not ASCII only µ and ° carry meaning, so they tell which code page a file is in.
+_CODE_PAGES = ("cp932", "gbk", "cp949", "big5", "cp850", "cp1253", "mac_roman")
+_UNIT_SIGN = re.compile(r"(?<![^\W\d_])[µμ][ms](?![a-z])|[㎛㎲]|[0-9(\[（]°")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _SIGNATURES = {  # how a file starts, and what it then is
     rb"\xd0\xcf\x11\xe0": "an old Excel workbook (.xls), or one locked by a password",
@@ -106,8 +110,9 @@ def _decoded(data: bytes) -> str:
     except UnicodeDecodeError:
         if encoding:
             raise FormatError(f"this is not whole {encoding} text; save it as UTF-8") from None
-        # Of all that is not ASCII only ° and µ carry meaning, and Windows code pages agree on them.
-        return data.decode("cp1252", errors="replace")
+    western = data.decode("cp1252", errors="replace")
+    others = (data.decode(page, errors="replace") for page in _CODE_PAGES)
+    return next(filter(_UNIT_SIGN.search, chain([western], others)), western)
 
 
 def _marked_encoding(data: bytes) -> str | None:

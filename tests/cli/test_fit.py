@@ -95,3 +95,27 @@ def test_bad_input_gets_one_line_and_writes_nothing(cli, options, message):
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
     assert message in done.err
     assert not Path("ciliasym-fit").exists()
+
+
+def test_a_table_with_units_is_in_water_unless_told(cli):
+    angles = 2 * np.pi * np.arange(12) / 12
+    rows = np.column_stack(
+        [50 * np.arange(12) / 12, 4e3 * np.cos(angles), 1e4 + 4e3 * np.sin(angles)]
+    )
+    np.savetxt("units.csv", rows, delimiter=",", header="ms,nm,nm\nt,x,z", comments="")
+    np.savetxt("bare.csv", rows / (1e3, 1e3, 1e3), delimiter=",", header="t,x,z", comments="")
+
+    def fitted(*arguments):
+        options = "--size 0.75 --period 0.05 --circle --force-order 0 --overwrite"
+        done = cli("fit", *arguments, *options.split())
+        return cs.read_model("ciliasym-fit/model.toml").cilium, "water" in done.out
+
+    in_um = "units.csv", "--length-unit", "um", "--time-unit", "s"
+    cilium, says_so = fitted(*in_um)
+    assert (cilium.viscosity, says_so) == (0.001, True)
+    piconewtons = 4 * np.pi * 0.001 * 0.75 * 4 * 2 * np.pi / 0.05  # friction × speed
+    assert (cilium.radius, cilium.force_scale) == pytest.approx((4, piconewtons), rel=1e-4)
+    cilium, says_so = fitted(*in_um, "--viscosity", "2 cP")
+    assert (cilium.viscosity, says_so) == (0.002, False)
+    cilium, says_so = fitted("bare.csv")
+    assert (cilium.viscosity, says_so) == (1, False)

@@ -12,6 +12,7 @@ from ciliasym._cli.options import option
 from ciliasym._cli.output import JsonFlag
 
 _Text = str | None
+_WATER = "0.001 Pa·s"
 
 
 def _flag(name: str, text: str) -> Any:
@@ -39,8 +40,13 @@ def fit(
         _Text, option("TIME", "The beat's period. Needed if the table spans under two beats.")
     ] = None,
     viscosity: Annotated[
-        str, option("NUMBER", "Viscosity η, in Pa·s if there are units. It only scales the force.")
-    ] = "1",
+        _Text,
+        option(
+            "NUMBER",
+            "Viscosity η, which only scales the force. If the table has units it is in Pa·s, "
+            "and by default water's, 0.001; otherwise 1.",
+        ),
+    ] = None,
     plane: Annotated[
         _Text,
         option(
@@ -151,17 +157,21 @@ def fit(
         table = read_shapes(file, **reading) if filament else read_track(file, **reading)
         distance = None if spacing is None else kinds.parse("spacing", spacing, table)
         require_vacant(files.values(), overwrite)
+        takes_water = viscosity is None and table.units is not None
+        if takes_water:
+            shared["viscosity"] = _WATER
         fitted = kinds.fitted(file, table, shared | of_beads | of_filaments)
         carpet, note = report.carpet_for(fitted.cilium, build_lattice, distance)
     title = file.stem + "".join(
         f", {name}" for name in (track and f"track {track}", part) if name is not None
     )
     notes = {"lattice": f"{lattice.lower()}, {note}"}
+    if takes_water:
+        notes["viscosity"] = f"{_WATER}, that of water: set yours with --viscosity"
     report.write(fitted, table, carpet, title, notes, files, overwrite)
     if json:
-        report.print_document(
-            fitted, table, carpet, {"spacing_chosen": spacing is None, "files": files}
-        )
+        chosen = {"spacing_chosen": spacing is None, "viscosity_chosen": takes_water}
+        report.print_document(fitted, table, carpet, chosen | {"files": files})
     else:
         report.print_summary(fitted, table, title, notes, files)
     if not fitted.summary["converged"]:

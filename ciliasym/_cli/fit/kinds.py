@@ -18,7 +18,7 @@ from ciliasym._model.units import physical_units
 
 _QUANTITIES = dict.fromkeys(("size", "height", "radius", "wall", "spacing"), "length")
 _QUANTITIES |= {"period": "time"}
-_NUMBERS = ("viscosity", "tol", "internal_friction")
+_NUMBERS = ("tol", "internal_friction")
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,13 @@ def parse(name: str, value: Any, table: Track | Shapes) -> Any:
     flag = f"--{name}".replace("_", "-")
     if name in _NUMBERS:
         return parse_number(flag, value)
+    if name == "viscosity":
+        if table.units is None and split_unit(value)[1]:
+            raise InputError(
+                f"{flag} has a unit, but the table lacks one of length or time; give a bare "
+                "number, or give `length_unit` and `time_unit`"
+            )
+        return parse_quantity(flag, value, name, table.units)
     if name not in _QUANTITIES:
         return _harmonics(value) if name == "friction" else value
     quantity = _QUANTITIES[name]

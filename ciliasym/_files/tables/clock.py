@@ -1,5 +1,8 @@
 """The time of each row: from a time, a time code, a frame number, or the place of the row."""
 
+import datetime
+import re
+
 import numpy as np
 
 from ciliasym._base import checks
@@ -34,6 +37,8 @@ def read_times(
     if rate is not None and unit == "frames" != wanted:
         table.notes.append(f"frames became times at {rate:g} a second")
         times, unit = times / rate, "s"
+    if not unit:
+        table.query_unit("time", TIME_UNITS, wanted)
     if not unit or wanted is None:
         return times, printable(unit or wanted or "")
     return times * conversion("the time", unit, wanted), wanted
@@ -43,7 +48,8 @@ def _column(table: Table, role: str, rate: float | None) -> tuple[Reals, str]:
     if any(":" in cell for cell in table.cells(role)):
         return _time_codes(table, role, rate), "s"
     times = table.numbers(role)
-    unit = table.columns[role].heading.unit if role == "t" else "frames"
+    unit = table.columns[role].heading.unit
+    unit = unit if role == "t" or unit in TIME_UNITS else "frames"
     if rate is None or unit == "frames":
         return times, unit
     if unit or np.nan_to_num(times % 1).any():
@@ -63,20 +69,15 @@ def _row_numbers(table: Table) -> Reals:
 
 
 def _time_codes(table: Table, role: str, rate: float | None) -> Reals:
-    """Seconds from m:s or h:m:s, and a fraction after a decimal mark or a third colon."""
+    """Seconds from m:s or h:m:s, and a fraction after a decimal mark or a further colon."""
     seconds, signs = np.full((2, len(table.rows)), np.nan)
     ticks, digits = np.zeros((2, len(table.rows)))
-    for index, cell in enumerate(table.cells(role)):
-        if code := TIME_CODE.fullmatch(cell):
-            whole = 3600 * int(code["h"] or 0) + 60 * int(code["m"])
-            seconds[index] = whole + float(code["s"].replace(",", "."))
-            signs[index] = -1 if cell[0] == "-" else 1
-            ticks[index], digits[index] = int(code["ticks"] or 0), len(code["ticks"] or "")
-        elif not is_missing(cell):
-            raise InputError(
-                f"line {table.rows[index].line} has {checks.shown(cell)} among time codes such as "
-                "0:01:02.5; mend it or remove the row"
-            )
+    codes = _codes(table, role)
+    for (index, code), day in zip(codes.items(), _days(table, codes), strict=True):
+        whole = 86400 * day + 3600 * int(code["h"] or 0) + 60 * int(code["m"])
+        seconds[index] = whole + float(code["s"].replace(",", "."))
+        signs[index] = -1 if code[0][0] == "-" else 1
+        ticks[index], digits[index] = int(code["ticks"] or 0), len(code["ticks"] or "")
     if not digits.any():
         if rate is not None:
             raise InputError(f"{table.columns[role]} holds times; leave out `frame_rate`")
@@ -92,8 +93,48 @@ def _time_codes(table: Table, role: str, rate: float | None) -> Reals:
             f"the last field of the time codes stops at {ticks.max():.0f}, so it counts frames; "
             "give `frame_rate`"
         )
+    times = signs * (seconds + ticks / 10**digits)
+    if len(set(digits[ticks > 0])) > 1 and (np.diff(times) < 0).any():
+        raise InputError(
+            "the last field of the time codes varies in width, so it is no decimal part of a "
+            "second; pad it with zeros, as in 0:00:01:040, or give `frame_rate` if it counts frames"
+        )
     table.notes.append("the last field of the time codes was read as a decimal part of a second")
-    return signs * (seconds + ticks / 10**digits)
+    return times
+
+
+def _codes(table: Table, role: str) -> dict[int, re.Match[str]]:
+    """The time code of each row that has one."""
+    cells = {index: cell for index, cell in enumerate(table.cells(role)) if not is_missing(cell)}
+    # A last field of three digits, or above 59, is not of seconds, so the hours were left out.
+    overrun = re.compile(r"[0-9]+(?::[0-9]+){1,2}(?:(?<=[0-9]{3})|(?<=[6-9][0-9]))")
+    lacks_hours = any(map(overrun.fullmatch, cells.values()))
+    codes = {}
+    for index, cell in cells.items():
+        code = TIME_CODE.fullmatch(f"0:{cell}" if lacks_hours else cell)
+        if not code or (lacks_hours and not code["ticks"]):
+            raise InputError(
+                f"line {table.rows[index].line} has {checks.shown(cell)} among time codes; write "
+                "them all like 0:01:02.5, with a point before the part of a second"
+            )
+        codes[index] = code
+    return codes
+
+
+def _days(table: Table, codes: dict[int, re.Match[str]]) -> list[int]:
+    """The days since the first date, for each code."""
+    dates = [code["date"] for code in codes.values()]
+    if not any(dates):
+        return [0] * len(dates)
+    try:
+        days = [datetime.date.fromisoformat(date or "").toordinal() for date in dates]
+    except ValueError:
+        raise InputError(
+            "some times lack a valid date; write each like 2025-01-31 12:00:00.5"
+        ) from None
+    table.notes.append(f"times count from the start of {min(dates)}")
+    first = min(days)
+    return [day - first for day in days]
 
 
 def _counts_frames(seconds: Reals, ticks: Reals, digits: Reals, rate: float | None) -> bool:

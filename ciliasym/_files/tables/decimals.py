@@ -6,13 +6,16 @@ from collections.abc import Iterable, Iterator
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
+from ciliasym._files.tables.units import unit_symbol
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—", "?"}
-_SHEET_ERRORS = {"#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
+_SHEET_ERROR = re.compile(r"#(?:[¡¿]?[^\W\d]+(?:/0)?[!?]|nv|n/[db])", re.I)  # in any language
 _SPELLINGS = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _NUMERIC = re.compile(r"[-+−]?[.,]?[0-9](?:[0-9.,]|['’\s][0-9]{3})*(?:[eE][-+−]?[0-9]+)?")
+_WITH_UNIT = re.compile(rf"({_NUMERIC.pattern})\s?([^\W\d_]{{1,12}}|°)")
 TIME_CODE = re.compile(
-    r"-?(?:(?P<h>[0-9]{1,4}):)?(?P<m>[0-9]{1,4}):(?P<s>[0-9]+(?:[.,][0-9]+)?)"
+    r"(?:(?P<date>[0-9]{4}-[0-9]{2}-[0-9]{2})[ T]|-)?"
+    r"(?:(?P<h>[0-9]{1,4}):)?(?P<m>[0-9]{1,4}):(?P<s>[0-9]+(?:[.,][0-9]+)?)"
     r"(?::(?P<ticks>[0-9]{1,6}))?"
 )
 _MAY_BE_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -26,12 +29,19 @@ _NUMBER = {
 
 
 def looks_numeric(cell: str) -> bool:
-    """Whether a cell holds a number, in any spelling, or a time code."""
-    return len(cell) < 400 and (TIME_CODE if ":" in cell else _NUMERIC).fullmatch(cell) is not None
+    """Whether a cell holds a number, in any spelling and perhaps with a unit, or a time code."""
+    pattern = TIME_CODE if ":" in cell else _NUMERIC
+    return len(cell) < 400 and bool(pattern.fullmatch(cell) or number_and_unit(cell)[1])
+
+
+def number_and_unit(cell: str) -> tuple[str, str]:
+    """ "1.5 sec" as ("1.5", "s"). Any other cell comes back whole, with no unit."""
+    parts = None if cell[-1:].isdigit() or len(cell) >= 400 else _WITH_UNIT.fullmatch(cell)
+    return (parts[1], unit) if parts and (unit := unit_symbol(parts[2])) else (cell, "")
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING or cell.lower() in _SHEET_ERRORS
+    return cell.lower() in _MISSING or _SHEET_ERROR.fullmatch(cell) is not None
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
@@ -62,14 +72,15 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
 
 def _marked(cells: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str, str, str]]:
     """Each number that has a point or a comma, with the last of these and the other."""
-    for line, cell in cells:
+    for line, whole in cells:
+        cell = number_and_unit(whole)[0]
         point, comma = cell.rfind("."), cell.rfind(",")
         if point != comma and ":" not in cell and looks_numeric(cell):
             yield (line, cell, ".", ",") if point > comma else (line, cell, ",", ".")
 
 
 def cell_number(cell: str, mark: str) -> float | None:
-    """The number in a cell, NaN if it is missing, and None if it is anything else."""
+    """The number in a cell without a unit, NaN if it is missing, and None if it is neither."""
     if is_missing(cell):
         return math.nan
     text = cell if cell.isascii() else cell.translate(_SPELLINGS)

@@ -24,6 +24,10 @@ _FILLER = re.compile(
     r"\b(?:position|pos|coord|coordinate|centroid|center|centre|location|tip|bead|root|base"
     r"|pt\d+|cam\d+|in|id|no|nr|n|number|index|idx)\b"
 )
+_CAPTION = re.compile(  # the words with which a title gives the unit of the columns below
+    r"(?:(?:all|are|in|of|the|unit|length|distance|time|position|coord|coordinate|location|centroid"
+    r"|root|tip|bead|track|cilia|[txyz]|xyz?)s? )*"
+)
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
 _WORD = re.compile(r"[^\s_.,/°#:-]+")
 
@@ -74,4 +78,15 @@ def heading(text: str) -> Heading:
 def bracketed_unit(text: str) -> str:
     """The unit in brackets at the end of `text`: its symbol if known, else as written."""
     inside = _BRACKETED.search(text)
-    return (unit_symbol(inside[1]) or inside[1].strip()) if inside else ""
+    return (unit_symbol(inside[1]) or inside[1].strip(" -–—")) if inside else ""
+
+
+def stated_unit(text: str) -> str:
+    """The unit in a cell above or below a heading: "nm", "in nm" or "Position (nm)"."""
+    return unit_symbol(text) or heading(text).unit
+
+
+def is_caption(text: str) -> bool:
+    """Whether `text` says no more than what the columns are, as "Positions in nm" does."""
+    words = () if unit_symbol(text) else heading(text.replace("=", " ")).words
+    return _CAPTION.fullmatch("".join(f"{word} " for word in words)) is not None

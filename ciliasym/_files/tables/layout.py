@@ -1,5 +1,6 @@
 """Find the delimiter and the headings of a table, as spreadsheets and trackers save it."""
 
+import re
 import statistics
 from collections.abc import Sequence
 from contextlib import suppress
@@ -8,19 +9,27 @@ from itertools import islice, takewhile
 
 from ciliasym._base.errors import InputError
 from ciliasym._files.tables.decimals import is_missing, looks_numeric
-from ciliasym._files.tables.headings import Heading, bracketed_unit, heading
+from ciliasym._files.tables.headings import (
+    Heading,
+    bracketed_unit,
+    heading,
+    is_caption,
+    stated_unit,
+)
 from ciliasym._files.tables.rows import Row, split_rows
-from ciliasym._files.tables.units import unit_symbol
+from ciliasym._files.tables.units import LENGTH_UNITS, TIME_UNITS, unit_symbol
 
 DELIMITERS = "\t;,| "
 _TOP_ROWS = 200
+_DASHES = re.compile(r"[(\[]?[-–—:]*[)\]]?")
 
 
 @dataclass(frozen=True)
 class Layout:
     """The rows of data follow line `start`. A table without headings has no `header`.
 
-    `above` holds the rows before the headings, and `first` the first rows of numbers.
+    `above` holds the rows before the headings, and `first` the first rows of numbers. `unread`
+    holds the rows between the two that tell nothing of the columns.
     """
 
     delimiter: str
@@ -29,6 +38,7 @@ class Layout:
     start: int
     above: list[Row]
     first: list[Row]
+    unread: Sequence[Row] = ()
 
 
 def find_layout(
@@ -47,7 +57,12 @@ def find_layout(
     if stack:
         header = _header(stack, names) or max(reversed(stack), key=lambda row: named(row, names))
         above = [row for row in top if row.line < stack[0].line]
-        return Layout(mark, header, _headings(stack, header), start, above, first)
+        headings = _headings(stack, header)
+        for row in reversed(above[-1:] + stack[: stack.index(header)]):
+            headings = _under(row.uncommented, headings)
+        lower = stack[stack.index(header) + 1 :]
+        unread = [row for row in lower if not (named(row) or any(map(stated_unit, row.cells)))]
+        return Layout(mark, header, headings, start, above, first, unread)
     if not first:
         return None
     above = [row for row in top if row.line < first[0].line and not _is_gap(row)]
@@ -57,7 +72,7 @@ def find_layout(
 
 def named(row: Row, names: Sequence[str] = ()) -> int:
     """How many of the columns that we look for a row names."""
-    headings = [heading(cell.lstrip("#% ")) for cell in row.cells]
+    headings = [heading(cell) for cell in row.uncommented.cells]
     roles = {one.role for one in headings} - {"", "unit", "point"}
     roles |= {one.axis for one in headings if len(headings) > 2 and one.axis}
     return max(len(roles), sum(any(one.mentions(name) for one in headings) for name in names))
@@ -118,6 +133,10 @@ def _found_stack(top: list[Row], names: Sequence[str]) -> list[Row]:
 
 def _is_subheading(row: Row, header: Row) -> bool:
     """Whether a row has words and no numbers under the headings of coordinates or time."""
+    if all(map(_DASHES.fullmatch, row.cells)):
+        return True
+    if row.is_comment:
+        return len(row.cells) == len(header.cells) and _is_of_units(row)
     places = [
         place
         for place, one in enumerate(map(heading, header.cells))
@@ -125,7 +144,12 @@ def _is_subheading(row: Row, header: Row) -> bool:
     ]
     cells = [row.cell(place) for place in places or range(len(header.cells))]
     words = not any(map(looks_numeric, cells)) and not all(map(is_missing, cells))
-    return words and not row.is_data and not row.is_comment
+    return words and not row.is_data
+
+
+def _is_of_units(row: Row) -> bool:
+    cells = [cell for cell in row.uncommented.cells if not _DASHES.fullmatch(cell)]
+    return all(unit_symbol(cell.strip("()[]")) for cell in cells)
 
 
 def _stated_stack(top: list[Row], count: int) -> list[Row]:
@@ -137,14 +161,47 @@ def _stated_stack(top: list[Row], count: int) -> list[Row]:
 
 
 def _headings(stack: list[Row], header: Row) -> list[Heading]:
-    headings = [heading(cell.lstrip("#% ")) for cell in header.cells]
+    headings = [heading(cell) for cell in header.uncommented.cells]
     for row in reversed(stack[: stack.index(header)]):
         spanning = ""
         for place, one in enumerate(headings):
             spanning = row.cell(place) or spanning  # a merged cell is saved in its first column
             headings[place] = one.under(spanning)
-    for row in stack[stack.index(header) + 1 :]:
+    for row in stack[stack.index(header) + (not _is_of_units(header)) :]:
         for place, one in enumerate(headings):
-            unit = unit_symbol(row.cell(place)) or bracketed_unit(row.cell(place))
-            headings[place] = one._replace(unit=one.unit or unit)
+            headings[place] = _in_unit(one, stated_unit(row.uncommented.cell(place)), row)
     return headings
+
+
+def _under(row: Row, headings: list[Heading]) -> list[Heading]:
+    """The headings, with the units that a row above gives them and the names that they lack."""
+    cells = [cell for cell in row.cells if cell]
+    if any(map(looks_numeric, cells)):  # a setting, such as the size of a pixel
+        return headings
+    is_for_all, spanning, result = all(map(is_caption, cells)), "", []
+    for place, one in enumerate(headings):
+        spanning = row.cell(place) or spanning
+        units = {stated_unit(cell) for cell in cells if is_for_all} & set(_units_for(one))
+        is_clear = is_caption(spanning) or (len(cells) > 1 and bracketed_unit(spanning))
+        if len(units) != 1 and is_clear and (is_for_all or len(spanning) > 1):  # m may be a name
+            units = {stated_unit(spanning)} & set(_units_for(one))
+        if not one.text and any(stated_unit(cell) or is_caption(cell) for cell in cells[1:]):
+            result.append(heading(row.cell(place)))
+        else:
+            result.append(one._replace(unit=one.unit or (min(units) if len(units) == 1 else "")))
+    return result
+
+
+def _units_for(one: Heading) -> list[str]:
+    if one.axis:
+        return [*LENGTH_UNITS, "px"]
+    return {"t": [*TIME_UNITS, "frames"], "turn": ["deg", "rad"]}.get(one.role, [])
+
+
+def _in_unit(one: Heading, unit: str, row: Row) -> Heading:
+    if unit != one.unit and {unit, one.unit} <= set(_units_for(one)):
+        raise InputError(
+            f"column {one.text!r} is in {one.unit}, but line {row.line} says {unit}; "
+            "remove the wrong one"
+        )
+    return one._replace(unit=one.unit or unit)

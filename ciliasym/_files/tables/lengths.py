@@ -34,6 +34,8 @@ def read_lengths(
         _scale_pixels(table, values, units, pixel_size)
     stated = list(dict.fromkeys(units[seen]))
     if not any(stated):
+        if pixel_size is None:
+            table.query_unit("length", [*LENGTH_UNITS, "px"], wanted)
         return values, wanted or ""
     if "" in stated:
         row, axis = np.argwhere(seen & (units == ""))[0]

@@ -12,7 +12,7 @@ from ciliasym._files.tables.account import Account, account_of
 from ciliasym._files.tables.columns import ColumnName
 from ciliasym._files.tables.decimals import is_missing
 from ciliasym._files.tables.lengths import PixelSize, read_lengths
-from ciliasym._files.tables.table import Table
+from ciliasym._files.tables.table import COMMENTED, HIDDEN, Table
 from ciliasym._files.tables.units import checked_unit
 from ciliasym._files.text import PathName, as_path, naming
 
@@ -131,6 +131,7 @@ def read_roots(
         _require_every_row(table)
         _keep_one_image(table, image)
         positions, length_unit = read_lengths(table, pixel_size, length_unit)
+        _query_heights(table)
         turn = _turns(table, checked_unit("turn_unit", turn_unit, ["deg", "rad"]))
     return Roots(positions, turn, length_unit, **account_of(table))
 
@@ -180,6 +181,9 @@ def read_positions(
     roots = read_roots(path, **given, **options)  # type: ignore[arg-type]
     if roots.turn is not None:
         checks.warn(f"the column {roots.columns['turn']} was left out; read_roots returns it")
+    for note in roots.notes:  # which no caller of this function gets to see
+        if COMMENTED in note or HIDDEN in note:
+            checks.warn(note)
     return roots.positions
 
 
@@ -210,19 +214,25 @@ def _keep_one_image(table: Table, image: int | str | None) -> None:
         raise InputError(f"some rows leave {table.columns['image']} empty; fill it in")
 
 
+def _query_heights(table: Table) -> None:
+    for column in table.unused:
+        cells = {row.cell(column.place) for row in table.rows}
+        if column.heading.role == "z" and len(cells) > 1:
+            table.note(f"{column} varies, but was left out: all roots are on the wall", warn=True)
+
+
 def _turns(table: Table, given: str | None) -> Reals | None:
     if "turn" not in table.columns:
         if given is not None:
             raise InputError("no column is headed turn; name it with `turn_column`")
         return None
-    column = table.columns["turn"]
+    turn, column = table.numbers("turn"), table.columns["turn"]
     unit = column.heading.unit or given
     if unit not in ("deg", "rad") or given not in (None, unit):
         raise InputError(
             f"the unit of the turns in {column} is in doubt; head them turn (deg) or turn (rad), "
             "or else give `turn_unit`"
         )
-    turn = table.numbers("turn")
     for line in table.line_numbers[np.isnan(turn)][:1]:
         raise InputError(f"line {line} lacks its turn; fill it in or remove the row")
     return np.radians(turn) if unit == "deg" else turn

@@ -25,8 +25,19 @@ class Row(NamedTuple):
         return self.cell(0).startswith("#") and not is_missing(self.cells[0])
 
     @property
+    def is_numbered(self) -> bool:
+        """Whether it starts like "#1", which may be a name and not a comment."""
+        return re.fullmatch("# ?[0-9]+", self.cell(0)) is not None
+
+    @property
     def is_data(self) -> bool:
-        return sum(map(looks_numeric, self.cells)) >= 2 and not self.is_comment
+        return sum(map(looks_numeric, self.cells)) >= 2 and (
+            self.is_numbered or not self.is_comment
+        )
+
+    @property
+    def uncommented(self) -> "Row":
+        return Row(self.line, [cell.lstrip("#% ") for cell in self.cells])
 
     def cell(self, place: int) -> str:
         return self.cells[place] if place < len(self.cells) else ""
@@ -36,7 +47,7 @@ def split_rows(lines: list[str], delimiter: str, start: int = 0) -> Iterator[Row
     """Every row from line `start` + 1 on. That of a blank line has no cells."""
     if delimiter == " ":
         for line, text in enumerate(lines[start:], start + 1):
-            text = re.sub(r"^\s*#\s+", "#", text)
+            text = re.sub(r"^\s*([#%])\s+", r"\1", text)
             yield Row(line, [quoted or bare for quoted, bare in _SPACED_CELL.findall(text)])
         return
     reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)

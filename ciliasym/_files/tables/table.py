@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,12 +20,23 @@ from ciliasym._files.tables.columns import (
     lacking,
     listed_roles,
 )
-from ciliasym._files.tables.decimals import cell_number, decimal_mark, is_missing, looks_numeric
-from ciliasym._files.tables.headings import AXES
+from ciliasym._files.tables.decimals import (
+    cell_number,
+    decimal_mark,
+    is_missing,
+    looks_numeric,
+    number_and_unit,
+)
+from ciliasym._files.tables.headings import AXES, Heading
 from ciliasym._files.tables.layout import DELIMITERS, Layout, find_layout, named
 from ciliasym._files.tables.rows import Row, split_rows
 from ciliasym._files.tables.source import read_lines
+from ciliasym._files.tables.units import conversion, unit_symbol
+from ciliasym._files.tables.workbook import Sheet
+from ciliasym._files.text import printable
 
+HIDDEN, COMMENTED = "read though hidden in the sheet", "of numbers skipped for a leading #"
+_REMARKS = re.compile("note|comment|remark|label|flag", re.I)  # a column that is often left empty
 _SUMMARY = re.compile(r"(?:grand |sub)?(?:total|sum|mean|average|median|sd|std|min|max):?", re.I)
 
 
@@ -32,7 +44,7 @@ class Table:
     """`roles` are what `columns` lists, in order; `extras` may be found or named besides.
 
     `columns` maps roles to columns, and `taken` those that have been read. `rows` holds rows of
-    numbers and of missing values, and `text_rows` those of words.
+    numbers and of missing values, `text_rows` those of words, and `comments` those after a #.
     """
 
     def __init__(
@@ -50,32 +62,98 @@ class Table:
         names = {role: name for role, name in extras.items() if name is not None}
         _check_options(roles, names, columns, part, decimal)
         count = None if header_rows is None else checks.integer("header_rows", header_rows, 0)
-        self.lines, title = read_lines(path, sheet)
+        self.lines, found = read_lines(path, sheet)
         words = [name for name in (*(columns or ()), *names.values()) if isinstance(name, str)]
         words = [word for word in words if not word.strip().isdecimal()]
-        layout = find_layout(self.lines, DELIMITERS if title is None else "\t", words, count)
+        layout = find_layout(self.lines, DELIMITERS if found is None else "\t", words, count)
         if layout is None:
             wanted = ", ".join(roles)
             raise InputError(
                 f"there is no table with columns {wanted}; save it as CSV with a header"
             )
         self.layout, self.decimal = layout, decimal
-        self.notes = [] if title is None else [f"read the sheet {title!r}"]
+        self.notes = [] if found is None else [f"read the sheet {found.name}"]
+        self._allow_for_row_names()
         self.taken: dict[str, Column] = {}
         if layout.header is None and count is None:
             _query_numbered_headings(layout)
         self.columns = self._chosen(roles, extras, names, columns, part)
         self.axes = [axis for axis in AXES if axis in self.columns]
         if len(self.axes) < 2:
-            raise lacking(layout, roles)
+            raise lacking(self.layout, roles)
         self.text_rows: list[Row] = []
+        self.comments = [row for row in layout.above if row.is_comment]
         self.rows = list(self._data_rows())
         if not any(row.is_data for row in self.rows):
-            raise InputError(
-                "the table has no rows of plain numbers; put units in the headings only"
-            )
-        skipped = [row for row in layout.above if row.is_data] + self.text_rows
+            raise InputError("the table has no rows of numbers; check that it was saved whole")
+        self._account_for_rows()
+        if found is not None:
+            self._account_for_sheet(found)
+
+    def _allow_for_row_names(self) -> None:
+        """R writes a name before each row, and no heading for these."""
+        layout, rows = self.layout, [row for row in self.layout.first if not row.is_comment]
+        if not layout.header or {row.width for row in rows} != {len(layout.headings) + 1}:
+            return
+        lines = [self.lines[row.line - 1] for row in rows]
+        quoted = all(line[0] == '"' and line.count('"') < 2 * rows[0].width for line in lines)
+        counted = all(row.cells[0] == str(number) for number, row in enumerate(rows, 1))
+        note = "the rows have a cell more than the headings, so the first was taken as a row name"
+        if quoted:
+            self.notes.append(note)
+        elif counted and layout.delimiter != ",":  # or else a decimal comma may have split a cell
+            self.note(f"{note}; if it is none, give every column a heading", warn=True)
+        else:
+            return
+        self.layout = replace(layout, headings=[Heading(""), *layout.headings])
+
+    def _account_for_rows(self) -> None:
+        layout = self.layout
+        skipped = [row for row in layout.above if row.is_data and not row.is_comment]
+        skipped += [*layout.unread, *self.text_rows]
         self.note_rows("skipped as text", (row.line for row in skipped))
+        numeric = (row for row in self.comments if self._fits(row.uncommented))
+        self.note_rows(COMMENTED, (row.line for row in numeric))
+        most = max(len(row.cells) for row in self.rows)
+        if layout.header and most < layout.header.width:
+            last = layout.header.cells[layout.header.width - 1]
+            self.note(
+                f"there are {layout.header.width} headings, but no row has over {most} cells, so "
+                f"the last, {checks.shown(last)}, was taken to head nothing; remove the heading "
+                "that has no column",
+                warn=not _REMARKS.search(last),
+            )
+
+    def _account_for_sheet(self, sheet: Sheet) -> None:
+        for column in self.columns.values():
+            if cell := sheet.uncomputed.get(column.place):
+                raise InputError(
+                    f"cell {cell} holds a formula that was never computed; open the workbook in a "
+                    "spreadsheet program and save it first"
+                )
+            if any(column.place in places for places in sheet.hidden_places):
+                self.notes.append(f"{column} was {HIDDEN}")
+        self.note_rows(HIDDEN, sheet.hidden_lines & {row.line for row in self.rows if row.width})
+
+    def note(self, note: str, *, warn: bool) -> None:
+        self.notes.append(note)
+        if warn:
+            checks.warn(printable(note))
+
+    def query_unit(self, noun: str, known: Sequence[str], assumed: str | None) -> None:
+        """Tell of a unit in a title or a remark, when the columns state none."""
+        for row in (*self.layout.above, *self.layout.unread, *self.comments, *self.text_rows):
+            # A lone m or s, or a unit after a number, is seldom that of the columns.
+            text = re.sub(r"[0-9]\s*[^\W\d]+|/\w+", "", " ".join(row.cells))
+            words = re.findall(r"[^\W\d_]{2,}|(?<=[(\[])[ms](?=[)\]])|(?<=\bin )[ms]\b", text)
+            units = [unit for unit in map(unit_symbol, words) if unit in known]
+            if units and assumed not in units:
+                self.note(
+                    f"line {row.line} mentions {units[0]}, but the {noun}s were taken to be in "
+                    f"{assumed or 'no unit'}; state their unit in the headings",
+                    warn=assumed is not None,
+                )
+                return
 
     def _chosen(
         self,
@@ -95,22 +173,35 @@ class Table:
             return assumed
         return choose_columns(self.layout, [*roles, *extras], names, part)
 
+    def _fits(self, row: Row) -> bool:
+        """Whether a row has a number for each coordinate."""
+        return all(looks_numeric(row.cell(self.columns[axis].place)) for axis in self.axes[:2])
+
     def _data_rows(self) -> Iterator[Row]:
         layout, width = self.layout, len(self.layout.headings)
-        places = [one.place for role, one in self.columns.items() if role in (*AXES, "t", "frame")]
+        numeric = [one for role, one in self.columns.items() if role in (*AXES, "t", "frame")]
+        # "#1" is a name in a column of names, and a comment in a column of numbers.
+        has_names = all(one.place for one in numeric) and not any(
+            looks_numeric(row.cell(0)) for row in layout.first
+        )
         for row in split_rows(self.lines, layout.delimiter, layout.start):
-            if not row.cells or row.is_comment or (layout.header and row[1:] == layout.header[1:]):
+            if not row.cells or (layout.header and row[1:] == layout.header[1:]):
                 continue
-            wanted = [row.cell(place) for place in places]
+            if row.is_comment and not (has_names and row.is_numbered and row.is_data):
+                self.comments.append(row)
+                continue
+            wanted = [row.cell(one.place) for one in numeric]
             if not any(map(looks_numeric, wanted)):
-                _require_harmless(row)
+                _require_harmless(row, numeric)
                 if len(row.cells) == 1 or not all(map(is_missing, wanted)):
                     self.text_rows.append(row)
                     continue
             elif len(row.cells) != width and (layout.delimiter == " " or row.width > width):
                 raise InputError(
                     f"line {row.line} has {len(row.cells)} cells where the table has {width} "
-                    "columns; mend the row, and with decimal commas separate cells by ; or tabs"
+                    "columns; give each column a heading and each row a cell for it"
+                    + ", and with decimal commas separate cells by ; or tabs"
+                    * (layout.delimiter == ",")
                 )
             elif _SUMMARY.fullmatch(row.cells[0]):
                 raise InputError(
@@ -131,21 +222,36 @@ class Table:
         return [row.cell(column.place) for row in self.rows]
 
     def numbers(self, role: str) -> Reals:
-        """A column as numbers, with NaN where one is missing."""
+        """A column as numbers, with NaN for a missing one. Its heading takes the cells' unit."""
         if self.decimal is None:
             # One mark holds for the table, so any column may show it for the others.
             shown = [one for name, one in self.columns.items() if name in (*AXES, "t", "turn")]
             cells = ((row.line, row.cell(one.place)) for row in self.rows for one in shown)
             self.decimal = decimal_mark(cells, self.layout.delimiter)
-        values = [cell_number(cell, self.decimal) for cell in self.cells(role)]
+        parts = [number_and_unit(cell) for cell in self.cells(role)]
+        values = [cell_number(number, self.decimal) for number, _ in parts]
         if None in values:
             row = self.rows[values.index(None)]
             raise InputError(
                 f"line {row.line} has {checks.shown(row.cell(self.columns[role].place))} for "
-                f"{role}, which is not a number like 1{self.decimal}5; mend it or remove "
-                "the row, and keep units in the headings"
+                f"{role}, which is not a number like 1{self.decimal}5; mend it or remove the row"
             )
-        return np.array(values)
+        return self._in_one_unit(role, np.array(values), [unit for _, unit in parts])
+
+    def _in_one_unit(self, role: str, values: Reals, units: list[str]) -> Reals:
+        if not any(units):
+            return values
+        place, heading = self.columns[role]
+        common = heading.unit or next(filter(None, units))
+        for index, (row, unit) in enumerate(zip(self.rows, units, strict=True)):
+            if not (unit or heading.unit) and abs(values[index]) > 0:
+                raise InputError(
+                    f"on line {row.line} {role} has no unit, but on others it is in {common}; "
+                    "give each cell its unit, or state it in the heading"
+                )
+            values[index] *= conversion(f"{role} on line {row.line}", unit or common, common)
+        self.columns[role] = Column(place, heading._replace(unit=common))
+        return values
 
     def keep_one(self, role: str, wanted: int | str | None) -> None:
         """Keep the rows of one track or image. There must be only one, unless it is named."""
@@ -233,9 +339,10 @@ def _query_numbered_headings(layout: Layout) -> None:
     checks.warn(f"{doubt}. It was taken as data")
 
 
-def _require_harmless(row: Row) -> None:
-    """A note may lie among the data; a row that hides numbers may not."""
-    if named(row) >= 2:
+def _require_harmless(row: Row, columns: list[Column]) -> None:
+    """A note may lie among the data; a row that hides numbers, or changes a unit, may not."""
+    units = [(unit_symbol(row.cell(one.place).strip("()[]")), one.heading.unit) for one in columns]
+    if named(row) >= 2 or any(unit not in (None, headed) for unit, headed in units):
         raise InputError(f"line {row.line} starts a second table; keep one table in a file")
     pieces = re.split(r"[\s;,|]+", " ".join(row.cells).strip())
     hidden = sum(map(looks_numeric, pieces)) - sum(map(looks_numeric, row.cells))
@@ -246,6 +353,6 @@ def _require_harmless(row: Row) -> None:
 def _label(cell: str) -> str:
     """An id, such that 2, 2.0 and 2e+00 are the same."""
     text = cell.strip().lower()
-    if re.fullmatch(r"[0-9](?:[.,][0-9]*)?e\+?[0-9]{1,2}", text):
-        text = f"{float(text.replace(',', '.')):f}"
+    if re.fullmatch(r"(?:[0-9](?:[.,][0-9]*)?e\+?|[0-9]+e-)[0-9]{1,2}", text):
+        text = np.format_float_positional(float(text.replace(",", ".")), trim="-")
     return re.sub(r"(?<=\d)[.,]0+$", "", text)

@@ -213,6 +213,8 @@ def _in_order(table: Table, values: Reals, lines: Integers) -> Reals:
         raise InputError("no row has a time and every coordinate; fill in or remove empty columns")
     values, first = np.unique(values, axis=0, return_index=True)
     table.note_rows("left out as repeats", np.delete(lines, first))
+    if (np.diff(first) < 0).any():
+        table.notes.append("the rows were put in order of time")
     for index in np.flatnonzero(np.diff(values[:, 0]) == 0)[:1]:
         one, other = sorted(lines[first[index : index + 2]])
         blocks = "" if "track" in table.columns else ", ".join(dict.fromkeys(_block_names(table)))
