@@ -5,13 +5,16 @@ import inspect
 import math
 import reprlib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from datetime import timedelta
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._base.labels import by_component
+from ciliasym._base.validity import is_withheld
 
 WIDEST_SPREAD = math.pi / 2  # directions that spread more are all but random
 
@@ -50,21 +53,49 @@ def reals_with_gaps(name: str, value: Any) -> Reals:
 def _floats(name: str, value: Any) -> tuple[Reals, bool]:
     """`value` as floats with NaN where it is masked, and whether it is masked anywhere."""
     try:
-        masked = _is_masked(value)
+        parts = list(_parts(value))
+        _refuse_units(name, parts)
+        masked = any(hasattr(part, "_mask") and np.ma.is_masked(part) for part in parts)
         raw = np.asarray(_masks_as_nan(value) if masked else value)
-        holds_text = raw.dtype == object and any(isinstance(x, str | None) for x in raw.flat)
-        if raw.dtype.kind not in "fiuO" or holds_text:
+        items = list(raw.flat) if raw.dtype.kind in "Om" else []
+        _refuse_units(name, items)
+        if raw.dtype.kind not in "fiuO" or any(isinstance(item, str | None) for item in items):
             raise TypeError
         return raw.astype(float, copy=False), masked
+    except InputError:
+        raise
     except (TypeError, ValueError, OverflowError, RecursionError):
         raise InputError(f"{name} = {shown(value)} is not real; give real numbers") from None
 
 
-def _is_masked(value: object) -> bool:
-    # numpy drops the masks of arrays that stand in a list.
-    if isinstance(value, list | tuple):
-        return any(_is_masked(item) for item in value if type(item) not in (float, int))
-    return hasattr(value, "_mask") and bool(np.ma.is_masked(value))
+def _refuse_units(name: str, values: list[object]) -> None:
+    if any(map(has_unit, values)):
+        raise InputError(
+            f"{name} carries a unit, which would be lost; give plain numbers in the model's units "
+            'and angles in radians, such as q.m_as("rad") with pint, or t / np.timedelta64(1, "s")'
+        )
+
+
+def _parts(value: object) -> Iterator[object]:
+    """What nested lists hold besides plain numbers. NumPy drops the masks and units of these."""
+    if not isinstance(value, list | tuple):
+        yield value
+        return
+    for item in value:
+        if type(item) not in (float, int, np.float64):
+            yield from _parts(item)
+
+
+def has_unit(value: Any) -> bool:
+    """Whether it is a time span, or a quantity of pint, astropy, unyt or the like."""
+    if type(value) in (float, int, np.ndarray):
+        return False
+    if hasattr(value, "variable") and hasattr(value, "coords"):  # a DataArray may wrap one
+        is_in_degrees = str(value.attrs.get("units")).startswith(("deg", "°"))
+        return is_in_degrees or has_unit(value.data)
+    kinds = (type(getattr(value, name, None)).__name__ for name in ("units", "unit"))
+    is_quantity = any(kind.endswith(("Unit", "Quantity")) for kind in kinds)
+    return is_quantity or isinstance(value, np.timedelta64 | timedelta)
 
 
 def _masks_as_nan(value: Any) -> Any:
@@ -132,6 +163,8 @@ def looks_like_degrees(value: Reals | float, usual: float = math.tau) -> bool:
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
     """Warn, and point at the line outside this package that led here."""
+    if is_withheld(message, category):
+        return
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in _INNER_MODULES:
         level, frame = level + 1, frame.f_back
@@ -147,7 +180,7 @@ def integer(name: str, value: Any, least: int = 1) -> int:
 
 def vectors(name: str, value: Any, length: int = 2) -> Reals:
     """`value` as an array with `length` components on its last axis."""
-    array = reals(name, value)
+    array = reals(name, by_component(value))
     if array.shape[-1:] != (length,):
         raise InputError(
             f"{name} has shape {array.shape}; put its {length} components on the last axis"
@@ -156,7 +189,7 @@ def vectors(name: str, value: Any, length: int = 2) -> Reals:
 
 
 def vector(name: str, value: Any, length: int = 2) -> Reals:
-    array = reals(name, value)
+    array = reals(name, by_component(value))
     if array.shape != (length,):
         raise InputError(f"{name} = {shown(value)} is not one vector; give {length} numbers")
     return array

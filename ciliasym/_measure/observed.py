@@ -10,6 +10,7 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import InputError
+from ciliasym._base.labels import by_site
 from ciliasym._base.memory import require_memory
 from ciliasym._measure.unwrapping import unwrap_in_place
 from ciliasym._model.units import Units
@@ -64,6 +65,7 @@ def observed(
     if units is not None:
         checks.instance("units", units, Units)
     times, roots = _checked_times(times), checks.vectors("positions", positions)
+    phases = by_site(_time_first(phases), roots, positions, own_axes=True)
     values = _own_copy(phases, (len(times), *roots.shape[:-1]))
     seen = ~np.isnan(values)
     kept = _sites_seen_enough(seen)
@@ -100,6 +102,11 @@ def _checked_times(times: Any) -> Reals:
             "in order, each once"
         )
     return values
+
+
+def _time_first(phases: Any) -> Any:
+    is_timed = isinstance(phases, xr.DataArray) and "time" in phases.dims
+    return phases.transpose("time", ...) if is_timed else phases
 
 
 def _own_copy(phases: Any, shape: tuple[int, ...]) -> Reals:

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 # As UDUNITS spells them, which is what the CF conventions ask for.
 _ATTRIBUTES = {
+    "viscosity": "Pa s",
+    "stiffness": "Pa s {length} {time}-1",
     "length": "{length}",
     "time": "{time}",
     "frequency": "rad {time}-1",

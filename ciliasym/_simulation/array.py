@@ -12,6 +12,7 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.labels import by_site
 from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import Lattice
@@ -241,7 +242,7 @@ class CiliaArray(Described):
             spare = (0, 0), (0, self._population.points - stroke.geometry.count), (0, 0)
             return np.pad(function(stroke, at), spare, padding)
 
-        state = State.of("angles", given)
+        state = State.of("angles", given, self._positions)
         angles = self._frames("angles", state.angles)
         if beads := self._beads:
             vectors = of_beads(beads, angles, beads.given_or_lone(state.displacement, angles))
@@ -255,7 +256,7 @@ class CiliaArray(Described):
         return by_kind(function, list(map(stroke_of, self.cilia)), self.kinds, at)
 
     def _frames(self, name: str, value: ArrayLike) -> Reals:
-        frames = checks.reals(name, value)
+        frames = checks.reals(name, by_site(value, self._positions))
         if frames.shape[-len(self.shape) :] != self.shape:
             raise InputError(f"{name} has shape {frames.shape}; give one that ends in {self.shape}")
         return frames
@@ -354,7 +355,7 @@ def contact_in(array: CiliaArray, state: Any) -> tuple[float, str]:
 
 def checked_state(array: CiliaArray, name: str, value: Any) -> Any:
     """One `State`, from angles or a frame of a run. It has a displacement just if it needs one."""
-    state, beads = State.of(name, value), array._beads
+    state, beads = State.of(name, value, array._positions), array._beads
     if isinstance(value, xr.Dataset) and "time" in value["angle"].dims:
         raise InputError(f"{name} is a whole run; give one frame of it, such as run.isel(time=-1)")
     angles = _checked_angles(array, name, state.angles)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Booleans, Reals
 from ciliasym._base.errors import InputError
+from ciliasym._base.labels import by_site
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.lattice import Lattice, array_shape
 from ciliasym._model.neighbourhood import half_within
@@ -80,7 +81,8 @@ class FiniteArray(CiliaArray):
         roots = _checked_roots(positions)
         members = checked_members(
             cilium,
-            (len(roots),),
+            roots,
+            positions,
             turn=turn,
             polarity_disorder=polarity_disorder,
             strength=strength,
@@ -143,14 +145,15 @@ class FiniteArray(CiliaArray):
         lattice = checks.instance("carpet", carpet, Carpet).lattice
         shape = array_shape(lattice, shape)
         require_room(Grid(lattice, shape))
-        kept = _kept_sites(shape, mask)
-        roots = lattice.sites(shape)[kept]
+        sites = lattice.sites(shape)
+        kept = _kept_sites(shape, by_site(mask, sites))
+        roots = sites[kept]
         members = checked_members(
             carpet.cilium,
-            (len(roots),),
-            turn=_at_kept("turn", turn, kept),
+            roots,
+            turn=_at_kept("turn", turn, sites, kept),
             polarity_disorder=polarity_disorder,
-            strength=_at_kept("strength", strength, kept),
+            strength=_at_kept("strength", strength, sites, kept),
             disorder=disorder,
             rng=rng,
         )
@@ -196,7 +199,7 @@ class FiniteArray(CiliaArray):
             _checked_roots(positions),
         )
         _require_sites(lattice, roots)
-        members = checked_members(carpet.cilium, (len(roots),), turn=turn, strength=strength)
+        members = checked_members(carpet.cilium, roots, positions, turn=turn, strength=strength)
         return cls._on_carpet(members, carpet, roots, tol)
 
     @classmethod
@@ -251,7 +254,7 @@ class FiniteArray(CiliaArray):
             radius = checks.positive("spacing", spacing) / (2 * np.sin(np.pi / count))
         along = np.exp(2j * np.pi * np.arange(count) / count)
         roots = checks.positive("radius", radius) * np.column_stack([along.imag, -along.real])
-        further = checked_members(cilium, (count,), turn=turn).turn
+        further = checked_members(cilium, roots, turn=turn).turn
         return cls(cilium, roots, np.angle(along * np.exp(1j * further)), **options)
 
     @classmethod
@@ -326,8 +329,11 @@ def _require_sites(lattice: Lattice, roots: Reals) -> None:
         raise InputError("positions holds a site twice, so its cilia collide; give each once")
 
 
-def _at_kept(name: str, value: ArrayLike | None, kept: Booleans) -> ArrayLike | None:
-    if value is not None and (given := checks.reals(name, value)).shape == kept.shape:
+def _at_kept(name: str, value: ArrayLike | None, sites: Reals, kept: Booleans) -> ArrayLike | None:
+    if (
+        value is not None
+        and (given := checks.reals(name, by_site(value, sites))).shape == kept.shape
+    ):
         return given[kept]
     return value
 

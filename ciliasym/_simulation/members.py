@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
+from ciliasym._base.labels import by_site
 from ciliasym._model.stroke.kind import AnyCilium, checked_cilia, checked_cilium
 from ciliasym._simulation.seeds import seed_of, stream
 
@@ -25,7 +26,8 @@ class Members(NamedTuple):
 
 def checked_members(
     cilium: Any,
-    shape: tuple[int, ...],
+    roots: Reals,
+    positions: Any = None,
     *,
     turn: ArrayLike | None = None,
     polarity_disorder: float = 0.0,
@@ -33,7 +35,12 @@ def checked_members(
     disorder: float = 0.0,
     rng: Any = 0,
 ) -> Members:
-    """`cilium` is one for all, or a sequence with one for each."""
+    """`cilium` is one for all, or a sequence with one for each.
+
+    `positions` is what the caller gave as `roots`, with any labels.
+    """
+    shape = roots.shape[:-1]
+    turn, strength = (by_site(each, roots, positions) for each in (turn, strength))
     seed = seed_of(rng) if strength is None or polarity_disorder else 0
     factors = _strengths(shape, strength, disorder, seed)
     return Members(*_distinct(cilium, shape), _turns(shape, turn, polarity_disorder, seed), factors)

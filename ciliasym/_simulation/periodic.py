@@ -98,7 +98,7 @@ class PeriodicArray(CiliaArray):
         positions = lattice.sites(self._grid.shape)
         members = checked_members(
             carpet.cilium,
-            self._grid.shape,
+            positions,
             turn=turn,
             polarity_disorder=polarity_disorder,
             strength=strength,

@@ -14,6 +14,8 @@ def seed_of(rng: Any) -> int:
     sources = np.random.Generator | np.random.BitGenerator | np.random.SeedSequence
     if rng is None or isinstance(rng, sources):
         return int(np.random.default_rng(rng).integers(2**63))
+    if isinstance(rng, str) and rng.isdecimal():  # as a run records a seed too long for NetCDF
+        rng = int(rng)
     return checks.integer("rng", rng, least=0)
 
 

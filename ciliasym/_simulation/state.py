@@ -8,6 +8,7 @@ import xarray as xr
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._base.labels import by_site
 
 DISPLACEMENTS = ("stretch", "offset")  # the variables of a run of elastic beads
 PLACES = ("bead_x", "bead_y", "bead_z")
@@ -18,17 +19,15 @@ class State(NamedTuple):
     displacement: Reals | None = None  # (..., 2); None if rigid, or on the lone orbit
 
     @classmethod
-    def of(cls, name: str, value: Any) -> "State":
-        """From angles, which are left unchecked, or from frames of a run."""
+    def of(cls, name: str, value: Any, roots: Reals) -> "State":
+        """From angles, which are left unchecked, or from frames of a run, laid out like `roots`."""
         if not isinstance(value, xr.Dataset):
-            return value if isinstance(value, State) else cls(value)
+            return value if isinstance(value, State) else cls(by_site(value, roots))
         if "angle" not in value:
             raise InputError(f"{name} holds no 'angle'; give angles, or a frame of a simulated run")
-        sites = [dim for dim in ("cilium", "i", "j") if dim in value["angle"].dims]
-        angles = value["angle"].transpose(..., *sites)
+        angles = value["angle"]
+        laid_out = checks.reals(name, by_site(angles, roots))
         if not set(DISPLACEMENTS) <= set(value.variables):
-            return cls(angles.values)
-        parts = [
-            value[each].broadcast_like(angles).transpose(*angles.dims) for each in DISPLACEMENTS
-        ]
-        return cls(angles.values, checks.reals(f"the displacement in {name}", np.stack(parts, -1)))
+            return cls(laid_out)
+        parts = [by_site(value[each].broadcast_like(angles), roots) for each in DISPLACEMENTS]
+        return cls(laid_out, np.moveaxis(checks.reals(f"the displacement in {name}", parts), 0, -1))

@@ -65,7 +65,7 @@ class AnyCilium(Described):
         ndarray
             φ̄ in radians, such that φ̄ − φ has zero mean over a turn.
         """
-        return self._stroke.phase(checks.reals("angle", angle))
+        return self._stroke.phase(checks.reals("angle", angle))[()]
 
     def angle(self, phase: ArrayLike) -> Reals:
         """The inverse of `phase`.
@@ -80,7 +80,7 @@ class AnyCilium(Described):
         ndarray
             The angle φ, in radians.
         """
-        return self._stroke.angle(checks.reals("phase", phase))
+        return self._stroke.angle(checks.reals("phase", phase))[()]
 
     def free_rate(self, angle: ArrayLike) -> Reals:
         """How fast a lone cilium turns.
@@ -95,7 +95,7 @@ class AnyCilium(Described):
         ndarray
             dφ/dt, in radians per unit of time.
         """
-        return self._stroke.rate(checks.reals("angle", angle))
+        return self._stroke.rate(checks.reals("angle", angle))[()]
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some arguments changed.
@@ -116,6 +116,9 @@ class AnyCilium(Described):
 
     def with_period(self, period: float) -> Self:
         """The same beat, driven harder or more gently so that a lone cilium has this period.
+
+        The springs of an elastic bead are scaled by the same factor as its driving force, so that
+        its orbit stays the same. `Carpet.replace(period=...)` keeps their `stiffness`.
 
         Parameters
         ----------
@@ -178,6 +181,13 @@ class SampledCilium(AnyCilium):
         frozen = array + 0.0  # a copy, in which −0 is 0
         frozen.flags.writeable = False
         object.__setattr__(self, name, frozen)
+
+    def __setstate__(self, arguments: dict[str, Any]) -> None:
+        """Copying and pickling make arrays writable, and an edit would leave the caches stale."""
+        vars(self).update(arguments)
+        for name, value in arguments.items():
+            if isinstance(value, np.ndarray):
+                self._freeze(name, value)
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self._key == other._key
