@@ -25,7 +25,8 @@ from ciliasym._model.scales import Scales
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._simulation.description import RunDescription
 
-_LEAST_RING = 5  # fewer cilia on a circle are also a patch of a lattice, unless they are turned
+_LEAST_RING = 5  # fewer cilia on a circle are also a patch of a lattice, unless they follow it
+_FOLLOWING = 0.75  # the mean of their directions, taken along the circle; 0.71 for two opposed rows
 _LEAST_TO_UNWRAP = 4  # frames a beat
 _PLANE_ORDER = 0.98
 
@@ -62,12 +63,15 @@ class Frames:
         if lattice and self.description.periodic:
             return PeriodicSites.filling(positions, lattice, self.shape) or OpenSites(positions)
         plane = OpenSites(positions)
-        if lattice or len(positions) < (3 if self.is_turned else _LEAST_RING):
+        ring = None if lattice or len(positions) < 3 else RingSites.through(positions)
+        if ring is None:
             return plane
-        ring = RingSites.through(positions)
-        if ring is None or self.is_turned:
-            return ring or plane
-        # Parallel cilia on a circle can also carry a wave straight across it.
+        against_ring = self.layout.per_cilium("turn") - ring.bearings
+        if abs(np.exp(1j * against_ring).mean()) > _FOLLOWING:
+            return ring
+        if len(positions) < _LEAST_RING:
+            return plane
+        # Other cilia on a circle can also carry a wave straight across it.
         last = self.one(len(self) - 1)[None]
         across, around = (sites.order(last, sites.dominant(last)) for sites in (plane, ring))
         return plane if across > _PLANE_ORDER > around else ring

@@ -72,3 +72,21 @@ def test_a_periodic_chain_of_sampled_strokes():
         wave = cs.measure_wave(edited, samples=1)
         assert (wave.state, wave.k) == ("locked", pytest.approx(k))
     assert wave.frequency == pytest.approx(cs.dispersion(chain, k, theory="averaged"), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("count", "turn"),
+    [(3, [0, 0.02, 0]), (4, [0, 0.02, 0, 0]), (4, [0, 0, np.pi, np.pi]), (7, np.arange(7) / 50)],
+)
+def test_turned_cilia_on_a_circle_are_no_ring_unless_they_follow_it(count, turn):
+    roots = cs.FiniteArray.ring(CARPET.cilium, count, spacing=1).positions
+    array = cs.FiniteArray(CARPET.cilium, roots, turn)
+    wave = cs.measure_wave(cs.simulate(array, array.wave((1, 0.3)), beats=1), samples=1)
+    assert (wave.winding, wave.k) == (None, pytest.approx((1, 0.3), abs=0.15))
+    assert wave.order > 0.99
+
+
+def test_a_small_ring_with_polarity_disorder_is_still_a_ring():
+    array = cs.FiniteArray.ring(CARPET.cilium, 4, spacing=1, polarity_disorder=0.3, turn=1.0)
+    run = cs.simulate(array, array.angle(-np.pi / 2 * np.arange(4)), beats=1)
+    assert cs.measure_wave(run, samples=1).winding == 1
