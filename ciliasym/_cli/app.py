@@ -1,10 +1,11 @@
 """The `ciliasym` command: its subcommands, and how errors reach the user."""
 
 import io
+import os
 import sys
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Annotated, NoReturn
 
 import typer
@@ -28,8 +29,28 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+@contextmanager
+def _own_plot_settings() -> Iterator[None]:
+    """Draw with matplotlib's defaults, and then give a Python caller its own settings back."""
+    backend, is_first = os.environ.pop("MPLBACKEND", None), "matplotlib" not in sys.modules
+    try:
+        import matplotlib  # which fails if MPLBACKEND names one that is not installed
+
+        if backend and is_first:
+            with suppress(ValueError):  # commands draw without a backend
+                matplotlib.rcParams["backend"] = backend
+        with matplotlib.rc_context():
+            matplotlib.rcdefaults()
+            yield
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+
+
 for _command in (analyze, simulate, fit, design, sweep, verify, reproduce, derive):
-    app.command()(_command)
+    app.command()(_command if _command in (verify, derive) else _own_plot_settings()(_command))
 
 
 def _print_version(asked: bool) -> None:

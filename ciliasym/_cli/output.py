@@ -1,5 +1,6 @@
 """How every command reports: a table for people, or one JSON document."""
 
+import dataclasses
 import json
 import math
 import sys
@@ -27,10 +28,15 @@ def write_json(document: Mapping[str, Any], path: Path) -> None:
 
 def plain(value: Any) -> Any:
     """`value` in JSON's own types. A number that is not finite becomes null."""
+    if dataclasses.is_dataclass(value):  # through its attributes, as some are computed when read
+        shown = (each.name for each in dataclasses.fields(value) if each.repr)
+        value = {name: getattr(value, name) for name in shown}
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, complex):
+        value = [value.real, value.imag]
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):

@@ -124,8 +124,6 @@ def test_a_disordered_run_says_what_to_try(cli):
     ("unit", "options", "outcome"),
     [
         ("px", ("model.toml",), "--pixel-size"),
-        ("px", (), "--pixel-size"),
-        ("µm", (), "--length-unit"),
         ("µm", ("model.toml", "--length-unit", "m"), "contradicts"),
         ("px", ("model.toml", "--pixel-size", "0.2um"), 20),
         ("px", ("--pixel-size", 0.02), 2),
@@ -143,6 +141,22 @@ def test_positions_are_converted_to_the_model_s_unit_or_refused(cli, unit, optio
     else:
         np.testing.assert_allclose(cs.load(RUN)["x"], [0, outcome])
         np.testing.assert_allclose(cs.load(RUN)["turn"], [0, np.pi / 2])
+
+
+@pytest.mark.parametrize(("unit", "fix"), [("um", "--length-unit"), ("px", "--pixel-size")])
+def test_a_model_without_units_takes_positions_as_they_stand_and_says_so(cli, unit, fix):
+    Path("roots.csv").write_text(f"x ({unit}),y ({unit})\n0,0\n1.1,0.2\n0.3,1.4\n2,2\n")
+    result = cli("simulate", "--positions", "roots.csv", "--beats", 1, "--no-plots")
+    assert (result.status, "names no units" in result.err, fix in result.err) == (0, True, True)
+    assert cs.load(RUN)["x"].values.tolist() == [0, 1.1, 0.3, 2]
+
+
+def test_json_holds_the_decay_rate_of_a_small_run_that_locks(cli):
+    result = cli("simulate", "--shape", 4, "--wave", "0,-1", "--beats", 60, "--json", "--no-plots")
+    measured = json.loads(result.out)["measured"]
+    q = CARPET.lattice.wavevectors((4, 4)).reshape(-1, 2)[1:]
+    slowest = cs.growth_exponent(CARPET, (0, -np.pi / 2), q, theory="exact").real.max()
+    assert (measured["state"], measured["decay_rate"]) == ("locked", pytest.approx(-slowest, 1e-4))
 
 
 def test_a_chain_with_polarity_disorder_is_resumed(cli):

@@ -1,13 +1,12 @@
 """What `ciliasym simulate` says when a run stops or ends."""
 
-import dataclasses
 import shlex
 import sys
 from typing import Any
 
 import numpy as np
 
-from ciliasym._cli.output import print_json, print_table
+from ciliasym._cli.output import plain, print_json, print_table
 from ciliasym._cli.simulate.request import Request
 from ciliasym._cli.tables import as_options
 from ciliasym._files.results.folder import RunFolder
@@ -50,14 +49,13 @@ def _summary(folder: RunFolder, stepper: Stepper) -> dict[str, Any]:
     settings = {name: value for name, value in stepper.attributes.items() if name != "model"}
     done = {"beats_done": stepper.beats_done, "frames": stepper.frames_done}
     units = stepper.description.units
-    named = {"units": dataclasses.asdict(units)} if units else {}
+    named = {"units": units} if units else {}
     return {"run": folder.run_path, "shape": stepper.array.shape} | done | settings | named
 
 
 def _measured(stepper: Stepper, wave: Wave) -> dict[str, Any]:
-    measured = {name: value for name, value in vars(wave).items() if name != "history"}
     units = stepper.description.units
-    return measured | ({"frequency_hz": units.hertz(wave.frequency)} if units else {})
+    return plain(wave) | ({"frequency_hz": units.hertz(wave.frequency)} if units else {})
 
 
 def _setting_rows(stepper: Stepper, request: Request) -> dict[str, str]:

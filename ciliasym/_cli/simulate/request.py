@@ -142,7 +142,10 @@ def _roots(path: Path, carpet: Carpet, reading: dict[str, Any]) -> Roots:
             if roots.length_unit == "px"
             else "add a [units] table to the model, or give its unit of length as --length-unit"
         )
-        raise InputError(f"{path} is in {roots.length_unit}, but the model names no units; {fix}")
+        checks.warn(
+            f"{path} is in {roots.length_unit}, but the model names no units, so its numbers were "
+            f"taken as they stand; if that is wrong, {fix}"
+        )
     return roots
 
 
