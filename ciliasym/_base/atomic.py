@@ -1,13 +1,22 @@
 """Write files so that nothing is lost: none is replaced unasked, and none is left half written."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import stat
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from glob import escape
 from pathlib import Path
+from secrets import token_hex
+from typing import TypeVar
 
 from ciliasym._base.errors import InputError
 
 _ARGUMENT_FIX = "choose another name, or pass overwrite=True"
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6, 1.0)  # seconds
+
+_Result = TypeVar("_Result")
+_discarded: dict[Path, os.stat_result] = {}
 
 
 def require_vacant(files: Iterable[Path], overwrite: bool, *, resumable: bool = False) -> None:
@@ -23,7 +32,7 @@ def require_writable(path: Path, overwrite: object) -> None:
     """Refuse a function's `path` if it is no place for a file, or is taken and must stay."""
     if overwrite not in (True, False):
         raise InputError(f"overwrite = {overwrite!r} is neither True nor False; give one of them")
-    if path.is_dir() or not path.parent.is_dir():
+    if path.is_dir() or not file_behind(path).parent.is_dir():
         raise InputError(f"{path} cannot be written; name a file in a folder that exists")
     if path.exists() and not overwrite:
         raise InputError(f"{path} exists; {_ARGUMENT_FIX}")
@@ -40,12 +49,63 @@ def writing(path: Path, overwrite: object) -> Iterator[Path]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path that takes the place of `path` once the block ends well."""
-    scratch = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
+    """Yield a scratch path that takes the place of `path` once the block ends well.
+
+    A symbolic link stays, and its file is replaced. The new file has the rights of the old one.
+    """
+    target = file_behind(path)
+    old = target.stat() if target.exists() else _discarded.get(target)
+    scratch = target.with_name(f".{target.stem}.{token_hex(4)}.part{target.suffix}")
+    scratch.touch(0o600 if old else 0o666, exist_ok=False)
     try:
         yield scratch
-        with scratch.open("rb+") as written:
+        with _patiently(lambda: scratch.open("rb+")) as written:
             os.fsync(written.fileno())
-        scratch.replace(path)
+        if old:
+            _give_rights(scratch, old)
+        _patiently(lambda: scratch.replace(target))
+        _discarded.pop(target, None)
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):  # which would hide the error that left it
+            scratch.unlink()
+
+
+def discard(path: Path) -> None:
+    """Remove a file that is to be written anew, which then has the same link and rights."""
+    if (target := file_behind(path)).exists():
+        _discarded[target] = target.stat()
+        _patiently(target.unlink)
+
+
+def discard_scratch(path: Path) -> None:
+    """Remove what a killed process was in the middle of writing in place of `path`."""
+    target = Path(os.path.realpath(path))
+    for scratch in target.parent.glob(f".{escape(target.stem)}.*.part{escape(target.suffix)}"):
+        _patiently(scratch.unlink)
+
+
+def file_behind(path: Path) -> Path:
+    """Where `path` leads, through any symbolic links. A folder, a pipe or a device is refused."""
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise InputError(f"{path} cannot be written, as it is no plain file; give another name")
+    return target
+
+
+def _give_rights(file: Path, old: os.stat_result) -> None:
+    """As far as the file system allows. Only an administrator can give a file to another user."""
+    if hasattr(os, "chown"):
+        for user, group in (-1, old.st_gid), (old.st_uid, -1):
+            with suppress(OSError):
+                os.chown(file, user, group)
+    with suppress(OSError):
+        file.chmod(stat.S_IMODE(old.st_mode))
+
+
+def _patiently(action: Callable[[], _Result]) -> _Result:
+    """Windows denies access for as long as a virus scanner or an indexer holds a file open."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(pause)
+    return action()

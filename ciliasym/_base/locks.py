@@ -8,15 +8,17 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 
 
 @contextmanager
 def exclusive(subject: Path, refusal: str) -> Iterator[None]:
     """Hold a lock file beside `subject` for the length of the block, or raise `refusal`."""
-    path = subject.with_name(f".{subject.name}.lock")
+    real = Path(os.path.realpath(subject))  # two links to one file share a lock
+    path = real.with_name(f".{real.name}.lock")
     with path.open("ab") as file:
-        if not (try_to_lock(file) and _is_still_at(path, file)):
+        if not (try_to_lock(file, subject) and _is_still_at(path, file)):
             raise InputError(refusal)
         try:
             yield
@@ -25,8 +27,8 @@ def exclusive(subject: Path, refusal: str) -> Iterator[None]:
                 path.unlink()
 
 
-def try_to_lock(file: IO[bytes]) -> bool:
-    """False if another holds the lock. A file system that has no locks cannot refuse."""
+def try_to_lock(file: IO[bytes], subject: Path) -> bool:
+    """False if another holds the lock on `subject`. A file system without locks gets a warning."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -37,7 +39,12 @@ def try_to_lock(file: IO[bytes]) -> bool:
 
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
-        return error.errno not in (errno.EAGAIN, errno.EACCES)
+        if error.errno in (errno.EAGAIN, errno.EACCES):
+            return False
+        checks.warn(
+            f"{subject} cannot be locked ({error.strerror}), so a second process could write to it "
+            "at the same time and spoil it; start only one, or use a local disk"
+        )
     return True
 
 

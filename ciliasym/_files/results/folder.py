@@ -69,7 +69,7 @@ class RunFolder:
         if not overwrite:
             self.require_vacant()
         for file in self._files:
-            file.unlink(missing_ok=True)
+            atomic.discard(file)
         checkpoint = Checkpoint(request, None, *stepper.export())
         checkpoint.write(self._checkpoint_path)
         return checkpoint
@@ -87,7 +87,7 @@ class RunFolder:
             record = Record.create(self.run_path, stepper.dataset(stepper.advance(1)))
         if not stepper.finished:
             for outdated in self._files[2:]:
-                outdated.unlink(missing_ok=True)
+                atomic.discard(outdated)
         with progress("Simulating", stepper.beats - stepper.beats_done) as advance:
             while True:
                 self._save(stepper, start.request, record)
@@ -119,12 +119,11 @@ class RunFolder:
             return
         self.path.mkdir(parents=True, exist_ok=True)
         lock = (self.path / ".lock").open("ab")
-        if not try_to_lock(lock):
+        if not try_to_lock(lock, self.path):
             lock.close()
             raise InputError(
                 f"another simulation is writing to {self.path}; wait for it, or give another --out"
             )
         self._lock = lock
-        for file in self._files:  # what a killed process was in the middle of writing
-            for scratch in self.path.glob(f".{file.stem}.*.part{file.suffix}"):
-                scratch.unlink()
+        for file in self._files:
+            atomic.discard_scratch(file)
