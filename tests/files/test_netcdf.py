@@ -9,12 +9,14 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 import xarray as xr
 
 import ciliasym as cs
 from ciliasym._files.results.encoding import KINDS
 from ciliasym._files.results.formats import FORMAT_VERSION
+from ciliasym._files.results.record import Mark, Record
 from ciliasym._model.description import from_json
 
 STORED = sorted((Path(__file__).parent / "stored").glob("*.nc"))
@@ -119,8 +121,21 @@ def test_a_truncated_file(path, share, tmp_path):
     whole = path.read_bytes()
     (tmp_path / "cut.nc").write_bytes(whole[: max(4, int(share * len(whole)))])
     for lazy in (False, True):
-        with pytest.raises(cs.FormatError, match="cut short"):
+        with pytest.raises(cs.FormatError, match="cut short") as kept:  # as a notebook keeps it
             cs.load(tmp_path / "cut.nc", lazy=lazy)
+        assert not is_open(tmp_path / "cut.nc"), kept
+
+
+def is_open(path):
+    return str(path.resolve()) in [file.path for file in psutil.Process().open_files()]
+
+
+def test_a_run_that_cannot_be_resumed_is_left_closed(tmp_path):
+    whole = RUN.with_name("run-1-streamed.nc").read_bytes()[:-40]
+    (tmp_path / "run.nc").write_bytes(whole)
+    with pytest.raises(cs.FormatError, match="cut short or damaged") as kept:
+        Record(tmp_path / "run.nc", Mark(1, len(whole), whole[-24:].hex()))
+    assert not is_open(tmp_path / "run.nc"), kept
 
 
 @pytest.mark.parametrize("content", [b"", b"t,x,y\n0,1,2\n", pickle.dumps([1])])

@@ -1,7 +1,8 @@
 """The versions of stored files, and what is said of a file that cannot be read."""
 
+import traceback
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,7 @@ def reading(path: Path) -> Iterator[None]:
     except InputError:
         raise
     except (OSError, ValueError, LookupError, TypeError, RuntimeError, OverflowError) as error:
+        _let_go(error)
         if is_lock_error(error):
             raise InputError(
                 f"another program holds the HDF5 lock on {path}; close the file there, or load a "
@@ -49,3 +51,15 @@ def reading(path: Path) -> Iterator[None]:
         raise FormatError(
             f"{path} is cut short or damaged; copy it again, or repeat the calculation"
         ) from None
+
+
+def _let_go(error: BaseException | None) -> None:
+    """Free the variables that a traceback keeps, among them any reader that failed halfway.
+
+    SciPy's closes its file when it is freed, but only once the views in deeper calls have gone.
+    """
+    if error is not None:
+        _let_go(error.__cause__)
+        for frame, _ in reversed(list(traceback.walk_tb(error.__traceback__))):
+            with suppress(RuntimeError):  # it is still running
+                frame.clear()

@@ -6,6 +6,7 @@ the old. The file is also closed after each read, so that no handle and no mappe
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -14,7 +15,7 @@ import xarray as xr
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from ciliasym._base.errors import FormatError
+from ciliasym._base.errors import FormatError, InputError
 from ciliasym._files.results.formats import reading
 
 Close: TypeAlias = Callable[[], None]
@@ -56,14 +57,13 @@ class _Guarded(BackendArray):
         return self._variable.isel(time=self._variable.sizes["time"] - 1).values
 
     def _require_same_run(self) -> None:
-        try:
+        same = False
+        with suppress(InputError), reading(self._path):
             now = _identity(self._path)
             same = now == self._seen or (
                 self._last_frame is not None
                 and np.array_equal(self._read_last_frame(), self._last_frame)
             )
-        except (OSError, ValueError, LookupError, TypeError):
-            same = False
         if not same:
             raise FormatError(
                 f"{self._path} was replaced, changed or removed after it was loaded with "
