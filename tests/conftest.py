@@ -5,7 +5,6 @@ from types import SimpleNamespace
 
 import matplotlib
 import pytest
-import scipy.linalg  # noqa: F401  (loads every BLAS, so that its threads can be limited)
 from hypothesis import HealthCheck, Phase, settings
 from threadpoolctl import threadpool_limits
 

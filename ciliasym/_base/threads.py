@@ -14,7 +14,6 @@ from threadpoolctl import ThreadpoolController
 
 from ciliasym._base.memory import usable_cores
 
-_controller = cache(ThreadpoolController)
 _lock = Lock()
 _limit = ExitStack()
 _users = 0
@@ -27,6 +26,14 @@ def thread_count() -> int:
         if outermost.isdecimal() and int(outermost):
             return int(outermost)
     return usable_cores()
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    """It knows only the libraries that are loaded when it is made, and SciPy has its own BLAS."""
+    import scipy.linalg  # noqa: F401
+
+    return ThreadpoolController()
 
 
 @contextmanager
