@@ -1,6 +1,5 @@
 """`ciliasym verify`: check this installation."""
 
-import os
 import tempfile
 from pathlib import Path
 from typing import Annotated
@@ -32,10 +31,9 @@ def verify(
     from ciliasym._files.models.model_file import write_model
     from ciliasym._verify.verify import verify as run_checks
 
-    with tempfile.TemporaryDirectory() as scratch:
-        os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", scratch)  # or it litters the folder
-        found, failing = run_checks(carpet, rng=seed, examples=examples), None
-        if found.counterexample:
+    found, failing = run_checks(carpet, rng=seed, examples=examples), None
+    if found.counterexample:
+        with tempfile.TemporaryDirectory() as scratch:
             write_model(found.counterexample, file := Path(scratch, "model.toml"))
             failing = file.read_text(encoding="utf-8")
     if json:

@@ -1,82 +1,123 @@
-"""Random carpets for Hypothesis, which shrinks each parameter towards a plain value."""
+"""Random carpets, and the search for a simpler one that fails in the same way.
 
-from typing import Any
+A carpet is made from whole numbers, each of which says how far one choice is from the plainest.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
-from hypothesis import strategies as st
 
 from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.fluid import FreeSurface, Unbounded, Wall
+from ciliasym._model.fluid import Fluid, FreeSurface, Unbounded, Wall
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.sampled import Stroke
 
+Choices: TypeAlias = dict[str, tuple[int, ...]]
 
-def _numbers(low: float, high: float, plain: float = 0.0) -> st.SearchStrategy[float]:
-    """Whole thousandths, so that a model file is short."""
-    steps = st.integers(round(1000 * (low - plain)), round(1000 * (high - plain)))
-    return steps.map(lambda step: round(plain + step / 1000, 3))
+_OPTIONS: dict[str, tuple[Any, ...]] = {  # the first of each is the plainest
+    "fluid": (Wall, Wall, Wall, Unbounded, FreeSurface),
+    "cilium": ("bead", "bead", "bead", "stroke"),
+    "lattice": ("square", "skewed", "chain"),
+    **dict.fromkeys(("has_radius", "is_cut_off", "is_bent", "wall_friction"), (False, True)),
+}
+# The least, plainest and greatest value, in thousandths so that a model file is short; how many.
+_NUMBERS = {
+    "bead_radius": (0, 0, 100, 1),
+    "radius": (50, 200, 220, 1),
+    "height": (500, 1000, 1500, 1),
+    "size": (5, 10, 40, 1),
+    "theta": (-3100, 0, 3100, 1),
+    "chi": (-1300, 0, 1300, 1),
+    "force": (-130, 0, 130, 8),
+    "friction": (-75, 0, 75, 8),
+    "force_scale": (500, 1000, 2000, 1),
+    "viscosity": (500, 1000, 2000, 1),
+    "aspect": (600, 1000, 1000, 1),
+    "bend": (-50, 0, 50, 6),
+    "nudges": (-1000, 0, 1000, 54),
+    "side": (1000, 1000, 1500, 1),
+    "corner": (1050, 1571, 2090, 1),
+    "neighbours": (1000, 1000, 3000, 1),
+}
 
 
-def _harmonics(amplitude: float) -> st.SearchStrategy[dict[int, tuple[float, float]]]:
-    pairs = st.tuples(*[_numbers(-amplitude, amplitude)] * 2)
-    return st.dictionaries(st.integers(1, 4), pairs, max_size=3)
+def random_choices(rng: np.random.Generator) -> Choices:
+    options = {name: (int(rng.integers(len(each))),) for name, each in _OPTIONS.items()}
+    return options | {
+        name: tuple(rng.integers(least - plain, greatest - plain + 1, count).tolist())
+        for name, (least, plain, greatest, count) in _NUMBERS.items()
+    }
 
 
-def _bent_ellipse(aspect: float, bend: list[float]) -> Orbit:
-    return Orbit({1: ((1, 0, 0), (0, aspect, 0)), 2: (bend[:3], bend[3:])})
+def simplest(choices: Choices, fails: Callable[[Carpet], bool]) -> Carpet:
+    """Bring each choice as near to the plainest as leaves a carpet that still `fails`."""
+
+    def accepts(name: str, steps: tuple[int, ...]) -> bool:
+        nonlocal choices
+        if accepted := fails(carpet_of(trial := choices | {name: steps})):
+            choices = trial
+        return accepted
+
+    # Whole groups go first, as that gains the most for each trial.
+    for name in [name for name, steps in choices.items() if not accepts(name, (0,) * len(steps))]:
+        for index, failing in enumerate(choices[name]):
+            passing = step = 0
+            while step != failing:
+                if accepts(name, (*choices[name][:index], step, *choices[name][index + 1 :])):
+                    failing = step
+                else:
+                    passing = step
+                step = (passing + failing) // 2 if abs(failing - passing) > 1 else failing
+    return carpet_of(choices)
 
 
-def _two_point_stroke(height: float, nudges: list[float], fluid: Any) -> Stroke:
+def carpet_of(choices: Choices) -> Carpet:
+    """A bead or a stroke in any fluid, on a plane or a chain, with a spacing of about 1."""
+    given = {name: options[choices[name][0]] for name, options in _OPTIONS.items()} | {
+        name: np.squeeze(np.add(choices[name], plain) / 1000).tolist()
+        for name, (_, plain, _, _) in _NUMBERS.items()
+    }
+    fluid = given["fluid"](given["bead_radius"] * given["has_radius"])
+    cilium = _bead(given, fluid) if given["cilium"] == "bead" else _two_point_stroke(given, fluid)
+    is_cut_off = given["is_cut_off"] or given["fluid"] is not Wall
+    return Carpet(cilium, _lattice(given), given["neighbours"] if is_cut_off else None)
+
+
+def _bead(given: dict[str, Any], fluid: Fluid) -> Cilium:
+    bent = {1: ((1, 0, 0), (0, given["aspect"], 0)), 2: np.reshape(given["bend"], (2, 3))}
+    names = "radius", "height", "size", "theta", "chi", "force_scale", "viscosity", "wall_friction"
+    return Cilium(
+        **{name: given[name] for name in names},
+        force=_harmonics(given["force"]),
+        friction=_harmonics(given["friction"]),
+        orbit=Orbit(bent) if given["is_bent"] else Orbit.circle(),
+        fluid=fluid,
+    )
+
+
+def _harmonics(amplitudes: list[float]) -> dict[int, tuple[float, float]]:
+    pairs = zip(amplitudes[::2], amplitudes[1::2], strict=True)
+    return {n: pair for n, pair in enumerate(pairs, start=1) if any(pair)}
+
+
+def _two_point_stroke(given: dict[str, Any], fluid: Fluid) -> Stroke:
     lags = np.arange(2)[:, None] + (0, 0.7, 1.6)
     circling = np.cos(uniform_angles(3)[:, None, None] - lags)
-    points, forces, responses = np.reshape(nudges, (3, 3, 2, 3))
-    points = 0.08 * circling + 0.03 * points + np.outer((height, height + 0.4), (0, 0, 1))
+    points, forces, responses = np.reshape(given["nudges"], (3, 3, 2, 3))
+    heights = given["height"], given["height"] + 0.4
+    points = 0.08 * circling + 0.03 * points + np.outer(heights, (0, 0, 1))
     rate = 2 + 0.3 * circling[:, 0, 0]
     return Stroke(
         points, 0.3 * (circling + forces), 0.5 * (circling + responses), rate, fluid=fluid
     )
 
 
-def _skewed(length: float, angle: float) -> Lattice:
-    return Lattice((1, 0), np.round(length * np.array([np.cos(angle), np.sin(angle)]), 3))
-
-
-@st.composite
-def carpets(draw: st.DrawFn) -> Carpet:
-    """Beads and strokes in every fluid, on a plane or a chain, with a spacing of about 1."""
-    kind = draw(st.sampled_from([Wall, Wall, Wall, Unbounded, FreeSurface]))
-    fluid, height = kind(draw(st.just(0.0) | _numbers(0, 0.1))), _numbers(0.5, 1.5, plain=1)
-    beads = st.builds(
-        Cilium,
-        radius=_numbers(0.05, 0.22, plain=0.2),
-        height=height,
-        size=_numbers(0.005, 0.04, plain=0.01),
-        theta=_numbers(-3.1, 3.1),
-        chi=_numbers(-1.3, 1.3),
-        force=_harmonics(0.17),
-        friction=_harmonics(0.1),
-        force_scale=_numbers(0.5, 2, plain=1),
-        viscosity=_numbers(0.5, 2, plain=1),
-        orbit=st.just(Orbit.circle())
-        | st.builds(
-            _bent_ellipse,
-            _numbers(0.6, 1, plain=1),
-            st.lists(_numbers(-0.05, 0.05), min_size=6, max_size=6),
-        ),
-        wall_friction=st.booleans(),
-        fluid=st.just(fluid),
-    )
-    nudges = st.lists(_numbers(-1, 1), min_size=54, max_size=54)
-    strokes = st.builds(_two_point_stroke, height, nudges, st.just(fluid))
-    lattices = st.one_of(
-        st.just(Lattice.square(1)),
-        st.builds(_skewed, _numbers(1, 1.5, plain=1), _numbers(1.05, 2.09, plain=1.571)),
-        st.just(Lattice.chain(1)),
-    )
-    cut_off = _numbers(1, 3, plain=1)
-    neighbours = st.none() | cut_off if kind is Wall else cut_off
-    cilium = draw(strokes if draw(st.integers(0, 3)) == 3 else beads)
-    return Carpet(cilium, draw(lattices), draw(neighbours))
+def _lattice(given: dict[str, Any]) -> Lattice:
+    if given["lattice"] != "skewed":
+        return Lattice.square(1) if given["lattice"] == "square" else Lattice.chain(1)
+    direction = np.array([np.cos(given["corner"]), np.sin(given["corner"])])
+    return Lattice((1, 0), np.round(given["side"] * direction, 3))

@@ -3,10 +3,8 @@
 import time
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +17,7 @@ from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.presets import preset
 from ciliasym._verify.checks import CHECKS
+from ciliasym._verify.models import carpet_of, random_choices, simplest
 
 _MOST_EXAMPLES = 100_000
 _SHRINKING_SECONDS = 60
@@ -88,7 +87,7 @@ def verify(carpet: Carpet | None = None, *, rng: int = 0, examples: int = 0) -> 
     rng : int
         The seed of the points at which it is probed, and of the random models.
     examples : int
-        Also check this many random models, drawn by Hypothesis. Each takes a few seconds.
+        Also check this many random models. Each takes a few seconds.
 
     Returns
     -------
@@ -129,36 +128,23 @@ class _Search:
         return next((number for number, each in enumerate(found) if not each.passed), None)
 
     def among_random_models(self, count: int) -> Carpet | None:
-        import hypothesis
+        rng = np.random.default_rng([self._seed, len(CHECKS)])  # a stream that no check has
+        for _ in range(count):
+            choices = random_choices(rng)
+            if (culprit := self.fails(carpet := carpet_of(choices))) is not None:
+                return simplest(choices, self._failing_like(carpet, culprit))
+            self.passed += 1
+        return None
 
-        from ciliasym._verify.models import carpets
-
-        culprit: int | None = None
-        deadline = np.inf
+    def _failing_like(self, first: Carpet, culprit: int) -> Callable[[Carpet], bool]:
+        deadline = time.monotonic() + _SHRINKING_SECONDS
 
         @cache
-        def is_counterexample(carpet: Carpet) -> bool:
-            nonlocal culprit, deadline
-            if culprit is not None:  # while shrinking, only the check that failed is asked
-                return time.monotonic() < deadline and not self._run(culprit, carpet).passed
-            culprit = self.fails(carpet)
-            self.passed += culprit is None
-            deadline = time.monotonic() + _SHRINKING_SECONDS
-            return culprit is not None
+        def fails(carpet: Carpet) -> bool:
+            in_time = time.monotonic() < deadline
+            return carpet == first or (in_time and not self._run(culprit, carpet).passed)
 
-        settings = hypothesis.settings(
-            max_examples=count,
-            database=None,
-            deadline=None,
-            derandomize=False,
-            suppress_health_check=list(hypothesis.HealthCheck),
-            phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-        )
-        with suppress(hypothesis.errors.NoSuchExample):
-            return hypothesis.find(
-                carpets(), is_counterexample, settings=settings, random=Random(self._seed)
-            )
-        return None
+        return fails
 
     def _run(self, number: int, carpet: Carpet) -> Finding:
         name, unit, tolerance, measure = CHECKS[number]

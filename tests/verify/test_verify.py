@@ -1,6 +1,8 @@
 """`verify` passes on honest code, and each break that it is meant to notice makes it fail."""
 
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +10,11 @@ import pytest
 
 import ciliasym as cs
 from ciliasym._hydrodynamics.reduced import expansions, reductions
+from ciliasym._model.description import to_json
 from ciliasym._model.fluid import Green
 from ciliasym._verify import verify
 from ciliasym._verify.checks import CHECKS
+from ciliasym._verify.models import carpet_of, random_choices
 from ciliasym.generated.fluids.wall import kernels
 
 
@@ -89,6 +93,36 @@ def test_a_failing_random_model_is_shrunk_and_printed_as_a_model_file(cli, monke
     monkeypatch.setattr(verify, "CHECKS", [tilt])
     done = cli("verify", "--preset", "fig2a", "--examples", 30)
     Path("failing.toml").write_text(done.out[done.out.index("# This model") :], encoding="utf-8")
-    simplest = cs.Cilium(radius=0.2, height=1, size=0.01, chi=0.301)
+    simplest = (cs.Cilium(radius=0.2, height=1, size=0.01, chi=chi) for chi in (0.301, -0.301))
     assert done.status == 1
-    assert cs.read_model("failing.toml") == cs.Carpet(simplest, cs.Lattice.square(1))
+    assert cs.read_model("failing.toml") in [cs.Carpet(c, cs.Lattice.square(1)) for c in simplest]
+
+
+SCRIPT = """
+import ciliasym as cs, unrelated
+from ciliasym._model.description import to_json
+from ciliasym._verify import verify
+verify.CHECKS = [verify.CHECKS[0]._replace(error=lambda carpet, _: print(to_json(carpet)) or 0)]
+cs.verify(examples=20, rng=3)
+"""
+
+
+def test_a_seed_fixes_the_models_whatever_is_imported_and_no_file_is_left(monkeypatch, tmp_path):
+    (tmp_path / "unrelated.py").write_text(f"NUMBERS = {list(range(101, 200))}")
+    printed = subprocess.check_output([sys.executable, "-Bc", SCRIPT], cwd=tmp_path, text=True)
+    assert [path.name for path in tmp_path.iterdir()] == ["unrelated.py"]
+    seen = []
+    noting = CHECKS[0]._replace(error=lambda carpet, _: seen.append(to_json(carpet)) or 0)
+    monkeypatch.setattr(verify, "CHECKS", [noting])
+    cs.verify(examples=20, rng=3)
+    assert printed.splitlines() == seen
+    cs.verify(examples=20, rng=4)
+    assert len(set(seen)) == 41
+
+
+def test_random_models_are_valid_and_of_every_kind():
+    rng = np.random.default_rng(0)
+    carpets = [carpet_of(random_choices(rng)) for _ in range(100)]
+    kinds = {(type(c.cilium), type(c.cilium.fluid), c.lattice.is_chain) for c in carpets}
+    assert len(kinds) == 2 * 3 * 2
+    assert {c.neighbours is None for c in carpets} == {True, False}
