@@ -5,8 +5,18 @@ import pickle
 from contextlib import suppress
 from typing import Any
 
+import numba
 from numba.core import serialize
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+
+
+def _checksum(content: bytes, codegen: Any) -> bytes:
+    """Of machine code, and of the processor and the numba that it is for: any other may crash.
+
+    Numba's index names them too, but two machines that share a folder can take one file name.
+    """
+    made_for = codegen.magic_tuple(), numba.__version__
+    return hashlib.sha256(repr(made_for).encode() + content).digest()
 
 
 class _CheckedFiles(CompileResultCacheImpl):
@@ -17,11 +27,11 @@ class _CheckedFiles(CompileResultCacheImpl):
 
     def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
         content = serialize.dumps(super().reduce(compiled))
-        return hashlib.sha256(content).digest(), content
+        return _checksum(content, compiled.codegen), content
 
     def rebuild(self, context: Any, stored: tuple[bytes, bytes]) -> Any:
         checksum, content = stored
-        if hashlib.sha256(content).digest() != checksum:  # damaged machine code would crash
+        if _checksum(content, context.codegen()) != checksum:
             return None
         return super().rebuild(context, pickle.loads(content))
 

@@ -1,6 +1,5 @@
 """How the hot loops are compiled. Where they cannot be, the same source runs as Python."""
 
-import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -9,8 +8,9 @@ from typing import Any
 
 import numba
 
-from ciliasym import generated
+from ciliasym._base.loaded import functions_digest, short_digest
 from ciliasym._simulation.compiled.support import COMPILING
+from ciliasym.generated import beat, elastic
 
 if COMPILING:
     from numba.extending import overload
@@ -21,15 +21,21 @@ if COMPILING:
 CHUNK = 256  # sites that a loop takes at once, so that its arrays stay in the nearest cache
 
 _HERE = Path(__file__).parent
-_SHARED_FOLDERS = (_HERE, _HERE.parent / "solvers", Path(generated.__file__).parent)
+_SHARED_FOLDERS = (_HERE, _HERE.parent / "solvers", _HERE.parent / "stepping")
+_FORMULAS = (beat, elastic)  # the generated modules that kernels call, besides a fluid's
 _NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 @cache
+def _source_digest(folder: Path) -> str:
+    """Read once, as its first kernel is made: later edits are not in the code that is loaded."""
+    return short_digest(b"".join(map(Path.read_bytes, sorted(folder.glob("*.py")))))
+
+
 def _digest(folder: Path) -> str:
-    """Of all the source that a kernel in `folder` may call."""
-    sources = (path for each in (folder, *_SHARED_FOLDERS) for path in sorted(each.glob("*.py")))
-    return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:12]
+    """Of all the code that a kernel in `folder` may call."""
+    parts = *map(_source_digest, (folder, *_SHARED_FOLDERS)), *map(functions_digest, _FORMULAS)
+    return short_digest("".join(parts).encode())
 
 
 def _compiled(function: Any, **options: Any) -> Any:
@@ -64,7 +70,7 @@ def specialised(function: Any, key: object, **names: Any) -> Callable[..., Any]:
     The text of `key` must tell those values apart, as it names the copy in the cache on disk.
     """
     copy = FunctionType(function.__code__, function.__globals__ | names)
-    copy.__qualname__ += f"_{hashlib.sha256(repr(key).encode()).hexdigest()[:12]}"
+    copy.__qualname__ += f"_{short_digest(repr(key).encode())}"
     return copy
 
 
