@@ -4,12 +4,10 @@
 Each later step may fail alone.
 """
 
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import xarray as xr
@@ -17,6 +15,7 @@ import xarray as xr
 from ciliasym._analysis.families import Family, families_of, wavevectors_of
 from ciliasym._analysis.starts import Starts, random_starts
 from ciliasym._analysis.trial import Trial, try_wave
+from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError, LimitError, ValidityWarning
 from ciliasym._base.memory import out_of_memory
@@ -35,6 +34,7 @@ _TOL = 1e-8
 _MOST_EXACT_WAVES = 24 * 24  # in a map that nobody asked for
 _MOST_CANDIDATES = 8
 _T = TypeVar("_T")
+_Wavevector: TypeAlias = tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Analysis:
     waves: xr.Dataset
     families: list[Family]
     k: Reals
-    passed_over: int  # waves that the map ranks above `k`, and `exact` does not find stable
+    checked: dict[_Wavevector, float]  # the growth under `exact` of each wave that it was given
     predictions: dict[str, Prediction]
     coupling: float | None
     pumping: Reals | None
@@ -95,6 +95,11 @@ class Analysis:
     @property
     def best_theory(self) -> str:
         return _best_of(self.predictions)
+
+    @property
+    def passed_over(self) -> int:
+        """The waves that were tried before `k`, and that `exact` does not find stable."""
+        return list(self.checked).index(tuple(self.k)) if self.checked else 0
 
     @property
     def confirmed(self) -> bool:
@@ -110,7 +115,7 @@ class Analysis:
         best, trial = self.best_theory, self.trial
         truth = self.predictions[best]
         if self.passed_over:
-            yield f"{self.theory} prefers waves ({self.passed_over}) that exact finds unstable."
+            yield f"{self.theory} prefers waves ({self.passed_over}) not stable under exact."
         for theory, prediction in self.predictions.items():
             if prediction.verdict != truth.verdict:
                 yield f"{theory} calls this wave {prediction.verdict}, but {best} {truth.verdict}."
@@ -135,9 +140,9 @@ def analyze(
         waves, zone = _leading_maps(carpet, shape, fine, steps)
         theory = waves.attrs["theory"]
         with progress("choosing a wave"):
-            k, passed_over = _chosen(carpet, waves, theory in steps.out_of_range)
+            k, checked = _chosen(carpet, waves, theory in steps.out_of_range)
         found = {
-            name: steps.attempt(name, _predict, carpet, k, shape, name, zone, fine)
+            name: steps.attempt(name, _predict, carpet, k, shape, name, zone, fine, checked)
             for name in THEORIES
             if name not in steps.unavailable
         }
@@ -153,9 +158,9 @@ def analyze(
         if starts and waves["stable"].any():
             reached = steps.attempt("random starts", random_starts, carpet, waves, starts, rng)
     if "averaged" in steps.out_of_range:
-        warnings.warn(steps.out_of_range["averaged"], ValidityWarning, stacklevel=2)
+        checks.warn(steps.out_of_range["averaged"], ValidityWarning)
     return Analysis(
-        *(carpet, theory, zone, waves, families_of(carpet, zone), k, passed_over, predictions),
+        *(carpet, theory, zone, waves, families_of(carpet, zone), k, checked, predictions),
         *(coupling, flow, trial, reached, steps.unavailable, steps.out_of_range),
     )
 
@@ -177,8 +182,10 @@ def _leading_maps(
     return made
 
 
-def _chosen(carpet: Carpet, waves: xr.Dataset, is_doubtful: bool) -> tuple[Reals, int]:
-    """The most stable wave of the map that `exact` finds stable too, and how many came before it.
+def _chosen(
+    carpet: Carpet, waves: xr.Dataset, is_doubtful: bool
+) -> tuple[Reals, dict[_Wavevector, float]]:
+    """The most stable wave of the map that `exact` finds stable too, and all that `exact` found.
 
     If there is none among the first few, it is the map's own choice.
     """
@@ -187,19 +194,13 @@ def _chosen(carpet: Carpet, waves: xr.Dataset, is_doubtful: bool) -> tuple[Reals
     cells = list(ranked[: min(int(waves["stable"].sum()), _MOST_CANDIDATES)])
     cells += [0] if is_doubtful else []  # synchrony, which strong coupling favours
     others = wavevectors_of(waves).reshape(-1, 2)[cells]
+    checked = {}
     with suppress(InputError, ConvergenceError):  # the prediction of `exact` will say why
-        for rank, k in enumerate(dict.fromkeys(map(tuple, [first, *others]))):
-            rate = _array_growth(carpet, k, growth.shape, "exact")
-            if rate < -waves_of(carpet, "exact").tolerance:
-                return np.array(k), rank
-    return first, 0
-
-
-@lru_cache(maxsize=len(THEORIES))
-def _array_growth(
-    carpet: Carpet, k: tuple[float, ...], shape: tuple[int, int], theory: str
-) -> float:
-    return array_growth(carpet, np.array(k), shape, theory)
+        for k in dict.fromkeys(map(tuple, [first, *others])):
+            checked[k] = array_growth(carpet, np.array(k), growth.shape, "exact")
+            if checked[k] < -waves_of(carpet, "exact").tolerance:
+                return np.array(k), checked
+    return first, checked
 
 
 def _best_of(predictions: dict[str, Prediction]) -> str:
@@ -213,8 +214,10 @@ def _predict(
     theory: str,
     zone: xr.Dataset,
     fine: tuple[int, int],
+    checked: dict[_Wavevector, float],
 ) -> Prediction:
-    growth = _array_growth(carpet, tuple(k), shape, theory)
+    is_known = theory == "exact" and checked
+    growth = checked[tuple(k)] if is_known else array_growth(carpet, k, shape, theory)
     decided = abs(growth) > waves_of(carpet, theory).tolerance
     verdict = ("unstable" if growth > 0 else "stable") if decided else "marginal"
     frequency = float(dispersion(carpet, k, theory=theory))

@@ -46,6 +46,10 @@ def test_a_model_with_units_is_told_in_them(cli, chain):
     speed = hertz * 2 * np.pi / abs(k[0])
     for words in ("32 Hz", f"{hertz:.4g} Hz", f"{speed:.4g} µm/s", "began on this", "Confirmed"):
         assert words in done.out
+    growth, error = (summary["simulation"][name] for name in ("growth", "growth_error"))
+    assert f"{1000 * growth:+.2e} ± {1000 * error:.0e}" in done.out
+    share = re.search(r"uncertain\s+by\s+(\S+)%", done.out)[1]
+    assert float(share) == pytest.approx(100 * error / abs(growth), rel=0.05)
     assert "Ω0" not in done.out
     assert "No result from pumping" in done.out
     assert summary["frequency_hz"] == pytest.approx(hertz)
@@ -61,9 +65,9 @@ def test_a_wave_that_exact_finds_unstable_is_passed_over(chain, monkeypatch):
     waves = cs.stability(chain, theory="averaged", shape=(12, 1))
     first, second = np.argsort(waves["growth"].values[:, 0])[:2]
     best = waves["kx"].values[first, 0]
-    monkeypatch.setattr(analysis, "_array_growth", lambda _, k, *rest: 1 if k[0] == best else -1)
-    k, passed_over = analysis._chosen(chain, waves, is_doubtful=False)
-    assert (k[0], passed_over) == (waves["kx"][second, 0], 1)
+    monkeypatch.setattr(analysis, "array_growth", lambda _, k, *rest: 1 if k[0] == best else -1)
+    k, checked = analysis._chosen(chain, waves, is_doubtful=False)
+    assert (k[0], list(checked.values())) == (waves["kx"][second, 0], [1, -1])
 
 
 @pytest.mark.parametrize(("broken", "confirmed"), [("simulation", False), ("averaged", True)])

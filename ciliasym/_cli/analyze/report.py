@@ -13,7 +13,6 @@ from ciliasym._cli.output import print_table
 from ciliasym._model.scales import Scale, Scales
 
 _Summary: TypeAlias = dict[str, Any]
-_DECIDING = ("theory", "best_theory")
 _HELD = {"stable": "held", "unstable": "not held", "undecided": "undecided"}
 _MOST_FAMILIES = 8
 _LEAST_FAMILY = 0.02  # of the stable waves: smaller ones are mostly the fringe of a large one
@@ -26,19 +25,23 @@ def print_summary(summary: _Summary, scales: Scales) -> None:
         header = ("kind", "wavelength", "direction", "frequency", "of all waves")
         title = f"Families of stable waves, under {summary['theory']}"
         print_table(_families(summary, scales), header, title)
-    stable = "stable" in (summary["theories"][summary[key]]["verdict"] for key in _DECIDING)
-    which = (
-        "The most stable wave on {}" if stable else "On {} no wave is stable under {}. The nearest"
-    )
-    print_table(
-        _wave(summary, scales).items(), title=which.format(_array(summary), summary["theory"])
-    )
+    print_table(_wave(summary, scales).items(), title=_how_chosen(summary))
     figures = ("", scales.frequency.column(), scales.rate.column("growth"))
     print_table(_comparison(summary, scales), (*figures, "this wave", "stable waves"))
     for sentence in _conclusions(summary, scales):
         print(textwrap.fill(sentence, 100, subsequent_indent="  ") if ":" in sentence else sentence)
     names, folder = (file.name for file in summary["files"]), summary["files"][0].parent
     print(f"Wrote {', '.join(names)} to {folder}")
+
+
+def _how_chosen(summary: _Summary) -> str:
+    array, theory = _array(summary), summary["theory"]
+    is_stable = summary["theories"][summary["best_theory"]]["verdict"] == "stable"
+    if is_stable and len(summary["checked_by_exact"]) > 1:
+        return f"The first wave on {array} that exact was given and found stable"
+    if summary["array"]["stable"]:
+        return f"The most stable wave on {array}, under {theory}"
+    return f"On {array} no wave is stable under {theory}. The nearest"
 
 
 def _carpet(summary: _Summary, scales: Scales) -> dict[str, str]:
@@ -52,14 +55,16 @@ def _carpet(summary: _Summary, scales: Scales) -> dict[str, str]:
     if (coupling := summary["coupling_strength"]) is not None:
         reach = "too strong for" if "averaged" in summary["out_of_range"] else "within the range of"
         rows["coupling strength"] = f"{coupling:.2g}, {reach} averaged"
-    rows["stable waves"] = f"{100 * summary['stable_share']:.3g}% of all, under {summary['theory']}"
+    under = f", under {summary['theory']}"
+    rows["stable waves"] = f"{100 * summary['stable_share']:.3g}% of all{under}"
     counts = summary["array"]["stable"]
     rows[f"stable on {_array(summary)}"] = (
         ", ".join(f"{count} {kind}" for kind, count in counts.items()) or "none"
-    )
+    ) + under
     if kinds := [*(family["kind"] for family in summary["families"]), *counts]:
         pairs = [" and ".join(pair) for pair in opposed_kinds(kinds)]
-        rows["both directions"] = f"yes: {pairs[0]} waves are both stable" if pairs else "no"
+        both = f"yes: {pairs[0]} waves are both stable" if pairs else "no"
+        rows["both directions"] = both + under
     return rows
 
 
@@ -97,17 +102,22 @@ def _wave(summary: _Summary, scales: Scales) -> dict[str, str]:
         rows["pumping"] = f"{scales.speed.text(speed)}, at {angle:.1f}° from x" if pumps else "none"
     if best["verdict"] == "stable":
         decay = _duration(-1 / best["growth"], summary, scales)
-        rows["recovery"] = f"the slowest disturbance falls to 1/e in {decay}"
+        rows["recovery"] = f"the slowest disturbance falls to 1/e in {decay}, under {theory}"
     return rows
 
 
 def _comparison(summary: _Summary, scales: Scales) -> Iterator[tuple[str, ...]]:
     def row(name: str, figures: _Summary, verdict: str) -> tuple[str, ...]:
         growth, share = figures["growth"], figures.get("stable_share")
+        error = (
+            f" ± {scales.rate(figures['growth_error']):.0e}"
+            if "growth_error" in figures and growth is not None
+            else ""
+        )
         return (
             name + (" (out of range)" if name in summary["out_of_range"] else ""),
             f"{scales.frequency(figures['frequency']):#.6g}",
-            "not measured" if growth is None else f"{scales.rate(growth):+.2e}",
+            "not measured" if growth is None else f"{scales.rate(growth):+.2e}{error}",
             verdict,
             "" if share is None else f"{share:.1%}",
         )
@@ -124,13 +134,22 @@ def _conclusions(summary: _Summary, scales: Scales) -> Iterator[str]:
         yield "Confirmed: exact finds this wave stable, and the simulation held it."
     else:
         yield "Confirmed: the simulation of the full motion held this wave."
+    checked, count = len(summary["checked_by_exact"]), math.prod(summary["array"]["shape"])
+    is_unsure = summary["theory"] in summary["out_of_range"] or not summary["confirmed"]
+    if is_unsure and summary["theory"] != "exact" and 0 < checked < count:
+        yield (
+            f"Not searched: exact was given {checked} of the {count} waves on {_array(summary)}, "
+            "and may find others stable. In Python, ciliasym.stability(carpet, "
+            f'theory="exact", shape={tuple(summary["array"]["shape"])}) maps them all.'
+        )
     if (
-        not summary["stable_share"]
+        not (summary["stable_share"] or summary["confirmed"])
         and summary["theories"][summary["theory"]]["verdict"] == "marginal"
     ):
         yield (
-            "No wave is stable: this beat is too even for neighbours to pull each other into step. "
-            "Give its force a second harmonic, or put the bead on springs."
+            "No wave is stable: this beat is too even for neighbours to pull each other into step, "
+            f"under {summary['theory']}. Give its force a second harmonic, or put the bead on "
+            "springs."
         )
     if summary["simulation"]:
         yield _trial(summary["simulation"], scales)
@@ -146,15 +165,15 @@ def _conclusions(summary: _Summary, scales: Scales) -> Iterator[str]:
 
 def _trial(run: _Summary, scales: Scales) -> str:
     began = f"Simulation: it began on this wave, slightly disturbed, and in {run['beats']} beats"
-    if run["verdict"] == "stable":
-        return f"{began} every part of the disturbance was dying away."
-    if run["verdict"] == "unstable":
-        return f"{began} the disturbance grew."
-    growth, error = (scales.rate.text(run[name], ".2g") for name in ("growth", "growth_error"))
-    return (
-        f"{began} it stayed there, but could not decide whether the slowest disturbance dies "
-        f"(growth {growth}, uncertain by {error})."
-    )
+    seen = {
+        "stable": "every part of the disturbance was dying away",
+        "unstable": "the disturbance grew",
+        "undecided": "it stayed there, but could not decide whether the slowest disturbance dies",
+    }[run["verdict"]]
+    if not run["growth"]:
+        return f"{began} {seen}."
+    share = 100 * run["growth_error"] / abs(run["growth"])
+    return f"{began} {seen}. Its growth rate is uncertain by {float(f'{share:.2g}'):g}%."
 
 
 def _starts(summary: _Summary, scales: Scales) -> Iterator[str]:

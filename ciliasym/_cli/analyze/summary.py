@@ -35,6 +35,7 @@ def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
         "both_directions": bool(opposed_kinds([*kinds, *on_array])),
         "array": {"shape": analysis.waves["stable"].shape, "stable": dict(on_array.most_common())},
         "wave": _wave(carpet, analysis.k) | {"frequency": lead.frequency, "verdict": lead.verdict},
+        "checked_by_exact": [{"k": k, "growth": rate} for k, rate in analysis.checked.items()],
         "best_theory": analysis.best_theory,
         "pumping": analysis.pumping,
         "effective_stroke": _degrees(cilium.effective_stroke),
