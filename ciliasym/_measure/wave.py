@@ -190,7 +190,7 @@ def measure_wave(run: xr.Dataset, *, last: float | None = None, samples: int | N
 
     frequency = mean_frequency(frames, window)
     course = Course(frames, window, frequency)
-    snapshots = frames.several(frames.spread(min(affordable, 61), window.start))
+    snapshots = frames.several(frames.scattered(min(affordable, 61), window.start))
     # Mean patterns are free of wobble and noise, but blur a run that changes quickly.
     smooth = course.is_calm or frames.is_observed
     k = _admitted(frames, sites.dominant(course.patterns if smooth else snapshots))

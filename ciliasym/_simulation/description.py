@@ -212,20 +212,22 @@ def _shape(name: str, value: Any) -> tuple[int, ...]:
 
 
 def _model(name: str, value: Any) -> Model:
-    return _parsed_model(_text(name, value))
-
-
-@lru_cache(maxsize=4)  # a filament's forces are solved for each time it is made
-def _parsed_model(text: str) -> Model:
-    if not text.startswith("["):
-        return from_json(text)
+    if not _text(name, value).startswith("["):
+        return from_json(value)
     try:
-        cilia = tuple(from_json(json.dumps(entry)) for entry in json.loads(text))
+        entries = tuple(map(json.dumps, json.loads(value)))
     except json.JSONDecodeError:
-        cilia = ()
+        entries = ()
+    cilia = _cilia(entries, from_json(entries[0])) if entries else ()
     if not cilia or not all(isinstance(cilium, AnyCilium) for cilium in cilia):
         raise InputError("it is not a list of cilia; use a result made by ciliasym")
     return cilia
+
+
+@lru_cache(maxsize=4)  # there may be thousands, which is more than `from_json` keeps
+def _cilia(entries: tuple[str, ...], first: AnyCilium) -> tuple[AnyCilium, ...]:
+    """`first` is in the key for its fluid, which all share: a name can be given a new formula."""
+    return (first, *map(from_json, entries[1:]))
 
 
 def _model_text(model: Carpet | AnyCilium | tuple[AnyCilium, ...]) -> str:
