@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Booleans, Reals
 from ciliasym._base.errors import InputError
+from ciliasym._base.labels import by_component
 from ciliasym._fit.mean_beat import Rhythm
 from ciliasym._fit.rhythm import at_a_constant, at_all_times, find_rhythm
 
@@ -38,7 +39,7 @@ class PlacedTrack:
         cls, times: ArrayLike, positions: ArrayLike, plane: str | None, period: float | None
     ) -> "PlacedTrack":
         times = checks.reals_with_gaps("times", times)
-        columns = checks.reals_with_gaps("positions", positions)
+        columns = checks.reals_with_gaps("positions", in_order_of_labels(positions, plane))
         if times.ndim != 1 or columns.shape not in ((len(times), 2), (len(times), 3)):
             raise InputError(
                 f"times has shape {times.shape} and positions {columns.shape}; "
@@ -97,6 +98,12 @@ class PlacedTrack:
 
     def phases_of_all(self, rhythm: Rhythm) -> Reals:
         return at_all_times(self.unit_times, self.used, rhythm.phases)
+
+
+def in_order_of_labels(points: ArrayLike, plane: str | None) -> ArrayLike:
+    """Labelled columns in the order x, y, z, unless a `plane` such as "zx" states another."""
+    axes = re.findall("[xyz]", str(plane).lower())
+    return by_component(points) if axes == sorted(axes) else points
 
 
 def to_space(plane: str | None, columns: int) -> Reals:

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import xarray as xr
 from hypothesis import given
 from numpy.testing import assert_allclose
 
@@ -179,3 +180,12 @@ def test_given_orders_are_kept_and_a_poor_fit_says_so(rng):
 def test_what_cannot_be_fitted_says_why(rng, spoil, options, message):
     with pytest.raises(cs.InputError, match=message):
         fitted(FIG2E, *spoil(*tracks.noisy_track(FIG2E, rng)), **options)
+
+
+@pytest.mark.parametrize(("labels", "plane"), [("zx", "xz"), ("zx", "zx"), ("yzx", None)])
+def test_the_labels_of_columns_are_honoured(labels, plane):
+    angles = 2 * np.pi * np.arange(12) / 12
+    columns = {"x": 4 * np.cos(angles), "y": 0 * angles, "z": 10 + 4 * np.sin(angles)}
+    table = xr.Dataset({axis: ("time", columns[axis]) for axis in labels}).to_dataframe()
+    options = {"size": 0.5, "period": 2 * np.pi, "circle": True, "force_order": 0}
+    assert cs.fit(angles, table, plane=plane, **options).cilium.height == pytest.approx(10, 1e-3)

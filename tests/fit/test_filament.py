@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import ciliasym as cs
 from tests.reference.filaments import LENGTH, PERIOD, RADIUS, beat, cone, curled
@@ -124,3 +125,9 @@ def test_the_example_table_is_what_its_script_writes(tmp_path):
     runpy.run_path(shutil.copy(EXAMPLES / "make_filament.py", tmp_path))
     made, kept = (cs.read_shapes(at / "filament-shapes.csv") for at in (tmp_path, EXAMPLES))
     assert made.points == pytest.approx(kept.points, abs=1.1e-4)
+
+
+def test_the_labels_of_coordinates_are_honoured():
+    backwards = curled(PHASES)[..., ::-1]
+    points = xr.DataArray(backwards, {"axis": ["z", "y", "x"]}, ("time", "point", "axis"))
+    assert miss(cs.fit_filament(TIMES, points, radius=RADIUS, period=PERIOD)) < 0.003

@@ -58,10 +58,11 @@ def fit(
         In any order, and at any steps.
     positions : array_like, (N, 3) or (N, 2)
         x, y and z, with z measured from the wall. Samples that are NaN or masked are gaps.
+        Columns that are labelled x, y and z, as in a DataFrame, may be in any order.
     size : float
         The bead's size, as for `Cilium`. Length. It is given, as are the next three.
     viscosity : float
-        Force × time / length². It only scales the force.
+        Force × time / length². It only scales the force. With `units`, water is 0.001.
     friction : dict, optional
         Friction harmonics, {n: (cos, sin)}.
     wall_friction : bool

@@ -15,7 +15,7 @@ from ciliasym._base.threads import serial_blas
 from ciliasym._fit.filament.frames import Frames
 from ciliasym._fit.filament.mean_beat import BeatFit, fit_beat
 from ciliasym._fit.filament.phases import likely_phases, most_harmonics, widest_gap
-from ciliasym._fit.track import to_space
+from ciliasym._fit.track import in_order_of_labels, to_space
 from ciliasym._model.filament.cilium import DEFAULT_TOL, Filament
 from ciliasym._model.filament.compression import RestingBeatError
 from ciliasym._model.fluid import Fluid, Wall, green_of
@@ -159,7 +159,7 @@ def fit_filament(
     (5.0, [20.0, 30.0, 0.0])
     """
     checks.positive("radius", radius)
-    frames = Frames.of(times, points)
+    frames = Frames.of(times, in_order_of_labels(points, plane))
     axes = to_space(plane, frames.points.shape[2])
     readings, period = likely_phases(
         frames, None if period is None else checks.positive("period", period)
