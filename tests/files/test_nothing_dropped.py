@@ -32,6 +32,8 @@ def saved(tmp_path):
         "t (s),x (um),y (um)\n1.5 ms,2,3",
         "t,x,y\n-,-,-\n0.0015,2,3",
         "t,x,y\n[-],[-],[-]\n0.0015,2,3",
+        "Track,tip,,\n,t,x,y\n0,0.0015,2,3",
+        "t,x,y\nTime,Cam M,Cam M\n0.0015,2,3\nscale 5um 2ms",
         "Sample M\nt,x,y\n0.0015,2,3",
         "Beads of 750 nm, every 2 ms\nt,x,y\n0.0015,2,3",
         "Exposure (ms),2,\nt (s),x,y\n0.0015,2,3",

@@ -83,7 +83,7 @@ def bracketed_unit(text: str) -> str:
 
 def stated_unit(text: str) -> str:
     """The unit in a cell above or below a heading: "nm", "in nm" or "Position (nm)"."""
-    return unit_symbol(text) or heading(text).unit
+    return unit_symbol(text) or (heading(text).unit if is_caption(text) else bracketed_unit(text))
 
 
 def is_caption(text: str) -> bool:

@@ -185,7 +185,7 @@ def _under(row: Row, headings: list[Heading]) -> list[Heading]:
         is_clear = is_caption(spanning) or (len(cells) > 1 and bracketed_unit(spanning))
         if len(units) != 1 and is_clear and (is_for_all or len(spanning) > 1):  # m may be a name
             units = {stated_unit(spanning)} & set(_units_for(one))
-        if not one.text and any(stated_unit(cell) or is_caption(cell) for cell in cells[1:]):
+        if not one.text and any(map(bracketed_unit, cells[1:])):
             result.append(heading(row.cell(place)))
         else:
             result.append(one._replace(unit=one.unit or (min(units) if len(units) == 1 else "")))

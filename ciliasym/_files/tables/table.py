@@ -146,7 +146,7 @@ class Table:
             # A lone m or s, or a unit after a number, is seldom that of the columns.
             text = re.sub(r"[0-9]\s*[^\W\d]+|/\w+", "", " ".join(row.cells))
             words = re.findall(r"[^\W\d_]{2,}|(?<=[(\[])[ms](?=[)\]])|(?<=\bin )[ms]\b", text)
-            units = [unit for unit in map(unit_symbol, words) if unit in known]
+            units = [unit for unit in map(unit_symbol, words + row.cells) if unit in known]
             if units and assumed not in units:
                 self.note(
                     f"line {row.line} mentions {units[0]}, but the {noun}s were taken to be in "
@@ -345,7 +345,8 @@ def _require_harmless(row: Row, columns: list[Column]) -> None:
     if named(row) >= 2 or any(unit not in (None, headed) for unit, headed in units):
         raise InputError(f"line {row.line} starts a second table; keep one table in a file")
     pieces = re.split(r"[\s;,|]+", " ".join(row.cells).strip())
-    hidden = sum(map(looks_numeric, pieces)) - sum(map(looks_numeric, row.cells))
+    bare = [piece for piece in pieces if not number_and_unit(piece)[1]]
+    hidden = sum(map(looks_numeric, bare)) - sum(map(looks_numeric, row.cells))
     if hidden >= max(2, len(pieces) / 2):
         raise InputError(f"line {row.line} is not laid out like the rows above it; mend that line")
 

@@ -135,7 +135,8 @@ def _parser(sheet: Any) -> Iterator[Any]:
     from openpyxl.cell.read_only import ReadOnlyCell
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-    book, units = sheet.parent, {}
+    book = sheet.parent
+    units: dict[int, str] = {}  # by style
 
     def parse_cell(element: Any) -> dict[str, Any]:
         cell: dict[str, Any] = WorkSheetParser.parse_cell(parser, element)
