@@ -6,6 +6,7 @@ from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
 
 _MOST_CELLS = 1e9
+_INWARD, _ASIDE = 1 - 1e-12, np.array([7e-14, 3e-14])  # both well above round-off
 # Around a reduced basis these are the only cells that can be nearer than the rounded one.
 _NEIGHBOURS = np.array([(0, 0), (1, 0), (0, 1), (1, 1), (1, -1)])
 _NEIGHBOURS = np.concatenate([_NEIGHBOURS, -_NEIGHBOURS[1:]])
@@ -69,19 +70,22 @@ def one_of_each_pair(cells: Integers) -> Integers:
 
 
 def fold(basis: Reals, points: Reals) -> Reals:
-    """Each of `points` (..., 2) less the lattice point nearest to it."""
+    """Each of `points` (..., 2) less the lattice point nearest to it.
+
+    Round-off settles no tie. The lattice point nearer the origin wins, so that a point on the edge
+    of the central cell stays. If two are as near, a fixed direction decides.
+    """
     short = reduced(basis)
-    cells = np.round(points @ np.linalg.inv(short))
+    leaning = _INWARD * points - _ASIDE * np.linalg.norm(short[0])
+    cells = np.round(leaning @ np.linalg.inv(short))
     if np.abs(cells).max(initial=0) > _MOST_CELLS:
         raise InputError(
             f"a vector with a component of {np.abs(points).max():.3g} lies so many cells out that "
             "round-off blurs its place in one; give it in the model's units"
         )
-    inside = points - cells @ short
-    shifts = _NEIGHBOURS @ short
-    # The margin settles ties on the boundary the same way whatever the round-off.
-    gains = inside @ shifts.T - (shifts**2).sum(axis=1) * (0.5 + 1e-12)
-    return inside - shifts[gains.argmax(axis=-1)]
+    rounded, shifts = cells @ short, _NEIGHBOURS @ short
+    gains = (leaning - rounded) @ shifts.T - (shifts**2).sum(axis=1) / 2
+    return points - rounded - shifts[gains.argmax(axis=-1)]
 
 
 def voronoi_corners(basis: Reals) -> Reals:
