@@ -11,7 +11,6 @@ from scipy.special import betaincinv
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import ConvergenceError, InputError
-from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model.carpet import Carpet
@@ -20,14 +19,12 @@ from ciliasym._model.lattice import array_shape, square_shape
 from ciliasym._model.scales import with_units
 from ciliasym._simulation.array import checked_tol
 from ciliasym._simulation.seeds import seed_of
-from ciliasym._sweep.random_start import random_start, shared_array, wave_name
+from ciliasym._sweep.random_start import BEATS, default_tol, random_start, shared_array, wave_name
 from ciliasym._sweep.sweep import sweep
 
 STARTS = 32
-BEATS = 2000
 TOL = 1e-6  # for a single start, whose order and frequency are results too
 _SIDE = 11
-_SHARE_OF_COUPLING, _LEAST_TOL, _MOST_TOL = 4e-3, 1e-10, 2e-4
 _NO_WAVE = ("modulated", "disordered", "failed")
 
 
@@ -153,12 +150,6 @@ def checked_runs(shape: Any, starts: Any, beats: Any) -> tuple[tuple[int, int], 
     count = checks.integer("starts", starts)
     limits.require_at_most("starts", count, limits.SWEEP_POINTS, "use fewer")
     return (n1, n2), count, checks.positive("beats", beats)
-
-
-def default_tol(carpet: Carpet) -> float:
-    """A small share of the coupling, which is all that decides an outcome."""
-    share = _SHARE_OF_COUPLING * rate_scale(carpet) / carpet.cilium.omega0
-    return float(f"{np.clip(share, _LEAST_TOL, _MOST_TOL):.1g}")
 
 
 def _tally(carpet: Carpet, shape: tuple[int, int], endings: Any, confidence: float) -> xr.Dataset:

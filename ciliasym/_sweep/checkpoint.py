@@ -3,8 +3,8 @@
 The header is JSON. A point's line is the CRC-32 of a JSON record, a space, and that record, so a
 line that a crash tore is recognised and its point is computed again.
 
-Version 2 adds to the header the code behind the function. Version 1 cannot tell which code made
-it, so it is migrated only if its first and last points come out the same again.
+Version 2 adds to the header the code behind the function. The points of another version of
+ciliasym are used only if the first and the last come out the same again, or are random starts.
 """
 
 import itertools
@@ -18,27 +18,27 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ciliasym._base import checks
 from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import FormatError, InputError
 from ciliasym._base.locks import exclusive
+from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.description import describe
+from ciliasym._sweep import earlier
 from ciliasym._sweep.grid import Grid
 from ciliasym._sweep.identity import code_behind, digest
 from ciliasym._sweep.point import Job, Record, array_of
+from ciliasym._sweep.sources import is_library
 
 _FORMAT = "ciliasym sweep checkpoint"
 _VERSION = 2
 _LONGEST_HEADER = 2**20
-_SAME = 1e-6  # relative
 _SYNC_SECONDS = 1.0  # the most work that a power cut can cost
 
 
 class Checkpoint:
     def __init__(self, path: Path, job: Job, grid: Grid) -> None:
-        self._path = path
+        self._path, self._job = path, job
         self._size = grid.size
         values = [(axis.name, axis.values) for axis in grid.axes]
         self._identity = {
@@ -47,8 +47,11 @@ class Checkpoint:
             "function": digest(job.function),
         }
         self._code = code_behind([job.function, values])
-        own = getattr(job.function, "func", job.function)
-        self._is_our_function = str(getattr(own, "__module__", "")).startswith("ciliasym._sweep.")
+        swept = {axis.name for axis in grid.axes if axis.changes_carpet}
+        # A release scaled the springs with the period, so its points may be of another model.
+        self._drives_springs = "period" in swept and (
+            "stiffness" in swept or is_elastic(job.carpet.cilium)
+        )
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -66,15 +69,28 @@ class Checkpoint:
             header = _json_object(file.readline(_LONGEST_HEADER))
             self._require_ours(header)
             records = dict(filter(None, map(self._parsed, file)))
-        if header["format_version"] == _VERSION:
+        is_same_carpet = header["carpet"] == self._identity["carpet"]
+        if is_same_carpet and header.get("code") == self._code:
             return records
-        return self._migrated(
-            records, compute(sorted({min(records), max(records)})) if records else {}
+        if is_same_carpet and earlier.runs_random_starts(self._job) and not self._drives_springs:
+            records, news = self._kept(records)
+        else:
+            records, news = self._checked(records, compute)
+        self._write(records)
+        checks.warn(f"{self._path} comes from another version of ciliasym: {news}")
+        return records
+
+    def _kept(self, stored: dict[int, Record]) -> tuple[dict[int, Record], str]:
+        return {index: earlier.with_beats_run(each, self._job) for index, each in stored.items()}, (
+            f"its {len(stored)} points are kept, though that version may have stopped or judged a "
+            "run differently; to compute them again, start afresh with another checkpoint"
         )
 
-    def _migrated(self, stored: dict[int, Record], fresh: dict[int, Record]) -> dict[int, Record]:
-        old = f"{self._path} comes from an earlier ciliasym"
-        if all(_agree(stored[index], record) for index, record in fresh.items()):
+    def _checked(
+        self, stored: dict[int, Record], compute: Callable[[list[int]], dict[int, Record]]
+    ) -> tuple[dict[int, Record], str]:
+        fresh = compute(sorted({min(stored), max(stored)})) if stored else {}
+        if all(earlier.agree(stored[index], record) for index, record in fresh.items()):
             records = stored
             news = f"its {len(stored)} points are used, as {len(fresh)} came out the same again"
         else:
@@ -82,9 +98,7 @@ class Checkpoint:
             names = (self._path.with_name(f"{self._path.name}.old{n}") for n in itertools.count(1))
             kept = shutil.copy(self._path, next(name for name in names if not name.exists()))
             news = f"its results differ from today's, so all are computed again; it is now {kept}"
-        self._write(records)
-        checks.warn(f"{old}: {news}")
-        return records
+        return records, news
 
     def _write(self, records: dict[int, Record]) -> None:
         header = {"format": _FORMAT, "format_version": _VERSION, **self._identity}
@@ -129,28 +143,32 @@ class Checkpoint:
                 f"{self._path} has format version {version!r}, and this ciliasym reads up to "
                 f"{_VERSION}; upgrade ciliasym, or give another file name"
             )
-        changed = [name for name, own in self._identity.items() if header.get(name) != own]
-        # Our own functions have gained arguments since version 1; its points will be checked.
-        if changed and not (version == 1 and changed == ["function"] and self._is_our_function):
+        accepted = {name: [own] for name, own in self._identity.items()}
+        accepted["carpet"].append(digest(describe(self._job.carpet, fingerprint=False)))
+        if version == 1:
+            accepted["function"] += earlier.first_release_digests(self._job)
+        if changed := [name for name, own in accepted.items() if header.get(name) not in own]:
             parts = " and ".join(changed).replace("function", "function (its code or settings)")
             raise InputError(
                 f"{self._path} belongs to a sweep with a different {parts}; "
                 "repeat that sweep exactly, or start afresh with another checkpoint"
             )
-        if version == _VERSION and header.get("code") != self._code:
+        if version == _VERSION and (changes := self._changes(header)):
             raise InputError(
-                f"{self._path} holds the results of other code, as {self._changes(header)} changed "
-                "since; undo that to finish the sweep, or start afresh with another checkpoint"
+                f"{self._path} holds the results of other code, as {changes} changed since; "
+                "undo that to finish the sweep, or start afresh with another checkpoint"
             )
 
     def _changes(self, header: dict[str, Any]) -> str:
+        """The code that bars resuming. Another ciliasym does not, nor the libraries it brings."""
         then = header["code"] if isinstance(header.get("code"), dict) else {}
+        is_upgrade = "ciliasym" in then and then["ciliasym"] != self._code["ciliasym"]
         changed = [
             name + (f" (then {then[name]})" if "." in str(then[name]) else "")
             for name in sorted(then.keys() & self._code.keys())
-            if then[name] != self._code[name]
+            if then[name] != self._code[name] and not (is_upgrade and is_library(name))
         ]
-        return " and ".join(changed) or "its imports"
+        return " and ".join(changed) or ("" if is_upgrade or then == self._code else "its imports")
 
     def _parsed(self, line: bytes) -> tuple[int, Record] | None:
         checksum, _, text = line.rstrip(b"\r\n").partition(b" ")
@@ -165,20 +183,6 @@ class Checkpoint:
         except (KeyError, TypeError, ValueError, AttributeError):
             return None
         return index, record
-
-
-def _agree(stored: Record, fresh: Record) -> bool:
-    if "failure" in fresh or stored["variables"].keys() != fresh["variables"].keys():
-        return False
-    for name, entry in fresh["variables"].items():
-        old, new = array_of(stored["variables"][name]), array_of(entry)
-        if old.shape == new.shape and {old.dtype.kind, new.dtype.kind} <= {"f", "c"}:
-            floor = _SAME * np.abs(new[np.isfinite(new)]).max(initial=0)
-            if not np.allclose(old, new, rtol=0, atol=floor, equal_nan=True):
-                return False
-        elif not np.array_equal(old, new):
-            return False
-    return True
 
 
 def _line(index: int, record: Record) -> bytes:

@@ -1,6 +1,9 @@
 """Run the points of a sweep on a Dask cluster."""
 
 import itertools
+import logging
+import time
+import uuid
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -11,6 +14,8 @@ from ciliasym._sweep.grid import Grid
 from ciliasym._sweep.point import Job, Record, evaluate_packed, failure, packed
 
 _LEAST_IN_FLIGHT = 1000  # enough for a cluster to grow into, and no burden on its scheduler
+_LOOK_EVERY, _COUNT_EVERY = 0.005, 0.5  # seconds: for a finished point, and for workers
+_log = logging.getLogger("ciliasym")
 
 
 @contextmanager
@@ -48,58 +53,100 @@ def run_on_cluster(
     job: Job, grid: Grid, indices: Sequence[int], client: Any
 ) -> Generator[tuple[int, Record], None, None]:
     """Yield each point's index and record as it finishes. Closing cancels the rest."""
-    from distributed import KilledWorker
-
     # A task, unlike scattered data, is made again when the worker that held it dies.
     sent = client.submit(bytes, packed(job), pure=False)
     in_flight = max(_LEAST_IN_FLIGHT, 4 * sum(client.nthreads().values()))
-    suspects = []
-    for index, outcome in _outcomes(client, sent, grid, indices, in_flight):
-        if isinstance(outcome, KilledWorker):
+    watch, suspects = _Watch(client), []
+    for index, record in _records(client, sent, grid, indices, in_flight, watch):
+        if record is None:
             suspects.append(index)
         else:
-            yield index, _as_record(outcome)
-    # Dask blames a death on every task that the worker held, so each suspect runs again alone.
-    for index, outcome in _outcomes(client, sent, grid, suspects, 1):
-        died = isinstance(outcome, KilledWorker)
-        yield (
-            index,
-            {"failure": "the worker died on every attempt"} if died else _as_record(outcome),
-        )
+            yield index, record
+    # A death takes all the points that the worker held, so each suspect runs again alone.
+    for index, record in _records(client, sent, grid, suspects, 1, watch):
+        yield index, record or {"failure": "the worker died on each of 2 attempts"}
 
 
-def _as_record(outcome: Record | BaseException) -> Record:
-    return failure(outcome) if isinstance(outcome, BaseException) else outcome
+def _evaluate_once(job: bytes, point: bytes, mark: list[str]) -> Record | None:
+    """None if it was begun before. Dask would let it kill four workers before giving it up."""
+    from distributed import get_client
+
+    client = get_client()
+    if client.get_metadata(mark, default=False):
+        return None
+    client.set_metadata(mark, True)
+    return evaluate_packed(job, point)
 
 
-def _outcomes(
-    client: Any, job: Any, grid: Grid, indices: Sequence[int], in_flight: int
-) -> Iterator[tuple[int, Record | BaseException]]:
-    from distributed import as_completed
+def _records(
+    client: Any, job: Any, grid: Grid, indices: Sequence[int], in_flight: int, watch: "_Watch"
+) -> Iterator[tuple[int, Record | None]]:
+    """The record is None if the point's worker died."""
+    from distributed import KilledWorker, as_completed
 
     waiting, running = iter(indices), {}
     finished = as_completed(loop=client.loop, with_results=True, raise_errors=False)
+    marks = f"ciliasym-{uuid.uuid4().hex}"  # where the scheduler notes the points that were begun
 
     def submit(count: int) -> None:
         for index in itertools.islice(waiting, count):
-            future = client.submit(evaluate_packed, job, packed(grid.point(index)), pure=False)
+            point, mark = packed(grid.point(index)), [marks, str(index)]
+            future = client.submit(_evaluate_once, job, point, mark, pure=False)
             running[future] = index
             finished.add(future)
 
     try:
         submit(in_flight)
-        for future, result in finished:
+        while running:
+            while not finished.has_ready():
+                watch.wait()
+            future, result = next(finished)
             if future.cancelled():
-                raise ConnectionError(
-                    "the Dask cluster cancelled the sweep or went away; "
-                    "a checkpoint, if one was given, holds the finished points"
-                )
+                raise _stopped("cancelled the sweep or went away")
             index = running.pop(future)
-            outcome = result[1] if isinstance(result, tuple) else result  # (type, error, traceback)
+            if isinstance(result, tuple):  # (type, error, traceback)
+                result = None if isinstance(result[1], KilledWorker) else failure(result[1])
             future.release()
-            yield index, outcome
+            yield index, result
             submit(1)
     finally:
-        for future in running:
-            with suppress(OSError):
+        with suppress(OSError):
+            for future in running:
                 future.release()
+            if indices and client.status == "running":
+                client.set_metadata(marks, {})
+
+
+class _Watch:
+    """Ends the wait once the last worker has gone for good. Dask itself would wait for ever."""
+
+    def __init__(self, client: Any) -> None:
+        from dask import config, utils
+
+        self._client = client
+        # A cluster gives a worker this long to come back, and then retires it.
+        grace = utils.parse_timedelta(config.get("distributed.deploy.lost-worker-timeout"))
+        self._patience = 2 * grace
+        self._counted = time.monotonic()
+        self._last_seen = self._counted if client.nthreads() else None
+        if self._last_seen is None:
+            _log.warning("the Dask cluster has no workers; the sweep waits for the first")
+
+    def wait(self) -> None:
+        time.sleep(_LOOK_EVERY)
+        if (now := time.monotonic()) - self._counted < _COUNT_EVERY:
+            return
+        self._counted = now
+        if self._client.status != "running":
+            raise _stopped("went away")
+        # Workers that the cluster has asked for may wait long in a batch queue.
+        if self._client.nthreads() or getattr(self._client.cluster, "requested", None):
+            self._last_seen = now
+        elif self._last_seen is not None and now - self._last_seen > self._patience:
+            raise _stopped(f"has had no worker for {self._patience:g} s; start new ones")
+
+
+def _stopped(reason: str) -> ConnectionError:
+    return ConnectionError(
+        f"the Dask cluster {reason}. A checkpoint, if one was given, holds the finished points"
+    )

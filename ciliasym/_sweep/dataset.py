@@ -1,5 +1,6 @@
 """Gather the records of a sweep into one Dataset, whatever order they came in."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
@@ -8,6 +9,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from ciliasym._base import checks
+from ciliasym._model.units import METRES, SECONDS
 from ciliasym._sweep.grid import STATUS_NAMES, Grid
 from ciliasym._sweep.point import Record, array_of
 
@@ -35,6 +38,7 @@ def gather(grid: Grid, records: Mapping[int, Record]) -> xr.Dataset:
         del coords[name]
     for name, column in (variables | coords).items():
         _drop_misfits(name, column, reasons)
+        _share_a_unit(name, column)
     for name, column in variables.items():
         for index, piece in column.items():
             if piece.values.dtype.kind in "fc" and np.isnan(piece.values).any():
@@ -68,6 +72,37 @@ def _drop_misfits(name: str, column: _Column, reasons: list[str]) -> None:
     usual = Counter(piece.layout for piece in column.values()).most_common(1)[0][0]
     for index in [index for index, piece in column.items() if piece.layout != usual]:
         reasons[index] = f"{name} is {column.pop(index).layout}, but elsewhere {usual}"
+
+
+def _share_a_unit(name: str, column: _Column) -> None:
+    """Convert the pieces to the unit of the first, which labels them all."""
+    units = list(dict.fromkeys(piece.attrs.get("units", "") for piece in column.values()))
+    if len(units) == 1:
+        return
+    sizes, kinds = zip(*map(_size_and_kind, units), strict=True)
+    if len(set(kinds)) == 1 and next(iter(column.values())).values.dtype.kind != "U":
+        for index, piece in column.items():
+            factor = sizes[units.index(piece.attrs.get("units", ""))] / sizes[0]
+            column[index] = piece._replace(values=piece.values * float(f"{factor:.15g}"))
+        return
+    checks.warn(
+        f"{name} has the units {checks.shown(units)} at different points, which cannot be "
+        "converted, so each keeps its own; return one unit throughout"
+    )
+    for piece in column.values():
+        piece.attrs.pop("units", None)
+
+
+def _size_and_kind(unit: str) -> tuple[float, tuple[tuple[str, int], ...]]:
+    """A unit as `with_units` spells it, in metres and seconds: (1000, rad s-1) for "rad ms-1"."""
+    size, powers = 1.0, Counter[str]()
+    for factor in unit.split():
+        parts = re.fullmatch(r"([^\W\d]+)(-?\d)", factor)
+        symbol, power = (parts[1], int(parts[2])) if parts else (factor, 1)
+        symbol = re.sub("^u", "µ", symbol)
+        size *= (METRES | SECONDS).get(symbol, 1.0) ** power
+        powers["m" if symbol in METRES else "s" if symbol in SECONDS else symbol] += power
+    return size, tuple(sorted(powers.items()))
 
 
 class _Stacker:

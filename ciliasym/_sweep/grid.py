@@ -16,14 +16,18 @@ from numpy.typing import NDArray
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
 from ciliasym._model.carpet import parameters_of, require_parameter
+from ciliasym._sweep.changes import inner_parameters, require_no_rivals
 from ciliasym._sweep.point import Point
 
 STATUS_NAMES = ("failed", "failure")
 QUANTITIES = {
     **dict.fromkeys(("radius", "height", "size", "spacing", "neighbours"), "length"),
+    **dict.fromkeys(("bead_radius", "sx", "sy"), "length"),
     **dict.fromkeys(("theta", "chi"), "angle"),
     "period": "time",
     "force_scale": "force",
+    "viscosity": "viscosity",
+    "stiffness": "stiffness",
 }
 # Under these names the first release changed the carpet. Any other is first the function's.
 _CARPET_FIRST = re.compile(
@@ -55,6 +59,7 @@ class Grid:
         signature = _signature(function)
         roles = {name: _role(name, signature, cilium) for name in over}
         _require_callable(signature, [name for name, (_, passed) in roles.items() if passed])
+        require_no_rivals(name for name, (changes, _) in roles.items() if changes)
         given = {name: _sized(name, values) for name, values in over.items()}
         require_few_enough(math.prod(map(len, given.values())))
         self.axes = [Axis(name, *_labelled(name, given[name]), *roles[name]) for name in over]
@@ -108,10 +113,13 @@ def _role(name: str, signature: inspect.Signature, cilium: Any) -> tuple[bool, b
     }
     if name in named and not _CARPET_FIRST.fullmatch(name):
         return False, True
+    if name in (inner := inner_parameters(cilium)):
+        return True, False
     try:
         require_parameter(name, cilium)
     except InputError:
-        checks.choice("parameter", name, dict.fromkeys([*parameters_of(cilium), "seed", *named]))
+        known = [*parameters_of(cilium), *inner, "seed", *named]
+        checks.choice("parameter", name, dict.fromkeys(known))
         return False, True
     return True, name in named and named[name].default is inspect.Parameter.empty
 
@@ -152,7 +160,8 @@ def _labelled(name: str, given: Any) -> tuple[list[Any], NDArray[Any]]:
     if isinstance(given, Mapping):
         values, labels = list(given.values()), np.array(list(given))
     else:
-        items = np.asarray(given) if hasattr(given, "__array__") else given
+        is_plain_array = hasattr(given, "__array__") and not checks.has_unit(given)
+        items = np.asarray(given) if is_plain_array else given
         values = [item.item() if isinstance(item, np.generic) else item for item in items]
         if all(isinstance(value, bool) for value in values):
             labels = np.array(values)

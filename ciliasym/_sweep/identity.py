@@ -31,7 +31,12 @@ def digest(value: Any) -> str:
 def code_behind(value: Any) -> dict[str, str]:
     """What `digest` knows by name alone: the modules that `value` reaches, and what it uses."""
     tracer = _Tracer()
-    return {"a helper": tracer.of(value)} | fingerprints(tracer.modules)
+    helpers = {"a helper": tracer.of(value)}
+    return (
+        helpers
+        | {"a function's attribute": digest(tracer.attributes)}
+        | fingerprints(tracer.modules)
+    )
 
 
 class _Digester:
@@ -67,6 +72,7 @@ class _Tracer(_Digester):
     def __init__(self) -> None:
         super().__init__()
         self.modules: set[str] = set()
+        self.attributes: list[Any] = []  # as set by `score.gain = 2`
 
     def _parts(self, value: Any) -> list[str]:
         parts = super()._parts(value)
@@ -75,6 +81,7 @@ class _Tracer(_Digester):
         elif isinstance(module := getattr(value, "__module__", None), str):
             self.modules.add(module)
         if isinstance(value, FunctionType) and not _is_library_function(value):
+            self.attributes += [item for item in vars(value).items() if item[0][:2] != "__"]
             self.modules.update(_imported_by(value))
             names = {name for code in _codes_in(value.__code__) for name in code.co_names}
             *_, enclosed, used = _function_contents(value)

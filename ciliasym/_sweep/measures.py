@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from ciliasym._flow import transport
+from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.metachrony import wave_kind
 from ciliasym._model.scales import with_units
@@ -67,6 +68,7 @@ def _pumping(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
 
 def _outcome(carpet: Carpet, *, theory: str, shape: _Pair, beats: float, seed: int) -> xr.Dataset:
     ending = random_start(carpet, shape=shape, beats=beats, seed=seed, tol=TOL, theory=theory)
+    warn_if_out_of_range(carpet, theory)
     return with_units(xr.Dataset(ending), carpet.cilium.units, frequency="frequency")
 
 

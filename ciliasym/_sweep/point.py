@@ -6,9 +6,10 @@ latter also has the text of a `ValidityWarning`, if there was one, under "cautio
 
 import base64
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, fields, is_dataclass
+from datetime import timedelta
 from typing import Any, NamedTuple, TypeAlias
 
 import cloudpickle
@@ -19,6 +20,7 @@ from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 from ciliasym._base.validity import validity_warnings
 from ciliasym._model.carpet import Carpet
+from ciliasym._sweep.changes import changed
 
 Record: TypeAlias = dict[str, Any]
 
@@ -42,7 +44,7 @@ class Job:
     def evaluate(self, point: Point) -> Record:
         token = inside_sweep.set(True)
         try:
-            carpet = self.carpet.replace(**point.changes) if point.changes else self.carpet
+            carpet = changed(self.carpet, point.changes)
             with validity_warnings() as cautions:
                 record = _record(self.function(carpet, **point.keywords))
             return record | {"caution": cautions[0]} if cautions else record
@@ -98,23 +100,52 @@ def _add(record: Record, name: str, value: Any) -> None:
     """Put `value` into the record under `name`, which is empty for a whole result."""
     xr = sys.modules.get("xarray")  # a worker that has no use for xarray never loads it
     if xr and isinstance(value, xr.DataArray):
-        record["variables"][name or "result"] = _entry(name, value.values, value.dims, value.attrs)
+        _put(record, name or "result", value.values, value.dims, value.attrs)
         for key, coord in value.coords.items():
-            record["coords"][str(key)] = _entry(key, coord.values, coord.dims, coord.attrs)
+            record["coords"][str(key)] = entry_of(key, coord.values, coord.dims, coord.attrs)
     elif isinstance(value, Mapping):
         for key, item in value.items():
             _add(record, f"{name}_{key}" if name else str(key), item)
     elif is_dataclass(value):
         public = [field.name for field in fields(value) if not field.name.startswith("_")]
         _add(record, name, {key: getattr(value, key) for key in public})
+    elif isinstance(value, timedelta | np.timedelta64):
+        raise InputError(f"{name or 'result'} is a time span; return it as a number")
+    elif _is_mixed(value):  # in one array, its numbers would turn into text
+        keys = getattr(value, "_fields", range(len(value)))
+        _add(record, name or "result", dict(zip(keys, value, strict=True)))
     elif value is not None:
-        name = name or "result"
-        array = np.asarray(value)
-        dims = [f"{name}_dim_{axis}" for axis in range(array.ndim)]
-        record["variables"][name] = _entry(name, array, dims, {})
+        name, attrs = name or "result", {}
+        if checks.has_unit(value):  # a quantity of pint, astropy or the like
+            attrs["units"] = str(value.units if hasattr(value, "units") else value.unit)
+            value = getattr(value, "magnitude", value)
+        array = np.ma.filled(value + 0.0, np.nan) if np.ma.is_masked(value) else np.asarray(value)
+        _put(record, name, array, [f"{name}_dim_{axis}" for axis in range(array.ndim)], attrs)
 
 
-def _entry(name: str, array: NDArray[Any], dims: Any, attrs: Mapping[str, Any]) -> Record:
+def _is_mixed(value: Any) -> bool:
+    """Whether this is a list or a tuple that holds both text and something else, at any depth."""
+    return isinstance(value, list | tuple) and len(set(_are_text(value))) > 1
+
+
+def _are_text(value: Any) -> Iterator[bool]:
+    if isinstance(value, list | tuple):
+        for item in value:
+            yield from _are_text(item)
+    else:
+        yield isinstance(value, str) or getattr(getattr(value, "dtype", None), "kind", "") == "U"
+
+
+def _put(
+    record: Record, name: str, array: NDArray[Any], dims: Any, attrs: Mapping[str, Any]
+) -> None:
+    if name in record["variables"]:
+        raise InputError(f"two results would both be called {name!r}; rename one")
+    record["variables"][name] = entry_of(name, array, dims, attrs)
+
+
+def entry_of(name: str, array: NDArray[Any], dims: Any, attrs: Mapping[str, Any]) -> Record:
+    """One variable of a record."""
     if array.dtype.kind in "OT":
         is_text = all(isinstance(item, str) for item in array.flat)
         array = np.array(array.tolist(), str) if is_text else _numbers(name, array)

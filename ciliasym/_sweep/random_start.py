@@ -1,6 +1,5 @@
 """How one run from random phases ends. It stops early once its pattern has come to rest."""
 
-import warnings
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -8,14 +7,17 @@ from typing import Any
 import numpy as np
 
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import ValidityWarning
 from ciliasym._base.memory import require_memory
+from ciliasym._base.validity import validity_warnings
+from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._measure.wave import LOCKED_ORDER, Wave, measure_wave
 from ciliasym._model.carpet import Carpet
 from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._simulation.stepping.settings import FRAMES_PER_BEAT
 from ciliasym._simulation.stepping.stepper import Frames, Stepper
 
+BEATS = 2000
+_SHARE_OF_COUPLING, _LEAST_TOL, _MOST_TOL = 4e-3, 1e-10, 2e-4
 _STAGES, _FEWEST_FRAMES = 40, 400  # the pattern is looked at after each stage of so many frames
 _REDUCED_FRAMES = 32  # in a stage, as a reduced theory has no wobble within the beat to resolve
 _AT_REST = 0.1  # rad: how far a cilium would still drift by the end, if it never slowed further
@@ -51,10 +53,16 @@ def random_start(
     }
 
 
+def default_tol(carpet: Carpet) -> float:
+    """A small share of the coupling, which is all that decides an outcome."""
+    share = _SHARE_OF_COUPLING * rate_scale(carpet) / carpet.cilium.omega0
+    return float(f"{np.clip(share, _LEAST_TOL, _MOST_TOL):.1g}")
+
+
 @lru_cache(maxsize=1)
 def shared_array(carpet: Carpet, shape: tuple[int, int], tol: float, theory: str) -> PeriodicArray:
-    """Successive starts share their array's set-up. `basins` warns of the theory's range, once."""
-    with warnings.catch_warnings(action="ignore", category=ValidityWarning):
+    """Successive starts share their array's set-up. Callers warn of the theory's range, once."""
+    with validity_warnings():
         return PeriodicArray(carpet, shape, tol, theory=theory)
 
 

@@ -5,18 +5,18 @@ import hashlib
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache
 from importlib import metadata, util
 from pathlib import Path
 
 from ciliasym._base.version import VERSION
 
 _ALWAYS = ("numpy", "scipy", "numba")  # what ciliasym itself computes with
+_first_seen: dict[str, str] = {}
 
 
 def fingerprints(modules: Iterable[str]) -> dict[str, str]:
     """A version or a digest for each of these modules, for all that they import, and for us."""
-    found = {"ciliasym": _own_fingerprint()}
+    found = {"ciliasym": _with_first_seen("ciliasym", _own_fingerprint())}
     waiting = [*modules, *_ALWAYS]
     seen = {"__main__"}  # a script is known by the functions in use, so that the rest may change
     while waiting:
@@ -27,7 +27,7 @@ def fingerprints(modules: Iterable[str]) -> dict[str, str]:
         if package == "ciliasym" or package in sys.stdlib_module_names:
             continue
         if is_library(package):
-            found[package] = _version(package)
+            found[package] = _with_first_seen(package, _version(package))
         elif (file := _file_of(module)) and file.is_file():
             found[module], imported = _read(file, module)
             waiting += [*imported, module.rpartition(".")[0] or module]
@@ -81,18 +81,25 @@ def _imports(tree: ast.AST, package: str) -> Iterator[str]:
                 yield from (origin, *(f"{origin}.{alias.name}" for alias in node.names))
 
 
-@cache
+def _with_first_seen(package: str, installed: str) -> str:
+    """After an upgrade, this process still runs the old code, and new workers the new."""
+    first = _first_seen.setdefault(package, installed)
+    return installed if first == installed else f"{first} and {installed}"
+
+
 def _version(package: str) -> str:
     with suppress(metadata.PackageNotFoundError):
         return metadata.version(package)
     return " ".join(map(metadata.version, metadata.packages_distributions().get(package, [])))
 
 
-@cache
 def _own_fingerprint() -> str:
     """The source counts too, as a clone changes between releases."""
     folders = [Path(folder) for folder in sys.modules["ciliasym"].__path__]
-    files = [*folders[0].glob("_*/**/*.py"), *Path(folders[-1], "generated").rglob("*.py")]
+    files = [*folders[0].glob("_*/**/*.py"), *folders[0].glob("symbolic/**/*.py")]
+    files += [
+        file for part in ("generated", "derive") for file in (folders[-1] / part).rglob("*.py")
+    ]
     texts = sorted(file.read_bytes().replace(b"\r", b"") for file in files)
     return f"{VERSION} ({_hashed(texts)[:8]})"
 

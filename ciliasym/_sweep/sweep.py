@@ -52,9 +52,10 @@ def sweep(
         The model that each point changes, with any kind of cilium.
     over : dict
         Each key becomes a dimension, and its values are a list, or a dict from names to values.
-        A key that `Carpet.replace` takes changes the carpet; its values are in the model's units,
-        and angles in radians. "seed", or the name of another argument of `function`, is passed as
-        a keyword. So is a name such as "period" or "neighbours" if `function` has that argument.
+        A key that `Carpet.replace` takes changes the carpet, as do "aspect", "sx", "sy" and a
+        number of the fluid such as "bead_radius". Its values are in the model's units, and angles
+        in radians. "seed", or the name of another argument of `function`, is passed as a keyword.
+        So is a name such as "period" or "neighbours" if `function` has that argument.
     client : distributed.Client or str, optional
         A Dask cluster to run on, or the address of its scheduler.
     workers : int, optional
@@ -68,15 +69,18 @@ def sweep(
     xarray.Dataset
         A variable for each result; a bare one is called "result". `failed` marks the points that
         failed, and `failure` gives the reasons. `out_of_range`, if it is there, marks those at
-        which a theory raised a `ValidityWarning`.
+        which a theory raised a `ValidityWarning`. Results that carry their units are converted to
+        those of the first point.
 
     Raises
     ------
     InputError
-        If a key is unknown; or if the checkpoint is in use, or was made with another carpet, grid,
-        function, helper module or version of a library.
+        If a key is unknown, or two set the same thing; or if the checkpoint is in use, or was made
+        with another carpet, grid, function, helper module or version of a library.
     LimitError
         If there are more than 1,000,000 points.
+    ConnectionError
+        If the cluster goes away, or has no worker left.
 
     Examples
     --------
@@ -100,7 +104,7 @@ def sweep(
     dataset = gather(grid, records).assign_attrs(kind="sweep", model=to_json(carpet))
     _mention_failures(dataset)
     _mark_out_of_range(dataset, [records[index].get("caution") for index in range(grid.size)])
-    if over.keys() & {"units", "cilium"}:  # then the points may differ in their units
+    if over.keys() & {"units", "cilium"}:  # then each point reads the axes in its own units
         return dataset
     return with_units(dataset, carpet.cilium.units, **grid.quantities)
 

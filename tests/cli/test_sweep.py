@@ -1,5 +1,6 @@
 import json
 import shlex
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,8 @@ import pytest
 
 import ciliasym as cs
 from ciliasym._cli.sweep import report as sweep_report
+from ciliasym._model.description import to_json
+from ciliasym._sweep.measures import MEASURES
 
 CARPET = cs.preset("fig2e")
 OUT = Path("ciliasym-sweep")
@@ -134,6 +137,109 @@ def test_a_model_with_units_is_swept_and_shown_in_them(sweep, monkeypatch):
     assert ax.lines[0].get_ydata() == pytest.approx([30, 40, 30, 40])
 
 
+MODEL = """
+units = {{ length = "um", time = "ms" }}
+fluid = {{ kind = "wall", bead_radius = {bead_radius} }}
+lattice = {{ kind = "rectangular", sx = {sx}, sy = {sy} }}
+[cilium]
+radius = {radius}
+height = 10
+size = 0.75
+wall_friction = true
+viscosity = {viscosity}
+{pace}
+"""
+NUMBERS = {"bead_radius": 0, "sx": 20, "sy": 25, "radius": 5, "viscosity": 0.001}
+
+
+def model_file(pace, **numbers):
+    Path("model.toml").write_text(MODEL.format(pace=pace, **NUMBERS | numbers))
+    return cs.read_model("model.toml")
+
+
+@pytest.mark.parametrize(
+    ("axes", "pace", "numbers"),
+    [
+        ("stiffness=0.004 period=10", "stiffness = 0.004\nperiod = 10", {}),
+        ("period=10ms stiffness=4pN/um", "stiffness = 0.004\nperiod = 10", {}),
+        ("period=10", "stiffness = 0.002\nperiod = 10", {}),
+        ("frequency=30Hz radius=4", 'stiffness = 0.002\nfrequency = "30 Hz"', {"radius": 4}),
+        ("stiffness=[0.003,0.004] period=20", "stiffness = [0.003, 0.004]\nperiod = 20", {}),
+        (
+            "bead_radius=500nm sx=0.03mm viscosity=2mPas period=20",
+            "stiffness = 0.002\nperiod = 20",
+            {"bead_radius": 0.5, "sx": 30, "viscosity": 0.002},
+        ),
+    ],
+)
+def test_a_point_is_the_model_file_with_its_numbers(
+    sweep, undrawn, monkeypatch, axes, pace, numbers
+):
+    def rounded(carpet):
+        return json.loads(to_json(carpet), parse_float=lambda text: f"{float(text):.10g}")
+
+    expected, seen = model_file(pace, **numbers), []
+    model_file("stiffness = 0.002\nperiod = 31.25")
+    monkeypatch.setitem(MEASURES, "margin", lambda carpet: seen.append(carpet) or 1)
+    result = sweep(f"model.toml --measure margin --over {' --over '.join(axes.split())}")
+    assert (result.status, result.err) == (0, "")
+    assert rounded(seen[0]) == rounded(expected)
+
+
+def test_frequencies_are_swept_and_labelled_in_hertz(sweep, undrawn):
+    model_file("period = 31.25")
+    options = "--measure frequency --k 0.1,0 --over frequency=30Hz:34Hz:3"
+    words = [line.split() for line in sweep(f"model.toml {options}").out.splitlines()]
+    assert words[1] == ["frequency", "(Hz)", "result_frequency", "(Hz)"]
+    expected = cs.dispersion(model_file('frequency = "32 Hz"'), (0.1, 0), theory="averaged")
+    point = cs.load(OUT / "sweep.nc").sel(frequency=32)
+    assert point["result_frequency"].item() == pytest.approx(expected)
+    assert point["result_frequency_hz"].item() == pytest.approx(1000 * expected / (2 * np.pi))
+
+
+@pytest.mark.parametrize(
+    ("pace", "axis", "warns"),
+    [("period = 30", "radius=4,5", True), ("period = 30", "sx=30", False), ("", "radius=4", False)],
+)
+def test_a_stated_period_is_not_left_without_a_word(sweep, undrawn, monkeypatch, pace, axis, warns):
+    model_file(pace)
+    monkeypatch.setitem(MEASURES, "margin", lambda carpet: 1)
+    assert ("--over period=" in sweep(f"model.toml --measure margin --over {axis}").err) == warns
+
+
+@pytest.mark.parametrize(
+    ("axis", "radians", "advice"),
+    [
+        ("chi=0.1:30deg:2", [0.1, np.pi / 6], "0.1deg"),
+        ("theta=0,10deg,0.5", [0, np.pi / 18, 0.5], "0.5deg"),
+        ("theta=0:90:3", [0, 45, 90], "90deg"),
+    ],
+)
+def test_a_bare_angle_is_in_radians_and_a_likely_slip_warns(sweep, undrawn, axis, radians, advice):
+    result = sweep(f"--over {axis} {FREQUENCY} --json")
+    assert list(json.loads(result.out)["over"].values()) == [pytest.approx(radians)]
+    assert (result.err.count("warning"), advice in result.err) == (1, True)
+
+
+def test_outcomes_of_the_first_release_are_kept_and_the_rest_computed(sweep, undrawn):
+    """The stored sweep holds the first two points of three."""
+    OUT.mkdir()
+    shutil.copy(
+        Path(__file__).parents[1] / "sweep/stored/outcome-1.checkpoint", OUT / "sweep.checkpoint"
+    )
+    line = "--measure outcome --over seed=0,1,2 --shape 3x2 --resume --json --beats"
+    assert "different function" in sweep(f"{line} 401").err
+    result = sweep(f"{line} 400")
+    assert "its 2 points are kept" in result.err
+    assert values(result, "ending") == ["(0, 1)"] * 3
+    assert values(result, "beats_run")[:2] == [400, 400]
+
+
+def test_outcomes_mark_a_theory_that_is_out_of_its_range(sweep, undrawn):
+    runs = "--measure outcome --shape 2x2 --beats 1 --theory leading --json"
+    assert values(sweep(f"--over radius=0.1,0.35 {runs}"), "out_of_range") == [False, True]
+
+
 def test_random_starts_take_a_theory(sweep, undrawn):
     runs = {"shape": (3, 2), "beats": 50, "starts": 1, "theory": "leading"}
     result = sweep("--measure basins --shape 3x2 --beats 50 --starts 1 --theory leading --json")
@@ -153,9 +259,11 @@ def test_a_sweep_in_which_every_point_fails_has_status_1(sweep, undrawn):
         ("--over chi=0:1", "START:STOP:COUNT"),
         ("--over chi=0:1:1e12", "past the limit"),
         ("--over chi=exit()", "not an angle"),
-        ("--over chi=0,15,30,45", '"15 deg"'),
-        ("--over theta=0:90:4", '"90 deg"'),
-        ("--over chi=0,5,10°", "write 5deg"),
+        ("--over frequency=30,32", "beats or radians"),
+        ("--over frequency=30Hz", "names no units"),
+        ("--over period=1 --over force_scale=1,2", "both force_scale and period"),
+        ("--over spacing=1 --over sx=1,2", "both spacing and sx"),
+        ("--over spacing=2,3ℓ", "write 2ℓ"),
         ("--over spacing=2um", "names no units"),
         ("--over chi=0 --over chi=1", "twice"),
         ("--over force=1", "A2"),

@@ -10,10 +10,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
 
 import ciliasym as cs
 from ciliasym._sweep import sources
 from ciliasym._sweep.identity import digest
+from ciliasym._sweep.point import array_of
 
 CARPET = cs.preset("fig2e")
 STORED = Path(__file__).parent / "stored" / "sweep-1.checkpoint"
@@ -132,16 +135,81 @@ def test_results_of_format_1_that_differ_from_todays_are_kept_but_not_served(tmp
     assert (tmp_path / "c.old1").read_bytes() == content
 
 
-def test_a_stored_checkpoint_of_format_2_serves_only_the_code_that_made_it(tmp_path, monkeypatch):
+def test_a_stored_checkpoint_of_format_2_resumes_after_an_upgrade(tmp_path):
     stored = STORED.with_stem("sweep-2")
     file = Path(shutil.copy(stored, tmp_path))
-    with pytest.raises(cs.InputError, match=r"other code, as .*ciliasym \(then 0.1.0"):
+    with pytest.warns(UserWarning, match="its 2 points are used"):
         resume_stored(file)
-    assert file.read_bytes() == stored.read_bytes()
-    code = json.loads(stored.read_text().splitlines()[0])["code"]
-    monkeypatch.setattr("ciliasym._sweep.checkpoint.code_behind", lambda _: code)
-    resume_stored(file)
-    assert file.read_bytes().startswith(stored.read_bytes())
+    assert file.read_bytes().splitlines()[1:3] == stored.read_bytes().splitlines()[1:]
+    resume_stored(file)  # with no warning now
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_stored_random_starts_are_kept_and_the_rest_computed(tmp_path, version):
+    """The stored basins hold the first two starts of three."""
+    file = Path(shutil.copy(STORED.with_stem(f"basins-{version}"), tmp_path))
+    records = [json.loads(line[9:])["variables"] for line in file.read_text().splitlines()[1:]]
+    basins = partial(cs.basins, CARPET, shape=(3, 2), starts=3, beats=400, workers=0)
+    for other in ({"beats": 401}, {"shape": (2, 3)}, {"theory": "leading"}, {"tol": 1e-8}):
+        with pytest.raises(cs.InputError, match="different function"):
+            basins(checkpoint=file, **other)
+    with pytest.warns(UserWarning, match="its 2 points are kept"):
+        found = basins(checkpoint=file)
+    assert found["order"].values[:2].tolist() == [array_of(each["order"]) for each in records]
+    assert found["ending"].values.tolist() == ["(0, 1)"] * 3
+    assert version == 2 or found["beats_run"].values[:2].tolist() == [400, 400]
+
+
+def sweep_a_gel(factor, file):
+    from ciliasym import symbolic as sym
+
+    gel = cs.Fluid.from_tensor(factor * sym.green(cs.Unbounded()), name="gel")
+    frequency = partial(cs.dispersion, k=(1, 0), theory="averaged")
+    carpet, over = CARPET.replace(neighbours=1, fluid=gel), {"chi": [0, 0.1, 0.2]}
+    return cs.sweep(frequency, carpet, over, workers=0, checkpoint=file)["result"].values
+
+
+def test_a_fluid_is_known_by_its_formula_and_not_its_name(tmp_path):
+    """The stored sweep, of the factor 1, knows only the name."""
+    same, other = (shutil.copy(STORED.with_stem("gel-2"), tmp_path / name) for name in "ab")
+    with pytest.warns(UserWarning, match="its 3 points are used"):
+        shift = sweep_a_gel(1, same) - CARPET.cilium.free_frequency
+    with pytest.raises(cs.InputError, match="different carpet"):
+        sweep_a_gel(1.2, same)
+    with pytest.warns(UserWarning, match="computed again"):
+        stronger = sweep_a_gel(1.2, other) - CARPET.cilium.free_frequency
+    np.testing.assert_allclose(stronger, 1.2 * shift, rtol=1e-6)
+
+
+CHOICES = {
+    "height": [1, 1 + 1e-15],
+    "fluid": [cs.Wall(), cs.Wall(0.01), cs.FreeSurface()],
+    "units": [None, cs.Units("um", "s"), cs.Units("um", "ms")],
+    "stiffness": [None, 50, (50, 60)],
+    "neighbours": [None, 1, 1.5],
+    "lattice": [cs.Lattice.square(1), cs.Lattice.chain(1)],
+    "over": [{"chi": [0, 0.1]}, {"chi": [0.1, 0]}, {"theta": [0, 0.1]}, {"chi": {"a": 0, "b": 1}}],
+    "constant": [0, 0.0, "0", None, np.zeros(2), np.zeros((1, 2)), {1: 0}, {0: 1}, cs.Wall(1)],
+    "attribute": [1, 2],
+}
+
+
+@given(st.fixed_dictionaries({key: st.sampled_from(each) for key, each in CHOICES.items()}))
+def test_a_checkpoint_serves_only_what_a_fresh_sweep_gives(tmp_path_factory, choice):
+    def sweep(over, constant, attribute, checkpoint=None, **changes):
+        def told(carpet):
+            return repr([carpet.cilium, carpet.lattice, carpet.neighbours, constant, told.extra])
+
+        told.extra = attribute
+        return cs.sweep(told, CARPET.replace(**changes), over, workers=0, checkpoint=checkpoint)
+
+    file = tmp_path_factory.mktemp("key") / "checkpoint"
+    sweep(**choice, checkpoint=file)
+    for key, values in CHOICES.items():
+        other = next(value for value in values if value is not choice[key])
+        with pytest.raises(cs.InputError, match="another checkpoint"):
+            sweep(**choice | {key: other}, checkpoint=file)
+    xr.testing.assert_identical(sweep(**choice, checkpoint=file), sweep(**choice))
 
 
 def test_what_the_first_release_digested_keeps_its_digest():
@@ -218,6 +286,14 @@ def test_nor_after_a_library_is_upgraded(run, monkeypatch):
     )
     with pytest.raises(cs.InputError, match=r"as sympy \(then 1"):
         run(function)
+
+
+def test_points_from_a_process_that_outlived_an_upgrade_are_not_served(run, monkeypatch):
+    monkeypatch.setattr(sources, "_first_seen", {"numpy": "1.0"})
+    run()
+    monkeypatch.setattr(sources, "_first_seen", {})  # a new process
+    with pytest.raises(cs.InputError, match=r"numpy \(then 1.0 and"):
+        run()
 
 
 def typed(source):

@@ -3,6 +3,9 @@
 import itertools
 import signal
 import sys
+import threading
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -85,6 +88,48 @@ def test_datasets_are_stacked_with_the_coordinates_that_change():
     assert run(zone, chi=[0, 0.1])["kx"].dims == ("i", "j")
 
 
+def test_numbers_beside_words_stay_numbers():
+    result = run(lambda carpet: ("flat", carpet.cilium.chi, [["a", 2]]), chi=[0.1])
+    found = [result[name].item() for name in ("result_0", "result_1", "result_2_0_1")]
+    assert found == ["flat", 0.1, 2]
+
+
+def test_results_in_unlike_units_are_converted_to_the_first():
+    def stated_in(time, period):
+        return cs.Cilium(5, 10, 0.75, units=cs.Units("um", time)).with_period(period)
+
+    cilia = {"ms": stated_in("ms", 31.25), "s": stated_in("s", 0.03125)}
+    carpet = cs.Carpet(cilia["s"], cs.Lattice.square(20))
+    zone = partial(cs.stability, theory="leading", shape=(3, 2))
+    result = cs.sweep(zone, carpet, {"cilium": cilia}, workers=0)
+    alone = zone(carpet.replace(cilium=cilia["ms"]))
+    for name in ("omega", "growth", "frequency_hz"):
+        assert result[name].units == alone[name].units
+        scale = abs(alone[name]).max().item()
+        np.testing.assert_allclose(result[name], [alone[name]] * 2, atol=1e-9 * scale)
+
+
+def test_units_that_cannot_be_converted_label_nothing():
+    def labelled(carpet, unit):
+        return xr.DataArray(2.0, attrs={"units": unit})
+
+    assert run(labelled, unit=["um2 s-1", "mm2 ms-1"])["result"].values.tolist() == [2, 2e9]
+    with pytest.warns(UserWarning, match="cannot be converted"):
+        result = run(labelled, unit=["um s-1", "um2 s-1"])["result"]
+    assert (result.values.tolist(), result.attrs) == ([2, 2], {})
+
+
+def test_the_numbers_within_an_orbit_a_fluid_and_a_lattice_are_swept():
+    def is_as_built(carpet):
+        cilium = CARPET.cilium.replace(orbit=cs.Orbit.ellipse(0.5), fluid=cs.Unbounded(0.03))
+        return carpet == cs.Carpet(cilium, cs.Lattice.rectangular(1, 2))
+
+    result = run(is_as_built, aspect=[0.5], bead_radius=[0.03], fluid=[cs.Unbounded()], sy=[2])
+    assert result["result"].item() is True
+    skewed = run(is_as_built, lattice=[cs.Lattice.triangular(1)], sx=[2])
+    assert "sweep its spacing" in skewed["failure"].item()
+
+
 def test_ragged_results_are_padded_and_labels_lined_up():
     def ragged(carpet, n):
         by_label = xr.DataArray([n, -n], {"name": ["b", "ac"[n - 1]]})
@@ -106,6 +151,9 @@ def test_ragged_results_are_padded_and_labels_lined_up():
         (lambda: sys.exit(4), "SystemExit: 4"),
         (lambda: np.nan, "result holds NaN"),
         (lambda: None, "returned None"),
+        (lambda: np.ma.masked_all(()), "result holds NaN"),
+        (lambda: {"a": {"b": 1}, "a_b": 2}, "both be called 'a_b'"),
+        (lambda: np.timedelta64(1, "ns"), "time span"),
         (object, "cannot be stored"),
         (lambda: "text", "is text on dimensions (), but elsewhere numbers"),
         (lambda: [1, 2], "on dimensions (result_dim_0), but elsewhere"),
@@ -182,6 +230,29 @@ def test_any_kind_of_cilium_is_swept():
     over = {"period": [10, 20], "theta": [0.5]}
     result = cs.sweep(lambda c: [c.cilium.free_frequency, c.cilium.theta], rod, over, workers=0)
     np.testing.assert_allclose(result["result"][:, 0], [[np.pi / 5, 0.5], [np.pi / 10, 0.5]])
+
+
+def test_threads_that_sweep_at_once_each_mark_their_own_points():
+    both_inside = threading.Barrier(2, timeout=60)
+
+    def frequency(carpet):
+        both_inside.wait()
+        omega = cs.dispersion(carpet, (1, 0), theory="leading")
+        both_inside.wait()
+        return omega
+
+    with ThreadPoolExecutor(2) as pool:
+        results = pool.map(lambda radii: run(frequency, radius=radii), [[0.1, 0.35], [0.35, 0.1]])
+        marks = [result["out_of_range"].values.tolist() for result in results]
+    assert marks == [[False, True], [True, False]]
+
+
+def test_a_function_can_catch_the_warning_of_a_theory_itself():
+    def strict(carpet):
+        with warnings.catch_warnings(action="error", category=cs.ValidityWarning):
+            return cs.dispersion(carpet, (1, 0), theory="leading")
+
+    assert run(strict, radius=[0.1, 0.35])["failed"].values.tolist() == [False, True]
 
 
 def test_bare_degrees_warn_once():

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -27,7 +28,8 @@ def study(folder, deadly=False):
         mark = folder / "died"
         doomed = os.getpid() != parent and (carpet.cilium.height, seed) == (1, 2)
         if doomed and (deadly or not mark.exists()):
-            mark.touch()
+            with mark.open("a") as deaths:
+                deaths.write("x")
             os._exit(7)
         time.sleep(0.02 * (seed == 0))  # so that points finish out of order
         angles = np.random.default_rng(seed).uniform(0, 6, 3)
@@ -139,29 +141,30 @@ def test_a_plain_script_resumes_after_ctrl_c_and_kill(tmp_path):
     assert (last.stdout, last.stderr) == ("computing 2\ncomputing 3\n[0. 1. 4. 9.]\n", "")
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextmanager
+def local_client(lost_worker_timeout, **workers):
     distributed = pytest.importorskip("distributed")
     import dask
 
-    settings = {
-        "distributed.scheduler.allowed-failures": 0,  # one death then makes every task a suspect
-        "distributed.deploy.lost-worker-timeout": "10m",  # a slow restart is no loss
-    }
     with (
-        dask.config.set(settings),
+        dask.config.set({"distributed.deploy.lost-worker-timeout": lost_worker_timeout}),
         distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            processes=True,
             host="127.0.0.1",
             dashboard_address=None,
             scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # else it claims a fixed port
+            **workers,
         ) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client
-        client.wait_for_workers(2, timeout=60)  # a worker that is still restarting resists closing
+
+
+@pytest.fixture(scope="module")
+def client():
+    # The timeout is long so that a slow restart is no loss.
+    with local_client("10m", n_workers=1, threads_per_worker=2, processes=True) as client:
+        yield client
+        client.wait_for_workers(1, timeout=60)  # a worker that is still restarting resists closing
 
 
 def test_a_cluster_given_by_address_equals_the_serial_sweep(client, tmp_path, serial):
@@ -179,6 +182,32 @@ def test_a_cluster_equals_the_serial_sweep_though_a_worker_dies(client, tmp_path
 def test_a_deadly_point_on_a_cluster_loses_no_others(client, tmp_path, serial):
     result = cs.sweep(study(tmp_path, deadly=True), CARPET, OVER, client)
     assert_only_the_deadly_point_is_lost(result, serial)
+    assert (tmp_path / "died").read_text() == "xx"
+
+
+def test_the_threads_of_a_worker_mark_their_own_points(client):
+    def frequency(carpet):
+        time.sleep(0.02)  # so that points overlap
+        return cs.dispersion(carpet, (1, 0), theory="leading")
+
+    over = {"chi": [0, 0.1, 0.2, 0.3], "radius": [0.1, 0.35]}
+    marks = cs.sweep(frequency, CARPET, over, client)["out_of_range"]
+    assert marks.values.tolist() == [[False, True]] * 4
+
+
+def test_a_cluster_that_loses_its_last_worker_ends_the_sweep(monkeypatch):
+    with local_client("100ms", n_workers=1, threads_per_worker=1, processes=False) as client:
+        submit = client.submit
+
+        def submit_and_retire(function, *arguments, **options):
+            if function is not bytes:
+                client.cluster.scale(0)
+                client.cluster.sync(client.cluster._correct_state)
+            return submit(function, *arguments, **options)
+
+        monkeypatch.setattr(client, "submit", submit_and_retire)
+        with pytest.raises(ConnectionError, match="has had no worker"):
+            cs.sweep(repr, CARPET, {"chi": [0]}, client)
 
 
 def test_what_is_no_cluster_is_refused():

@@ -1,18 +1,26 @@
 """Read the `--over NAME=VALUES` options of `ciliasym sweep`."""
 
+import math
 import re
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import parse_option
+from ciliasym._cli.options import is_bare, parse_angles, parse_option
 from ciliasym._files.models.fluid_table import read_fluid
-from ciliasym._files.models.quantities import parse_number, split_unit
+from ciliasym._files.models.lattice_table import LATTICE_KINDS
+from ciliasym._files.models.model_file import MOST_BYTES
+from ciliasym._files.models.quantities import parse_number, parse_quantity, split_unit
+from ciliasym._files.models.toml import folded, parse_toml
+from ciliasym._files.text import read_text
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.lattice import Lattice
+from ciliasym._sweep.changes import changed, inner_parameters
 from ciliasym._sweep.grid import QUANTITIES, require_few_enough
 
 _EXAMPLE = "write it like chi=0:pi/3:7 or B2=0.1,0.3"
@@ -23,17 +31,60 @@ _NOT_NUMBERS = (
 
 
 def read_axes(options: list[str], carpet: Carpet) -> dict[str, Any]:
-    """The `over` of a sweep."""
+    """The `over` of a sweep. Frequencies are in Hz; `with_periods` makes them fit for `sweep`."""
     axes = {}
     for option in options:
         name, _, text = (part.strip() for part in option.partition("="))
-        name = name.upper() if name[1:].isdigit() else name.lower()
+        if name not in inner_parameters(carpet.cilium):  # a user's fluid may have capitals
+            name = name.upper() if name[1:].isdigit() else name.lower()
         if not (name and text):
             raise InputError(f"--over {checks.shown(option)} is not NAME=VALUES; {_EXAMPLE}")
         if name in axes:
             raise InputError(f"--over names {name} twice; list all its values in one option")
         axes[name] = _values(name, text, carpet)
+    if "frequency" in axes and (rivals := axes.keys() & {"period", "force_scale"}):
+        raise InputError(f"both {min(rivals)} and frequency set the pace of the beat; sweep one")
     return axes
+
+
+def with_periods(axes: dict[str, Any], carpet: Carpet) -> dict[str, Any]:
+    """`axes` with periods in the place of frequencies, as a model file reads them."""
+    if "frequency" not in axes:
+        return axes
+    periods = [1 / (hertz * carpet.cilium.units.seconds) for hertz in axes["frequency"]]
+    return dict(("period", periods) if name == "frequency" else (name, axes[name]) for name in axes)
+
+
+def with_frequencies(dataset: xr.Dataset, axes: dict[str, Any]) -> xr.Dataset:
+    """The result of sweeping `with_periods`, labelled as it was asked for."""
+    if "frequency" not in axes:
+        return dataset
+    taken = [name for name in ("frequency", "frequency_hz") if name in dataset]
+    dataset = dataset.rename({name: f"result_{name}" for name in taken}).rename(period="frequency")
+    return dataset.assign_coords(frequency=("frequency", axes["frequency"], {"units": "Hz"}))
+
+
+def warn_of_lost_pace(model: Path, carpet: Carpet, axes: dict[str, Any]) -> None:
+    """A point keeps the bead's driving force, where an edited file would keep its stated period."""
+    if axes.keys() & {"period", "frequency", "force_scale"} or not model.is_file():
+        return
+    tables = {folded(key): table for key, table in parse_toml(read_text(model, MOST_BYTES)).items()}
+    for pace in {"period", "frequency"}.intersection(map(folded, tables.get("cilium", ()))):
+        if names := [name for name in axes if _shifts_pace(carpet, name, axes[name])]:
+            checks.warn(
+                f"the bead keeps its driving force, so its {pace} changes with {names[0]}; to keep "
+                f"that of the model file, also give it as --over {pace}=VALUE"
+            )
+
+
+def _shifts_pace(carpet: Carpet, name: str, values: Any) -> bool:
+    listed, own = list(values.values() if isinstance(values, dict) else values), carpet.cilium
+    for value in (listed[0], listed[-1]):
+        with suppress(InputError):  # no parameter of the carpet, or a point that will fail
+            cilium = changed(carpet, {name: value}).cilium
+            if not math.isclose(cilium.free_frequency, own.free_frequency, rel_tol=1e-6):
+                return True
+    return False
 
 
 def _values(name: str, text: str, carpet: Carpet) -> Any:
@@ -48,11 +99,15 @@ def _values(name: str, text: str, carpet: Carpet) -> Any:
     if name == "wall_friction":
         return [checks.choice(name, word, ("false", "true")) == "true" for word in words]
     if name == "lattice":
-        kinds = [checks.choice("lattice", word, ("square", "triangular")) for word in words]
-        return {kind: getattr(Lattice, kind)(carpet.lattice.spacing) for kind in kinds}
+        builders = {kind: build for kind, (build, keys) in LATTICE_KINDS.items() if len(keys) == 1}
+        kinds = [checks.choice("lattice", word, builders) for word in words]
+        return {kind: builders[kind](carpet.lattice.spacing) for kind in kinds}
     if name == "fluid":
         kept = {"bead_radius": carpet.cilium.fluid.bead_radius}
         return {word: read_fluid(kept | {"kind": word}, None, None) for word in words}
+    if name == "stiffness" and text.startswith("["):  # [radial, normal],[radial, normal]
+        pairs = re.split(r"\]\s*,\s*\[", text.lower().removeprefix("[").removesuffix("]"))
+        return [_numbers(name, pair.split(","), carpet) for pair in pairs]
     numbers = _range(name, text, carpet) if ":" in text else _numbers(name, words, carpet)
     if QUANTITIES.get(name) == "angle":
         return [checks.in_radians(number) for number in numbers]
@@ -71,18 +126,30 @@ def _range(name: str, text: str, carpet: Carpet) -> list[float]:
 
 
 def _numbers(name: str, words: list[str], carpet: Carpet) -> list[float]:
-    quantity = QUANTITIES.get(name, "")
-    quantity = quantity if quantity in ("angle", "length", "time") else "number"
+    if name == "frequency":
+        return [_hertz(word, carpet) for word in words]
+    if (quantity := QUANTITIES.get(name, "number")) == "angle":
+        return parse_angles(name, words)
     numbers = [parse_option(name, word, quantity, carpet) for word in words]
-    units = [split_unit(word.replace("°", "deg"))[1] for word in words]
-    unit = next((unit for unit in units if unit and not unit.startswith("rad")), None)
-    for word, own, number in zip(words, units, numbers, strict=True):
-        if unit and number and not own and not re.search("pi|π", word):
+    unit = next(filter(None, (split_unit(word)[1] for word in words)), None)
+    for word, number in zip(words, numbers, strict=True):
+        if unit and number and is_bare(word.strip()):
             raise InputError(
                 f"{name} has values in {unit}, and a bare {word.strip()}, which would not be; "
                 f"write {word.strip()}{unit}"
             )
     return numbers
+
+
+def _hertz(word: str, carpet: Carpet) -> float:
+    units = carpet.cilium.units
+    if not split_unit(word)[1]:
+        raise InputError(
+            f"frequency = {word.strip()} could count beats or radians, in any time; "
+            "write it like 32Hz, or sweep the period"
+        )
+    omega = checks.positive("frequency", parse_quantity("frequency", word, "frequency", units))
+    return float(f"{units.hertz(omega):.15g}")
 
 
 def _seed(number: float) -> int:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ciliasym._base.atomic import require_vacant
+from ciliasym._base.atomic import discard, require_vacant
 from ciliasym._base.errors import InputError
 from ciliasym._base.locks import exclusive
 from ciliasym._cli.options import ModelArgument, PresetOption, chosen_carpet, option
@@ -22,7 +22,8 @@ _FILES = {"data": "sweep.nc", "plot": "sweep.png", "checkpoint": "sweep.checkpoi
 _OVER_HELP = (
     "A parameter and its values, such as chi=0:60deg:7 (start, stop, count), spacing=15um,20um or "
     "B2=0.1,0.3. Bare numbers are in the model's units, and bare angles in radians. Repeatable. "
-    "Also seed, theory, lattice=square,triangular and fluid=wall,free_surface."
+    "Any number of a model file, such as frequency=30Hz,32Hz or bead_radius=0,0.5; also seed, "
+    "theory, lattice=square,triangular and fluid=wall,free_surface."
 )
 _K_HELP = "The wave, in radians per length, or as printed: '(0.14, 0) rad/um'."
 _THEORY_HELP = "By default averaged; for outcome and basins, exact."
@@ -58,7 +59,12 @@ def sweep(
 ) -> None:
     """Compute a result over a grid of parameters, and plot its phase diagram."""
     from ciliasym._base import checks
-    from ciliasym._cli.sweep.axes import read_axes
+    from ciliasym._cli.sweep.axes import (
+        read_axes,
+        warn_of_lost_pace,
+        with_frequencies,
+        with_periods,
+    )
     from ciliasym._cli.sweep.report import print_report, write_results
     from ciliasym._cli.sweep.settings import settings_for
     from ciliasym._model.scales import scales_of
@@ -73,8 +79,10 @@ def sweep(
     settings = settings_for(
         measure, carpet, axes, given | {"beats": beats, "starts": starts, "seed": seed}
     )
-    study = _study(measure, carpet, axes, settings)
+    study = _study(measure, carpet, with_periods(axes, carpet), settings)
     worker_count(workers, scheduler)
+    if model is not None:
+        warn_of_lost_pace(model, carpet, axes)
     files = {role: out / name for role, name in _FILES.items()}
     if resume and overwrite:
         raise InputError("--resume keeps earlier work and --overwrite drops it; give only one")
@@ -90,6 +98,7 @@ def sweep(
         except KeyboardInterrupt:
             print("interrupted; to go on, repeat the command with --resume", file=sys.stderr)
             raise typer.Exit(130) from None
+        dataset = with_frequencies(dataset, axes)
         dataset.attrs = {"title": title, "measure": measure} | settings | dataset.attrs
         write_results(dataset, files)
     print_report(dataset, settings, files, scales_of(carpet), as_json=json)
@@ -121,4 +130,4 @@ def _claim(files: dict[str, Path], resume: bool, overwrite: bool) -> None:
     has_checkpoint = checkpoint.is_file() and checkpoint.stat().st_size > 0
     if not (resume and has_checkpoint):
         require_vacant(files.values(), overwrite, resumable=has_checkpoint)
-        checkpoint.unlink(missing_ok=True)
+        discard(checkpoint)

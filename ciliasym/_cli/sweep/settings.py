@@ -11,9 +11,10 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import array_shape
 from ciliasym._sweep import basins
 from ciliasym._sweep.measures import MEASURES
+from ciliasym._sweep.random_start import BEATS
 from ciliasym._theory.maps import map_shape
 
-_DEFAULTS = {"beats": basins.BEATS, "starts": basins.STARTS, "seed": 0}
+_DEFAULTS = {"beats": BEATS, "starts": basins.STARTS, "seed": 0}
 
 
 def settings_for(
