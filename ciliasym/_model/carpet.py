@@ -6,12 +6,14 @@ from functools import cached_property
 from typing import Any
 
 from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
-from ciliasym._model.bead.cilium import Cilium
+from ciliasym._base.errors import InputError
+from ciliasym._model.bead.cilium import Cilium, on_springs
 from ciliasym._model.bead.harmonics import Harmonics
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.neighbourhood import Neighbourhood, checked_neighbours, half_within
-from ciliasym._model.stroke.contact import require_no_collision, safe_distance
+from ciliasym._model.stroke.contact import collision, least_clear, safe_distance
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of, checked_cilium, stroke_of
 
 _OWN_PARAMETERS = ("spacing", "cilium", "lattice", "neighbours", "period")
@@ -57,12 +59,10 @@ class Carpet(Described):
     neighbours: Any = None
 
     def __post_init__(self) -> None:
-        stroke = stroke_of(checked_cilium("cilium", self.cilium))
+        cilium = checked_cilium("cilium", self.cilium)
         lattice = checks.instance("lattice", self.lattice, Lattice)
         object.__setattr__(self, "neighbours", checked_neighbours(self.neighbours, lattice))
-        reach = safe_distance(stroke)
-        for radius in sorted({min(reach, _NEAREST_FIRST * lattice.spacing), reach}):
-            require_no_collision(stroke, half_within(lattice, radius) @ lattice.basis)
+        _require_room(cilium, lattice)
 
     def replace(self, **changes: Any) -> "Carpet":
         """A copy with some parameters changed.
@@ -71,9 +71,9 @@ class Carpet(Described):
         ----------
         **changes
             Any argument of the cilium; `cilium`, `lattice` or `neighbours`; `period`, to which
-            the cilium is driven; or `spacing`, which scales the lattice and keeps the same
-            neighbours. A bead also takes single amplitudes: `A2` and `B2` of the force, `C2` and
-            `D2` of the friction, and likewise for any harmonic.
+            the cilium is driven while its springs stay as they are; or `spacing`, which scales the
+            lattice and keeps the same neighbours. A bead also takes single amplitudes: `A2` and
+            `B2` of the force, `C2` and `D2` of the friction, and likewise for any harmonic.
 
         Returns
         -------
@@ -90,9 +90,15 @@ class Carpet(Described):
             if neighbours is not None:
                 neighbours = stretch * checks.reals("neighbours", neighbours)
         neighbours, period = changes.pop("neighbours", neighbours), changes.pop("period", None)
-        if changes:
-            cilium = cilium.replace(**_with_amplitudes_merged(cilium, changes))
-        return Carpet(cilium if period is None else cilium.with_period(period), lattice, neighbours)
+        changes = _with_amplitudes_merged(cilium, changes)
+        # `with_period` would scale the springs, so they are put on after it.
+        stiffness = changes.get("stiffness", getattr(cilium, "stiffness", None))
+        has_springs = period is not None and stiffness is not None
+        if changes := changes | ({"stiffness": None} if has_springs else {}):
+            cilium = cilium.replace(**changes)
+        if period is not None:
+            cilium = cilium.with_period(period)
+        return Carpet(on_springs(cilium, stiffness) if has_springs else cilium, lattice, neighbours)
 
     @cached_property
     def _neighbourhood(self) -> Neighbourhood:
@@ -104,6 +110,25 @@ class Carpet(Described):
         if self.neighbours is not None:
             facts["neighbours"] = f"only {2 * len(self._neighbourhood.half_listed)} couple"
         return facts
+
+
+def _require_room(cilium: AnyCilium, lattice: Lattice) -> None:
+    stroke = stroke_of(cilium)
+    reach = safe_distance(stroke)
+
+    def collision_at(spacing: float) -> tuple[Reals, str] | None:
+        stretch = spacing / lattice.spacing
+        for radius in sorted({min(reach, _NEAREST_FIRST * spacing), reach}):
+            separations = half_within(lattice, radius / stretch) @ (stretch * lattice.basis)
+            if found := collision(stroke, separations, stroke):
+                return found
+        return None
+
+    if found := collision_at(lattice.spacing):
+        least = least_clear(collision_at, lattice.spacing, reach)
+        unit = f" {cilium.units.length}" if cilium.units else ""
+        other = "shrink radius or size" if isinstance(cilium, Cilium) else "try another theta"
+        raise InputError(f"{found[1]}; use a spacing above {least:g}{unit}, or {other}")
 
 
 def neighbourhood_of(carpet: Carpet) -> Neighbourhood:

@@ -53,8 +53,8 @@ def test_bad_lattices_are_refused(a1, a2, message):
 def test_collisions_are_judged_on_the_true_orbits():
     cilium = cs.Cilium(radius=0.2, height=1, size=0.03)  # beads of diameter 0.04, in the xz plane
     assert cs.Carpet(cilium, cs.Lattice.rectangular(0.4401, 0.0401)).lattice.spacing == 0.0401
-    for sx, sy in [(0.4399, 1), (1, 0.0399), (0.1, 1), (1e-6, 1e-6)]:
-        with pytest.raises(ValueError, match=r"beads can collide.*spacing above 0.44"):
+    for sx, sy, least in [(0.4399, 1, 0.44), (1, 0.0399, 0.04), (0.1, 1, 0.44), (1e-6, 1e-6, 0.44)]:
+        with pytest.raises(ValueError, match=rf"beads can collide.*spacing above {least}.*or size"):
             cs.Carpet(cilium, cs.Lattice.rectangular(sx, sy))
 
 

@@ -1,5 +1,8 @@
 """Refuse cilia that stand so close that they can touch."""
 
+from collections.abc import Callable
+from math import ceil, floor, log10
+
 import numpy as np
 
 from ciliasym._base.arrays import Booleans, Reals
@@ -10,6 +13,7 @@ from ciliasym._model.stroke.functions import StrokeFunctions
 
 _GRAZING = 1e-4  # of the reach: points with no thickness that come this near are taken to meet
 _MOST_SAMPLES = 4096
+_TRIALS = 12  # distances that are tried before bisecting
 
 
 def safe_distance(stroke: StrokeFunctions) -> float:
@@ -22,6 +26,18 @@ def require_no_collision(
 ) -> None:
     """Raise if `stroke`, rooted at any of `separations` (N, 2) from `other`, can touch it."""
     other = other or stroke
+    if found := collision(stroke, separations, other):
+        separation, complaint = found
+        distance, safe = np.hypot(*separation), stroke.body_reach + other.body_reach
+        ray = separation[None] / distance if distance else np.eye(1, 2)
+        least = least_clear(lambda at: collision(stroke, at * ray, other), distance, safe)
+        raise InputError(f"{complaint}; in that direction, use a spacing above {least:g}")
+
+
+def collision(
+    stroke: StrokeFunctions, separations: Reals, other: StrokeFunctions
+) -> tuple[Reals, str] | None:
+    """The shortest of `separations` at which the two can touch, and that in words."""
     safe = stroke.body_reach + other.body_reach
     diameter = max(stroke.thickness + other.thickness, _GRAZING * safe)
     distances = np.linalg.norm(separations, axis=-1)
@@ -34,11 +50,24 @@ def require_no_collision(
             nearest = np.argmax(gaps <= diameter)
             x, y = batch[nearest]
             bodies = "beads" if len(stroke.body.mean) == 1 else "cilia"
-            raise InputError(
+            return batch[nearest], (
                 f"neighbouring {bodies} can collide: roots ({x:.4g}, {y:.4g}) apart bring "
-                f"them within {gaps[nearest]:.3g}, and their diameter is {diameter:.3g}; use a "
-                f"spacing above {safe:.3g}, or shrink radius or size"
+                f"them within {gaps[nearest]:.3g}, and their diameter is {diameter:.3g}"
             )
+    return None
+
+
+def least_clear(collides: Callable[[float], object], refused: float, safe: float) -> float:
+    """The least distance, to three digits, from which on nothing `collides` up to `safe`."""
+    trials = np.linspace(1.001 * safe, refused, _TRIALS + 1)
+    first = next((n for n in range(1, _TRIALS) if collides(trials[n])), _TRIALS)
+    low, high = trials[first], trials[first - 1]
+    while True:
+        step = 10.0 ** (floor(log10(high)) - 2)
+        middle = step * ceil((low + high) / (2 * step) - 0.5)
+        if not low + 1e-6 * step < middle < high - 1e-6 * step:
+            return float(f"{step * ceil(high / step - 1e-6):.3g}")
+        low, high = (middle, high) if collides(middle) else (low, middle)
 
 
 def closest_approach(first: Series, second: Series, separations: Reals) -> Reals:

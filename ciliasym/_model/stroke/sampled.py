@@ -8,6 +8,7 @@ import numpy as np
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._base.labels import by_component
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.ranges import magnitude
 from ciliasym._model.series import Series, least_value
@@ -75,7 +76,7 @@ class Stroke(SampledCilium):
     def __post_init__(self) -> None:
         self._check_shared()
         for name in ("points", "forces", "responses", "rate"):
-            self._freeze(name, checks.reals(name, getattr(self, name)))
+            self._freeze(name, checks.reals(name, by_component(getattr(self, name))))
         self._require_matching_shapes()
         stroke = self._stroke
         slowest, angle = least_value(stroke.rate, len(self.rate) // 2)
