@@ -5,10 +5,17 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
+from ciliasym._hydrodynamics.reduced.validity import strength_of
+from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.series import Series
-from ciliasym._model.stroke.functions import StrokeFunctions
+from ciliasym._model.series import Series, uniform_angles
+from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions
 from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._theory.reduced.lingering import Means
+
+_FAINT = 1e-3
+_SPRINGS = 2  # their share of a lone cilium's pumping is up to about this many coupling strengths
 
 
 def require_pump(carpet: Carpet) -> None:
@@ -32,29 +39,39 @@ def sheet_flow(carpet: Carpet, points: Reals, forces: Reals) -> Reals:
     return flows.sum(axis=-2) / (stroke.viscosity * carpet.lattice.area)
 
 
-def work(stroke: StrokeFunctions, angle: Reals) -> Reals:
-    """The work that a cilium does on the fluid per radian: Σ force · d(point)/dφ."""
-    geometry = stroke.geometry
-    if geometry.probes is geometry.pushes:
-        # By the reciprocal theorem, responses are forces over that work. Unlike the sum, this
-        # ratio stays true when a filament's forces are merged into a few.
-        return stroke.load(angle) / stroke.gain(angle)
-    return np.sum(stroke.forces(angle) * geometry.points.derivative()(angle), axis=(-2, -1))
+def flow_of_angle(carpet: Carpet) -> OfAngle:
+    """`sheet_flow` while every cilium is at one angle."""
+    stroke = stroke_of(carpet.cilium)
+    return lambda angle: sheet_flow(carpet, stroke.points(angle), stroke.forces(angle))
 
 
 def mean_work(stroke: StrokeFunctions) -> float:
     """The work of one beat, over 2π."""
-    return float(_work_series(stroke).mean)
+    return float(Series.resolving(stroke.work).mean)
 
 
-def _work_series(stroke: StrokeFunctions) -> Series:
-    return Series.resolving(lambda angle: work(stroke, angle))
+def reduced_error(carpet: Carpet, means: Means, flow: Reals, pace: Reals) -> tuple[Reals, Reals]:
+    """How far a reduced theory's pumping may be off, and by what share its frequency may be."""
+    errors = np.abs(np.append(flow, pace[..., None], axis=-1) - means.values) + means.errors
+    error = np.linalg.norm(errors[..., :2], axis=-1)
+    if is_elastic(carpet.cilium):
+        # Neighbours stretch the springs, whose pull is of first order and is left out.
+        lone = stroke_of(carpet.cilium).time_average(flow_of_angle(carpet))
+        strength = strength_of(harmonic_sums(carpet, "averaged"), carpet)
+        error = error + _SPRINGS * strength * np.linalg.norm(lone)
+    return error, errors[..., 2] / means.values[..., 2]
+
+
+def share_of_pumping(carpet: Carpet, error: Reals | float, flow: Reals) -> Reals:
+    """A pumping that all but vanishes is judged against the flow at an instant."""
+    least = _FAINT * np.abs(flow_of_angle(carpet)(uniform_angles(64))).max()
+    return error / np.maximum(np.linalg.norm(flow, axis=-1), max(least, np.finfo(float).tiny))
 
 
 def efficiency(carpet: Carpet, flow: Reals, power: Reals) -> Reals:
     """NaN, with a warning, for a stroke that does no work on the fluid."""
     stroke = stroke_of(carpet.cilium)
-    series = _work_series(stroke)
+    series = Series.resolving(stroke.work)
     if series.mean <= 1e-12 * series.sizes.max():
         checks.warn(
             f"the forces of this stroke do the work {2 * np.pi * series.mean:.3g} along its points "
@@ -63,4 +80,4 @@ def efficiency(carpet: Carpet, flow: Reals, power: Reals) -> Reals:
         )
         return np.full_like(power, np.nan)
     shearing = stroke.viscosity * np.sum(flow**2, axis=-1) * carpet.lattice.area
-    return shearing / (stroke.geometry.height * power)
+    return shearing / (stroke.height * power)

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.errors import ConvergenceError, InputError, ValidityWarning
 from ciliasym._base.threads import serial_blas
 from ciliasym._flow.field import PointForces, chain_flow, open_flow, periodic_flow
 from ciliasym._model.fluid import green_of, in_fluid
@@ -20,6 +20,8 @@ from ciliasym._simulation.stepping.stepper import Frames, Stepper
 
 _PATIENCE = 20  # free beats to wait for the array to complete one
 _TOL, _SEARCH_FRAMES = 1e-10, 16  # of that beat, and in each while looking for its end
+_SMOOTHEST = 3  # of the window, as a power of Hann's
+_MOST_LEAK = 1e-3  # the to-and-fro flow is often ten times the mean
 _FURTHEST = 1e30  # past this, powers of a distance overflow
 
 
@@ -66,10 +68,13 @@ def mean_flow(
     points: ArrayLike,
     *,
     samples: int = 64,
+    beats: int = 1,
 ) -> Reals:
-    """The velocity of the fluid, averaged over one beat of the array.
+    """The velocity of the fluid, averaged over one beat of the array, or over several.
 
     The beat ends when the mean angle has advanced by 2π, which for a locked wave is its period.
+    It follows the full equation, whatever the array's `theory`: a reduced one beats at a lone
+    cilium's pace.
 
     Parameters
     ----------
@@ -81,7 +86,10 @@ def mean_flow(
     points : array_like, (..., 3)
         Where the flow is wanted. Length.
     samples : int
-        How many instants are averaged. Points that a cilium brushes past need more.
+        How many instants of each beat are averaged. Points that a cilium brushes past need more.
+    beats : int
+        How many beats are averaged, under a smooth window. Cilia that drift apart need enough for
+        their lags to go round several times.
 
     Returns
     -------
@@ -95,25 +103,50 @@ def mean_flow(
     ConvergenceError
         If the array stalls.
 
+    Warns
+    -----
+    ValidityWarning
+        If the mean depends on where the beats start, as the motion does not repeat.
+
     Examples
     --------
     >>> array = cs.PeriodicArray(cs.preset("fig2a"), (1, 1))
     >>> bool(cs.mean_flow(array, [[0]], (0, 0, 10))[0] < 0)
     True
     """
+    if isinstance(array, PeriodicArray) and array.theory != "exact":
+        array = PeriodicArray(array.carpet, array.shape, array.tol, strength=array.strength)
     start = flowing_state(array, angles)
-    count = checks.integer("samples", samples, least=2)
+    beats = checks.integer("beats", beats)
+    count = checks.integer("samples", samples, least=2) * beats
     limits.require_at_most(
-        "samples × forces",
+        "samples × beats × forces",
         count * array.points(start.angles).size // 3,
         limits.FLOW_SOURCES,
-        "lower samples",
+        "lower samples or beats",
     )
     in_fluid("points", points, array.cilium.fluid)  # before the wait for a beat
-    beat = _frames(array, start, _period(array, start), count)
-    # The trapezoidal rule, which converges exponentially when the motion is periodic.
-    weights = np.pad(np.ones(count - 1), 1, constant_values=0.5) / count
-    return _weighted_flow(array, beat.state(slice(None)), weights, points)
+    motion = _frames(array, start, beats * _period(array, start), count)
+    # The trapezoidal rule, under a window that is exact for whole beats of a periodic motion.
+    weights = np.sin(np.linspace(0, np.pi, count + 1)) ** (2 * min(beats - 1, _SMOOTHEST))
+    _warn_if_unsteady(motion.phase.reshape(count + 1, -1), weights, beats)
+    weights[[0, -1]] /= 2
+    return _weighted_flow(array, motion.state(slice(None)), weights / weights.sum(), points)
+
+
+def _warn_if_unsteady(phases: Reals, weights: Reals, beats: int) -> None:
+    """A mean should dwell equally on every part of each cilium's way round."""
+    steps = np.convolve(weights, (1, 1), "valid")
+    ways = np.abs(
+        (steps @ np.diff(np.exp(1j * phases), axis=0)) / (steps @ np.diff(phases, axis=0))
+    )
+    if (leak := ways.max()) > _MOST_LEAK:
+        checks.warn(
+            f"the motion does not repeat, so with beats={beats} the mean flow depends on the "
+            f"start: {leak:.1%} of a cilium's to-and-fro flow stays in it; start from the last "
+            f"frame of a settled run, or average longer, as with beats={max(32, 4 * beats)}",
+            ValidityWarning,
+        )
 
 
 def _frames(array: PeriodicArray | FiniteArray, start: State, beats: float, steps: int) -> Frames:

@@ -10,21 +10,32 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
-from ciliasym._base.errors import InputError
+from ciliasym._base.errors import ConvergenceError, InputError, LimitError, ValidityWarning
 from ciliasym._base.threads import serial_blas
-from ciliasym._flow.balance import efficiency, mean_work, require_pump, sheet_flow, work
+from ciliasym._flow.balance import (
+    efficiency,
+    flow_of_angle,
+    mean_work,
+    reduced_error,
+    require_pump,
+    share_of_pumping,
+)
+from ciliasym._flow.run_means import RunMeans
 from ciliasym._measure.frames import Frames
+from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.scales import physical_scales, with_units
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._model.units import Units
-from ciliasym._simulation.array import beads_of, checked_state
 from ciliasym._simulation.runs import array_of
 from ciliasym._theory.interface import Waves
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
+from ciliasym._theory.reduced.lingering import wave_means
 from ciliasym._theory.theories import waves_of
 
-_STEEPNESS = 16  # of the Kaiser window under which a run is averaged
+_THEORY_ERROR, _SAMPLING_ERROR = 0.05, 0.01  # the estimates above which there is a warning
+_GROSS_ERROR, _LEAST_FRAMES = 0.1, 4  # such an error, from fewer frames a beat, is refused
+_MOST_CHECKED = 64  # waves of a closed-form theory
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +51,7 @@ class Transport(Described):
     efficiency : ndarray
         η|V|²A / (h·P): the power that it takes to shear the fluid from rest at the wall to V at
         the height h, over the power spent, both for one cell of area A. h is the mean height of
-        the highest point at which the cilium acts.
+        the cilium's highest part: for a filament, as a rule, its tip.
     units : Units, optional
         The units of these numbers. With them, the table that `print` shows is in µm/s and watts.
 
@@ -78,7 +89,6 @@ def _span(values: Reals) -> str:
     return " to ".join(dict.fromkeys(ends))
 
 
-@serial_blas()
 def pumping(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     """The mean flow ⟨Σ F z⟩/(ηA) far above a wave, which is uniform.
 
@@ -102,16 +112,18 @@ def pumping(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     InputError
         For a chain, or a fluid without a no-slip wall: neither has a uniform flow far above.
 
+    Warns
+    -----
+    ValidityWarning
+        If the estimated error of a reduced theory is above 5% of the pumping.
+
     Examples
     --------
     >>> carpet = cs.Carpet(cs.Cilium(radius=0.2, height=1, size=0.05), cs.Lattice.square(1))
     >>> cs.pumping(carpet, (0, 0), theory="leading")[0].round(6).item()
     -0.1
     """
-    wavevectors = checks.vectors("k", k)
-    require_pump(checks.instance("carpet", carpet, Carpet))
-    flat = wave_pumping(waves_of(carpet, theory), carpet, wavevectors.reshape(-1, 2))
-    return flat.reshape(wavevectors.shape)
+    return _predicted(carpet, k, theory, with_power=False)[0]
 
 
 def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
@@ -137,8 +149,11 @@ def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
 
     Warns
     -----
+    ValidityWarning
+        If the estimated error of a reduced theory is above 5% of any of the three.
     UserWarning
-        For a `Stroke` whose forces do no work on the fluid. Its efficiency is NaN.
+        For a model with units whose viscosity is the default, on which its power depends. And for
+        a `Stroke` whose forces do no work on the fluid, whose efficiency is NaN.
 
     Examples
     --------
@@ -146,11 +161,9 @@ def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
     >>> bool(0 < cs.transport(carpet, (1, 0), theory="averaged").efficiency < 1)
     True
     """
-    flow = pumping(carpet, k, theory=theory)
-    omega = waves_of(carpet, theory).frequency(checks.vectors("k", k).reshape(-1, 2))
+    flow, omega = _predicted(carpet, k, theory, with_power=True)
     # A beat takes the same work at any pace, as the force depends on the angle alone.
-    power = mean_work(stroke_of(carpet.cilium)) * omega.reshape(flow.shape[:-1])
-    return _with_efficiency(carpet, flow, power)
+    return _with_efficiency(carpet, flow, mean_work(stroke_of(carpet.cilium)) * omega)
 
 
 def transport_map(
@@ -196,12 +209,14 @@ def transport_map(
     return with_units(dataset.assign_coords(component=["x", "y"]), found.units, **quantities)
 
 
+@serial_blas()
 def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transport:
     """The pumping, power and efficiency of a simulated run.
 
     The average is over the stored frames, under a smooth window. For a locked wave, ten beats at
-    32 frames a beat give four to six digits. For an open patch, `pumping` is that of an endless
-    carpet whose cilia push as the patch's do on average.
+    32 frames a beat give four to six digits. The frames of a reduced theory hold only the lags, so
+    the pace within a beat is found from them as in `pumping`, under "averaged". For an open patch,
+    `pumping` is that of an endless carpet whose cilia push as the patch's do on average.
 
     Parameters
     ----------
@@ -217,7 +232,13 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
     Raises
     ------
     InputError
-        As `transport` does; if the run has no lattice; or if the stretch is under a beat.
+        As `transport` does; if the run has no lattice; if the stretch is under a beat; or if under
+        four frames a beat give a false picture of it.
+
+    Warns
+    -----
+    ValidityWarning
+        If too few frames or beats leave the pumping uncertain by 1%, or a reduced theory by 5%.
 
     Examples
     --------
@@ -231,38 +252,85 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
             "pumping is per cell of a lattice, and this run has none; "
             "simulate a PeriodicArray or a FiniteArray.patch, or use mean_flow"
         )
-    carpet, stroke = Carpet(array.cilium, array.lattice), stroke_of(array.cilium)
-    require_pump(carpet)
+    require_pump(carpet := Carpet(array.cilium, array.lattice))
     times = frames.times
     span = np.ptp(times) / 2 if last is None else checks.positive("last", last) * frames.beat
     numbers = np.flatnonzero(times >= times[-1] - span)
     if len(numbers) < 8 or np.ptp(times[numbers]) < 0.999 * frames.beat:
         raise InputError("the stretch to average is under a beat or 8 frames; give a longer one")
-    weights = np.kaiser(len(numbers), _STEEPNESS)
-    flow, power = np.zeros(2), np.zeros(())
-    beads, states = beads_of(array), frames.each(numbers)
-    for weight, number, phases in zip(weights / weights.sum(), numbers, states, strict=True):
-        state: Any
-        if beads:
-            state = checked_state(array, "run", run.sel(time=times[number]))
-            per_radian = beads.work(*state)
-        else:
-            state = stroke.angle(phases).reshape(array.shape)
-            per_radian = work(stroke, state)
-        flows = sheet_flow(carpet, array.points(state), array.forces(state))
-        flow += weight * flows.reshape(-1, 2).mean(axis=0)
-        power += weight * np.mean(array.strength * per_radian * array.rate(state))
+    means, theory = RunMeans(run, array, carpet, frames, numbers), frames.description.theory
+    if theory != "exact":
+        flow, power, error, slip = means.from_lags()
+        _warn_of_theory(carpet, theory, share_of_pumping(carpet, error, flow), slip)
+        return _with_efficiency(carpet, flow, power)
+    flow, power, error = means.sampled()
+    if (share := share_of_pumping(carpet, error, flow)) > _SAMPLING_ERROR:
+        rate = frames.beat / np.median(np.diff(times[numbers]))
+        text = (
+            f"{np.ptp(times[numbers]) / frames.beat:.3g} beats at frames_per_beat = {rate:.3g} "
+            f"leave the pumping uncertain by {_percent(share)}; "
+        )
+        if share > _GROSS_ERROR and round(rate, 6) < _LEAST_FRAMES:
+            raise InputError(text + "simulate on from the last frame with frames_per_beat=32")
+        checks.warn(text + "average over more beats, or store more frames in each", ValidityWarning)
     return _with_efficiency(carpet, flow, power)
 
 
 def wave_pumping(waves: Waves, carpet: Carpet, k: Reals) -> Reals:
     require_pump(carpet)
-    stroke = stroke_of(carpet.cilium)
-    return waves.time_average(
-        lambda at: sheet_flow(carpet, stroke.points(at), stroke.forces(at)), k
-    )
+    return waves.time_average(flow_of_angle(carpet), k)
 
 
-def _with_efficiency(carpet: Carpet, flow: Reals, power: Reals) -> Transport:
-    ratio = efficiency(carpet, flow, power)
-    return Transport(flow, np.asarray(power), np.asarray(ratio), carpet.cilium.units)
+@serial_blas()
+def _predicted(
+    carpet: Carpet, k: ArrayLike, theory: str, *, with_power: bool
+) -> tuple[Reals, Reals]:
+    """The pumping and, `with_power`, the frequency; with a warning if either may be far off."""
+    wavevectors = checks.vectors("k", k)
+    require_pump(checks.instance("carpet", carpet, Carpet))
+    waves, flat = waves_of(carpet, theory), wavevectors.reshape(-1, 2)
+    omega = waves.frequency(flat) if with_power else np.zeros(len(flat))
+    means, some = None, np.arange(len(flat))
+    if theory == "averaged":
+        means = wave_means(carpet, flow_of_angle(carpet), flat)
+    flow = means.values[:, :2] if means else wave_pumping(waves, carpet, flat)
+    if not means and theory != "exact":
+        some = np.union1d(some[:1], np.random.default_rng(0).permutation(some)[:_MOST_CHECKED])
+        try:
+            means = wave_means(carpet, flow_of_angle(carpet), flat[some])
+        except (ConvergenceError, LimitError):  # the closed forms hold where tables do not
+            _warn_of_theory(carpet, theory, np.inf, None)
+    if means:
+        pace = omega[some] / carpet.cilium.free_frequency
+        error, slip = reduced_error(carpet, means, flow[some], pace)
+        share = share_of_pumping(carpet, error, flow[some])
+        _warn_of_theory(carpet, theory, share, slip if with_power else None)
+    return flow.reshape(wavevectors.shape), omega.reshape(wavevectors.shape[:-1])
+
+
+def _warn_of_theory(carpet: Carpet, theory: str, pumping: Any, power: Any) -> None:
+    """Given the shares by which each may be off."""
+    shares = {"pumping": pumping}
+    if power is not None:
+        shares |= {"power": power, "efficiency": 2 * pumping + power}
+    worst = {name: np.max(share, initial=0) for name, share in shares.items()}
+    if off := [f"the {n} by {_percent(each)}" for n, each in worst.items() if each > _THEORY_ERROR]:
+        which = ", for the worst of these waves" if np.size(pumping) > 1 else ""
+        better = "simulate the full motion" if is_elastic(carpet.cilium) else "use 'exact'"
+        checks.warn(
+            f"theory {theory!r} may miss {', '.join(off)}{which}; {better}", ValidityWarning
+        )
+
+
+def _percent(share: Any) -> str:
+    return f"about {share:.0%}" if share < 1 else "100% or more"
+
+
+def _with_efficiency(carpet: Carpet, flow: Reals, power: Reals | float) -> Transport:
+    cilium, power = carpet.cilium, np.asarray(power)
+    if cilium.units and cilium.viscosity == 1:
+        checks.warn(
+            "the viscosity is the default, 1, so the power is that in a fluid of 1 Pa·s, which is "
+            "1,000 times thicker than water; for water, give viscosity=0.001 and the same period"
+        )
+    return Transport(flow, power[()], efficiency(carpet, flow, power)[()], cilium.units)

@@ -126,10 +126,10 @@ def _scales(array: PeriodicArray | FiniteArray, spacing: float) -> Scales:
     scales = scales_of(array.cilium, spacing)
     if scales.units or array.lattice:
         return scales
-    geometry = stroke_of(array.cilium).geometry
-    if not geometry.green.bounded:  # then a height means nothing
+    stroke = stroke_of(array.cilium)
+    if not stroke.geometry.green.bounded:  # then a height means nothing
         return replace(scales, length=Scale(1.0, "", "{name}"))
-    return replace(scales, length=replace(scales.length, size=geometry.height, symbol="h"))
+    return replace(scales, length=replace(scales.length, size=stroke.height, symbol="h"))
 
 
 def _draw_cilium(

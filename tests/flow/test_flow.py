@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
+from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
@@ -58,9 +59,11 @@ def test_the_flow_of_turned_and_unlike_strokes_equals_direct_summation(first, se
     assert_allclose(found, expected, atol=1e-8)
 
 
-@pytest.mark.parametrize("point", [(0.4, 0.3, 0.5), (-31, 9, 6)])
-def test_the_flow_of_a_chain_equals_direct_summation(point):
-    stroke, angles = strategies.random_stroke(np.random.default_rng(1)), np.array([1.0, 4.0])
+@given(strategies.strokes(), st.tuples(st.integers(-40, 40), st.integers(1, 9), st.integers(0, 6)))
+@example(strategies.random_stroke(np.random.default_rng(1)), (0.4, 0.3, 0.5))
+@example(strategies.random_stroke(np.random.default_rng(1)), (-31, 9, 6))
+def test_the_flow_of_a_chain_equals_direct_summation(stroke, point):
+    angles = np.array([1.0, 4.0])
     array = cs.PeriodicArray(cs.Carpet(stroke, cs.Lattice.chain(1.1)), (2, 1), 0.1)
     n = np.arange(-8000, 8001)
     weights = np.where(abs(n) > 4000, 1 / (1 - (4000.5 / 8000.5) ** 2), 1)  # the tail goes as 1/n²

@@ -153,3 +153,18 @@ def test_turning_every_cilium_of_a_run_turns_its_pumping():
         assert_allclose(
             getattr(cs.measure_transport(run), name), getattr(expected, name), rtol=1e-5
         )
+
+
+def test_neither_internal_friction_nor_tol_changes_what_a_lone_filament_gives_the_fluid():
+    rod = cs.Filament(filaments.cone() @ [[0.8, 0, 0.6], [0, 1, 0], [-0.6, 0, 0.8]], 40, 0.1)
+    phases = np.arange(32) * np.pi / 16
+    ahead, behind = (rod.point_forces(phases + step, whole=True)[0] for step in (1e-5, -1e-5))
+    points, forces = rod.point_forces(phases, whole=True)
+    power = np.sum(forces * (ahead - behind)) / 2e-5 / 32 * rod.free_frequency
+    flow = np.sum(forces[..., :2] * points[..., 2:], axis=(0, 1)) / 32 / 1e8
+    tip = 0.8 * np.cos(0.5) * filaments.LENGTH
+    for changes in ({"tol": 0.1}, {"tol": 2e-4}, {"internal_friction": 1}):
+        carpet = cs.Carpet(rod.replace(**changes), cs.Lattice.square(1e4), neighbours=1e4)
+        found = cs.transport(carpet, (0, 0), theory="averaged")
+        assert found.power == pytest.approx(power, rel=1e-4)
+        assert found.efficiency == pytest.approx(flow @ flow * 1e8 / (tip * power), rel=2e-3, abs=0)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._base.labels import by_component
 from ciliasym._model.filament.solution import Solution, solve
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.series import Series
@@ -86,7 +87,7 @@ class Filament(SampledCilium):
 
     def __post_init__(self) -> None:
         self._check_shared()
-        self._freeze("shapes", checks.reals("shapes", self.shapes))
+        self._freeze("shapes", checks.reals("shapes", by_component(self.shapes)))
         for name in ("period", "radius", "tol"):
             object.__setattr__(self, name, checks.positive(name, getattr(self, name)))
         inside = checks.non_negative("internal_friction", self.internal_friction)
@@ -236,14 +237,17 @@ class Filament(SampledCilium):
     def _make_stroke(self) -> StrokeFunctions:
         solved, frequency = self._solved, 2 * np.pi / self.period
         points, forces = solved.few.points, solved.few.forces
+        load = float(beat_force(self.viscosity, frequency))
         return StrokeFunctions(
             Geometry(points, forces, forces, green_of(self.fluid)),
-            load=constant(float(beat_force(self.viscosity, frequency))),
+            load=constant(load),
             gain=solved.few.gain,
             rate=constant(frequency),
             viscosity=self.viscosity,
             body=solved.body,
-            thickness=self.radius,
+            # The spheres must touch, or a very thin filament could pass between them.
+            thickness=max(self.radius, solved.line.length / (2 * len(solved.body.mean) - 2)),
+            stated_work=Series.through(load * solved.whole.friction),
         ).turned(self._turn)
 
     def __repr__(self) -> str:

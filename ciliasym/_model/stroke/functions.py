@@ -36,6 +36,7 @@ class StrokeFunctions:
     body: Series
     thickness: float
     stated_scales: tuple[float, float] | None = None  # omega0 and size, where the kind has its own
+    stated_work: OfAngle | None = None  # where the points stand for a whole body's forces
 
     def points(self, angle: Reals) -> Reals:
         return self.geometry.points(angle)
@@ -45,6 +46,12 @@ class StrokeFunctions:
 
     def responses(self, angle: Reals) -> Reals:
         return self.gain(angle)[..., None, None] * self.geometry.probes(angle)
+
+    def work(self, angle: Reals) -> Reals:
+        """The work that the cilium does on the fluid per radian: Σ force · d(point)/dφ."""
+        if self.stated_work:
+            return self.stated_work(angle)
+        return np.sum(self.forces(angle) * self.geometry.points.derivative()(angle), axis=(-2, -1))
 
     def turned(self, angle: float) -> "StrokeFunctions":
         """The same stroke, turned about the vertical through its root."""
@@ -65,6 +72,11 @@ class StrokeFunctions:
         )
         friction = forces.mean() * np.mean(responses / self.rate(angles))
         return float(friction / (4 * np.pi * self.viscosity))
+
+    @property
+    def height(self) -> float:
+        """The mean height of the highest part of the body."""
+        return float(self.body.mean[:, 2].max())
 
     @cached_property
     def body_reach(self) -> float:
@@ -102,6 +114,10 @@ class StrokeFunctions:
             if np.abs(step).max(initial=0) < 1e-10:
                 break
         return angle + (phase - within)
+
+    def in_phase(self, observable: OfAngle) -> Series:
+        """A function of the angle, as a series in the phase."""
+        return Series.resolving(lambda phase: observable(self.angle(phase)), 1e-9)
 
     def time_average(self, observable: OfAngle) -> Reals:
         """The mean of a function of the angle over a beat of a lone cilium."""

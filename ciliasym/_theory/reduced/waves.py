@@ -7,14 +7,13 @@ import numpy as np
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.chunks import blocks
-from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, HarmonicSums, rate_scale
 from ciliasym._model import plane
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.series import Series
 from ciliasym._model.stroke.functions import OfAngle
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._theory.interface import ZoneMap
+from ciliasym._theory.reduced.lingering import wave_means
 from ciliasym._theory.reduced.sidebands import largest_sidebands
 from ciliasym.generated.waves import exponent_term, frequency_term
 
@@ -37,7 +36,12 @@ class PhaseWaves:
         return self
 
     def frequency(self, k: Reals) -> Reals:
-        return self.sums.frequency * (1 + self._mean_coupling(self.sums, k))
+        """From Σ_n h_n(nk) over all n, negative ones included."""
+        sums, shift = self.sums.folded(self._period(k), 0), np.empty(len(k))
+        for rows in blocks(len(k), sums.count):
+            values = sums.at(np.arange(sums.count)[:, None, None] * k[rows])
+            shift[rows] = values[0].real + frequency_term(values[1:]).sum(axis=0)
+        return self.sums.frequency * (1 + shift)
 
     def exponent(self, k: Reals, q: Reals) -> Complexes:
         if len(k) and (k == k[0]).all():
@@ -54,22 +58,11 @@ class PhaseWaves:
     def _period(self, k: Reals) -> int | None:
         return plane.common_period(self.carpet.lattice.basis, k)
 
-    def _mean_coupling(self, sums: HarmonicSums, k: Reals) -> Reals:
-        """Σ_n h_n(nk) over all n, negative ones included."""
-        sums, total = sums.folded(self._period(k), 0), np.empty(len(k))
-        for rows in blocks(len(k), sums.count):
-            values = sums.at(np.arange(sums.count)[:, None, None] * k[rows])
-            total[rows] = values[0].real + frequency_term(values[1:]).sum(axis=0)
-        return total
-
     def growth_rate(self, k: Reals, q: Reals) -> Reals:
         return self.exponent(k, q).real
 
     def time_average(self, observable: OfAngle, k: Reals) -> Reals:
-        return np.tile(self._lone_average(observable), (len(k), 1))
-
-    def _lone_average(self, observable: OfAngle) -> Reals:
-        return stroke_of(self.carpet.cilium).time_average(observable)
+        return np.tile(stroke_of(self.carpet.cilium).time_average(observable), (len(k), 1))
 
     def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
         q = self.carpet.lattice.wavevectors(shape).reshape(-1, 2)[1:]
@@ -92,21 +85,7 @@ class PhaseWaves:
 
 
 class AveragedWaves(PhaseWaves):
-    """`averaged` also knows, to first order, how the coupling speeds and slows parts of a beat."""
+    """`averaged` also knows how the coupling speeds and slows parts of a beat."""
 
     def time_average(self, observable: OfAngle, k: Reals) -> Reals:
-        # A cilium lingers less where its phase runs faster, so the mean of g moves by minus the
-        # covariance of g with the phase's rate, over ω. That covariance is the coupling's own
-        # average, weighted by g − ⟨g⟩.
-        lone = self._lone_average(observable)
-        scale = np.abs(Series.resolving(observable).coefficients).max()
-
-        def covariance(component: int) -> Reals:
-            def deviation(angle: Reals) -> Reals:
-                return (observable(angle) - lone)[..., component] / scale
-
-            sums = AveragedSums(self.carpet, deviation, self.relative_tolerance)
-            return scale * self._mean_coupling(sums, k)
-
-        shifts = np.column_stack([covariance(component) for component in range(len(lone))])
-        return lone - shifts * self.sums.frequency / self.frequency(k)[:, None]
+        return wave_means(self.carpet, observable, k).values[:, :-1]

@@ -1,0 +1,94 @@
+"""Means over a beat under a reduced theory, which knows only the lags between cilia.
+
+With those lags held fixed, the full coupling gives the pace dφ̄/dt at each phase, and a cilium
+lingers there for a time 1/pace. That is exact for cilia in step. Otherwise the uneven pace also
+makes the lags swing within the beat. Two rounds of putting that swing in estimate the error.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ciliasym._base.arrays import Reals
+from ciliasym._base.chunks import blocks
+from ciliasym._base.progress import progress
+from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
+from ciliasym._hydrodynamics.sums.table import coupling_sum
+from ciliasym._model import plane
+from ciliasym._model.carpet import Carpet, neighbourhood_of
+from ciliasym._model.series import Series, uniform_angles
+from ciliasym._model.stroke.functions import OfAngle
+from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._theory.exact.coupling import ArrayCoupling, Coupling
+from ciliasym._theory.exact.equation import WaveEquation, Weights
+from ciliasym._theory.exact.solver import odd_length
+from ciliasym._theory.interface import ROUGH_TOLERANCE
+
+_STALLED = 0.01  # of the free pace
+_MOST_NUMBERS = 3e7  # in the tables of a periodic array
+
+
+class Means(NamedTuple):
+    """Those of an observable's components, and last that of the pace."""
+
+    values: Reals
+    errors: Reals
+
+
+def sample_count(carpet: Carpet) -> int:
+    """So many equal steps of the phase resolve the pace."""
+    return odd_length(max(2.5 * AveragedSums(carpet, tolerance=ROUGH_TOLERANCE).count, 45))
+
+
+def beat_means(pace: OfAngle, observable: OfAngle, phases: Reals) -> Means:
+    """Both take phases. Those given make one turn, in equal steps along the first axis."""
+
+    def mean(at: Reals, times: Reals) -> Reals:
+        total = np.sum(times[..., None] * observable(at), axis=0)
+        turn = np.full_like(total[..., :1], len(times))
+        return np.append(total, turn, axis=-1) / times.sum(axis=0)[..., None]
+
+    paces = first = np.maximum(pace(phases), _STALLED)
+    fixed, swinging = mean(phases, 1 / first), []
+    for _ in range(2):  # the first change alone can vanish by chance
+        stretch = paces / paces.mean(axis=0)
+        swing = Series.through(stretch).periodic_integral().coefficients
+        swung = phases + np.fft.irfft(swing * (len(phases) / 2), len(phases), axis=0)
+        paces = np.maximum(pace(swung), _STALLED)
+        swinging.append(mean(swung, stretch / paces))
+    errors = np.abs(np.array(swinging) - fixed).max(axis=0)
+    errors[first.min(axis=0) <= _STALLED] = np.inf
+    return Means(fixed, errors)
+
+
+def wave_means(carpet: Carpet, observable: OfAngle, k: Reals) -> Means:
+    """`beat_means` of a function of the angle, for each of the waves `k`, (N, 2)."""
+    stroke, samples = stroke_of(carpet.cilium), sample_count(carpet)
+    of_phase, coupling = stroke.in_phase(observable), _coupling(carpet, k)
+    weights = Weights(stroke, coupling.modes)
+    means = np.empty((2, len(k), len(of_phase.mean) + 1))
+    with progress("pumping", len(k)) as advance:
+        for rows in blocks(len(k), samples * coupling.size**2 // 4):
+            equations = [WaveEquation(coupling, weights, each, samples) for each in k[rows]]
+            phases = np.repeat(uniform_angles(samples)[:, None], len(equations), axis=1)
+            means[:, rows] = beat_means(partial(_paces, equations), of_phase, phases)
+            advance(len(equations))
+    return Means(*means)
+
+
+def _paces(equations: list[WaveEquation], phases: Reals) -> Reals:
+    """Each wave has a column."""
+    w, v = (np.split(each, len(equations)) for each in equations[0].weights.at(phases.T.ravel()))
+    return 1 + np.transpose(list(map(WaveEquation.felt, equations, w, v)))
+
+
+def _coupling(carpet: Carpet, k: Reals) -> Coupling:
+    """Looked up on a periodic array, if many waves fit one."""
+    geometry = stroke_of(carpet.cilium).geometry
+    table = coupling_sum(geometry, neighbourhood_of(carpet), ROUGH_TOLERANCE)
+    coupling = Coupling(table)
+    n1, n2 = (plane.common_period(row[None], k) for row in carpet.lattice.basis)
+    if n1 and n2 and n1 * n2 <= min(16 * (len(k) - 1), _MOST_NUMBERS / coupling.size**2):
+        return ArrayCoupling(table, (n1, n2))
+    return coupling
