@@ -26,6 +26,8 @@ _STEPS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
 _MOST_LINKS = 12
 _NEIGHBOURS = 4
 _LEAST_SHARE = 0.1  # of the coupling of unlike or turned cilia, taken to synchronise them
+_QUITE_UNLIKE = 0.25  # beats with a smaller spread get that share only in proportion
+_MOST_COMPARED = 32
 
 
 class Coupling(NamedTuple):
@@ -46,9 +48,19 @@ def weakest_coupling(frames: Frames) -> Coupling:
     else:
         links = _coupled(frames, _across_widest_gap(sites))
         strength, pull = _pair_rates(cilium, links.tobytes()).max(axis=1, initial=0)
-    if frames.is_turned or len(frames.description.cilia) > 1:
-        pull = max(pull, _LEAST_SHARE * strength)
+    pull = max(pull, _LEAST_SHARE * min(1, _spread_of_beats(frames) / _QUITE_UNLIKE) * strength)
     return Coupling(strength, pull * min(_NEIGHBOURS, len(sites.positions) - 1))
+
+
+def _spread_of_beats(frames: Frames) -> float:
+    """How much the cilia differ: in direction, in radians, or relatively in how they push."""
+    cilia, pushes = frames.description.cilia, []
+    for cilium in cilia[:: 1 + len(cilia) // _MOST_COMPARED]:
+        stroke = stroke_of(cilium)
+        angles = stroke.angle(uniform_angles(_PHASES))
+        pushes.append(np.sum(stroke.forces(angles) * stroke.points(angles)[..., 2:], axis=1))
+    in_push = np.std(pushes, axis=0).max() / (np.abs(pushes).max() or 1)
+    return float(max(in_push, np.std(np.exp(1j * frames.layout.per_cilium("turn")))))
 
 
 def _is_one_patch(sites: Sites) -> bool:

@@ -102,3 +102,13 @@ def test_the_pause_before_a_slip_is_not_locking():
     run = made_run(SQUARE[:2], travelling((0, 0), creeping), beats=100)
     run["strength"] = "cilium", [1, 1.02]
     assert cs.measure_wave(run, samples=1).state == "modulated"
+
+
+@pytest.mark.parametrize("slight", [1e-6, 1e-3])
+def test_a_slight_turn_or_tilt_does_not_make_even_beats_lock(slight):
+    even, roots = cs.Cilium(5, 10, 0.75), [(0, 0), (20, 0), (0, 20), (20, 20)]
+    turned = cs.FiniteArray(even, roots, [0, slight, 0, 0])
+    tilted = cs.FiniteArray([even.replace(chi=slight), even, even, even], roots)
+    for array in (turned, tilted):
+        run = cs.simulate(array, array.wave((0.05, 0)), beats=10)
+        assert cs.measure_wave(run, samples=1).state == "modulated"
