@@ -176,7 +176,8 @@ class FiniteArray(CiliaArray):
         carpet : Carpet
             The cilium and its lattice. If it has `neighbours`, only those couple.
         positions : array_like, (N, 2)
-            Distinct sites of the lattice. Length.
+            Distinct sites of the lattice; one that is off by under 1e-6 spacings is moved there.
+            Length.
         turn, tol, strength
             As for `FiniteArray`.
 
@@ -198,7 +199,7 @@ class FiniteArray(CiliaArray):
             checks.instance("carpet", carpet, Carpet).lattice,
             _checked_roots(positions),
         )
-        _require_sites(lattice, roots)
+        roots = _on_sites(lattice, roots)
         members = checked_members(carpet.cilium, roots, positions, turn=turn, strength=strength)
         return cls._on_carpet(members, carpet, roots, tol)
 
@@ -315,7 +316,7 @@ def _checked_roots(positions: ArrayLike) -> Reals:
     return roots
 
 
-def _require_sites(lattice: Lattice, roots: Reals) -> None:
+def _on_sites(lattice: Lattice, roots: Reals) -> Reals:
     extent = np.abs(roots).max() / lattice.spacing
     limits.require_at_most("the size of positions, in spacings", extent, 10**8, "give nearer sites")
     cells = nearest_cells(lattice.basis, roots) * ((1, 0) if lattice.is_chain else 1)
@@ -327,6 +328,8 @@ def _require_sites(lattice: Lattice, roots: Reals) -> None:
         )
     if len(np.unique(cells @ (1, 1j))) < len(cells):
         raise InputError("positions holds a site twice, so its cilia collide; give each once")
+    # Solvers take roots to be on their sites. Those that are, to round-off, keep their bits.
+    return np.where(misses[:, None] > 1e-15 * np.abs(roots).max(), cells @ lattice.basis, roots)
 
 
 def _at_kept(name: str, value: ArrayLike | None, sites: Reals, kept: Booleans) -> ArrayLike | None:

@@ -44,7 +44,9 @@ def array_of(run: xr.Dataset, *, finest: float = np.inf) -> CiliaArray:
     if (description.shape or shape) == shape and len(shape) == 1 + description.periodic:
         differences = {name: per_cilium(run, name) for name in _PER_CILIUM}
         array = rebuilt_array(description, positions, differences)
-        if np.allclose(array.positions, positions, 0, 1e-9 * np.abs(positions).max()):
+        # `on_sites` moves roots on to their sites, and a stored run may hold them as given.
+        moved = 1e-6 * array.lattice.spacing if array.lattice else 0
+        if np.allclose(array.positions, positions, 0, 1e-9 * np.abs(positions).max() + moved):
             return array
     raise FormatError("the run's sites were cut or reordered; select from it by time alone")
 

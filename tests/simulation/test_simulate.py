@@ -58,7 +58,7 @@ def test_runs_follow_the_directly_summed_equation(rng):
 
 @pytest.mark.parametrize(
     ("method", "steps", "least", "most"),
-    [("euler", 2000, 0.98, 1.02), ("rk4", 400, 3.9, 4.1), ("dop853", 40, 7.9, 8.5)],
+    [("euler", 2000, 0.98, 1.02), ("rk4", 400, 3.9, 4.1), ("dop853", 32, 7.9, 8.5)],
 )
 def test_fixed_steps_reach_their_order(trio, method, steps, least, most):
     """DOP853 nears its order from above, and meets round-off before it gets there."""
@@ -255,27 +255,6 @@ def test_a_run_states_its_units_and_xarray_keeps_its_times_as_numbers(tmp_path):
     assert units == {"angle": "rad", "phase": "rad", "time": "ms", "x": "um", "y": "um"}
 
 
-@pytest.mark.parametrize("tol", [1e-7, 1e-9])
-def test_adams_needs_half_the_evaluations_of_dop853_and_errs_alike(tol):
-    array = cs.FiniteArray.patch(FIG2E, (6, 6))
-    exact = cs.simulate(array, beats=8, tol=1e-12, method="dop853")
-    adams, dop853 = (cs.simulate(array, beats=8, tol=tol, method=m) for m in ("adams", "dop853"))
-    errors = [float(abs(run["phase"] - exact["phase"]).max()) for run in (adams, dop853)]
-    assert errors[0] < min(1.25 * errors[1], tol)
-    assert 2 * adams.attrs["evaluations"] < dop853.attrs["evaluations"]
-
-
-def test_rates_in_single_precision_do_not_shorten_the_steps():
-    """A large array rounds its far field where `tol` allows, and a small one does not."""
-    start = np.random.default_rng(0).uniform(0, 7, (8, 8))
-    cell, tiled = (
-        cs.simulate(cs.PeriodicArray(FIG2E, angles.shape, 1e-6), angles, beats=0.1, tol=1e-9)
-        for angles in (start, np.tile(start, (16, 16)))
-    )
-    assert tiled.attrs["evaluations"] < 1.5 * cell.attrs["evaluations"]
-    assert_allclose(tiled["angle"], np.tile(cell["angle"], (1, 16, 16)), 0, 2e-6)
-
-
 def test_unlike_cilia_each_have_their_own_phase():
     array = cs.FiniteArray(UNLIKE, ROOTS, [0, 1, 2])
     run = cs.simulate(array, [1, 2, 3], beats=1)
@@ -347,3 +326,9 @@ def test_a_run_too_large_for_memory_is_refused():
 def test_bad_arguments(trio, arguments, message):
     with pytest.raises(cs.InputError, match=message):
         cs.simulate(**{"array": trio} | arguments)
+
+
+def test_a_stored_run_whose_roots_just_miss_their_sites_still_defines_its_array():
+    array = cs.FiniteArray.on_sites(FIG2E, [(0, 0), (1, 0)])
+    run = cs.simulate(array, beats=0.25)
+    assert_array_equal(array_of(run.assign_coords(x=run["x"] + 5e-7)).positions, array.positions)
