@@ -28,6 +28,8 @@ _UNEXPLAINED = 1e-3  # with more left over, two modes of like rates pass for one
 _AGREEMENT = 0.001  # of the decay, between two fits of learned modes
 _BRIEF_AGREEMENT = 1e-5  # the same, if it falls by fewer than so many factors of e:
 _FOLDINGS = 4  # over a shorter fall, modes of like rates are harder to tell apart
+_SMOOTH = 0.02  # the scatter of a mode's factor, below which it is not noise
+_SLOWER = 0.9  # of the fitted rate
 _LINEAR = 0.1  # rad rms: a larger perturbation does not decay at its final rate
 _ROUNDING = 1e-11  # rad
 
@@ -63,6 +65,8 @@ def _latest_exponent(frames: Frames, changes: Reals, sizes: Reals) -> float | No
         if isinstance(sites, PeriodicSites) and frames.is_uniform:
             modes = fft.fft2(changes[stop - _FITTED : stop, sites.owners], norm="forward")
             exponent = _slowest_clean(modes.reshape(_FITTED, -1))
+            if exponent is not None and _is_outlasted(changes[-_FITTED:, sites.owners], exponent):
+                return None
         else:
             starts = sorted({max(0, stop - count) for count in _LEARNED})
             found = (_learned_exponent(changes[start:stop]) for start in starts)
@@ -70,6 +74,16 @@ def _latest_exponent(frames: Frames, changes: Reals, sizes: Reals) -> float | No
         if exponent is not None:
             return exponent
     return None
+
+
+def _is_outlasted(changes: Reals, exponent: float) -> bool:
+    """Whether a Fourier mode, too weak or too mixed to be fitted, plainly dies more slowly."""
+    modes = fft.fft2(changes, norm="forward").reshape(len(changes), -1)
+    modes = modes[:, (abs(modes) > _ROUNDING).all(axis=0)]
+    ratios = modes[1:] / modes[:-1]
+    smooth = ratios.std(axis=0) < _SMOOTH * abs(ratios.mean(axis=0))
+    slower = np.log(abs(ratios)).mean(axis=0) > _SLOWER * exponent
+    return exponent < 0 and bool((smooth & slower).any())
 
 
 def _learned_exponent(changes: Reals) -> float | None:

@@ -25,7 +25,8 @@ MOST_CILIA = 100
 _MOST_WORK = 2e10  # nanoseconds for one matrix, as in the simulator's costs
 _TOL, _RATE_TOL = 1e-11, 1e-9
 _NUDGE = 1e-4  # rad, or orbit radii
-_NEWTON_STEPS, _CLOSE, _STALE = 12, 1e-4, 0.02  # the last two are steps, in radians
+_NEWTON_STEPS = 12
+_THERE, _CLOSE, _STALE = 1e-6, 1e-4, 0.02  # its steps, in radians
 _FURTHEST = 0.3  # rad rms: a periodic motion beyond it is not the one that the run shows
 _RESOLVED = 1e-6  # multipliers closer than this to 0 or to 1 tell no rate
 
@@ -54,10 +55,11 @@ def _decay_rate(last: xr.Dataset, frequency: float, otherwise: float | None) -> 
         beats = returns.array.cilium.free_frequency / frequency
         if returns.is_affordable(start, beats) and (found := _floquet(returns, start, beats)):
             multiplier, beats = found
-            if multiplier > _RESOLVED and abs(multiplier - 1) > _RESOLVED:
-                return float(
-                    -np.log(multiplier) * returns.array.cilium.free_frequency / (tau * beats)
-                )
+            period = tau * beats / returns.array.cilium.free_frequency
+            if abs(multiplier - 1) <= _RESOLVED:  # a quicker fitted rate is not the slowest
+                return otherwise if abs(otherwise or 0) * period < 2 * _RESOLVED else None
+            if multiplier > _RESOLVED:
+                return float(-np.log(multiplier) / period)
     return otherwise
 
 
@@ -106,17 +108,19 @@ def _floquet(returns: _ReturnMap, start: Reals, beats: float) -> tuple[float, fl
     """The size of the slowest multiplier and the period in beats, if Newton's method converges."""
     unknowns, moved = start, np.inf
     section = 1.0 * (np.arange(len(start) + 1) < returns.count)  # the mean phase is held
-    size, slopes = np.inf, np.empty(0)
+    size, slopes, was_close = np.inf, np.empty(0), False
     for _ in range(_NEWTON_STEPS):
         if moved > _STALE or size < _CLOSE:
             slopes, moved = returns.slopes(unknowns, beats), 0.0
         residual = np.append(returns.change(unknowns, beats), 0)
         step = np.linalg.solve(np.vstack([slopes, section]), -residual)
         size = float(np.abs(step).max())
-        if moved + size < _CLOSE:
+        # Strong coupling bends the map sharply, so it takes one step more than comes close.
+        if moved + size < (_CLOSE if was_close else _THERE):
             monodromy, velocity = np.eye(len(start)) + slopes[:, :-1], slopes[:, -1]
             along = np.outer(velocity, section[:-1] @ monodromy) / (section[:-1] @ velocity)
             return float(np.abs(np.linalg.eigvals(monodromy - along)).max()), beats
+        was_close = moved + size < _CLOSE
         unknowns, beats, moved = unknowns + step[:-1], beats + step[-1], moved + size
         if not np.sqrt(np.mean((unknowns - start)[: returns.count] ** 2)) < _FURTHEST:
             break
