@@ -6,6 +6,8 @@ import sys
 import numpy as np
 import pytest
 import sympy as sp
+from hypothesis import given
+from hypothesis import strategies as st
 
 import ciliasym as cs
 from ciliasym import symbolic as sym
@@ -212,3 +214,14 @@ def test_a_bad_tensor_is_refused(tensor, name, reason):
 def test_a_bad_bead_radius_is_refused(radius):
     with pytest.raises(cs.InputError, match="bead_radius"):
         cs.Wall(radius)
+
+
+@given(st.lists(st.tuples(st.integers(1, 3), st.booleans()), min_size=2, max_size=4))
+def test_tensors_under_one_name_are_each_evaluated_and_stored_as_written(definitions):
+    distance = np.linalg.norm(np.subtract(TARGET, SOURCE))
+    tensor = sp.eye(3) / sp.sqrt(sym.x**2 + sym.y**2 + (sym.z - sym.z0) ** 2)
+    fluids = [cs.Fluid.from_tensor(n * tensor, "one", bounded=ends) for n, ends in definitions]
+    for fluid, (n, ends) in zip(fluids, definitions, strict=True):
+        stored = from_json(to_json(common_cilium(fluid=fluid))).fluid
+        np.testing.assert_allclose(stored.tensor(TARGET, SOURCE), n * np.eye(3) / distance, 1e-14)
+        assert green_of(stored).bounded is ends

@@ -71,7 +71,7 @@ class Geometry:
     @cached_property
     def _key(self) -> tuple[object, ...]:
         arrays = (series.coefficients for series in self._series)
-        return (self.green, *((array.shape, array.tobytes()) for array in arrays))
+        return (self.green, self.reciprocal, *((array.shape, array.tobytes()) for array in arrays))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Geometry) and self._key == other._key
