@@ -1,7 +1,6 @@
 """Check this installation, on a model of the user's own and on random ones."""
 
 import time
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -11,9 +10,10 @@ import numpy as np
 
 from ciliasym._base import checks, limits
 from ciliasym._base.display import Described
-from ciliasym._base.errors import ConvergenceError, ValidityWarning
+from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
+from ciliasym._base.validity import validity_warnings
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.presets import preset
 from ciliasym._verify.checks import CHECKS
@@ -106,8 +106,7 @@ def verify(carpet: Carpet | None = None, *, rng: int = 0, examples: int = 0) -> 
     carpet = preset("fig2e") if carpet is None else checks.instance("carpet", carpet, Carpet)
     seed, count = checks.integer("rng", rng, least=0), checks.integer("examples", examples, least=0)
     limits.require_at_most("examples", count, _MOST_EXAMPLES, "ask for fewer")
-    with progress("verifying", len(CHECKS) * (1 + count)) as advance, warnings.catch_warnings():
-        warnings.simplefilter("ignore", ValidityWarning)
+    with progress("verifying", len(CHECKS) * (1 + count)) as advance, validity_warnings():
         search = _Search(seed, advance)
         search.fails(carpet)
         counterexample = search.among_random_models(count) if count else None
