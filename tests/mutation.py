@@ -20,7 +20,7 @@ ROOT = Path(__file__).parents[1]
 MOST_BYTES, MOST_SECONDS = 6 * 2**30, 600  # broken code can ask for any amount of either
 SUMS, WAVES = "tests/hydrodynamics/test_lattice_sums.py", "tests/theory/test_waves.py"
 EXACT, FLOW = "tests/theory/test_exact.py", "tests/flow/test_flow.py"
-CLOSE = "tests/theory/test_awkward_beats.py"
+CLOSE, SHORTCUTS = "tests/theory/test_awkward_beats.py", "tests/theory/test_shortcuts.py"
 MAPS, ARRAYS = "tests/theory/test_stability.py", "tests/simulation/test_periodic.py"
 PATCHES = "tests/simulation/test_finite.py"
 CONVOLUTION = "_simulation/solvers/convolution"
@@ -52,7 +52,9 @@ RUNTIME = [
     ("_theory/exact/equation", "np.exp(-1j * q[rows]", "np.exp(1j * q[rows]", CLOSE),
     ("_theory/exact/equation", "return 1 + strength", "return 1 - strength", EXACT),
     ("_theory/exact/coupling", "None] - np.outer(n, k)", "None] + np.outer(n, k)", EXACT),
-    ("_theory/exact/waves", "behind < ahead", "behind > ahead", EXACT),
+    ("_theory/exact/waves", "ahead != ahead[firsts]", "ahead == ahead[firsts]", SHORTCUTS),
+    ("_theory/exact/waves", "upper[queue] > largest", "lower[queue] > largest", SHORTCUTS),
+    ("_theory/exact/spectrum", "u * residual /", "u * residual / 30 /", SHORTCUTS),
     (f"{CONVOLUTION}/tables", "(imag, values.imag)", "(imag, -values.imag)", ARRAYS),
     (f"{CONVOLUTION}/tables", "spectra.real, spectra.imag", "spectra.real, -spectra.imag", ARRAYS),
     (f"{CONVOLUTION}/tables", "transformed(imag).conj()", "transformed(imag)", PATCHES),

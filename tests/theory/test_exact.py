@@ -65,27 +65,6 @@ def test_strong_coupling_is_followed():
     )
 
 
-@strategies.costly
-@given(strategies.carpets(circular=False, heights=(0.3, 2)))
-def test_a_map_finds_the_largest_rate_of_each_whole_spectrum(carpet):
-    found, k = (
-        cs.stability(carpet, theory="exact", shape=(4, 3)),
-        carpet.lattice.wavevectors((4, 3)),
-    )
-    rates = cs.growth_exponent(
-        carpet, k[::2, 1:, None], k.reshape(-1, 2)[1:] + 1e-10, theory="exact"
-    )
-    assert_allclose(found["growth"][::2, 1:], rates.real.max(axis=-1), 0, found.tolerance)
-
-
-def test_a_grid_of_q_and_single_q_agree():
-    carpet = cs.preset("fig2e")
-    q = carpet.lattice.wavevectors((6, 5)).reshape(-1, 2)
-    together = cs.growth_exponent(carpet, q[7], q, theory="exact")
-    apart = cs.growth_exponent(carpet, q[7], q[3::9] + 1e-10, theory="exact")
-    assert_allclose(apart, together[3::9], rtol=0, atol=1e-9)
-
-
 def test_an_instability_where_two_branches_meet_is_found():
     carpet = cs.preset("fig2e").replace(height=2)
     q = carpet.lattice.wavevectors((4, 1)).reshape(-1, 2)

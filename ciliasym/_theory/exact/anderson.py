@@ -9,6 +9,7 @@ from ciliasym._base.arrays import Booleans, Complexes
 
 _MEMORY = 6
 _ITERATIONS = 40
+_RIDGE = 1e-12 * np.eye(_MEMORY)
 
 
 def fixed_points(
@@ -16,26 +17,31 @@ def fixed_points(
 ) -> tuple[Complexes, Booleans]:
     """Rows x with update(x, their indices) = x, and which were found within 1 of their start."""
     result, found, rows = start.copy(), np.zeros(len(start), bool), np.arange(len(start))
-    x = start
-    images = residuals = np.empty((len(x), 0, x.shape[1]), x.dtype)
-    for _ in range(_ITERATIONS):
+    # [residual or image, row]: the last pair, and how it changed in each of the latest steps.
+    x, last = start, np.zeros((2, *start.shape), start.dtype)
+    changes = np.empty((2, len(start), _MEMORY, start.shape[1]), start.dtype)
+    for step in range(_ITERATIONS):
         image = update(x, rows if len(rows) < len(start) else slice(None))
-        sizes = np.abs(image - x).max(axis=1)
+        pair = np.array([image - x, image])
+        sizes = np.abs(pair[0]).max(axis=1)
         result[rows], found[rows] = image, sizes < tolerance
         going = (sizes >= tolerance) & (np.abs(image - start[rows]).max(axis=1) < 1)
         if not going.any():
             break
-        images = np.hstack([images[:, -_MEMORY:], image[:, None]])[going]
-        residuals = np.hstack([residuals[:, -_MEMORY:], (image - x)[:, None]])[going]
-        x, rows = _extrapolated(images, residuals), rows[going]
+        if not going.all():
+            pair, last, changes = (each.compress(going, axis=1) for each in (pair, last, changes))
+            rows = rows[going]
+        change, last = pair - last, pair
+        if step:
+            scales = np.sqrt(np.vecdot(change[0], change[0]).real) + 1e-300
+            changes[:, :, (step - 1) % _MEMORY] = change * (1 / scales[:, None])
+        x = _extrapolated(pair, changes[:, :, :step]) if step else pair[1]
     return result, found
 
 
-def _extrapolated(images: Complexes, residuals: Complexes) -> Complexes:
-    """The blend of `images` whose residual is least."""
-    changes = np.diff(residuals, axis=1)
-    scales = np.linalg.norm(changes, axis=2, keepdims=True) + 1e-300
-    changes /= scales
-    gram = changes.conj() @ changes.swapaxes(1, 2) + 1e-12 * np.eye(changes.shape[1])
-    shares = np.linalg.solve(gram, changes.conj() @ residuals[:, -1, :, None]) / scales
-    return images[:, -1] - np.sum(shares * np.diff(images, axis=1), axis=1)
+def _extrapolated(pair: Complexes, changes: Complexes) -> Complexes:
+    """The image, less the blend of its changes that leaves the least residual."""
+    count, adjoint = changes.shape[2], changes[0].conj()
+    gram = adjoint @ changes[0].swapaxes(1, 2) + _RIDGE[:count, :count]
+    shares = np.linalg.solve(gram, adjoint @ pair[0, :, :, None])
+    return pair[1] - (shares.swapaxes(1, 2) @ changes[1])[:, 0]

@@ -17,6 +17,7 @@ from ciliasym._base.chunks import blocks
 from ciliasym._hydrodynamics.sums.lattice_sum import LatticeSum
 from ciliasym._hydrodynamics.sums.table import CouplingSum, side
 from ciliasym._model import plane
+from ciliasym._model.lattice import Lattice
 from ciliasym._model.series import uniform_angles
 
 _LARGE_TABLE = 48
@@ -25,6 +26,11 @@ _LARGE_TABLE = 48
 def mode_numbers(samples: int) -> Integers:
     """In the order of the FFT."""
     return np.fft.ifftshift(np.arange(samples) - samples // 2)
+
+
+def cells_of(p: Reals, lattice: Lattice, shape: tuple[int, int]) -> Integers:
+    """Where each of `p` stands among `lattice.wavevectors(shape)`."""
+    return np.rint(p @ lattice.basis.T / (2 * np.pi) * shape).astype(int) % shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +100,7 @@ class ArrayCoupling(Coupling):
         self.shape, self._half = shape, self._far.on_half_grid(shape)
 
     def indices(self, p: Reals) -> Integers:
-        return np.rint(p @ self.lattice.basis.T / (2 * np.pi) * self.shape).astype(int) % self.shape
+        return cells_of(p, self.lattice, self.shape)
 
     def sums(self, p: Reals) -> Complexes:
         cells = self.indices(p)

@@ -166,7 +166,7 @@ class Linearisation:
     def _near_shifts(self) -> Complexes:
         return np.exp(1j * np.outer(self.near[0] @ self.equation.steps, self.equation.modes))
 
-    def apply(self, y: Complexes, q: Reals, far: Convolution, rows: Integers | slice) -> Complexes:
+    def apply(self, q: Reals, far: Convolution, y: Complexes, rows: Integers | slice) -> Complexes:
         """The modes of B(q[rows]) y, given those of y, one function to a row."""
         values = scipy.fft.ifft(y, norm="forward")
         total = self.local * values + far(self.receive, self.send, values, rows)

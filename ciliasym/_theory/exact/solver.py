@@ -140,7 +140,7 @@ def _newton_step(wave: TravellingWave, strength: float) -> tuple[Reals, float]:
 
     def jacobian(unknown: Reals) -> Reals:
         step = fft(equation.integral(unknown) / wave.frequency, norm="forward")
-        coupled = slope.apply(step[None], np.zeros((1, 2)), equation.convolution, slice(None))[0]
+        coupled = slope.apply(np.zeros((1, 2)), equation.convolution, step[None], slice(None))[0]
         return (
             unknown + unknown.mean() * (advance - 1) - strength * ifft(coupled, norm="forward").real
         )

@@ -9,7 +9,7 @@ from math import prod
 import numpy as np
 
 from ciliasym._base import limits
-from ciliasym._base.arrays import Complexes, Integers, Reals
+from ciliasym._base.arrays import Booleans, Complexes, Integers, Reals
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import thread_count
@@ -19,10 +19,11 @@ from ciliasym._hydrodynamics.sums.table import coupling_sum
 from ciliasym._model import plane
 from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet, neighbourhood_of
+from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.functions import OfAngle
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._theory.exact import floquet
-from ciliasym._theory.exact.coupling import ArrayCoupling, Coupling
+from ciliasym._theory.exact.coupling import ArrayCoupling, Coupling, cells_of
 from ciliasym._theory.exact.equation import TravellingWave, WaveEquation, Weights
 from ciliasym._theory.exact.solver import odd_length, refined, solved
 from ciliasym._theory.exact.spectrum import ArraySpectrum
@@ -30,6 +31,8 @@ from ciliasym._theory.interface import ROUGH_TOLERANCE, ZoneMap
 
 _MOST_NUMBERS = 3e7  # in the tables of a periodic array, and in the links of one of its waves
 _WORTH_THREADS = 500  # waves in a map: on smaller arrays Python's own work dominates
+_BATCH = 48  # q that are solved together, before the bounds of the rest are looked at again
+_DOUBT = 1000  # times the estimated error of σ: how far behind a q must be to stay unrefined
 _MOST_MAP_WORK = 4 * 10**12  # multiplications
 
 
@@ -81,9 +84,9 @@ class ExactWaves:
         return self._both_ways(k, q).real.max(axis=0)
 
     def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
-        q = self._lattice.wavevectors(shape).reshape(-1, 2)[1:]
-        exponents = self._exponents(self._wave(tuple(k)), q, largest_only=True)
-        return self._stroke.frequency * float(exponents.real.max())
+        q = _half_zone(self._lattice, shape)
+        array = self._array_admitting(np.vstack([k, q]), prod(shape))
+        return self._stroke.frequency * self._largest(self._wave(tuple(k)), q, array)
 
     def zone_map(self, shape: tuple[int, int]) -> ZoneMap:
         limits.require_at_most(
@@ -93,18 +96,17 @@ class ExactWaves:
             "use a smaller shape, or 'averaged'",
         )
         array = self._on_array(shape) if self._fits(shape) else None
-        wavevectors = self._lattice.wavevectors(shape)
-        q = wavevectors.reshape(-1, 2)[1:]
+        wavevectors, q = self._lattice.wavevectors(shape), _half_zone(self._lattice, shape)
 
         def cell(k: Reals) -> list[float]:
             figures = [np.nan, np.nan]
             with suppress(ConvergenceError):  # the cell stays NaN, and is flagged below
                 wave = self._solve(array or self._coupling, k)
                 figures[0] = wave.frequency
-                figures[1] = self._exponents(wave, q, array, largest_only=True).real.max()
+                figures[1] = self._largest(wave, q, array)
             return figures
 
-        threads = min(thread_count(), 4) if len(q) > _WORTH_THREADS else 1
+        threads = min(thread_count(), 4) if prod(shape) > _WORTH_THREADS else 1
         cells, pool = [], ThreadPoolExecutor(threads)
         try:
             with progress("exact stability map", prod(shape)) as advance:
@@ -134,28 +136,52 @@ class ExactWaves:
             exponents[:, rows] = self._exponents(self._wave(tuple(wavevector)), q[rows])
         return self._stroke.frequency * exponents
 
-    def _exponents(
+    def _exponents(self, wave: TravellingWave, q: Reals) -> Complexes:
+        """σ(q) and σ(−q), as two rows."""
+        array = self._array_admitting(np.vstack([wave.equation.k, q]), len(q))
+        if not array:
+            return self._resolved(wave, q)
+        half, which, flipped = _one_of_each_pair(q, self._lattice, array.shape)
+        found = self._resolved(wave, half, ArraySpectrum(wave.linearised, array))
+        return np.where(flipped, found[::-1, which], found[:, which])
+
+    def _largest(self, wave: TravellingWave, q: Reals, array: ArrayCoupling | None) -> float:
+        """The largest Re σ at ±`q`. A q is skipped only if its upper bound is already beaten."""
+        if not array:
+            return float(self._resolved(wave, q, floor=-np.inf).real.max())
+        spectrum = ArraySpectrum(wave.linearised, array)
+        lower, upper = spectrum.growth_bounds(q)
+        queue = np.argsort(-upper)[: np.sum(upper >= lower.max())]
+        largest = -np.inf
+        while len(queue):
+            batch, queue = np.split(queue, [_BATCH])
+            largest = self._resolved(wave, q[batch], spectrum, largest).real.max(initial=largest)
+            queue = queue[upper[queue] > largest]
+        return float(largest)
+
+    def _resolved(
         self,
         wave: TravellingWave,
         q: Reals,
-        array: ArrayCoupling | None = None,
-        *,
-        largest_only: bool = False,
+        spectrum: ArraySpectrum | None = None,
+        floor: float | None = None,
     ) -> Complexes:
-        """σ(q) and σ(−q), as two rows."""
-        values, pending = np.empty((2, len(q)), complex), np.arange(len(q))
-        if array := array or self._array_admitting(np.vstack([wave.equation.k, q]), len(q)):
-            spectrum = ArraySpectrum(wave.linearised, array, self._tolerance)
-            cells, which, flipped = _one_of_each_pair(array.indices(q), array.shape)
-            found, errors = spectrum.exponents(cells, largest_only=largest_only)
-            values = np.where(flipped, found[::-1, which], found[:, which])
-            pending = pending[errors[which] > self._tolerance]
-        while len(pending):
-            values[:, pending], errors = floquet.of_operator(
-                wave.linearised, q[pending], self._tolerance
+        """σ(q) and σ(−q), with modes added to the wave for each q that needs them.
+
+        Given a `floor`, none are added for a q whose rate lies far below that or another's.
+        """
+        values, errors = np.empty((2, len(q)), complex), np.empty(len(q))
+        matrices, pending = spectrum.matrices if spectrum else None, np.ones(len(q), bool)
+        while pending.any():
+            values[:, pending], errors[pending] = floquet.exponents(
+                wave.linearised, q[pending], self._tolerance, matrices
             )
-            if len(pending := pending[errors > self._tolerance]):
-                wave = refined(wave, self._tolerance)
+            pending = errors > self._tolerance
+            if floor is not None:
+                rates, doubts = values.real.max(axis=0), _DOUBT * errors
+                pending &= rates + doubts >= np.max(rates - doubts, initial=floor)
+            if pending.any():
+                wave, matrices = refined(wave, self._tolerance), None
         return values
 
     def _array_admitting(self, wavevectors: Reals, worth: int) -> ArrayCoupling | None:
@@ -171,10 +197,16 @@ class ExactWaves:
         return prod(shape) * max(self._coupling.size**2, 4 * self._samples) <= _MOST_NUMBERS
 
 
+def _half_zone(lattice: Lattice, shape: tuple[int, int]) -> Reals:
+    """One of each pair ±q of a periodic array, without q = 0."""
+    return _one_of_each_pair(lattice.wavevectors(shape).reshape(-1, 2)[1:], lattice, shape)[0]
+
+
 def _one_of_each_pair(
-    cells: Integers, shape: tuple[int, int]
-) -> tuple[Integers, Integers, Integers]:
-    """Distinct cells up to sign, which of them each given one is, and whether as its opposite."""
+    q: Reals, lattice: Lattice, shape: tuple[int, int]
+) -> tuple[Reals, Integers, Booleans]:
+    """The distinct q up to sign, which of them each given one is, and whether as its opposite."""
+    cells = cells_of(q, lattice, shape)
     ahead, behind = (np.ravel_multi_index((s * cells).T, shape, mode="wrap") for s in (1, -1))
-    distinct, which = np.unique(np.minimum(ahead, behind), return_inverse=True)
-    return np.transpose(np.unravel_index(distinct, shape)), which, behind < ahead
+    _, firsts, which = np.unique(np.minimum(ahead, behind), return_index=True, return_inverse=True)
+    return q[firsts], which, ahead != ahead[firsts][which]
