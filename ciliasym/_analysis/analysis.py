@@ -20,14 +20,16 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError, LimitError, ValidityWarning
 from ciliasym._base.memory import out_of_memory
 from ciliasym._base.progress import progress
+from ciliasym._base.threads import serial_blas
 from ciliasym._base.validity import validity_warnings
 from ciliasym._flow.transport import pumping
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import square_shape
 from ciliasym._theory.maps import array_growth, map_shape, most_stable, stability
+from ciliasym._theory.search import Search
 from ciliasym._theory.theories import waves_of
-from ciliasym._theory.waves import coupling_strength, dispersion, stability_margin
+from ciliasym._theory.waves import coupling_strength, dispersion
 
 FREQUENCY_AGREEMENT = 0.02
 _TOL = 1e-8
@@ -42,13 +44,15 @@ class Prediction:
     """One theory's view of the chosen wave.
 
     `growth` and `verdict` are for the simulated array, `margin` for the infinite lattice, and
-    `stable_share` is of the whole zone, which "exact" covers only if it makes the map.
+    `stable_share` is of the whole zone, which "exact" covers only if it makes the map. If
+    `margin_is_unbounded`, the size of `margin` means nothing.
     """
 
     frequency: float
     growth: float
     verdict: str
     margin: float | None
+    margin_is_unbounded: bool
     stable_share: float | None
 
 
@@ -221,13 +225,14 @@ def _predict(
     decided = abs(growth) > waves_of(carpet, theory).tolerance
     verdict = ("unstable" if growth > 0 else "stable") if decided else "marginal"
     frequency = float(dispersion(carpet, k, theory=theory))
-    margin = None
-    with suppress(ConvergenceError, LimitError):  # the array's verdict stands without it
-        margin = float(stability_margin(carpet, k, theory=theory))
+    margin, is_unbounded = None, False
+    with serial_blas(), suppress(ConvergenceError, LimitError):  # the array's verdict stands
+        search = Search(waves_of(carpet, theory), carpet.lattice, k)
+        margin, is_unbounded = search.margin(), search.is_unbounded()
     if theory not in ("exact", zone.attrs["theory"]):
         zone = stability(carpet, theory=theory, shape=fine)
     share = float(zone["stable"].mean()) if theory == zone.attrs["theory"] else None
-    return Prediction(frequency, growth, verdict, margin, share)
+    return Prediction(frequency, growth, verdict, margin, is_unbounded, share)
 
 
 def _frequency_gap(name: str, frequency: float, other: str, truth: float) -> Iterator[str]:

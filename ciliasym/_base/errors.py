@@ -82,6 +82,8 @@ class ContactError(ConvergenceError):
 class ValidityWarning(UserWarning):
     """A theory was used outside its range, so its result may be far from the full model's.
 
+    `stability_margin` gives it too, under any theory, for a wave whose margin has no bound.
+
     Examples
     --------
     >>> import warnings

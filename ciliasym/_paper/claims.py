@@ -9,8 +9,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ciliasym._base.arrays import Reals
+from ciliasym._base.validity import validity_warnings
 from ciliasym._hydrodynamics.reduced.kernels import kernels
 from ciliasym._model.bead.cilium import bead_of
 from ciliasym._model.carpet import Carpet
@@ -109,9 +111,14 @@ def _frequencies(paper: Paper, theory: str) -> _Findings:
     )
 
 
+def _margin_sign(carpet: Carpet, k: ArrayLike, theory: str) -> Reals:
+    with validity_warnings():  # a margin with no bound still has a sign
+        return np.sign(stability_margin(carpet, k, theory=theory))
+
+
 def _stability(paper: Paper, theory: str) -> _Findings:
     reversed_force = paper.panels["fig2a"].carpet.replace(B2=-0.5)
-    synchrony = stability_margin(reversed_force, (0, 0), theory=theory)
+    synchrony = _margin_sign(reversed_force, (0, 0), theory=theory)
     yield (
         "At χ = 0, stability needs 2B2 − D2 > 0",
         synchrony <= 0,
@@ -129,7 +136,7 @@ def _stability(paper: Paper, theory: str) -> _Findings:
 
 def _stable_zones(paper: Paper, theory: str) -> _Findings:
     panels = list(paper.panels.values())
-    margin = stability_margin(panels[0].carpet, (np.pi, 0), theory=theory)
+    margin = _margin_sign(panels[0].carpet, (np.pi, 0), theory=theory)
     yield (
         "In panel a the stable zone is centred on kℓ = (±π, 0)",
         margin > 0,
@@ -173,7 +180,7 @@ def _stable_zones(paper: Paper, theory: str) -> _Findings:
         _listed(angles[2:5], "{:.0f}°"),
     )
     centres = np.pi * np.array([(1, 0), (2 - np.sqrt(3), 1)])
-    margins = stability_margin(panels[5].carpet, centres, theory=theory)
+    margins = _margin_sign(panels[5].carpet, centres, theory=theory)
     yield (
         "The triangular lattice is stable round kℓ = (π, 0) and ((2 − √3)π, π)",
         margins.min() > 0,

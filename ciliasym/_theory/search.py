@@ -17,6 +17,7 @@ from ciliasym._model.series import uniform_angles
 from ciliasym._theory.interface import Waves
 
 _LONGEST_WAVE = 1e-3  # of the zone's inner radius: for longer waves round-off would rival Re σ
+_LONG_WAVE = 0.03  # of that radius too
 _NEAREST_CUSP = 1e-9
 _STRONG_CUSPS, _CUSPS = 3, 7
 _CLIMBS = 6
@@ -28,16 +29,27 @@ class Search:
     """The extremes over q of Re σ for the wave `k`."""
 
     def __init__(self, waves: Waves, lattice: Lattice, k: Reals) -> None:
-        self._waves, self._lattice, self._k = waves, lattice, k
+        self._waves, self._lattice, self.k = waves, lattice, k
         self._unit = plane.shortest_length(lattice.reciprocal) / 2
         start = self._along_a_chain if lattice.is_chain else self._starting_points
         self._centres, self._polar, self._steps = start(waves.search_points)
         self._q = self._cartesian(self._centres, self._polar)
-        self._rates = self._growth_rates(waves.rough, self._q)
+        self._rates = self._quick_rates(self._q)
 
     def margin(self) -> float:
         """The least −Re σ / `laplacian`; zero if it is lost in the theory's tolerance."""
         return self._margin()[0]
+
+    def is_unbounded(self) -> bool:
+        """Whether Re σ / |q|² diverges toward long waves, as it does where Re σ grows as |q|."""
+        radii = np.log(_LONGEST_WAVE * np.array([1, 2, 4]))
+        polar = np.stack(np.meshgrid(radii, uniform_angles(16)[:8], indexing="ij"), axis=-1)
+        q = self._cartesian(np.zeros(2), polar)
+        sizes = laplacian(self._lattice, q)
+        inner, outer = -np.diff(self._growth_rates(self._waves, q) / sizes, axis=0)
+        # Each halving of q adds twice as much as the last for |q|, as much for a chain's
+        # q² log q, and half as much or less for what converges.
+        return bool(np.any((inner * sizes[0] > self._waves.tolerance) & (inner > 0.9 * abs(outer))))
 
     def max_growth(self) -> float:
         hint = None
@@ -61,10 +73,21 @@ class Search:
         largest, where = self._largest(relative, _LONGEST_WAVE, tolerance)
         return (-largest if abs(largest) > tolerance else 0.0), where
 
+    def _quick_rates(self, q: Reals) -> Reals:
+        """By the rough theory, except for long waves, whose rates are as small as its error."""
+        if self._waves.rough is self._waves:
+            return self._growth_rates(self._waves, q)
+        is_long = np.linalg.norm(self._lattice.fold(q), axis=-1) < _LONG_WAVE * self._unit
+        rates = np.empty(is_long.shape)
+        for waves, some in ((self._waves, is_long), (self._waves.rough, ~is_long)):
+            if some.any():
+                rates[some] = self._growth_rates(waves, q[some])
+        return rates
+
     def _growth_rates(self, waves: Waves, q: Reals) -> Reals:
         """Re σ, less its numerical error at q = 0, which would swamp long waves."""
         flat = np.vstack([np.zeros(2), q.reshape(-1, 2)])
-        rates = waves.growth_rate(np.broadcast_to(self._k, flat.shape), flat)
+        rates = waves.growth_rate(np.broadcast_to(self.k, flat.shape), flat)
         return (rates[1:] - rates[0]).reshape(q.shape[:-1])
 
     def _starting_points(self, count: int) -> tuple[Reals, Reals, Reals]:
@@ -85,7 +108,7 @@ class Search:
         for n, radii, directions in rings:
             polar.append(np.stack(np.meshgrid(np.log(radii), directions), -1).reshape(-1, 2))
             steps.append(np.full(len(polar[-1]), 0.4))
-            centres.append(np.tile(self._lattice.fold(n * self._k), (len(polar[-1]), 1)))
+            centres.append(np.tile(self._lattice.fold(n * self.k), (len(polar[-1]), 1)))
         return np.vstack(centres), np.vstack(polar), np.concatenate(steps)
 
     def _along_a_chain(self, count: int) -> tuple[Reals, Reals, Reals]:
@@ -122,7 +145,7 @@ class Search:
             polar = places[:, None, None, 2:] + steps[:, None, None] * _STENCIL
             polar[..., 0] = np.maximum(polar[..., 0], np.log(least_radius))
             q = self._cartesian(places[:, None, None, :2], polar)
-            values = score(self._growth_rates(self._waves.rough, q), q)
+            values = score(self._quick_rates(q), q)
             if values.max() > best:
                 peak = np.unravel_index(values.argmax(), values.shape)
                 best, where = values[peak], np.append(places[peak[0], :2], polar[peak])

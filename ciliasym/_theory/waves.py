@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.errors import ValidityWarning
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
 from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
@@ -54,7 +55,7 @@ def dispersion(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     """
     wavevectors = checks.vectors("k", k)
     omega = vetted_waves_of(carpet, theory).frequency(wavevectors.reshape(-1, 2))
-    return omega.reshape(wavevectors.shape[:-1])
+    return omega.reshape(wavevectors.shape[:-1])[()]
 
 
 @serial_blas()
@@ -88,7 +89,7 @@ def growth_exponent(carpet: Carpet, k: ArrayLike, q: ArrayLike, *, theory: str) 
     """
     waves, perturbations = checks.broadcast(k=checks.vectors("k", k), q=checks.vectors("q", q))
     flat = waves.reshape(-1, 2), perturbations.reshape(-1, 2)
-    return vetted_waves_of(carpet, theory).exponent(*flat).reshape(waves.shape[:-1])
+    return vetted_waves_of(carpet, theory).exponent(*flat).reshape(waves.shape[:-1])[()]
 
 
 def max_growth(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
@@ -126,9 +127,8 @@ def stability_margin(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     """A rate that is positive if a wave is stable, zero if marginal, and negative if unstable.
 
     It is the largest m such that Re σ(q) ≤ −m·L(q) for all q, where L is (|q|ℓ)² for long ripples
-    and periodic over the zone. So m·ℓ² is the least phase diffusivity of the wave. Where Re σ
-    grows as |q|, m is −∞, and the result is large and negative but its size means nothing. That
-    can happen at k = 0, and at any k of which a small multiple is a reciprocal vector.
+    and periodic over the zone. So m·ℓ² is the least phase diffusivity of the wave. Ripples up to
+    2,000 spacings long are searched.
 
     Parameters
     ----------
@@ -147,14 +147,38 @@ def stability_margin(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     Raises
     ------
     InputError, ConvergenceError
-        As for `dispersion`, which also warns in the same cases.
+        As for `dispersion`.
+
+    Warns
+    -----
+    ValidityWarning
+        As for `dispersion`. Also where Re σ grows as |q|, so that m has no bound and its size
+        means nothing; use `max_growth` there. That can happen at k = 0, and for a wave that repeats
+        after a few cilia.
 
     Examples
     --------
     >>> bool(cs.stability_margin(cs.preset("fig2a"), (np.pi, 0), theory="leading") > 0)
     True
     """
-    return _searched(carpet, k, theory, Search.margin)
+    unbounded = []
+
+    def margin(search: Search) -> float:
+        if search.is_unbounded():
+            unbounded.append(search.k)
+        return search.margin()
+
+    margins = _searched(carpet, k, theory, margin)
+    if unbounded:
+        first, others = unbounded[0], len(unbounded) - 1
+        checks.warn(
+            f"the stability margin has no bound at k = ({first[0]:.4g}, {first[1]:.4g})"
+            + (f" and {others:,} more" if others else "")
+            + ", as Re σ / |q|² rises without end toward long ripples. The value given only "
+            "reflects the search's cut-off, at 2,000 spacings; use max_growth for such a wave",
+            ValidityWarning,
+        )
+    return margins
 
 
 @serial_blas()
@@ -197,4 +221,4 @@ def _searched(carpet: Carpet, k: ArrayLike, theory: str, ask: Callable[[Search],
         for index in np.ndindex(answers.shape):
             answers[index] = ask(Search(waves, carpet.lattice, wavevectors[index]))
             advance(1)
-    return answers
+    return answers[()]

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -105,6 +107,33 @@ def test_the_margin_is_the_least_damping_relative_to_the_lattice_laplacian():
     expected = np.min(-rates / (4 - 2 * np.cos(q).sum(axis=1)))
     assert expected > 0
     assert cs.stability_margin(carpet, k, theory="leading") == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("lattice", "theory", "unbounded", "bounded"),
+    [
+        (cs.Lattice.square(20), "exact", 80, [78, 82]),
+        (cs.Lattice.square(20), "averaged", 40, [60, 80]),
+        (cs.Lattice.square(20), "leading", np.inf, [40]),
+        (cs.Lattice.chain(20), "averaged", 40, [60]),
+    ],
+)
+def test_a_margin_with_no_bound_is_warned_of(lattice, theory, unbounded, bounded):
+    cilium = cs.Cilium(5, 10, 0.75, force={2: (0, 0.25)}).with_period(1 / 32)
+    carpet, k = (
+        cs.Carpet(cilium, lattice),
+        np.outer(-2 * np.pi / np.array([unbounded, *bounded]), (1, 0)),
+    )
+    with pytest.warns(cs.ValidityWarning, match="no bound.*cut-off.*max_growth"):
+        assert cs.stability_margin(carpet, k[0], theory=theory) < 0
+    q = np.outer([1e-3, 1e-5], (1 / 20, 0))
+    ratios = cs.growth_exponent(carpet, k[0], q, theory=theory).real / q[:, 0] ** 2
+    assert 0 < 1.5 * ratios[0] < ratios[1]
+    with warnings.catch_warnings(action="error"):
+        cs.stability_margin(carpet, k[1:], theory=theory)
+        growth = cs.max_growth(carpet, k[0], theory=theory)
+    if theory == "exact":
+        assert growth == pytest.approx(0.044, abs=5e-4)
 
 
 @pytest.mark.parametrize(
