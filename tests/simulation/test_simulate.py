@@ -175,6 +175,7 @@ def test_the_seed_decides_the_run(trio):
     for source in (None, np.random.default_rng(3), 2**100):
         first = run(source)
         assert first.identical(run(int(first.attrs["seed"])))
+        assert first.identical(run(first.attrs["seed"]))
 
 
 def test_starts():
