@@ -28,7 +28,7 @@ from ciliasym._simulation.solvers.weights import Weights
 
 _BEAD_COST = 2 * SITE_COST
 _NUMBERS_PER_BEAD = 400  # the solver's, and the stages of an integrator
-_STRAYING = 2  # the most by which springs are taken to raise a force, or to widen a beat
+_STRAYING = 2  # springs seldom raise a force, or widen a beat, by more than this factor
 
 
 def open_beads(beads: Beads, cilia: Population, roots: Reals, tolerance: float) -> Equation:
@@ -98,11 +98,13 @@ def _pair_flows(cilia: Population, pairs: Pairs, weights: Reals, extent: float) 
 def _by_slab(
     beads: Beads, cilia: Population, roots: Reals, periods: Reals, tolerance: float
 ) -> Equation:
-    force = _STRAYING * max(Weights.of(each).strongest[1] for each in cilia.strokes)
+    drive = max(Weights.of(each).strongest[1] for each in cilia.strokes)
+    strength = float(cilia.strength.max())  # `tolerance` has been divided by it
     speed = float((beads.radii * beads.each(lambda cilium: cilium.omega0)).min())
     thickness = np.array([each.thickness for each in cilia.strokes])
     lone = slab_around(cilia, roots, periods)
-    flows = BeadSlabs(lone, float(beads.radii.max()), thickness, tolerance * speed / force)
+    force, allowed = _STRAYING * strength * drive, strength * tolerance * speed
+    flows = BeadSlabs(lone, float(beads.radii.max()), thickness, force, allowed)
     cost = flows.plan.cost + PYTHON_COST + 2 * _BEAD_COST * cilia.count
     return _equation(beads, cilia, flows, cost, flows.plan.summary)
 

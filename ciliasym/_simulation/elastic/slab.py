@@ -1,7 +1,8 @@
 """The flow at each bead, from the solver for forces anywhere in a slab.
 
-Nothing says beforehand how far beads stray, so there is a series of ever wider slabs. The narrowest
-that holds the beads is used, whatever came before, so that a resumed run repeats every bit.
+Nothing says beforehand how far beads stray or how hard their springs pull, so there is a series of
+ever wider slabs, each with ever finer meshes. The least that will do is used, whatever came before,
+so that a resumed run repeats every bit.
 """
 
 from dataclasses import replace
@@ -19,20 +20,24 @@ from ciliasym._simulation.solvers.slab.region import Slab
 from ciliasym._simulation.solvers.slab.solver import SlabSolver
 
 _MARGINS = 0.1 * 3.0 ** np.arange(6)  # in orbit radii
+_Built = tuple[SlabSolver, tuple[Integers, Integers, Reals]]  # with the pairs that might touch
 
 
 class BeadSlabs:
-    """`lone` holds the lone orbits. `tolerance` is that of the flow of unit forces."""
+    """`lone` holds the lone orbits. The flow errs by `tolerance`. Few forces exceed `force`."""
 
-    def __init__(self, lone: Slab, radius: float, thickness: Reals, tolerance: float) -> None:
-        self._tolerance, self._diameter = tolerance, 2 * float(thickness.max())
+    def __init__(
+        self, lone: Slab, radius: float, thickness: Reals, force: float, tolerance: float
+    ) -> None:
+        self._force, self._tolerance = force, tolerance / force
+        self._diameter = 2 * float(thickness.max())
         floor = float(thickness.min()) if lone.green.bounded else -np.inf
         self._slabs = [
             replace(lone, reach=lone.reach + by, low=max(lone.low - by, floor), high=lone.high + by)
             for by in radius * _MARGINS
         ]
-        self.plan = cheapest_plan(self._slabs[0], tolerance)
-        self._built: dict[Slab, tuple[SlabSolver, tuple[Integers, Integers, Reals]]] = {}
+        self.plan = cheapest_plan(self._slabs[0], self._tolerance)
+        self._built: dict[tuple[Slab, float], _Built] = {}
 
     def stages(self, bodies: Reals, flow: Reals, _workers: int) -> list[Stage]:
         """One worker takes it all, as the solver shares out its own work."""
@@ -45,10 +50,12 @@ class BeadSlabs:
         flow[:] = np.nan  # unless a slab holds the beads, and none of them touch
         for slab in self._slabs:
             if reach <= slab.reach and slab.low <= heights.min() and heights.max() <= slab.high:
+                excess = max(np.linalg.norm(forces, axis=1).max() / self._force, 1)
+                digits = np.ceil(np.log10(excess))
                 try:
-                    solver, (i, j, separations) = self._built_for(slab)
+                    solver, (i, j, separations) = self._built_for(slab, digits)
                 except ConvergenceError:
-                    if slab is self._slabs[0]:
+                    if slab is self._slabs[0] and not digits:
                         raise
                     return
                 distances = np.linalg.norm(places[i] - places[j] + separations, axis=1)
@@ -56,10 +63,12 @@ class BeadSlabs:
                     flow[:] = solver.flow(places, forces).T
                 return
 
-    def _built_for(self, slab: Slab) -> tuple[SlabSolver, tuple[Integers, Integers, Reals]]:
-        if slab not in self._built:
-            plan = self.plan if slab is self._slabs[0] else cheapest_plan(slab, self._tolerance)
+    def _built_for(self, slab: Slab, digits: float) -> _Built:
+        """With a flow that is right to so many further `digits`."""
+        if (key := (slab, digits)) not in self._built:
+            first = slab is self._slabs[0] and not digits
+            plan = self.plan if first else cheapest_plan(slab, self._tolerance / 10**digits)
             roots = np.pad(slab.roots, ((0, 0), (0, 1)))
             i, j, shifts = pairs_within(roots, slab.periods, 2 * slab.reach + self._diameter)
-            self._built[slab] = SlabSolver(slab, plan), (i, j, roots[i] + shifts - roots[j])
-        return self._built[slab]
+            self._built[key] = SlabSolver(slab, plan), (i, j, roots[i] + shifts - roots[j])
+        return self._built[key]

@@ -46,7 +46,7 @@ class Plan:
 def cheapest_plan(slab: Slab, tolerance: float) -> Plan:
     """The plan whose flow errs by less than `tolerance`, when no cilium's forces add up to more
     than 1 in size."""
-    best, least = None, np.inf
+    best, least, (rings, flows) = None, np.inf, _ring_flows(slab)
     for width in _narrowest(slab) * _WIDTH_RATIO ** np.arange(_WIDTHS):
         # A cilium's own points lie within the flat start, so the mesh leaves them out.
         start = max(_FLAT_SHARE * width, 2 * slab.reach * (slab.points > 1))
@@ -54,7 +54,8 @@ def cheapest_plan(slab: Slab, tolerance: float) -> Plan:
         pairs = len(slab.roots) * slab.points * (slab.points * mean / 2 + 20)
         if _pair_cost(_LEAST_SHARPNESS) * pairs > least:
             break
-        if (plan := _plan(slab, start, width, tolerance / (1 + most))) is None:
+        far = flows[rings > start + width].sum() / (1 + most)
+        if (plan := _plan(slab, start, width, far, tolerance / (1 + most))) is None:
             continue
         cost = _pair_cost(plan.step.sharpness) * pairs + _mesh_cost(slab, plan)
         total = cost + 200 * prod(plan.shape) * plan.sheets.count**2 / _EVALUATIONS
@@ -91,16 +92,31 @@ def _neighbours(slab: Slab, radius: float) -> tuple[float, float]:
     return share * (counts @ counts) / len(slab.roots), share * counts.max()
 
 
-def _plan(slab: Slab, start: float, width: float, tolerance: float) -> Plan | None:
-    """The plan with such a step whose error for one source is `tolerance`, if any fits."""
+def _ring_flows(slab: Slab) -> tuple[Reals, Reals]:
+    """Distances that double, and about the most flow that the sources near each make together."""
+    first = _narrowest(slab)
+    last = max(slab.lengths.max(), 4 * slab.high * bool(slab.periodic_axes), first)
+    rings = first * 2 ** np.arange(np.log2(last / first) + 1)
+    counts = [_neighbours(slab, ring)[1] for ring in rings]
+    return rings, _height_spectra(slab, rings)[:, 0] * counts
+
+
+def _plan(slab: Slab, start: float, width: float, far: float, tolerance: float) -> Plan | None:
+    """The plan with such a step whose error for one source is `tolerance`, if any fits.
+
+    The mesh errs by a share of its whole flow. `far` is that from beyond the step, for each source
+    within it. It is the larger part among tall cilia, or without a wall.
+    """
     distances = start + width * np.array([0.04, 0.08, 0.15, 0.25, 0.4, 0.6])
     spectra = _height_spectra(slab, distances)
-    sharpness = 1.1 * np.log(_STEP_MARGIN * spectra[3, 0] / tolerance + 1)
+    sharpness = 1.1 * np.log(_STEP_MARGIN * max(spectra[3, 0], far) / tolerance + 1)
     step = Step(start, width, float(np.clip(np.ceil(sharpness), _LEAST_SHARPNESS, _MOST_SHARPNESS)))
     # A bound on the step that is quicker to evaluate than the step.
     t = 2 * (distances - start) / width - 1
     spectra *= np.exp(step.sharpness * (np.sqrt(1 - t**2) - 1))[:, None]
-    negligible = max(tolerance / _SHEET_MARGIN, 2e-15 * spectra.max())
+    # The slope in height is never dropped: it is small for each source, but even the far ones add.
+    allowed = np.where(np.arange(spectra.shape[1]) > 1, tolerance / _SHEET_MARGIN, 0)
+    negligible = np.maximum(allowed, 2e-15 * spectra.max())
     count = 1 + int(np.flatnonzero(spectra.max(axis=0) > negligible).max(initial=0))
 
     lengths = 2 * flat_lengths(slab, step) + width
