@@ -1,6 +1,5 @@
 """Waves on the edge of the zone have two or more shortest wavevectors, of unlike kinds."""
 
-import numpy as np
 import pytest
 from hypothesis import given
 from numpy.testing import assert_allclose

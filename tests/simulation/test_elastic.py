@@ -1,10 +1,13 @@
 """The full motion of beads on springs."""
 
+from contextlib import nullcontext
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import sympy
+from hypothesis import assume, example, given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 
@@ -14,9 +17,11 @@ from ciliasym._model.fluid import green_of
 from ciliasym._simulation.array import equation_of
 from ciliasym._simulation.state import State
 from ciliasym._simulation.stepping.stepper import Stepper
-from tests.reference import direct, springs
+from tests.reference import arrays, direct, springs
 from tests.reference.floquet import floquet
 from tests.reference.models import COMMON, COMMON_LATTICE, GENERAL, common_cilium
+from tests.simulation.within_tol import made, strong_chains, tols
+from tests.strategies import costly, rngs, strong_carpets
 
 CILIUM = common_cilium(stiffness=GENERAL["elastic"]["stiffness"])
 CARPET = cs.Carpet(CILIUM, COMMON_LATTICE)
@@ -85,16 +90,19 @@ def test_unlike_turned_beads_with_wall_friction_move_as_in_cartesian_coordinates
     assert_allclose(array.forces(end)[:, 0], forces, 0, 1e-12)
 
 
-@pytest.mark.parametrize("count", [1, 2, 5])
-def test_a_periodic_chain_sums_all_its_images(count):
-    array = cs.PeriodicArray(
-        cs.Carpet(CILIUM, cs.Lattice.chain(0.9)), (count, 1), polarity_disorder=1
-    )
-    steps = np.append(0, np.outer(np.arange(1, 4001), (1, -1)))
-    weights = np.where(np.abs(steps) > 2000, 4 / 3, 1)  # the tail falls as the inverse square
-    images, state = np.outer(steps, (0.9 * count, 0)), displaced(array)
-    expected = reference_rates(array, state, images=images, weights=weights)
-    assert_allclose(array.rate(state), expected, 0, array.tol * CILIUM.omega0)
+def assert_within_tol(array, state, extra=0.0, **summing):
+    """`tol` bounds the error of a bead's speed, in units of its radius times Ω0."""
+    errors = made(array.rate, state) - reference_rates(array, state, **summing)
+    errors *= 1 + state.displacement[..., 0] / array.cilium.radius
+    assert np.abs(errors).max() < (array.tol + extra) * array.cilium.omega0
+
+
+@given(strong_chains(), st.sampled_from([1, 2, 5]), rngs)
+def test_a_periodic_chain_sums_all_its_images(model, count, rng):
+    model = cs.Carpet(with_relaxation(model.cilium, 1), model.lattice)
+    array = made(cs.PeriodicArray, model, (count, 1), 1e-12, polarity_disorder=1, rng=rng)
+    images, weights = arrays.chain_images((count, 0))
+    assert_within_tol(array, displaced(array), images=images, weights=weights)
 
 
 @pytest.mark.parametrize("fluid", ["wall", "beads", "surface", "skew", "screened"])
@@ -135,14 +143,17 @@ def own_fluid(factor):
     return cs.Fluid.from_tensor(sym.green(cs.Unbounded()) * factor, name="own")
 
 
-@pytest.mark.parametrize("spread", [0.05, 0.9])
-def test_the_mesh_follows_beads_however_far_they_stray(spread):
-    carpet = cs.Carpet(CILIUM.replace(stiffness=1), COMMON_LATTICE)
-    array = cs.PeriodicArray(carpet, (2, 1), polarity_disorder=1)
-    images, weights = direct.weighted_sites(COMMON_LATTICE.basis * [[2], [1]])
-    state = displaced(array, spread)
-    expected = reference_rates(array, state, images=images, weights=weights)
-    assert_allclose(array.rate(state), expected, 0, array.tol * CILIUM.omega0)
+@costly
+@given(strong_carpets((0.6, 12)), tols, st.floats(-3, 1), st.sampled_from([0.05, 0.3, 0.9]))
+@example(CARPET, 1e-8, 0, 0.9)
+@example(cs.Carpet(cs.Cilium(0.2, 8, 0.015), COMMON_LATTICE), 1e-2, -4, 0.3)
+def test_the_mesh_follows_beads_however_far_they_stray(model, tol, softness, spread):
+    """A stiff spring that is stretched pulls far harder than the drive does."""
+    model = cs.Carpet(with_relaxation(model.cilium, 10.0**softness), model.lattice)
+    array = made(cs.PeriodicArray, model, (2, 1), tol, polarity_disorder=1)
+    images, weights = direct.weighted_sites(model.lattice.basis * [[2], [1]])
+    unsure = 1e-9 * max(1, spread / 10**softness)  # the direct sum, in proportion to the forces
+    assert_within_tol(array, displaced(array, spread), unsure, images=images, weights=weights)
 
 
 def test_a_large_open_array_takes_the_mesh_and_agrees_with_every_pair():
@@ -327,11 +338,23 @@ def test_a_contact_ends_the_run_and_keeps_its_frames(event, options):
         cs.simulate(array, start, beats + 1 / 8, **options)
 
 
-def test_a_bead_can_touch_the_image_of_another():
-    array = cs.PeriodicArray(cs.Carpet(SWEEPING, cs.Lattice.square(1)), (2, 1))
-    assert np.isfinite(array.rate([[0], [0]])).all()
-    with pytest.raises(cs.InputError, match=r"beads \[., 0\] and \[., 0\] meet"):
-        array.rate(State([[np.pi], [0]], np.array([[[0.04, 0]], [[0.04, 0]]])))
+@pytest.fixture(scope="module", params=[None, 1, [(1, 1), (-1, -1)]], ids=str)
+def sweeping_pair(request):
+    return cs.PeriodicArray(cs.Carpet(SWEEPING, cs.Lattice.square(1), request.param), (2, 1))
+
+
+@given(st.floats(0.01, 0.2), st.floats(-0.2, 0.2), st.floats(-0.2, 0.2))
+@example(0.04, 0, 0)
+@example(0.02, 0, 0)
+def test_contact_is_seen_just_if_beads_overlap(sweeping_pair, stretch, angle, offset):
+    """Also across the edge of the box, and between beads that do not couple."""
+    array, angles = sweeping_pair, np.array([[np.pi + angle], [0]])
+    state = State(angles, np.array([[[stretch, offset]], [[stretch, 0]]]))
+    first, second = array.points(state).reshape(2, 3)
+    gap = np.linalg.norm(np.add(first, (2, 0, 0)) - second) - 4 / 3 * SWEEPING.size
+    assume(abs(gap) > 1e-9)
+    with pytest.raises(cs.InputError, match=r"beads \[., 0\] and") if gap < 0 else nullcontext():
+        assert np.isfinite(array.rate(state)).all()
 
 
 def test_the_command_streams_resumes_and_keeps_the_frames_before_a_contact(cli):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
@@ -11,7 +12,8 @@ from ciliasym._simulation.assembly import direct_equation
 from ciliasym._simulation.solvers.equation import System, Threaded
 from tests.reference import direct
 from tests.reference.models import VALUES, carpet
-from tests.strategies import carpets, cilia, costly, rngs
+from tests.simulation.within_tol import assert_within_tol, made, models, tols
+from tests.strategies import carpets, cilia, rngs
 
 FIG2E = cs.preset("fig2e")
 
@@ -39,12 +41,13 @@ def test_reference_rates(name):
     assert_allclose(rates, known["rate"], 0, 1e-12 * cilium.omega0)
 
 
-@given(cilia() | cilia(circular=False), rngs)
+@given(cilia() | cilia(circular=False) | models.map(lambda model: model.cilium), rngs)
 def test_rates_equal_direct_summation(cilium, rng):
     roots = scattered(rng, rng.integers(1, 20))
     angles = rng.uniform(-100, 100, len(roots))
     expected = direct.finite_rate(cilium, roots, angles)
-    assert_allclose(cs.FiniteArray(cilium, roots).rate(angles), expected, 0, 1e-12 * cilium.omega0)
+    rates = made(cs.FiniteArray, cilium, roots).rate(angles)
+    assert_allclose(rates, expected, 0, 1e-12 * cilium.omega0)
 
 
 def test_threaded_pairs_and_strengths_equal_direct_summation():
@@ -63,15 +66,14 @@ def test_threaded_pairs_and_strengths_equal_direct_summation():
     assert_allclose(array.rate(angles)[checked], expected[checked], 1e-11)
 
 
-@costly
-@given(carpets() | carpets(circular=False), rngs)
-def test_patches_with_holes_equal_the_pair_kernel(model, rng):
-    shape = tuple(rng.integers(38, 46, 2))
-    mask, tol = rng.random(shape) < 0.9, 10 ** rng.uniform(-7, -3)
+@given(carpets() | models, tols, st.sampled_from([None, 20.3]), rngs)
+def test_patches_with_holes_are_within_tol(model, tol, neighbours, rng):
+    shape = tuple(rng.integers(56, 64, 2))
+    mask, model = rng.random(shape) < 0.9, model.replace(neighbours=neighbours)
     array = cs.FiniteArray.patch(model, shape, mask=mask, tol=tol, disorder=0.1, rng=rng)
-    assert convolves(array)
+    assert convolves(array) or (neighbours and tol < 1e-7)
     assert_array_equal(array.positions, model.lattice.sites(shape)[mask])
-    assert_equals_pair_kernel(array)
+    assert_within_tol(array, rng, neighbours=neighbours or np.inf)
 
 
 @pytest.mark.parametrize(

@@ -4,16 +4,18 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
 from ciliasym._hydrodynamics.reduced.reductions import REDUCTIONS
 from ciliasym._simulation.array import equation_of
 from ciliasym._simulation.solvers.equation import System, Threaded
-from tests.reference import direct
+from tests.reference import averaging, direct, strokes
 from tests.reference.models import VALUES, carpet
-from tests.strategies import carpets, costly, rngs
+from tests.simulation.within_tol import models, tols, trying_angles
+from tests.strategies import carpets, costly, rngs, strong_carpets
 
 FIG2E = cs.preset("fig2e")
 
@@ -34,10 +36,9 @@ def test_reference_rates(name):
     )
 
 
-@costly
-@given(carpets(heights=(0.2, 2)) | carpets(circular=False, heights=(0.2, 2)), rngs)
-def test_rates_are_within_tol_of_direct_summation(model, rng):
-    cilium, tol = model.cilium, 10 ** rng.uniform(-8, -3)
+@given(carpets(heights=(0.2, 2)) | models, tols, rngs)
+def test_rates_are_within_tol_of_direct_summation(model, tol, rng):
+    cilium = model.cilium
     angles = rng.uniform(-7, 7, rng.permutation([rng.integers(1, 3), 3]))
     expected = direct.periodic_rate(cilium, model.lattice.basis, angles)
     assert_rates(cs.PeriodicArray(model, angles.shape, tol), angles, expected, 1e-9)
@@ -101,6 +102,35 @@ def test_reduced_equations_carry_the_waves_of_their_theory(theory):
     growth = cs.growth_exponent(model, k, q, theory=theory)
     assert_allclose(phase_rate(wave), cs.dispersion(model, k, theory=theory), 1e-7)
     assert_allclose(response, (growth * ripple).real, 0, 1e-7 * cilium.omega0)
+
+
+@pytest.mark.parametrize("neighbours", [1.5, None])
+@costly
+@given(strong_carpets(circular=False), st.integers(1, 8), st.sampled_from([1, 20]), rngs)
+def test_a_reduced_equation_is_within_tol_of_the_beat_average(
+    neighbours, model, digits, copies, rng
+):
+    """With few offsets it goes pair by pair, and with many by convolution."""
+    model, phases, tol = model.replace(neighbours=neighbours), rng.uniform(0, 7, 2), 10.0**-digits
+    cilium, angle_at = model.cilium, averaging.free_motion(model.cilium)[1]
+    cells = strokes.sites_by_cell(model.lattice.basis, (2, 1), neighbours)
+    shift = sum(
+        averaging.coupling(cilium, *sites, [phases[0] - phases[cell[0]]], "averaged")
+        for cell, sites in cells.items()
+    )
+    angles = np.tile(angle_at(phases)[:, None], (copies, copies))
+    found = cs.PeriodicArray(model, angles.shape, tol, theory="averaged").rate(angles)[0, 0]
+    expected = direct.free_rate(cilium, angles[0, 0]) * (1 + shift[0])
+    assert abs(found - expected) < (tol + 1e-9) * cilium.omega0
+
+
+@pytest.mark.parametrize("shape", [(48, 60), (42, 35), (2, 1500), (53, 59)])
+@settings(max_examples=settings().max_examples // 4)
+@given(models, st.sampled_from([2e-6, 3e-7, 1e-6, 5e-6, 1e-4, 0.1]), rngs)
+def test_single_precision_keeps_to_tol(shape, model, tol, rng):
+    rough, fine = (cs.PeriodicArray(model, shape, each) for each in (tol, 1e-9))
+    for angles in trying_angles(shape, rng):
+        assert_rates(rough, angles, fine.rate(angles))
 
 
 @pytest.mark.parametrize("theory", ["exact", "leading"])

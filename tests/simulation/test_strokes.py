@@ -75,7 +75,7 @@ def test_unlike_turned_strokes_equal_direct_summation(kinds, spread):
 
 
 @costly
-@given(random_strokes(), lattices(), st.sampled_from([None, 1.5, 4.3]), st.integers(3, 8))
+@given(random_strokes(), lattices(), st.sampled_from([None, 1.5, 4.3]), st.integers(1, 12))
 def test_periodic_strokes_equal_direct_summation(stroke, lattice, neighbours, digits):
     angles = random_angles((2, 3))
     array = cs.PeriodicArray(cs.Carpet(stroke, lattice, neighbours), (2, 3), 10.0**-digits)
@@ -167,13 +167,6 @@ def test_a_pointed_beat_is_right_at_its_ends():
     expected = direct.periodic_rate(POINTED, COMMON_LATTICE.basis, angles)
     assert_allclose(array.rate(angles), expected, 2e-9, 1e-8 * POINTED.omega0)
     assert_allclose(array.phase(angles), POINTED.phase(angles), 0, 1e-12)
-
-
-@pytest.mark.parametrize("shape", [(48, 60), (42, 35), (2, 1500), (53, 59)])
-def test_single_precision_keeps_to_tol(shape):
-    rough, fine = (cs.PeriodicArray(cs.preset("fig2e"), shape, tol) for tol in (2e-6, 1e-9))
-    for angles in (random_angles(shape), np.full(shape, 4.0)):
-        assert_rates(rough, angles, fine.rate(angles))
 
 
 def test_every_cilium_of_a_ring_sees_the_same():
