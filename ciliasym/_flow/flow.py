@@ -115,7 +115,8 @@ def mean_flow(
     True
     """
     if isinstance(array, PeriodicArray) and array.theory != "exact":
-        array = PeriodicArray(array.carpet, array.shape, array.tol, strength=array.strength)
+        n1, n2 = array.shape
+        array = PeriodicArray(array.carpet, (n1, n2), array.tol, strength=array.strength)
     start = flowing_state(array, angles)
     beats = checks.integer("beats", beats)
     count = checks.integer("samples", samples, least=2) * beats

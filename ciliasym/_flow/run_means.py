@@ -73,8 +73,8 @@ class RunMeans:
 
         count = int(np.clip(_LAGS // strength.size, *_PATTERNS))
         numbers = self.frames.spread(count, self.numbers[0])
-        weights, steps = _window(self.frames.times[numbers], np.inf), sample_count(carpet)
-        total = np.zeros((2, 3))
+        weights = _window(self.frames.times[numbers], np.inf)
+        total, steps = np.zeros((2, 3)), sample_count(carpet, self._of_phase)
         for weight, _, lags in self._each(numbers, weights):
             means = beat_means(pace, self._of_phase, np.add.outer(uniform_angles(steps), lags))
             total += weight * np.mean(strength[..., None] * np.array(means), axis=(1, 2))

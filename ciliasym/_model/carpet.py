@@ -79,7 +79,7 @@ class Carpet(Described):
         -------
         Carpet
         """
-        cilium = checked_cilium("cilium", changes.pop("cilium", self.cilium))
+        cilium: Any = checked_cilium("cilium", changes.pop("cilium", self.cilium))
         for name in changes:
             require_parameter(name, cilium)
         lattice = checks.instance("lattice", changes.pop("lattice", self.lattice), Lattice)

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 
 import ciliasym as cs
 from tests import strategies
+from tests.reference import direct
 
 pytestmark = pytest.mark.filterwarnings("error::ciliasym.ValidityWarning")
 
@@ -79,6 +80,16 @@ def test_waves_looked_up_on_an_array_pump_as_they_do_alone(carpet):
     assert miss(alone[0], exact_transport(carpet, k[0]).pumping) < 1e-4
 
 
+def test_a_pointed_beat_far_from_any_other_pumps_as_a_lone_one():
+    cilium = cs.Cilium(0.2, 1, 0.05, force={2: (0, 0.3)}, orbit=cs.Orbit.ellipse(0.1))
+    angles = np.arange(2048) * np.pi / 1024
+    position, tangent, _ = direct.geometry(cilium, angles)
+    moment = direct.force(cilium, angles) * position[:, 2] * tangent[:, 0]
+    expected = np.average(moment, weights=1 / direct.free_rate(cilium, angles)) / 1e8
+    found = cs.pumping(cs.Carpet(cilium, cs.Lattice.square(1e4), 1e4), (0, 0), theory="averaged")
+    assert found[0] == pytest.approx(expected, rel=1e-5, abs=0)
+
+
 @pytest.mark.parametrize("theory", ["averaged", "leading"])
 def test_a_map_warns_once_for_its_worst_wave(theory):
     with pytest.warns(cs.ValidityWarning, match="the pumping by.*worst of these waves") as caught:
@@ -114,6 +125,7 @@ def test_one_frame_a_beat_is_refused():
         cs.measure_transport(run)
 
 
+@strategies.costly
 @given(
     strategies.strong_carpets(circular=False), st.sampled_from([8, 2, 4, 32]), st.integers(4, 24)
 )

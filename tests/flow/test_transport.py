@@ -19,7 +19,7 @@ def locked():
     carpet = cs.preset("fig2e").replace(A2=0.1, B2=-0.3, viscosity=0.7, spacing=1.1, height=0.9)
     array = cs.PeriodicArray(carpet, SHAPE)
     settled = cs.simulate(array, "synchronous", 60)["angle"][-1]
-    return carpet, np.zeros(2), array, cs.simulate(array, settled, 20, frames_per_beat=32)
+    return carpet, np.zeros(2), array, cs.simulate(array, settled, 20, frames_per_beat=32, tol=1e-9)
 
 
 @given(strategies.carpets())

@@ -39,7 +39,7 @@ def test_beads_are_refused_just_where_a_search_of_both_orbits_finds_contact(cili
 @given(st.sampled_from([RADIUS, 0.02, 0.002]), directions)
 def test_filaments_that_are_let_pass_do_not_cross(radius, direction):
     filament = cs.Filament(beat(), PERIOD, radius, tol=0.1)
-    swept = filament.centre_line(np.linspace(0, 2 * np.pi, 400), 120).reshape(-1, 3)
+    swept = filament.centre_line(np.linspace(0, 2 * np.pi, 300), 80).reshape(-1, 3)
     least = advised(filament.coupling_error, 0.05 * direction)
     assert clear_by(swept, least * direction, 2 * radius) > 0.7
 

@@ -36,9 +36,11 @@ class Means(NamedTuple):
     errors: Reals
 
 
-def sample_count(carpet: Carpet) -> int:
-    """So many equal steps of the phase resolve the pace."""
-    return odd_length(max(2.5 * AveragedSums(carpet, tolerance=ROUGH_TOLERANCE).count, 45))
+def sample_count(carpet: Carpet, observable: Series) -> int:
+    """So many equal steps of the phase resolve both the pace and `observable`."""
+    harmonics = AveragedSums(carpet, tolerance=ROUGH_TOLERANCE).count
+    own = observable.trimmed(1e-8 * observable.sizes.max()).order
+    return odd_length(max(4 * harmonics, own + 1, 63))
 
 
 def beat_means(pace: OfAngle, observable: OfAngle, phases: Reals) -> Means:
@@ -64,9 +66,9 @@ def beat_means(pace: OfAngle, observable: OfAngle, phases: Reals) -> Means:
 
 def wave_means(carpet: Carpet, observable: OfAngle, k: Reals) -> Means:
     """`beat_means` of a function of the angle, for each of the waves `k`, (N, 2)."""
-    stroke, samples = stroke_of(carpet.cilium), sample_count(carpet)
+    stroke = stroke_of(carpet.cilium)
     of_phase, coupling = stroke.in_phase(observable), _coupling(carpet, k)
-    weights = Weights(stroke, coupling.modes)
+    weights, samples = Weights(stroke, coupling.modes), sample_count(carpet, of_phase)
     means = np.empty((2, len(k), len(of_phase.mean) + 1))
     with progress("pumping", len(k)) as advance:
         for rows in blocks(len(k), samples * coupling.size**2 // 4):
