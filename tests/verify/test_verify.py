@@ -41,7 +41,9 @@ def test_a_users_own_model_and_random_ones_pass(cli):
     done = cli("verify", "mine.toml", "--examples", 1, "--json")
     report = json.loads(done.out)
     assert done.status == 0, report
-    assert all(0 < check["error"] <= check["tolerance"] for check in report["checks"])
+    assert all(check["error"] <= check["tolerance"] for check in report["checks"])
+    # The finer checks may agree to the last bit.
+    assert all(check["error"] > 0 for check in report["checks"] if check["tolerance"] >= 1e-9)
     assert (report["examples"], report["counterexample"]) == (1, None)
 
 
