@@ -9,7 +9,7 @@ import numpy as np
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.errors import ConvergenceError
 from ciliasym._model.series import uniform_angles
-from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions
+from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.trig import trig_basis
 
 _MOST_SAMPLES, _MOST_NUMBERS = 2**17, 2**23
@@ -26,14 +26,13 @@ def averaging_matrices(
     stroke: StrokeFunctions,
     sizes: Reals,
     tolerance: float,
-    weight: OfAngle = np.ones_like,
     source: StrokeFunctions | None = None,
 ) -> tuple[Complexes, Complexes]:
     """Harmonics w_n and v_{−n}, n ≥ 0, so that the beat average has H_n = w_n · K · v_{−n}.
 
     `sizes` bounds the entries of K. There are enough harmonics that the rest, each weighted by
-    n as in the growth exponent, add up to less than `tolerance`. w is first multiplied by
-    `weight`, a function of the angle. v is that of `source`, if that is another stroke.
+    n as in the growth exponent, add up to less than `tolerance`. v is that of `source`, if
+    that is another stroke.
     """
     samples, modes = 128, len(sizes) // 2
     while samples <= min(_MOST_SAMPLES, _MOST_NUMBERS / len(sizes)):
@@ -41,7 +40,7 @@ def averaging_matrices(
         w, v = phase_weights(stroke, angles, modes)
         if source:
             _, v = phase_weights(source, source.angle(uniform_angles(samples)), modes)
-        w = np.fft.rfft(w * weight(angles)[:, None], axis=0, norm="forward")
+        w = np.fft.rfft(w, axis=0, norm="forward")
         v = np.fft.rfft(v, axis=0, norm="forward")
         bounds = np.sum(np.abs(w) @ sizes * np.abs(v), axis=1) * np.arange(len(w))
         needed = np.count_nonzero(np.cumsum(bounds[::-1]) > tolerance)

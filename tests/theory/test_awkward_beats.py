@@ -102,3 +102,13 @@ def test_large_orbits_and_slow_springs_are_out_of_range():
 def test_the_coupling_strength_is_the_shift_of_dense_cilia_in_step():
     shift = cs.dispersion(AIRWAY, (0, 0), theory="averaged") / AIRWAY.cilium.free_frequency - 1
     assert shift <= cs.coupling_strength(AIRWAY) < 1.1 * shift
+
+
+def test_a_pointed_beat_far_from_its_neighbours_pumps_as_it_would_alone():
+    cilium = cs.Cilium(0.2, 1, 0.05, force={2: (0, 0.3)}, orbit=cs.Orbit.ellipse(0.1))
+    carpet = cs.Carpet(cilium, cs.Lattice.square(1e4), neighbours=1e4)
+    angles = 2 * np.pi * np.arange(4096) / 4096
+    position, tangent, _ = direct.geometry(cilium, angles)
+    moment = direct.force(cilium, angles) * tangent[:, 0] * position[:, 2]
+    expected = np.average(moment, weights=1 / direct.free_rate(cilium, angles)) / 1e8
+    assert cs.pumping(carpet, (0, 0), theory="exact")[0] == pytest.approx(expected, rel=1e-7, abs=0)

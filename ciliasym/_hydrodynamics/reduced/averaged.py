@@ -12,22 +12,19 @@ from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, HarmonicSum
 from ciliasym._hydrodynamics.sums.table import TABLE_SHARE, coupling_sum, side
 from ciliasym._hydrodynamics.weights import averaging_matrices
 from ciliasym._model.carpet import Carpet, neighbourhood_of
-from ciliasym._model.stroke.functions import OfAngle
 from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 
 _MOST_NUMBERS = 20_000_000  # harmonics times sites
 
 
 class AveragedSums(HarmonicSums):
-    """The sums of H_n, the coupling weighted by a function of the receiving cilium's angle."""
+    """The sums of H_n, the harmonics of the beat-averaged coupling."""
 
-    def __init__(
-        self, carpet: Carpet, weight: OfAngle = np.ones_like, tolerance: float = TOLERANCE
-    ) -> None:
+    def __init__(self, carpet: Carpet, tolerance: float = TOLERANCE) -> None:
         stroke = stroke_of(carpet.cilium)
         self._table = coupling_sum(stroke.geometry, neighbourhood_of(carpet), tolerance)
         allowed = tolerance / 10 * stroke.size / carpet.lattice.spacing
-        self._w, self._v = averaging_matrices(stroke, self._table.entry_bounds(), allowed, weight)
+        self._w, self._v = averaging_matrices(stroke, self._table.entry_bounds(), allowed)
         self.frequency, self.count = stroke.frequency, len(self._w)
         self._folds: dict[tuple[int, int], SplitSums] = {}
 

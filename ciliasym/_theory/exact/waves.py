@@ -70,8 +70,11 @@ class ExactWaves:
         return self._stroke.frequency * np.array([wave.frequency for wave in self._each(k)])
 
     def time_average(self, observable: OfAngle, k: Reals) -> Reals:
+        # Under weak coupling the wave has few modes, however sharp the beat is.
+        order = self._stroke.in_phase(observable).order
+
         def mean(wave: TravellingWave) -> Reals:
-            phases = wave.resampled(odd_length(2 * len(wave.psi))).phases
+            phases = wave.resampled(odd_length(2 * max(len(wave.psi), order))).phases
             return observable(self._stroke.angle(phases)).mean(axis=0)
 
         means = [mean(wave) for wave in self._each(k)]
