@@ -45,7 +45,8 @@ def basins(
     """Simulate a periodic array from random starts, and count how they end.
 
     The shares are those after `beats` beats: a longer run may lock where a short one has not. A
-    start stops sooner once its pattern has come to rest.
+    start stops sooner once its pattern has come to rest, and its order and frequency are those at
+    that time. A start that wanders chaotically first may end otherwise at another `tol`.
 
     Parameters
     ----------

@@ -38,7 +38,7 @@ def changed(carpet: Carpet, changes: dict[str, Any]) -> Carpet:
     whole = {name: value for name, value in changes.items() if name not in inner}
     if "aspect" in inner:
         whole["orbit"] = Orbit.ellipse(inner.pop("aspect"))
-    if sides := {name: inner.pop(name) for name in ("sx", "sy") if name in inner}:
+    if sides := {name: inner.pop(name) for name in inner.keys() & {"sx", "sy"}}:
         whole["lattice"] = _with_sides(whole.get("lattice", carpet.lattice), sides)
     if inner:
         fluid = whole.get("fluid", whole.get("cilium", carpet.cilium).fluid)

@@ -92,7 +92,10 @@ class Checkpoint:
         fresh = compute(sorted({min(stored), max(stored)})) if stored else {}
         if all(earlier.agree(stored[index], record) for index, record in fresh.items()):
             records = stored
-            news = f"its {len(stored)} points are used, as {len(fresh)} came out the same again"
+            news = (
+                f"its {len(stored)} points are used, as {len(fresh)} came out the same again; to "
+                "compute them all again, start afresh with another checkpoint"
+            )
         else:
             records = {index: record for index, record in fresh.items() if "failure" not in record}
             names = (self._path.with_name(f"{self._path.name}.old{n}") for n in itertools.count(1))

@@ -10,7 +10,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.memory import require_memory
 from ciliasym._base.validity import validity_warnings
 from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
-from ciliasym._measure.wave import LOCKED_ORDER, Wave, measure_wave
+from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.carpet import Carpet
 from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._simulation.stepping.settings import FRAMES_PER_BEAT
@@ -21,6 +21,7 @@ _SHARE_OF_COUPLING, _LEAST_TOL, _MOST_TOL = 4e-3, 1e-10, 2e-4
 _STAGES, _FEWEST_FRAMES = 40, 400  # the pattern is looked at after each stage of so many frames
 _REDUCED_FRAMES = 32  # in a stage, as a reduced theory has no wobble within the beat to resolve
 _AT_REST = 0.1  # rad: how far a cilium would still drift by the end, if it never slowed further
+_PLAIN_WAVE_ORDER = 0.99  # below it a pattern may pulse within a stage, which its mean would hide
 
 
 def random_start(
@@ -81,6 +82,7 @@ def _sampling(theory: str, beats: float) -> tuple[float, int]:
 
 def _ending(stepper: Stepper, stage: int) -> Wave:
     blocks, patterns = [stepper.advance(1)], []
+    may_stop = True
 
     def measured(last: float | None) -> Wave:
         frames = Frames(*map(np.concatenate, zip(*blocks, strict=True)))
@@ -91,10 +93,20 @@ def _ending(stepper: Stepper, stage: int) -> Wave:
         if stepper.finished:
             return measured(None)
         patterns.append(_mean_pattern(blocks[-1].phase))
-        if _is_at_rest(patterns[-3:], (stepper.frame_count - stepper.frames_done) / stage):
+        if may_stop and _is_at_rest(
+            patterns[-3:], (stepper.frame_count - stepper.frames_done) / stage
+        ):
             wave = measured(stage / stepper.settings.frames_per_beat)
-            if wave.state == "locked" or wave.order < LOCKED_ORDER:
+            if _attracts(wave):
                 return wave
+            may_stop = wave.state != "locked"  # whose decay rate is too costly to find again
+
+
+def _attracts(wave: Wave) -> bool:
+    """A run also slows down as it passes an unstable pattern."""
+    if wave.decay_rate is None:
+        return wave.state == "locked" and wave.order >= _PLAIN_WAVE_ORDER
+    return wave.decay_rate > 0
 
 
 def _mean_pattern(phases: Reals) -> Reals:

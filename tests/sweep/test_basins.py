@@ -1,10 +1,16 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 import xarray as xr
+from hypothesis import example, given, reject
+from hypothesis import strategies as st
 from scipy.stats import beta
 
 import ciliasym as cs
 from ciliasym._sweep import basins as module
+from ciliasym._sweep import random_start as starts
+from tests.strategies import costly, strong_carpets, with_strength
 
 CARPET = cs.preset("fig2e")
 SMALL = {"shape": (3, 2), "beats": 150}
@@ -52,6 +58,66 @@ def test_a_start_that_stops_early_ends_as_its_whole_run_does(theory, size, beats
     np.testing.assert_allclose(miss, 0, atol=1e-9)
     assert start["frequency"].item() == pytest.approx(wave.frequency, rel=1e-5)
     assert theory == "exact" or run.attrs["evaluations"] < beats / 50
+
+
+THEORIES = st.sampled_from(["exact", "averaged"])
+SHAPES = st.sampled_from([(2, 1), (2, 2), (3, 2)])
+
+
+@costly
+@given(strong_carpets(), SHAPES, THEORIES, st.integers(0, 99))
+@example(with_strength(CARPET.replace(height=2), 1), (2, 1), "exact", 0)
+def test_a_start_that_stops_locked_stays_so_at_a_tight_tol(carpet, shape, theory, seed):
+    """The tight run takes over at the stop, as chaos before it would tell any two runs apart."""
+    carpet, beats, tight = carpet.replace(neighbours=1.5), 400, 1e-7
+    with mock.patch.object(starts, "measure_wave", wraps=cs.measure_wave) as measured:
+        try:
+            found = cs.basins(
+                carpet, shape=shape, starts=1, beats=beats, rng=seed, theory=theory, workers=0
+            )
+        except cs.ConvergenceError:  # a reduced theory this far out of range can stall the beat
+            reject()
+    ending, left = found["ending"].item(), beats - found["beats_run"].item()
+    if not ending.startswith("(") or left < 1:
+        reject()
+    array = cs.PeriodicArray(carpet, shape, tight, theory=theory)
+    angles = measured.call_args.args[0]["angle"].values[-1]
+    wave = cs.measure_wave(cs.simulate(array, angles, max(left, 50), tol=tight), last=40)
+    outcome = found.sel(outcome=ending)
+    miss = carpet.lattice.fold(wave.k - [outcome["kx"].item(), outcome["ky"].item()])
+    np.testing.assert_allclose(miss, 0, atol=1e-9)
+    assert found["order"].item() == pytest.approx(wave.order, abs=0.03)
+    pull = cs.coupling_strength(carpet) * carpet.cilium.free_frequency
+    assert found["frequency"].item() == pytest.approx(wave.frequency, abs=0.05 * pull)
+
+
+def test_a_start_does_not_stop_while_it_passes_an_unstable_wave(monkeypatch):
+    zone = cs.stability(CARPET, theory="averaged", shape=(3, 2)).stack(wave=("i", "j"))
+    unstable = zone.where(zone["growth"] > 0, drop=True).sortby("growth").isel(wave=0)
+    k, stepper = (unstable["kx"].item(), unstable["ky"].item()), starts.Stepper
+    beats = 2 / unstable["growth"].item() * CARPET.cilium.free_frequency / (2 * np.pi)
+    monkeypatch.setattr(
+        starts,
+        "Stepper",
+        lambda array, _, *rest, **more: stepper(array, array.wave(k), *rest, **more),
+    )
+    monkeypatch.setattr(starts, "_is_at_rest", lambda patterns, _: len(patterns) == 3)
+    found = cs.basins(CARPET, shape=(3, 2), starts=1, beats=beats, theory="averaged", workers=0)
+    assert found["beats_run"].item() == pytest.approx(beats, rel=1e-2)
+
+
+@costly
+@given(strong_carpets(), st.permutations(range(4)))
+def test_a_shared_array_is_the_one_that_was_asked_for(carpet, order):
+    asked = [carpet.replace(neighbours=1.5), (2, 2), 1e-4, "exact"]
+    others = [asked[0].replace(B2=0.01), (2, 1), 1e-6, "averaged"]
+    for place in order:
+        starts.shared_array(*asked)
+        asked[place] = others[place]
+        shared, fresh = starts.shared_array(*asked), cs.PeriodicArray(*asked[:3], theory=asked[3])
+        angles = np.arange(fresh.strength.size).reshape(fresh.shape)
+        assert shared.tol == fresh.tol
+        np.testing.assert_allclose(shared.rate(angles), fresh.rate(angles), rtol=1e-12)
 
 
 def test_a_chain_has_basins_along_its_one_direction():

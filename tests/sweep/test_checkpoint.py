@@ -17,6 +17,7 @@ import ciliasym as cs
 from ciliasym._sweep import sources
 from ciliasym._sweep.identity import digest
 from ciliasym._sweep.point import array_of
+from tests.strategies import costly
 
 CARPET = cs.preset("fig2e")
 STORED = Path(__file__).parent / "stored" / "sweep-1.checkpoint"
@@ -194,12 +195,12 @@ CHOICES = {
 }
 
 
+@costly
 @given(st.fixed_dictionaries({key: st.sampled_from(each) for key, each in CHOICES.items()}))
 def test_a_checkpoint_serves_only_what_a_fresh_sweep_gives(tmp_path_factory, choice):
     def sweep(over, constant, attribute, checkpoint=None, **changes):
-        def told(carpet):
-            return repr([carpet.cilium, carpet.lattice, carpet.neighbours, constant, told.extra])
-
+        told = typed("f = lambda c: repr([c.cilium, c.lattice, c.neighbours, constant, f.extra])")
+        told.__globals__["constant"] = constant
         told.extra = attribute
         return cs.sweep(told, CARPET.replace(**changes), over, workers=0, checkpoint=checkpoint)
 
@@ -289,9 +290,9 @@ def test_nor_after_a_library_is_upgraded(run, monkeypatch):
 
 
 def test_points_from_a_process_that_outlived_an_upgrade_are_not_served(run, monkeypatch):
-    monkeypatch.setattr(sources, "_first_seen", {"numpy": "1.0"})
+    monkeypatch.setitem(sources._first_seen, "numpy", "1.0")
     run()
-    monkeypatch.setattr(sources, "_first_seen", {})  # a new process
+    del sources._first_seen["numpy"]  # as in a new process
     with pytest.raises(cs.InputError, match=r"numpy \(then 1.0 and"):
         run()
 

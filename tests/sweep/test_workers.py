@@ -196,7 +196,9 @@ def test_the_threads_of_a_worker_mark_their_own_points(client):
 
 
 def test_a_cluster_that_loses_its_last_worker_ends_the_sweep(monkeypatch):
-    with local_client("100ms", n_workers=1, threads_per_worker=1, processes=False) as client:
+    with local_client(
+        "100ms", n_workers=1, threads_per_worker=1, processes=False, protocol="tcp"
+    ) as client:
         submit = client.submit
 
         def submit_and_retire(function, *arguments, **options):
