@@ -27,7 +27,7 @@ def printed_kernels(p, direction, chi, regulator):
     return [float(g) for g in (g0, g1, g2, 8 * p * decay * cos * pc, M, S)]
 
 
-@pytest.mark.parametrize("regulator", [0, 1e-9, 0.5, 1, 1.7])
+@pytest.mark.parametrize("regulator", [0, 1e-9, 0.45, 1, 1.7])
 def test_each_kernel_keeps_its_relative_accuracy(regulator):
     """No input is near a kernel's change of sign, where round-off would decide."""
     expected = []
