@@ -3,9 +3,11 @@
 import re
 import shlex
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import pytest
+from hypothesis import is_hypothesis_test
 from matplotlib import pyplot
 
 from manual.examples import blocks_of
@@ -53,6 +55,14 @@ def test_links_lead_somewhere(page):
         if section:
             headings = re.findall(r"^#+ (.*)", PAGES[Path(target).name or page][1], re.MULTILINE)
             assert section in map(anchor, headings), (target, section)
+
+
+def test_each_shortcut_names_a_test_that_is_a_property_unless_it_says_otherwise():
+    rows = re.findall(r"^(\|.*)`(\S+\.py)::(\w+)` \|$", PAGES["methods.md"][1], re.MULTILINE)
+    assert rows
+    for row, file, name in rows:
+        module = import_module("tests." + file.removesuffix(".py").replace("/", "."))
+        assert is_hypothesis_test(getattr(module, name)) or "examples" in row, name
 
 
 def test_the_generated_files_are_current():

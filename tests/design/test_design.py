@@ -1,7 +1,13 @@
 import numpy as np
 import pytest
+from hypothesis import given
 
 import ciliasym as cs
+from ciliasym._analysis.trial import array_admitting
+from ciliasym._design.search import Goal
+from ciliasym._theory.maps import most_stable
+from ciliasym._theory.theories import rough_waves_of
+from tests import strategies
 from tests.reference.filaments import PERIOD, RADIUS, beat
 
 SIXTH = np.pi / 6
@@ -98,3 +104,15 @@ def test_a_fluid_without_a_wall_is_kept_and_cannot_pump():
     assert (found.carpet.cilium.fluid, found.pumping) == (cs.Unbounded(), None)
     with pytest.raises(ValueError, match="wall"):
         cs.design(start, (0, 0), ["chi"], theory="averaged", goal="pumping")
+
+
+@strategies.costly
+@given(strategies.strong_carpets())
+def test_the_quick_merit_rejects_no_carpet_that_has_a_margin(carpet):
+    best = most_stable(cs.stability(carpet, theory="averaged", shape=(13, 13))).isel(wave=0)
+    _, k = array_admitting(carpet.lattice, np.array([best.kx, best.ky]))
+    margin = cs.stability_margin(carpet, k, theory="averaged")
+    merit = Goal(k, None).merit(carpet, "averaged")
+    # Long ripples divide the error of a rate by their Laplacian, of 1e-3.
+    allowed = 1e3 * rough_waves_of(carpet, "averaged").tolerance
+    assert max(merit, 0) >= margin - allowed

@@ -43,7 +43,7 @@ def test_the_published_stable_zone_of_fig2a_lies_round_the_zone_edge():
 
 def test_a_wave_that_one_perturbation_turns_into_its_opposite_is_marginal():
     carpet, k, q = cs.preset("fig2f"), np.array([np.pi, 0]), np.array([0, 2 * np.pi / np.sqrt(3)])
-    assert_allclose(carpet.lattice.fold(2 * k + q), 0, atol=1e-14)
+    assert_allclose(carpet.lattice.basis @ (2 * k + q), 2 * np.pi, 1e-15)
     assert cs.stability_margin(carpet, k, theory="published") == 0
     assert cs.stability_margin(carpet, 0.95 * k, theory="published") > 0
 
