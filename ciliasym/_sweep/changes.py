@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet, parameters_of
@@ -25,12 +26,12 @@ def inner_parameters(cilium: AnyCilium) -> list[str]:
     return [name for name in names if name not in (*whole, "kind", "name")]
 
 
-def require_no_rivals(names: Iterable[str]) -> None:
-    """One of the two would be overruled, and its axis would show no effect."""
+def warn_of_rivals(names: Iterable[str]) -> None:
+    """One of two is overruled, so its axis shows little or no effect."""
     given = set(names)
     for one, other, what in _RIVALS:
         if {one, other} <= given:
-            raise InputError(f"both {one} and {other} set {what}; sweep only one of them")
+            checks.warn(f"both {one} and {other} set {what}; sweep only one of them")
 
 
 def changed(carpet: Carpet, changes: dict[str, Any]) -> Carpet:

@@ -5,6 +5,7 @@ line that a crash tore is recognised and its point is computed again.
 
 Version 2 adds to the header the code behind the function. The points of another version of
 ciliasym are used only if the first and the last come out the same again, or are random starts.
+The header then keeps the warning about them, so that every later resume gives it too.
 """
 
 import itertools
@@ -70,14 +71,16 @@ class Checkpoint:
             self._require_ours(header)
             records = dict(filter(None, map(self._parsed, file)))
         is_same_carpet = header["carpet"] == self._identity["carpet"]
-        if is_same_carpet and header.get("code") == self._code:
-            return records
-        if is_same_carpet and earlier.runs_random_starts(self._job) and not self._drives_springs:
-            records, news = self._kept(records)
-        else:
-            records, news = self._checked(records, compute)
-        self._write(records)
-        checks.warn(f"{self._path} comes from another version of ciliasym: {news}")
+        caveat = str(header.get("caveat", ""))
+        if not (is_same_carpet and header.get("code") == self._code):
+            are_starts = earlier.runs_random_starts(self._job)
+            if is_same_carpet and are_starts and not self._drives_springs:
+                records, caveat = self._kept(records)
+            else:
+                records, caveat = self._checked(records, compute)
+            self._write(records, caveat)
+        if caveat:
+            checks.warn(f"{self._path} comes from another version of ciliasym: {caveat}")
         return records
 
     def _kept(self, stored: dict[int, Record]) -> tuple[dict[int, Record], str]:
@@ -89,23 +92,26 @@ class Checkpoint:
     def _checked(
         self, stored: dict[int, Record], compute: Callable[[list[int]], dict[int, Record]]
     ) -> tuple[dict[int, Record], str]:
-        fresh = compute(sorted({min(stored), max(stored)})) if stored else {}
+        if not stored:
+            return {}, ""
+        fresh = compute(sorted({min(stored), max(stored)}))
         if all(earlier.agree(stored[index], record) for index, record in fresh.items()):
-            records = stored
-            news = (
-                f"its {len(stored)} points are used, as {len(fresh)} came out the same again; to "
-                "compute them all again, start afresh with another checkpoint"
+            return stored | {index: each | stored[index] for index, each in fresh.items()}, (
+                f"its {len(stored)} points are used, as {len(fresh)} came out the same again. Any "
+                "others lack the corrections and warnings added since, such as those to maps of "
+                "'exact' at strong coupling; to be sure, start afresh with another checkpoint"
             )
-        else:
-            records = {index: record for index, record in fresh.items() if "failure" not in record}
-            names = (self._path.with_name(f"{self._path.name}.old{n}") for n in itertools.count(1))
-            kept = shutil.copy(self._path, next(name for name in names if not name.exists()))
-            news = f"its results differ from today's, so all are computed again; it is now {kept}"
-        return records, news
+        names = (self._path.with_name(f"{self._path.name}.old{n}") for n in itertools.count(1))
+        kept = shutil.copy(self._path, next(name for name in names if not name.exists()))
+        checks.warn(
+            f"{self._path} comes from another version of ciliasym: its results differ from "
+            f"today's, so all are computed again; it is now {kept}"
+        )
+        return {index: record for index, record in fresh.items() if "failure" not in record}, ""
 
-    def _write(self, records: dict[int, Record]) -> None:
+    def _write(self, records: dict[int, Record], caveat: str = "") -> None:
         header = {"format": _FORMAT, "format_version": _VERSION, **self._identity}
-        lines = [json.dumps(header | {"code": self._code}).encode() + b"\n"]
+        lines = [json.dumps(header | {"code": self._code, "caveat": caveat}).encode() + b"\n"]
         with replacing(self._path) as scratch:
             scratch.write_bytes(b"".join([*lines, *itertools.starmap(_line, records.items())]))
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
 from ciliasym._model.carpet import parameters_of, require_parameter
-from ciliasym._sweep.changes import inner_parameters, require_no_rivals
+from ciliasym._sweep.changes import inner_parameters, warn_of_rivals
 from ciliasym._sweep.point import Point
 
 STATUS_NAMES = ("failed", "failure")
@@ -59,7 +59,7 @@ class Grid:
         signature = _signature(function)
         roles = {name: _role(name, signature, cilium) for name in over}
         _require_callable(signature, [name for name, (_, passed) in roles.items() if passed])
-        require_no_rivals(name for name, (changes, _) in roles.items() if changes)
+        warn_of_rivals(name for name, (changes, _) in roles.items() if changes)
         given = {name: _sized(name, values) for name, values in over.items()}
         require_few_enough(math.prod(map(len, given.values())))
         self.axes = [Axis(name, *_labelled(name, given[name]), *roles[name]) for name in over]

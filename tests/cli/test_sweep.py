@@ -261,8 +261,6 @@ def test_a_sweep_in_which_every_point_fails_has_status_1(sweep, undrawn):
         ("--over chi=exit()", "not an angle"),
         ("--over frequency=30,32", "beats or radians"),
         ("--over frequency=30Hz", "names no units"),
-        ("--over period=1 --over force_scale=1,2", "both force_scale and period"),
-        ("--over spacing=1 --over sx=1,2", "both spacing and sx"),
         ("--over spacing=2,3ℓ", "write 2ℓ"),
         ("--over spacing=2um", "names no units"),
         ("--over chi=0 --over chi=1", "twice"),
@@ -286,3 +284,11 @@ def test_bad_input_gets_one_message_and_writes_nothing(sweep, line, message):
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert message in result.err
     assert not OUT.exists()
+
+
+@pytest.mark.parametrize(("one", "other"), [("force_scale", "period"), ("spacing", "sx")])
+def test_two_axes_that_set_one_thing_are_warned_of(cli, one, other):
+    axes = "--over", f"{one}=1", "--over", f"{other}=1,2"
+    result = cli("sweep", *axes, "--theory", "leading", "--workers", 0)
+    assert result.status == 0
+    assert f"both {one} and {other}" in result.err

@@ -133,6 +133,7 @@ def test_results_of_format_1_that_differ_from_todays_are_kept_but_not_served(tmp
     (tmp_path / "c").write_bytes(content)
     with pytest.warns(UserWarning, match="computed again"):
         resume_stored(tmp_path / "c")
+    resume_stored(tmp_path / "c")  # with no warning, as all its points are today's
     assert (tmp_path / "c.old1").read_bytes() == content
 
 
@@ -142,7 +143,8 @@ def test_a_stored_checkpoint_of_format_2_resumes_after_an_upgrade(tmp_path):
     with pytest.warns(UserWarning, match="its 2 points are used"):
         resume_stored(file)
     assert file.read_bytes().splitlines()[1:3] == stored.read_bytes().splitlines()[1:]
-    resume_stored(file)  # with no warning now
+    with pytest.warns(UserWarning, match="others lack the corrections"):
+        resume_stored(file)
 
 
 @pytest.mark.parametrize("version", [1, 2])
