@@ -74,6 +74,10 @@ def _refuse_units(name: str, values: list[object]) -> None:
             f"{name} carries a unit, which would be lost; give plain numbers in the model's units "
             'and angles in radians, such as q.m_as("rad") with pint, or t / np.timedelta64(1, "s")'
         )
+    # This is no proof, as xarray keeps the attribute through np.deg2rad.
+    labels = (str(getattr(value, "attrs", {}).get("units")) for value in values)
+    if any(label.startswith(("deg", "°")) for label in labels):
+        warn(f"{name} is labelled as degrees, but is taken as radians; convert it and give .values")
 
 
 def _parts(value: object) -> Iterator[object]:
@@ -91,8 +95,7 @@ def has_unit(value: Any) -> bool:
     if type(value) in (float, int, np.ndarray):
         return False
     if hasattr(value, "variable") and hasattr(value, "coords"):  # a DataArray may wrap one
-        is_in_degrees = str(value.attrs.get("units")).startswith(("deg", "°"))
-        return is_in_degrees or has_unit(value.data)
+        return has_unit(value.data)
     kinds = (type(getattr(value, name, None)).__name__ for name in ("units", "unit"))
     is_quantity = any(kind.endswith(("Unit", "Quantity")) for kind in kinds)
     return is_quantity or isinstance(value, np.timedelta64 | timedelta)

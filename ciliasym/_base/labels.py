@@ -19,7 +19,7 @@ def by_component(value: Any) -> Any:
     data = _labelled(value)
     for dim in data.dims[::-1] if data is not None else ():
         if dim in data.coords and 2 <= data.sizes[dim] <= 3:
-            letters = [_axis_letter(label) for label in data[dim].values]
+            letters = _axis_letters([str(label) for label in data[dim].values])
             if all(letters) and len(set(letters)) == len(letters):
                 return data.isel({dim: np.argsort(letters)}).transpose(..., dim)
     return value
@@ -55,8 +55,23 @@ def by_site(value: Any, roots: Reals, positions: Any = None, *, own_axes: bool =
         if have is not None and wanted is not None and have.is_unique:
             order = have.get_indexer(wanted)
             if np.array_equal(np.sort(order), np.arange(len(have))) and (np.diff(order) < 0).any():
-                data = data.isel({own: order})
+                data = data.isel({own: order}) if _should_align(have, wanted) else data
     return data
+
+
+def _should_align(have: Any, wanted: Any) -> bool:
+    """For two indexes in unlike orders. One that counts from 0 may be pandas' own default."""
+    from ciliasym._base.checks import warn  # which imports this module
+
+    is_default = [np.array_equal(each, np.arange(len(each))) for each in (have, wanted)]
+    if any(is_default):
+        taken = "in the order given" if is_default[0] else "by their index"
+        warn(
+            f"the index of the values is in another order than that of the positions, and they "
+            f"were matched {taken}; give .values to keep their order, or "
+            ".reindex(positions.index) to match by index"
+        )
+    return not is_default[0]
 
 
 def _labelled(value: Any) -> Any:
@@ -77,9 +92,16 @@ def _labelled(value: Any) -> Any:
     return None
 
 
-def _axis_letter(label: object) -> str:
-    found = _AXIS.search(str(label))
-    return (found[1] or found[2]).lower() if found else ""
+def _axis_letters(labels: list[str]) -> list[str]:
+    """The x, y or z that each label names, or "" if none."""
+    if len(set(map(len, labels))) == 1:  # names such as "xpos" and "ypos" differ in it alone
+        differing = [
+            each for each in zip(*map(str.lower, labels), strict=True) if len(set(each)) > 1
+        ]
+        if len(differing) == 1 and set(differing[0]) <= set("xyz"):
+            return list(differing[0])
+    found = map(_AXIS.search, labels)
+    return [(each[1] or each[2]).lower() if each else "" for each in found]
 
 
 def _order_of(x: Reals, y: Reals, roots: Reals) -> Integers | None:

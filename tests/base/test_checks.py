@@ -74,7 +74,6 @@ LENGTHS = np.ones(2).view(Measured)
         [0.5, np.timedelta64(5, "ns")],
         np.array([0.5, np.timedelta64(5, "ns")], object),
         timedelta(seconds=1),
-        xr.DataArray([10, 20], attrs={"units": "degrees"}),
     ],
 )
 @pytest.mark.parametrize("check", [checks.reals, checks.reals_with_gaps])
@@ -95,3 +94,9 @@ def test_pint_quantities_are_refused_wherever_they_enter():
     ):
         with pytest.raises(InputError, match="carries a unit"):
             call()
+
+
+def test_a_label_of_degrees_is_queried_as_it_may_have_outlived_a_conversion():
+    with pytest.warns(UserWarning, match="labelled as degrees"):
+        found = checks.reals("turn", xr.DataArray([0, 0.1], attrs={"units": "degrees"}))
+    assert found.tolist() == [0, 0.1]

@@ -22,6 +22,8 @@ PHASES = 2 * TIMES[:, None, None] - SITES @ (0.3, 0.1)
         pd.DataFrame(ROOTS[:, ::-1], columns=["Y (um)", "X (um)"]),
         pd.DataFrame(ROOTS[:, ::-1], columns=["root_y", "root_x"]),
         pd.DataFrame(ROOTS[:, ::-1], columns=["posY", "posX"]),
+        pd.DataFrame(ROOTS[:, ::-1], columns=["ypos", "xpos"]),
+        pd.DataFrame(ROOTS[:, ::-1], columns=["YM", "XM"]),
         pd.DataFrame(ROOTS.T[::-1], index=["ky", "kx"]),
         pd.DataFrame(ROOTS, columns=["year", "box"]),
         pd.DataFrame(ROOTS),
@@ -40,10 +42,21 @@ def test_a_labelled_wavevector():
 
 def test_columns_of_a_table_meet_its_positions_by_their_index():
     table = pd.DataFrame({"y": ROOTS[:, 1], "x": ROOTS[:, 0], "s": [1.3, 1.0, 1.2, 1.1]})
+    table.index += 1
     shuffled = table.sort_values("s")["s"]
     array = cs.FiniteArray(CARPET.cilium, table[["y", "x"]], shuffled, strength=shuffled)
     np.testing.assert_array_equal(array.positions, ROOTS)
     assert array.strength.tolist() == array.turn.tolist() == [1.3, 1.0, 1.2, 1.1]
+
+
+def test_an_index_that_may_be_the_default_one_reorders_nothing_silently():
+    table, strength = pd.DataFrame(ROOTS, columns=["x", "y"]), pd.Series([1.0, 1.1, 1.2, 1.3])
+    with pytest.warns(UserWarning, match="matched in the order given"):
+        array = cs.FiniteArray(CARPET.cilium, table.sort_values("x"), strength=strength)
+    assert array.strength.tolist() == strength.tolist()
+    with pytest.warns(UserWarning, match="matched by their index"):
+        array = cs.FiniteArray(CARPET.cilium, table, strength=strength[::-1])
+    assert array.strength.tolist() == strength.tolist()
 
 
 def test_strengths_and_masks_follow_the_names_of_their_axes():

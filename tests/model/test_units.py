@@ -93,7 +93,7 @@ def test_other_units_are_converted(text, quantity, value):
         ("3 px", "length", "SI", "not a unit of length"),
         ("32 /s", "frequency", "SI", "not a unit of frequency"),
         ("3 um", "length", "none", "names no units"),
-        ("45", "angle", "none", '"45 deg"'),
+        ("45 um", "angle", "none", "deg"),
     ],
 )
 def test_a_unit_that_does_not_fit_is_refused(text, quantity, model, message):
