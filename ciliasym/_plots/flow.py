@@ -34,6 +34,7 @@ def plot_flow(
     mean: bool = False,
     resolution: int = 48,
     ax: Axes | None = None,
+    beats: int = 1,
 ) -> Axes:
     """Draw streamlines of the flow within a plane, over its full speed in colour.
 
@@ -57,6 +58,8 @@ def plot_flow(
         The number of points along each side.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default a new figure.
+    beats : int
+        With `mean`, average over so many beats, as `mean_flow` does.
 
     Returns
     -------
@@ -85,7 +88,10 @@ def plot_flow(
     points = np.full((count, count, 3), checks.real("at", at))
     x, y = (np.linspace(low[axis], high[axis], count) for axis in (across, up))
     points[..., across], points[..., up] = np.meshgrid(x, y)
-    velocity = mean_flow(array, state, points, samples=24) if mean else flow(array, state, points)
+    if mean:
+        velocity = mean_flow(array, state, points, samples=24, beats=beats)
+    else:
+        velocity = flow(array, state, points)
 
     ax, scales = canvas.axes(ax, (7, 4.6)), _scales(array, spacing)
     length, velocity = scales.length, scales.speed(velocity)

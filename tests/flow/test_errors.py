@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, reject
 from hypothesis import strategies as st
+from matplotlib import pyplot
 from numpy.testing import assert_allclose
 
 import ciliasym as cs
@@ -175,3 +176,13 @@ def test_watts_from_the_default_viscosity_come_with_a_warning():
     assert found.power == pytest.approx(
         1000 * cs.transport(VOLVOX, (0, 0), theory="averaged").power
     )
+
+
+def test_a_picture_of_the_mean_flow_can_follow_the_advice_of_its_warning():
+    cilium = cs.Cilium(5, 10, 0.75, force={2: (0, 0.25)})
+    array = cs.FiniteArray(cilium, [(0, 0), (20, 0)], strength=[1, 25 / 32])
+    with pytest.warns(UserWarning, match="beats=32"):
+        cs.plot_flow(array, [0, 0], mean=True, resolution=4)
+    with warnings.catch_warnings(action="error"):
+        cs.plot_flow(array, [0, 0], mean=True, resolution=4, beats=32)
+    pyplot.close("all")
