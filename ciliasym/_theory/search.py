@@ -42,14 +42,15 @@ class Search:
 
     def is_unbounded(self) -> bool:
         """Whether Re σ / |q|² diverges toward long waves, as it does where Re σ grows as |q|."""
-        radii = np.log(_LONGEST_WAVE * np.array([1, 2, 4]))
+        radii = np.log(_LONGEST_WAVE * np.array([1, 4, 16]))
         polar = np.stack(np.meshgrid(radii, uniform_angles(16)[:8], indexing="ij"), axis=-1)
         q = self._cartesian(np.zeros(2), polar)
         sizes = laplacian(self._lattice, q)
         inner, outer = -np.diff(self._growth_rates(self._waves, q) / sizes, axis=0)
-        # Each halving of q adds twice as much as the last for |q|, as much for a chain's
-        # q² log q, and half as much or less for what converges.
-        return bool(np.any((inner * sizes[0] > self._waves.tolerance) & (inner > 0.9 * abs(outer))))
+        # Each quartering of q adds four times as much as the last for |q|, as much for a chain's
+        # q² log q, and a quarter or less for what converges.
+        is_resolved = inner * sizes[0] > self._waves.tolerance / 10
+        return bool(np.any(is_resolved & (inner > 0.9 * abs(outer))))
 
     def max_growth(self) -> float:
         hint = None

@@ -10,6 +10,7 @@ from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.errors import ValidityWarning
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
+from ciliasym._base.validity import validity_warnings
 from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
 from ciliasym._hydrodynamics.reduced.validity import strength_of
 from ciliasym._model.carpet import Carpet
@@ -168,16 +169,18 @@ def stability_margin(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
             unbounded.append(search.k)
         return search.margin()
 
-    margins = _searched(carpet, k, theory, margin)
+    with validity_warnings() as cautions:  # so that the caller gets one warning in all
+        margins = _searched(carpet, k, theory, margin)
     if unbounded:
         first, others = unbounded[0], len(unbounded) - 1
-        checks.warn(
+        cautions.append(
             f"the stability margin has no bound at k = ({first[0]:.4g}, {first[1]:.4g})"
             + (f" and {others:,} more" if others else "")
             + ", as Re σ / |q|² rises without end toward long ripples. The value given only "
-            "reflects the search's cut-off, at 2,000 spacings; use max_growth for such a wave",
-            ValidityWarning,
+            "reflects the search's cut-off, at 2,000 spacings; use max_growth for such a wave"
         )
+    if cautions:
+        checks.warn(". Also, ".join(cautions), ValidityWarning)
     return margins
 
 

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import ciliasym as cs
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
+from ciliasym._model import plane
 from ciliasym._theory.exact import floquet, solver
 from ciliasym._theory.exact import waves as exact
 from ciliasym._theory.exact.spectrum import ArraySpectrum
@@ -101,7 +102,7 @@ def test_the_matrices_of_an_array_give_what_lattice_sums_at_each_q_give(carpet, 
     k, q = existing_wave(carpet, shape, rng), zone(carpet, shape)
     waves = waves_of(carpet, "exact")
     together = spectrum(waves, k, np.tile(q, (2, 1)))[: len(q) + 1]
-    with patch.object(exact.plane, "common_period", return_value=None):
+    with patch.object(plane, "common_period", return_value=None):
         apart = spectrum(exact.ExactWaves(carpet), k, q)
     assert_allclose(together, apart, rtol=0, atol=waves.tolerance)
 

@@ -116,6 +116,7 @@ def test_the_margin_is_the_least_damping_relative_to_the_lattice_laplacian():
         (cs.Lattice.square(20), "averaged", 40, [60, 80]),
         (cs.Lattice.square(20), "leading", np.inf, [40]),
         (cs.Lattice.chain(20), "averaged", 40, [60]),
+        (cs.Lattice.chain(20), "exact", 40, [60]),
     ],
 )
 def test_a_margin_with_no_bound_is_warned_of(lattice, theory, unbounded, bounded):
@@ -132,7 +133,7 @@ def test_a_margin_with_no_bound_is_warned_of(lattice, theory, unbounded, bounded
     with warnings.catch_warnings(action="error"):
         cs.stability_margin(carpet, k[1:], theory=theory)
         growth = cs.max_growth(carpet, k[0], theory=theory)
-    if theory == "exact":
+    if unbounded == 80:
         assert growth == pytest.approx(0.044, abs=5e-4)
 
 

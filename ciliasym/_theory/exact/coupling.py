@@ -20,6 +20,7 @@ from ciliasym._model import plane
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.series import uniform_angles
 
+MOST_NUMBERS = 3e7  # in the tables of a periodic array, and in the links of one of its waves
 _LARGE_TABLE = 48
 
 
@@ -31,6 +32,12 @@ def mode_numbers(samples: int) -> Integers:
 def cells_of(p: Reals, lattice: Lattice, shape: tuple[int, int]) -> Integers:
     """Where each of `p` stands among `lattice.wavevectors(shape)`."""
     return np.rint(p @ lattice.basis.T / (2 * np.pi) * shape).astype(int) % shape
+
+
+def shape_admitting(wavevectors: Reals, lattice: Lattice, uses: int) -> tuple[int, int] | None:
+    """The least periodic array for all `wavevectors`, if its tables pay off over so many uses."""
+    n1, n2 = (plane.common_period(row[None], wavevectors) for row in lattice.basis)
+    return (n1, n2) if n1 and n2 and uses >= 4 and n1 * n2 <= 16 * uses else None
 
 
 @dataclass(frozen=True, eq=False)

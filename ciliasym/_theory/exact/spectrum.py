@@ -33,7 +33,7 @@ class ArraySpectrum:
         return self._transform.take(self._sites(q)[:, None] * samples + offsets)
 
     def growth_bounds(self, q: Reals) -> tuple[Reals, Reals]:
-        """Re σ lies between these, which are infinite near a resonance.
+        """Re σ of each of `matrices` lies between these, which are infinite near a resonance.
 
         Take mode 0 out of the Hill matrix. That leaves its row u, its column v, the detunings d of
         the other modes, and their couplings E. Then σ = B[0, 0] + z, where

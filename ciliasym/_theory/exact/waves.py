@@ -16,20 +16,24 @@ from ciliasym._base.threads import thread_count
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, rate_scale
 from ciliasym._hydrodynamics.sums.table import coupling_sum
-from ciliasym._model import plane
 from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.functions import OfAngle
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._theory.exact import floquet
-from ciliasym._theory.exact.coupling import ArrayCoupling, Coupling, cells_of
+from ciliasym._theory.exact.coupling import (
+    MOST_NUMBERS,
+    ArrayCoupling,
+    Coupling,
+    cells_of,
+    shape_admitting,
+)
 from ciliasym._theory.exact.equation import TravellingWave, WaveEquation, Weights
 from ciliasym._theory.exact.solver import odd_length, refined, solved
 from ciliasym._theory.exact.spectrum import ArraySpectrum
 from ciliasym._theory.interface import ROUGH_TOLERANCE, ZoneMap
 
-_MOST_NUMBERS = 3e7  # in the tables of a periodic array, and in the links of one of its waves
 _WORTH_THREADS = 500  # waves in a map: on smaller arrays Python's own work dominates
 _BATCH = 48  # q that are solved together, before the bounds of the rest are looked at again
 _DOUBT = 1000  # times the estimated error of σ: how far behind a q must be to stay unrefined
@@ -125,7 +129,7 @@ class ExactWaves:
         return solved(WaveEquation(coupling, self._weights, k, self._samples), self._tolerance)
 
     def _each(self, k: Reals) -> Iterator[TravellingWave]:
-        array = self._array_admitting(k, worth=len(k))
+        array = self._array_admitting(k, len(k))
         with progress("exact waves", len(k)) as advance:
             for wavevector in k:
                 yield self._solve(array, wavevector) if array else self._wave(tuple(wavevector))
@@ -187,17 +191,12 @@ class ExactWaves:
                 wave, matrices = refined(wave, self._tolerance), None
         return values
 
-    def _array_admitting(self, wavevectors: Reals, worth: int) -> ArrayCoupling | None:
-        """A periodic array for all `wavevectors`, if its tables pay off over `worth` uses."""
-        if worth < 4:
-            return None
-        n1, n2 = (plane.common_period(row[None], wavevectors) for row in self._lattice.basis)
-        if not (n1 and n2 and n1 * n2 <= 16 * worth and self._fits((n1, n2))):
-            return None
-        return self._on_array((n1, n2))
+    def _array_admitting(self, wavevectors: Reals, uses: int) -> ArrayCoupling | None:
+        shape = shape_admitting(wavevectors, self._lattice, uses)
+        return self._on_array(shape) if shape and self._fits(shape) else None
 
     def _fits(self, shape: tuple[int, int]) -> bool:
-        return prod(shape) * max(self._coupling.size**2, 4 * self._samples) <= _MOST_NUMBERS
+        return prod(shape) * max(self._coupling.size**2, 4 * self._samples) <= MOST_NUMBERS
 
 
 def _half_zone(lattice: Lattice, shape: tuple[int, int]) -> Reals:

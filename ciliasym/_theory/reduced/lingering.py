@@ -6,6 +6,7 @@ makes the lags swing within the beat. Two rounds of putting that swing in estima
 """
 
 from functools import partial
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -15,18 +16,16 @@ from ciliasym._base.chunks import blocks
 from ciliasym._base.progress import progress
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._hydrodynamics.sums.table import coupling_sum
-from ciliasym._model import plane
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.functions import OfAngle
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._theory.exact.coupling import ArrayCoupling, Coupling
+from ciliasym._theory.exact.coupling import MOST_NUMBERS, ArrayCoupling, Coupling, shape_admitting
 from ciliasym._theory.exact.equation import WaveEquation, Weights
 from ciliasym._theory.exact.solver import odd_length
 from ciliasym._theory.interface import ROUGH_TOLERANCE
 
 _STALLED = 0.01  # of the free pace
-_MOST_NUMBERS = 3e7  # in the tables of a periodic array
 
 
 class Means(NamedTuple):
@@ -89,8 +88,7 @@ def _coupling(carpet: Carpet, k: Reals) -> Coupling:
     """Looked up on a periodic array, if many waves fit one."""
     geometry = stroke_of(carpet.cilium).geometry
     table = coupling_sum(geometry, neighbourhood_of(carpet), ROUGH_TOLERANCE)
-    coupling = Coupling(table)
-    n1, n2 = (plane.common_period(row[None], k) for row in carpet.lattice.basis)
-    if n1 and n2 and n1 * n2 <= min(16 * (len(k) - 1), _MOST_NUMBERS / coupling.size**2):
-        return ArrayCoupling(table, (n1, n2))
+    coupling, shape = Coupling(table), shape_admitting(k, carpet.lattice, len(k))
+    if shape and prod(shape) * coupling.size**2 <= MOST_NUMBERS:
+        return ArrayCoupling(table, shape)
     return coupling
