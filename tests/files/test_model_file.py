@@ -304,3 +304,19 @@ def test_viscosity_force_and_stiffness_may_carry_their_units(saved):
     assert cilium.stiffness == pytest.approx((0.002, 0.003))
     with pytest.raises(cs.InputError, match="viscosity is in mPa s, but the model names no units"):
         cs.read_model(saved(text.replace("units =", "# ")))
+
+
+@pytest.mark.parametrize(
+    "keys", ['force_scale = "10 pN"', 'period = 30\nstiffness = [0.002, "2 pN/um"]']
+)
+def test_a_force_with_a_unit_needs_the_viscosity(saved, keys):
+    text = f"""
+        units = {{ length = "um", time = "ms" }}
+        lattice = {{ kind = "chain", spacing = 20 }}
+        [cilium]
+        radius = 5
+        height = 10
+        size = 0.75
+        {keys}"""
+    with pytest.raises(cs.InputError, match=r'has a unit.*viscosity = "1 mPa s" for water'):
+        cs.read_model(saved(text))

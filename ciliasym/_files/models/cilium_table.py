@@ -40,6 +40,12 @@ def read_cilium(kind: str, table: dict[str, Any], fluid: Fluid, units: Units | N
     if len(paces := [key for key in _PACES if key in table]) > 1:
         raise InputError(f"both {paces[0]} and {paces[1]} set the pace of the beat; keep one")
     arguments = {key: _reader(key, units)(key, value) for key, value in table.items()}
+    for key in ("force_scale", "stiffness"):
+        if "viscosity" not in table and _has_unit(table.get(key)):
+            raise InputError(
+                f"{key} has a unit, so the motion depends on the viscosity, which is not given; "
+                f'add it to [{kind}], such as viscosity = "1 mPa s" for water'
+            )
     if "frequency" in arguments:
         arguments["period"] = arguments.pop("frequency")
     defaults = {entry.name: (entry.default, entry.default_factory) for entry in fields(KINDS[kind])}
@@ -86,12 +92,17 @@ def _reader(key: str, units: Units | None) -> Callable[[str, Any], Any]:
     return readers.get(key, parse_numbers)
 
 
+def _has_unit(value: object) -> bool:
+    items = value if isinstance(value, list) else [value]
+    return any(isinstance(item, str) and split_unit(item)[1] for item in items)
+
+
 def _angle(name: str, value: object) -> float:
     return checks.in_radians(parse_angle(name, value))
 
 
 def _period(name: str, frequency: object, units: Units | None) -> float:
-    if not (isinstance(frequency, str) and split_unit(frequency)[1]):
+    if not _has_unit(frequency):
         raise InputError(
             f"{name} = {checks.shown(frequency)} could count beats or radians, in any time; "
             'write it like "32 Hz", or give the period'
