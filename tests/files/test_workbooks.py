@@ -139,3 +139,26 @@ def test_a_merged_cell_holds_for_all_that_it_covers(saved):
 def test_a_unit_in_the_format_of_the_numbers(saved, number_format):
     path = saved(ROOTS, formatted("AB", number_format))
     assert_allclose(cs.read_positions(path, length_unit="um")[1], [0.02, 0.005])
+
+
+@pytest.mark.parametrize(
+    ("rows", "note"),
+    [
+        ([["=TODAY()"], *ROOTS], "never computed (line 1)"),
+        ([*ROOTS, ["n", "=COUNT(A2:A4)"]], "never computed (line 5)"),
+        ([*ROOTS, ["=TODAY()"]], "never computed (line 5)"),
+        ([*ROOTS, [datetime.date(2024, 1, 3)]], "skipped as text (line 5)"),
+    ],
+)
+def test_formulas_and_dates_outside_the_data_give_a_note(saved, rows, note):
+    roots = cs.read_roots(saved(rows))
+    assert roots.positions.tolist() == ROOTS[1:]
+    assert roots.notes[-1].endswith(note)
+
+
+@pytest.mark.parametrize(
+    "row", [["pixel", "108 nm", "108 nm"], [datetime.date(2024, 1, 3), "run", 3], ["=1", "=2"]]
+)
+def test_a_sheet_of_remarks_is_passed_over(saved, row):
+    path = saved(ROOTS, lambda sheet: sheet.parent.create_sheet("About", 0).append(row))
+    assert cs.read_positions(path).tolist() == ROOTS[1:]

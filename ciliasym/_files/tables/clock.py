@@ -106,18 +106,21 @@ def _time_codes(table: Table, role: str, rate: float | None) -> Reals:
 def _codes(table: Table, role: str) -> dict[int, re.Match[str]]:
     """The time code of each row that has one."""
     cells = {index: cell for index, cell in enumerate(table.cells(role)) if not is_missing(cell)}
-    # A last field of three digits, or above 59, is not of seconds, so the hours were left out.
-    overrun = re.compile(r"[0-9]+(?::[0-9]+){1,2}(?:(?<=[0-9]{3})|(?<=[6-9][0-9]))")
-    lacks_hours = any(map(overrun.fullmatch, cells.values()))
+    # A last field of three digits, or above 60, is not of seconds, so the hours were left out.
+    overrun = re.compile(r"[0-9]+(?::[0-9]+)?:(?:[0-9]{3,}|6[1-9]|[7-9][0-9])")
+    late = next((index for index, cell in cells.items() if overrun.fullmatch(cell)), None)
     codes = {}
-    for index, cell in cells.items():
-        code = TIME_CODE.fullmatch(f"0:{cell}" if lacks_hours else cell)
-        if not code or (lacks_hours and not code["ticks"]):
+    for index in sorted(cells, key=lambda index: index != late):  # the cause is the one to name
+        cell = cells[index]
+        code = TIME_CODE.fullmatch(cell if late is None else f"0:{cell}")
+        if not code or (late is not None and not code["ticks"]):
             raise InputError(
                 f"line {table.rows[index].line} has {checks.shown(cell)} among time codes; write "
                 "them all like 0:01:02.5, with a point before the part of a second"
             )
         codes[index] = code
+    if late is not None:
+        table.notes.append(f"{cells[late]} on line {table.rows[late].line} does not end in seconds")
     return codes
 
 

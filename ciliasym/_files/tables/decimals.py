@@ -9,7 +9,7 @@ from ciliasym._base.errors import InputError
 from ciliasym._files.tables.units import unit_symbol
 
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—", "?"}
-_SHEET_ERROR = re.compile(r"#(?:[¡¿]?[^\W\d]+(?:/0)?[!?]|nv|n/[db])", re.I)  # in any language
+_SHEET_ERROR = re.compile(r"#(?:[¡¿]?[^\W\d]+(?:/0)?[!?]|NV|N/[DB])")  # in any language
 _SPELLINGS = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _NUMERIC = re.compile(r"[-+−]?[.,]?[0-9](?:[0-9.,]|['’\s][0-9]{3})*(?:[eE][-+−]?[0-9]+)?")
 _WITH_UNIT = re.compile(rf"({_NUMERIC.pattern})\s?([^\W\d_]{{1,12}}|°)")
@@ -34,6 +34,12 @@ def looks_numeric(cell: str) -> bool:
     return len(cell) < 400 and bool(pattern.fullmatch(cell) or number_and_unit(cell)[1])
 
 
+def is_bare(cell: str) -> bool:
+    """Whether a cell holds a number or a time code, with no unit and no date."""
+    code = TIME_CODE.fullmatch(cell) if ":" in cell else None
+    return not code["date"] if code else len(cell) < 400 and bool(_NUMERIC.fullmatch(cell))
+
+
 def number_and_unit(cell: str) -> tuple[str, str]:
     """ "1.5 sec" as ("1.5", "s"). Any other cell comes back whole, with no unit."""
     parts = None if cell[-1:].isdigit() or len(cell) >= 400 else _WITH_UNIT.fullmatch(cell)
@@ -41,7 +47,7 @@ def number_and_unit(cell: str) -> tuple[str, str]:
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING or _SHEET_ERROR.fullmatch(cell) is not None
+    return cell.lower() in _MISSING or (cell.isupper() and bool(_SHEET_ERROR.fullmatch(cell)))
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:

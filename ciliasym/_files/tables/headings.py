@@ -26,9 +26,12 @@ _FILLER = re.compile(
 )
 _CAPTION = re.compile(  # the words with which a title gives the unit of the columns below
     r"(?:(?:all|are|in|of|the|unit|length|distance|time|position|coord|coordinate|location|centroid"
-    r"|root|tip|bead|track|cilia|[txyz]|xyz?)s? )*"
+    r"|root|tip|bead|track|cilia|cilium|[txyz]|xyz?)s? )*"
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
+_INITIALS = re.compile(r"\b[A-Z][A-Za-z]?$")
+_ALSO_ENGLISH = re.compile(r"m|s|us|(?:min|minute|sec|second|meter|metre|pix|pixel)s?", re.I)
+_SET_OFF = re.compile(r"[(\[](\w+)[)\]]|\b(?:in|units?)(?:\W+(?:are|in|of))*\W+(\w+)", re.I)
 _WORD = re.compile(r"[^\s_.,/°#:-]+")
 
 
@@ -55,6 +58,12 @@ class Heading(NamedTuple):
     def mentions(self, name: str) -> bool:
         words = heading(name).words
         return bool(words) and set(words) <= set(self.words)
+
+    def is_described_by(self, text: str) -> bool:
+        """Whether a cell above is a caption or names this column, as "Exposure (ms)" does not."""
+        names_it = heading(text).role == self.role != "" or (self.axis and self.mentions(text))
+        is_about_it = is_caption(text) or (names_it and bracketed_unit(text))
+        return bool(is_about_it) and not _INITIALS.search(text)
 
     def under(self, text: str) -> "Heading":
         """This heading with that of the row above."""
@@ -84,6 +93,18 @@ def bracketed_unit(text: str) -> str:
 def stated_unit(text: str) -> str:
     """The unit in a cell above or below a heading: "nm", "in nm" or "Position (nm)"."""
     return unit_symbol(text) or (heading(text).unit if is_caption(text) else bracketed_unit(text))
+
+
+def mentioned_units(cells: list[str]) -> list[str]:
+    """The units that a remark speaks of. One after a number or a slash is of something else."""
+    if all(map(is_caption, cells)):
+        return list(map(stated_unit, cells))
+    text = re.sub(r"[0-9]\s*[^\W\d]+|/\w+", "", " ".join(cells))
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if not _ALSO_ENGLISH.fullmatch(word)]
+    words += ["".join(match) for match in _SET_OFF.findall(text)]
+    words += [cell for cell in cells if cells.count(cell) > 1]  # as in a row of units
+    # Symbols go by their case: MS may be initials, and mM is a concentration.
+    return [unit_symbol(word) or "" for word in words if word.islower() or len(word) > 2]
 
 
 def is_caption(text: str) -> bool:

@@ -29,7 +29,8 @@ class Layout:
     """The rows of data follow line `start`. A table without headings has no `header`.
 
     `above` holds the rows before the headings, and `first` the first rows of numbers. `unread`
-    holds the rows between the two that tell nothing of the columns.
+    holds the rows between the two that tell nothing of the columns, and `upper` those that are
+    part of the headings but stand over `header`.
     """
 
     delimiter: str
@@ -39,6 +40,8 @@ class Layout:
     above: list[Row]
     first: list[Row]
     unread: Sequence[Row] = ()
+    upper: Sequence[Row] = ()
+    notes: Sequence[str] = ()
 
 
 def find_layout(
@@ -57,12 +60,15 @@ def find_layout(
     if stack:
         header = _header(stack, names) or max(reversed(stack), key=lambda row: named(row, names))
         above = [row for row in top if row.line < stack[0].line]
-        headings = _headings(stack, header)
-        for row in reversed(above[-1:] + stack[: stack.index(header)]):
-            headings = _under(row.uncommented, headings)
-        lower = stack[stack.index(header) + 1 :]
+        upper, lower = stack[: stack.index(header)], stack[stack.index(header) + 1 :]
+        headings, notes = _headings(upper, header, lower), []
+        for row in reversed(above[-1:] + upper):
+            before, headings = headings, _under(row.uncommented, headings)
+            gained = {new.unit for old, new in zip(before, headings, strict=True) if new != old}
+            if units := " and ".join(sorted(gained - {""})):
+                notes.append(f"took {units} from line {row.line}, above the headings")
         unread = [row for row in lower if not (named(row) or any(map(stated_unit, row.cells)))]
-        return Layout(mark, header, headings, start, above, first, unread)
+        return Layout(mark, header, headings, start, above, first, unread, upper, notes)
     if not first:
         return None
     above = [row for row in top if row.line < first[0].line and not _is_gap(row)]
@@ -160,36 +166,46 @@ def _stated_stack(top: list[Row], count: int) -> list[Row]:
     return (lead + rest)[max(len(lead) - count, 0) :][:count]
 
 
-def _headings(stack: list[Row], header: Row) -> list[Heading]:
+def _headings(upper: list[Row], header: Row, lower: list[Row]) -> list[Heading]:
     headings = [heading(cell) for cell in header.uncommented.cells]
-    for row in reversed(stack[: stack.index(header)]):
-        spanning = ""
-        for place, one in enumerate(headings):
-            spanning = row.cell(place) or spanning  # a merged cell is saved in its first column
-            headings[place] = one.under(spanning)
-    for row in stack[stack.index(header) + (not _is_of_units(header)) :]:
+    for row in reversed(upper):
+        headings = list(map(Heading.under, headings, _spread(row, len(headings))))
+    for row in [header, *lower] if _is_of_units(header) else lower:
         for place, one in enumerate(headings):
             headings[place] = _in_unit(one, stated_unit(row.uncommented.cell(place)), row)
     return headings
 
 
+def _spread(row: Row, width: int) -> list[str]:
+    """The cell that stands over each column. A merged cell is saved in its first column only."""
+    cells = [row.cell(0)]
+    for place in range(1, width):
+        cells.append(row.cell(place) or cells[-1])
+    return cells[:width]
+
+
 def _under(row: Row, headings: list[Heading]) -> list[Heading]:
     """The headings, with the units that a row above gives them and the names that they lack."""
     cells = [cell for cell in row.cells if cell]
-    if any(map(looks_numeric, cells)):  # a setting, such as the size of a pixel
+    title = cells if all(map(is_caption, cells)) else []  # which speaks of every column
+    bare = [cell for cell in cells if unit_symbol(cell)]
+    may_be_names = not title and (len(bare) == 1 or set(bare) == {"m"})  # "by,mm" or "scorer,m,m"
+    if may_be_names or any(map(looks_numeric, cells)):  # a number makes the row a setting
         return headings
-    is_for_all, spanning, result = all(map(is_caption, cells)), "", []
-    for place, one in enumerate(headings):
-        spanning = row.cell(place) or spanning
-        units = {stated_unit(cell) for cell in cells if is_for_all} & set(_units_for(one))
-        is_clear = is_caption(spanning) or (len(cells) > 1 and bracketed_unit(spanning))
-        if len(units) != 1 and is_clear and (is_for_all or len(spanning) > 1):  # m may be a name
-            units = {stated_unit(spanning)} & set(_units_for(one))
-        if not one.text and any(map(bracketed_unit, cells[1:])):
-            result.append(heading(row.cell(place)))
-        else:
-            result.append(one._replace(unit=one.unit or (min(units) if len(units) == 1 else "")))
+    heads_columns, result = any(map(bracketed_unit, cells[1:])), []
+    for place, (one, cell) in enumerate(zip(headings, _spread(row, len(headings)), strict=True)):
+        if heads_columns and not one.text and heading(row.cell(place)).role:
+            one = heading(cell)
+        unit = one.unit or _unit_from([cell], one) or _unit_from(title, one)
+        result.append(one._replace(unit=unit))
     return result
+
+
+def _unit_from(cells: list[str], one: Heading) -> str:
+    """The unit that cells above state for a column, if they state just one that suits it."""
+    units = {stated_unit(cell) for cell in cells if one.is_described_by(cell)}
+    units &= set(_units_for(one))
+    return units.pop() if len(units) == 1 else ""
 
 
 def _units_for(one: Heading) -> list[str]:

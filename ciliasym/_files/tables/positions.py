@@ -12,7 +12,7 @@ from ciliasym._files.tables.account import Account, account_of
 from ciliasym._files.tables.columns import ColumnName
 from ciliasym._files.tables.decimals import is_missing
 from ciliasym._files.tables.lengths import PixelSize, read_lengths
-from ciliasym._files.tables.table import COMMENTED, HIDDEN, Table
+from ciliasym._files.tables.table import COMMENTED, HIDDEN, ROW_NAMES, Table
 from ciliasym._files.tables.units import checked_unit
 from ciliasym._files.text import PathName, as_path, naming
 
@@ -182,7 +182,7 @@ def read_positions(
     if roots.turn is not None:
         checks.warn(f"the column {roots.columns['turn']} was left out; read_roots returns it")
     for note in roots.notes:  # which no caller of this function gets to see
-        if COMMENTED in note or HIDDEN in note:
+        if COMMENTED in note or HIDDEN in note or note == ROW_NAMES:
             checks.warn(note)
     return roots.positions
 
@@ -190,10 +190,15 @@ def read_positions(
 def _require_every_row(table: Table) -> None:
     """Each row is a cilium, so none may be passed over."""
     lacking = [row for row in table.text_rows if sum(map(bool, row.cells)) > 1]
+    for row in [row for row in lacking if row.line < table.rows[0].line and table.fits(row)]:
+        table.note(f"line {row.line} was skipped for its units or dates", warn=True)
+        lacking.remove(row)
     places = [table.columns[axis].place for axis in table.axes]
     lacking += [row for row in table.rows if any(is_missing(row.cell(at)) for at in places)]
     if lacking:
-        raise InputError(f"line {min(lacking).line} lacks x or y; fill it in or remove the row")
+        raise InputError(
+            f"line {min(lacking).line} lacks x or y; write them as in the other rows, or remove it"
+        )
 
 
 def _keep_one_image(table: Table, image: int | str | None) -> None:

@@ -23,11 +23,12 @@ from ciliasym._files.tables.columns import (
 from ciliasym._files.tables.decimals import (
     cell_number,
     decimal_mark,
+    is_bare,
     is_missing,
     looks_numeric,
     number_and_unit,
 )
-from ciliasym._files.tables.headings import AXES, Heading
+from ciliasym._files.tables.headings import AXES, Heading, mentioned_units
 from ciliasym._files.tables.layout import DELIMITERS, Layout, find_layout, named
 from ciliasym._files.tables.rows import Row, split_rows
 from ciliasym._files.tables.source import read_lines
@@ -36,6 +37,7 @@ from ciliasym._files.tables.workbook import Sheet
 from ciliasym._files.text import printable
 
 HIDDEN, COMMENTED = "read though hidden in the sheet", "of numbers skipped for a leading #"
+ROW_NAMES = "the rows have a cell more than the headings, so the first was taken as a row name"
 _REMARKS = re.compile("note|comment|remark|label|flag", re.I)  # a column that is often left empty
 _SUMMARY = re.compile(r"(?:grand |sub)?(?:total|sum|mean|average|median|sd|std|min|max):?", re.I)
 
@@ -73,6 +75,7 @@ class Table:
             )
         self.layout, self.decimal = layout, decimal
         self.notes = [] if found is None else [f"read the sheet {found.name}"]
+        self.notes += layout.notes
         self._allow_for_row_names()
         self.taken: dict[str, Column] = {}
         if layout.header is None and count is None:
@@ -83,7 +86,7 @@ class Table:
             raise lacking(self.layout, roles)
         self.text_rows: list[Row] = []
         self.comments = [row for row in layout.above if row.is_comment]
-        self.rows = list(self._data_rows())
+        self.rows = list(self._data_rows(found.uncomputed if found else {}))
         if not any(row.is_data for row in self.rows):
             raise InputError("the table has no rows of numbers; check that it was saved whole")
         self._account_for_rows()
@@ -96,15 +99,13 @@ class Table:
         if not layout.header or {row.width for row in rows} != {len(layout.headings) + 1}:
             return
         lines = [self.lines[row.line - 1] for row in rows]
-        quoted = all(line[0] == '"' and line.count('"') < 2 * rows[0].width for line in lines)
+        # R quotes names and not numbers. Quotes round every cell, two for each, prove nothing.
+        quoted = all(line[0] == '"' and line.count('"') / 2 < rows[0].width for line in lines)
         counted = all(row.cells[0] == str(number) for number, row in enumerate(rows, 1))
-        note = "the rows have a cell more than the headings, so the first was taken as a row name"
-        if quoted:
-            self.notes.append(note)
-        elif counted and layout.delimiter != ",":  # or else a decimal comma may have split a cell
-            self.note(f"{note}; if it is none, give every column a heading", warn=True)
-        else:
+        if not quoted and (not counted or layout.delimiter == ","):  # 1,5 may be one number
             return
+        sure = quoted and counted
+        self.note(ROW_NAMES + "; if it is none, head every column" * (not sure), warn=not sure)
         self.layout = replace(layout, headings=[Heading(""), *layout.headings])
 
     def _account_for_rows(self) -> None:
@@ -112,7 +113,7 @@ class Table:
         skipped = [row for row in layout.above if row.is_data and not row.is_comment]
         skipped += [*layout.unread, *self.text_rows]
         self.note_rows("skipped as text", (row.line for row in skipped))
-        numeric = (row for row in self.comments if self._fits(row.uncommented))
+        numeric = (row for row in self.comments if self.fits(row.uncommented))
         self.note_rows(COMMENTED, (row.line for row in numeric))
         most = max(len(row.cells) for row in self.rows)
         if layout.header and most < layout.header.width:
@@ -126,14 +127,12 @@ class Table:
 
     def _account_for_sheet(self, sheet: Sheet) -> None:
         for column in self.columns.values():
-            if cell := sheet.uncomputed.get(column.place):
-                raise InputError(
-                    f"cell {cell} holds a formula that was never computed; open the workbook in a "
-                    "spreadsheet program and save it first"
-                )
             if any(column.place in places for places in sheet.hidden_places):
                 self.notes.append(f"{column} was {HIDDEN}")
         self.note_rows(HIDDEN, sheet.hidden_lines & {row.line for row in self.rows if row.width})
+        places = {column.place for column in self.columns.values()}
+        formulas = (line for line, cells in sheet.uncomputed.items() if places & cells.keys())
+        self.note_rows("outside the data, with a formula that was never computed", formulas)
 
     def note(self, note: str, *, warn: bool) -> None:
         self.notes.append(note)
@@ -142,11 +141,9 @@ class Table:
 
     def query_unit(self, noun: str, known: Sequence[str], assumed: str | None) -> None:
         """Tell of a unit in a title or a remark, when the columns state none."""
-        for row in (*self.layout.above, *self.layout.unread, *self.comments, *self.text_rows):
-            # A lone m or s, or a unit after a number, is seldom that of the columns.
-            text = re.sub(r"[0-9]\s*[^\W\d]+|/\w+", "", " ".join(row.cells))
-            words = re.findall(r"[^\W\d_]{2,}|(?<=[(\[])[ms](?=[)\]])|(?<=\bin )[ms]\b", text)
-            units = [unit for unit in map(unit_symbol, words + row.cells) if unit in known]
+        layout = self.layout
+        for row in (*layout.above, *layout.upper, *layout.unread, *self.comments, *self.text_rows):
+            units = [unit for unit in mentioned_units(row.uncommented.cells) if unit in known]
             if units and assumed not in units:
                 self.note(
                     f"line {row.line} mentions {units[0]}, but the {noun}s were taken to be in "
@@ -173,25 +170,31 @@ class Table:
             return assumed
         return choose_columns(self.layout, [*roles, *extras], names, part)
 
-    def _fits(self, row: Row) -> bool:
+    def fits(self, row: Row) -> bool:
         """Whether a row has a number for each coordinate."""
         return all(looks_numeric(row.cell(self.columns[axis].place)) for axis in self.axes[:2])
 
-    def _data_rows(self) -> Iterator[Row]:
+    def _data_rows(self, uncomputed: Mapping[int, Mapping[int, str]]) -> Iterator[Row]:
         layout, width = self.layout, len(self.layout.headings)
         numeric = [one for role, one in self.columns.items() if role in (*AXES, "t", "frame")]
         # "#1" is a name in a column of names, and a comment in a column of numbers.
         has_names = all(one.place for one in numeric) and not any(
             looks_numeric(row.cell(0)) for row in layout.first
         )
+        # Among rows of bare numbers, one with only units or dates is a remark, such as "5 min".
+        first = [[row.cell(one.place) for one in numeric] for row in layout.first]
+        bare = sum(all(map(is_bare, filter(looks_numeric, cells))) for cells in first)
+        is_number = is_bare if bare > len(first) / 2 else looks_numeric
         for row in split_rows(self.lines, layout.delimiter, layout.start):
             if not row.cells or (layout.header and row[1:] == layout.header[1:]):
                 continue
             if row.is_comment and not (has_names and row.is_numbered and row.is_data):
                 self.comments.append(row)
                 continue
+            if row.line in uncomputed:
+                row = self._without_formulas(row, uncomputed[row.line])
             wanted = [row.cell(one.place) for one in numeric]
-            if not any(map(looks_numeric, wanted)):
+            if not any(map(is_number, wanted)):
                 _require_harmless(row, numeric)
                 if len(row.cells) == 1 or not all(map(is_missing, wanted)):
                     self.text_rows.append(row)
@@ -208,6 +211,19 @@ class Table:
                     f"line {row.line} is a summary ({row.cells[0]}), not data; remove it"
                 )
             yield row
+
+    def _without_formulas(self, row: Row, formulas: Mapping[int, str]) -> Row:
+        """A footer such as "n,=COUNT(A:A)" can do without its formulas; a row of data cannot."""
+        places = [column.place for column in self.columns.values()]
+        needed = [formulas[place] for place in sorted(places) if place in formulas]
+        rest = Row(row.line, ["" if at in formulas else cell for at, cell in enumerate(row.cells)])
+        is_timed = "t" not in self.columns or looks_numeric(row.cell(self.columns["t"].place))
+        if needed and is_timed and self.fits(row):
+            raise InputError(
+                f"cell {needed[0]} holds a formula that was never computed; open the workbook in "
+                "a spreadsheet program and save it first"
+            )
+        return rest if needed else row
 
     @property
     def line_numbers(self) -> Integers:
@@ -242,12 +258,13 @@ class Table:
         if not any(units):
             return values
         place, heading = self.columns[role]
-        common = heading.unit or next(filter(None, units))
+        line, stated = next((row.line, u) for row, u in zip(self.rows, units, strict=True) if u)
+        common = heading.unit or stated
         for index, (row, unit) in enumerate(zip(self.rows, units, strict=True)):
-            if not (unit or heading.unit) and abs(values[index]) > 0:
+            if not unit and abs(values[index]) > 0:
                 raise InputError(
-                    f"on line {row.line} {role} has no unit, but on others it is in {common}; "
-                    "give each cell its unit, or state it in the heading"
+                    f"on line {row.line} {role} has no unit, but on line {line} it is in {stated}; "
+                    "give a unit to every cell or to none, and remove a row that is no data"
                 )
             values[index] *= conversion(f"{role} on line {row.line}", unit or common, common)
         self.columns[role] = Column(place, heading._replace(unit=common))

@@ -10,7 +10,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -19,7 +19,7 @@ from typing import Any
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import FormatError, InputError
-from ciliasym._files.tables.decimals import looks_numeric
+from ciliasym._files.tables.decimals import is_bare, looks_numeric, number_and_unit
 from ciliasym._files.tables.units import unit_symbol
 
 _MOST_UNPACKED = 400 * 2**20
@@ -34,14 +34,14 @@ _TRUE = ("1", "true")
 class Sheet:
     """Lines count from 1 and places from 0. `name` is for messages.
 
-    `uncomputed` maps the place of a column to its first cell whose formula has no value.
+    `uncomputed` names, by line and place, the cells whose formula has no value.
     """
 
     name: str
     rows: list[list[str]] = field(default_factory=list)
     hidden_lines: set[int] = field(default_factory=set)
     hidden_places: list[range] = field(default_factory=list)
-    uncomputed: dict[int, str] = field(default_factory=dict)
+    uncomputed: dict[int, dict[int, str]] = field(default_factory=dict)
 
 
 def read_sheet(data: bytes, wanted: str | int | None) -> Sheet:
@@ -65,7 +65,9 @@ def read_sheet(data: bytes, wanted: str | int | None) -> Sheet:
 
 def _chosen(sheets: list[Any], wanted: str | int | None) -> Any:
     if wanted is None:
-        filled = [sheet for sheet in sheets if _holds_numbers(sheet)]
+        filled = [sheet for sheet in sheets if _holds(sheet, _is_bare)] or [
+            sheet for sheet in sheets if _holds(sheet, lambda cell: looks_numeric(cell["text"]))
+        ]
         if len(filled) > 1:
             names = ", ".join(map(_name, filled[:12]))
             raise InputError(
@@ -83,10 +85,15 @@ def _name(sheet: Any) -> str:
     return repr(sheet.title) + " (hidden)" * (sheet.sheet_state != "visible")
 
 
-def _holds_numbers(sheet: Any) -> bool:
+def _holds(sheet: Any, is_number: Callable[[dict[str, Any]], bool]) -> bool:
     with _parser(sheet) as parser:
-        rows = islice(parser.parse(), _TOP_ROWS)
-        return any(sum(looks_numeric(cell["text"]) for cell in row) >= 2 for _, row in rows)
+        return any(sum(map(is_number, row)) >= 2 for _, row in islice(parser.parse(), _TOP_ROWS))
+
+
+def _is_bare(cell: dict[str, Any]) -> bool:
+    """Dates, typed units and formulas without a value are also found in sheets of remarks."""
+    text = number_and_unit(cell["text"])[0] if cell["data_type"] == "n" else cell["text"]
+    return cell["value"] is not None and is_bare(text)
 
 
 def _whole(source: Any, asks_to_compute: bool) -> Sheet:
@@ -108,7 +115,7 @@ def _whole(source: Any, asks_to_compute: bool) -> Sheet:
     all_zero = asks_to_compute and not any(value for _, _, value in formulas)
     for line, column, value in formulas:
         if value is None or (all_zero and value == 0):
-            sheet.uncomputed.setdefault(column - 1, f"{get_column_letter(column)}{line}")
+            sheet.uncomputed.setdefault(line, {})[column - 1] = f"{get_column_letter(column)}{line}"
     sheet.hidden_lines = {
         int(line) for line, row in parser.row_dimensions.items() if row.get("hidden") in _TRUE
     }
