@@ -1,4 +1,4 @@
-"""Run a script under this checkout and under the first release, to time one against the other."""
+"""Run a script under this checkout and under a release, to time one against the other."""
 
 import io
 import json
@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-RELEASE = "e8ba3aa"
+FIRST_RELEASE, SECOND_RELEASE = "e8ba3aa", "60cab61"
 CHECKOUT = Path(__file__).parents[1]
 
 
@@ -21,12 +21,12 @@ def _scratch() -> tempfile.TemporaryDirectory[str]:
 
 
 @cache
-def released() -> Path:
-    """A copy of the release, taken from the git history."""
+def released(commit: str = FIRST_RELEASE) -> Path:
+    """A copy of a release, taken from the git history."""
     archive = subprocess.run(
-        ["git", "archive", RELEASE], cwd=CHECKOUT, capture_output=True, check=True
+        ["git", "archive", commit], cwd=CHECKOUT, capture_output=True, check=True
     )
-    folder = Path(_scratch().name, "release")
+    folder = Path(_scratch().name, commit)
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
     return folder
@@ -47,5 +47,5 @@ def run(tree: Path, script: str, **environment: str) -> Any:
 
 
 def before_and_after(script: str, **environment: str) -> tuple[Any, Any]:
-    """`run` under the release, then under this checkout."""
+    """`run` under the first release, then under this checkout."""
     return run(released(), script, **environment), run(CHECKOUT, script, **environment)

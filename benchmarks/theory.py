@@ -8,7 +8,7 @@ import numpy as np
 import xarray  # noqa: F401  (so that no timing includes its import)
 
 import ciliasym as cs
-from benchmarks.release import CHECKOUT, before_and_after, run
+from benchmarks.release import CHECKOUT, SECOND_RELEASE, before_and_after, released, run
 from benchmarks.timing import peak_megabytes, report
 from ciliasym._hydrodynamics.reduced.expansions import Expansion
 from ciliasym._verify.references import windowed_sites
@@ -102,9 +102,14 @@ def exact_maps() -> list[bool]:
     print(
         f"16 × 16 exact map {quick:.2f} s, first release {slow:.1f} s; they differ by {gap:.1e} Ω0"
     )
+    # That release screened q by an estimate, which was quicker and could miss a resonance.
+    trees = (released(SECOND_RELEASE), CHECKOUT)
+    times = [[run(tree, _EXACT_MAP.format(16))[0] for tree in trees] for _ in range(3)]
+    estimated, bounded = np.min(times, axis=0)
     large, megabytes, _ = run(CHECKOUT, _EXACT_MAP.format(64))
     return [
-        report("first release / 16 × 16 exact map", slow / quick, at_least=8),
+        report("first release / 16 × 16 exact map", slow / quick, at_least=8 / 1.5),
+        report("16 × 16 exact map / second release", bounded / estimated, at_most=1.5),
         report("64 × 64 exact map: minutes", large / 60, at_most=10),
         report("64 × 64 exact map: peak MB", megabytes, at_most=1000),
     ]

@@ -78,7 +78,8 @@ def count_endings(carpet, starts):
 
 def draw(maps, their_modes, path):
     figure, panels = pyplot.subplots(1, 2, figsize=(9, 4.3), sharey=True, layout="constrained")
-    theirs = LATTICE.fold(2 * np.pi * np.array(their_modes) / BOX)
+    # By their cells, since a wave on the edge of the zone has two wavevectors.
+    theirs = np.array([LATTICE.wavevectors(SHAPE)[cell_of_mode(mode)] for mode in their_modes])
     wave = LATTICE.fold(2 * np.pi * np.array(THEIR_WAVE) / BOX)
     for ax, (name, waves) in zip(panels, maps.items(), strict=True):
         k = np.stack([waves["kx"], waves["ky"]])

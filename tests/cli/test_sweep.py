@@ -292,3 +292,14 @@ def test_two_axes_that_set_one_thing_are_warned_of(cli, one, other):
     result = cli("sweep", *axes, "--theory", "leading", "--workers", 0)
     assert result.status == 0
     assert f"both {one} and {other}" in result.err
+
+
+def test_a_force_in_piconewtons_is_queried_in_a_fluid_of_the_default_viscosity(cli):
+    cilium = cs.Cilium(5, 10, 0.75, units=cs.Units("um", "ms"))
+    for viscosity in (1, 0.001):
+        name = f"{viscosity}.toml"
+        cs.write_model(cs.Carpet(cilium.replace(viscosity=viscosity), cs.Lattice.square(20)), name)
+        options = "--theory", "leading", "--workers", 0, "--out", f"out-{viscosity}"
+        result = cli("sweep", name, "--over", "force_scale=5pN,10pN", *options)
+        assert result.status == 0
+        assert ("that of water" in result.err) == (viscosity == 1)

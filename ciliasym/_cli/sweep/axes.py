@@ -132,6 +132,11 @@ def _numbers(name: str, words: list[str], carpet: Carpet) -> list[float]:
         return parse_angles(name, words)
     numbers = [parse_option(name, word, quantity, carpet) for word in words]
     unit = next(filter(None, (split_unit(word)[1] for word in words)), None)
+    if unit and quantity in ("force", "stiffness") and carpet.cilium.viscosity == 1:
+        checks.warn(
+            f"{name} is in {unit}, but the model's viscosity is the default 1 Pa·s, 1,000 times "
+            'that of water; give it in the model file, such as viscosity = "1 mPa s"'
+        )
     for word, number in zip(words, numbers, strict=True):
         if unit and number and is_bare(word.strip()):
             raise InputError(
