@@ -6,15 +6,6 @@ from numpy.testing import assert_allclose
 import ciliasym as cs
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, encoding="utf-8"):
-        (tmp_path / "table.csv").write_bytes(text.encode(encoding))
-        return tmp_path / "table.csv"
-
-    return save
-
-
 @pytest.mark.parametrize(
     "text",
     [

@@ -22,15 +22,6 @@ ID3,3,0,9.3,1.5,2.5,0.0,0.0,0,0.4
 """
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, encoding="utf-8"):
-        (tmp_path / "table.csv").write_bytes(text.encode(encoding))
-        return tmp_path / "table.csv"
-
-    return save
-
-
 def table(track):
     return np.column_stack([track.times, track.positions])
 
