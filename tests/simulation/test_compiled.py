@@ -124,9 +124,12 @@ def test_a_damaged_cache_is_compiled_again(suffix, damage, monkeypatch, tmp_path
 
 def test_code_for_another_processor_is_compiled_again(monkeypatch, tmp_path):
     """Two machines that save at once take one name, and the index may be of either."""
-    other = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path / "other")}
+    other = {name: value for name, value in os.environ.items() if "NUMBA_CPU" not in name}
+    other["NUMBA_CACHE_DIR"] = str(tmp_path / "other")
+    if numba.config.CPU_NAME != "generic":  # otherwise this machine's own processor is the other
+        other["NUMBA_CPU_NAME"] = "generic"
     script = f"from {__name__} import cache_hits; cache_hits()"
-    subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=os.environ | other, check=True)
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=other, check=True)
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "own"))
     assert [cache_hits(), cache_hits()] == [0, 1]
     (own,), (foreign,) = ((tmp_path / name).rglob("*doubled*.nbc") for name in ("own", "other"))
