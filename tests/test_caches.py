@@ -114,4 +114,4 @@ def test_a_model_that_differs_in_one_field_gets_its_own_results(kind, data):
     for (name, other), found in zip(others, warm, strict=True):
         clear_every_cache()
         np.testing.assert_allclose(found, results(other), 1e-12, err_msg=name)
-    assert sum(not np.array_equal(found, first) for found in warm) > len(warm) / 2
+    assert sum(not np.allclose(found[:4], first[:4], 1e-10, 0) for found in warm) > len(warm) / 2
