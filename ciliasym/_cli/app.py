@@ -101,11 +101,13 @@ def _plain_warnings() -> Iterator[None]:
     shown = set()
 
     def show(message: Warning | str, *_origin: object, **_more: object) -> None:
-        if str(message) not in shown:
+        # Some libraries' notices to their developers are also UserWarnings.
+        if str(message) not in shown and not isinstance(message, DeprecationWarning):
             shown.add(str(message))
             print(f"warning: {message}", file=sys.stderr)
 
     with warnings.catch_warnings():
-        warnings.simplefilter("always", UserWarning)
+        if not sys.warnoptions:  # -W and PYTHONWARNINGS keep their say
+            warnings.simplefilter("always", UserWarning)
         warnings.showwarning = show
         yield
