@@ -13,8 +13,8 @@ import numpy as np
 
 import ciliasym as cs
 from benchmarks.timing import peak_megabytes, report, seconds
+from ciliasym._base.threads import thread_count
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._simulation.compiled.threads import thread_count
 
 TOL, CILIA, MANY, SAMPLE, CHECKED = 1e-6, 100_000, 1_000_000, 3_000, 20
 CILIUM = cs.preset("fig2e").cilium

@@ -1,4 +1,6 @@
 from . import symbolic as symbolic
+from ._arrays.finite import FiniteArray as FiniteArray
+from ._arrays.periodic import PeriodicArray as PeriodicArray
 from ._base.errors import ContactError as ContactError
 from ._base.errors import ConvergenceError as ConvergenceError
 from ._base.errors import FormatError as FormatError
@@ -70,9 +72,7 @@ from ._plots.runs import plot_phases as plot_phases
 from ._plots.sweeps import plot_basins as plot_basins
 from ._plots.sweeps import plot_sweep as plot_sweep
 from ._plots.zone import plot_zone as plot_zone
-from ._simulation.finite import FiniteArray as FiniteArray
-from ._simulation.periodic import PeriodicArray as PeriodicArray
-from ._simulation.simulate import simulate as simulate
+from ._stepping.simulate import simulate as simulate
 from ._sweep.basins import basins as basins
 from ._sweep.sweep import sweep as sweep
 from ._theory.maps import stability as stability

@@ -12,7 +12,7 @@ from manual.public import methods_of, parameters_of, properties_of, public_names
 CHAPTERS = {  # a title, and the subpackages whose public names it holds
     "Models": ("_model",),
     "Theory": ("_theory", "_hydrodynamics", "_verify"),
-    "Simulation": ("_simulation",),
+    "Simulation": ("_arrays", "_stepping"),
     "Measuring": ("_measure",),
     "Flow": ("_flow",),
     "Fitting": ("_fit",),

@@ -23,7 +23,7 @@ EXACT, FLOW = "tests/theory/test_exact.py", "tests/flow/test_flow.py"
 CLOSE, SHORTCUTS = "tests/theory/test_awkward_beats.py", "tests/theory/test_shortcuts.py"
 MAPS, ARRAYS = "tests/theory/test_stability.py", "tests/simulation/test_periodic.py"
 PATCHES = "tests/simulation/test_finite.py"
-CONVOLUTION = "_simulation/solvers/convolution"
+CONVOLUTION = "_solvers/lattice_fft"
 
 # The file, its text, the broken text, and the property tests that must notice.
 RUNTIME = [
@@ -41,7 +41,7 @@ RUNTIME = [
     ("_hydrodynamics/reduced/expansions", "xi) / lattice.area", "xi) * lattice.area", SUMS),
     ("_hydrodynamics/reduced/published", "size / self._lattice", "size * self._lattice", WAVES),
     ("_hydrodynamics/reduced/published", "(even, stabilising,", "(even, -stabilising,", WAVES),
-    ("_hydrodynamics/weights", "2)].conj()", "2)]", WAVES),
+    ("_hydrodynamics/phase_weights", "2)].conj()", "2)]", WAVES),
     ("_flow/field", "amplitudes[1:] *= 2", "amplitudes[1:] *= 1", FLOW),
     ("_flow/field", ") - sources.green.smooth(", ") + sources.green.smooth(", FLOW),
     ("_theory/reduced/waves", "nk + q[rows], nk - q[rows]", "nk - q[rows], nk + q[rows]", WAVES),
@@ -60,7 +60,7 @@ RUNTIME = [
     (f"{CONVOLUTION}/tables", "transformed(imag).conj()", "transformed(imag)", PATCHES),
     (f"{CONVOLUTION}/by_matrix", "down.real - down.imag", "down.real + down.imag", ARRAYS),
     (f"{CONVOLUTION}/by_fft", "= out[a, 0, 1, p]", "= -out[a, 0, 1, p]", ARRAYS),
-    ("_simulation/solvers/pairs/flows", "other[0] + x", "other[0] - x", ARRAYS),
+    ("_solvers/pairs/flows", "other[0] + x", "other[0] - x", ARRAYS),
 ]
 
 # What is broken, the file of derive/, its text, the broken text, and the stage to try first.

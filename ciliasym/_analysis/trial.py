@@ -16,15 +16,15 @@ from ciliasym._analysis.perturbation import (
     traced_back,
     white_perturbation,
 )
+from ciliasym._arrays.description import RunDescription
+from ciliasym._arrays.periodic import PeriodicArray
+from ciliasym._arrays.seeds import seed_of
 from ciliasym._base.arrays import Reals
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.bead.cilium import relaxation_time_of
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import Lattice
-from ciliasym._simulation.description import RunDescription
-from ciliasym._simulation.periodic import PeriodicArray
-from ciliasym._simulation.seeds import seed_of
-from ciliasym._simulation.simulate import simulate
+from ciliasym._stepping.simulate import simulate
 
 PERTURBATION = 2e-4  # rad rms
 _LENGTHS = (30, 100, 330, 1000)  # periods: a longer run follows only if a shorter left doubt

@@ -1,18 +1,24 @@
-"""How many threads to use, and keeping BLAS to one while we make many small calls to it.
+"""One pool of threads, and keeping BLAS to one thread while we make many small calls to it.
 
-Its threads gain nothing on small matrices, and on a busy machine they spin waiting for one
-another, which makes a calculation ten times slower.
+Work is cut by its size alone, never by the number of threads, so results do not depend on that
+number. The threads of BLAS gain nothing on small matrices, and on a busy machine they spin waiting
+for one another, which makes a calculation ten times slower.
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from threading import Lock
+from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
 from ciliasym._base.memory import usable_cores
+
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
 
 _lock = Lock()
 _limit = ExitStack()
@@ -26,6 +32,33 @@ def thread_count() -> int:
         if outermost.isdecimal() and int(outermost):
             return int(outermost)
     return usable_cores()
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads, thread_name_prefix="ciliasym")
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_pool.cache_clear)  # a child inherits no threads
+
+
+def share(work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> list[_Result]:
+    """The result of `work` on each task, in order."""
+    if len(tasks) < 2 or (threads := thread_count()) == 1:
+        return [work(task) for task in tasks]
+    return list(_pool(threads).map(work, tasks))
+
+
+def side_by_side(calls: Sequence[Callable[[], None]]) -> None:
+    """Make each call on a thread of its own, the first on this one. None outlives an error."""
+    others = [_pool(len(calls)).submit(call) for call in calls[1:]]
+    try:
+        calls[0]()
+    finally:
+        wait(others)
+    for other in others:
+        other.result()
 
 
 @cache

@@ -13,11 +13,11 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import InputError
 from ciliasym._base.progress import progress
-from ciliasym._hydrodynamics.sheets import Sheets
+from ciliasym._hydrodynamics.levels import Levels
 from ciliasym._hydrodynamics.sums.lattice_sum import Split
 from ciliasym._model import plane
 from ciliasym._model.fluid import Green
-from ciliasym._simulation.solvers.slab.chain import image_weights
+from ciliasym._solvers.particle_mesh.chain import image_weights
 
 _TOLERANCE = 1e-10
 _TENSOR_COST = 10  # plane waves that can be evaluated in the time of one tensor
@@ -65,7 +65,7 @@ def periodic_flow(sources: PointForces, box: Reals, points: Reals) -> Reals:
     def cost(split: Split) -> float:
         pairs = len(points) * count * np.pi * split.real_cutoff**2 / area
         waves = 1 + split.fourier_cutoff**2 * area / (8 * np.pi)
-        nodes = Sheets.spanning(sources.positions[:, 2], split.xi, _TOLERANCE).count
+        nodes = Levels.spanning(sources.positions[:, 2], split.xi, _TOLERANCE).count
         return pairs + count * 9 + waves * (heights * nodes + (count + len(points)) / _TENSOR_COST)
 
     cutoffs = np.geomspace(2, 40 * np.sqrt(count), 40) / np.sqrt(area)
@@ -101,17 +101,17 @@ def _near_flow(sources: PointForces, box: Reals, points: Reals, split: Split) ->
 
 def _far_flow(sources: PointForces, box: Reals, points: Reals, split: Split) -> Reals:
     """The smooth part, times the area. It varies slowly with a source's height, so the forces
-    are spread onto a few sheets by Chebyshev interpolation."""
-    sheets = Sheets.spanning(sources.positions[:, 2], split.xi, _TOLERANCE)
-    shares = sheets.shares(sources.positions[:, 2])
-    sheet_forces = (shares[:, :, None] * sources.forces[:, None]).reshape(len(shares), -1)
+    are spread onto a few levels by Chebyshev interpolation."""
+    levels = Levels.spanning(sources.positions[:, 2], split.xi, _TOLERANCE)
+    shares = levels.shares(sources.positions[:, 2])
+    level_forces = (shares[:, :, None] * sources.forces[:, None]).reshape(len(shares), -1)
 
     reciprocal = plane.dual(box)
     cells = plane.one_of_each_pair(plane.cells_within(reciprocal, split.fourier_cutoff))
     q = np.vstack([np.zeros(2), cells @ reciprocal])
     amplitudes = np.concatenate(
         [
-            np.exp(-1j * q[rows] @ sources.positions[:, :2].T) @ sheet_forces
+            np.exp(-1j * q[rows] @ sources.positions[:, :2].T) @ level_forces
             for rows in blocks(len(q), len(shares))
         ]
     ).reshape(len(q), -1, 3)
@@ -119,7 +119,7 @@ def _far_flow(sources: PointForces, box: Reals, points: Reals, split: Split) -> 
 
     velocity = np.empty_like(points)
     for height in np.unique(points[:, 2]):
-        tensors = sources.green.smooth_fourier(q[:, :1], q[:, 1:], height, sheets.heights, split.xi)
+        tensors = sources.green.smooth_fourier(q[:, :1], q[:, 1:], height, levels.heights, split.xi)
         waves = np.einsum("qsij,qsj->qi", tensors, amplitudes)
         level = np.flatnonzero(points[:, 2] == height)
         for rows in blocks(len(level), len(q)):

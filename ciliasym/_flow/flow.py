@@ -6,17 +6,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
+from ciliasym._arrays.array import checked_state
+from ciliasym._arrays.finite import FiniteArray
+from ciliasym._arrays.periodic import PeriodicArray
+from ciliasym._arrays.state import State
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError, ValidityWarning
 from ciliasym._base.threads import serial_blas
 from ciliasym._flow.field import PointForces, chain_flow, open_flow, periodic_flow
 from ciliasym._model.fluid import green_of, in_fluid
-from ciliasym._simulation.array import checked_state
-from ciliasym._simulation.finite import FiniteArray
-from ciliasym._simulation.periodic import PeriodicArray
-from ciliasym._simulation.state import State
-from ciliasym._simulation.stepping.stepper import Frames, Stepper
+from ciliasym._stepping.stepper import Frames, Stepper
 
 _PATIENCE = 20  # free beats to wait for the array to complete one
 _TOL, _SEARCH_FRAMES = 1e-10, 16  # of that beat, and in each while looking for its end

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ciliasym._arrays.array import beads_of, checked_state
+from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._flow.balance import flow_of_angle, mean_work, reduced_error, sheet_flow
 from ciliasym._measure.frames import Frames
@@ -16,8 +18,6 @@ from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._model.stroke.sampled import Stroke
-from ciliasym._simulation.array import beads_of, checked_state
-from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._theory.interface import ROUGH_TOLERANCE
 from ciliasym._theory.reduced.lingering import Means, beat_means, sample_count
 

@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from ciliasym._arrays.runs import array_of
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
@@ -27,7 +28,6 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.scales import physical_scales, with_units
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._model.units import Units
-from ciliasym._simulation.runs import array_of
 from ciliasym._theory.interface import Waves
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
 from ciliasym._theory.reduced.lingering import wave_means

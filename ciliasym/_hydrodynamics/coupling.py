@@ -1,4 +1,6 @@
-"""The coupling of two strokes, K(r; φ, φ′) = Σ probes(φ) · G · pushes(φ′), at unit viscosity.
+"""The coupling of two strokes, at unit viscosity.
+
+    K(r; φ, φ′) = Σ response_vectors(φ) · G · force_vectors(φ′)
 
 The cilium at angle φ feels the flow and is rooted at r from the one at φ′, which drives it. K is
 smooth in both angles, so its table in `trig_basis` converges exponentially. Where the geometry is
@@ -11,7 +13,7 @@ from ciliasym._base import limits
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import ConvergenceError
-from ciliasym._hydrodynamics.sheets import Sheets
+from ciliasym._hydrodynamics.levels import Levels
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.geometry import Geometry, rotation
 from ciliasym._model.trig import project_both, trig_projector, truncation_bounds
@@ -33,8 +35,12 @@ def coupling_table(
     `source` is the driving cilium, where it differs from the other.
     """
     source, angles = source or geometry, uniform_angles(sample_count(modes))
-    here, probes = (np.transpose(series(angles)) for series in (geometry.points, geometry.probes))
-    there, pushes = (np.transpose(series(angles)) for series in (source.points, source.pushes))
+    here, response_vectors = (
+        np.transpose(series(angles)) for series in (geometry.points, geometry.response_vectors)
+    )
+    there, force_vectors = (
+        np.transpose(series(angles)) for series in (source.points, source.force_vectors)
+    )
     table = np.empty((len(separations), 2 * modes + 1, 2 * modes + 1))
     for rows in blocks(len(separations), 8 * len(angles) ** 2):
         values = np.zeros((len(table[rows]), len(angles), len(angles)))
@@ -42,7 +48,9 @@ def coupling_table(
             gap = here[:2, m, :, None] - there[:2, n, None]
             x, y = separations[rows].T[..., None, None] + gap[:, None]
             heights = here[2, m, :, None], there[2, n]
-            values += geometry.green.coupling(x, y, *heights, *probes[:, m, :, None], *pushes[:, n])
+            values += geometry.green.coupling(
+                x, y, *heights, *response_vectors[:, m, :, None], *force_vectors[:, n]
+            )
         table[rows] = project_both(values, modes)
     return table
 
@@ -110,20 +118,20 @@ def smooth_coupling_spectrum(
     """The transform of K's smooth part, as tables on a polar grid of wavevectors."""
     angles = uniform_angles(sample_count(modes))
     points, projector = geometry.points(angles), trig_projector(len(angles), modes)
-    sheets = Sheets.spanning(points[..., 2], xi, 1e-13)
+    levels = Levels.spanning(points[..., 2], xi, 1e-13)
     # The tensor is needed along one ray only: for the others, turn the stroke instead.
     turns = np.array([rotation(-direction) for direction in directions])[:, None]
     shifts = np.exp(1j * lengths[:, None] * (points @ turns)[:, :, None, :, 0])
 
-    def on_sheets(vectors: Reals) -> Complexes:
-        """[length, direction, basis function, sheet and component]."""
-        spread = sheets.shares(points[..., 2])[..., None] * (vectors @ turns)[..., None, :]
+    def on_levels(vectors: Reals) -> Complexes:
+        """[length, direction, basis function, level and component]."""
+        spread = levels.shares(points[..., 2])[..., None] * (vectors @ turns)[..., None, :]
         waves = shifts @ spread.reshape(*spread.shape[:3], -1)
         return projector @ np.moveaxis(waves, 2, 0)
 
-    felt = on_sheets(geometry.probes(angles))
-    driven = felt if geometry.reciprocal else on_sheets(geometry.pushes(angles))
-    z = sheets.heights
+    felt = on_levels(geometry.response_vectors(angles))
+    driven = felt if geometry.reciprocal else on_levels(geometry.force_vectors(angles))
+    z = levels.heights
     tensors = geometry.green.smooth_fourier(lengths[:, None, None], 0.0, z[:, None], z, xi)
     between = tensors.swapaxes(2, 3).reshape(len(lengths), 1, 3 * len(z), 3 * len(z))
     return felt @ between @ driven.conj().swapaxes(2, 3)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from ciliasym._arrays.description import RunDescription
 from ciliasym._base import checks
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.chunks import blocks
@@ -23,7 +24,6 @@ from ciliasym._measure.sites.ring import RingSites
 from ciliasym._measure.unwrapping import unwrap_in_place
 from ciliasym._model.scales import Scales
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._simulation.description import RunDescription
 
 _LEAST_RING = 5  # fewer cilia on a circle are also a patch of a lattice, unless they follow it
 _FOLLOWING = 0.75  # the mean of their directions, taken along the circle; 0.71 for two opposed rows

@@ -12,14 +12,14 @@ from math import prod, tau
 import numpy as np
 import xarray as xr
 
+from ciliasym._arrays.array import CiliaArray, beads_of, checked_state, equation_of
+from ciliasym._arrays.runs import array_of
+from ciliasym._arrays.state import State
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._measure.frames import Frames
-from ciliasym._simulation.array import CiliaArray, beads_of, checked_state, equation_of
-from ciliasym._simulation.runs import array_of
-from ciliasym._simulation.state import State
-from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._stepping.stepper import Stepper
 
 MOST_CILIA = 100
 _MOST_WORK = 2e10  # nanoseconds for one matrix, as in the simulator's costs

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from ciliasym._arrays.description import RunDescription
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import blocks
@@ -14,7 +15,6 @@ from ciliasym._base.labels import by_site
 from ciliasym._base.memory import require_memory
 from ciliasym._measure.unwrapping import unwrap_in_place
 from ciliasym._model.units import Units
-from ciliasym._simulation.description import RunDescription
 
 _LEAST_FRAMES = 4
 _LEAST_SEEN = 0.5  # the share of frames in which a site must be seen

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from math import tau
 from typing import Any
 
+from ciliasym._arrays.description import RunDescription
 from ciliasym._model.scales import Scale, Scales, natural_scales, physical_scales
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._model.units import Units
-from ciliasym._simulation.description import RunDescription
 
 _OWN_UNITS = Scales(
     None,

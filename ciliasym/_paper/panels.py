@@ -7,12 +7,12 @@ import numpy as np
 import xarray as xr
 
 from ciliasym._analysis.trial import whole_run
+from ciliasym._arrays.finite import FiniteArray
+from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.progress import progress
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.presets import PRESETS, preset
-from ciliasym._simulation.finite import FiniteArray
-from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._theory.maps import array_growth, stability
 from ciliasym._theory.reduced.pair import Pair, pair
 

@@ -72,8 +72,8 @@ def _draw_wave(ax: Axes, design: Design) -> None:
     stroke = stroke_of(carpet.cilium)
     roots = carpet.lattice.sites(square_shape(carpet.lattice, _SIDE)).reshape(-1, 1, 2)
     phases = -roots[:, 0] @ design.k % (2 * np.pi)
-    path = stroke.body(np.linspace(0, 2 * np.pi, 61))[:, -1, :2]
-    bodies = scale(roots + stroke.body(stroke.angle(phases))[..., :2])
+    path = stroke.spheres(np.linspace(0, 2 * np.pi, 61))[:, -1, :2]
+    bodies = scale(roots + stroke.spheres(stroke.angle(phases))[..., :2])
     colours = ScalarMappable(Normalize(0, 2 * np.pi), canvas.PHASE_COLOURS)
     ax.add_collection(LineCollection(list(scale(roots + path)), colors="0.75", linewidths=0.8))
     ax.add_collection(LineCollection(list(bodies), colors="0.3", linewidths=1.2))

@@ -8,6 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from numpy.typing import ArrayLike
 
+from ciliasym._arrays.finite import FiniteArray
+from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._flow.flow import flow, flowing_state, mean_flow
@@ -17,8 +19,6 @@ from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.geometry import rotation
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._plots import canvas
-from ciliasym._simulation.finite import FiniteArray
-from ciliasym._simulation.periodic import PeriodicArray
 
 _AXES = {"xz": (0, 2, 1), "yz": (1, 2, 0), "xy": (0, 1, 2)}  # across, up, through
 _MOST_DRAWN, _FINEST = 400, 1000
@@ -117,7 +117,7 @@ def _view(
     array: PeriodicArray | FiniteArray, strokes: list[StrokeFunctions]
 ) -> tuple[float, Reals, Reals]:
     """The spacing, or failing that a cilium's size, and two corners of the box to show."""
-    heights = np.concatenate([stroke.body(_BEAT)[..., 2].ravel() for stroke in strokes])
+    heights = np.concatenate([stroke.spheres(_BEAT)[..., 2].ravel() for stroke in strokes])
     reach, geometry = max(stroke.geometry.reach for stroke in strokes), strokes[0].geometry
     spacing = array.lattice.spacing if array.lattice else max(geometry.height, reach)
     roots, margin = array.positions.reshape(-1, 2), spacing / 2 + reach
@@ -150,11 +150,11 @@ def _draw_cilium(
     root = array.positions.reshape(-1, 2)[index]
 
     def body(angles: Reals) -> Reals:
-        places = stroke.body(angles) @ rotation(array.turn.flat[index]) + (*root, 0)
+        places = stroke.spheres(angles) @ rotation(array.turn.flat[index]) + (*root, 0)
         return length(places[..., shown])
 
     # A body of more spheres than the stroke has points is a filament's centre line.
-    is_line, beat = len(stroke.body.mean) > stroke.geometry.count, body(_BEAT)
+    is_line, beat = len(stroke.spheres.mean) > stroke.geometry.count, body(_BEAT)
     ax.plot(*np.moveaxis(beat[:, -1:] if is_line else beat, -1, 0), color="C1", linewidth=0.9)
     if pose is not None:
         now = length(pose[..., shown]) if np.ndim(pose) else body(np.array(pose))

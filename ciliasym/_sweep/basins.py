@@ -8,6 +8,8 @@ import numpy as np
 import xarray as xr
 from scipy.special import betaincinv
 
+from ciliasym._arrays.array import checked_tol
+from ciliasym._arrays.seeds import seed_of
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import ConvergenceError, InputError
@@ -17,8 +19,6 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
 from ciliasym._model.lattice import array_shape, square_shape
 from ciliasym._model.scales import with_units
-from ciliasym._simulation.array import checked_tol
-from ciliasym._simulation.seeds import seed_of
 from ciliasym._sweep.random_start import BEATS, default_tol, random_start, shared_array, wave_name
 from ciliasym._sweep.sweep import sweep
 

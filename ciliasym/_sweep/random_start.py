@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.arrays import Reals
 from ciliasym._base.memory import require_memory
 from ciliasym._base.validity import validity_warnings
 from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.carpet import Carpet
-from ciliasym._simulation.periodic import PeriodicArray
-from ciliasym._simulation.stepping.settings import FRAMES_PER_BEAT
-from ciliasym._simulation.stepping.stepper import Frames, Stepper
+from ciliasym._stepping.settings import FRAMES_PER_BEAT
+from ciliasym._stepping.stepper import Frames, Stepper
 
 BEATS = 2000
 _SHARE_OF_COUPLING, _LEAST_TOL, _MOST_TOL = 4e-3, 1e-10, 2e-4

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from ciliasym._arrays.finite import FiniteArray
+from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._hydrodynamics.reduced.expansions import Expansion
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, rate_scale
@@ -19,8 +21,6 @@ from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.fluid import Wall
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._model.trig import trig_basis
-from ciliasym._simulation.finite import FiniteArray
-from ciliasym._simulation.periodic import PeriodicArray
 from ciliasym._theory.theories import waves_of
 from ciliasym._verify import references as reference
 from ciliasym._verify import stand_ins
@@ -95,10 +95,10 @@ def _table_sum(carpet: Carpet, rng: Generator) -> float:
     sites, weights = _phased_sites(carpet, p)
     roots, errors = np.pad(sites, ((0, 0), (0, 1)))[:, None], []
     for angles in rng.uniform(0, 2 * np.pi, (_POINTS, 2)):
-        (here, there), pushes = geometry.points(angles), geometry.pushes(angles[1])
+        (here, there), pushes = geometry.points(angles), geometry.force_vectors(angles[1])
         expected = sum(
             np.einsum("r,i,rnij,nj->", weights, probe, tensors, pushes, optimize=True)
-            for point, probe in zip(here, geometry.probes(angles[0]), strict=True)
+            for point, probe in zip(here, geometry.response_vectors(angles[0]), strict=True)
             for tensors in [carpet.cilium.fluid.tensor(point + roots, there)]
         )
         first, second = trig_basis(angles, table.modes)

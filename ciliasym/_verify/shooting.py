@@ -10,9 +10,9 @@ import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.linalg import null_space
 
+from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError
-from ciliasym._simulation.periodic import PeriodicArray
 
 _STEPS = 20
 _LONGEST_STEP = 0.3  # radians: a longer one may land on another periodic motion

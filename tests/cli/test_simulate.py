@@ -19,13 +19,13 @@ import xarray as xr
 from PIL import Image
 
 import ciliasym as cs
+from ciliasym._arrays import description
 from ciliasym._files.results.checkpoint import Checkpoint
 from ciliasym._files.results.folder import RunFolder
 from ciliasym._files.results.record import Record
 from ciliasym._model.description import to_json
-from ciliasym._simulation import description
-from ciliasym._simulation.stepping.integrator import Integrator
-from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._stepping.integrator import Integrator
+from ciliasym._stepping.stepper import Stepper
 from tests.reference.filaments import PERIOD, RADIUS, cone
 
 CARPET = cs.preset("fig2e")

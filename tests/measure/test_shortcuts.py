@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 import ciliasym as cs
 from ciliasym import symbolic as sym
+from ciliasym._arrays.description import RunDescription
 from ciliasym._measure import coherence
 from ciliasym._measure.coupling import _pair_rates
 from ciliasym._measure.sites.open import OpenSites
 from ciliasym._measure.sites.ring import RingSites
 from ciliasym._model.description import describe
-from ciliasym._simulation.description import RunDescription
 from tests.measure.made_runs import BEAT, CARPET, FREQUENCY, made_run, travelling
 from tests.strategies import cilia, costly, random_lattice, rngs
 

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import ciliasym as cs
 from ciliasym import symbolic as sym
+from ciliasym._arrays.description import RunDescription
 from ciliasym._model.description import describe, from_json, to_json
 from ciliasym._model.fluid import green_of, kinds
-from ciliasym._simulation.description import RunDescription
 from tests.reference import strokes
 from tests.reference.models import COMMON, COMMON_LATTICE, GENERAL, common_cilium
 

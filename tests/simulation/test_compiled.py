@@ -24,10 +24,10 @@ from threadpoolctl import threadpool_limits
 import ciliasym as cs
 from ciliasym._base.loaded import functions_digest
 from ciliasym._base.threads import thread_count
-from ciliasym._simulation.compiled import addresses, support
-from ciliasym._simulation.compiled import jit as compiled
-from ciliasym._simulation.compiled.lanes import LANES, load_clipped, store_clipped
-from ciliasym._simulation.compiled.steps import run_entries
+from ciliasym._jit import addresses, support
+from ciliasym._jit import jit as compiled
+from ciliasym._jit.lanes import LANES, load_clipped, store_clipped
+from ciliasym._jit.steps import run_entries
 
 ROOT = Path(__file__).parents[2]
 FIG2E = cs.preset("fig2e")
@@ -141,7 +141,7 @@ def test_code_for_another_processor_is_compiled_again(monkeypatch, tmp_path):
 REWRITING = """
 import pathlib, sys, ciliasym as cs
 from ciliasym._model.fluid import green_of
-from ciliasym._simulation.compiled import jit
+from ciliasym._jit import jit
 cs.Cilium(0.2, 1, 0.05).fluid.tensor((1, 0, 1), (0, 0, 1))
 for path in map(pathlib.Path, sys.argv[1:]):  # as `ciliasym derive` would
     text = path.read_text(encoding="utf-8")
@@ -203,7 +203,7 @@ def test_the_key_covers_every_module_that_a_kernel_reads():
     checked = 0
     for path in (package / "_simulation").rglob("*.py"):
         tree = ast.parse(text := path.read_text(encoding="utf-8"))
-        if "_simulation.compiled" not in text:
+        if "_jit" not in text:
             continue
         covered = {path.parent, *compiled._SHARED_FOLDERS}
         for node in tree.body:

@@ -13,10 +13,10 @@ from scipy.integrate import solve_ivp
 
 import ciliasym as cs
 from ciliasym import symbolic as sym
+from ciliasym._arrays.array import equation_of
+from ciliasym._arrays.state import State
 from ciliasym._model.fluid import green_of
-from ciliasym._simulation.array import equation_of
-from ciliasym._simulation.state import State
-from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._stepping.stepper import Stepper
 from tests.reference import arrays, direct, springs
 from tests.reference.floquet import floquet
 from tests.reference.models import COMMON, COMMON_LATTICE, GENERAL, common_cilium

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
-from ciliasym._simulation.array import equation_of
-from ciliasym._simulation.assembly import direct_equation
-from ciliasym._simulation.solvers.equation import System, Threaded
+from ciliasym._arrays.array import equation_of
+from ciliasym._arrays.assembly import direct_equation
+from ciliasym._solvers.equation import System, Threaded
 from tests.reference import direct
 from tests.reference.models import VALUES, carpet
 from tests.simulation.within_tol import assert_within_tol, made, models, tols

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
+from ciliasym._arrays.array import equation_of
 from ciliasym._hydrodynamics.reduced.reductions import REDUCTIONS
-from ciliasym._simulation.array import equation_of
-from ciliasym._simulation.solvers.equation import System, Threaded
+from ciliasym._solvers.equation import System, Threaded
 from tests.reference import averaging, direct, strokes
 from tests.reference.models import VALUES, carpet
 from tests.simulation.within_tol import models, tols, trying_angles

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial import KDTree
 
 import ciliasym as cs
-from ciliasym._simulation.solvers.convolution.plan import _probes
-from ciliasym._simulation.stepping.adams.method import _conversion_table
+from ciliasym._solvers.lattice_fft.plan import _probes
+from ciliasym._stepping.adams.method import _conversion_table
 from tests.reference import arrays, direct
 from tests.simulation.within_tol import (
     assert_within_tol,

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import solve_ivp
 
 import ciliasym as cs
-from ciliasym._simulation.runs import array_of
-from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._arrays.runs import array_of
+from ciliasym._stepping.stepper import Stepper
 from tests.reference import direct
 from tests.reference.models import VALUES, carpet
 from tests.strategies import random_cilium, rngs

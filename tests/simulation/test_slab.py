@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 import ciliasym as cs
 from ciliasym._model.fluid import green_of
-from ciliasym._simulation.solvers.slab.plan import cheapest_plan
-from ciliasym._simulation.solvers.slab.region import OutsideSlabError, Slab
-from ciliasym._simulation.solvers.slab.solver import SlabSolver
+from ciliasym._solvers.particle_mesh.plan import cheapest_plan
+from ciliasym._solvers.particle_mesh.region import OutsideSlabError, Slab
+from ciliasym._solvers.particle_mesh.solver import SlabSolver
 from tests import strategies
 from tests.reference import direct
 

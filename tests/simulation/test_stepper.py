@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
-from ciliasym._simulation.stepping.integrator import Integrator
-from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._stepping.integrator import Integrator
+from ciliasym._stepping.stepper import Stepper
 
 FIG2E = cs.preset("fig2e")
 PAIR = cs.FiniteArray(FIG2E.cilium, [(0, 0), (1, 0.2)])

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import ciliasym as cs
-from ciliasym._simulation.array import equation_of
+from ciliasym._arrays.array import equation_of
 from tests.reference import direct, strokes
 from tests.reference.models import COMMON, COMMON_LATTICE, GENERAL, common_cilium
 from tests.strategies import costly, lattices

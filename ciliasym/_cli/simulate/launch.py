@@ -5,6 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ciliasym._arrays.array import CiliaArray
+from ciliasym._arrays.assembly import require_room
+from ciliasym._arrays.finite import FiniteArray
+from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 from ciliasym._cli.options import nearest_admitted
@@ -12,13 +16,9 @@ from ciliasym._cli.simulate.request import Request
 from ciliasym._files.results.checkpoint import Checkpoint
 from ciliasym._files.results.folder import RunFolder
 from ciliasym._model.lattice import array_shape
-from ciliasym._simulation.array import CiliaArray
-from ciliasym._simulation.assembly import require_room
-from ciliasym._simulation.finite import FiniteArray
-from ciliasym._simulation.periodic import PeriodicArray
-from ciliasym._simulation.solvers.grid import Grid
-from ciliasym._simulation.stepping.settings import Settings
-from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._solvers.grid import Grid
+from ciliasym._stepping.settings import Settings
+from ciliasym._stepping.stepper import Stepper
 
 _STEPPING = ("frames_per_beat", "tol", "step", "method", "noise", "perturbation")
 

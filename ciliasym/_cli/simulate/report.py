@@ -14,7 +14,7 @@ from ciliasym._files.results.netcdf import load
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.scales import scales_of
 from ciliasym._plots.run_sheets import save_pictures
-from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._stepping.stepper import Stepper
 
 
 def report_stop(folder: RunFolder, stepper: Stepper, as_json: bool) -> None:

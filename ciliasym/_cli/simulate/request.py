@@ -21,7 +21,7 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import from_json, to_json
 from ciliasym._model.lattice import square_shape
 from ciliasym._model.units import unit_symbol
-from ciliasym._simulation.stepping.settings import FRAMES_PER_BEAT
+from ciliasym._stepping.settings import FRAMES_PER_BEAT
 
 _SIDE = 11
 _DEFAULTS = {

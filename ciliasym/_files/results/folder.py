@@ -16,7 +16,7 @@ from ciliasym._base.locks import try_to_lock
 from ciliasym._base.progress import progress
 from ciliasym._files.results.checkpoint import Checkpoint
 from ciliasym._files.results.record import Record
-from ciliasym._simulation.stepping.stepper import Stepper
+from ciliasym._stepping.stepper import Stepper
 
 _NUMBERS_BESIDE_FRAMES = 40  # for each cilium: two checkpoints, and what the run says of it
 

@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 from xarray.backends import H5NetCDFStore, ScipyDataStore
 
+from ciliasym._arrays.description import with_shape
 from ciliasym._base import checks
 from ciliasym._base.atomic import require_writable, writing
 from ciliasym._base.chunks import stretches
@@ -24,7 +25,6 @@ from ciliasym._files.results.formats import (
 )
 from ciliasym._files.results.lazy import guarded
 from ciliasym._files.text import as_path
-from ciliasym._simulation.description import with_shape
 
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")  # how NetCDF-4 and NetCDF-3 files begin
 _MAPPED_AT_ONCE = 2**25  # bytes

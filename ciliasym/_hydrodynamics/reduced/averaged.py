@@ -8,9 +8,9 @@ from ciliasym._base import limits
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._hydrodynamics.coupling import resolved_tables
+from ciliasym._hydrodynamics.phase_weights import averaging_matrices
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, HarmonicSums, SplitSums
 from ciliasym._hydrodynamics.sums.table import TABLE_SHARE, coupling_sum, side
-from ciliasym._hydrodynamics.weights import averaging_matrices
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 

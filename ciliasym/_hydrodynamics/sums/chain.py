@@ -57,3 +57,23 @@ class ChainTail:
 def tail_radius(height: float, reach: float, spacing: float) -> float:
     """From where the power series serves, for cilia of this height and reach."""
     return _CLEARANCE * max(2 * (height + reach), spacing)
+
+
+def chain_images(period: float, extent: float) -> tuple[Reals, Reals]:
+    """Shifts s > 0 and weights w, such that Σ w·(G(d + s) + G(d − s)) sums all the images of G(d).
+
+    The images repeat with this `period`. d and its mirror in the wall are no longer than `extent`.
+    The nearest images are taken as they are, and a few further shifts stand for the rest.
+    """
+    first = int(np.ceil(_CLEARANCE / 2 * max(extent / period, 1))) + 1
+    shifts = []
+
+    def each_sample_apart(separations: Reals) -> Reals:
+        shifts.append(separations[:, 0])
+        return np.eye(len(separations))
+
+    tail = ChainTail.of(each_sample_apart, period, first)
+    weights = (tail.factors(np.zeros(2))[0] @ tail.coefficients[:, 0]).real / 2
+    return np.append(period * np.arange(1, first), shifts[0]), np.append(
+        np.ones(first - 1), weights
+    )

@@ -10,7 +10,7 @@ from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._base.errors import InputError
 from ciliasym._measure.sites.base import Sites
 from ciliasym._model import plane
-from ciliasym._simulation.solvers.grid import lattice_under
+from ciliasym._solvers.grid import lattice_under
 
 _BINS_PER_SPACING = 3
 _REACH = 1.5 * np.pi  # |k|ℓ searched off a lattice: past the corners of the usual zones

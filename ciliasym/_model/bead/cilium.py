@@ -165,7 +165,7 @@ class Cilium(AnyCilium):
             geometry,
             *functions,
             self.viscosity,
-            body=geometry.points,
+            spheres=geometry.points,
             thickness=self._thickness,
             stated_scales=(omega0, self.size),
         )
@@ -226,7 +226,7 @@ class Cilium(AnyCilium):
                 "stiffness pulls the bead towards a circle, and this orbit is not one; "
                 "give Orbit.circle(), or leave stiffness out"
             )
-        self._require_clear_of_wall(lowest_of(self._stroke.body))
+        self._require_clear_of_wall(lowest_of(self._stroke.spheres))
 
     def __repr__(self) -> str:
         given = (item for item in arguments_of(self).items() if item[1] not in (None, Wall()))

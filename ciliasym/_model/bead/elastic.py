@@ -104,7 +104,7 @@ class PhaseReduction:
 
     @cached_property
     def geometry(self) -> Geometry:
-        """Its pushes are the force over the drive f(φ), and its probes are the responses."""
+        """Its load is the drive f(φ), and its gain is 1."""
         angles = uniform_angles(8 * self.displacement.order)
         bead, displacement = self.bead, self.displacement(angles)
         rates, advance = bead.free_rates(angles, displacement), self.advance(angles)
@@ -118,8 +118,10 @@ class PhaseReduction:
             np.einsum("ai,aij->aj", bead.force(angles, displacement) / drive, frame),
             np.einsum("ai,aji->aj", gradient, per_flow),
         )
-        points, pushes, probes = (_trimmed_series(each[:, None]) for each in vectors)
-        return Geometry(points, pushes, probes, bead.rigid.green)
+        points, force_vectors, response_vectors = (
+            _trimmed_series(each[:, None]) for each in vectors
+        )
+        return Geometry(points, force_vectors, response_vectors, bead.rigid.green)
 
 
 def _orbit_and_adjoint(bead: ElasticBead, angles: Reals, guess: Reals) -> tuple[Reals, Reals]:

@@ -244,7 +244,7 @@ class Filament(SampledCilium):
             gain=solved.few.gain,
             rate=constant(frequency),
             viscosity=self.viscosity,
-            body=solved.body,
+            spheres=solved.body,
             # The spheres must touch, or a very thin filament could pass between them.
             thickness=max(self.radius, solved.line.length / (2 * len(solved.body.mean) - 2)),
             stated_work=Series.through(load * solved.whole.friction),

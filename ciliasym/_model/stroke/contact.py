@@ -18,7 +18,7 @@ _TRIALS = 12  # distances that are tried before bisecting
 
 def safe_distance(stroke: StrokeFunctions) -> float:
     """Roots further apart than this cannot bring two such cilia into contact."""
-    return 2 * stroke.body_reach
+    return 2 * stroke.reach
 
 
 def require_no_collision(
@@ -28,7 +28,7 @@ def require_no_collision(
     other = other or stroke
     if found := collision(stroke, separations, other):
         separation, complaint = found
-        distance, safe = np.hypot(*separation), stroke.body_reach + other.body_reach
+        distance, safe = np.hypot(*separation), stroke.reach + other.reach
         ray = separation[None] / distance if distance else np.eye(1, 2)
         least = least_clear(lambda at: collision(stroke, at * ray, other), distance, safe)
         raise InputError(f"{complaint}; in that direction, use a spacing above {least:g}")
@@ -38,18 +38,18 @@ def collision(
     stroke: StrokeFunctions, separations: Reals, other: StrokeFunctions
 ) -> tuple[Reals, str] | None:
     """The shortest of `separations` at which the two can touch, and that in words."""
-    safe = stroke.body_reach + other.body_reach
+    safe = stroke.reach + other.reach
     diameter = max(stroke.thickness + other.thickness, _GRAZING * safe)
     distances = np.linalg.norm(separations, axis=-1)
     suspects = separations[np.argsort(distances)][: np.sum(distances <= safe)]
-    for rows in blocks(len(suspects), 128 * len(stroke.body.mean)):
+    for rows in blocks(len(suspects), 128 * len(stroke.spheres.mean)):
         batch = suspects[rows]
-        batch = batch[~_kept_apart(stroke.body, other.body, batch, diameter)]
-        gaps = closest_approach(stroke.body, other.body, batch)
+        batch = batch[~_kept_apart(stroke.spheres, other.spheres, batch, diameter)]
+        gaps = closest_approach(stroke.spheres, other.spheres, batch)
         if gaps.min(initial=np.inf) <= diameter:
             nearest = np.argmax(gaps <= diameter)
             x, y = batch[nearest]
-            bodies = "beads" if len(stroke.body.mean) == 1 else "cilia"
+            bodies = "beads" if len(stroke.spheres.mean) == 1 else "cilia"
             return batch[nearest], (
                 f"neighbouring {bodies} can collide: roots ({x:.4g}, {y:.4g}) apart bring "
                 f"them within {gaps[nearest]:.3g}, and their diameter is {diameter:.3g}"

@@ -21,9 +21,9 @@ OfAngle: TypeAlias = Callable[[Reals], Reals]
 
 @dataclass(frozen=True, eq=False)
 class StrokeFunctions:
-    """forces = `load`·pushes and responses = `gain`·probes. They trust their arguments.
+    """forces = `load`·force_vectors, and responses = `gain`·response_vectors.
 
-    `body`, (S, 3), holds the centres of spheres of radius `thickness` that no other cilium may
+    `spheres`, (S, 3), holds the centres of spheres of radius `thickness` that no other cilium may
     touch. Tolerances are stated in two scales: the frequency `omega0`, and the length `size`,
     which is the friction of the stroke over 4πη.
     """
@@ -33,7 +33,7 @@ class StrokeFunctions:
     gain: OfAngle
     rate: OfAngle
     viscosity: float
-    body: Series
+    spheres: Series
     thickness: float
     stated_scales: tuple[float, float] | None = None  # omega0 and size, where the kind has its own
     stated_work: OfAngle | None = None  # where the points stand for a whole body's forces
@@ -42,10 +42,10 @@ class StrokeFunctions:
         return self.geometry.points(angle)
 
     def forces(self, angle: Reals) -> Reals:
-        return self.load(angle)[..., None, None] * self.geometry.pushes(angle)
+        return self.load(angle)[..., None, None] * self.geometry.force_vectors(angle)
 
     def responses(self, angle: Reals) -> Reals:
-        return self.gain(angle)[..., None, None] * self.geometry.probes(angle)
+        return self.gain(angle)[..., None, None] * self.geometry.response_vectors(angle)
 
     def work(self, angle: Reals) -> Reals:
         """The work that the cilium does on the fluid per radian: Σ force · d(point)/dφ."""
@@ -55,7 +55,9 @@ class StrokeFunctions:
 
     def turned(self, angle: float) -> "StrokeFunctions":
         """The same stroke, turned about the vertical through its root."""
-        return replace(self, geometry=self.geometry.turned(angle), body=turned(self.body, angle))
+        return replace(
+            self, geometry=self.geometry.turned(angle), spheres=turned(self.spheres, angle)
+        )
 
     @property
     def omega0(self) -> float:
@@ -76,12 +78,12 @@ class StrokeFunctions:
     @property
     def height(self) -> float:
         """The mean height of the highest part of the body."""
-        return float(self.body.mean[:, 2].max())
+        return float(self.spheres.mean[:, 2].max())
 
     @cached_property
-    def body_reach(self) -> float:
+    def reach(self) -> float:
         """How far the surface of the body strays along the wall from the root."""
-        return reach_of(self.body) + self.thickness
+        return reach_of(self.spheres) + self.thickness
 
     @cached_property
     def _slowness(self) -> Series:

@@ -14,13 +14,14 @@ from ciliasym._model.series import Series, least_value
 class Geometry:
     """Three series in the angle, each (M, 3), and the fluid. Equal ones share cached tables.
 
-    The force at a point lies along its `pushes`, and a flow there counts along its `probes`.
-    Scalar factors that make them sharp, such as one over a bead's speed, are kept out of both.
+    The force at a point lies along its `force_vectors`, and a flow there counts along its
+    `response_vectors`. Scalar factors that make them sharp, such as one over a bead's speed, are
+    kept out of both.
     """
 
     points: Series
-    pushes: Series
-    probes: Series
+    force_vectors: Series
+    response_vectors: Series
     green: Green
 
     @property
@@ -30,12 +31,12 @@ class Geometry:
 
     @property
     def order(self) -> int:
-        return max(self.points.order, self.pushes.order, self.probes.order)
+        return max(self.points.order, self.force_vectors.order, self.response_vectors.order)
 
     @property
     def reciprocal(self) -> bool:
         """Whether the coupling of two cilia is the same both ways."""
-        return self.probes is self.pushes and self.green.reciprocal
+        return self.response_vectors is self.force_vectors and self.green.reciprocal
 
     @property
     def height(self) -> float:
@@ -54,19 +55,24 @@ class Geometry:
 
     @property
     def magnitude(self) -> float:
-        """The size of probes times pushes."""
-        pushes, probes = (np.abs(s.coefficients).max(axis=(0, 2)).sum() for s in self._series[1:])
-        return float(pushes * probes)
+        """The size of response_vectors times force_vectors."""
+        force_vectors, response_vectors = (
+            np.abs(s.coefficients).max(axis=(0, 2)).sum() for s in self._series[1:]
+        )
+        return float(force_vectors * response_vectors)
 
     def turned(self, angle: float) -> "Geometry":
-        points, pushes, probes = (turned(series, angle) for series in self._series)
+        points, force_vectors, response_vectors = (turned(series, angle) for series in self._series)
         return Geometry(
-            points, pushes, pushes if self.probes is self.pushes else probes, self.green
+            points,
+            force_vectors,
+            force_vectors if self.response_vectors is self.force_vectors else response_vectors,
+            self.green,
         )
 
     @property
     def _series(self) -> tuple[Series, Series, Series]:
-        return self.points, self.pushes, self.probes
+        return self.points, self.force_vectors, self.response_vectors
 
     @cached_property
     def _key(self) -> tuple[object, ...]:

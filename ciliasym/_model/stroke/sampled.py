@@ -85,7 +85,7 @@ class Stroke(SampledCilium):
                 f"rate falls to {slowest:.3g} at angle {angle:.3g}, so the cilium would stall; "
                 "give a rate that is positive at the samples and between them"
             )
-        lowest = lowest_of(stroke.body) - self.fluid.bead_radius
+        lowest = lowest_of(stroke.spheres) - self.fluid.bead_radius
         if stroke.geometry.green.bounded and lowest < -1e-9 * np.abs(self.points).max():
             raise InputError(
                 f"the stroke reaches z = {lowest:.3g}, behind the wall, at or between its "
@@ -118,7 +118,7 @@ class Stroke(SampledCilium):
             gain=constant(1),
             rate=_through(self.rate),
             viscosity=self.viscosity,
-            body=points,
+            spheres=points,
             thickness=self.fluid.bead_radius,
         )
 

@@ -1,0 +1,355 @@
+"""Cilia at any positions on the wall, with open edges."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ciliasym._arrays.array import CiliaArray, checked_tol
+from ciliasym._arrays.assembly import lattice_equation, open_equation, require_room
+from ciliasym._arrays.collisions import require_apart
+from ciliasym._arrays.elastic.assembly import lattice_beads, open_beads
+from ciliasym._arrays.members import Members, checked_members
+from ciliasym._base import checks, limits
+from ciliasym._base.arrays import Booleans, Reals
+from ciliasym._base.errors import InputError
+from ciliasym._base.labels import by_site
+from ciliasym._model.carpet import Carpet, neighbourhood_of
+from ciliasym._model.lattice import Lattice, array_shape
+from ciliasym._model.neighbourhood import half_within
+from ciliasym._model.plane import nearest_cells
+from ciliasym._model.stroke.contact import require_no_collision, safe_distance
+from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._solvers.equation import Equation
+from ciliasym._solvers.grid import Grid, smallest_grid
+
+_WIDEST = 10**10  # past this, rounding the positions blurs the beats
+_SLACK = 0.01  # moving roots by this times tol·size changes rates by far less than tol
+_OFF_SITE = 1e-6  # of the spacing
+_MOST_IN_RING = 1_000_000
+
+
+class FiniteArray(CiliaArray):
+    """Cilia at any positions on the wall, with nothing beyond them. Angles have shape (N,).
+
+    Parameters
+    ----------
+    cilium : Cilium, Filament or Stroke, or a sequence of N of them
+        The beat of all, or of each. Unlike cilia must share their fluid, viscosity and units.
+    positions : array_like, (N, 2)
+        The roots. Length.
+    turn : float or array_like (N,), optional
+        A further angle of each cilium about the vertical, anticlockwise, in radians.
+    polarity_disorder : float
+        The standard deviation of a normal random angle that is added to each turn, in radians.
+    tol : float
+        The largest error of a rate, in units of Ω0. Small arrays are right to round-off.
+    strength : float or array_like (N,), optional
+        A factor on each cilium's driving force.
+    disorder : float
+        In place of `strength`, the standard deviation of random factors with mean 1.
+    rng : int, numpy.random.Generator or None
+        The seed of both kinds of disorder.
+
+    Raises
+    ------
+    InputError
+        If two cilia could touch, or an argument does not have an entry for each position.
+    LimitError
+        If the array is too large to compute.
+
+    Examples
+    --------
+    >>> cilium = cs.Cilium(radius=0.2, height=1, size=0.05)
+    >>> pair = cs.FiniteArray([cilium, cilium.with_period(1)], [(0, 0), (1, 0)], turn=[0, np.pi])
+    >>> pair.free_frequency.round(3)
+    array([7.958, 6.283])
+    """
+
+    def __init__(
+        self,
+        cilium: Any,
+        positions: ArrayLike,
+        turn: ArrayLike | None = None,
+        *,
+        polarity_disorder: float = 0.0,
+        tol: float = 1e-8,
+        strength: ArrayLike | None = None,
+        disorder: float = 0.0,
+        rng: Any = 0,
+    ) -> None:
+        roots = _checked_roots(positions)
+        members = checked_members(
+            cilium,
+            roots,
+            positions,
+            turn=turn,
+            polarity_disorder=polarity_disorder,
+            strength=strength,
+            disorder=disorder,
+            rng=rng,
+        )
+        geometries = [stroke_of(each).geometry for each in members.cilia]
+        limits.require_at_most(
+            "the extent of positions, in widths of a beat",
+            np.ptp(roots, axis=0).max()
+            / min(g.amplitude or abs(g.height) or 1 for g in geometries),
+            _WIDEST,
+            "give positions in the cilium's unit of length",
+        )
+        super().__init__(members, None, roots, checked_tol(tol, "units of Ω0"))
+
+    @classmethod
+    def patch(
+        cls,
+        carpet: Carpet,
+        shape: tuple[int, int],
+        *,
+        mask: ArrayLike | None = None,
+        turn: ArrayLike | None = None,
+        polarity_disorder: float = 0.0,
+        tol: float = 1e-8,
+        strength: ArrayLike | None = None,
+        disorder: float = 0.0,
+        rng: Any = 0,
+    ) -> "FiniteArray":
+        """A piece of a carpet, with its cilia in row-major order.
+
+        Parameters
+        ----------
+        carpet : Carpet
+            The cilium and its lattice. If it has `neighbours`, only those couple.
+        shape : (int, int)
+            The number of sites along a1 and along a2.
+        mask : array_like of bool, in `shape`, optional
+            True for the sites that hold a cilium. By default all do.
+        turn, strength : float or array_like, optional
+            As for `FiniteArray`, with an entry for each cilium or for each site of `shape`.
+        polarity_disorder, tol, disorder, rng
+            As for `FiniteArray`.
+
+        Returns
+        -------
+        FiniteArray
+
+        Raises
+        ------
+        InputError
+            If the mask does not fit or keeps no site, or if turned cilia could touch.
+
+        Examples
+        --------
+        >>> cs.FiniteArray.patch(cs.preset("fig2e"), (2, 2), mask=[[1, 0], [1, 1]]).shape
+        (3,)
+        """
+        lattice = checks.instance("carpet", carpet, Carpet).lattice
+        shape = array_shape(lattice, shape)
+        require_room(Grid(lattice, shape))
+        sites = lattice.sites(shape)
+        kept = _kept_sites(shape, by_site(mask, sites))
+        roots = sites[kept]
+        members = checked_members(
+            carpet.cilium,
+            roots,
+            turn=_at_kept("turn", turn, sites, kept),
+            polarity_disorder=polarity_disorder,
+            strength=_at_kept("strength", strength, sites, kept),
+            disorder=disorder,
+            rng=rng,
+        )
+        return cls._on_carpet(members, carpet, roots, tol)
+
+    @classmethod
+    def on_sites(
+        cls,
+        carpet: Carpet,
+        positions: ArrayLike,
+        *,
+        turn: ArrayLike | None = None,
+        tol: float = 1e-8,
+        strength: ArrayLike | None = None,
+    ) -> "FiniteArray":
+        """A piece of a carpet, given by the roots of its cilia in any order.
+
+        Parameters
+        ----------
+        carpet : Carpet
+            The cilium and its lattice. If it has `neighbours`, only those couple.
+        positions : array_like, (N, 2)
+            Distinct sites of the lattice; one that is off by under 1e-6 spacings is moved there.
+            Length.
+        turn, tol, strength
+            As for `FiniteArray`.
+
+        Returns
+        -------
+        FiniteArray
+
+        Raises
+        ------
+        InputError
+            If a position is not a site of the lattice, or is given twice.
+
+        Examples
+        --------
+        >>> cs.FiniteArray.on_sites(cs.preset("fig2e"), [(0, 0), (2, 1)]).shape
+        (2,)
+        """
+        lattice, roots = (
+            checks.instance("carpet", carpet, Carpet).lattice,
+            _checked_roots(positions),
+        )
+        roots = _on_sites(lattice, roots)
+        members = checked_members(carpet.cilium, roots, positions, turn=turn, strength=strength)
+        return cls._on_carpet(members, carpet, roots, tol)
+
+    @classmethod
+    def ring(
+        cls,
+        cilium: Any,
+        count: int,
+        *,
+        radius: float | None = None,
+        spacing: float | None = None,
+        turn: ArrayLike = 0.0,
+        **options: Any,
+    ) -> "FiniteArray":
+        """Cilia evenly spaced round a circle about the origin, each turned to follow it.
+
+        They go anticlockwise. The first stands on the negative y axis, where the ring runs along
+        x, so each cilium meets its neighbours as it would in a chain.
+
+        Parameters
+        ----------
+        cilium : Cilium, Filament or Stroke, or a sequence of `count` of them
+            The beat, whose x axis is laid along the ring.
+        count : int
+            The number of cilia, at least 2.
+        radius, spacing : float
+            One of them: the radius of the ring, or the straight distance between neighbours.
+        turn : float or array_like (count,)
+            A further angle from the direction of the ring, in radians.
+        **options
+            `polarity_disorder`, `tol`, `strength`, `disorder` and `rng`, as for `FiniteArray`.
+
+        Returns
+        -------
+        FiniteArray
+
+        Raises
+        ------
+        InputError
+            Unless just one of `radius` and `spacing` is given, or if neighbours could touch.
+
+        Examples
+        --------
+        >>> ring = cs.FiniteArray.ring(cs.preset("fig2e").cilium, 4, radius=2)
+        >>> np.degrees(ring.turn)
+        array([  0.,  90., 180., -90.])
+        """
+        count = checks.integer("count", count, least=2)
+        limits.require_at_most("count", count, _MOST_IN_RING, "give fewer")
+        if (radius is None) == (spacing is None):
+            raise InputError("a ring's size is set by its radius or by its spacing; give just one")
+        if radius is None:
+            radius = checks.positive("spacing", spacing) / (2 * np.sin(np.pi / count))
+        along = np.exp(2j * np.pi * np.arange(count) / count)
+        roots = checks.positive("radius", radius) * np.column_stack([along.imag, -along.real])
+        further = checked_members(cilium, roots, turn=turn).turn
+        return cls(cilium, roots, np.angle(along * np.exp(1j * further)), **options)
+
+    @classmethod
+    def _on_carpet(
+        cls, members: Members, carpet: Carpet, roots: Reals, tol: float
+    ) -> "FiniteArray":
+        array = cls.__new__(cls)
+        CiliaArray.__init__(array, members, carpet, roots, checked_tol(tol, "units of Ω0"))
+        return array
+
+    def _assemble(self) -> Equation:
+        cilia, carpet, tol = self._population, self._carpet, self._tol_at_unit_strength
+        if not carpet or self.turn.any():  # a carpet has ruled out its own collisions
+            require_apart(cilia, self._positions)
+        if self._beads and (not carpet or carpet.neighbours is None):
+            return open_beads(self._beads, cilia, self._positions, tol)
+        if not carpet:
+            return open_equation(cilia, self._positions, tol, self._grid_found)
+        grid = Grid.around(carpet.lattice, nearest_cells(carpet.lattice.basis, self._positions))
+        if carpet.neighbours is None:
+            return open_equation(cilia, self._positions, tol, lambda: self._fillable(grid))
+        require_room(grid)
+        if self._beads:
+            return lattice_beads(self._beads, cilia, grid, neighbourhood_of(carpet), tol)
+        return lattice_equation(cilia, grid, neighbourhood_of(carpet), tol)
+
+    def _grid_found(self) -> Grid | None:
+        stroke = self._population.strokes[0]
+        slack = _SLACK * self._tol_at_unit_strength * stroke.size
+        grid = smallest_grid(self._positions, slack, row_gap=2 * safe_distance(stroke))
+        return grid and self._fillable(grid)
+
+    def _fillable(self, grid: Grid) -> Grid | None:
+        """The grid, if cilia at all its sites stay apart: its empty sites take part too."""
+        stroke, lattice = self._population.strokes[0], grid.lattice
+        if self._carpet and not self.turn.any():
+            return grid
+        if safe_distance(stroke) > 40 * lattice.spacing:
+            return None
+        try:
+            require_no_collision(
+                stroke, half_within(lattice, safe_distance(stroke)) @ lattice.basis
+            )
+        except InputError:
+            return None
+        return grid
+
+    def _facts(self) -> dict[str, str]:
+        return {"cilia": f"{self.shape[0]:,}, with open edges"} | super()._facts()
+
+
+def _checked_roots(positions: ArrayLike) -> Reals:
+    roots = checks.vectors("positions", positions).copy()
+    if roots.ndim != 2 or not len(roots):
+        raise InputError(
+            f"positions has shape {roots.shape}; give one (x, y) for each cilium, in shape (N, 2)"
+        )
+    return roots
+
+
+def _on_sites(lattice: Lattice, roots: Reals) -> Reals:
+    extent = np.abs(roots).max() / lattice.spacing
+    limits.require_at_most("the size of positions, in spacings", extent, 10**8, "give nearer sites")
+    cells = nearest_cells(lattice.basis, roots) * ((1, 0) if lattice.is_chain else 1)
+    misses = np.linalg.norm(roots - cells @ lattice.basis, axis=1)
+    if misses.max() > _OFF_SITE * lattice.spacing:
+        raise InputError(
+            "position {} is ({:.6g}, {:.6g}), which is no site of the lattice; give sites, or use "
+            "FiniteArray(cilium, positions)".format(misses.argmax(), *roots[misses.argmax()])
+        )
+    if len(np.unique(cells @ (1, 1j))) < len(cells):
+        raise InputError("positions holds a site twice, so its cilia collide; give each once")
+    # Solvers take roots to be on their sites. Those that are, to round-off, keep their bits.
+    return np.where(misses[:, None] > 1e-15 * np.abs(roots).max(), cells @ lattice.basis, roots)
+
+
+def _at_kept(name: str, value: ArrayLike | None, sites: Reals, kept: Booleans) -> ArrayLike | None:
+    if (
+        value is not None
+        and (given := checks.reals(name, by_site(value, sites))).shape == kept.shape
+    ):
+        return given[kept]
+    return value
+
+
+def _kept_sites(shape: tuple[int, int], mask: ArrayLike | None) -> Booleans:
+    if mask is None:
+        return np.ones(shape, bool)
+    flags = checks.reals("mask", mask if np.ma.is_masked(mask) else np.asarray(mask, object))
+    if flags.shape != shape or not np.isin(flags, (0, 1)).all():
+        raise InputError(
+            f"mask = {checks.shown(mask)} does not fit; give true or false for each site, in "
+            f"shape {shape}"
+        )
+    if not flags.any():
+        raise InputError("mask is false everywhere, which leaves no cilium; true keeps a site")
+    return flags.astype(bool)
