@@ -1,7 +1,8 @@
-"""Names for the array types in annotations."""
+"""Names for the types of arrays and seeds in annotations."""
 
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 # The element type is documentation: numpy's stubs cannot follow it through arithmetic.
@@ -9,3 +10,8 @@ Reals: TypeAlias = NDArray[Any]
 Complexes: TypeAlias = NDArray[Any]
 Integers: TypeAlias = NDArray[Any]
 Booleans: TypeAlias = NDArray[Any]
+
+# A whole number repeats a result. A generator, or None, gives a fresh seed each time.
+Seed: TypeAlias = (
+    "int | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None"
+)
