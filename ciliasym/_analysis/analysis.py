@@ -17,11 +17,16 @@ from ciliasym._analysis.starts import Starts, random_starts
 from ciliasym._analysis.trial import Trial, try_wave
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import ConvergenceError, InputError, LimitError, ValidityWarning
+from ciliasym._base.errors import (
+    ConvergenceError,
+    InputError,
+    LimitError,
+    ValidityWarning,
+    validity_warnings,
+)
 from ciliasym._base.memory import out_of_memory
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
-from ciliasym._base.validity import validity_warnings
 from ciliasym._flow.transport import pumping
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet

@@ -1,10 +1,8 @@
 """Turn what callers pass into plain numbers and arrays, or say why it cannot be done."""
 
 import difflib
-import inspect
 import math
 import reprlib
-import warnings
 from collections.abc import Iterable, Iterator
 from datetime import timedelta
 from typing import Any, TypeVar
@@ -12,14 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import InputError
+from ciliasym._base.errors import InputError, warn
 from ciliasym._base.labels import by_component
-from ciliasym._base.validity import is_withheld
 
 WIDEST_SPREAD = math.pi / 2  # directions that spread more are all but random
 
 _T = TypeVar("_T")
-_INNER_MODULES = ("ciliasym", "dataclasses", "contextlib", "functools")
 
 
 def shown(value: object) -> str:
@@ -162,16 +158,6 @@ def looks_like_degrees(value: Reals | float, usual: float = math.tau) -> bool:
     """Whether any angle is over twice the largest `usual` one, or over it and a round number."""
     size = np.abs(value)
     return bool(np.any((size > 2 * usual) | ((size > usual) & (size % 0.5 == 0))))
-
-
-def warn(message: str, category: type[Warning] = UserWarning) -> None:
-    """Warn, and point at the line outside this package that led here."""
-    if is_withheld(message, category):
-        return
-    level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _INNER_MODULES:
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, category, stacklevel=level)
 
 
 def integer(name: str, value: Any, least: int = 1) -> int:

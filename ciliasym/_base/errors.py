@@ -1,6 +1,19 @@
-"""The errors that ciliasym raises on purpose."""
+"""The errors that ciliasym raises on purpose, and its warnings."""
 
-from typing import Any
+import inspect
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+# A warning never points at a line of these modules, but at the user's line that called them.
+_INNER_MODULES = ("ciliasym", "dataclasses", "contextlib", "functools")
+# Within `validity_warnings`: the texts gathered so far, and the warning filters on entry.
+_gathering: ContextVar[tuple[list[str], object] | None] = ContextVar("gathering", default=None)
 
 
 class InputError(ValueError):
@@ -76,7 +89,7 @@ class ContactError(ConvergenceError):
     bead...
     """
 
-    run: Any = None
+    run: "xr.Dataset | None" = None
 
 
 class ValidityWarning(UserWarning):
@@ -93,3 +106,31 @@ class ValidityWarning(UserWarning):
     >>> caught[0].category is cs.ValidityWarning
     True
     """
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn, and point at the line outside this package that led here."""
+    if issubclass(category, ValidityWarning) and (gathering := _gathering.get()):
+        texts, filters = gathering
+        texts.append(message)
+        # Other filters mean that a user's function has entered `catch_warnings` to see it too.
+        if warnings.filters is filters:
+            return
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _INNER_MODULES:
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def validity_warnings() -> Iterator[list[str]]:
+    """Gather this thread's `ValidityWarning` texts in a list, so that a study can give just one.
+
+    All threads share the filters of `warnings`, so `warn` gathers a text before it reaches them.
+    """
+    texts: list[str] = []
+    token = _gathering.set((texts, warnings.filters))
+    try:
+        yield texts
+    finally:
+        _gathering.reset(token)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
+from ciliasym._base.errors import warn
 
 # The letter in "x", "ky", "Y (um)", "root_x" or "posX".
 _AXIS = re.compile(r"(?<![A-Za-z])[kqKQ]?([xyzXYZ])(?![A-Za-z])|(?<=[a-z])([XYZ])\b")
@@ -61,8 +62,6 @@ def by_site(value: Any, roots: Reals, positions: Any = None, *, own_axes: bool =
 
 def _should_align(have: Any, wanted: Any) -> bool:
     """For two indexes in unlike orders. One that counts from 0 may be pandas' own default."""
-    from ciliasym._base.checks import warn  # which imports this module
-
     is_default = [np.array_equal(each, np.arange(len(each))) for each in (have, wanted)]
     if any(is_default):
         taken = "in the order given" if is_default[0] else "by their index"

@@ -12,7 +12,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ciliasym._base.arrays import Reals
-from ciliasym._base.validity import validity_warnings
+from ciliasym._base.errors import validity_warnings
 from ciliasym._hydrodynamics.reduced.kernels import kernels
 from ciliasym._model.bead.cilium import bead_of
 from ciliasym._model.carpet import Carpet

@@ -20,9 +20,8 @@ from pathlib import Path
 from typing import Any
 
 from ciliasym._base import checks
-from ciliasym._base.atomic import replacing
+from ciliasym._base.atomic import exclusive, replacing
 from ciliasym._base.errors import FormatError, InputError
-from ciliasym._base.locks import exclusive
 from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.description import describe
 from ciliasym._sweep import earlier

@@ -17,8 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ciliasym._base import checks
-from ciliasym._base.errors import InputError
-from ciliasym._base.validity import validity_warnings
+from ciliasym._base.errors import InputError, validity_warnings
 from ciliasym._model.carpet import Carpet
 from ciliasym._sweep.changes import changed
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import validity_warnings
 from ciliasym._base.memory import require_memory
-from ciliasym._base.validity import validity_warnings
 from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.carpet import Carpet

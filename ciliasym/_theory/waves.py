@@ -7,10 +7,9 @@ from numpy.typing import ArrayLike
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Complexes, Reals
-from ciliasym._base.errors import ValidityWarning
+from ciliasym._base.errors import ValidityWarning, validity_warnings
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
-from ciliasym._base.validity import validity_warnings
 from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
 from ciliasym._hydrodynamics.reduced.validity import strength_of
 from ciliasym._model.carpet import Carpet

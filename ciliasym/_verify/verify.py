@@ -10,10 +10,9 @@ import numpy as np
 
 from ciliasym._base import checks, limits
 from ciliasym._base.display import Described
-from ciliasym._base.errors import ConvergenceError
+from ciliasym._base.errors import ConvergenceError, validity_warnings
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
-from ciliasym._base.validity import validity_warnings
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.presets import preset
 from ciliasym._verify.checks import CHECKS

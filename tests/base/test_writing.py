@@ -11,7 +11,7 @@ import xarray as xr
 
 import ciliasym as cs
 from ciliasym._base import atomic
-from ciliasym._base.locks import exclusive
+from ciliasym._base.atomic import exclusive
 from ciliasym._files.results.folder import RunFolder
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs links, modes and flock")

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ciliasym._base.atomic import discard, require_vacant
+from ciliasym._base.atomic import discard, exclusive, require_vacant
 from ciliasym._base.errors import InputError
-from ciliasym._base.locks import exclusive
 from ciliasym._cli.options import ModelArgument, PresetOption, chosen_carpet, option
 from ciliasym._cli.output import JsonFlag
 

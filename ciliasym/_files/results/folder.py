@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from ciliasym._base import atomic
+from ciliasym._base.atomic import try_to_lock
 from ciliasym._base.errors import ContactError, InputError, LimitError
-from ciliasym._base.locks import try_to_lock
 from ciliasym._base.progress import progress
 from ciliasym._files.results.checkpoint import Checkpoint
 from ciliasym._files.results.record import Record
