@@ -12,7 +12,7 @@ from ciliasym._base import limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.memory import require_memory
-from ciliasym._hydrodynamics.sums.table import require_summable
+from ciliasym._hydrodynamics.sums.layouts import require_summable
 from ciliasym._model.neighbourhood import Neighbourhood
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._solvers.anywhere import SlabChoice

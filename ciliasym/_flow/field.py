@@ -4,6 +4,7 @@ The points may lie at any height, far outside the thin slab that the simulator's
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -14,24 +15,37 @@ from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import InputError
 from ciliasym._base.progress import progress
 from ciliasym._hydrodynamics.levels import Levels
-from ciliasym._hydrodynamics.sums.lattice_sum import Split
+from ciliasym._hydrodynamics.sums.chain import chain_images
+from ciliasym._hydrodynamics.sums.ewald import EwaldSplit
 from ciliasym._model import plane
 from ciliasym._model.fluid import Green
-from ciliasym._solvers.particle_mesh.chain import image_weights
 
-_TOLERANCE = 1e-10
+_TOLERANCE = 1e-10  # relative, of the Ewald sum
 _TENSOR_COST = 10  # plane waves that can be evaluated in the time of one tensor
 
 
 @dataclass(frozen=True, eq=False)
 class PointForces:
+    """Forces on the fluid of `green`, and where they act."""
+
     positions: Reals  # (N, 3)
     forces: Reals  # (N, 3)
     green: Green
 
 
-def open_flow(sources: PointForces, points: Reals) -> Reals:
-    """The velocity at `points` (P, 3)."""
+def summed_flow(sources: PointForces, periods: Reals, points: Reals) -> Reals:
+    """The velocity at `points` (P, 3), where the sources repeat by each row of `periods`.
+
+    There are no rows for an open array, one along x for a chain, and two for a plane.
+    """
+    if len(periods) == 2:
+        return _plane_flow(sources, periods, points)
+    if len(periods) == 1:
+        return _chain_flow(sources, abs(periods[0, 0]), points)
+    return _open_flow(sources, points)
+
+
+def _open_flow(sources: PointForces, points: Reals) -> Reals:
     _require_affordable(len(points) * len(sources.positions))
     velocity = np.empty_like(points)
     with progress("flow", len(points)) as advance:
@@ -42,48 +56,49 @@ def open_flow(sources: PointForces, points: Reals) -> Reals:
     return velocity
 
 
-def chain_flow(sources: PointForces, period: float, points: Reals) -> Reals:
-    """The velocity at `points` (P, 3) when the sources repeat along x."""
+def _chain_flow(sources: PointForces, period: float, points: Reals) -> Reals:
+    """The flow of the sources and of a few weighted images, which stand for all the images."""
     targets, positions = points.copy(), sources.positions.copy()
     for inside in (targets, positions):
         inside[:, 0] -= period * np.rint(inside[:, 0] / period)
-    extent = sum(np.hypot(*each[:, 1:].T).max(initial=0) for each in (targets, positions))
-    _require_affordable(30 * extent / period * len(positions) * max(len(points), 500))
-    images, weights = image_weights(period, max(extent, period))
-    repeated = positions + np.multiply.outer(images, (period, 0, 0))[:, None]
+    across = sum(np.hypot(*each[:, 1:].T).max(initial=0) for each in (targets, positions))
+    _require_affordable(30 * across / period * len(positions) * max(len(points), 500))
+    shifts, weights = chain_images(period, np.hypot(period, across))
+    shifts, weights = np.r_[0, shifts, -shifts], np.r_[1, weights, weights]
+    images = positions + np.multiply.outer(shifts, (1, 0, 0))[:, None]
     forces = np.multiply.outer(weights, sources.forces)
-    return open_flow(
-        PointForces(repeated.reshape(-1, 3), forces.reshape(-1, 3), sources.green), targets
-    )
+    repeated = PointForces(images.reshape(-1, 3), forces.reshape(-1, 3), sources.green)
+    return _open_flow(repeated, targets)
 
 
-def periodic_flow(sources: PointForces, box: Reals, points: Reals) -> Reals:
-    """The velocity at `points` (P, 3) when the sources repeat on the lattice `box`."""
+def _plane_flow(sources: PointForces, box: Reals, points: Reals) -> Reals:
+    """The Ewald sum over the lattice `box`, with the split that takes the least work."""
     area, heights = abs(np.linalg.det(box)), len(np.unique(points[:, 2]))
     count = len(sources.positions)
 
-    def cost(split: Split) -> float:
+    def cost(split: EwaldSplit) -> float:
         pairs = len(points) * count * np.pi * split.real_cutoff**2 / area
         waves = 1 + split.fourier_cutoff**2 * area / (8 * np.pi)
         nodes = Levels.spanning(sources.positions[:, 2], split.xi, _TOLERANCE).count
         return pairs + count * 9 + waves * (heights * nodes + (count + len(points)) / _TENSOR_COST)
 
     cutoffs = np.geomspace(2, 40 * np.sqrt(count), 40) / np.sqrt(area)
-    split = min((Split.cut_at(cutoff, _TOLERANCE) for cutoff in cutoffs), key=cost)
+    split = min((EwaldSplit.cut_at(box, cutoff, _TOLERANCE) for cutoff in cutoffs), key=cost)
     _require_affordable(cost(split))
-    return _near_flow(sources, box, points, split) + _far_flow(sources, box, points, split) / area
+    return split.total(
+        partial(_remainder_flow, sources, points, split),
+        partial(_smooth_flow, sources, points, split.xi),
+    )
 
 
-def _near_flow(sources: PointForces, box: Reals, points: Reals, split: Split) -> Reals:
-    """The short-range remainder, from the images within the cutoff of each point."""
-    targets, roots = points.copy(), sources.positions.copy()
-    for inside in (targets, roots):
-        inside[:, :2] = plane.fold(box, inside[:, :2])
-    corner = np.linalg.norm(plane.voronoi_corners(box), axis=1).max()
-    shifts = plane.cells_within(box, split.real_cutoff + 2 * corner) @ box
-    images = (roots + np.pad(shifts, ((0, 0), (0, 1)))[:, None]).reshape(-1, 3)
+def _remainder_flow(sources: PointForces, points: Reals, split: EwaldSplit, shifts: Reals) -> Reals:
+    """The short-range remainder, from those images at `shifts` that are within the cutoff."""
+    targets, positions = points.copy(), sources.positions.copy()
+    for inside in (targets, positions):
+        inside[:, :2] = plane.fold(split.basis, inside[:, :2])
+    images = (positions + np.pad(shifts, ((0, 0), (0, 1)))[:, None]).reshape(-1, 3)
     tree = KDTree(images[:, :2])
-    neighbours = 1 + len(roots) * np.pi * split.real_cutoff**2 / abs(np.linalg.det(box))
+    neighbours = 1 + len(positions) * np.pi * split.real_cutoff**2 / split.area
     velocity = np.zeros_like(points)
     with progress("flow", len(points)) as advance:
         for rows in blocks(len(points), int(8 * neighbours)):
@@ -93,33 +108,31 @@ def _near_flow(sources: PointForces, box: Reals, points: Reals, split: Split) ->
             )
             arguments = _arguments(block[pairs["i"]], images[pairs["j"]])
             tensors = sources.green.tensor(*arguments) - sources.green.smooth(*arguments, split.xi)
-            pushed = np.einsum("sij,sj->si", tensors, sources.forces[pairs["j"] % len(roots)])
-            np.add.at(velocity[rows], pairs["i"], pushed)
+            flows = np.einsum("sij,sj->si", tensors, sources.forces[pairs["j"] % len(positions)])
+            np.add.at(velocity[rows], pairs["i"], flows)
             advance(len(block))
     return velocity
 
 
-def _far_flow(sources: PointForces, box: Reals, points: Reals, split: Split) -> Reals:
-    """The smooth part, times the area. It varies slowly with a source's height, so the forces
-    are spread onto a few levels by Chebyshev interpolation."""
-    levels = Levels.spanning(sources.positions[:, 2], split.xi, _TOLERANCE)
+def _smooth_flow(sources: PointForces, points: Reals, xi: float, q: Reals, weights: Reals) -> Reals:
+    """The smooth part, as a weighted sum of plane waves with the wavevectors `q`.
+
+    It varies slowly with the height of a source, so the forces are spread onto a few levels.
+    """
+    levels = Levels.spanning(sources.positions[:, 2], xi, _TOLERANCE)
     shares = levels.shares(sources.positions[:, 2])
     level_forces = (shares[:, :, None] * sources.forces[:, None]).reshape(len(shares), -1)
-
-    reciprocal = plane.dual(box)
-    cells = plane.one_of_each_pair(plane.cells_within(reciprocal, split.fourier_cutoff))
-    q = np.vstack([np.zeros(2), cells @ reciprocal])
     amplitudes = np.concatenate(
         [
             np.exp(-1j * q[rows] @ sources.positions[:, :2].T) @ level_forces
             for rows in blocks(len(q), len(shares))
         ]
     ).reshape(len(q), -1, 3)
-    amplitudes[1:] *= 2  # −q gives the conjugate
+    amplitudes *= weights[:, None, None]
 
     velocity = np.empty_like(points)
     for height in np.unique(points[:, 2]):
-        tensors = sources.green.smooth_fourier(q[:, :1], q[:, 1:], height, levels.heights, split.xi)
+        tensors = sources.green.smooth_fourier(q[:, :1], q[:, 1:], height, levels.heights, xi)
         waves = np.einsum("qsij,qsj->qi", tensors, amplitudes)
         level = np.flatnonzero(points[:, 2] == height)
         for rows in blocks(len(level), len(q)):
@@ -128,6 +141,7 @@ def _far_flow(sources: PointForces, box: Reals, points: Reals, split: Split) -> 
 
 
 def _arguments(targets: Reals, sources: Reals) -> tuple[Reals, Reals, Reals, Reals]:
+    """The x, y, z and z0 that a Green's function takes."""
     gap = targets - sources
     if (np.abs(gap).max(axis=-1) <= 1e-12 * np.abs(sources[..., 2])).any():
         raise InputError(

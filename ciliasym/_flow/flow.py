@@ -14,8 +14,9 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError, ValidityWarning
 from ciliasym._base.threads import serial_blas
-from ciliasym._flow.field import PointForces, chain_flow, open_flow, periodic_flow
+from ciliasym._flow.field import PointForces, summed_flow
 from ciliasym._model.fluid import green_of, in_fluid
+from ciliasym._model.lattice import box_periods
 from ciliasym._stepping.stepper import Frames, Stepper
 
 _PATIENCE = 20  # free beats to wait for the array to complete one
@@ -204,14 +205,8 @@ def _weighted_flow(
     forces = (array.forces(states).T * weights).T
     green = green_of(cilium.fluid).at_points
     sources = PointForces(array.points(states).reshape(-1, 3), forces.reshape(-1, 3), green)
-    velocity = _summed(array, sources, targets.reshape(-1, 3))
+    periods = np.empty((0, 2))
+    if isinstance(array, PeriodicArray):
+        periods = box_periods(array.carpet.lattice, array.shape)
+    velocity = summed_flow(sources, periods, targets.reshape(-1, 3))
     return velocity.reshape(targets.shape) / cilium.viscosity
-
-
-def _summed(array: PeriodicArray | FiniteArray, sources: PointForces, points: Reals) -> Reals:
-    if not isinstance(array, PeriodicArray):
-        return open_flow(sources, points)
-    lattice = array.carpet.lattice
-    if lattice.is_chain:
-        return chain_flow(sources, array.shape[0] * lattice.spacing, points)
-    return periodic_flow(sources, np.array(array.shape)[:, None] * lattice.basis, points)

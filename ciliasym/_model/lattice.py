@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ciliasym._base import checks, limits
-from ciliasym._base.arrays import Reals
+from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._model import plane
@@ -164,8 +164,7 @@ class Lattice(Described):
         ndarray, (..., 2)
             In the first Brillouin zone.
         """
-        wavevectors = checks.vectors("k", k)
-        return plane.fold(self.reciprocal, wavevectors * (1, 0) if self.is_chain else wavevectors)
+        return plane.fold(self.reciprocal, along_lattice(self, checks.vectors("k", k)))
 
     def sites(self, shape: tuple[int, int]) -> Reals:
         """The roots of an array.
@@ -207,6 +206,31 @@ class Lattice(Described):
             "lattice": vectors + unit,
             "cell": f"spacing {self.spacing:.4g}{unit}, area {self.area:.4g}{square}",
         }
+
+
+def dimensions(lattice: Lattice) -> int:
+    """The number of directions along which the lattice repeats: 1 for a chain, and otherwise 2."""
+    return 1 if lattice.is_chain else 2
+
+
+def primitive_vectors(lattice: Lattice) -> Reals:
+    """The rows of the basis along which the lattice repeats."""
+    return lattice.basis[: dimensions(lattice)]
+
+
+def along_lattice(lattice: Lattice, vectors: Reals) -> Reals:
+    """`vectors` (..., 2) without any component along which the lattice does not repeat."""
+    return vectors * (1, 0) if lattice.is_chain else vectors
+
+
+def nearest_sites(lattice: Lattice, points: Reals) -> Integers:
+    """The cells (i, j) of the sites on or near which `points` (..., 2) lie."""
+    return along_lattice(lattice, plane.nearest_cells(lattice.basis, points))
+
+
+def box_periods(lattice: Lattice, shape: tuple[int, ...]) -> Reals:
+    """The vectors, one or two, by which a periodic array of this shape repeats."""
+    return (np.array(shape)[:, None] * lattice.basis)[: dimensions(lattice)]
 
 
 def array_shape(lattice: Lattice, shape: object) -> tuple[int, int]:

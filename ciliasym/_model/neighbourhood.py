@@ -9,7 +9,7 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers
 from ciliasym._base.errors import InputError
 from ciliasym._model import plane
-from ciliasym._model.lattice import Lattice
+from ciliasym._model.lattice import Lattice, dimensions, nearest_sites
 
 _MOST_NEIGHBOURS = 20_000
 _ROUNDED = 1e-3  # of the spacing, so that a separation typed to a few digits is accepted
@@ -28,7 +28,7 @@ class Neighbourhood:
         if neighbours is None:
             return cls(lattice)
         if np.ndim(neighbours):
-            half = plane.one_of_each_pair(plane.nearest_cells(lattice.basis, np.array(neighbours)))
+            half = plane.one_of_each_pair(nearest_sites(lattice, np.array(neighbours)))
             half = half[np.argsort(np.linalg.norm(half @ lattice.basis, axis=1), kind="stable")]
         else:
             half = half_within(lattice, neighbours)
@@ -54,7 +54,7 @@ class Neighbourhood:
 def half_within(lattice: Lattice, radius: float) -> Integers:
     """One of each ±cell within `radius`, nearest first."""
     radius *= 1 + 1e-9  # keeps a ring of equally distant sites together whatever the round-off
-    if lattice.is_chain:
+    if dimensions(lattice) == 1:
         return np.outer(np.arange(1, int(radius / lattice.spacing) + 1), (1, 0))
     return plane.one_of_each_pair(plane.cells_within(lattice.basis, radius))
 
@@ -71,9 +71,7 @@ def checked_neighbours(neighbours: Any, lattice: Lattice) -> Any:
             f"neighbours has shape {given.shape}; give a distance, or separations in shape (N, 2)"
         )
     _require_few(len(given))
-    cells = plane.nearest_cells(lattice.basis, given)
-    if lattice.is_chain:
-        cells[:, 1] = 0
+    cells = nearest_sites(lattice, given)
     sites, listed = cells @ lattice.basis, set(map(tuple, cells.tolist()))
     for (i, j), separation, site in zip(cells.tolist(), given, sites, strict=True):
         shown = "neighbours holds ({:.6g}, {:.6g})".format(*separation)
@@ -97,7 +95,7 @@ def _checked_distance(distance: float, lattice: Lattice) -> float:
         )
     spacings = min(distance / lattice.spacing, 1e9)
     in_disc = np.pi * spacings**2 * lattice.spacing**2 / lattice.area
-    _require_few(int(2 * spacings if lattice.is_chain else in_disc))
+    _require_few(int(2 * spacings if dimensions(lattice) == 1 else in_disc))
     return distance
 
 

@@ -13,7 +13,7 @@ from ciliasym._arrays.elastic.slab import BeadSlabs
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.memory import require_memory
-from ciliasym._hydrodynamics.sums.table import require_summable
+from ciliasym._hydrodynamics.sums.layouts import require_summable
 from ciliasym._model.neighbourhood import Neighbourhood, half_within
 from ciliasym._model.plane import nearest_cells
 from ciliasym._model.stroke.contact import safe_distance

@@ -1,21 +1,17 @@
 """The theories `leading` and `quadratic`, whose coupling harmonics are in closed form."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._hydrodynamics.reduced.amplitudes import amplitudes_of
 from ciliasym._hydrodynamics.reduced.harmonic_sums import SplitSums
-from ciliasym._hydrodynamics.sums.chain import ChainTail, tail_radius
-from ciliasym._hydrodynamics.sums.lattice_sum import LatticeSum, Split
-from ciliasym._hydrodynamics.sums.polar import PolarSeries
-from ciliasym._hydrodynamics.sums.table import require_summable
-from ciliasym._model import plane
+from ciliasym._hydrodynamics.sums.lattice_sum import Summand
+from ciliasym._hydrodynamics.sums.layouts import require_summable, summation_over
 from ciliasym._model.bead.cilium import Cilium, bead_of
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.fluid import green_of
-from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.kind import stroke_of
 
 _TOLERANCE = 1e-12  # of size/ℓ
@@ -29,7 +25,7 @@ class Expansion:
         green = green_of(cilium.fluid)
         self._formulas = green.closed_forms(theory, f"theory {theory!r}")
         self._parameters = green.like_bead_parameters
-        self._path, self.size = bead_of(cilium).path, amplitudes.size
+        self._path, self.size, self.height = bead_of(cilium).path, amplitudes.size, cilium.height
         shape = (cilium.height, cilium.radius, cilium.chi)
         self._constants = (*shape, amplitudes.force, amplitudes.friction)
 
@@ -39,44 +35,29 @@ class Expansion:
     def smooth(self, r: Reals, xi: float) -> Complexes:
         return self._evaluate(self._formulas.smooth, r, xi)
 
-    def smooth_fourier(self, q: Reals, xi: float) -> Complexes:
+    def smooth_fourier(self, lengths: Reals, directions: Reals, xi: float) -> Complexes:
+        q = lengths[:, None, None] * np.column_stack([np.cos(directions), np.sin(directions)])
         return self._evaluate(self._formulas.smooth_fourier, q, xi)
 
-    def _evaluate(self, formula: Any, vectors: Reals, *xi: float) -> Complexes:
+    def _evaluate(self, formula: Callable[..., Complexes], vectors: Reals, *xi: float) -> Complexes:
         place = self._path.along_and_across(vectors)
         return self.size * formula(*place, *self._constants, *xi, *self._parameters)
 
 
 def expansion_sums(theory: str, carpet: Carpet) -> SplitSums:
-    cilium, lattice, sites = carpet.cilium, carpet.lattice, neighbourhood_of(carpet)
-    expansion = Expansion(theory, cilium)
-    require_summable(stroke_of(cilium).geometry, sites)
-    if sites.endless and not lattice.is_chain:
-        return SplitSums(cilium.free_frequency, _over_the_plane(expansion, lattice))
-    half = sites.half_within(
-        tail_radius(cilium.height, 0, lattice.spacing) if sites.endless else np.inf
+    """The lattice sums of H_n, in which each cilium is a point at the centre of its orbit."""
+    expansion, sites = Expansion(theory, carpet.cilium), neighbourhood_of(carpet)
+    require_summable(stroke_of(carpet.cilium).geometry, sites)
+    summation = summation_over(sites, expansion.height, 0.0, _TOLERANCE)
+    half = sites.half_within(summation.direct_radius)
+    cells = np.vstack([half, -half])
+    terms = expansion.real_space(cells @ carpet.lattice.basis)
+    tolerance = _TOLERANCE * expansion.size / carpet.lattice.spacing
+    summand = Summand(
+        terms.shape[-1], tolerance, expansion.real_space, expansion.smooth_fourier, expansion.smooth
     )
-    cells, tail = np.vstack([half, -half]), None
-    if sites.endless:
-        tail = ChainTail.of(expansion.real_space, lattice.spacing, len(half) + 1)
-    sums = LatticeSum(lattice, cells, expansion.real_space(cells @ lattice.basis), tail)
-    return SplitSums(cilium.free_frequency, sums)
-
-
-def _over_the_plane(expansion: Expansion, lattice: Lattice) -> LatticeSum:
-    split = Split.reaching(lattice, _TOLERANCE)
-    cells = plane.cells_within(lattice.basis, split.real_cutoff)
-    sites = cells @ lattice.basis
-    remainder = -expansion.smooth(sites, split.xi)
-    remainder[1:] += expansion.real_space(sites[1:])  # a cilium does not act on itself
-
-    def sample(lengths: Reals, directions: Reals) -> Complexes:
-        q = lengths[:, None, None] * np.column_stack([np.cos(directions), np.sin(directions)])
-        return expansion.smooth_fourier(q, split.xi) / lattice.area
-
-    tolerance = _TOLERANCE * expansion.size / lattice.spacing
-    spectrum = PolarSeries.resolving(sample, split.fourier_cutoff, tolerance)
-    return LatticeSum(lattice, cells, remainder, spectrum)
+    tail = summation.tail(summand, summation.direct_radius)
+    return SplitSums(carpet.cilium.free_frequency, tail.joined(cells, terms))
 
 
 def expansion_coupling(theory: str, cilium: Cilium, separation: Reals) -> Complexes:

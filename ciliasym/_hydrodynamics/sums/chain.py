@@ -14,8 +14,9 @@ from scipy.special import gamma
 from ciliasym._base.arrays import Complexes, Reals
 
 _CLEARANCE = 8  # the series starts this many times further out than its radius of convergence
-_POWERS = np.arange(3, 15)
-_STEP = 0.2
+_POWERS = np.arange(3, 15)  # of 1/n
+_NODES = (chebyshev.chebpts1(len(_POWERS)) + 1) / 2  # first/n, where the series is fitted
+_STEP = 0.2  # of ln t, in the trapezoidal rule
 _DECAYS = np.exp(np.arange(-17, 4.5, _STEP))  # t times the first site's number
 
 
@@ -25,25 +26,18 @@ class ChainTail:
 
     spacing: float
     first: int
-    coefficients: Complexes  # decay and side, 1, component
+    coefficients: Complexes  # side and decay, 1, component
 
     @classmethod
     def of(cls, function: Callable[[Reals], Complexes], spacing: float, first: int) -> "ChainTail":
-        """`function` takes separations (N, 2)."""
-        nearness = (chebyshev.chebpts1(len(_POWERS)) + 1) / 2
-        sites = np.outer(first * spacing / nearness, (1, 0))
-        exponentials = _STEP * _DECAYS[:, None] ** _POWERS / gamma(_POWERS)
-        powers = np.vander(nearness, increasing=True)
-        sides = [
-            exponentials @ np.linalg.solve(powers, function(side * sites) / nearness[:, None] ** 3)
-            for side in (1, -1)
-        ]
+        """The tail of `function`, which takes separations (N, 2)."""
+        sites = np.outer(first * spacing / _NODES, (1, 0))
+        sides = [_amplitudes(function(side * sites)) for side in (1, -1)]
         return cls(spacing, first, np.concatenate(sides).astype(complex)[:, None])
 
     def factors(self, q: Reals) -> tuple[Complexes, Reals]:
-        """The value at `q` (..., 2) is left · coefficients · right."""
-        exponents = _DECAYS / self.first + 1j * self.spacing * q[..., :1]
-        ahead = -np.exp(-self.first * exponents) / np.expm1(-exponents)
+        """Factors such that the value at `q` (..., 2) is left · coefficients · right."""
+        ahead = _geometric_sums(self.first, self.spacing * q[..., :1])
         return np.concatenate([ahead, ahead.conj()], axis=-1), np.ones_like(q[..., :1])
 
     def add_to(self, total: Complexes, q: Reals) -> None:
@@ -51,11 +45,12 @@ class ChainTail:
         total += self.factors(q)[0] @ self.coefficients[:, 0]
 
     def bounds(self) -> Reals:
+        """A bound, over all q, on the size of each component."""
         return np.abs(self.factors(np.zeros(2))[0]) @ np.abs(self.coefficients[:, 0])
 
 
 def tail_radius(height: float, reach: float, spacing: float) -> float:
-    """From where the power series serves, for cilia of this height and reach."""
+    """The distance from which the power series serves, for cilia of this height and reach."""
     return _CLEARANCE * max(2 * (height + reach), spacing)
 
 
@@ -66,14 +61,19 @@ def chain_images(period: float, extent: float) -> tuple[Reals, Reals]:
     The nearest images are taken as they are, and a few further shifts stand for the rest.
     """
     first = int(np.ceil(_CLEARANCE / 2 * max(extent / period, 1))) + 1
-    shifts = []
+    # The tail is linear in the values at the nodes, so each of those has a weight.
+    weights = _geometric_sums(first, 0.0).real @ _amplitudes(np.eye(len(_NODES)))
+    shifts = period * np.append(np.arange(1, first), first / _NODES)
+    return shifts, np.append(np.ones(first - 1), weights)
 
-    def each_sample_apart(separations: Reals) -> Reals:
-        shifts.append(separations[:, 0])
-        return np.eye(len(separations))
 
-    tail = ChainTail.of(each_sample_apart, period, first)
-    weights = (tail.factors(np.zeros(2))[0] @ tail.coefficients[:, 0]).real / 2
-    return np.append(period * np.arange(1, first), shifts[0]), np.append(
-        np.ones(first - 1), weights
-    )
+def _amplitudes(values: Complexes) -> Complexes:
+    """The amplitude of each decaying exponential, given a function's values at the nodes."""
+    powers = np.linalg.solve(np.vander(_NODES, increasing=True), values / _NODES[:, None] ** 3)
+    return _STEP * _DECAYS[:, None] ** _POWERS / gamma(_POWERS) @ powers
+
+
+def _geometric_sums(first: int, lag: Reals | float) -> Complexes:
+    """Σ e^{−nt − in·lag} over n ≥ `first`, with each rate of decay t on a last axis."""
+    exponents = _DECAYS / first + 1j * lag
+    return -np.exp(-first * exponents) / np.expm1(-exponents)

@@ -1,14 +1,11 @@
-"""Sums F(p) = Σ_r f(r) e^{−ip·r} over a lattice, for any p, by an Ewald split.
+"""Sums F(p) = Σ_r f(r) e^{−ip·r} over a lattice, held so that they are quick at any p.
 
-f is a smooth part plus a remainder that dies off like a Gaussian. The remainder is summed over
-nearby sites. The smooth part is summed in Fourier space, and is made so smooth that only the
-reciprocal vector nearest to p counts.
+Such a sum is a stencil of terms at nearby sites, plus a function of p that stands for the far ones.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import scipy.fft
@@ -20,27 +17,22 @@ from ciliasym._hydrodynamics.sums.polar import PolarSeries
 from ciliasym._model import plane
 from ciliasym._model.lattice import Lattice
 
-_PREFACTOR = 100  # covers the polynomials that multiply both Gaussian tails
-
 
 @dataclass(frozen=True)
-class Split:
-    """The splitting parameter, and where each half may be cut off."""
+class Summand:
+    """A function f of the separation r along the wall, with its `components` on a last axis.
 
-    xi: float
-    real_cutoff: float
-    fourier_cutoff: float
+    `real_space(r)` is f at separations (N, 2). `smooth_fourier(lengths, directions, xi)` is the
+    transform of its smooth part in an Ewald split, on a polar grid of wavevectors; it will be
+    interpolated to within `tolerance`. `smooth(r, xi)` is that part itself. A real f may leave it
+    out, and it is then found from its transform.
+    """
 
-    @classmethod
-    def cut_at(cls, fourier_cutoff: float, relative_tolerance: float) -> "Split":
-        widths = np.sqrt(np.log(_PREFACTOR / min(relative_tolerance, 1e-3)))
-        xi = fourier_cutoff / (2 * widths)
-        return cls(xi, widths / xi, fourier_cutoff)
-
-    @classmethod
-    def reaching(cls, lattice: Lattice, relative_tolerance: float) -> "Split":
-        """The split whose smooth part just fills the largest disc inside the first zone."""
-        return cls.cut_at(plane.shortest_length(lattice.reciprocal) / 2, relative_tolerance)
+    components: int
+    tolerance: float
+    real_space: Callable[[Reals], Complexes]
+    smooth_fourier: Callable[[Reals, Reals, float], Complexes]
+    smooth: Callable[[Reals, float], Complexes] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +47,7 @@ class LatticeSum:
     stencil: Complexes
     spectrum: PolarSeries | ChainTail | None = None
 
-    def mapped(self, linear: Callable[[Any], Any]) -> "LatticeSum":
+    def mapped(self, linear: Callable[[Complexes], Complexes]) -> "LatticeSum":
         """The sum of a linear map of the components."""
         spectrum = self.spectrum and replace(
             self.spectrum,
@@ -64,13 +56,14 @@ class LatticeSum:
         return LatticeSum(self.lattice, self.cells, linear(self.stencil), spectrum)
 
     def joined(self, cells: Integers, stencil: Complexes) -> "LatticeSum":
-        """With these terms added."""
-        distinct, which = np.unique(np.vstack([self.cells, cells]), axis=0, return_inverse=True)
-        total = np.zeros((len(distinct), stencil.shape[-1]), np.result_type(self.stencil, stencil))
-        which = which.ravel()
+        """The sum with these terms added."""
+        both = np.vstack([self.cells, cells])
+        # One number for each cell sorts much faster than rows do.
+        _, firsts, which = np.unique(both @ (2**32, 1), return_index=True, return_inverse=True)
+        total = np.zeros((len(firsts), stencil.shape[-1]), np.result_type(self.stencil, stencil))
         total[which[: len(self.cells)]] = self.stencil
         total[which[len(self.cells) :]] += stencil
-        return replace(self, cells=distinct, stencil=total)
+        return replace(self, cells=both[firsts], stencil=total)
 
     def bounds(self) -> Reals:
         """A bound, over all p, on the size of each component."""
@@ -120,7 +113,7 @@ class LatticeSum:
 
     @cached_property
     def _reduced(self) -> tuple[Reals, Integers, Integers]:
-        """A reduced basis, the cells on it from the corner of their box, and its half sides."""
+        """A reduced basis, the cells counted from a corner of their box, and its half sides."""
         short = plane.reduced(self.lattice.basis)
         cells = plane.nearest_cells(short, self.cells @ self.lattice.basis)
         extents = np.abs(cells).max(axis=0)
@@ -149,5 +142,6 @@ def _phases(step: Reals, extent: int) -> Complexes:
 
 
 def _contracted(left: Complexes, coefficients: Complexes, right: Complexes) -> Complexes:
+    """left · coefficients · right, for each component and wavevector."""
     rows = (left @ coefficients.view(left.dtype)).view(complex)
     return np.einsum("cnb,cnb->cn", rows, right)

@@ -1,0 +1,133 @@
+"""How each layout of cilia sums a function over its own sites.
+
+The sites within `direct_radius` are summed one by one, by the caller. The layout supplies the
+`tail`, which is the sum over all the others: an Ewald sum on a plane, a series in the inverse
+distance on a chain, and nothing where the neighbours are listed.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ciliasym._base import limits
+from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import InputError
+from ciliasym._hydrodynamics.sums.chain import ChainTail, tail_radius
+from ciliasym._hydrodynamics.sums.ewald import EwaldSplit
+from ciliasym._hydrodynamics.sums.lattice_sum import LatticeSum, Summand
+from ciliasym._model.lattice import Lattice, dimensions
+from ciliasym._model.neighbourhood import Neighbourhood, half_within
+from ciliasym._model.series import uniform_angles
+from ciliasym._model.stroke.geometry import Geometry
+
+
+@dataclass(frozen=True)
+class Summation(ABC):
+    """A way to sum over the sites of `lattice`, to a `relative_tolerance`.
+
+    It serves for forces that act up to `height` above the wall, and within `reach` of their roots.
+    """
+
+    lattice: Lattice
+    height: float
+    reach: float
+    relative_tolerance: float
+
+    @property
+    @abstractmethod
+    def direct_radius(self) -> float:
+        """The least radius from which `tail` may start."""
+
+    @property
+    @abstractmethod
+    def tail_directions(self) -> Reals:
+        """A few unit vectors (N, 2) that stand for the directions in which the tail lies."""
+
+    @abstractmethod
+    def tail(self, summand: Summand, radius: float) -> LatticeSum:
+        """The sum over the sites beyond `radius`."""
+
+
+class PlaneSummation(Summation):
+    """Over every site of a plane lattice."""
+
+    @cached_property
+    def _split(self) -> EwaldSplit:
+        return EwaldSplit.within_zone(self.lattice.basis, self.relative_tolerance)
+
+    @property
+    def direct_radius(self) -> float:
+        return self._split.real_cutoff + 2 * self.reach
+
+    @property
+    def tail_directions(self) -> Reals:
+        return np.exp(1j * uniform_angles(8))[:, None].view(float)
+
+    def tail(self, summand: Summand, radius: float) -> LatticeSum:
+        half = half_within(self.lattice, radius)
+        cells = np.vstack([np.zeros(2, int), half, -half])  # a cilium does not act on itself
+        return LatticeSum(self.lattice, cells, *self._split.outside(summand, cells))
+
+
+class ChainSummation(Summation):
+    """Over every site of a chain."""
+
+    @property
+    def direct_radius(self) -> float:
+        return tail_radius(self.height, self.reach, self.lattice.spacing)
+
+    @property
+    def tail_directions(self) -> Reals:
+        return np.array([(1.0, 0.0), (-1.0, 0.0)])
+
+    def tail(self, summand: Summand, radius: float) -> LatticeSum:
+        first = len(half_within(self.lattice, radius)) + 1
+        series = ChainTail.of(summand.real_space, self.lattice.spacing, first)
+        return _without_stencil(self.lattice, summand, series)
+
+
+class ListedSummation(Summation):
+    """Over a list of neighbours, all of which are summed directly."""
+
+    @property
+    def direct_radius(self) -> float:
+        return np.inf
+
+    @property
+    def tail_directions(self) -> Reals:
+        return np.empty((0, 2))
+
+    def tail(self, summand: Summand, radius: float) -> LatticeSum:
+        return _without_stencil(self.lattice, summand, None)
+
+
+def summation_over(
+    sites: Neighbourhood, height: float, reach: float, relative_tolerance: float
+) -> Summation:
+    """The summation that suits these sites."""
+    endless = {1: ChainSummation, 2: PlaneSummation}[dimensions(sites.lattice)]
+    kind: type[Summation] = endless if sites.endless else ListedSummation
+    return kind(sites.lattice, height, reach, relative_tolerance)
+
+
+def require_summable(geometry: Geometry, sites: Neighbourhood) -> None:
+    """Refuse an endless sum that diverges in this fluid, or whose cilia are too tall to sum."""
+    if not sites.endless:
+        return
+    if not geometry.green.summable:
+        raise InputError(
+            f"the fluid {geometry.green.name} has no sum over an endless lattice, which converges "
+            "only above a no-slip wall; give the carpet `neighbours`, or use a FiniteArray"
+        )
+    limits.require_at_most(
+        "height / spacing",
+        round(geometry.height / sites.lattice.spacing, 9),
+        limits.HEIGHT_IN_SPACINGS,
+        "lower height or widen the spacing",
+    )
+
+
+def _without_stencil(lattice: Lattice, summand: Summand, spectrum: ChainTail | None) -> LatticeSum:
+    return LatticeSum(lattice, np.zeros((1, 2), int), np.zeros((1, summand.components)), spectrum)
