@@ -29,6 +29,11 @@ def option(metavar: str, text: str, *flags: str) -> Any:
     return typer.Option(*flags, metavar=metavar, help=text)
 
 
+def flag(name: str) -> str:
+    """The option that stands for a Python keyword: --frame-rate for frame_rate."""
+    return f"--{name.replace('_', '-')}"
+
+
 def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str]:
     """The carpet that a command's arguments name, and its title."""
     if model is not None and preset is not None:

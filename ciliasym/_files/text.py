@@ -14,12 +14,12 @@ from ciliasym._base.errors import FormatError, InputError, LimitError
 
 PathName: TypeAlias = str | os.PathLike[str]
 
-_MARKS = (  # UTF-32 first: its mark starts with that of UTF-16
+_MARKS = (  # byte-order marks; UTF-32 comes first, as its mark starts with that of UTF-16
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 )
-# Of all that is not ASCII only µ and ° carry meaning, so they tell which code page a file is in.
+# Outside ASCII only µ and ° matter to us, so the code page that yields one of them is taken.
 _CODE_PAGES = ("cp932", "gbk", "cp949", "big5", "cp850", "cp1253", "mac_roman")
 _UNIT_SIGN = re.compile(r"(?<![^\W\d_])[µμ][ms](?![a-z])|[㎛㎲]|[0-9(\[（]°")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x1f]")
@@ -71,7 +71,7 @@ def read_text(path: Path, most_bytes: int) -> str:
 
 
 def text_of(data: bytes, remedy: str = "save it as plain text, in UTF-8") -> str:
-    """`remedy` is what to do about a file that is not text."""
+    """Decode the bytes of a file. `remedy` tells the user what to do if they are not text."""
     for signature, kind in _SIGNATURES.items():
         if re.match(signature, data, re.DOTALL):
             raise FormatError(f"this is a binary file, {kind}; {remedy}")
@@ -116,6 +116,7 @@ def _decoded(data: bytes) -> str:
 
 
 def _marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or the many zero bytes of UTF-16."""
     for marks, encoding in _MARKS:
         if data.startswith(marks):
             return encoding

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ciliasym as cs
-from ciliasym._files.tables import source
+from ciliasym._files.tables import reading
 from ciliasym._model.units import units_note
 
 ROWS = np.array([[0, 1.5, -2.25, 3], [0.5, 1200.5, 2, 3.5], [1, 0.125, 2e-5, 4]])
@@ -124,7 +124,7 @@ def test_what_is_ambiguous_names_its_cause(saved, text, message):
 
 def test_a_file_past_the_limit_is_refused(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(source.MOST_BYTES + 1)
+        file.truncate(reading.MOST_BYTES + 1)
     with pytest.raises(cs.LimitError, match="100 MB"):
         cs.read_track(tmp_path / "huge.csv")
 

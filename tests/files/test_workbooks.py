@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import ciliasym as cs
-from ciliasym._files.tables.decimals import cell_number
+from ciliasym._files.tables.cells import cell_number
 from ciliasym._files.tables.workbook import _number_text
 
 ROOTS = [["x", "y"], [0, 5], [20, 5], [40, 5]]

@@ -7,9 +7,9 @@ import typer
 
 from ciliasym._base.atomic import require_vacant
 from ciliasym._base.errors import InputError
-from ciliasym._cli import tables
 from ciliasym._cli.options import option
 from ciliasym._cli.output import JsonFlag
+from ciliasym._cli.tables import naming_options, with_table_options
 
 _Text = str | None
 _WATER = "0.001 Pa·s"
@@ -19,6 +19,7 @@ def _flag(name: str, text: str) -> Any:
     return typer.Option(name, help=text)
 
 
+@with_table_options
 def fit(
     file: Annotated[
         Path,
@@ -91,22 +92,8 @@ def fit(
         _Text, option("LENGTH", "Of the model's lattice. By default, one that keeps cilia apart.")
     ] = None,
     lattice: Annotated[str, option("KIND", "square, triangular or chain.")] = "square",
-    columns: tables.ColumnsOption = None,
-    part: tables.PartOption = None,
-    track: tables.TrackOption = None,
-    track_column: tables.TrackColumnOption = None,
-    frame_rate: tables.FrameRateOption = None,
-    pixel_size: tables.PixelSizeOption = None,
-    unit_column: tables.UnitColumnOption = None,
-    length_unit: Annotated[
-        _Text, option("UNIT", "The model's unit of length, such as um. Bare columns are in it.")
-    ] = None,
-    time_unit: Annotated[
-        _Text, option("UNIT", "The model's unit of time, such as ms, or frames to count rows.")
-    ] = None,
-    header_rows: tables.HeaderRowsOption = None,
-    sheet: tables.SheetOption = None,
-    decimal: tables.DecimalOption = None,
+    *,
+    table_options: dict[str, Any],
     out: Annotated[Path, option("DIR", "Where model.toml and fit.png go.")] = Path("ciliasym-fit"),
     overwrite: Annotated[
         bool, _flag("--overwrite", "Replace the files of an earlier fit.")
@@ -136,25 +123,11 @@ def fit(
         radius=radius, wall=wall, harmonics=harmonics, tol=tol, internal_friction=internal_friction
     )
     shared = _given(period=period, viscosity=viscosity, plane=plane)
-    reading = tables.reader_options(
-        columns=columns,
-        part=part,
-        track=track,
-        track_column=track_column,
-        frame_rate=frame_rate,
-        pixel_size=pixel_size,
-        unit_column=unit_column,
-        length_unit=length_unit,
-        time_unit=time_unit,
-        header_rows=header_rows,
-        sheet=sheet,
-        decimal=decimal,
-    )
     files = {"model": out / "model.toml", "plot": out / "fit.png"}
-    with tables.naming_options():
+    with naming_options():
         _require_one_kind(filament, of_beads, of_filaments)
         build_lattice = report.lattice_builder(lattice)
-        table = read_shapes(file, **reading) if filament else read_track(file, **reading)
+        table = (read_shapes if filament else read_track)(file, **table_options)
         distance = None if spacing is None else kinds.parse("spacing", spacing, table)
         require_vacant(files.values(), overwrite)
         takes_water = viscosity is None and table.units is not None
@@ -162,6 +135,7 @@ def fit(
             shared["viscosity"] = _WATER
         fitted = kinds.fitted(file, table, shared | of_beads | of_filaments)
         carpet, note = report.carpet_for(fitted.cilium, build_lattice, distance)
+    track, part = table_options.get("track"), table_options.get("part")
     title = file.stem + "".join(
         f", {name}" for name in (track and f"track {track}", part) if name is not None
     )

@@ -10,14 +10,15 @@ from typing import Annotated, Any
 import typer
 
 from ciliasym._base.errors import InputError
-from ciliasym._cli import tables
 from ciliasym._cli.options import ModelArgument, PresetOption, option
 from ciliasym._cli.output import JsonFlag
+from ciliasym._cli.tables import with_table_options
 
 _BEATS = 100
 _Text = str | None
 
 
+@with_table_options
 def simulate(
     model: ModelArgument = None,
     preset: PresetOption = None,
@@ -109,20 +110,8 @@ def simulate(
     frames_per_beat: Annotated[
         float | None, option("N", "Frames stored in a beat; it may be below 1. Default: 8.")
     ] = None,
-    length_unit: Annotated[
-        _Text, option("UNIT", "For --positions: the model's unit of length, if it names none.")
-    ] = None,
-    pixel_size: tables.PixelSizeOption = None,
-    columns: tables.ColumnsOption = None,
-    part: tables.PartOption = None,
-    image: tables.ImageOption = None,
-    image_column: tables.ImageColumnOption = None,
-    unit_column: tables.UnitColumnOption = None,
-    turn_column: tables.TurnColumnOption = None,
-    turn_unit: tables.TurnUnitOption = None,
-    header_rows: tables.HeaderRowsOption = None,
-    sheet: tables.SheetOption = None,
-    decimal: tables.DecimalOption = None,
+    *,
+    table_options: dict[str, Any],
     out: Annotated[Path, option("DIR", "The run's folder.")] = Path("ciliasym-simulate"),
     resume: Annotated[
         bool,
@@ -152,27 +141,13 @@ def simulate(
         raise InputError("--resume and --overwrite conflict; give only one of them")
     beats = None if beats is None else checks.positive("--beats", beats)
     every = checks.non_negative("--checkpoint-every", checkpoint_every)
-    reading = tables.reader_options(
-        length_unit=length_unit,
-        pixel_size=pixel_size,
-        columns=columns,
-        part=part,
-        image=image,
-        image_column=image_column,
-        unit_column=unit_column,
-        turn_column=turn_column,
-        turn_unit=turn_unit,
-        header_rows=header_rows,
-        sheet=sheet,
-        decimal=decimal,
-    )
     with RunFolder(out, PICTURES) as folder:
         checkpoint = folder.last_checkpoint() if resume and folder.has_checkpoint else None
         request = Request.parsed(
             model,
             preset,
             checkpoint.request if checkpoint else {},
-            reading,
+            table_options,
             positions=positions,
             open=open_edges or None,
             shape=shape,

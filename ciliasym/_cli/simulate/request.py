@@ -10,6 +10,7 @@ from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 from ciliasym._cli.options import (
     chosen_carpet,
+    flag,
     parse_angles,
     parse_option,
     parse_shape,
@@ -103,10 +104,6 @@ class Request:
                     f"the stored run {_difference(name, before, value)}; --resume needs only "
                     "--out, and can change only --beats"
                 )
-
-
-def flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
 
 
 def _plain(name: str, value: Any, carpet: Carpet, on_ring: bool) -> Any:

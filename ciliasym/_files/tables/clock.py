@@ -8,18 +8,14 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._files.tables.decimals import TIME_CODE, is_missing
+from ciliasym._files.tables.cells import TIME_CODE, TIME_UNITS, conversion, is_missing
 from ciliasym._files.tables.table import Table
-from ciliasym._files.tables.units import TIME_UNITS, checked_unit, conversion
 from ciliasym._files.text import printable
 
 
-def read_times(
-    table: Table, frame_rate: float | None, wanted: str | None, row_is_frame: bool
-) -> tuple[Reals, str]:
-    """The times, and their unit. `row_is_frame` allows a table without a clock."""
-    wanted = checked_unit("time_unit", wanted, [*TIME_UNITS, "frames"])
-    rate = None if frame_rate is None else checks.positive("frame_rate", frame_rate)
+def read_times(table: Table, *, row_is_frame: bool) -> tuple[Reals, str]:
+    """The times, and their unit. With `row_is_frame`, a table may lack a column of them."""
+    rate, wanted = table.options.frame_rate, table.options.time_unit
     counting = rate is not None or wanted == "frames"
     order = ("frame", "t", "image") if counting else ("t", "frame", "image")
     role = next((role for role in order if role in table.columns), None)
@@ -45,6 +41,7 @@ def read_times(
 
 
 def _column(table: Table, role: str, rate: float | None) -> tuple[Reals, str]:
+    """The times or frame numbers in a column, and their unit."""
     if any(":" in cell for cell in table.cells(role)):
         return _time_codes(table, role, rate), "s"
     times = table.numbers(role)
@@ -61,7 +58,7 @@ def _column(table: Table, role: str, rate: float | None) -> tuple[Reals, str]:
 
 
 def _row_numbers(table: Table) -> Reals:
-    """Empty rows are frames too, in which the point was not seen."""
+    """Number the rows as frames. An empty row is a frame in which the point was not seen."""
     while not table.rows[-1].width:
         table.rows.pop()
     table.notes.append("each row was taken as one frame")
@@ -106,11 +103,11 @@ def _time_codes(table: Table, role: str, rate: float | None) -> Reals:
 def _codes(table: Table, role: str) -> dict[int, re.Match[str]]:
     """The time code of each row that has one."""
     cells = {index: cell for index, cell in enumerate(table.cells(role)) if not is_missing(cell)}
-    # A last field of three digits, or above 60, is not of seconds, so the hours were left out.
+    # A last field of three digits, or above 60, cannot be seconds, so the hours were left out.
     overrun = re.compile(r"[0-9]+(?::[0-9]+)?:(?:[0-9]{3,}|6[1-9]|[7-9][0-9])")
     late = next((index for index, cell in cells.items() if overrun.fullmatch(cell)), None)
     codes = {}
-    for index in sorted(cells, key=lambda index: index != late):  # the cause is the one to name
+    for index in sorted(cells, key=lambda index: index != late):  # an error names that row first
         cell = cells[index]
         code = TIME_CODE.fullmatch(cell if late is None else f"0:{cell}")
         if not code or (late is not None and not code["ticks"]):
@@ -141,7 +138,11 @@ def _days(table: Table, codes: dict[int, re.Match[str]]) -> list[int]:
 
 
 def _counts_frames(seconds: Reals, ticks: Reals, digits: Reals, rate: float | None) -> bool:
-    """Whether the last field goes up by one and, where it starts again, does so too early."""
+    """Whether the last field of the time codes counts frames, and is no fraction of a second.
+
+    It then goes up by one from row to row. Without a frame `rate`, it must also start again well
+    before its digits run out.
+    """
     within = np.diff(ticks)[np.diff(seconds) == 0]
     if not len(within) or np.median(np.abs(within)) > 1:
         return False

@@ -1,19 +1,19 @@
-"""Decide which column of a table holds which quantity."""
+"""Decide which column of a table holds which quantity. The quantity is the column's *role*."""
 
-import numbers
 import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 from ciliasym._files.tables.headings import AXES, Heading, heading
-from ciliasym._files.tables.layout import Layout
-
-ColumnName: TypeAlias = str | int
+from ciliasym._files.tables.layout import TableLayout
+from ciliasym._files.tables.options import ColumnName, TableOptions
 
 
 class Column(NamedTuple):
+    """A column of a table. Its `place` counts from 0."""
+
     place: int
     heading: Heading
 
@@ -21,12 +21,29 @@ class Column(NamedTuple):
         return checks.shown(self.heading.text) if self.heading.text else f"column {self.place + 1}"
 
 
-def is_column_name(name: object) -> bool:
-    return isinstance(name, str | numbers.Integral) and not isinstance(name, bool)
+def all_columns(layout: TableLayout) -> list[Column]:
+    return [Column(place, one) for place, one in enumerate(layout.headings)]
 
 
-def listed_roles(
-    layout: Layout, names: Sequence[ColumnName], roles: Sequence[str]
+def choose_columns(
+    layout: TableLayout, roles: Sequence[str], extra_roles: Sequence[str], options: TableOptions
+) -> dict[str, Column]:
+    """The column of each role that the options or the headings tell, with two axes at least."""
+    names = options.named_columns
+    if options.columns is not None:
+        names |= _listed_roles(layout, options.columns, roles)
+    elif layout.header is None:
+        if names or options.part is not None:
+            raise _lacking(layout, roles)
+        return _by_order(layout, roles)
+    chosen = _by_name_or_heading(layout, [*roles, *extra_roles], names, options.part)
+    if sum(axis in chosen for axis in AXES) < 2:
+        raise _lacking(layout, roles)
+    return chosen
+
+
+def _listed_roles(
+    layout: TableLayout, names: Sequence[ColumnName], roles: Sequence[str]
 ) -> dict[str, ColumnName]:
     """What each of `names` stands for. A list that starts at x leaves out the roles before it."""
     from_x = roles[roles.index("x") :]
@@ -36,8 +53,8 @@ def listed_roles(
     return dict(zip(from_x if starts_at_x else roles, names, strict=False))
 
 
-def choose_columns(
-    layout: Layout, roles: Sequence[str], names: Mapping[str, ColumnName], part: str | None
+def _by_name_or_heading(
+    layout: TableLayout, roles: Sequence[str], names: Mapping[str, ColumnName], part: str | None
 ) -> dict[str, Column]:
     """The columns that are named, and for the other `roles` those whose headings tell them."""
     chosen = {role: _named(layout, name) for role, name in names.items()}
@@ -45,7 +62,7 @@ def choose_columns(
     for column in chosen.values():
         if places.count(column.place) > 1:
             raise InputError(f"{column} is named twice; name each column once")
-    free = [Column(*column) for column in enumerate(layout.headings) if column[0] not in places]
+    free = [column for column in all_columns(layout) if column.place not in places]
     if "t" in names:
         roles = [role for role in roles if role != "frame"]
     for role in roles:
@@ -61,21 +78,23 @@ def choose_columns(
                 f"columns {rivals[0]} and {rivals[1]} could both be {role}; "
                 + _remedy(layout, role)
             )
-        chosen |= {role: rivals[0]} if rivals else {}
+        if rivals:
+            chosen[role] = rivals[0]
     if part is not None and sum(axis in chosen for axis in AXES) < 2:
         raise InputError(f"no columns give the part {checks.shown(part)}; {_remedy(layout, 'x')}")
     return chosen
 
 
-def assumed_columns(layout: Layout, roles: Sequence[str]) -> dict[str, Column]:
+def _by_order(layout: TableLayout, roles: Sequence[str]) -> dict[str, Column]:
     """The columns of a table without headings: `roles` in order, with or without a last z."""
     width = len(layout.headings)
     if width not in (len(roles), len(roles) - (roles[-1] == "z")):
-        raise lacking(layout, roles)
+        raise _lacking(layout, roles)
     return {role: Column(place, Heading("")) for place, role in enumerate(roles[:width])}
 
 
-def lacking(layout: Layout, roles: Sequence[str]) -> InputError:
+def _lacking(layout: TableLayout, roles: Sequence[str]) -> InputError:
+    """The error for a table whose columns cannot be told."""
     seen = f"headings {checks.shown(layout.header.cells)}" if layout.header else "no headings"
     wanted = ", ".join(roles)
     return InputError(
@@ -84,7 +103,8 @@ def lacking(layout: Layout, roles: Sequence[str]) -> InputError:
     )
 
 
-def _remedy(layout: Layout, role: str) -> str:
+def _remedy(layout: TableLayout, role: str) -> str:
+    """What to do when the column of this role is in doubt."""
     if role in ("track", "turn"):
         return f"name the one to use with `{role}_column`"
     by_name = "name those to use with `columns`, by heading or by number"
@@ -97,14 +117,14 @@ def _remedy(layout: Layout, role: str) -> str:
 
 
 def _plainest(columns: list[Column]) -> list[Column]:
-    """Those with the fewest words, so that "tip x" is not mistaken for "tip x error"."""
+    """The columns with the fewest words, so that "tip x error" is not taken for "tip x"."""
     fewest = min((len(one.heading.words) for one in columns), default=0)
     return [one for one in columns if len(one.heading.words) == fewest]
 
 
-def _named(layout: Layout, name: ColumnName) -> Column:
+def _named(layout: TableLayout, name: ColumnName) -> Column:
     """The column with this heading, or with its words, or of this number counted from 1."""
-    columns = [Column(*column) for column in enumerate(layout.headings)]
+    columns = all_columns(layout)
     text = str(name).strip()
     if isinstance(name, str):
         unit = heading(text).unit

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from ciliasym._files.tables.units import unit_symbol
+from ciliasym._files.tables.cells import unit_symbol
 
 AXES = ("x", "y", "z")
 _NAMES = {
@@ -20,7 +20,7 @@ _NAMES = {
     "z": ("z", "zm", "zpos", "posz"),
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names}
-_FILLER = re.compile(
+_FILLER = re.compile(  # words that do not change what a heading means
     r"\b(?:position|pos|coord|coordinate|centroid|center|centre|location|tip|bead|root|base"
     r"|pt\d+|cam\d+|in|id|no|nr|n|number|index|idx)\b"
 )
@@ -30,13 +30,19 @@ _CAPTION = re.compile(  # the words with which a title gives the unit of the col
 )
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
 _INITIALS = re.compile(r"\b[A-Z][A-Za-z]?$")
+# These units are also common words or letters, so in prose they count only if they are set off.
 _ALSO_ENGLISH = re.compile(r"m|s|us|(?:min|minute|sec|second|meter|metre|pix|pixel)s?", re.I)
 _SET_OFF = re.compile(r"[(\[](\w+)[)\]]|\b(?:in|units?)(?:\W+(?:are|in|of))*\W+(\w+)", re.I)
 _WORD = re.compile(r"[^\s_.,/°#:-]+")
+_LONGEST_HEADING = 200  # characters
 
 
 class Heading(NamedTuple):
-    """`role` is a key of `_NAMES`; it and `unit` are empty when the heading does not tell them."""
+    """The text over a column, and what it says.
+
+    `role` is the quantity that the column holds, a key of `_NAMES`. It and `unit` are empty when
+    the text does not tell them.
+    """
 
     text: str
     role: str = ""
@@ -56,6 +62,7 @@ class Heading(NamedTuple):
         return " ".join(word for word in self.words if word != self.axis)
 
     def mentions(self, name: str) -> bool:
+        """Whether the heading has every word of `name`."""
         words = heading(name).words
         return bool(words) and set(words) <= set(self.words)
 
@@ -66,14 +73,14 @@ class Heading(NamedTuple):
         return bool(is_about_it) and not _INITIALS.search(text)
 
     def under(self, text: str) -> "Heading":
-        """This heading with that of the row above."""
+        """This heading joined with `text`, the cell that stands above it."""
         whole = f"{text} {self.text}".strip()
         return self._replace(text=whole, words=heading(text).words + self.words)
 
 
 def heading(text: str) -> Heading:
     """Read "x", "POSITION_X", "X (µm)", "time [ms]", "x/nm", "x_um" and the like."""
-    if len(text) > 200:
+    if len(text) > _LONGEST_HEADING:
         return Heading(text)
     plain = unicodedata.normalize("NFKC", text.replace("º", "°"))
     unit = bracketed_unit(plain)
@@ -96,14 +103,14 @@ def stated_unit(text: str) -> str:
 
 
 def mentioned_units(cells: list[str]) -> list[str]:
-    """The units that a remark speaks of. One after a number or a slash is of something else."""
+    """The units that a remark speaks of, except in values and ratios such as 5 ms or um/s."""
     if all(map(is_caption, cells)):
         return list(map(stated_unit, cells))
     text = re.sub(r"[0-9]\s*[^\W\d]+|/\w+", "", " ".join(cells))
     words = [word for word in re.findall(r"[^\W\d_]+", text) if not _ALSO_ENGLISH.fullmatch(word)]
     words += ["".join(match) for match in _SET_OFF.findall(text)]
     words += [cell for cell in cells if cells.count(cell) > 1]  # as in a row of units
-    # Symbols go by their case: MS may be initials, and mM is a concentration.
+    # A short symbol must be in lower case: MS may be initials, and mM is a concentration.
     return [unit_symbol(word) or "" for word in words if word.islower() or len(word) > 2]
 
 

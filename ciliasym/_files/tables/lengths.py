@@ -1,33 +1,34 @@
 """The coordinates in a table, brought to one unit of length."""
 
 import re
-from collections.abc import Sequence
-from typing import TypeAlias
 
 import numpy as np
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._files.tables.decimals import is_missing, looks_numeric
+from ciliasym._files.tables.cells import (
+    LENGTH_UNITS,
+    checked_unit,
+    conversion,
+    is_missing,
+    looks_numeric,
+    unit_symbol,
+)
+from ciliasym._files.tables.options import PixelSize
 from ciliasym._files.tables.table import Table
-from ciliasym._files.tables.units import LENGTH_UNITS, checked_unit, conversion, unit_symbol
 from ciliasym._files.text import printable
 
-PixelSize: TypeAlias = float | str | Sequence[float | str]
 
-
-def read_lengths(
-    table: Table, pixel_size: PixelSize | None, wanted: str | None
-) -> tuple[Reals, str]:
-    """A column for each of `table.axes`, and their unit. A z that is all zero is given up."""
-    wanted = checked_unit("length_unit", wanted, [*LENGTH_UNITS, "px"])
+def read_lengths(table: Table) -> tuple[Reals, str]:
+    """The coordinates, one column for each axis, and their unit. A z of only zeros is dropped."""
+    pixel_size, wanted = table.options.pixel_size, table.options.length_unit
     values = np.column_stack([table.numbers(axis) for axis in table.axes])
     if len(table.axes) == 3 and not np.nan_to_num(values[:, 2]).any():
         table.notes.append(f"{table.taken.pop('z')} is all zero or empty")
         values, table.axes = values[:, :2], table.axes[:2]
     if "unit" in table.columns and looks_numeric(table.cells("unit")[0]):
-        del table.columns["unit"], table.taken["unit"]  # it numbers something
+        del table.columns["unit"], table.taken["unit"]  # these are ids, not units of length
     units = np.column_stack([_units(table, axis) for axis in table.axes])
     seen = np.isfinite(values)
     if pixel_size is not None:
@@ -54,8 +55,10 @@ def read_lengths(
 
 def query_a_third_axis(table: Table) -> None:
     """Warn of a column that stands where z would, in a table that was read as flat."""
+    if table.options.chooses_coordinates or "z" in table.columns:
+        return
     last = max((table.columns[axis] for axis in table.axes), key=lambda column: column.place)
-    for column in table.unused if "z" not in table.columns else ():
+    for column in table.unused:
         varies = len({cell for row in table.rows if looks_numeric(cell := row.cell(column.place))})
         follows = column.place == last.place + 1 and not (
             column.heading.role or column.heading.axis
@@ -106,7 +109,7 @@ def _scale_pixels(table: Table, values: Reals, units: np.ndarray, given: PixelSi
 
 
 def _length(size: object) -> tuple[float, str]:
-    """A number, or a text such as "0.11 um"."""
+    """The number and the unit of a pixel size, given as a number or as text such as "0.11 um"."""
     if not isinstance(size, str):
         return checks.positive("pixel_size", size), ""
     parts = re.fullmatch(r"\s*(\d*\.?\d+(?:[eE][-+]?\d+)?)\s*([^\d\s.,]*)\s*", size)

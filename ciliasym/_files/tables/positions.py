@@ -2,19 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._files.tables.account import Account, account_of
-from ciliasym._files.tables.columns import ColumnName
-from ciliasym._files.tables.decimals import is_missing
-from ciliasym._files.tables.lengths import PixelSize, read_lengths
-from ciliasym._files.tables.table import COMMENTED, HIDDEN, ROW_NAMES, Table
-from ciliasym._files.tables.units import checked_unit
-from ciliasym._files.text import PathName, as_path, naming
+from ciliasym._files.tables.cells import is_missing
+from ciliasym._files.tables.lengths import read_lengths
+from ciliasym._files.tables.options import ColumnName, PixelSize
+from ciliasym._files.tables.reading import COMMENTED, HIDDEN, ROW_NAMES, read_table
+from ciliasym._files.tables.table import Account, Table
+from ciliasym._files.text import PathName
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,24 +77,14 @@ def read_roots(
         A text table or an .xlsx workbook.
     columns : list of str or int, optional
         The columns of x and y, where the headings do not tell them.
-    decimal : {".", ","}, optional
-        The decimal mark, where the file leaves it open.
-    length_unit : str, optional
-        Convert to this, such as "um". Columns without a unit are taken to be in it.
-    pixel_size : float, str or list, optional
-        The length of a pixel, such as "0.11 um". A bare number is in `length_unit`.
-    part : str, optional
-        Words of the headings to take, in a table with several pairs of x and y.
     image : int or str, optional
         Which image, frame or time, in a table of several.
-    image_column, unit_column, turn_column : str or int, optional
-        The columns of images, of length units and of turns, where the headings do not tell them.
+    image_column, turn_column : str or int, optional
+        The columns of images and of turns, where the headings do not tell them.
     turn_unit : {"deg", "rad"}, optional
         The unit of the turns. It is needed unless their heading states it, as in "turn (deg)".
-    header_rows : int, optional
-        How many rows of headings stand above the numbers, where that is in doubt.
-    sheet : str or int, optional
-        The name or number of the sheet, in a workbook of several.
+    decimal, length_unit, pixel_size, part, unit_column, header_rows, sheet
+        As for `read_track`.
 
     Returns
     -------
@@ -114,26 +104,7 @@ def read_roots(
     >>> roots.positions.tolist(), roots.turn.round(3).tolist()
     ([[0.0, 0.0], [20.0, 0.0]], [0.0, 1.571])
     """
-    file = as_path(path)
-    with naming(file):
-        extras = {"image": image_column, "unit": unit_column, "turn": turn_column}
-        table = Table(
-            file,
-            ("x", "y"),
-            extras | ({"frame": None, "t": None} if columns is None or image is not None else {}),
-            columns=columns,
-            part=part,
-            header_rows=header_rows,
-            sheet=sheet,
-            decimal=decimal,
-        )
-        table.drop_blank_rows()
-        _require_every_row(table)
-        _keep_one_image(table, image)
-        positions, length_unit = read_lengths(table, pixel_size, length_unit)
-        _query_heights(table)
-        turn = _turns(table, checked_unit("turn_unit", turn_unit, ["deg", "rad"]))
-    return Roots(positions, turn, length_unit, **account_of(table))
+    return read_table(_roots, ("x", "y"), _extra_roles(columns, image), **locals())
 
 
 def read_positions(
@@ -142,7 +113,7 @@ def read_positions(
     columns: Sequence[ColumnName] | None = None,
     decimal: str | None = None,
     length_unit: str | None = None,
-    **options: object,
+    **options: Any,
 ) -> Reals:
     """Read only the positions of cilia from a table. `read_roots` also says how it read them.
 
@@ -150,14 +121,8 @@ def read_positions(
     ----------
     path : str or Path
         A text table or an .xlsx workbook, with a row for each cilium.
-    columns : list of str or int, optional
-        The columns of x and y, by heading or by number counted from 1.
-    decimal : {".", ","}, optional
-        The decimal mark, where the file leaves it open.
-    length_unit : str, optional
-        Convert to this, such as "um". By default, the unit of x.
-    **options
-        The other options of `read_roots`, such as `pixel_size` and `image`.
+    columns, decimal, length_unit, **options
+        As for `read_roots`, whose other options include `pixel_size` and `image`.
 
     Returns
     -------
@@ -177,22 +142,38 @@ def read_positions(
     >>> cs.read_positions(path, length_unit="um").round(9).tolist()
     [[0.0, 0.0], [500.0, 250.0]]
     """
-    given = {"columns": columns, "decimal": decimal, "length_unit": length_unit}
-    roots = read_roots(path, **given, **options)  # type: ignore[arg-type]
+    roots = read_roots(path, columns=columns, decimal=decimal, length_unit=length_unit, **options)
     if roots.turn is not None:
         checks.warn(f"the column {roots.columns['turn']} was left out; read_roots returns it")
-    for note in roots.notes:  # which no caller of this function gets to see
+    for note in roots.notes:  # the caller gets no notes, so those that matter become warnings
         if COMMENTED in note or HIDDEN in note or note == ROW_NAMES:
             checks.warn(note)
     return roots.positions
 
 
+def _extra_roles(columns: Sequence[ColumnName] | None, image: int | str | None) -> list[str]:
+    """Frames and times serve as images, unless naming the `columns` asks for every row."""
+    times = ["frame", "t"] if columns is None or image is not None else []
+    return ["image", "unit", "turn", *times]
+
+
+def _roots(table: Table) -> Roots:
+    table.drop_blank_rows()
+    _require_every_row(table)
+    _keep_one_image(table)
+    positions, length_unit = read_lengths(table)
+    _query_heights(table)
+    turn = _turns(table)
+    return Roots(positions, turn, length_unit, **table.account())
+
+
 def _require_every_row(table: Table) -> None:
     """Each row is a cilium, so none may be passed over."""
     lacking = [row for row in table.text_rows if sum(map(bool, row.cells)) > 1]
-    for row in [row for row in lacking if row.line < table.rows[0].line and table.fits(row)]:
-        table.note(f"line {row.line} was skipped for its units or dates", warn=True)
-        lacking.remove(row)
+    for row in list(lacking):
+        if row.line < table.rows[0].line and table.has_coordinates(row):
+            table.note(f"line {row.line} was skipped for its units or dates", warn=True)
+            lacking.remove(row)
     places = [table.columns[axis].place for axis in table.axes]
     lacking += [row for row in table.rows if any(is_missing(row.cell(at)) for at in places)]
     if lacking:
@@ -201,7 +182,8 @@ def _require_every_row(table: Table) -> None:
         )
 
 
-def _keep_one_image(table: Table, image: int | str | None) -> None:
+def _keep_one_image(table: Table) -> None:
+    image = table.options.image
     roles = [role for role in ("image", "frame", "t") if role in table.columns]
     varying = [role for role in roles if len(set(table.cells(role))) > 1]
     if image is None and varying and varying[0] != "image":
@@ -226,7 +208,8 @@ def _query_heights(table: Table) -> None:
             table.note(f"{column} varies, but was left out: all roots are on the wall", warn=True)
 
 
-def _turns(table: Table, given: str | None) -> Reals | None:
+def _turns(table: Table) -> Reals | None:
+    given = table.options.turn_unit
     if "turn" not in table.columns:
         if given is not None:
             raise InputError("no column is headed turn; name it with `turn_column`")

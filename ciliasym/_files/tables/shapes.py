@@ -8,15 +8,16 @@ import numpy as np
 from ciliasym._base import limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
-from ciliasym._files.tables.account import Account, account_of
 from ciliasym._files.tables.clock import read_times
-from ciliasym._files.tables.columns import ColumnName
-from ciliasym._files.tables.lengths import PixelSize, query_a_third_axis, read_lengths
-from ciliasym._files.tables.table import Table
-from ciliasym._files.text import PathName, as_path, naming
+from ciliasym._files.tables.lengths import query_a_third_axis, read_lengths
+from ciliasym._files.tables.options import ColumnName, PixelSize
+from ciliasym._files.tables.reading import read_table
+from ciliasym._files.tables.table import Account, Table
+from ciliasym._files.text import PathName
 from ciliasym._model.units import Units, physical_units
 
-_MOST_PLACES = 20_000_000
+_ROLES, _EXTRA_ROLES = ("t", "point", "x", "y", "z"), ("frame", "image", "track", "unit")
+_MOST_PLACES = 20_000_000  # frames × points
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,22 +100,10 @@ def read_shapes(
     columns : list of str or int, optional
         The columns of t, point, x, y and perhaps z, by heading or by number counted from 1. The
         list may name the coordinates alone.
-    decimal : {".", ","}, optional
-        The decimal mark, where the file leaves it open.
-    length_unit, time_unit : str, optional
-        Convert to these, such as "um" and "ms". Columns without a unit are taken to be in them.
-    part : str, optional
-        Words of the headings to take, in a table with several sets of coordinates.
     frame_rate : float, optional
         Frames a second, which turns frame numbers into times.
-    pixel_size : float, str or list, optional
-        The length of a pixel, such as "0.11 um". A bare number is in `length_unit`.
-    track_column, unit_column : str or int, optional
-        The columns of cilium ids and of length units, where the headings do not tell them.
-    header_rows : int, optional
-        How many rows of headings stand above the numbers, where that is in doubt.
-    sheet : str or int, optional
-        The name or number of the sheet, in a workbook of several.
+    decimal, length_unit, time_unit, part, pixel_size, track_column, unit_column, header_rows, sheet
+        As for `read_track`.
 
     Returns
     -------
@@ -134,27 +123,18 @@ def read_shapes(
     >>> cs.read_shapes(path).points[1].tolist()
     [[0.0, 0.0], [3.0, 4.0]]
     """
-    file = as_path(path)
-    with naming(file):
-        table = Table(
-            file,
-            ("t", "point", "x", "y", "z"),
-            {"frame": None, "image": None, "track": track_column, "unit": unit_column},
-            columns=columns,
-            part=part,
-            header_rows=header_rows,
-            sheet=sheet,
-            decimal=decimal,
-        )
-        table.keep_one("track", track)
-        times, time_unit = read_times(table, frame_rate, time_unit, row_is_frame=False)
-        positions, length_unit = read_lengths(table, pixel_size, length_unit)
-        rows = np.column_stack([times, _order_along(table), positions])
-        if columns is None and part is None:
-            query_a_third_axis(table)
-        whole = np.isfinite(rows).all(axis=1)
-        times, points = _frames(table, rows[whole], table.line_numbers[whole])
-    return Shapes(times, points, length_unit, time_unit, int(np.sum(~whole)), **account_of(table))
+    return read_table(_shapes, _ROLES, _EXTRA_ROLES, **locals())
+
+
+def _shapes(table: Table) -> Shapes:
+    table.keep_one("track", table.options.track)
+    times, time_unit = read_times(table, row_is_frame=False)
+    positions, length_unit = read_lengths(table)
+    rows = np.column_stack([times, _order_along(table), positions])
+    query_a_third_axis(table)
+    whole = np.isfinite(rows).all(axis=1)
+    times, points = _frames(table, rows[whole], table.line_numbers[whole])
+    return Shapes(times, points, length_unit, time_unit, int(np.sum(~whole)), **table.account())
 
 
 def _order_along(table: Table) -> Reals:
@@ -165,13 +145,12 @@ def _order_along(table: Table) -> Reals:
 
 
 def _frames(table: Table, rows: Reals, lines: Integers) -> tuple[Reals, Reals]:
-    """Rows of time, point and coordinates, gathered by time."""
+    """Gather rows of time, point and coordinates into the times and the points of frames."""
     if not len(rows):
         raise InputError("no row has a time, a point and every coordinate; fill in the columns")
-    rows, first = np.unique(rows, axis=0, return_index=True)
-    table.note_rows("left out as repeats", np.delete(lines, first))
+    rows, lines = table.distinct_rows(rows, lines)
     for index in np.flatnonzero(~np.diff(rows[:, :2], axis=0).any(axis=1))[:1]:
-        one, other = sorted(lines[first[index : index + 2]])
+        one, other = sorted(lines[index : index + 2])
         raise InputError(
             f"lines {one} and {other} give two places for point {rows[index, 1]:g} at time "
             f"{rows[index, 0]:g}; name the column of cilium ids with `track_column`, or save "

@@ -9,14 +9,15 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
-from ciliasym._files.tables.account import Account, account_of
 from ciliasym._files.tables.clock import read_times
-from ciliasym._files.tables.columns import ColumnName
-from ciliasym._files.tables.lengths import PixelSize, query_a_third_axis, read_lengths
-from ciliasym._files.tables.table import Table
-from ciliasym._files.text import PathName, as_path, naming
+from ciliasym._files.tables.lengths import query_a_third_axis, read_lengths
+from ciliasym._files.tables.options import ColumnName, PixelSize
+from ciliasym._files.tables.reading import read_table
+from ciliasym._files.tables.table import Account, Table
+from ciliasym._files.text import PathName
 from ciliasym._model.units import Units, physical_units
 
+_ROLES, _EXTRA_ROLES = ("t", "x", "y", "z"), ("frame", "image", "track", "unit")
 _LEAST_BLOCK = 5  # rows; shorter stretches between blank lines are only spacing
 _LONG_RISE = 8  # rows over which a coordinate is unlikely to rise by chance
 
@@ -141,33 +142,24 @@ def read_track(
     >>> track.times.tolist(), track.positions[1].tolist(), track.length_unit
     ([0.0, 0.004], [28.5, 21.0], 'µm')
     """
-    file = as_path(path)
-    with naming(file):
-        extras = {"frame": None, "image": None, "track": track_column, "unit": unit_column}
-        table = Table(
-            file,
-            ("t", "x", "y", "z"),
-            extras,
-            columns=columns,
-            part=part,
-            header_rows=header_rows,
-            sheet=sheet,
-            decimal=decimal,
-        )
-        _keep_one_track(table, track)
-        times, time_unit = read_times(table, frame_rate, time_unit, row_is_frame=True)
-        positions, length_unit = read_lengths(table, pixel_size, length_unit)
-        if columns is None and part is None:
-            _query_the_columns(table, positions)
-        whole = np.isfinite(times) & np.isfinite(positions).all(axis=1)
-        rows = _in_order(
-            table, np.column_stack([times, positions])[whole], table.line_numbers[whole]
-        )
+    return read_table(_track, _ROLES, _EXTRA_ROLES, **locals())
+
+
+def _track(table: Table) -> Track:
+    _keep_one_track(table)
+    times, time_unit = read_times(table, row_is_frame=True)
+    positions, length_unit = read_lengths(table)
+    query_a_third_axis(table)
+    _query_a_rising_axis(table, positions)
+    whole = np.isfinite(times) & np.isfinite(positions).all(axis=1)
+    rows = _in_order(table, np.column_stack([times, positions])[whole], table.line_numbers[whole])
     skipped = int(np.sum(~whole))
-    return Track(rows[:, 0], rows[:, 1:], length_unit, time_unit, skipped, **account_of(table))
+    return Track(rows[:, 0], rows[:, 1:], length_unit, time_unit, skipped, **table.account())
 
 
-def _keep_one_track(table: Table, track: int | str | None) -> None:
+def _keep_one_track(table: Table) -> None:
+    """Tracks are told apart by a column of ids, or else as blocks of rows."""
+    track = table.options.track
     blocks = [] if "track" in table.columns else _block_names(table)
     if len(set(blocks)) < 2:
         table.keep_one("track", track)
@@ -197,9 +189,10 @@ def _block_names(table: Table) -> list[str]:
     return names if len(names) >= _LEAST_BLOCK * count else []
 
 
-def _query_the_columns(table: Table, positions: Reals) -> None:
-    query_a_third_axis(table)
-    if table.layout.header is None and len(positions) >= _LONG_RISE:
+def _query_a_rising_axis(table: Table, positions: Reals) -> None:
+    """Warn if a column that was only assumed to be a coordinate looks like a time."""
+    assumed = table.layout.header is None and not table.options.chooses_coordinates
+    if assumed and len(positions) >= _LONG_RISE:
         for axis in np.flatnonzero((np.diff(positions, axis=0) > 0).all(axis=0))[:1]:
             checks.warn(
                 f"the table has no headings, and was read as t, {', '.join(table.axes)}, but "
@@ -211,12 +204,11 @@ def _in_order(table: Table, values: Reals, lines: Integers) -> Reals:
     """Rows sorted by time, each once."""
     if not len(values):
         raise InputError("no row has a time and every coordinate; fill in or remove empty columns")
-    values, first = np.unique(values, axis=0, return_index=True)
-    table.note_rows("left out as repeats", np.delete(lines, first))
-    if (np.diff(first) < 0).any():
+    values, lines = table.distinct_rows(values, lines)
+    if (np.diff(lines) < 0).any():
         table.notes.append("the rows were put in order of time")
     for index in np.flatnonzero(np.diff(values[:, 0]) == 0)[:1]:
-        one, other = sorted(lines[first[index : index + 2]])
+        one, other = sorted(lines[index : index + 2])
         blocks = "" if "track" in table.columns else ", ".join(dict.fromkeys(_block_names(table)))
         fix = (
             f"choose a block of rows with `track`: {blocks[:200]}"

@@ -19,29 +19,30 @@ from typing import Any
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import FormatError, InputError
-from ciliasym._files.tables.decimals import is_bare, looks_numeric, number_and_unit
-from ciliasym._files.tables.units import unit_symbol
+from ciliasym._files.tables.cells import is_bare, looks_numeric, number_and_unit, unit_symbol
 
-_MOST_UNPACKED = 400 * 2**20
+_MOST_UNPACKED = 400 * 2**20  # bytes
 _MOST_CELLS = 10_000_000
 _FIX = "save the one sheet as CSV"
-_TOP_ROWS = 200
+_TOP_ROWS = 200  # a sheet is searched this far for numbers
 _LONGEST_DURATION = 366  # days; a clock that shows more holds a date
 _TRUE = ("1", "true")
 
 
 @dataclass
 class Sheet:
-    """Lines count from 1 and places from 0. `name` is for messages.
+    """The cells of a sheet as text. Lines count from 1, and the places of columns from 0."""
 
-    `uncomputed` names, by line and place, the cells whose formula has no value.
-    """
-
-    name: str
+    name: str  # as messages show it
     rows: list[list[str]] = field(default_factory=list)
     hidden_lines: set[int] = field(default_factory=set)
     hidden_places: list[range] = field(default_factory=list)
+    # The names, such as B7, of the cells whose formula has no value, by line and place.
     uncomputed: dict[int, dict[int, str]] = field(default_factory=dict)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in data
 
 
 def read_sheet(data: bytes, wanted: str | int | None) -> Sheet:
@@ -54,9 +55,9 @@ def read_sheet(data: bytes, wanted: str | int | None) -> Sheet:
         limits.require_at_most("the workbook's size in bytes", unpacked, _MOST_UNPACKED, _FIX)
         asks_to_compute = re.search(rb'fullCalcOnLoad="[1t]', archive.read("xl/workbook.xml"))
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # of styles, which hold no data
+            warnings.filterwarnings("ignore", module="openpyxl")  # it warns of styles only
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
-            return _whole(_chosen(book.worksheets, wanted), bool(asks_to_compute))
+            return _sheet_from(_chosen(book.worksheets, wanted), bool(asks_to_compute))
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its parsers raise
@@ -86,17 +87,18 @@ def _name(sheet: Any) -> str:
 
 
 def _holds(sheet: Any, is_number: Callable[[dict[str, Any]], bool]) -> bool:
+    """Whether a row near the top of the sheet has two numbers or more."""
     with _parser(sheet) as parser:
         return any(sum(map(is_number, row)) >= 2 for _, row in islice(parser.parse(), _TOP_ROWS))
 
 
 def _is_bare(cell: dict[str, Any]) -> bool:
-    """Dates, typed units and formulas without a value are also found in sheets of remarks."""
+    """Whether a cell is a plain number. Sheets of remarks also hold dates and typed units."""
     text = number_and_unit(cell["text"])[0] if cell["data_type"] == "n" else cell["text"]
     return cell["value"] is not None and is_bare(text)
 
 
-def _whole(source: Any, asks_to_compute: bool) -> Sheet:
+def _sheet_from(source: Any, asks_to_compute: bool) -> Sheet:
     from openpyxl.utils import get_column_letter
 
     sheet, formulas, count = Sheet(_name(source)), [], 0
@@ -130,7 +132,7 @@ def _whole(source: Any, asks_to_compute: bool) -> Sheet:
 
 
 def _fill_down(rows: list[list[str]], place: int) -> None:
-    """A merged cell is stored in its first row, and holds for all."""
+    """Copy a merged cell, which is stored in its first row only, to its other rows."""
     for row in rows[1:] if rows and place < len(rows[0]) else ():
         row += [""] * (place + 1 - len(row))
         row[place] = rows[0][place]
@@ -149,7 +151,7 @@ def _parser(sheet: Any) -> Iterator[Any]:
         cell: dict[str, Any] = WorkSheetParser.parse_cell(parser, element)
         value, style, kind = cell["value"], cell["style_id"] or 0, cell["data_type"]
         formula = element.find(FORMULA_TAG) is not None
-        if value is None:  # a formula stands in for its number, unless it gave empty text
+        if value is None:  # "0" marks an uncomputed formula as a number
             cell["value"] = "" if kind == "str" else None
             text = "0" if formula and kind != "str" else ""
         elif kind == "n" and style in book._date_formats:
@@ -169,7 +171,7 @@ def _parser(sheet: Any) -> Iterator[Any]:
 
 
 def _number_text(number: float) -> str:
-    """1.125 as 1125e-3, which means the same whatever marks decimals in the cells of text."""
+    """Write 1.125 as 1125e-3, which reads the same under either decimal mark."""
     whole, _, fraction = f"{Decimal(repr(number)):f}".removesuffix(".0").partition(".")
     return f"{int(whole + fraction)}e-{len(fraction)}" if fraction else whole
 

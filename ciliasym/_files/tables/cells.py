@@ -1,4 +1,4 @@
-"""Turn the cells of a table into numbers, with one decimal mark for the whole table."""
+"""What one cell of a table holds: a number, a unit, a time code, or a mark for a missing value."""
 
 import math
 import re
@@ -6,10 +6,16 @@ from collections.abc import Iterable, Iterator
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
-from ciliasym._files.tables.units import unit_symbol
+from ciliasym._model import units
 
+LENGTH_UNITS, TIME_UNITS = list(units.METRES), list(units.SECONDS)
+_ANGLES = dict.fromkeys(("deg", "°", "degree", "degrees"), "deg")
+_ANGLES |= dict.fromkeys(("rad", "radian", "radians"), "rad")
+_CALIBRATIONS = {"px": "give `pixel_size`, such as 0.11um", "frames": "give `frame_rate`"}
+
+_LONGEST_NUMBER = 400  # characters; longer cells are not matched, which would be slow
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "–", "—", "?"}
-_SHEET_ERROR = re.compile(r"#(?:[¡¿]?[^\W\d]+(?:/0)?[!?]|NV|N/[DB])")  # in any language
+_SHEET_ERROR = re.compile(r"#(?:[¡¿]?[^\W\d]+(?:/0)?[!?]|NV|N/[DB])")  # such as #DIV/0!
 _SPELLINGS = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _NUMERIC = re.compile(r"[-+−]?[.,]?[0-9](?:[0-9.,]|['’\s][0-9]{3})*(?:[eE][-+−]?[0-9]+)?")
 _WITH_UNIT = re.compile(rf"({_NUMERIC.pattern})\s?([^\W\d_]{{1,12}}|°)")
@@ -28,21 +34,44 @@ _NUMBER = {
 }
 
 
+def unit_symbol(text: str) -> str | None:
+    """The symbol of a unit of length, time or angle, or of pixels or frames; otherwise None."""
+    return units.unit_symbol(text) or _ANGLES.get(text.strip(" .").lower())
+
+
+def checked_unit(name: str, unit: str | None, known: Iterable[str]) -> str | None:
+    """The symbol of the unit that the option `name` gives, which must be one of `known`."""
+    return None if unit is None else checks.choice(name, unit_symbol(str(unit)) or unit, known)
+
+
+def conversion(subject: str, unit: str, wanted: str) -> float:
+    """The factor that takes `subject` from `unit` to `wanted`."""
+    if unit != wanted and unit in _CALIBRATIONS:
+        raise InputError(
+            f"{subject} is in {unit}, which cannot be converted to {wanted}; {_CALIBRATIONS[unit]}"
+        )
+    return units.conversion(subject, unit, wanted)
+
+
 def looks_numeric(cell: str) -> bool:
     """Whether a cell holds a number, in any spelling and perhaps with a unit, or a time code."""
     pattern = TIME_CODE if ":" in cell else _NUMERIC
-    return len(cell) < 400 and bool(pattern.fullmatch(cell) or number_and_unit(cell)[1])
+    return len(cell) < _LONGEST_NUMBER and bool(pattern.fullmatch(cell) or number_and_unit(cell)[1])
 
 
 def is_bare(cell: str) -> bool:
     """Whether a cell holds a number or a time code, with no unit and no date."""
     code = TIME_CODE.fullmatch(cell) if ":" in cell else None
-    return not code["date"] if code else len(cell) < 400 and bool(_NUMERIC.fullmatch(cell))
+    if code:
+        return not code["date"]
+    return len(cell) < _LONGEST_NUMBER and bool(_NUMERIC.fullmatch(cell))
 
 
 def number_and_unit(cell: str) -> tuple[str, str]:
-    """ "1.5 sec" as ("1.5", "s"). Any other cell comes back whole, with no unit."""
-    parts = None if cell[-1:].isdigit() or len(cell) >= 400 else _WITH_UNIT.fullmatch(cell)
+    """Split "1.5 sec" into ("1.5", "s"). Any other cell comes back whole, with no unit."""
+    if cell[-1:].isdigit() or len(cell) >= _LONGEST_NUMBER:
+        return cell, ""
+    parts = _WITH_UNIT.fullmatch(cell)
     return (parts[1], unit) if parts and (unit := unit_symbol(parts[2])) else (cell, "")
 
 
@@ -51,7 +80,10 @@ def is_missing(cell: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
-    """The decimal mark that (line, cell) pairs use, or an error if they leave it open."""
+    """The one decimal mark that these (line, cell) pairs use, or an error if they leave it open.
+
+    A cell such as 1.25 proves which mark it is. One such as 1.250 does not, as it may mean 1250.
+    """
     proofs: dict[str, str] = {}
     doubts: dict[str, str] = {}
     grouped = False
@@ -66,7 +98,7 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
         raise InputError(
             f"{proofs['.']} has a decimal point and {proofs[',']} a decimal comma; use one of them"
         )
-    # Failing proof, the delimiter tells: semicolons go with decimal commas.
+    # If no cell settles it, the delimiter does: semicolons go with decimal commas.
     mark = next(iter(proofs), "," if delimiter == ";" else ".")
     doubt = doubts.get("," if mark == "." else ".")
     if doubt and not grouped:
@@ -77,7 +109,7 @@ def decimal_mark(cells: Iterable[tuple[int, str]], delimiter: str) -> str:
 
 
 def _marked(cells: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str, str, str]]:
-    """Each number that has a point or a comma, with the last of these and the other."""
+    """For each number with a point or a comma: its line, its text, its last mark and the other."""
     for line, whole in cells:
         cell = number_and_unit(whole)[0]
         point, comma = cell.rfind("."), cell.rfind(",")
