@@ -18,16 +18,15 @@ from ciliasym._base.errors import InputError
 from ciliasym._measure.frames import Frames
 from ciliasym._measure.maps import common_wavevector
 from ciliasym._measure.scales import scales_in
-from ciliasym._measure.sites.base import Sites
+from ciliasym._measure.sites import RunSites
 from ciliasym._measure.smoothing import window_of
 from ciliasym._measure.soundness import require_true_phases
 from ciliasym._measure.unwrapping import signal_of
 from ciliasym._model.scales import with_units
 
-_MOST_FRAMES = 256
-_LEAST_FRAMES = 8
-_MOST_PAIRS = 2**24
-_LEAST_CENTRES, _MOST_CENTRES = 16, 1024
+_LEAST_FRAMES, _MOST_FRAMES = 8, 256  # over which a lag is averaged
+_MOST_PAIRS = 2**24  # held in memory at once
+_LEAST_CENTRES, _MOST_CENTRES = 16, 1024  # cilia that are paired with all others
 _BIN_GROWTH = 0.08  # far out, each bin of distance is this much wider than the last
 _LEVEL = 1 / np.e
 _FALL_IN_PLANE, _FALL_IN_ROW = 2 - np.sqrt(4 - np.pi * (1 - _LEVEL)), 1 - _LEVEL  # d/L at 1/e
@@ -119,7 +118,7 @@ def coherence(run: xr.Dataset, *, last: float | None = None) -> Coherence:
     centres = _centres(len(sites.positions))
     pairs, *sums = _binned(sites, centres, _mean_lags(frames, numbers, centres, k))
     distance, squares, correlation = (total[pairs > 0] / pairs[pairs > 0] for total in sums)
-    # So many frames leave unrelated cilia 1/len(numbers) by chance.
+    # Take off the 1/len(numbers) that unrelated cilia reach by chance.
     coherent = ((len(numbers) * squares - 1) / (len(numbers) - 1)).clip(0, 1)
     curves = {"coherence": coherent, "correlation": correlation, "pairs": pairs[pairs > 0]}
     curve = xr.Dataset(
@@ -135,7 +134,7 @@ def coherence(run: xr.Dataset, *, last: float | None = None) -> Coherence:
 
 
 def _centres(cilia: int) -> Integers:
-    """The cilia that are paired with all others. They are drawn, as a stride could fit a patch."""
+    """The cilia to pair with all others: drawn at random, as a stride could match the patches."""
     count = min(cilia, int(np.clip(_MOST_PAIRS // cilia, _LEAST_CENTRES, _MOST_CENTRES)))
     return ((np.arange(count) + np.random.default_rng(0).random(count)) * cilia / count).astype(int)
 
@@ -151,9 +150,9 @@ def _mean_lags(frames: Frames, numbers: Integers, centres: Integers, k: Reals) -
     return total
 
 
-def _binned(sites: Sites, centres: Integers, lags: Complexes) -> Reals:
+def _binned(sites: RunSites, centres: Integers, lags: Complexes) -> Reals:
     """The count of pairs, and their summed distance, |c|² and Re c, in bins of distance."""
-    places, width = sites.places, sites.spacing / 2
+    places, width = sites.coordinates, sites.spacing / 2
 
     def bin_of(distance: Reals | float) -> Integers:
         return np.rint(np.log1p(_BIN_GROWTH * distance / width) / _BIN_GROWTH).astype(int)
@@ -169,7 +168,7 @@ def _binned(sites: Sites, centres: Integers, lags: Complexes) -> Reals:
 
 
 def _fall(distance: Reals, values: Reals, pairs: Reals) -> float | None:
-    """Where a curve has 1/e of its way left, from its value at no distance to that far away."""
+    """The distance at which a curve has 1/e of its fall left; None if it stays high."""
     top = 1.0
     if values[0] > _FAINT and len(values) > 2:  # noise lowers all pairs alike, so start from them
         slope, start = np.polyfit(distance[:3], values[:3], 1, w=np.sqrt(pairs[:3]))

@@ -13,57 +13,57 @@ from ciliasym._base.arrays import Integers, Reals
 from ciliasym._hydrodynamics.coupling import tables_both_ways
 from ciliasym._measure.defects import triangles_of
 from ciliasym._measure.frames import Frames
-from ciliasym._measure.sites.base import Sites, generate_lattice
-from ciliasym._measure.sites.periodic import PeriodicSites
+from ciliasym._measure.sites import PeriodicSites, RunSites, generate_lattice
 from ciliasym._model import plane
 from ciliasym._model.carpet import neighbourhood_of
+from ciliasym._model.lattice import dimensions
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 from ciliasym._model.trig import trig_basis
 
-_MODES, _PHASES = 11, 48  # only the order of magnitude matters
-_STEPS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
-_MOST_LINKS = 12
-_NEIGHBOURS = 4
+_MODES, _PHASES = 11, 48  # a coarse sampling, as only the order of magnitude matters
+_STEPS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])  # to the nearest sites, in a reduced basis
+_MOST_LINKS = 12  # of a carpet's listed neighbours
+_NEIGHBOURS = 4  # that act on one cilium together
 _LEAST_SHARE = 0.1  # of the coupling of unlike or turned cilia, taken to synchronise them
 _QUITE_UNLIKE = 0.25  # beats with a smaller spread get that share only in proportion
-_MOST_COMPARED = 32
+_MOST_COMPARED = 32  # unlike beats whose spread is measured
 
 
-class Coupling(NamedTuple):
+class CouplingRates(NamedTuple):
     """Two rates, in radians per unit of time."""
 
     strength: float  # the rms change that one cilium makes to another's rate
-    pull: float  # the most that the lag of a cilium drifts, once the beat is averaged out
+    drift: float  # the most that the lag of a cilium drifts, once the beat is averaged out
 
 
-def weakest_coupling(frames: Frames) -> Coupling:
-    """Of the links that are needed to join all cilia of a simulated run."""
+def weakest_coupling(frames: Frames) -> CouplingRates:
+    """The rates of the weakest link that is needed to join all cilia of a simulated run."""
     sites, cilium = frames.sites, frames.description.cilium
     assert cilium is not None
     if len(sites.positions) == 1:
-        return Coupling(np.inf, np.inf)
+        return CouplingRates(np.inf, np.inf)
     if isinstance(sites, PeriodicSites) or _is_one_patch(sites):
-        strength, pull = _on_lattice(frames, cilium)
+        strength, drift = _on_lattice(frames, cilium)
     else:
         links = _coupled(frames, _across_widest_gap(sites))
-        strength, pull = _pair_rates(cilium, links.tobytes()).max(axis=1, initial=0)
-    pull = max(pull, _LEAST_SHARE * min(1, _spread_of_beats(frames) / _QUITE_UNLIKE) * strength)
-    return Coupling(strength, pull * min(_NEIGHBOURS, len(sites.positions) - 1))
+        strength, drift = _pair_rates(cilium, links.tobytes()).max(axis=1, initial=0)
+    drift = max(drift, _LEAST_SHARE * min(1, _spread_of_beats(frames) / _QUITE_UNLIKE) * strength)
+    return CouplingRates(strength, drift * min(_NEIGHBOURS, len(sites.positions) - 1))
 
 
 def _spread_of_beats(frames: Frames) -> float:
-    """How much the cilia differ: in direction, in radians, or relatively in how they push."""
-    cilia, pushes = frames.description.cilia, []
+    """How much the cilia differ: in direction, in radians, or relatively in force times height."""
+    cilia, moments = frames.description.cilia, []
     for cilium in cilia[:: 1 + len(cilia) // _MOST_COMPARED]:
         stroke = stroke_of(cilium)
         angles = stroke.angle(uniform_angles(_PHASES))
-        pushes.append(np.sum(stroke.forces(angles) * stroke.points(angles)[..., 2:], axis=1))
-    in_push = np.std(pushes, axis=0).max() / (np.abs(pushes).max() or 1)
-    return float(max(in_push, np.std(np.exp(1j * frames.layout.per_cilium("turn")))))
+        moments.append(np.sum(stroke.forces(angles) * stroke.points(angles)[..., 2:], axis=1))
+    in_moment = np.std(moments, axis=0).max() / (np.abs(moments).max() or 1)
+    return float(max(in_moment, np.std(np.exp(1j * frames.reader.per_cilium("turn")))))
 
 
-def _is_one_patch(sites: Sites) -> bool:
+def _is_one_patch(sites: RunSites) -> bool:
     if sites.basis is None or np.prod(sites.cells.max(axis=0) + 1.0) > 8 * len(sites.cells):
         return False
     filled = np.zeros(sites.cells.max(axis=0) + 1, bool)
@@ -72,9 +72,10 @@ def _is_one_patch(sites: Sites) -> bool:
 
 
 def _on_lattice(frames: Frames, cilium: AnyCilium) -> list[float]:
+    """The strength and the drift of the weakest link that is needed to reach every site."""
     sites, carpet = frames.sites, frames.description.carpet
     assert sites.basis is not None
-    basis = sites.basis[:1] if carpet and carpet.lattice.is_chain else sites.basis
+    basis = sites.basis[: dimensions(carpet.lattice)] if carpet else sites.basis
     links = _STEPS @ plane.reduced(basis) if len(basis) == 2 else basis
     if carpet and carpet.neighbours is not None:
         links = neighbourhood_of(carpet).half_listed[:_MOST_LINKS] @ carpet.lattice.basis
@@ -91,7 +92,7 @@ def _on_lattice(frames: Frames, cilium: AnyCilium) -> list[float]:
     return [needed(rates) for rates in _pair_rates(cilium, links[present].tobytes())]
 
 
-def _across_widest_gap(sites: Sites) -> Reals:
+def _across_widest_gap(sites: RunSites) -> Reals:
     """The shortest separations between the two groups that the widest gap divides."""
     positions = sites.positions
     row = np.argsort(positions[:, np.ptp(positions, axis=0).argmax()], kind="stable")
@@ -110,7 +111,7 @@ def _across_widest_gap(sites: Sites) -> Reals:
 
 
 def _coupled(frames: Frames, links: Reals) -> Reals:
-    """Those of the `links` that the run's choice of neighbours leaves."""
+    """The `links` that remain when the run couples only some neighbours."""
     carpet = frames.description.carpet
     if not carpet or carpet.neighbours is None:
         return links
@@ -125,9 +126,11 @@ def _pair_rates(cilium: AnyCilium, separations: bytes) -> Reals:
     stroke, links = stroke_of(cilium), np.frombuffer(separations).reshape(-1, 2)
     angles = stroke.angle(uniform_angles(_PHASES))
     basis = trig_basis(angles, _MODES)
-    feels = stroke.frequency * stroke.gain(angles) / stroke.rate(angles) / stroke.viscosity
-    drives = basis.T * stroke.load(angles)
-    ahead, behind = (basis.T * feels).T @ tables_both_ways(stroke.geometry, links, _MODES) @ drives
+    responses = stroke.frequency * stroke.gain(angles) / stroke.rate(angles) / stroke.viscosity
+    loads = basis.T * stroke.load(angles)
+    ahead, behind = (
+        (basis.T * responses).T @ tables_both_ways(stroke.geometry, links, _MODES) @ loads
+    )
     second = np.arange(_PHASES)
     first = (second[:, None] + second) % _PHASES  # a row for each lag
     drift = (ahead[:, first, second] - behind[:, second, first]).mean(axis=-1)

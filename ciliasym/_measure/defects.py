@@ -4,19 +4,20 @@ import numpy as np
 from scipy.spatial import Delaunay, QhullError
 
 from ciliasym._base.arrays import Integers, Reals
-from ciliasym._measure.sites.base import Sites
-from ciliasym._measure.sites.periodic import PeriodicSites
+from ciliasym._measure.sites import PeriodicSites, RunSites
 from ciliasym._model import plane
 
-_CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
+_CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])  # of a lattice cell, in order round it
 _GAP = 2.5  # a triangle with a side this many times the usual spans a hole
 
 
-def loops_of(sites: Sites) -> Integers:
+def loops_of(sites: RunSites) -> Integers:
     """The smallest closed loops of cilia, (corners, loops): lattice cells, or else triangles."""
     if isinstance(sites, PeriodicSites):
         steps = _CORNERS @ plane.reduction(sites.lattice.basis)
-        return np.array([sites.owners[tuple(((sites.cells + s) % sites.shape).T)] for s in steps])
+        return np.array(
+            [sites.cilium_at[tuple(((sites.cells + s) % sites.shape).T)] for s in steps]
+        )
     if sites.rank < 2:
         return np.zeros((3, 0), int)
     return _small_triangles(sites) if sites.basis is None else _whole_cells(sites.cells)
@@ -32,6 +33,7 @@ def count_defects(offsets: Reals, loops: Integers) -> int:
 
 
 def _whole_cells(cells: Integers) -> Integers:
+    """The cilia at the corners of each lattice cell that has all four, (4, cells)."""
     weights = (cells[:, 1].max() + 2, 1)
     keys = cells @ weights
     ranking = np.argsort(keys)
@@ -40,7 +42,7 @@ def _whole_cells(cells: Integers) -> Integers:
     return found[:, (keys[found] == wanted).all(axis=0)]
 
 
-def triangles_of(sites: Sites) -> Integers:
+def triangles_of(sites: RunSites) -> Integers:
     """The corners of the Delaunay triangles, (3, triangles); none for cilia in one row."""
     points = (sites.positions - sites.positions.mean(axis=0)) / sites.spacing
     try:
@@ -49,7 +51,7 @@ def triangles_of(sites: Sites) -> Integers:
         return np.zeros((3, 0), int)
 
 
-def _small_triangles(sites: Sites) -> Integers:
+def _small_triangles(sites: RunSites) -> Integers:
     loops = triangles_of(sites)
     sides = np.linalg.norm(np.diff(sites.positions[loops[[0, 1, 2, 0]]], axis=0), axis=-1)
     return loops[:, sides.max(axis=0) <= _GAP * np.median(sides)] if loops.size else loops

@@ -11,9 +11,9 @@ from ciliasym._measure.soundness import require_true_phases, require_true_sites
 from ciliasym._measure.unwrapping import signal_of
 from ciliasym._model.scales import unit_attribute
 
-_NEIGHBOURS = 8
-_ADJACENT = 1.2  # times the distance of the nearest but one
-_MOST_FRAMES, _FEW_FRAMES = 128, 16
+_NEIGHBOURS = 8  # whose lags give a cilium's wavevector
+_ADJACENT = 1.2  # neighbours within this many times the second nearest's distance are adjacent
+_MOST_FRAMES, _FEW_FRAMES = 128, 16  # sampled for the local wavevectors, and for the common one
 
 
 def frequency_map(run: xr.Dataset, *, last: float | None = None) -> xr.DataArray:
@@ -44,7 +44,7 @@ def frequency_map(run: xr.Dataset, *, last: float | None = None) -> xr.DataArray
     array([5., 6.])
     """
     frames = Frames(run)
-    return _labelled(frames, frames.layout.on_sites(frequencies_of(frames, last)), "frequency")
+    return _labelled(frames, frames.reader.on_sites(frequencies_of(frames, last)), "frequency")
 
 
 def local_wavevector(run: xr.Dataset, *, last: float | None = None) -> xr.DataArray:
@@ -76,17 +76,18 @@ def local_wavevector(run: xr.Dataset, *, last: float | None = None) -> xr.DataAr
     array([ 0.4, -1. ])
     """
     frames = Frames(run)
-    k = frames.layout.on_sites(wavevectors_of(frames, last), component=["x", "y"])
+    k = frames.reader.on_sites(wavevectors_of(frames, last), component=["x", "y"])
     return _labelled(frames, k, "wavevector")
 
 
 def frequencies_of(frames: Frames, last: float | None) -> Reals:
+    """The angular frequency of each cilium, (N,)."""
     require_true_phases(frames)
     return frequencies(frames, window_of(frames, last))
 
 
 def wavevectors_of(frames: Frames, last: float | None) -> Reals:
-    """(N, 2), in the axes of the wall."""
+    """The local wavevector at each cilium, (N, 2), along x and y."""
     require_true_phases(frames)
     require_true_sites(frames)
     sites, start = frames.sites, window_of(frames, last).start
@@ -126,7 +127,7 @@ def _neighbour_lags(frames: Frames, numbers: Integers) -> tuple[Reals, Complexes
     for _, phases in frames.batches(numbers):
         signals = signal_of(phases)
         total += np.einsum("tmn,tn->mn", signals[:, near], signals.conj())
-    return sites.shortest(sites.places[near] - sites.places), total / len(numbers)
+    return sites.shortest(sites.coordinates[near] - sites.coordinates), total / len(numbers)
 
 
 def _residuals(k: Reals, steps: Reals, lags: Complexes) -> Complexes:
@@ -134,7 +135,7 @@ def _residuals(k: Reals, steps: Reals, lags: Complexes) -> Complexes:
 
 
 def _refined(k: Reals, steps: Reals, lags: Complexes) -> Reals:
-    """Weighted least squares, with each lag taken within half a turn of what `k` predicts."""
+    """Improve `k` by weighted least squares, with each lag within half a turn of its prediction."""
     weighted = steps * abs(lags[..., None]) ** 2
     normal = np.einsum("mni,mnj->nij", weighted, steps)
     misfit = np.einsum("mni,mn->ni", weighted, np.angle(_residuals(k, steps, lags)))

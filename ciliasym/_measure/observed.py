@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ciliasym._arrays.description import RunDescription
 from ciliasym._base import checks
-from ciliasym._base.arrays import Reals
+from ciliasym._base.arrays import Booleans, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import InputError
 from ciliasym._base.labels import by_site
@@ -18,7 +18,7 @@ from ciliasym._model.units import Units
 
 _LEAST_FRAMES = 4
 _LEAST_SEEN = 0.5  # the share of frames in which a site must be seen
-_SAMPLED_SITES = 256
+_SAMPLED_SITES = 256  # enough to tell the unit and the sense of the phases
 _WRAPPED = 6 * np.pi  # the widest range of wrapped radians with noise
 
 
@@ -88,7 +88,7 @@ def observed(
     return description.dataset(times.copy(), roots.reshape(*shape, 2), frames)
 
 
-def _checked_times(times: Any) -> Reals:
+def _checked_times(times: ArrayLike) -> Reals:
     values = checks.reals("times", times)
     if values.ndim != 1 or len(values) < _LEAST_FRAMES:
         raise InputError(
@@ -128,7 +128,7 @@ def _own_copy(phases: Any, shape: tuple[int, ...]) -> Reals:
     return values
 
 
-def _sites_seen_enough(seen: np.ndarray) -> np.ndarray:
+def _sites_seen_enough(seen: Booleans) -> Booleans:
     share = np.count_nonzero(seen, axis=0) / len(seen)
     kept = share >= _LEAST_SEEN
     if not kept.any():

@@ -9,23 +9,19 @@ from ciliasym._model.scales import Scale, Scales, natural_scales, physical_scale
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._model.units import Units
 
-_OWN_UNITS = Scales(
+_OWN_UNITS = Scales(  # for observed phases without units, whose numbers are shown as they are
     None,
-    **{
-        quantity: Scale(1.0, "", "{name}", name)
-        for quantity, name in {
-            "length": "",
-            "time": "time",
-            "frequency": "angular frequency",
-            "rate": "",
-            "wavevector": "k",
-            "speed": "speed",
-        }.items()
-    },
+    length=Scale(1.0, "", "{name}", ""),
+    time=Scale(1.0, "", "{name}", "time"),
+    frequency=Scale(1.0, "", "{name}", "angular frequency"),
+    rate=Scale(1.0, "", "{name}", ""),
+    wavevector=Scale(1.0, "", "{name}", "k"),
+    speed=Scale(1.0, "", "{name}", "speed"),
 )
 
 
 def scale_attributes(description: RunDescription, spacing: float, beat: float) -> dict[str, Any]:
+    """The attributes from which `scales_in` makes the scales again."""
     attributes: dict[str, Any] = {"beat": beat, "spacing": spacing}
     if cilium := description.cilium:
         attributes |= {"omega0": cilium.omega0, "amplitude": stroke_of(cilium).geometry.amplitude}

@@ -2,8 +2,8 @@
 
 A straight line is fitted under a Kaiser window, which suppresses whatever makes several cycles
 across it. The few harmonics of the beat that look slower than that, because the frames alias
-them, are fitted along with the line. A short stretch has no room for a window: there all are.
-In observed phases noise outweighs the wobble, so their window is nearly flat.
+them, are fitted along with the line. A short stretch has no room for a window, so there all
+harmonics are fitted. In observed phases noise outweighs the wobble, so their window is nearly flat.
 """
 
 import numpy as np
@@ -15,13 +15,13 @@ from ciliasym._base.errors import InputError
 from ciliasym._measure.frames import Frames
 from ciliasym._model.trig import trig_basis
 
-_STEEPNESS = 18.0  # side lobes near 1e-7
-_SUPPRESSED = 8.0  # cycles across the window
-_SHORT = 10.0  # cycles of the beat
-_SEPARABLE = 1.4  # with fewer cycles an aliased harmonic is not to be told from a trend
-_MOST_GAIN = 10.0  # of the weights that give a value
+_STEEPNESS = 18.0  # β of the Kaiser window, which puts its side lobes near 1e-7
+_SUPPRESSED = 8.0  # the window removes whatever makes more cycles across it
+_SHORT = 10.0  # a stretch of fewer beats gets no window
+_SEPARABLE = 1.4  # with fewer cycles an aliased harmonic cannot be told from a trend
+_MOST_GAIN = 10.0  # the most that the fit may magnify what it leaves out
 _HARMONICS = np.arange(1, 25)
-_OBSERVED_STEEPNESS, _OBSERVED_HARMONICS = 3.0, 2
+_OBSERVED_STEEPNESS, _OBSERVED_HARMONICS = 3.0, 2  # β and the fitted harmonics, for observed runs
 _LEAST_WINDOW = 16  # beats
 _MOST_WINDOW = 2**17  # frames
 
@@ -62,7 +62,7 @@ def frequencies(frames: Frames, stretch: slice) -> Reals:
     mean, times = mean_frequency(frames, stretch), frames.times[stretch]
     ends = frames.several(np.array([stretch.start, stretch.stop - 1]))
     overall = (ends[1] - ends[0]) / (times[-1] - times[0])
-    # A steep window would miss the slips near its ends, and with one there is no wobble to fear.
+    # A steep window would miss slips near its ends, and beside a slip the wobble is negligible.
     if not frames.is_observed and np.ptp(overall) * (times[-1] - times[0]) > np.pi:
         return overall
     return mean + _weighted_leads(frames, stretch, _line_weights(frames, stretch, mean)[1])
@@ -89,14 +89,14 @@ def frames_to_resolve(frames: Frames, frequency: float) -> int:
 
 
 def _weighted_leads(frames: Frames, stretch: slice, weights: Reals) -> Reals:
-    total = np.zeros(len(frames.layout.positions))
+    total = np.zeros(len(frames.reader.positions))
     for part, phases in frames.batches(np.arange(stretch.start, stretch.stop)):
         total += weights[part] @ (phases - frames.mean_phase[stretch][part, None])
     return total
 
 
 def _line_weights(frames: Frames, stretch: slice, frequency: float) -> Reals:
-    """Two rows of weights, which give the value at the middle and the slope."""
+    """Two rows of weights on the frames: they give the fitted line's middle value and its slope."""
     times = frames.times[stretch]
     span = times[-1] - times[0]
     elapsed = times - (times[0] + span / 2)

@@ -6,22 +6,20 @@ import numpy as np
 
 from ciliasym._base.errors import InputError
 from ciliasym._measure.frames import Frames
-from ciliasym._measure.sites.base import generate_lattice
-from ciliasym._measure.sites.periodic import PeriodicSites, cells_on
-from ciliasym._measure.sites.ring import RingSites
-from ciliasym._model.lattice import Lattice
+from ciliasym._measure.sites import PeriodicSites, RingSites, cells_on, generate_lattice
+from ciliasym._model.lattice import Lattice, dimensions
 
-_COARSEST = 0.01  # rad: the rounding of a stored phase
+_COARSEST = 0.01  # rad: the most that a stored phase may be rounded by
 _PACE = 30  # cilia beat within this factor of their lone frequency, however strong their coupling
 _STRIDED = 2 / 3  # a stride leaves at most this share of the cilia
-_LEAP = 10  # times the usual advance between frames
+_LEAP = 10  # an advance of so many times the usual one between frames is a break in the run
 
 
 def require_true_phases(frames: Frames) -> None:
     """The phases must be radians that advance, frame after frame, as cilia can."""
     frames.require_motion()
     first, last = frames.each(np.array([0, len(frames) - 1]))
-    if frames.layout.precision * abs(last).max() > _COARSEST:
+    if frames.reader.precision * abs(last).max() > _COARSEST:
         raise InputError("the run's phase is stored too coarsely; keep it in double precision")
     if (first == last).any():
         raise InputError(
@@ -47,7 +45,7 @@ def require_true_sites(frames: Frames) -> None:
     if isinstance(sites, PeriodicSites) or not (frames.is_cut or frames.description.periodic):
         return
     if isinstance(sites, RingSites):
-        thinned = sites.seats <= _STRIDED * whole
+        thinned = sites.site_count <= _STRIDED * whole
     elif lattice:
         thinned = not _resolves(frames, lattice)
     else:
@@ -67,7 +65,7 @@ def require_true_sites(frames: Frames) -> None:
 
 def _require_pace(frames: Frames, frequency: float, noise: float) -> None:
     lone = [cilium.free_frequency for cilium in frames.description.cilia]
-    strength = frames.layout.per_cilium("strength", 1).mean()
+    strength = frames.reader.per_cilium("strength", 1).mean()
     if (
         not min(lone) * strength / _PACE - noise
         <= frequency
@@ -80,13 +78,14 @@ def _require_pace(frames: Frames, frequency: float, noise: float) -> None:
 
 
 def _resolves(frames: Frames, lattice: Lattice) -> bool:
+    """Whether the steps between the remaining cilia generate the whole lattice."""
     cells = cells_on(lattice.basis, frames.sites.positions)
     if cells is None:
         raise InputError(
             "the run's x and y are not on the lattice of its cilia; keep them in the model's "
             "unit, and select cilia in place of averaging or interpolating them"
         )
-    lacking = (
-        np.equal(frames.shape, 1) if frames.description.periodic else [False, lattice.is_chain]
-    )
+    # No step is needed in a direction in which the array does not extend.
+    is_periodic = frames.description.periodic
+    lacking = np.equal(frames.shape, 1) if is_periodic else np.arange(2) >= dimensions(lattice)
     return generate_lattice(np.vstack([cells - cells[0], np.eye(2, dtype=int)[lacking]]))

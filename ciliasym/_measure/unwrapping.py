@@ -10,7 +10,10 @@ from scipy import ndimage
 from ciliasym._base.arrays import Booleans, Complexes, Reals
 from ciliasym._base.chunks import blocks
 
-_LEAST_SMOOTHING, _MOST_SMOOTHING = 7, 31  # frames; between them, one beat
+_LEAST_SMOOTHING, _MOST_SMOOTHING = (
+    7,
+    31,
+)  # frames; the smoothing spans one beat within these bounds
 _USUAL_STEP = 1.25  # a longer step, in median steps, spans frames that were dropped
 
 
@@ -29,7 +32,7 @@ def signal_of(phases: Reals) -> Complexes:
 
 
 def _unwrapped(phases: Reals, times: Reals) -> Reals:
-    """Here each site is a row."""
+    """The unwrapped phases, with a row for each site: (sites, frames)."""
     elapsed, steps, seen = times - times[0], np.diff(times), ~np.isnan(phases)
     usual = steps <= _USUAL_STEP * np.median(steps)
     known, joined = np.where(seen, phases, 0), seen[:, 1:] & seen[:, :-1] & usual
@@ -49,6 +52,7 @@ def _unwrapped(phases: Reals, times: Reals) -> Reals:
 
 
 def _smoothed(rest: Reals, seen: Booleans, elapsed: Reals, width: int) -> Reals:
+    """The continuous angle of a moving average of exp(i·rest), interpolated across gaps."""
     signal = ndimage.uniform_filter1d(signal_of(rest) * seen, width, mode="constant")
     smooth = np.angle(signal).astype(float)
     whole = np.asarray(seen.all(axis=1))

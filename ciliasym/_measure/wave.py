@@ -1,33 +1,35 @@
 """What a run ended in: which wave, how ordered, and whether it is locked."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from ciliasym._base import checks
-from ciliasym._base.arrays import Reals
+from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.display import Described
 from ciliasym._measure.decay import decay_rate
 from ciliasym._measure.defects import count_defects, loops_of
 from ciliasym._measure.frames import Frames
-from ciliasym._measure.history import history_of
-from ciliasym._measure.locking import Course
+from ciliasym._measure.locking import PatternEvolution
 from ciliasym._measure.monodromy import from_model
 from ciliasym._measure.scales import scales_in
-from ciliasym._measure.sites.ring import RingSites
-from ciliasym._measure.smoothing import mean_frequency, window_of
+from ciliasym._measure.sites import RingSites
+from ciliasym._measure.smoothing import frames_in, mean_frequency, window_of
 from ciliasym._measure.soundness import require_true_phases, require_true_sites
 from ciliasym._model import plane
 from ciliasym._model.metachrony import SYNCHRONOUS, kind_of_travel
+from ciliasym._model.scales import with_units
 
-LOCKED_ORDER = 0.9
-_DISORDERED_ORDER = 0.5
+LOCKED_ORDER = 0.9  # the least order of a locked wave
+_DISORDERED_ORDER = 0.5  # below it there is no wave
 _IN_STEP = 0.01  # rad across the whole array: below it an open array is synchronous
 _ALIGNED = 0.5  # the least mean of unit vectors that still have a common direction
-_ADMITTED = 0.02  # of the gap between the wavevectors of a periodic array
+_ADMITTED = 0.02  # how near k must lie to a periodic array's wavevector, in gaps between them
 _EFFORT = 2**24  # numbers transformed for a default history
+_SMOOTHING, _LEAST_SMOOTHING = 16, 4  # beats over which the history averages a frequency
+_HISTORY_TOL = 1e-4  # of a correction to the frequency, after which the next is negligible
 
 
 class _Deferred:
@@ -36,7 +38,7 @@ class _Deferred:
     def __set_name__(self, _owner: type, name: str) -> None:
         self._name = name
 
-    def __set__(self, instance: object, value: Any) -> None:
+    def __set__(self, instance: object, value: Callable[[], float | None] | float | None) -> None:
         vars(instance)[self._name] = value
 
     def __get__(self, instance: object, _owner: type) -> float | None:
@@ -184,47 +186,56 @@ def measure_wave(run: xr.Dataset, *, last: float | None = None, samples: int | N
     require_true_phases(frames)
     require_true_sites(frames)
     window, sites, loops = window_of(frames, last), frames.sites, loops_of(frames.sites)
-    affordable = int(np.clip(_EFFORT // sites.effort, 5, 200))
+    affordable = int(np.clip(_EFFORT // sites.search_cost, 5, 200))
     samples = affordable if samples is None else checks.integer("samples", samples)
-    history = history_of(frames, frames.spread(min(samples, len(frames))), loops)
+    history = _history(frames, frames.spread(min(samples, len(frames))), loops)
 
     frequency = mean_frequency(frames, window)
-    course = Course(frames, window, frequency)
+    evolution = PatternEvolution(frames, window, frequency)
     snapshots = frames.several(frames.scattered(min(affordable, 61), window.start))
     # Mean patterns are free of wobble and noise, but blur a run that changes quickly.
-    smooth = course.is_calm or frames.is_observed
-    k = _admitted(frames, sites.dominant(course.patterns if smooth else snapshots))
+    smooth = evolution.is_calm or frames.is_observed
+    k = _admitted(frames, sites.dominant(evolution.patterns if smooth else snapshots))
     order, defects = sites.order(snapshots, k), int(history["defects"][-1])
-    likeness = max(order, sites.order(course.patterns, k)) if smooth else order
+    likeness = max(order, sites.order(evolution.patterns, k)) if smooth else order
     if smooth:
-        defects = count_defects(sites.offsets(course.patterns[-1], k), loops)
+        defects = count_defects(sites.offsets(evolution.patterns[-1], k), loops)
 
     regular = likeness >= LOCKED_ORDER and not defects
-    decay = decay_rate(frames, frequency) if course.is_calm else None
-    reason = course.unlocked_because(k, decay)
+    decay = decay_rate(frames, frequency) if evolution.is_calm else None
+    reason = evolution.unlocked_because(k, decay)
     is_steady = not reason
     state, kind = "modulated" if reason or not regular else "locked", None
-    if likeness < disorder_threshold(len(sites.positions)):
+    if likeness < _disorder_threshold(len(sites.positions)):
         state = "disordered"
     else:
         kind = _kind(frames, k)
     if not regular:
         reason = reason or "the lags are steady, but do not form one even wave"
-    times = float(frames.times[window.start]), float(frames.times[-1])
-    winding = sites.winding(k) if isinstance(sites, RingSites) else None
-    slowest = from_model(run, frames, frequency, decay) if is_steady else decay
-    found = k, frequency, order, state, defects, kind, slowest, times, history
-    return Wave(*found, reason, course.slips, winding)
+    return Wave(
+        k=k,
+        frequency=frequency,
+        order=order,
+        state=state,
+        defects=defects,
+        kind=kind,
+        decay_rate=from_model(run, frames, frequency, decay) if is_steady else decay,
+        window=(float(frames.times[window.start]), float(frames.times[-1])),
+        history=history,
+        reason=reason,
+        slips=evolution.slips,
+        winding=sites.winding(k) if isinstance(sites, RingSites) else None,
+    )
 
 
-def disorder_threshold(cilia: int) -> float:
+def _disorder_threshold(cilia: int) -> float:
     """The least order of a wave. It is higher for few cilia, whose random phases can reach 0.5."""
     by_chance = np.sqrt((np.log(cilia) + 4) / cilia)
     return float(np.clip(by_chance, _DISORDERED_ORDER, LOCKED_ORDER))
 
 
 def _admitted(frames: Frames, k: Reals) -> Reals:
-    """For a part of a periodic array, the wave of the whole that `k` plainly is; else `k`."""
+    """For a part cut from a periodic array, round `k` to a wave of the whole if it is near one."""
     lattice = frames.description.lattice
     if not (lattice and frames.description.periodic and frames.is_cut):
         return k
@@ -237,18 +248,60 @@ def _admitted(frames: Frames, k: Reals) -> Reals:
 
 
 def _kind(frames: Frames, k: Reals) -> str:
+    """The name of the wave `k`, judged against the mean direction of the effective strokes."""
     sites, cilia = frames.sites, frames.description.cilia
-    if np.ptp(sites.places @ k) < _IN_STEP:
+    if np.ptp(sites.coordinates @ k) < _IN_STEP:
         return SYNCHRONOUS
     if not cilia:
         return "travelling"
     # Directions in the plane are complex numbers here, taken along the ring if there is one.
     own = np.array([cilium.effective_stroke @ (1, 1j) for cilium in cilia])
-    turns = frames.layout.per_cilium("turn")
+    turns = frames.reader.per_cilium("turn")
     if isinstance(sites, RingSites):
         turns = turns - sites.bearings - np.pi / 2
-    common = np.mean(own[frames.layout.per_cilium("variant").astype(int)] * np.exp(1j * turns))
+    common = np.mean(own[frames.reader.per_cilium("variant").astype(int)] * np.exp(1j * turns))
     if abs(common) < _ALIGNED:
         return "travelling"
     travel = (k @ (1, 1j)) * own[0] / common
     return kind_of_travel(cilia[0], np.array([travel.real, travel.imag]))
+
+
+def _history(frames: Frames, numbers: Integers, loops: Integers) -> xr.Dataset:
+    """Wavevector, frequency, order and defects in these frames, each for its own dominant wave."""
+    sites = frames.sites
+
+    def measure(phases: Reals) -> tuple[Reals, float, int]:
+        k = sites.dominant(phases[None])
+        return k, sites.order(phases, k), count_defects(sites.offsets(phases, k), loops)
+
+    k, order, defects = map(np.array, zip(*map(measure, frames.each(numbers)), strict=True))
+    firsts, lasts = _stretches_about(frames, numbers)
+    ends = list(zip(firsts.tolist(), lasts.tolist(), strict=True))
+    rates = {(a, b): mean_frequency(frames, slice(a, b + 1), _HISTORY_TOL) for a, b in set(ends)}
+    middles = (frames.times[firsts] + frames.times[lasts]) / 2
+    history = xr.Dataset(
+        {
+            "k": (("time", "component"), k),
+            "frequency": ("time", [rates[each] for each in ends]),
+            "order": ("time", order),
+            "defects": ("time", defects),
+        },
+        {
+            "time": frames.times[numbers],
+            "component": ["x", "y"],
+            "middle": ("time", middles, {"long_name": "middle of the frequency's stretch"}),
+        },
+        frames.scale_attributes,
+    )
+    quantities = {"time": "time", "middle": "time", "k": "wavevector", "frequency": "frequency"}
+    return with_units(history, frames.description.units, **quantities)
+
+
+def _stretches_about(frames: Frames, numbers: Integers) -> tuple[Integers, Integers]:
+    """The first and last frame of a stretch centred on each frame; shorter near the run's ends."""
+    final = len(frames) - 1
+    longest = max(frames_in(frames, _SMOOTHING), len(frames) // max(len(numbers), 50))
+    least = max(1, frames_in(frames, _LEAST_SMOOTHING) // 2)
+    reach = np.minimum(numbers, final - numbers).clip(least, max(least, longest // 2))
+    firsts = np.minimum(numbers - reach, final - 2 * reach).clip(0)
+    return firsts, np.minimum(firsts + 2 * reach, final)

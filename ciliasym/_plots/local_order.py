@@ -10,7 +10,7 @@ from ciliasym._measure.coherence import Coherence, coherence
 from ciliasym._measure.frames import Frames
 from ciliasym._measure.maps import frequencies_of, wavevectors_of
 from ciliasym._measure.scales import scales_in
-from ciliasym._measure.sites.base import Sites
+from ciliasym._measure.sites import RunSites
 from ciliasym._plots import canvas
 from ciliasym._plots.phase_map import SiteMap
 from ciliasym._plots.runs import padded_range
@@ -149,7 +149,7 @@ def plot_coherence(
     return ax
 
 
-def _thinned(sites: Sites, gap: float) -> Integers:
+def _thinned(sites: RunSites, gap: float) -> Integers:
     """Of the cilia in each square of side `gap`, the one nearest its middle; or all, if few."""
     if gap <= 1.5 * sites.spacing:
         return np.arange(len(sites.positions))

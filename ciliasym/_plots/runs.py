@@ -11,8 +11,7 @@ from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
 from ciliasym._measure.frames import Frames
 from ciliasym._measure.scales import scales_in
-from ciliasym._measure.sites.base import Sites
-from ciliasym._measure.sites.ring import RingSites
+from ciliasym._measure.sites import RingSites, RunSites
 from ciliasym._measure.wave import LOCKED_ORDER, Wave, measure_wave
 from ciliasym._plots import canvas
 from ciliasym._plots.phase_map import PhaseMap, moment_text
@@ -199,7 +198,7 @@ def padded_range(values: Reals, least: float) -> tuple[float, float]:
     return middle - half, middle + half
 
 
-def _path(sites: Sites, along: ArrayLike | None) -> tuple[Integers, Reals, str]:
+def _path(sites: RunSites, along: ArrayLike | None) -> tuple[Integers, Reals, str]:
     """The cilia that a kymograph shows, their distances from the first, and the path's name."""
     if isinstance(sites, RingSites) and along is None:
         bearings = (sites.bearings - sites.bearings[0]) % (2 * np.pi)
@@ -209,7 +208,7 @@ def _path(sites: Sites, along: ArrayLike | None) -> tuple[Integers, Reals, str]:
     return cilia, distances, {0: "x", 90: "y"}.get(degrees, f"the line at {degrees}°")
 
 
-def _line(sites: Sites, along: ArrayLike | None) -> tuple[Integers, Reals, Reals]:
+def _line(sites: RunSites, along: ArrayLike | None) -> tuple[Integers, Reals, Reals]:
     """The cilia near a line through the most central one, their places on it, and its direction."""
     centred = sites.positions - sites.positions.mean(axis=0)
     relative = centred - centred[np.linalg.norm(centred, axis=1).argmin()]

@@ -60,7 +60,7 @@ def test_a_slow_drift_is_locked_only_near_its_end():
 def test_the_pull_on_a_pair_is_its_drift(separation):
     drift = cs.pair(CILIUM, separation, theory="averaged").drift(np.linspace(0, 7, 200))
     run = made_run([(0, 0), separation], travelling((0, 0)), beats=1)
-    assert weakest_coupling(Frames(run)).pull == pytest.approx(np.ptp(drift) / 2, rel=0.01)
+    assert weakest_coupling(Frames(run)).drift == pytest.approx(np.ptp(drift) / 2, rel=0.01)
 
 
 @pytest.mark.parametrize("pace", [0.875, 0.9, 1.125, 1.35, 2.67, 4.97])

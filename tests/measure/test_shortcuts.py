@@ -14,8 +14,7 @@ from ciliasym import symbolic as sym
 from ciliasym._arrays.description import RunDescription
 from ciliasym._measure import coherence
 from ciliasym._measure.coupling import _pair_rates
-from ciliasym._measure.sites.open import OpenSites
-from ciliasym._measure.sites.ring import RingSites
+from ciliasym._measure.sites import OpenSites, RingSites
 from ciliasym._model.description import describe
 from tests.measure.made_runs import BEAT, CARPET, FREQUENCY, made_run, travelling
 from tests.strategies import cilia, costly, random_lattice, rngs
@@ -58,9 +57,9 @@ def test_the_search_on_an_uneven_ring_finds_the_highest_winding_number(rng, coun
     bearings = 2 * np.pi * (np.arange(count) + rng.uniform(-0.1, 0.1, count)) / count
     sites = RingSites.through(np.column_stack([np.cos(bearings), np.sin(bearings)]))
     windings = np.outer(count // 2 - np.arange(count), (1, 0))
-    patterns = two_waves(rng, sites.places, rng.choice(windings, 2), noise)
-    found = power(patterns, sites.places, sites.dominant(patterns))[0]
-    assert found >= 0.96 * power(patterns, sites.places, windings).max()
+    patterns = two_waves(rng, sites.coordinates, rng.choice(windings, 2), noise)
+    found = power(patterns, sites.coordinates, sites.dominant(patterns))[0]
+    assert found >= 0.96 * power(patterns, sites.coordinates, windings).max()
 
 
 @given(st.integers(40, 500), st.floats(0, 0.5), st.floats(0, 1), st.floats(0.01, 0.5))

@@ -1,1 +1,0 @@
-"""Where the cilia of a run stand, and which travelling wave their phases resemble most."""
