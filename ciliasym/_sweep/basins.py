@@ -2,16 +2,16 @@
 
 import os
 from functools import partial
-from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 from scipy.special import betaincinv
 
 from ciliasym._arrays.array import checked_tol
 from ciliasym._arrays.seeds import seed_of
 from ciliasym._base import checks, limits
-from ciliasym._base.arrays import Integers, Reals
+from ciliasym._base.arrays import Integers, Reals, Seed
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
@@ -19,12 +19,13 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
 from ciliasym._model.lattice import array_shape, square_shape
 from ciliasym._model.scales import with_units
+from ciliasym._sweep.cluster import Cluster
 from ciliasym._sweep.random_start import BEATS, default_tol, random_start, shared_array, wave_name
 from ciliasym._sweep.sweep import sweep
 
-STARTS = 32
+STARTS = 32  # by default
 TOL = 1e-6  # for a single start, whose order and frequency are results too
-_SIDE = 11
+_SIDE = 11  # cilia along each side of the default array
 _NO_WAVE = ("modulated", "disordered", "failed")
 
 
@@ -34,10 +35,10 @@ def basins(
     shape: tuple[int, int] | None = None,
     starts: int = STARTS,
     beats: float = BEATS,
-    rng: Any = 0,
+    rng: Seed = 0,
     confidence: float = 0.95,
     tol: float | None = None,
-    client: Any = None,
+    client: Cluster = None,
     workers: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     theory: str = "exact",
@@ -142,7 +143,9 @@ def basins(
     )
 
 
-def checked_runs(shape: Any, starts: Any, beats: Any) -> tuple[tuple[int, int], int, float]:
+def checked_runs(
+    shape: object, starts: object, beats: object
+) -> tuple[tuple[int, int], int, float]:
     """The settings of `basins` as plain numbers, or an error before any run begins."""
     n1, n2 = checks.grid_shape("shape", shape)
     if n1 * n2 == 1:
@@ -153,7 +156,10 @@ def checked_runs(shape: Any, starts: Any, beats: Any) -> tuple[tuple[int, int], 
     return (n1, n2), count, checks.positive("beats", beats)
 
 
-def _tally(carpet: Carpet, shape: tuple[int, int], endings: Any, confidence: float) -> xr.Dataset:
+def _tally(
+    carpet: Carpet, shape: tuple[int, int], endings: NDArray[np.str_], confidence: float
+) -> xr.Dataset:
+    """The count, the share and its interval for each possible outcome."""
     waves = [wave_name(turns, shape) for turns in np.ndindex(shape)]
     outcomes = np.array([*waves, *_NO_WAVE])
     seen = dict(zip(*np.unique(endings, return_counts=True), strict=True))
@@ -178,7 +184,7 @@ def _tally(carpet: Carpet, shape: tuple[int, int], endings: Any, confidence: flo
 
 
 def _intervals(counts: Integers, starts: int, confidence: float) -> Reals:
-    """The lower and the upper ends, (2, outcomes)."""
+    """The lower and upper ends of the Clopper-Pearson intervals, (2, outcomes)."""
     tail, others = (1 - confidence) / 2, starts - counts
     low = np.where(counts > 0, betaincinv(np.maximum(counts, 1), others + 1, tail), 0)
     high = np.where(others > 0, betaincinv(counts + 1, np.maximum(others, 1), 1 - tail), 1)

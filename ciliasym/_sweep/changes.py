@@ -11,6 +11,7 @@ from ciliasym._model.fluid import describe_fluid, described_fluid
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.kind import AnyCilium
 
+# Pairs of parameters that set the same thing.
 _RIVALS = (
     ("force_scale", "period", "the pace of the beat"),
     ("orbit", "aspect", "the orbit"),
@@ -27,7 +28,7 @@ def inner_parameters(cilium: AnyCilium) -> list[str]:
 
 
 def warn_of_rivals(names: Iterable[str]) -> None:
-    """One of two is overruled, so its axis shows little or no effect."""
+    """Warn if two parameters set the same thing, as one axis then shows little or no effect."""
     given = set(names)
     for one, other, what in _RIVALS:
         if {one, other} <= given:
@@ -35,6 +36,7 @@ def warn_of_rivals(names: Iterable[str]) -> None:
 
 
 def changed(carpet: Carpet, changes: dict[str, Any]) -> Carpet:
+    """`carpet` with these parameters replaced, including any `inner_parameters`."""
     inner = {name: changes[name] for name in inner_parameters(carpet.cilium) if name in changes}
     whole = {name: value for name, value in changes.items() if name not in inner}
     if "aspect" in inner:

@@ -6,12 +6,18 @@ import time
 import uuid
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
-from ciliasym._sweep.grid import Grid
+from ciliasym._sweep.grid import ParameterGrid
 from ciliasym._sweep.point import Job, Record, evaluate_packed, failure, packed
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+# A Dask client or the address of its scheduler; None runs a sweep on this machine.
+Cluster: TypeAlias = "Client | str | None"
 
 _LEAST_IN_FLIGHT = 1000  # enough for a cluster to grow into, and no burden on its scheduler
 _LOOK_EVERY, _COUNT_EVERY = 0.005, 0.5  # seconds: for a finished point, and for workers
@@ -19,7 +25,7 @@ _log = logging.getLogger("ciliasym")
 
 
 @contextmanager
-def connected(client: Any) -> Iterator[Any]:
+def connected(client: Cluster) -> Iterator["Client"]:
     """`client` itself, or for an address a Client that is closed afterwards."""
     try:
         import distributed
@@ -50,25 +56,25 @@ def connected(client: Any) -> Iterator[Any]:
 
 
 def run_on_cluster(
-    job: Job, grid: Grid, indices: Sequence[int], client: Any
+    job: Job, grid: ParameterGrid, indices: Sequence[int], client: "Client"
 ) -> Generator[tuple[int, Record], None, None]:
     """Yield each point's index and record as it finishes. Closing cancels the rest."""
     # A task, unlike scattered data, is made again when the worker that held it dies.
     sent = client.submit(bytes, packed(job), pure=False)
     in_flight = max(_LEAST_IN_FLIGHT, 4 * sum(client.nthreads().values()))
-    watch, suspects = _Watch(client), []
-    for index, record in _records(client, sent, grid, indices, in_flight, watch):
+    watchdog, suspects = _WorkerWatchdog(client), []
+    for index, record in _records(client, sent, grid, indices, in_flight, watchdog):
         if record is None:
             suspects.append(index)
         else:
             yield index, record
     # A death takes all the points that the worker held, so each suspect runs again alone.
-    for index, record in _records(client, sent, grid, suspects, 1, watch):
+    for index, record in _records(client, sent, grid, suspects, 1, watchdog):
         yield index, record or {"failure": "the worker died on each of 2 attempts"}
 
 
 def _evaluate_once(job: bytes, point: bytes, mark: list[str]) -> Record | None:
-    """None if it was begun before. Dask would let it kill four workers before giving it up."""
+    """The point's record, or None if it was begun before. Dask would let it kill four workers."""
     from distributed import get_client
 
     client = get_client()
@@ -79,9 +85,14 @@ def _evaluate_once(job: bytes, point: bytes, mark: list[str]) -> Record | None:
 
 
 def _records(
-    client: Any, job: Any, grid: Grid, indices: Sequence[int], in_flight: int, watch: "_Watch"
+    client: "Client",
+    job: "Future",
+    grid: ParameterGrid,
+    indices: Sequence[int],
+    in_flight: int,
+    watchdog: "_WorkerWatchdog",
 ) -> Iterator[tuple[int, Record | None]]:
-    """The record is None if the point's worker died."""
+    """Yield each point's index and its record, which is None if its worker died."""
     from distributed import KilledWorker, as_completed
 
     waiting, running = iter(indices), {}
@@ -99,7 +110,7 @@ def _records(
         submit(in_flight)
         while running:
             while not finished.has_ready():
-                watch.wait()
+                watchdog.wait()
             future, result = next(finished)
             if future.cancelled():
                 raise _stopped("cancelled the sweep or went away")
@@ -117,10 +128,10 @@ def _records(
                 client.set_metadata(marks, {})
 
 
-class _Watch:
+class _WorkerWatchdog:
     """Ends the wait once the last worker has gone for good. Dask itself would wait for ever."""
 
-    def __init__(self, client: Any) -> None:
+    def __init__(self, client: "Client") -> None:
         from dask import config, utils
 
         self._client = client

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ciliasym._base import checks
 from ciliasym._model.units import METRES, SECONDS
-from ciliasym._sweep.grid import STATUS_NAMES, Grid
+from ciliasym._sweep.grid import STATUS_NAMES, ParameterGrid
 from ciliasym._sweep.point import Record, array_of
 
 
@@ -31,7 +31,8 @@ class _Piece(NamedTuple):
 _Column: TypeAlias = dict[int, _Piece]  # by the index of the point
 
 
-def gather(grid: Grid, records: Mapping[int, Record]) -> xr.Dataset:
+def gather(grid: ParameterGrid, records: Mapping[int, Record]) -> xr.Dataset:
+    """A Dataset over the grid, with a variable for each result and the points that failed."""
     reasons = [records[index].get("failure", "") for index in range(grid.size)]
     variables, coords = (_columns(grid, records, group) for group in ("variables", "coords"))
     for name in coords.keys() & variables.keys():
@@ -53,7 +54,8 @@ def gather(grid: Grid, records: Mapping[int, Record]) -> xr.Dataset:
     )
 
 
-def _columns(grid: Grid, records: Mapping[int, Record], group: str) -> dict[str, _Column]:
+def _columns(grid: ParameterGrid, records: Mapping[int, Record], group: str) -> dict[str, _Column]:
+    """Regroup the "variables" or the "coords" of all records by name, renaming any name in use."""
     taken = {*STATUS_NAMES, *(axis.name for axis in grid.axes)}
 
     def free(name: str) -> str:
@@ -109,7 +111,7 @@ class _Stacker:
     """Lines up pieces: by label along dimensions with text or integer labels, else by position."""
 
     def __init__(
-        self, grid: Grid, variables: dict[str, _Column], coords: dict[str, _Column]
+        self, grid: ParameterGrid, variables: dict[str, _Column], coords: dict[str, _Column]
     ) -> None:
         self.swept = tuple(axis.name for axis in grid.axes)
         self._grid, self._coords = grid, coords
@@ -156,6 +158,7 @@ class _Stacker:
         return result
 
     def _places(self, index: int, piece: _Piece) -> tuple[NDArray[Any], ...]:
+        """The index at which one point's values go, within the dimensions of their variable."""
         along = []
         for dim, size in zip(piece.dims, piece.values.shape, strict=True):
             own = self._coords[dim].get(index) if dim in self._labels else None

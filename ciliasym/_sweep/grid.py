@@ -16,10 +16,12 @@ from numpy.typing import NDArray
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
 from ciliasym._model.carpet import parameters_of, require_parameter
+from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._sweep.changes import inner_parameters, warn_of_rivals
 from ciliasym._sweep.point import Point
 
 STATUS_NAMES = ("failed", "failure")
+# The physical quantity of each parameter, which gives its axis a unit.
 QUANTITIES = {
     **dict.fromkeys(("radius", "height", "size", "spacing", "neighbours"), "length"),
     **dict.fromkeys(("bead_radius", "sx", "sy"), "length"),
@@ -29,7 +31,8 @@ QUANTITIES = {
     "viscosity": "viscosity",
     "stiffness": "stiffness",
 }
-# Under these names the first release changed the carpet. Any other is first the function's.
+# These names change the carpet even if the function has such an argument, as in the first release.
+# With any other name, an argument of the function takes precedence.
 _CARPET_FIRST = re.compile(
     "radius|height|size|theta|chi|force|friction|force_scale|viscosity|orbit|wall_friction|"
     "spacing|cilium|lattice|[ABCD][1-9][0-9]*"
@@ -47,10 +50,12 @@ class Axis:
     is_keyword: bool
 
 
-class Grid:
+class ParameterGrid:
     """Every combination of the values in `over`, numbered with the last key varying fastest."""
 
-    def __init__(self, over: Mapping[str, Any], function: Callable[..., Any], cilium: Any) -> None:
+    def __init__(
+        self, over: Mapping[str, Any], function: Callable[..., Any], cilium: AnyCilium
+    ) -> None:
         if not isinstance(over, Mapping) or not over:
             raise InputError(
                 f"over = {checks.shown(over)} names nothing to vary; "
@@ -102,7 +107,7 @@ def _signature(function: Callable[..., Any]) -> inspect.Signature:
         return inspect.signature(lambda carpet, **keywords: None)
 
 
-def _role(name: str, signature: inspect.Signature, cilium: Any) -> tuple[bool, bool]:
+def _role(name: str, signature: inspect.Signature, cilium: AnyCilium) -> tuple[bool, bool]:
     """Whether a key of `over` changes the carpet, and whether the function is given it."""
     if checks.instance("a key of over", name, str) in STATUS_NAMES:
         raise InputError(f"the name {name!r} is kept for failed points; rename that argument")

@@ -1,7 +1,8 @@
 """A digest of a function and the data it uses, the same in every process.
 
 It tells whether a checkpoint belongs to a sweep. The bytes of a pickle would not do: they change
-with line numbers, caches and the order of sets.
+with line numbers, caches and the order of sets. How anything is digested is part of the format of
+checkpoints, and must not change.
 """
 
 import dataclasses
@@ -10,41 +11,42 @@ import hashlib
 from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import PurePath
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from ciliasym._sweep.sources import fingerprints, is_library
+from ciliasym._sweep.stored_forms import Digest, Release, stored_form
 
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range, np.dtype)
-_DEEPEST = 100
+_DEEPEST = 100  # objects within objects
 # Fields that our classes gained after the first release. At their defaults they are left out, so
 # that what its checkpoints were made with keeps its digest.
 _LATER_FIELDS = ("fluid", "units", "stiffness", "neighbours", "is_chain")
 
 
-def digest(value: Any) -> str:
-    return _Digester().of(value)
+def digest(value: Any, release: Release = "current") -> str:
+    return _Digester(release).of(value)
 
 
-def code_behind(value: Any) -> dict[str, str]:
-    """What `digest` knows by name alone: the modules that `value` reaches, and what it uses."""
-    tracer = _Tracer()
-    helpers = {"a helper": tracer.of(value)}
-    return (
-        helpers
-        | {"a function's attribute": digest(tracer.attributes)}
-        | fingerprints(tracer.modules)
-    )
+def code_behind(value: Any, release: Release = "current") -> dict[str, str]:
+    """Digests or versions of the code that `value` reaches, which `digest` knows by name alone."""
+    tracer = _Tracer(release)
+    code = {"a helper": tracer.of(value), "a function's attribute": digest(tracer.attributes)}
+    return code | fingerprints(tracer.modules)
 
 
 class _Digester:
-    def __init__(self) -> None:
-        self._depth = 0
+    """Digests an object from the digests of its parts, and visits each object once."""
+
+    def __init__(self, release: Release) -> None:
+        self._release, self._depth = release, 0
         self._seen: dict[int, tuple[Any, str]] = {}  # holding each object keeps its id its own
 
     def of(self, value: Any) -> str:
+        if isinstance(value, Digest):
+            return value.text
         if isinstance(value, np.generic):
             value = value.item()
         if isinstance(value, _PLAIN):
@@ -63,14 +65,14 @@ class _Digester:
         if isinstance(value, np.ndarray) and value.dtype.kind not in "OT":
             content = hashlib.sha256(value.tobytes()).hexdigest()
             return [value.dtype.str, str(value.shape), content]
-        return [self.of(part) for part in _contents(value)]
+        return [self.of(part) for part in stored_form(value, self._release) or _contents(value)]
 
 
 class _Tracer(_Digester):
     """Also follows `helpers.score` into the user's modules, and notes every module on its way."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, release: Release) -> None:
+        super().__init__(release)
         self.modules: set[str] = set()
         self.attributes: list[Any] = []  # as set by `score.gain = 2`
 
@@ -85,22 +87,24 @@ class _Tracer(_Digester):
             self.modules.update(_imported_by(value))
             names = {name for code in _codes_in(value.__code__) for name in code.co_names}
             *_, enclosed, used = _function_contents(value)
-            parts += map(self.of, _taken_from([*enclosed, *used.values()], sorted(names), set()))
+            parts += map(
+                self.of, _module_attributes([*enclosed, *used.values()], sorted(names), set())
+            )
         return parts
 
 
-def _taken_from(holders: list[Any], names: list[str], seen: set[str]) -> Iterator[Any]:
-    """The attributes with these names, of those among `holders` that are the user's modules."""
-    for module in holders:
+def _module_attributes(candidates: list[Any], names: list[str], seen: set[str]) -> Iterator[Any]:
+    """The attributes with these names, of those among `candidates` that are the user's modules."""
+    for module in candidates:
         is_new = isinstance(module, ModuleType) and module.__name__ not in seen
         if is_new and not is_library(module.__name__):
             seen.add(module.__name__)
             taken = [vars(module)[name] for name in names if name in vars(module)]
-            yield from (*taken, *_taken_from(taken, names, seen))
+            yield from (*taken, *_module_attributes(taken, names, seen))
 
 
 def _imported_by(function: FunctionType) -> Iterator[str]:
-    """The modules that its own import statements may name."""
+    """The modules that the import statements inside `function` may name."""
     package = function.__globals__.get("__package__")
     for code in _codes_in(function.__code__):
         module = ""
@@ -119,7 +123,7 @@ def _hashed(text: str) -> str:
 
 
 def _contents(value: Any) -> list[Any]:
-    """What makes `value` the thing it is."""
+    """The parts that identify `value`."""
     if isinstance(value, list | tuple):
         return list(value)
     if isinstance(value, np.ndarray):
@@ -148,6 +152,7 @@ def _contents(value: Any) -> list[Any]:
 
 
 def _state(value: Any) -> Any:
+    """The fields of a dataclass, or else what pickle would store of the object."""
     if dataclasses.is_dataclass(value):
         later = _LATER_FIELDS if type(value).__module__.startswith("ciliasym.") else ()
         held = {field: getattr(value, field.name, None) for field in dataclasses.fields(value)}
@@ -176,7 +181,7 @@ def _function_contents(function: FunctionType) -> list[Any]:
 
 
 def _class_contents(kind: type) -> list[Any]:
-    if is_library(kind.__module__):
+    if not kind.__module__ or is_library(kind.__module__):  # SymPy's Function("f") has no module
         return [kind.__name__]
     members = {
         name: getattr(member, "fget", None) or member  # a property is known by its getter
@@ -190,7 +195,7 @@ def _is_library_function(function: FunctionType) -> bool:
     return is_library(str(function.__globals__.get("__name__")))
 
 
-def _held_by(cell: Any) -> Any:
+def _held_by(cell: CellType) -> Any:
     try:
         return cell.cell_contents
     except ValueError:  # not assigned yet

@@ -12,12 +12,12 @@ import time
 from collections import Counter, deque
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from multiprocessing.connection import Pipe, wait
+from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any
 
 from loky.backend import get_context
 
-from ciliasym._sweep.grid import Grid
+from ciliasym._sweep.grid import ParameterGrid
 from ciliasym._sweep.point import Job, Record, evaluate_packed, packed
 
 _ATTEMPTS = 2  # a worker may have been killed from outside, through no fault of its point
@@ -36,7 +36,9 @@ _ONE_THREAD = dict.fromkeys(
 )
 
 
-def run_here(job: Job, grid: Grid, indices: Sequence[int]) -> Iterator[tuple[int, Record]]:
+def run_here(
+    job: Job, grid: ParameterGrid, indices: Sequence[int]
+) -> Generator[tuple[int, Record], None, None]:
     """Yield each point's index and record, computed in this process."""
     for index in indices:
         with _insisting_on_interrupts():
@@ -46,7 +48,7 @@ def run_here(job: Job, grid: Grid, indices: Sequence[int]) -> Iterator[tuple[int
 
 @contextmanager
 def _insisting_on_interrupts() -> Iterator[None]:
-    """`simulate` answers Ctrl-C with a shortened run, which must not pass for a point's result."""
+    """Raise Ctrl-C even if the block caught it, as `simulate` does to return a shortened run."""
     is_main = threading.current_thread() is threading.main_thread()
     if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield
@@ -67,7 +69,7 @@ def _insisting_on_interrupts() -> Iterator[None]:
 
 
 def run_locally(
-    job: Job, grid: Grid, indices: Sequence[int], workers: int
+    job: Job, grid: ParameterGrid, indices: Sequence[int], workers: int
 ) -> Generator[tuple[int, Record], None, None]:
     """Yield each point's index and record as it finishes. Closing stops the workers."""
     sent, waiting = packed(job), deque(indices)
@@ -105,12 +107,14 @@ def run_locally(
 
 
 def _ready(busy: dict[Any, "_Worker"]) -> list[Any]:
-    """A worker's own child may keep its pipe open, so its death is looked for as well."""
+    """The pipes of workers that have answered or died. A dead one's child may hold its pipe."""
     speaking = wait(list(busy), _LOOK_EVERY)
     return [end for end, worker in busy.items() if end in speaking or not worker.process.is_alive()]
 
 
 class _Worker:
+    """A process that evaluates one point at a time; `index` is its latest."""
+
     index: int
 
     def __init__(self, job: bytes) -> None:
@@ -152,7 +156,8 @@ class _Worker:
         return f"the worker died with {how} on each of {_ATTEMPTS} attempts"
 
 
-def _serve(connection: Any, parent: int) -> None:
+def _serve(connection: Connection, parent: int) -> None:
+    """The main loop of a worker: receive the job, and then answer each point with its record."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     if os.name == "posix":
         # A child that held the pipe would leave the parent waiting for the rest of a message.

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from ciliasym._flow import transport
 from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
@@ -15,7 +16,7 @@ from ciliasym._sweep.basins import TOL, basins
 from ciliasym._sweep.random_start import random_start
 from ciliasym._theory import maps, waves
 
-_Pair = tuple[Any, Any]
+# The labels of results for a model that names no units.
 _UNNAMED_UNITS = {
     "wavevector": "1/length",
     "frequency": "rad/time",
@@ -24,7 +25,7 @@ _UNNAMED_UNITS = {
 }
 
 
-def _stability(carpet: Carpet, *, theory: str, shape: _Pair) -> xr.Dataset:
+def _stability(carpet: Carpet, *, theory: str, shape: tuple[int, int]) -> xr.Dataset:
     zone = maps.stability(carpet, theory=theory, shape=shape)
     ties = maps.most_stable(zone)
     best, k = ties.isel(wave=0), np.column_stack([ties["kx"], ties["ky"]])
@@ -41,22 +42,22 @@ def _stability(carpet: Carpet, *, theory: str, shape: _Pair) -> xr.Dataset:
     )
 
 
-def _frequency(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
+def _frequency(carpet: Carpet, *, theory: str, k: ArrayLike) -> xr.Dataset:
     omega = waves.dispersion(carpet, k, theory=theory)
     return _results(carpet, frequency=("frequency", omega, "frequency"))
 
 
-def _growth(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
+def _growth(carpet: Carpet, *, theory: str, k: ArrayLike) -> xr.Dataset:
     rate = waves.max_growth(carpet, k, theory=theory)
     return _results(carpet, growth=("largest growth rate", rate, "rate"))
 
 
-def _margin(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
+def _margin(carpet: Carpet, *, theory: str, k: ArrayLike) -> xr.Dataset:
     rate = waves.stability_margin(carpet, k, theory=theory)
     return _results(carpet, margin=("stability margin", rate, "rate"))
 
 
-def _pumping(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
+def _pumping(carpet: Carpet, *, theory: str, k: ArrayLike) -> xr.Dataset:
     flow = transport.pumping(carpet, k, theory=theory)
     return _results(
         carpet,
@@ -66,20 +67,22 @@ def _pumping(carpet: Carpet, *, theory: str, k: _Pair) -> xr.Dataset:
     )
 
 
-def _outcome(carpet: Carpet, *, theory: str, shape: _Pair, beats: float, seed: int) -> xr.Dataset:
+def _outcome(
+    carpet: Carpet, *, theory: str, shape: tuple[int, int], beats: float, seed: int
+) -> xr.Dataset:
     ending = random_start(carpet, shape=shape, beats=beats, seed=seed, tol=TOL, theory=theory)
     warn_if_out_of_range(carpet, theory)
     return with_units(xr.Dataset(ending), carpet.cilium.units, frequency="frequency")
 
 
 def _basins(
-    carpet: Carpet, *, theory: str, shape: _Pair, beats: float, starts: int, seed: int
+    carpet: Carpet, *, theory: str, shape: tuple[int, int], beats: float, starts: int, seed: int
 ) -> xr.Dataset:
     return basins(carpet, shape=shape, beats=beats, starts=starts, rng=seed, theory=theory)
 
 
 def _results(carpet: Carpet, **results: tuple[Any, ...]) -> xr.Dataset:
-    """From the long name and the value of each, and its quantity unless it is a pure number."""
+    """A Dataset from each result's (long name, value), and its quantity if it has a unit."""
     dataset, quantities = xr.Dataset(), {}
     for name, (long_name, value, *quantity) in results.items():
         dataset[name] = (), np.asarray(value), {"long_name": long_name}
@@ -89,7 +92,8 @@ def _results(carpet: Carpet, **results: tuple[Any, ...]) -> xr.Dataset:
     return with_units(dataset, carpet.cilium.units, **quantities)
 
 
-MEASURES: dict[str, Callable[..., Any]] = {
+# Checkpoints know a measure by the name of its function and its keywords, so keep those.
+MEASURES: dict[str, Callable[..., xr.Dataset]] = {
     "stability": _stability,
     "frequency": _frequency,
     "growth": _growth,

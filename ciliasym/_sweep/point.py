@@ -6,7 +6,7 @@ latter also has the text of a `ValidityWarning`, if there was one, under "cautio
 
 import base64
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass, fields, is_dataclass
 from datetime import timedelta
@@ -24,11 +24,13 @@ from ciliasym._sweep.changes import changed
 Record: TypeAlias = dict[str, Any]
 
 inside_sweep: ContextVar[bool] = ContextVar("inside_sweep", default=False)
-_STORABLE_KINDS = "biufcU"
-_LONGEST_REASON = 500
+_STORABLE_KINDS = "biufcU"  # NumPy's codes for truth values, numbers and text
+_LONGEST_REASON = 500  # characters
 
 
 class Point(NamedTuple):
+    """What one point changes in the carpet, and the keywords that it passes to the function."""
+
     changes: dict[str, Any]
     keywords: dict[str, Any]
 
@@ -65,7 +67,7 @@ def packed(value: Job | Point) -> bytes:
 
 
 def evaluate_packed(job: bytes, point: bytes) -> Record:
-    """Unpacking the job for each point keeps one point's side effects from the next."""
+    """A point's record. The job is unpacked anew, so that no side effect reaches the next point."""
     try:
         unpacked, arguments = cloudpickle.loads(job), cloudpickle.loads(point)
     except Exception as error:
@@ -74,6 +76,7 @@ def evaluate_packed(job: bytes, point: bytes) -> Record:
 
 
 def failure(error: BaseException) -> Record:
+    """The record of a point that raised `error`."""
     reason = " ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")
     printable = "".join(filter(str.isprintable, reason[:_LONGEST_REASON]))
     return {"failure": printable}
@@ -136,14 +139,20 @@ def _are_text(value: Any) -> Iterator[bool]:
 
 
 def _put(
-    record: Record, name: str, array: NDArray[Any], dims: Any, attrs: Mapping[str, Any]
+    record: Record,
+    name: str,
+    array: NDArray[Any],
+    dims: Iterable[Hashable],
+    attrs: Mapping[str, Any],
 ) -> None:
     if name in record["variables"]:
         raise InputError(f"two results would both be called {name!r}; rename one")
     record["variables"][name] = entry_of(name, array, dims, attrs)
 
 
-def entry_of(name: str, array: NDArray[Any], dims: Any, attrs: Mapping[str, Any]) -> Record:
+def entry_of(
+    name: str, array: NDArray[Any], dims: Iterable[Hashable], attrs: Mapping[str, Any]
+) -> Record:
     """One variable of a record."""
     if array.dtype.kind in "OT":
         is_text = all(isinstance(item, str) for item in array.flat)

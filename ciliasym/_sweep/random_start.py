@@ -1,5 +1,6 @@
 """How one run from random phases ends. It stops early once its pattern has come to rest."""
 
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -16,7 +17,8 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._stepping.settings import FRAMES_PER_BEAT
 from ciliasym._stepping.stepper import Frames, Stepper
 
-BEATS = 2000
+BEATS = 2000  # in a run, by default
+# The default tol is this share of the coupling, within these bounds.
 _SHARE_OF_COUPLING, _LEAST_TOL, _MOST_TOL = 4e-3, 1e-10, 2e-4
 _STAGES, _FEWEST_FRAMES = 40, 400  # the pattern is looked at after each stage of so many frames
 _REDUCED_FRAMES = 32  # in a stage, as a reduced theory has no wobble within the beat to resolve
@@ -55,19 +57,19 @@ def random_start(
 
 
 def default_tol(carpet: Carpet) -> float:
-    """A small share of the coupling, which is all that decides an outcome."""
+    """A tol that is a small share of the coupling, which alone decides an outcome."""
     share = _SHARE_OF_COUPLING * rate_scale(carpet) / carpet.cilium.omega0
     return float(f"{np.clip(share, _LEAST_TOL, _MOST_TOL):.1g}")
 
 
 @lru_cache(maxsize=1)
 def shared_array(carpet: Carpet, shape: tuple[int, int], tol: float, theory: str) -> PeriodicArray:
-    """Successive starts share their array's set-up. Callers warn of the theory's range, once."""
+    """The array, cached so that successive starts share its set-up. It gives no ValidityWarning."""
     with validity_warnings():
         return PeriodicArray(carpet, shape, tol, theory=theory)
 
 
-def wave_name(turns: Any, shape: tuple[int, int]) -> str:
+def wave_name(turns: Iterable[int], shape: tuple[int, int]) -> str:
     """The turns of phase along a1 and a2, each brought into (−n/2, n/2]."""
     m, n = (size // 2 - (size // 2 - turn) % size for turn, size in zip(turns, shape, strict=True))
     return f"({m}, {n})"
@@ -81,6 +83,7 @@ def _sampling(theory: str, beats: float) -> tuple[float, int]:
 
 
 def _ending(stepper: Stepper, stage: int) -> Wave:
+    """Run stage by stage, until the end or until a stable pattern has come to rest."""
     blocks, patterns = [stepper.advance(1)], []
     may_stop = True
 
@@ -103,7 +106,7 @@ def _ending(stepper: Stepper, stage: int) -> Wave:
 
 
 def _attracts(wave: Wave) -> bool:
-    """A run also slows down as it passes an unstable pattern."""
+    """Whether a pattern at rest is stable. A run also slows down as it passes an unstable one."""
     if wave.decay_rate is None:
         return wave.state == "locked" and wave.order >= _PLAIN_WAVE_ORDER
     return wave.decay_rate > 0

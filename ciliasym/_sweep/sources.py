@@ -11,7 +11,7 @@ from pathlib import Path
 from ciliasym._base.version import VERSION
 
 _ALWAYS = ("numpy", "scipy", "numba")  # what ciliasym itself computes with
-_first_seen: dict[str, str] = {}
+_first_seen: dict[str, str] = {}  # the version of each package when this process first looked
 
 
 def fingerprints(modules: Iterable[str]) -> dict[str, str]:
@@ -35,6 +35,7 @@ def fingerprints(modules: Iterable[str]) -> dict[str, str]:
 
 
 def is_library(module: str) -> bool:
+    """Whether `module` is ours, Python's or an installed one, and so not the user's own."""
     package = module.partition(".")[0]
     if package == "ciliasym" or package in sys.stdlib_module_names:
         return True
@@ -43,7 +44,7 @@ def is_library(module: str) -> bool:
 
 
 def _file_of(module: str) -> Path | None:
-    """Found without importing anything, so that it is the same whether or not it was imported."""
+    """The file of a module, found without importing it, so that an import changes nothing."""
     if file := getattr(sys.modules.get(module), "__file__", None):
         return Path(file)
     package, *inner = module.split(".")
@@ -82,7 +83,7 @@ def _imports(tree: ast.AST, package: str) -> Iterator[str]:
 
 
 def _with_first_seen(package: str, installed: str) -> str:
-    """After an upgrade, this process still runs the old code, and new workers the new."""
+    """Both versions, if the package was upgraded while this process still runs the old code."""
     first = _first_seen.setdefault(package, installed)
     return installed if first == installed else f"{first} and {installed}"
 
@@ -94,7 +95,7 @@ def _version(package: str) -> str:
 
 
 def _own_fingerprint() -> str:
-    """The source counts too, as a clone changes between releases."""
+    """Our version with a digest of our source, as a clone changes between releases."""
     folders = [Path(folder) for folder in sys.modules["ciliasym"].__path__]
     files = [*folders[0].glob("_*/**/*.py"), *folders[0].glob("symbolic/**/*.py")]
     files += [

@@ -3,8 +3,8 @@
 import logging
 import multiprocessing
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,10 +19,10 @@ from ciliasym._base.progress import progress
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
 from ciliasym._model.scales import with_units
-from ciliasym._sweep.checkpoint import Checkpoint
-from ciliasym._sweep.cluster import connected, run_on_cluster
+from ciliasym._sweep.checkpoint import SweepCheckpoint
+from ciliasym._sweep.cluster import Cluster, connected, run_on_cluster
 from ciliasym._sweep.dataset import gather
-from ciliasym._sweep.grid import Grid
+from ciliasym._sweep.grid import ParameterGrid
 from ciliasym._sweep.local import run_here, run_locally
 from ciliasym._sweep.point import Job, Record, inside_sweep
 
@@ -34,7 +34,7 @@ def sweep(
     function: Callable[..., Any],
     carpet: Carpet,
     over: Mapping[str, Any],
-    client: Any = None,
+    client: Cluster = None,
     *,
     workers: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -91,16 +91,16 @@ def sweep(
     [6.283, 3.142]
     """
     job = Job(function, checks.instance("carpet", carpet, Carpet))
-    grid = Grid(over, function, carpet.cilium)
-    running = partial(_running, job, grid, client=client, workers=worker_count(workers, client))
+    grid = ParameterGrid(over, function, carpet.cilium)
+    compute = partial(_computed, job, grid, client, worker_count(workers, client))
     if checkpoint is None:
-        records = _computed(running, range(grid.size))
+        records = compute(range(grid.size))
     else:
-        store = Checkpoint(_path(checkpoint), job, grid)
+        store = SweepCheckpoint(_path(checkpoint), job, grid)
         with store.locked():
-            records = store.read(partial(_computed, running))
+            records = store.read(compute)
             if missing := [index for index in range(grid.size) if index not in records]:
-                records |= _computed(running, missing, store)
+                records |= compute(missing, store)
     dataset = gather(grid, records).assign_attrs(kind="sweep", model=to_json(carpet))
     _mention_failures(dataset)
     _mark_out_of_range(dataset, [records[index].get("caution") for index in range(grid.size)])
@@ -110,11 +110,23 @@ def sweep(
 
 
 def _computed(
-    running: Callable[..., Any], indices: Sequence[int], store: Checkpoint | None = None
+    job: Job,
+    grid: ParameterGrid,
+    client: Cluster,
+    workers: int,
+    indices: Sequence[int],
+    store: SweepCheckpoint | None = None,
 ) -> dict[int, Record]:
+    """The records of these points. Whatever still runs is stopped on leaving."""
     records = {}
     with ExitStack() as stack:
-        finished = stack.enter_context(running(indices))
+        if client is not None:
+            finished = run_on_cluster(job, grid, indices, stack.enter_context(connected(client)))
+        elif workers:
+            finished = run_locally(job, grid, indices, workers)
+        else:
+            finished = run_here(job, grid, indices)
+        stack.enter_context(closing(finished))
         append = stack.enter_context(store.appending()) if store else None
         advance = stack.enter_context(progress("sweep", len(indices)))
         for index, record in finished:
@@ -125,7 +137,8 @@ def _computed(
     return records
 
 
-def worker_count(workers: int | None, client: Any) -> int:
+def worker_count(workers: int | None, client: Cluster) -> int:
+    """The checked number of local processes; 0 means that the points run in this one."""
     if workers is None:
         # Inside another sweep the cores are taken, and a daemon may start no processes.
         is_nested = inside_sweep.get() or multiprocessing.current_process().daemon
@@ -144,21 +157,6 @@ def _path(checkpoint: object) -> Path:
     if not isinstance(checkpoint, str | os.PathLike):
         raise InputError(f"checkpoint = {checks.shown(checkpoint)} is not a path; give a file name")
     return Path(checkpoint).expanduser()
-
-
-@contextmanager
-def _running(
-    job: Job, grid: Grid, indices: Sequence[int], client: Any, workers: int
-) -> Iterator[Iterator[tuple[int, Record]]]:
-    """Yield the stream of finished points, and stop whatever still runs on leaving."""
-    if client is not None:
-        with connected(client) as own, closing(run_on_cluster(job, grid, indices, own)) as stream:
-            yield stream
-    elif workers:
-        with closing(run_locally(job, grid, indices, workers)) as stream:
-            yield stream
-    else:
-        yield run_here(job, grid, indices)
 
 
 def _mention_failures(dataset: xr.Dataset) -> None:

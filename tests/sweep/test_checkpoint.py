@@ -15,8 +15,9 @@ from hypothesis import strategies as st
 
 import ciliasym as cs
 from ciliasym._sweep import sources
+from ciliasym._sweep.checkpoint import _agree
 from ciliasym._sweep.identity import digest
-from ciliasym._sweep.point import array_of
+from ciliasym._sweep.point import array_of, entry_of
 from tests.strategies import costly
 
 CARPET = cs.preset("fig2e")
@@ -161,6 +162,34 @@ def test_stored_random_starts_are_kept_and_the_rest_computed(tmp_path, version):
     assert found["order"].values[:2].tolist() == [array_of(each["order"]) for each in records]
     assert found["ending"].values.tolist() == ["(0, 1)"] * 3
     assert version == 2 or found["beats_run"].values[:2].tolist() == [400, 400]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_stored_sweep_of_one_of_our_functions_resumes(tmp_path, version):
+    """`pumping` had a decorator in both releases."""
+    file = shutil.copy(STORED.with_stem(f"pumping-{version}"), tmp_path)
+    sweep = partial(cs.sweep, carpet=CARPET, over={"chi": [0.0, 0.1, 0.2]}, workers=0)
+    with pytest.raises(cs.InputError, match="different function"):
+        sweep(partial(cs.pumping, k=(2, 0), theory="leading"), checkpoint=file)
+    pumping = partial(cs.pumping, k=(1, 0), theory="leading")
+    with pytest.warns(UserWarning, match="its 2 points are used"):
+        resumed = sweep(pumping, checkpoint=file)
+    xr.testing.assert_allclose(resumed, sweep(pumping))
+
+
+@pytest.mark.parametrize(("rate", "frequency"), [("1/time", "rad/time"), ("s-1", "rad s-1")])
+def test_a_growth_rate_of_pure_round_off_comes_out_the_same(rate, frequency):
+    def record(growth):
+        results = {"growth": (growth, rate), "frequency": (6.0, frequency)}
+        return {
+            "variables": {
+                name: entry_of(name, np.array(value), (), {"units": unit})
+                for name, (value, unit) in results.items()
+            }
+        }
+
+    assert _agree(record(-6e-17), record(3e-16))
+    assert not _agree(record(1e-9), record(2e-9))
 
 
 def sweep_a_gel(factor, file):

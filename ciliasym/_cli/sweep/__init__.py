@@ -1,1 +1,1 @@
-"""`ciliasym sweep`."""
+"""The command `ciliasym sweep`: its options, and what it writes and prints."""

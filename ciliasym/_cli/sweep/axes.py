@@ -24,6 +24,7 @@ from ciliasym._sweep.changes import changed, inner_parameters
 from ciliasym._sweep.grid import QUANTITIES, require_few_enough
 
 _EXAMPLE = "write it like chi=0:pi/3:7 or B2=0.1,0.3"
+# Parameters and settings whose values cannot be listed in --over.
 _NOT_NUMBERS = (
     *("force", "friction", "orbit", "cilium", "units", "shapes", "points", "forces", "responses"),
     *("rate", "k", "shape", "starts", "beats"),
@@ -65,7 +66,7 @@ def with_frequencies(dataset: xr.Dataset, axes: dict[str, Any]) -> xr.Dataset:
 
 
 def warn_of_lost_pace(model: Path, carpet: Carpet, axes: dict[str, Any]) -> None:
-    """A point keeps the bead's driving force, where an edited file would keep its stated period."""
+    """Warn if the model file states a period, as a point keeps the driving force and not that."""
     if axes.keys() & {"period", "frequency", "force_scale"} or not model.is_file():
         return
     tables = {folded(key): table for key, table in parse_toml(read_text(model, MOST_BYTES)).items()}
@@ -78,6 +79,7 @@ def warn_of_lost_pace(model: Path, carpet: Carpet, axes: dict[str, Any]) -> None
 
 
 def _shifts_pace(carpet: Carpet, name: str, values: Any) -> bool:
+    """Whether the first or the last of these values changes the frequency of a lone cilium."""
     listed, own = list(values.values() if isinstance(values, dict) else values), carpet.cilium
     for value in (listed[0], listed[-1]):
         with suppress(InputError):  # no parameter of the carpet, or a point that will fail
@@ -122,7 +124,7 @@ def _range(name: str, text: str, carpet: Carpet) -> list[float]:
     count = checks.integer(what, parse_number(what, parts[2]), least=2)
     require_few_enough(count)
     start, stop = _numbers(name, parts[:2], carpet)
-    return list(np.linspace(start, stop, count).tolist())
+    return np.linspace(start, stop, count).tolist()
 
 
 def _numbers(name: str, words: list[str], carpet: Carpet) -> list[float]:

@@ -108,15 +108,15 @@ def sweep(
 def _study(
     measure: str, carpet: "Carpet", axes: dict[str, Any], settings: dict[str, Any]
 ) -> Callable[..., Any]:
-    """The calculation, checked, which lacks only where to run."""
+    """The checked calculation, as a function of `client`, `workers` and `checkpoint`."""
     from ciliasym._sweep.basins import basins
-    from ciliasym._sweep.grid import Grid
+    from ciliasym._sweep.grid import ParameterGrid
     from ciliasym._sweep.measures import MEASURES
     from ciliasym._sweep.sweep import sweep as run_sweep
 
     if axes:
         function = partial(MEASURES[measure], **settings)
-        Grid(axes, function, carpet.cilium)
+        ParameterGrid(axes, function, carpet.cilium)  # to refuse bad axes before any file is made
         return partial(run_sweep, function, carpet, axes)
     if measure != "basins":
         raise InputError("there is nothing to sweep; name a parameter, as in --over chi=0:pi/3:7")
@@ -125,6 +125,7 @@ def _study(
 
 
 def _claim(files: dict[str, Path], resume: bool, overwrite: bool) -> None:
+    """Unless resuming, refuse to replace files unasked, and drop any earlier checkpoint."""
     checkpoint = files["checkpoint"]
     has_checkpoint = checkpoint.is_file() and checkpoint.stat().st_size > 0
     if not (resume and has_checkpoint):

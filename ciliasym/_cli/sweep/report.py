@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from ciliasym._model.scales import Scales
 from ciliasym._plots import canvas
 from ciliasym._plots.sweeps import SEED_DIMS, in_shown_units, plot_basins, plot_sweep
 
-_UNNAMED = re.compile("length|time")
+_UNNAMED = re.compile("length|time")  # in the unit of a result, if the model names no units
 _MOST_ROWS = 40
 _MOST_REASONS = 5
 _TOTALS = ("locked_share", "locked_low", "locked_high", "commonest")
@@ -54,7 +55,7 @@ def print_report(
             {name: dataset.attrs[name] for name in ("title", "measure")}
             | {"settings": settings, "points": failures.size, "failed": reasons.total()}
             | {"over": {dim: dataset[dim].values for dim in _swept(dataset)}}
-            | {"coords": _documents(dataset.coords), "variables": _documents(dataset.data_vars)}
+            | {"coords": _as_json(dataset.coords), "variables": _as_json(dataset.data_vars)}
             | {"files": files}
         )
         return
@@ -71,11 +72,11 @@ def print_report(
     print_table(facts + [(role, printable(str(path))) for role, path in files.items()])
 
 
-def _swept(dataset: xr.Dataset) -> tuple[Any, ...]:
+def _swept(dataset: xr.Dataset) -> tuple[Hashable, ...]:
     return dataset["failed"].dims if "failed" in dataset else ()
 
 
-def _documents(arrays: Any) -> dict[str, Any]:
+def _as_json(arrays: Mapping[Any, xr.DataArray]) -> dict[str, Any]:
     return {
         name: {"dims": array.dims, "values": array.values, "units": array.attrs.get("units")}
         for name, array in arrays.items()
