@@ -4,6 +4,7 @@
 Each later step may fail alone.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -13,7 +14,6 @@ import numpy as np
 import xarray as xr
 
 from ciliasym._analysis.families import Family, families_of, wavevectors_of
-from ciliasym._analysis.starts import Starts, random_starts
 from ciliasym._analysis.trial import Trial, try_wave
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
@@ -31,17 +31,22 @@ from ciliasym._flow.transport import pumping
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import square_shape
+from ciliasym._sweep.basins import basins
 from ciliasym._theory.maps import array_growth, map_shape, most_stable, stability
 from ciliasym._theory.search import Search
 from ciliasym._theory.theories import waves_of
 from ciliasym._theory.waves import coupling_strength, dispersion
 
-FREQUENCY_AGREEMENT = 0.02
-_TOL = 1e-8
-_MOST_EXACT_WAVES = 24 * 24  # in a map that nobody asked for
-_MOST_CANDIDATES = 8
+FREQUENCY_AGREEMENT = 0.02  # a larger relative difference between two frequencies is reported
+_TOL = 1e-8  # of the simulation
+_MOST_EXACT_WAVES = 24 * 24  # in the map that "exact" makes if "averaged" fails
+_MOST_CANDIDATES = 8  # stable waves that "exact" is asked to confirm
 _T = TypeVar("_T")
 _Wavevector: TypeAlias = tuple[float, ...]
+STARTS_THEORY = "averaged"  # its steps can span many beats, and the full equation's cannot
+# A random start runs for so many e-foldings of the most stable wave's slowest decay, but for no
+# more than so many of the fastest growth, which sets the step and hence the cost.
+_SLOWEST_E_FOLDINGS, _FASTEST_E_FOLDINGS = 30, 1000
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,16 @@ class Prediction:
     margin: float | None
     margin_is_unbounded: bool
     stable_share: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class RandomStarts:
+    """Which waves a few random starts reach. A stable wave need not be one that a carpet finds."""
+
+    count: int
+    beats: int
+    reached: list[tuple[Reals, int]]  # each wave and its number of starts, the commonest first
+    unsettled: dict[str, int]  # by how they ended
 
 
 @dataclass
@@ -84,7 +99,10 @@ class _Steps:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """`zone` and `waves` are stability maps under `theory`: a fine one, and that of the array."""
+    """All that `analyze` finds for a carpet, and for its chosen wave `k`.
+
+    `zone` and `waves` are stability maps under `theory`: a fine one, and that of the array.
+    """
 
     carpet: Carpet
     theory: str
@@ -97,7 +115,7 @@ class Analysis:
     coupling: float | None
     pumping: Reals | None
     trial: Trial | None
-    starts: Starts | None
+    starts: RandomStarts | None
     unavailable: dict[str, str]  # the reason, for each theory or step that has no result
     out_of_range: dict[str, str]
 
@@ -107,12 +125,12 @@ class Analysis:
 
     @property
     def passed_over(self) -> int:
-        """The waves that were tried before `k`, and that `exact` does not find stable."""
+        """How many waves were tried before `k`, and found not to be stable under `exact`."""
         return list(self.checked).index(tuple(self.k)) if self.checked else 0
 
     @property
     def confirmed(self) -> bool:
-        """By the full equation: `exact` and the simulation, or failing `exact` the latter alone."""
+        """Whether the simulation holds the wave, and `exact`, if it applies, finds it stable."""
         if self.trial is None:
             return False
         if "exact" not in self.predictions:
@@ -141,12 +159,13 @@ class Analysis:
 def analyze(
     carpet: Carpet, shape: tuple[int, int], resolution: int, rng: int, starts: int
 ) -> Analysis:
+    """Map the waves, choose the most stable one, and test it with every theory and a simulation."""
     fine = map_shape(square_shape(carpet.lattice, resolution), "averaged", carpet)
     if map_shape(shape, "averaged", carpet) == (1, 1):
         raise InputError("shape = (1, 1) holds no wave; use two cilia or more")
     with progress("analyzing", len(THEORIES) + 5) as advance:
         steps = _Steps(advance)
-        waves, zone = _leading_maps(carpet, shape, fine, steps)
+        waves, zone = _stability_maps(carpet, shape, fine, steps)
         theory = waves.attrs["theory"]
         with progress("choosing a wave"):
             k, checked = _chosen(carpet, waves, theory in steps.out_of_range)
@@ -169,15 +188,27 @@ def analyze(
     if "averaged" in steps.out_of_range:
         checks.warn(steps.out_of_range["averaged"], ValidityWarning)
     return Analysis(
-        *(carpet, theory, zone, waves, families_of(carpet, zone), k, checked, predictions),
-        *(coupling, flow, trial, reached, steps.unavailable, steps.out_of_range),
+        carpet=carpet,
+        theory=theory,
+        zone=zone,
+        waves=waves,
+        families=families_of(carpet, zone),
+        k=k,
+        checked=checked,
+        predictions=predictions,
+        coupling=coupling,
+        pumping=flow,
+        trial=trial,
+        starts=reached,
+        unavailable=steps.unavailable,
+        out_of_range=steps.out_of_range,
     )
 
 
-def _leading_maps(
+def _stability_maps(
     carpet: Carpet, shape: tuple[int, int], fine: tuple[int, int], steps: _Steps
 ) -> tuple[xr.Dataset, xr.Dataset]:
-    """The map of the array and that of the zone. Failing "averaged", the array's under "exact"."""
+    """The maps of the array and of the zone. If "averaged" fails, the array's under "exact"."""
 
     def maps(theory: str, *shapes: tuple[int, int]) -> tuple[xr.Dataset, xr.Dataset]:
         found = [stability(carpet, theory=theory, shape=each) for each in shapes]
@@ -245,3 +276,23 @@ def _frequency_gap(name: str, frequency: float, other: str, truth: float) -> Ite
     if abs(error) > FREQUENCY_AGREEMENT:
         side = "above" if error > 0 else "below"
         yield f"{name} puts its frequency {abs(error):.0%} {side} that of {other}."
+
+
+def random_starts(carpet: Carpet, waves: xr.Dataset, count: int, rng: int) -> RandomStarts:
+    """Run `count` random starts on the array of the map `waves`, which must have a stable wave."""
+    per_beat = waves["growth"].values * math.tau / carpet.cilium.free_frequency
+    needed = _SLOWEST_E_FOLDINGS / -np.nanmin(per_beat)
+    affordable = _FASTEST_E_FOLDINGS / np.nanmax(np.abs(per_beat))
+    beats = max(100, round(float(f"{min(needed, affordable):.2g}")))
+    shape = per_beat.shape
+    found = basins(
+        carpet, shape=shape, starts=count, beats=beats, rng=rng, workers=0, theory=STARTS_THEORY
+    )
+    counts, k = found["count"].values, np.column_stack([found["kx"], found["ky"]])
+    seen = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    return RandomStarts(
+        count,
+        beats,
+        [(k[at], int(counts[at])) for at in seen if np.isfinite(k[at]).all()],
+        {str(found["outcome"].values[at]): int(counts[at]) for at in seen if np.isnan(k[at]).any()},
+    )

@@ -1,10 +1,10 @@
 """Group the stable waves of a map into families: neighbours in the zone that are of one kind."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -17,7 +17,10 @@ _OPPOSITES = (("symplectic", "antiplectic"), ("dexioplectic", "laeoplectic"))
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """`share` is of the whole zone. `k` and `growth` are those of its most stable wave."""
+    """Stable waves of one kind that adjoin in the zone.
+
+    `share` is of the whole zone. `k` and `growth` are those of the most stable member.
+    """
 
     kind: str
     share: float
@@ -28,7 +31,7 @@ class Family:
 
 
 def families_of(carpet: Carpet, zone: xr.Dataset) -> list[Family]:
-    """The largest first."""
+    """The families of a stability map, the largest first."""
     kinds, k = stable_kinds(carpet, zone), wavevectors_of(zone)
     groups, families = _connected(kinds), []
     for group in np.unique(groups[kinds != ""]):
@@ -47,7 +50,7 @@ def families_of(carpet: Carpet, zone: xr.Dataset) -> list[Family]:
     return sorted(families, key=lambda family: -family.share)
 
 
-def stable_kinds(carpet: Carpet, waves: xr.Dataset) -> Any:
+def stable_kinds(carpet: Carpet, waves: xr.Dataset) -> NDArray[np.str_]:
     """The kind of each stable wave of a map, and "" for the others."""
     stable = waves["stable"].values
     kinds = np.full(stable.shape, "", "U16")
@@ -68,7 +71,7 @@ def wavevectors_of(waves: xr.Dataset) -> Reals:
     return np.stack([waves["kx"].values, waves["ky"].values], axis=-1)
 
 
-def _connected(kinds: Any) -> Integers:
+def _connected(kinds: NDArray[np.str_]) -> Integers:
     """A number for each region of one kind. The map repeats, and corners count as touching."""
     cells = np.arange(kinds.size).reshape(kinds.shape)
     others = np.array([np.roll(cells, step, (0, 1)) for step in ((0, 1), (1, 0), (1, 1), (1, -1))])

@@ -1,21 +1,20 @@
-"""Put a predicted wave to the simulator: start on it, disturb it, and see whether it holds."""
+"""Put a predicted wave to the simulator: start on it, disturb it, and see whether it holds.
+
+Averaged over the beat, each Fourier mode of a small perturbation changes as exp(σt). So there is
+no need to wait until it has gone: the slope of its logarithm gives Re σ, and the difference between
+two stretches of the run tells how far that slope can be trusted.
+"""
 
 import math
 import time
 from dataclasses import dataclass
-from typing import Any
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
+from scipy import fft
 
-from ciliasym._analysis.perturbation import (
-    WINDOW,
-    Growth,
-    beat_averages,
-    growth_of,
-    traced_back,
-    white_perturbation,
-)
 from ciliasym._arrays.description import RunDescription
 from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._arrays.seeds import seed_of
@@ -26,19 +25,35 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import Lattice
 from ciliasym._stepping.simulate import simulate
 
-PERTURBATION = 2e-4  # rad rms
+PERTURBATION = 2e-4  # rad rms: the disturbance that a trial starts with
 _LENGTHS = (30, 100, 330, 1000)  # periods: a longer run follows only if a shorter left doubt
 _PATIENCE = 30.0  # seconds of computing that such a longer run may take
 _WANTED = 0.05  # relative error of the growth rate
-_CORRECTIONS = 3
-_RELAXATIONS = 12  # of springs, which start unstretched, before anything is measured
+_CORRECTIONS = 3  # the most short runs that bring the start onto the true wave
+_RELAXATIONS = 12  # relaxation times that springs, which start unstretched, get before measuring
 _LEAST_FRAMES, _MOST_FRAMES = 16, 64  # in a period
-_SIDES = np.arange(12, 25)
+_SIDES = np.arange(12, 25)  # the sides that `array_admitting` chooses from
+_WINDOW = 4  # periods that one beat average spans
+_LINEAR = 0.02  # rad rms: beyond it modes no longer grow independently
+_GONE = 0.03  # a mode that has shrunk to this share of its first size may be integration error
+_TRACEABLE = 2.5  # the most e-foldings over which a mode is extrapolated back
+_SIGNIFICANT = 3  # a rate has a sign if it is so many times its error
+
+
+class Growth(NamedTuple):
+    """A verdict, with the largest Re σ seen, per period, and the estimated error of that rate."""
+
+    verdict: str  # "stable", "unstable" or "undecided"
+    rate: float | None = None
+    error: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """`growth` is the largest Re σ in the run, good to about `growth_error`."""
+    """The outcome of a run that began on the wave `k`.
+
+    `growth` is the largest Re σ in the run, good to about `growth_error`.
+    """
 
     k: Reals
     run: xr.Dataset
@@ -54,7 +69,7 @@ class Trial:
 
     @property
     def state(self) -> str:
-        """That of `wave`, which alone cannot tell from so short a run whether it is locked."""
+        """The state of `wave`, decided by the verdict, as the run is too short to show locking."""
         if self.verdict == "undecided" or self.wave.state == "disordered":
             return self.wave.state
         return "locked" if self.held else "modulated"
@@ -63,7 +78,10 @@ class Trial:
 def try_wave(
     carpet: Carpet, k: Reals, shape: tuple[int, int], growth: float, rng: int, tol: float
 ) -> Trial:
-    """A predicted `growth` rate of zero saves trying to resolve it, and has no other effect."""
+    """Disturb the wave `k`, and lengthen the run until its growth rate is clear.
+
+    A predicted `growth` of zero stops after the shortest run, and has no other effect.
+    """
     runs = _NearWave(PeriodicArray(carpet, shape, tol), k, tol)
     disturbance = white_perturbation(shape, PERTURBATION, np.random.default_rng(seed_of(rng)))
     runs.settle()
@@ -102,15 +120,15 @@ class _NearWave:
         would outlast the run and drown the perturbation, so what is left of it is taken off again.
         """
         for _ in range(_CORRECTIONS):
-            _, patterns = self.run(WINDOW + 1, 0.0)
+            _, patterns = self.run(_WINDOW + 1, 0.0)
             slip = (patterns[-1].mean() - patterns[-2].mean()) / math.tau
             self.frequency *= 1 + slip
             if abs(slip) < 0.1:
-                self._wobble -= traced_back(patterns, self._transient + WINDOW / 2 + 1)
+                self._wobble -= _traced_back(patterns, self._transient + _WINDOW / 2 + 1)
             if patterns[-1].std() < PERTURBATION and abs(slip) < 0.02:
                 break
 
-    def run(self, periods: int, disturbance: Any) -> tuple[xr.Dataset, Reals]:
+    def run(self, periods: int, disturbance: Reals | float) -> tuple[xr.Dataset, Reals]:
         """The run, and its offsets from the wave, averaged over the beat: one for each period."""
         offsets, periods = self._wobble + disturbance, periods + self._transient
         periods_per_beat = self.frequency / self._cilium.free_frequency
@@ -152,3 +170,71 @@ def array_admitting(lattice: Lattice, k: Reals) -> tuple[tuple[int, int], Reals]
     fractions = np.rint(cycles[best, [0, 1]]) / _SIDES[best]
     shape = int(_SIDES[best[0]]), 1 if lattice.is_chain else int(_SIDES[best[1]])
     return shape, lattice.fold(fractions @ lattice.reciprocal)
+
+
+def beat_averages(frames: Reals, per_period: int) -> Reals:
+    """One smooth average for each period, from which all harmonics of the beat are gone.
+
+    The window is a box of one period, convolved with itself, so an error in the period leaks only
+    in its fourth power.
+    """
+    window = reduce(np.convolve, [np.full(per_period, 1 / per_period)] * _WINDOW)
+    starts = range(len(frames) - len(window), -1, -per_period)[::-1]
+    return np.array([np.tensordot(window, frames[at : at + len(window)], 1) for at in starts])
+
+
+def white_perturbation(shape: tuple[int, int], size: float, rng: np.random.Generator) -> Reals:
+    """Offsets of this root mean square in which every mode is as strong, so that none can hide."""
+    modes = np.exp(1j * np.angle(fft.fft2(rng.normal(size=shape))))
+    modes[0, 0] = 0
+    offsets = fft.ifft2(modes).real
+    return size * offsets / offsets.std()
+
+
+def _traced_back(patterns: Reals, periods: float) -> Reals:
+    """Extrapolate the slowly changing modes of the last pattern back by so many `periods`."""
+    before, last = fft.fft2(patterns[-2:])
+    last[0, 0] = 0
+    with np.errstate(all="ignore"):
+        change = periods * np.log(before / last)
+        factors = np.where(np.abs(change) < _TRACEABLE, np.exp(change), 1)
+    return fft.ifft2(last * factors).real
+
+
+def growth_of(patterns: Reals) -> Growth:
+    """Judge a wave from the offsets of the phases from it, (periods, n1, n2)."""
+    sizes = patterns.std(axis=(1, 2))
+    has_left = sizes[-1] > max(_LINEAR, 3 * sizes[0])
+    linear = int(np.argmax(np.append(sizes, np.inf) > _LINEAR)) if has_left else len(sizes)
+    if linear < 6:
+        return Growth("unstable")
+    modes = np.abs(fft.fft2(patterns[:linear])).reshape(linear, -1)[:, 1:]
+    logs = np.log(np.maximum(modes, 1e-300))
+    remains = logs - logs[0] > np.log(_GONE)
+    if not remains[-1].any():  # look only as far as the slowest can be followed
+        followed = max(6, int(np.argmin(remains.any(axis=1))))
+        slowest = logs[:followed, (logs[followed - 1] - logs[0]).argmax(), None]
+        (rate,), (error,) = _slopes(slowest, sizes[followed - 1])
+        return Growth("stable", float(rate), float(error))
+    rates, errors = _slopes(logs, sizes[linear - 1])
+    rates, errors = rates[remains[-1]], errors[remains[-1]]
+    growing = (rates > _SIGNIFICANT * errors) & (logs[-1] > logs[0])[remains[-1]]
+    if growing.any():  # the strongest, as weak ones may be its products, which grow twice as fast
+        chosen = np.where(growing, logs[-1, remains[-1]], -np.inf).argmax()
+        return Growth("unstable", float(rates[chosen]), float(errors[chosen]))
+    if has_left:
+        return Growth("unstable")
+    worst = (rates + _SIGNIFICANT * errors).argmax()
+    if rates[worst] + _SIGNIFICANT * errors[worst] >= 0:
+        return Growth("undecided", float(rates[worst]), float(errors[worst]))
+    return Growth("stable", float(rates.max()), float(errors[rates.argmax()]))
+
+
+def _slopes(logs: Reals, size: float) -> tuple[Reals, Reals]:
+    """The slope of each column over its last third, and an error from the third before it."""
+    third = (len(logs) - 1) // 3
+    first, middle, last = logs[-1 - 2 * third], logs[-1 - third], logs[-1]
+    early, late = (middle - first) / third, (last - middle) / third
+    # Modes drive one another in proportion to the perturbation, and so steadily that no bend shows.
+    driven = size * np.abs(logs[third] - logs[0]).max() / third
+    return late, np.abs(late - early) + driven + 1e-9

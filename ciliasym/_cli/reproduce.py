@@ -32,7 +32,7 @@ def reproduce(
     from ciliasym._paper.misprints import misprints
     from ciliasym._paper.panels import recompute
     from ciliasym._plots.canvas import save_figure
-    from ciliasym._plots.paper import paper_figures
+    from ciliasym._plots.figures import paper_figures
 
     for folder in ("figures", "data"):
         (out / folder).mkdir(parents=True, exist_ok=True)

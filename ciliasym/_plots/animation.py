@@ -12,6 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from ciliasym._base import limits
+from ciliasym._base.arrays import Reals
 from ciliasym._base.atomic import writing
 from ciliasym._base.errors import InputError
 from ciliasym._measure.frames import Frames
@@ -19,7 +20,7 @@ from ciliasym._plots import canvas
 from ciliasym._plots.phase_map import PhaseMap, moment_text
 
 _PICTURES_PER_BEAT = 20
-_MILLISECONDS = 60
+_MILLISECONDS = 60  # for which each picture shows
 _MOST_BEATS = 50
 
 
@@ -123,7 +124,8 @@ def save_animation(
         scratch.write_bytes(animate(run, last=last, title=title).gif)
 
 
-def _pictures(frames: Frames, times: np.ndarray, title: str) -> list[Image.Image]:
+def _pictures(frames: Frames, times: Reals, title: str) -> list[Image.Image]:
+    """One image for each time. The background is drawn once, and only what changes is redrawn."""
     figure = canvas.new_figure()
     screen, ax = FigureCanvasAgg(figure), figure.add_subplot()
     phase_map = PhaseMap(ax, frames)

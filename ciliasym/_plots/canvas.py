@@ -1,4 +1,4 @@
-"""What every plot shares: axes, plain titles, labels with units, and saving."""
+"""What the plots share: axes, plain titles, the colours of phases, and saving."""
 
 import os
 from pathlib import Path
@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
 from ciliasym._base.atomic import replacing
 
-PHASE_COLOURS = "twilight"  # cyclic
-DPI = 150
-
+_DPI = 150
+_LEAST_RANGE = 1e-3  # of an axis, relative to the values on it
 PHASE_LABEL = "phase (rad)"
 
 
@@ -35,7 +37,7 @@ def new_figure(size: tuple[float, float] = (5.6, 4.6)) -> Figure:
 
 
 def plain(text: object) -> str:
-    """Text that matplotlib draws as it is, for any label, legend or tick."""
+    """`text` escaped so that matplotlib draws it as it is, in any label, legend or tick."""
     return "".join(c if c.isprintable() or c == "\n" else " " for c in str(text)).replace(
         "$", r"\$"
     )
@@ -52,15 +54,41 @@ def colour_bar(ax: Axes, colours: ScalarMappable, label: str) -> Colorbar:
     return ax.figure.colorbar(colours, cax=ax.inset_axes((1.03, 0, 0.04, 1)), label=label)
 
 
+def phase_style() -> dict[str, Any]:
+    """The keywords with which matplotlib colours phases from 0 to 2π, on a cyclic scale."""
+    return {"cmap": "twilight", "norm": Normalize(0, 2 * np.pi)}
+
+
+def phase_colours() -> ScalarMappable:
+    """That scale by itself, for a colour bar or to look up colours."""
+    return ScalarMappable(**phase_style())
+
+
+def phase_ticks(axis: Axis | Colorbar) -> None:
+    axis.set_ticks([0, np.pi, 2 * np.pi], labels=["0", "π", "2π"])
+
+
 def phase_bar(ax: Axes, colours: ScalarMappable) -> Colorbar:
     bar = colour_bar(ax, colours, PHASE_LABEL)
-    bar.set_ticks([0, np.pi, 2 * np.pi], labels=["0", "π", "2π"])
+    phase_ticks(bar)
     return bar
+
+
+def mark_wave(ax: Axes, k: Reals, label: str) -> None:
+    """Put a star at the wavevector `k` of a map."""
+    ax.plot(*k, "*", color="white", markeredgecolor="black", markersize=14, label=label)
+
+
+def padded_range(values: Reals) -> tuple[float, float]:
+    """Limits a little beyond `values`, and so far apart that round-off does not fill the axis."""
+    middle = (values.max() + values.min()) / 2
+    half = 0.55 * max(np.ptp(values), _LEAST_RANGE * abs(middle))
+    return middle - half, middle + half
 
 
 def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
     """Write the picture in one step, in the format that the suffix names."""
     target = Path(path)
     with replacing(target) as scratch:
-        figure.savefig(scratch, dpi=DPI, format=target.suffix[1:] or "png", bbox_inches="tight")
+        figure.savefig(scratch, dpi=_DPI, format=target.suffix[1:] or "png", bbox_inches="tight")
     return target

@@ -2,9 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from ciliasym._base import checks
@@ -16,7 +14,8 @@ from ciliasym._plots import canvas
 from ciliasym._plots.zone import plot_zone
 from ciliasym._theory.maps import stability
 
-_RESOLUTION, _SIDE = 48, 6
+_RESOLUTION = 48  # waves along each side of the map
+_SIDE = 6  # cilia along each side of the patch that shows the wave
 
 
 def plot_design(design: Design, *, ax: Axes | None = None) -> Axes:
@@ -50,8 +49,7 @@ def plot_design(design: Design, *, ax: Axes | None = None) -> Axes:
     theory = "averaged" if design.theory == "exact" else design.theory
     waves = stability(carpet, theory=theory, shape=square_shape(carpet.lattice, _RESOLUTION))
     ax = plot_zone(waves, "growth", ax=ax)
-    k = scales_of(carpet).wavevector(design.k)
-    ax.plot(*k, "*", color="white", markeredgecolor="black", markersize=14, label="wanted")
+    canvas.mark_wave(ax, scales_of(carpet).wavevector(design.k), "wanted")
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=3, frameon=False)
     canvas.set_title(ax, f"waves under {theory}")
     return ax
@@ -74,7 +72,7 @@ def _draw_wave(ax: Axes, design: Design) -> None:
     phases = -roots[:, 0] @ design.k % (2 * np.pi)
     path = stroke.spheres(np.linspace(0, 2 * np.pi, 61))[:, -1, :2]
     bodies = scale(roots + stroke.spheres(stroke.angle(phases))[..., :2])
-    colours = ScalarMappable(Normalize(0, 2 * np.pi), canvas.PHASE_COLOURS)
+    colours = canvas.phase_colours()
     ax.add_collection(LineCollection(list(scale(roots + path)), colors="0.75", linewidths=0.8))
     ax.add_collection(LineCollection(list(bodies), colors="0.3", linewidths=1.2))
     x, y = bodies[:, -1].T

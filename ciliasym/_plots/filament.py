@@ -4,9 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from ciliasym._base import checks
@@ -21,8 +19,8 @@ if TYPE_CHECKING:
     from ciliasym._fit.filament.fit import FilamentFit
 
 _VIEWS = ("side", "front", "top")
-_SHAPES, _MOST_TRACES = 12, 20
-_LONGEST_ARROW = 0.3  # of the length
+_SHAPES, _MOST_TRACES = 12, 20  # drawn of a beat, and of the measured frames
+_LONGEST_ARROW = 0.3  # of the filament's length
 
 
 def plot_filament(
@@ -62,14 +60,14 @@ def plot_filament(
     view, forces = checks.choice("view", view, _VIEWS), checks.flag("forces", forces)
     ax = canvas.axes(ax)
     _draw_beat(ax, filament, view, uniform_angles(_SHAPES), forces)
-    canvas.phase_bar(ax, _colours())
+    canvas.phase_bar(ax, canvas.phase_colours())
     return ax
 
 
 def filament_fit_figure(fit: "FilamentFit", title: str = "") -> Figure:
     """The measured shapes under the fitted ones, from the side and from above; then the forces."""
     figure, filament = canvas.new_figure((10, 8)), fit.filament
-    (side, top), (pushes, power) = figure.subplots(2, 2)
+    (side, top), (loads, power) = figure.subplots(2, 2)
     nearest = np.cos(uniform_angles(_MOST_TRACES)[:, None] - fit.phases).argmax(axis=1)
     frames = np.unique(nearest)
     traces, shown = fit.traces[frames].reshape(-1, 3), fit.phases[frames] % (2 * np.pi)
@@ -77,20 +75,16 @@ def filament_fit_figure(fit: "FilamentFit", title: str = "") -> Figure:
         ax.plot(*(traces @ _projection(filament, view)).T, ".", color="0.6", ms=6, zorder=0)
         _draw_beat(ax, filament, view, shown, forces=False)
         canvas.set_title(ax, f"measured (grey) and fitted, from the {view}")
-    _draw_beat(pushes, filament, "side", uniform_angles(_SHAPES), forces=True)
-    canvas.set_title(pushes, f"forces on the fluid, at {filament.point_count} points")
-    canvas.phase_bar(top, _colours())
+    _draw_beat(loads, filament, "side", uniform_angles(_SHAPES), forces=True)
+    canvas.set_title(loads, f"forces on the fluid, at {filament.point_count} points")
+    canvas.phase_bar(top, canvas.phase_colours())
     phases = np.linspace(0, 2 * np.pi, 241)
     friction = filament.friction(phases)
     power.plot(phases, friction / friction[1:].mean(), color="k")
     power.set(xlabel=canvas.PHASE_LABEL, ylabel="power / its mean", ylim=(0, None))
-    power.set_xticks([0, np.pi, 2 * np.pi], ["0", "π", "2π"])
+    canvas.phase_ticks(power.xaxis)
     canvas.set_title(figure, title)
     return figure
-
-
-def _colours() -> Any:
-    return ScalarMappable(Normalize(0, 2 * np.pi), canvas.PHASE_COLOURS)
 
 
 def _scale(filament: Filament) -> Scale:
@@ -98,7 +92,7 @@ def _scale(filament: Filament) -> Scale:
 
 
 def _projection(filament: Filament, view: str) -> Reals:
-    """(3, 2): from space to the page."""
+    """The (3, 2) matrix that takes points in space to the page."""
     x, y = filament.effective_stroke
     across = {"side": (x, y, 0), "front": (-y, x, 0), "top": (1, 0, 0)}[view]
     return _scale(filament)(np.column_stack([across, (0, 1, 0) if view == "top" else (0, 0, 1)]))
@@ -106,14 +100,19 @@ def _projection(filament: Filament, view: str) -> Reals:
 
 def _draw_beat(ax: Axes, filament: Filament, view: str, phases: Reals, forces: bool) -> None:
     page = _projection(filament, view)
-    colours, lines = _colours().to_rgba(phases), list(filament.centre_line(phases) @ page)
+    colours, lines = (
+        canvas.phase_colours().to_rgba(phases),
+        list(filament.centre_line(phases) @ page),
+    )
     ax.add_collection(LineCollection(lines, colors="0.3", linewidths=2.8))
     ax.add_collection(LineCollection(lines, colors=colours, linewidths=2))
     tip = filament.centre_line(np.linspace(0, 2 * np.pi, 121), 2)[:, 1] @ page
     ax.plot(*tip.T, ":", color="0.4", lw=1)
     if forces:
-        points, pushes = (each.reshape(-1, 3) for each in filament.point_forces(phases))
-        arrows = pushes * (_LONGEST_ARROW * filament.length / np.linalg.norm(pushes, axis=1).max())
+        points, vectors = (each.reshape(-1, 3) for each in filament.point_forces(phases))
+        arrows = vectors * (
+            _LONGEST_ARROW * filament.length / np.linalg.norm(vectors, axis=1).max()
+        )
         style: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.004}
         ax.quiver(*(points @ page).T, *(arrows @ page).T, color="tab:green", zorder=3, **style)
         ax.update_datalim((points + arrows) @ page)

@@ -63,7 +63,7 @@ def plot_fit(
 
 
 def fit_figure(fit: Fit, title: str, length_unit: str, time_unit: str) -> Figure:
-    """All four views."""
+    """A figure with all four views of `plot_fit`."""
     figure = canvas.new_figure((10.5, 8))
     for ax, view in zip(figure.subplots(2, 2).flat, _VIEWS, strict=True):
         plot_fit(fit, ax=ax, view=view, length_unit=length_unit, time_unit=time_unit)
@@ -79,17 +79,7 @@ def _orbit(fit: Fit, ax: Axes, length: str, _time: str) -> None:
         for points in (fit.positions[fit.used], cilium.position(_TURN))
     )
     phases = fit.phases[fit.used] % (2 * np.pi)
-    dots = ax.scatter(
-        samples[:, 0],
-        samples[:, 1],
-        c=phases,
-        s=14,
-        cmap=canvas.PHASE_COLOURS,
-        vmin=0,
-        vmax=2 * np.pi,
-        lw=0.2,
-        ec="grey",
-    )
+    dots = ax.scatter(*samples.T, c=phases, s=14, lw=0.2, ec="grey", **canvas.phase_style())
     ax.plot(*curve.T, color="black", lw=1.2)
     canvas.phase_bar(ax, dots)
     ax.set_aspect("equal", adjustable="datalim")

@@ -20,9 +20,10 @@ from ciliasym._model.stroke.geometry import rotation
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._plots import canvas
 
-_AXES = {"xz": (0, 2, 1), "yz": (1, 2, 0), "xy": (0, 1, 2)}  # across, up, through
-_MOST_DRAWN, _FINEST = 400, 1000
-_BEAT = np.append(uniform_angles(60), 0)
+_AXES = {"xz": (0, 2, 1), "yz": (1, 2, 0), "xy": (0, 1, 2)}  # horizontal, vertical and normal
+_MOST_DRAWN = 400  # with more cilia near the plane, none is drawn
+_FINEST = 1000  # the largest resolution
+_BEAT = np.append(uniform_angles(60), 0)  # the angles of one closed beat
 
 
 def plot_flow(
@@ -129,6 +130,7 @@ def _view(
 
 
 def _scales(array: PeriodicArray | FiniteArray, spacing: float) -> Scales:
+    """The scales of the picture. Without units or a lattice, lengths are in heights of a cilium."""
     scales = scales_of(array.cilium, spacing)
     if scales.units or array.lattice:
         return scales

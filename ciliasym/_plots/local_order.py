@@ -13,7 +13,6 @@ from ciliasym._measure.scales import scales_in
 from ciliasym._measure.sites import RunSites
 from ciliasym._plots import canvas
 from ciliasym._plots.phase_map import SiteMap
-from ciliasym._plots.runs import padded_range
 
 _ARROWS = 20  # along the longer side
 _OUTLIERS = 0.01  # the share of sites at each end that may lie beyond the colour scale
@@ -52,7 +51,7 @@ def plot_frequency_map(
     values = frames.scales.frequency(frequencies_of(frames, last))
     usual = np.quantile(values, (_OUTLIERS, 1 - _OUTLIERS), method="nearest")
     ax = canvas.axes(ax)
-    sites = SiteMap(ax, frames, "viridis", Normalize(*padded_range(usual, 1e-3)))
+    sites = SiteMap(ax, frames, cmap="viridis", norm=Normalize(*canvas.padded_range(usual)))
     sites.show(values)
     bar = canvas.colour_bar(ax, sites.artist, frames.scales.frequency.label())
     bar.ax.ticklabel_format(axis="y", useOffset=False)
@@ -94,7 +93,7 @@ def plot_local_wavevector(
     least = 1e-3 / frames.spacing  # below it the cilia are in step, and k has no direction
     top = scales.wavevector(1.25 * max(np.quantile(sizes, 1 - 5 * _OUTLIERS), least))
     ax = canvas.axes(ax)
-    sites = SiteMap(ax, frames, "summer_r", Normalize(0, top))
+    sites = SiteMap(ax, frames, cmap="summer_r", norm=Normalize(0, top))
     sites.show(scales.wavevector(sizes))
     canvas.colour_bar(ax, sites.artist, scales.wavevector.label("|k|"))
     gap = max(frames.spacing, np.ptp(frames.sites.positions, axis=0).max() / _ARROWS)
@@ -150,7 +149,7 @@ def plot_coherence(
 
 
 def _thinned(sites: RunSites, gap: float) -> Integers:
-    """Of the cilia in each square of side `gap`, the one nearest its middle; or all, if few."""
+    """The cilia that get an arrow: the most central in each square of side `gap`, or all if few."""
     if gap <= 1.5 * sites.spacing:
         return np.arange(len(sites.positions))
     squares, within = np.divmod((sites.positions - sites.positions.min(axis=0)) / gap, 1)

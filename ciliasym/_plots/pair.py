@@ -34,7 +34,7 @@ def plot_pair(pair: Pair, *, ax: Axes | None = None) -> Axes:
     ax = canvas.axes(ax, (5.6, 3.8))
     (curve,) = ax.plot(lags, scale(pair.potential(lags)), label=pair.theory)
     ax.plot(wells, scale(pair.potential(wells)), "o", color=curve.get_color())
-    ax.set_xticks([0, np.pi, 2 * np.pi], ["0", "π", "2π"])
+    canvas.phase_ticks(ax.xaxis)
     ax.set(xlabel="lag (rad)", ylabel=scale.label("potential"))
     ax.legend()
     return ax

@@ -16,15 +16,15 @@ from ciliasym._model import plane
 from ciliasym._model.series import uniform_angles
 from ciliasym._plots import canvas
 
-_MOST_POLYGONS = 5000
-_PIXELS = 700
+_MOST_POLYGONS = 5000  # more cilia are drawn as an image
+_PIXELS = 700  # along the longer side of that image, for cilia on no lattice
 _FLATTEST = 2  # the most that the axes may be wider than tall, or the reverse
 
 
 class SiteMap:
-    """Voronoi cells on a lattice, discs off it, and an image when there are too many of either."""
+    """Draws a value at each cilium: as Voronoi cells on a lattice, discs off it, or an image."""
 
-    def __init__(self, ax: Axes, frames: Frames, colours: str, norm: Normalize) -> None:
+    def __init__(self, ax: Axes, frames: Frames, cmap: str, norm: Normalize) -> None:
         sites, length = frames.sites, frames.scales.length
         unit = length.size
         positions, spacing = sites.positions / unit, (sites.spacing or frames.spacing) / unit
@@ -37,7 +37,7 @@ class SiteMap:
         border = outline.max(axis=0) * (2 if basis is None else 1)
         low, high = positions.min(axis=0) - border, positions.max(axis=0) + border
 
-        style: dict[str, Any] = {"cmap": colours, "norm": norm}
+        style: dict[str, Any] = {"cmap": cmap, "norm": norm}
         self.artist: Any
         self._arranged: Callable[[Reals], Reals]
         if len(positions) <= _MOST_POLYGONS:
@@ -48,14 +48,14 @@ class SiteMap:
             ax.add_collection(self.artist)
             self._arranged = np.asarray
         else:
-            owners, placing = (
+            cilium_at, to_wall = (
                 _cell_pixels(positions, sites.cells, basis)
                 if basis is not None and np.prod(sites.cells.max(axis=0)) < 8 * len(positions)
                 else _nearest_pixels(positions, low, high, spacing)
             )
-            self._arranged = lambda values: np.ma.array(values[owners], mask=owners < 0)
-            self.artist = ax.imshow(owners, origin="lower", interpolation="nearest", **style)
-            self.artist.set_transform(placing + ax.transData)
+            self._arranged = lambda values: np.ma.array(values[cilium_at], mask=cilium_at < 0)
+            self.artist = ax.imshow(cilium_at, origin="lower", interpolation="nearest", **style)
+            self.artist.set_transform(to_wall + ax.transData)
 
         margin = ((high - low).max() / _FLATTEST - (high - low)).clip(0) / 2
         x_range, y_range = np.transpose([low - margin, high + margin])
@@ -67,8 +67,10 @@ class SiteMap:
 
 
 class PhaseMap(SiteMap):
+    """A `SiteMap` of phases, with their colour bar."""
+
     def __init__(self, ax: Axes, frames: Frames) -> None:
-        super().__init__(ax, frames, canvas.PHASE_COLOURS, Normalize(0, 2 * np.pi))
+        super().__init__(ax, frames, **canvas.phase_style())
         canvas.phase_bar(ax, self.artist)
 
     def show(self, values: Reals) -> None:
@@ -76,6 +78,7 @@ class PhaseMap(SiteMap):
 
 
 def moment_text(frames: Frames, time: float, spec: str = ".6g") -> str:
+    """A title for one moment of a run, such as "beat 3" or "t = 0.1 s"."""
     scale = frames.scales.time
     return (
         f"beat {scale(time):{spec}}" if scale.symbol == "beats" else f"t = {scale.text(time, spec)}"
@@ -84,9 +87,9 @@ def moment_text(frames: Frames, time: float, spec: str = ".6g") -> str:
 
 def _cell_pixels(positions: Reals, cells: Integers, basis: Reals) -> tuple[Integers, Affine2D]:
     """The cilium in each lattice cell, or −1, and the map from cells to the wall."""
-    owners = np.full(cells.max(axis=0) + 1, -1)
-    owners[tuple(cells.T)] = np.arange(len(cells))
-    return owners.T, Affine2D.from_values(*basis.ravel(), *(positions[0] - cells[0] @ basis))
+    cilium_at = np.full(cells.max(axis=0) + 1, -1)
+    cilium_at[tuple(cells.T)] = np.arange(len(cells))
+    return cilium_at.T, Affine2D.from_values(*basis.ravel(), *(positions[0] - cells[0] @ basis))
 
 
 def _nearest_pixels(
@@ -96,5 +99,5 @@ def _nearest_pixels(
     side = (high - low).max() / _PIXELS
     pixels = np.moveaxis(np.indices(np.ceil((high - low) / side).astype(int) + 1), 0, -1)
     reach = max(2 * spacing, side)
-    distances, owners = KDTree(positions).query(low + side * pixels, distance_upper_bound=reach)
-    return np.where(np.isfinite(distances), owners, -1).T, Affine2D().scale(side).translate(*low)
+    distances, cilium_at = KDTree(positions).query(low + side * pixels, distance_upper_bound=reach)
+    return np.where(np.isfinite(distances), cilium_at, -1).T, Affine2D().scale(side).translate(*low)

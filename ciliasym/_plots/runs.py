@@ -19,7 +19,6 @@ from ciliasym._plots.phase_map import PhaseMap, moment_text
 QUANTITIES = ("order", "k", "frequency", "defects")
 _MOMENTS = 480  # columns of a kymograph
 MOST_SHOWN_BEATS = _MOMENTS // 8  # with fewer than eight columns a beat, stripes alias
-_LEAST_RANGE = 1e-3  # of the frequency, so that rounding errors do not fill its axis
 
 
 def plot_phases(run: xr.Dataset, *, beat: float | None = None, ax: Axes | None = None) -> Axes:
@@ -109,7 +108,8 @@ def plot_kymograph(
     times = (moments[1:] + moments[:-1]) / 2
     rows = [phases[cilia] - (phases.mean() if relative else 0) for phases in frames.at(times)]
 
-    bands = np.ma.array(np.zeros((2 * len(cilia) - 1, _MOMENTS)), mask=True)  # gaps part the cilia
+    # Every second band is masked, and stands for the gap between two cilia.
+    bands = np.ma.array(np.zeros((2 * len(cilia) - 1, _MOMENTS)), mask=True)
     bands[::2] = np.mod(rows, 2 * np.pi).T
 
     ax, scales = canvas.axes(ax, (6.4, 4.0)), frames.scales
@@ -117,10 +117,8 @@ def plot_kymograph(
         scales.time(moments),
         scales.length(_band_edges(distances / frames.spacing) * frames.spacing),
         bands,
-        cmap=canvas.PHASE_COLOURS,
-        vmin=0,
-        vmax=2 * np.pi,
         rasterized=True,
+        **canvas.phase_style(),
     )
     ax.set(xlabel=scales.time.label(), ylabel=scales.length.label(f"distance along {line}"))
     bar = canvas.phase_bar(ax, mesh)
@@ -179,7 +177,7 @@ def plot_history(
         middles, first = np.unique(history["middle"].values, return_index=True)
         shown = scales.frequency(values[first])
         ax.plot(scales.time(middles), shown, marker="." if len(first) == 1 else "")
-        ax.set(ylabel=scales.frequency.label(), ylim=padded_range(shown, _LEAST_RANGE))
+        ax.set(ylabel=scales.frequency.label(), ylim=canvas.padded_range(shown))
         ax.ticklabel_format(axis="y", useOffset=False)
     else:
         ax.plot(times, values, drawstyle="steps-mid")
@@ -189,13 +187,6 @@ def plot_history(
     if len(times) > 1:
         ax.set_xlim(times[0], times[-1])
     return ax
-
-
-def padded_range(values: Reals, least: float) -> tuple[float, float]:
-    """Limits a little beyond `values`, and at least the share `least` of their size apart."""
-    middle = (values.max() + values.min()) / 2
-    half = 0.55 * max(np.ptp(values), least * abs(middle))
-    return middle - half, middle + half
 
 
 def _path(sites: RunSites, along: ArrayLike | None) -> tuple[Integers, Reals, str]:

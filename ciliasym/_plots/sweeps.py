@@ -2,18 +2,22 @@
 
 import textwrap
 from collections import Counter
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap, TwoSlopeNorm
 from matplotlib.patches import Patch
 from matplotlib.ticker import FormatStrFormatter, NullLocator
 from numpy.typing import NDArray
 
 from ciliasym._base import checks
+from ciliasym._base.arrays import Booleans, Reals
 from ciliasym._base.errors import InputError
 from ciliasym._model.description import from_json
 from ciliasym._model.scales import as_shown, scales_of
@@ -24,9 +28,10 @@ SEED_DIMS = ("seed", "rng")
 _SYMBOLS = {"theta": "θ", "chi": "χ"}
 _UNNAMED_UNITS = {"angle": "rad", "length": "length", "time": "time"}
 _GREYS = {"modulated": "0.55", "disordered": "0.8", "none": "0.8", "failed": "0.2", "other": "0.4"}
+# The dark colours of tab20 and then the light ones, without its greys.
 _COLOURS = [colormaps["tab20"](i) for i in (*range(0, 20, 2), *range(1, 20, 2)) if i // 2 != 7]
 _MOST_TICKS = 12
-_ROUND_OFF = 1e-8
+_ROUND_OFF = 1e-8  # of the largest value: a smaller one has no sign
 
 
 def plot_sweep(dataset: xr.Dataset, variable: str | None = None, *, ax: Axes | None = None) -> Axes:
@@ -63,7 +68,7 @@ def plot_sweep(dataset: xr.Dataset, variable: str | None = None, *, ax: Axes | N
     """
     variable = _chosen(dataset, variable)
     dataset = in_shown_units(dataset)
-    if variable not in dataset:  # the twin in Hz of a frequency, which is now in Hz itself
+    if variable not in dataset:  # `in_shown_units` merges a frequency with its copy in Hz
         variable = variable.removesuffix("_hz")
     failed = dataset["failed"].astype(bool)
     values, failed = (part.squeeze() for part in xr.broadcast(dataset[variable], failed))
@@ -88,7 +93,8 @@ def plot_sweep(dataset: xr.Dataset, variable: str | None = None, *, ax: Axes | N
     if samples.dtype.kind in "OU" or (samples.dtype.kind == "b" and samples.shape[-1] == 1):
         handles = _draw_categories(ax, places, _commonest(samples, lost), label)
     else:
-        handles = _draw_numbers(ax, places, np.ma.masked_invalid(_masked(samples, lost)), label)
+        numbers = np.ma.masked_invalid(np.where(lost, np.nan, samples.astype(float)))
+        handles = _draw_numbers(ax, places, numbers, label)
     handles += _mark_failures(ax, places, lost)
     if len(places) == 2:
         _mark_samples(ax, places, lost)
@@ -146,7 +152,7 @@ def plot_basins(dataset: xr.Dataset, *, ax: Axes | None = None) -> Axes:
 
 
 def in_shown_units(dataset: xr.Dataset) -> xr.Dataset:
-    """In µm, Hz and degrees, if the model that was swept names its units."""
+    """The dataset in µm, Hz and degrees, if the model that was swept names its units."""
     model = str(dataset.attrs.get("model"))
     return as_shown(dataset, scales_of(from_json(model))) if '"units"' in model else dataset
 
@@ -166,17 +172,13 @@ def _in_order(data: Any, dims: Any = None) -> Any:
     return data.isel({dim: np.argsort(data[dim].values) for dim in numeric})
 
 
-def _by_seed(data: xr.DataArray, dims: list[Any]) -> NDArray[Any]:
+def _by_seed(data: xr.DataArray, dims: list[Hashable]) -> NDArray[Any]:
     """The values with the plotted dimensions first, and all seeds along one last axis."""
     values = _in_order(data, dims).transpose(*dims, ...).values
     return values.reshape(*values.shape[: len(dims)], -1)
 
 
-def _masked(samples: NDArray[Any], lost: NDArray[Any]) -> NDArray[Any]:
-    return np.where(lost, np.nan, samples.astype(float))
-
-
-def _commonest(samples: NDArray[Any], lost: NDArray[Any]) -> NDArray[Any]:
+def _commonest(samples: NDArray[Any], lost: Booleans) -> NDArray[Any]:
     result = np.full(samples.shape[:-1], "", object)
     for cell in np.ndindex(result.shape):
         if found := Counter(map(str, samples[cell][~lost[cell]])).most_common(1):
@@ -215,7 +217,8 @@ def _is_geometric(values: NDArray[Any]) -> bool:
     return bool(steps.max() < 1.5 * steps.min())
 
 
-def _mesh(ax: Axes, places: list[NDArray[Any]], cells: Any, **style: Any) -> Any:
+def _mesh(ax: Axes, places: list[Reals], cells: np.ma.MaskedArray, **style: Any) -> QuadMesh:
+    """Colour a cell about each point, with its edges halfway to the next on the axis's scale."""
     edges = []
     for centres, scale in zip(places, (ax.get_xscale(), ax.get_yscale()), strict=True):
         even = np.log(centres) if scale == "log" else centres
@@ -225,7 +228,9 @@ def _mesh(ax: Axes, places: list[NDArray[Any]], cells: Any, **style: Any) -> Any
     return ax.pcolormesh(*edges, cells.T, **style)
 
 
-def _draw_numbers(ax: Axes, places: list[NDArray[Any]], samples: Any, label: str) -> list[Any]:
+def _draw_numbers(
+    ax: Axes, places: list[Reals], samples: np.ma.MaskedArray, label: str
+) -> list[Artist]:
     mean, seeds = samples.mean(axis=-1), samples.shape[-1]
     if seeds > 1:
         label += f", mean of {seeds} seeds"
@@ -251,8 +256,8 @@ def _draw_numbers(ax: Axes, places: list[NDArray[Any]], samples: Any, label: str
 
 
 def _draw_categories(
-    ax: Axes, places: list[NDArray[Any]], cells: NDArray[Any], label: str
-) -> list[Any]:
+    ax: Axes, places: list[Reals], cells: NDArray[Any], label: str
+) -> list[Artist]:
     names = [name for name, _ in Counter(cells.flat).most_common() if name]
     if len(names) > len(_COLOURS):
         names = [*names[: len(_COLOURS) - 1], "other"]
@@ -274,20 +279,20 @@ def _draw_categories(
 
 
 def _colours(names: list[str]) -> list[Any]:
-    """Grey where there is no wave."""
+    """A colour for each outcome, grey for those that are no wave."""
     unused = iter(_COLOURS)
     return [_GREYS.get(name) or next(unused) for name in names]
 
 
-def _mark_samples(ax: Axes, places: list[NDArray[Any]], lost: NDArray[Any]) -> None:
-    """Each cell is coloured by one point in it, and need not be alike throughout."""
+def _mark_samples(ax: Axes, places: list[Reals], lost: Booleans) -> None:
+    """Dot the points that were computed, as a cell need not be like its point throughout."""
     rows, columns = np.nonzero(~lost.any(axis=-1))
     size = min(4.0, 60 / max(map(len, places)))
     x, y = places[0][rows], places[1][columns]
     ax.plot(x, y, "wo", markersize=size, markeredgecolor="black", markeredgewidth=size / 8)
 
 
-def _mark_failures(ax: Axes, places: list[NDArray[Any]], lost: NDArray[Any]) -> list[Any]:
+def _mark_failures(ax: Axes, places: list[Reals], lost: Booleans) -> list[Artist]:
     cells = np.nonzero(lost.any(axis=-1))
     if not cells[0].size:
         return []
@@ -302,8 +307,8 @@ def _mark_failures(ax: Axes, places: list[NDArray[Any]], lost: NDArray[Any]) -> 
     return list(marks)
 
 
-def _legend(ax: Axes, handles: list[Any], title: str | None) -> None:
-    """Beside the axes if it has a title; otherwise below them, clear of a colour bar."""
+def _legend(ax: Axes, handles: list[Artist], title: str | None) -> None:
+    """Put the legend beside the axes if it has a title, and else below, clear of a colour bar."""
     if title:
         style: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "title": title}
     else:
@@ -322,10 +327,10 @@ def _draw_share_bars(ax: Axes, shown: xr.Dataset, label: str) -> None:
     ax.invert_yaxis()
 
 
-def _draw_share_lines(ax: Axes, shown: xr.Dataset, dim: Any, label: str) -> None:
+def _draw_share_lines(ax: Axes, shown: xr.Dataset, dim: Hashable, label: str) -> None:
     places = _lay_out(ax, "x", shown[dim])
     names = [str(name) for name in shown["outcome"].values]
-    handles = []
+    handles: list[Artist] = []
     for name, colour in zip(names, _colours(names), strict=True):
         one = shown.sel(outcome=name)
         ax.fill_between(places, one["low"], one["high"], color=colour, alpha=0.15, linewidth=0)

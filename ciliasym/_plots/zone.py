@@ -12,7 +12,7 @@ from ciliasym._base.errors import InputError
 from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import from_json
-from ciliasym._model.lattice import Lattice
+from ciliasym._model.lattice import Lattice, dimensions
 from ciliasym._model.scales import scales_of
 from ciliasym._plots import canvas
 
@@ -63,7 +63,7 @@ def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None
     carpet = checks.instance("the map's model", from_json(waves.attrs["model"]), Carpet)
     waves = _whole(waves, carpet.lattice)
     ax, scale = canvas.axes(ax), scales_of(carpet).wavevector
-    if carpet.lattice.is_chain:
+    if dimensions(carpet.lattice) == 1:
         _draw_lines(ax, waves, carpet, first, variable is None and "growth" in waves)
     else:
         _draw_map(ax, waves, carpet, first)
@@ -106,6 +106,7 @@ def _shown(waves: xr.Dataset, carpet: Carpet, variable: str) -> tuple[Reals, str
 def _draw_lines(
     ax: Axes, waves: xr.Dataset, carpet: Carpet, variable: str, with_growth: bool
 ) -> None:
+    """Draw a chain's waves as a line against kx, with the stable ones shaded."""
     line = waves.isel(j=0).sortby("kx")
     k = scales_of(carpet).wavevector(line["kx"].values)
     values, label = _shown(line, carpet, variable)
@@ -126,6 +127,7 @@ def _draw_lines(
 
 
 def _draw_map(ax: Axes, waves: xr.Dataset, carpet: Carpet, variable: str) -> None:
+    """Colour the Brillouin zone by a variable, and shade the stable waves."""
     lattice, scale, shape = carpet.lattice, scales_of(carpet).wavevector, waves["kx"].shape
     values, label = _shown(waves, carpet, variable)
 

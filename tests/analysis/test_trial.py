@@ -3,8 +3,7 @@ import pytest
 from scipy import fft
 
 import ciliasym as cs
-from ciliasym._analysis.perturbation import beat_averages, growth_of, white_perturbation
-from ciliasym._analysis.trial import try_wave
+from ciliasym._analysis.trial import beat_averages, growth_of, try_wave, white_perturbation
 
 
 def course(exponents, periods=27):

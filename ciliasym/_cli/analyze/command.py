@@ -74,7 +74,7 @@ def analyze(
 def _write_results(found: "Analysis", title: str, out: Path) -> None:
     from ciliasym._files.results.netcdf import save
     from ciliasym._plots.canvas import save_figure
-    from ciliasym._plots.reports import trial_figure, zone_figure
+    from ciliasym._plots.figures import trial_figure, zone_figure
 
     save(found.zone, out / "stability.nc", overwrite=True)
     save_figure(zone_figure(found, title), out / "zone.png")

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ciliasym._analysis import starts
-from ciliasym._analysis.analysis import Analysis
+from ciliasym._analysis.analysis import STARTS_THEORY, Analysis, RandomStarts
 from ciliasym._analysis.families import opposed_kinds, stable_kinds
 from ciliasym._analysis.trial import PERTURBATION, Trial
 from ciliasym._base.arrays import Reals
@@ -81,9 +80,9 @@ def _simulation(carpet: Carpet, trial: Trial) -> dict[str, Any]:
     }
 
 
-def _starts(carpet: Carpet, found: starts.Starts) -> dict[str, Any]:
+def _starts(carpet: Carpet, found: RandomStarts) -> dict[str, Any]:
     reached = [_wave(carpet, k) | {"count": count} for k, count in found.reached]
-    return asdict(found) | {"theory": starts.THEORY, "reached": reached}
+    return asdict(found) | {"theory": STARTS_THEORY, "reached": reached}
 
 
 def _degrees(vector: Reals) -> float | None:

@@ -135,7 +135,7 @@ def simulate(
     from ciliasym._cli.simulate.report import report_end, report_stop
     from ciliasym._cli.simulate.request import Request
     from ciliasym._files.results.folder import RunFolder
-    from ciliasym._plots.run_sheets import PICTURES
+    from ciliasym._plots.figures import PICTURES
 
     if resume and overwrite:
         raise InputError("--resume and --overwrite conflict; give only one of them")

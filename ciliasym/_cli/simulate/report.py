@@ -13,7 +13,7 @@ from ciliasym._files.results.folder import RunFolder
 from ciliasym._files.results.netcdf import load
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.scales import scales_of
-from ciliasym._plots.run_sheets import save_pictures
+from ciliasym._plots.figures import save_pictures
 from ciliasym._stepping.stepper import Stepper
 
 
