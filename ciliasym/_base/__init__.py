@@ -1,1 +1,1 @@
-"""What every layer shares: errors, argument checks, limits and progress."""
+"""What every layer shares: errors, argument checks, limits, progress, threads and safe writing."""

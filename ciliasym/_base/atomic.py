@@ -18,11 +18,10 @@ from typing import IO, TypeVar
 
 from ciliasym._base.errors import InputError, warn
 
-_ARGUMENT_FIX = "choose another name, or pass overwrite=True"
-_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6, 1.0)  # seconds
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6, 1.0)  # seconds between attempts, when access is denied
 
 _Result = TypeVar("_Result")
-_discarded: dict[Path, os.stat_result] = {}
+_discarded: dict[Path, os.stat_result] = {}  # the rights of files that `discard` removed
 
 
 def require_vacant(files: Iterable[Path], overwrite: bool, *, resumable: bool = False) -> None:
@@ -41,12 +40,12 @@ def require_writable(path: Path, overwrite: object) -> None:
     if path.is_dir() or not file_behind(path).parent.is_dir():
         raise InputError(f"{path} cannot be written; name a file in a folder that exists")
     if path.exists() and not overwrite:
-        raise InputError(f"{path} exists; {_ARGUMENT_FIX}")
+        raise InputError(f"{path} exists; choose another name, or pass overwrite=True")
 
 
 @contextmanager
 def writing(path: Path, overwrite: object) -> Iterator[Path]:
-    """`replacing`, guarded before the work and again after it, in case the file came meanwhile."""
+    """Like `replacing`, with `require_writable` before the work and again after it."""
     require_writable(path, overwrite)
     with replacing(path) as scratch:
         yield scratch
@@ -65,14 +64,14 @@ def replacing(path: Path) -> Iterator[Path]:
     scratch.touch(0o600 if old else 0o666, exist_ok=False)
     try:
         yield scratch
-        with _patiently(lambda: scratch.open("rb+")) as written:
+        with _with_retries(lambda: scratch.open("rb+")) as written:
             os.fsync(written.fileno())
         if old:
             _give_rights(scratch, old)
-        _patiently(lambda: scratch.replace(target))
+        _with_retries(lambda: scratch.replace(target))
         _discarded.pop(target, None)
     finally:
-        with suppress(OSError):  # which would hide the error that left it
+        with suppress(OSError):  # a second error would hide the first
             scratch.unlink()
 
 
@@ -80,14 +79,14 @@ def discard(path: Path) -> None:
     """Remove a file that is to be written anew, which then has the same link and rights."""
     if (target := file_behind(path)).exists():
         _discarded[target] = target.stat()
-        _patiently(target.unlink)
+        _with_retries(target.unlink)
 
 
 def discard_scratch(path: Path) -> None:
     """Remove what a killed process was in the middle of writing in place of `path`."""
     target = Path(os.path.realpath(path))
     for scratch in target.parent.glob(f".{escape(target.stem)}.*.part{escape(target.suffix)}"):
-        _patiently(scratch.unlink)
+        _with_retries(scratch.unlink)
 
 
 def file_behind(path: Path) -> Path:
@@ -99,7 +98,7 @@ def file_behind(path: Path) -> Path:
 
 
 def _give_rights(file: Path, old: os.stat_result) -> None:
-    """As far as the file system allows. Only an administrator can give a file to another user."""
+    """Copy the owner, group and mode of the old file, as far as the system allows."""
     if hasattr(os, "chown"):
         for user, group in (-1, old.st_gid), (old.st_uid, -1):
             with suppress(OSError):
@@ -108,8 +107,8 @@ def _give_rights(file: Path, old: os.stat_result) -> None:
         file.chmod(stat.S_IMODE(old.st_mode))
 
 
-def _patiently(action: Callable[[], _Result]) -> _Result:
-    """Windows denies access for as long as a virus scanner or an indexer holds a file open."""
+def _with_retries(action: Callable[[], _Result]) -> _Result:
+    """Retry `action` if access is denied, as on Windows while a virus scanner holds the file."""
     for pause in _PAUSES:
         with suppress(PermissionError):
             return action()
@@ -133,7 +132,7 @@ def exclusive(subject: Path, refusal: str) -> Iterator[None]:
 
 
 def try_to_lock(file: IO[bytes], subject: Path) -> bool:
-    """False if another holds the lock on `subject`. A file system without locks gets a warning."""
+    """Lock `file`, or return False if another holds it. If locks do not work here, warn."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -154,5 +153,5 @@ def try_to_lock(file: IO[bytes], subject: Path) -> bool:
 
 
 def _is_still_at(path: Path, file: IO[bytes]) -> bool:
-    """Its last holder may have removed it since we opened it."""
+    """Whether `file` is still the one at `path`. The lock's last holder may have removed it."""
     return path.exists() and os.path.samestat(path.stat(), os.fstat(file.fileno()))

@@ -77,7 +77,7 @@ def _refuse_units(name: str, values: list[object]) -> None:
 
 
 def _parts(value: object) -> Iterator[object]:
-    """What nested lists hold besides plain numbers. NumPy drops the masks and units of these."""
+    """The items of nested lists that are not plain numbers. NumPy drops their masks and units."""
     if not isinstance(value, list | tuple):
         yield value
         return
@@ -87,7 +87,7 @@ def _parts(value: object) -> Iterator[object]:
 
 
 def has_unit(value: Any) -> bool:
-    """Whether it is a time span, or a quantity of pint, astropy, unyt or the like."""
+    """Whether `value` is a time span, or a quantity of pint, astropy, unyt or the like."""
     if type(value) in (float, int, np.ndarray):
         return False
     if hasattr(value, "variable") and hasattr(value, "coords"):  # a DataArray may wrap one
@@ -150,7 +150,7 @@ def angles(name: str, value: Any, usual: float = math.tau) -> Reals:
 
 
 def in_radians(value: float, usual: float = math.tau) -> float:
-    """`value`, such that `angle` takes it without a warning: for an angle of a known unit."""
+    """Mark `value` as known to be in radians, so that `angle` takes it without a warning."""
     return _Radians(value) if looks_like_degrees(value, usual) else value
 
 

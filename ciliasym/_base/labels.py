@@ -61,7 +61,7 @@ def by_site(value: Any, roots: Reals, positions: Any = None, *, own_axes: bool =
 
 
 def _should_align(have: Any, wanted: Any) -> bool:
-    """For two indexes in unlike orders. One that counts from 0 may be pandas' own default."""
+    """Whether to reorder values by their index. Not if it counts from 0, as by default."""
     is_default = [np.array_equal(each, np.arange(len(each))) for each in (have, wanted)]
     if any(is_default):
         taken = "in the order given" if is_default[0] else "by their index"
@@ -104,7 +104,7 @@ def _axis_letters(labels: list[str]) -> list[str]:
 
 
 def _order_of(x: Reals, y: Reals, roots: Reals) -> Integers | None:
-    """Which of the points (x, y) each root is; None unless they are the same points."""
+    """The index of each root among the points (x, y); None unless they are the same points."""
     from scipy.spatial import KDTree
 
     points, wanted = np.column_stack([x.ravel(), y.ravel()]), roots.reshape(-1, 2)

@@ -2,12 +2,12 @@
 
 from ciliasym._base.errors import LimitError
 
-HARMONIC_ORDER = 64
-LATTICE_ASPECT = 100
-HEIGHT_IN_SPACINGS = 100
-GRID_SITES = 8192 * 8192
-MAP_CELLS = 256 * 256
-EXACT_MAP_CELLS = 64 * 64
+HARMONIC_ORDER = 64  # the highest harmonic of a beat
+LATTICE_ASPECT = 100  # the ratio of a lattice cell's long and short sides
+HEIGHT_IN_SPACINGS = 100  # of a cilium above the wall
+GRID_SITES = 8192 * 8192  # in a simulated box
+MAP_CELLS = 256 * 256  # waves in a map
+EXACT_MAP_CELLS = 64 * 64  # the same under "exact"
 DESIGN_EVALUATIONS = 100_000
 SWEEP_POINTS = 1_000_000
 FLOW_SOURCES = 10_000_000
@@ -16,6 +16,7 @@ PUBLISHED_TERMS = 2_000_000_000
 
 
 def require_at_most(what: str, value: float, limit: float, fix: str) -> None:
+    """Raise a LimitError that names `what` and the `fix`, if `value` is past `limit`."""
     if value > limit:
         shown = f"{value:,}" if isinstance(value, int) else f"{value:.4g}"
         raise LimitError(f"{what} is {shown}, past the limit of {limit:,}; {fix}")

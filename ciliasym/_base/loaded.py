@@ -1,9 +1,8 @@
-"""Tell code by what is in memory. Its file may have been rewritten since it was imported."""
+"""Digests of code as it is in memory, since its file may have been rewritten after the import."""
 
 import hashlib
 import inspect
 from types import CodeType, ModuleType
-from typing import Any
 
 
 def short_digest(content: bytes) -> str:
@@ -11,7 +10,7 @@ def short_digest(content: bytes) -> str:
 
 
 def functions_digest(module: ModuleType) -> str:
-    """Of the functions that `module` defines. It differs between versions of Python."""
+    """A digest of the functions that `module` defines. It differs between versions of Python."""
     own = [
         _meaning(inspect.unwrap(value).__code__)
         for value in vars(module).values()
@@ -20,7 +19,8 @@ def functions_digest(module: ModuleType) -> str:
     return short_digest(repr(own).encode())
 
 
-def _meaning(code: Any) -> Any:
+def _meaning(code: object) -> object:
+    """The parts of compiled code that decide what it does, without line numbers or file names."""
     if not isinstance(code, CodeType):
         return code
     return code.co_name, code.co_code, code.co_names, [_meaning(each) for each in code.co_consts]

@@ -36,7 +36,7 @@ def require_memory(what: str, numbers: float, fix: str) -> None:
 
 
 def out_of_memory() -> str:
-    """What to say of a MemoryError."""
+    """The message to give in place of a MemoryError."""
     return (
         f"the calculation ran out of memory, of which it may use {machine_bytes() / 1e9:.3g} GB; "
         "ask for a smaller array or map, or allow it more"

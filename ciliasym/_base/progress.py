@@ -57,6 +57,7 @@ def progress(label: str, total: float | None = None) -> Iterator[Callable[[float
 
 @contextmanager
 def _drawn_tasks() -> Iterator[list[_Task]]:
+    """Yield the stack of tasks. The outermost call starts the thread that draws it."""
     tasks = _tasks.get()
     screen = _screen() if tasks is None else None
     if screen is None:
@@ -84,6 +85,7 @@ def _paint(screen: _Screen, tasks: list[_Task], finished: threading.Event) -> No
 
 
 def _screen() -> _Screen | None:
+    """Where to draw: a notebook, a terminal, or nowhere."""
     ipython = sys.modules.get("IPython")
     if ipython and hasattr(ipython.get_ipython(), "kernel"):
         return _notebook
@@ -113,7 +115,7 @@ def _terminal() -> Iterator[Callable[[list[_Task]], None]]:
 
 @contextmanager
 def _notebook() -> Iterator[Callable[[list[_Task]], None]]:
-    """Plain HTML, which needs no widgets."""
+    """Draw the bars as plain HTML, which needs no widgets."""
     display = importlib.import_module("IPython.display").display
 
     def row(task: _Task) -> str:

@@ -20,6 +20,7 @@ from ciliasym._base.memory import usable_cores
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 
+# The state of `serial_blas`: the limit that is in force, and how many blocks are within it.
 _lock = Lock()
 _limit = ExitStack()
 _users = 0
@@ -43,9 +44,12 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_pool.cache_clear)  # a child inherits no threads
 
 
-def share(work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> list[_Result]:
-    """The result of `work` on each task, in order."""
-    if len(tasks) < 2 or (threads := thread_count()) == 1:
+def share(
+    work: Callable[[_Task], _Result], tasks: Sequence[_Task], most_threads: int | None = None
+) -> list[_Result]:
+    """The result of `work` on each task, in order, computed on up to `most_threads` threads."""
+    threads = 1 if len(tasks) < 2 else thread_count()
+    if (threads := min(threads, most_threads or threads)) == 1:
         return [work(task) for task in tasks]
     return list(_pool(threads).map(work, tasks))
 
@@ -63,7 +67,7 @@ def side_by_side(calls: Sequence[Callable[[], None]]) -> None:
 
 @cache
 def _controller() -> ThreadpoolController:
-    """It knows only the libraries that are loaded when it is made, and SciPy has its own BLAS."""
+    """The controller of BLAS's threads. It sees only loaded libraries, so load SciPy's first."""
     import scipy.linalg  # noqa: F401
 
     return ThreadpoolController()
@@ -71,7 +75,10 @@ def _controller() -> ThreadpoolController:
 
 @contextmanager
 def serial_blas() -> Iterator[None]:
-    """Also a decorator. The limit is process-wide, so the last user to leave lifts it."""
+    """Keep BLAS to one thread, in a block or as a decorator.
+
+    The limit holds for the whole process, so the last block to end lifts it.
+    """
     global _users
     with _lock:
         if not _users:

@@ -14,7 +14,7 @@ from ciliasym._sweep.grid import ParameterGrid
 from ciliasym._sweep.point import Job, Record, evaluate_packed, failure, packed
 
 if TYPE_CHECKING:
-    from distributed import Client
+    from distributed import Client, Future
 
 # A Dask client or the address of its scheduler; None runs a sweep on this machine.
 Cluster: TypeAlias = "Client | str | None"
