@@ -22,7 +22,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.bead.cilium import relaxation_time_of
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.lattice import Lattice
+from ciliasym._model.lattice import Lattice, dimensions
 from ciliasym._stepping.simulate import simulate
 
 PERTURBATION = 2e-4  # rad rms: the disturbance that a trial starts with
@@ -168,7 +168,7 @@ def array_admitting(lattice: Lattice, k: Reals) -> tuple[tuple[int, int], Reals]
     cycles = _SIDES[:, None] * (lattice.basis @ k) / (2 * np.pi)
     best = np.round(np.abs(cycles - np.rint(cycles)) / _SIDES[:, None], 9).argmin(axis=0)
     fractions = np.rint(cycles[best, [0, 1]]) / _SIDES[best]
-    shape = int(_SIDES[best[0]]), 1 if lattice.is_chain else int(_SIDES[best[1]])
+    shape = int(_SIDES[best[0]]), int(_SIDES[best[1]]) if dimensions(lattice) == 2 else 1
     return shape, lattice.fold(fractions @ lattice.reciprocal)
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,18 +15,19 @@ from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
 from ciliasym._design.search import Goal, Optimiser
 from ciliasym._design.space import ANGLES, LENGTHS, DesignSpace
+from ciliasym._flow.balance import has_pumping
 from ciliasym._flow.transport import pumping
 from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._measure.wave import Wave
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.fluid import green_of
+from ciliasym._model.lattice import along_lattice
 from ciliasym._model.scales import Scales, scales_of
 from ciliasym._theory.maps import array_growth
 from ciliasym._theory.waves import stability_margin
 
 _EVALUATIONS_PER_PARAMETER = 60
-_TRIAL_TOL = 1e-6
+_TRIAL_TOL = 1e-6  # of the simulation that confirms a design
 _LEAST_MARGIN = 0.01  # of `rate_scale`
 
 
@@ -100,10 +100,10 @@ def _shown(name: str, value: float, scales: Scales) -> str:
 def design(
     carpet: Carpet,
     k: ArrayLike,
-    vary: Iterable[str] | Mapping[str, Any],
+    vary: Iterable[str] | Mapping[str, ArrayLike | None],
     *,
     theory: str,
-    bounds: Mapping[str, Any] | None = None,
+    bounds: Mapping[str, ArrayLike | None] | None = None,
     goal: str = "margin",
     least_margin: float | None = None,
     evaluations: int | None = None,
@@ -155,11 +155,9 @@ def design(
     """
     lattice, wanted = checks.instance("carpet", carpet, Carpet).lattice, checks.vector("k", k)
     space = DesignSpace(carpet, vary, bounds)
-    if "spacing" not in space.names:  # otherwise the zone moves, and k must be taken as it is
-        wanted = lattice.fold(wanted)
-    elif lattice.is_chain:
-        wanted = wanted * (1, 0)
-    target = Goal(wanted, _floor(carpet, goal, least_margin))
+    # If the spacing varies the zone moves, so k cannot be folded into it.
+    wanted = along_lattice(lattice, wanted) if "spacing" in space.names else lattice.fold(wanted)
+    target = Goal(wanted, _required_margin(carpet, goal, least_margin))
     checks.choice("theory", theory, THEORIES)
     if evaluations is None:
         evaluations = _EVALUATIONS_PER_PARAMETER * len(space.names)
@@ -180,12 +178,13 @@ def design(
         return _confirmed(space, point, target, theory, rng)
 
 
-def _floor(carpet: Carpet, goal: str, least_margin: float | None) -> float | None:
+def _required_margin(carpet: Carpet, goal: str, least_margin: float | None) -> float | None:
+    """The margin to keep while pumping most, or None if the margin itself is the goal."""
     if checks.choice("goal", goal, ("margin", "pumping")) == "margin":
         if least_margin is not None:
             raise InputError("least_margin applies only to goal 'pumping'; leave it out")
         return None
-    if not _pumps(carpet):
+    if not has_pumping(carpet):
         raise InputError(
             "goal 'pumping' needs a plane of cilia on a no-slip wall, as no other has a mean flow "
             "far above it; use goal 'margin'"
@@ -196,11 +195,12 @@ def _floor(carpet: Carpet, goal: str, least_margin: float | None) -> float | Non
 
 
 def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: int) -> Design:
+    """The design at `point`, checked under `theory`, then "exact", then in a simulation."""
     carpet, k, parameters = space.carpet(point), goal.k, space.parameters(point)
     exact_margin, wave = None, None
 
     def figures(name: str) -> tuple[float, Reals | None]:
-        flow = pumping(carpet, k, theory=name) if _pumps(carpet) else None
+        flow = pumping(carpet, k, theory=name) if has_pumping(carpet) else None
         return float(stability_margin(carpet, k, theory=name)), flow
 
     def outcome(failure: str = "") -> Design:
@@ -230,10 +230,6 @@ def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: i
     )
 
 
-def _pumps(carpet: Carpet) -> bool:
-    """Whether there is a mean flow far above it, as there is over a plane of cilia on a wall."""
-    return green_of(carpet.cilium.fluid).summable and not carpet.lattice.is_chain
-
-
 def _quick(theory: str) -> str:
+    """The theory for the global search, for which "exact" is too slow."""
     return "averaged" if theory == "exact" else theory

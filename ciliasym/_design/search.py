@@ -10,14 +10,16 @@ from ciliasym._analysis.trial import array_admitting
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._design.space import DesignSpace
-from ciliasym._flow.transport import wave_pumping
+from ciliasym._flow.balance import flow_of_angle
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.lattice import dimensions
 from ciliasym._theory.search import laplacian
 from ciliasym._theory.theories import rough_waves_of
 
 _INVALID = -2.0  # below the merit of any valid carpet
 _HEADROOM = 1.25  # on a required margin, as the search over all q will find a narrower one
-_LONG_WAVES = 0.03 * np.exp(1j * np.pi * np.arange(8) / 8)[:, None].view(float)  # times 1/ℓ
+_HALF_RING = 0.03 * np.exp(1j * np.pi * np.arange(8) / 8)[:, None].view(float)  # times 1/ℓ
+_LONG_WAVES = {1: _HALF_RING[:1], 2: _HALF_RING}  # by the lattice's number of dimensions
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,7 @@ class Goal:
             raise InputError("the spacing is too wide for so short a wave")
         waves, (shape, k) = rough_waves_of(carpet, theory), array_admitting(lattice, self.k)
         grid = lattice.wavevectors(shape)[: shape[0] // 2 + 1].reshape(-1, 2)
-        long_waves = _LONG_WAVES[: 1 if lattice.is_chain else None] / lattice.spacing
+        long_waves = _LONG_WAVES[dimensions(lattice)] / lattice.spacing
         groups = grid, long_waves  # apart, as "exact" is far quicker on a grid
         rates = np.concatenate([waves.growth_rate(np.broadcast_to(k, q.shape), q) for q in groups])
         typical = np.abs(rates).mean()
@@ -46,7 +48,7 @@ class Goal:
             return -shortfall / (shortfall + typical)
         if self.least_margin is None:
             return margin
-        return float(np.linalg.norm(wave_pumping(waves, carpet, k[None])))
+        return float(np.linalg.norm(waves.time_average(flow_of_angle(carpet), k[None]).values))
 
 
 @dataclass(frozen=True, eq=False)

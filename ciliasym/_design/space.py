@@ -1,15 +1,15 @@
 """The carpets that a design may choose from: what varies, and within which bounds."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._model.bead.cilium import Cilium, bead_of
-from ciliasym._model.carpet import Carpet
+from ciliasym._model.bead.cilium import bead_of
+from ciliasym._model.carpet import Carpet, bead_in, parameters_of
 from ciliasym._model.series import least_value
 
 VARIABLES = ("theta", "chi", "force", "friction", "radius", "height", "spacing")
@@ -21,7 +21,7 @@ _BOUNDS = {
     "force": (-0.7, 0.7),
     "friction": (-0.5, 0.5),
 }
-_LENGTH_FACTORS = (0.5, 2.0)
+_LENGTH_FACTORS = (0.5, 2.0)  # the default bounds of a length, over its value
 _AMPLITUDE_LETTERS = {"force": "AB", "friction": "CD"}
 _LEAST_PROFILE = 0.25  # of its mean: a beat that all but stalls is neither buildable nor resolvable
 
@@ -32,12 +32,12 @@ class DesignSpace:
     def __init__(
         self,
         carpet: Carpet,
-        vary: Iterable[str] | Mapping[str, Any],
-        bounds: Mapping[str, Any] | None,
+        vary: Iterable[str] | Mapping[str, ArrayLike | None],
+        bounds: Mapping[str, ArrayLike | None] | None,
     ) -> None:
         self._carpet = carpet
         self.names: list[str] = []
-        ranges: list[Any] = []
+        ranges: list[tuple[float, float] | Reals] = []
         starts: list[float] = []
         for variable, given in _requested(vary, bounds).items():
             _require_variable(variable, carpet)
@@ -46,7 +46,7 @@ class DesignSpace:
             self.names += values
             starts += values.values()
             ranges += [default if given is None else _checked_range(variable, given)] * len(values)
-        self._low, self._high = np.transpose(ranges)
+        self._low, self._high = np.array(ranges).T
         self.start = np.clip((starts - self._low) / (self._high - self._low), 0, 1)
         self._floor = min(_LEAST_PROFILE, _least_profile(carpet) - 1e-9)
 
@@ -55,7 +55,7 @@ class DesignSpace:
         return dict(zip(self.names, values.tolist(), strict=True))
 
     def carpet(self, point: Reals) -> Carpet:
-        """Raises `InputError` where the carpet is not physically valid."""
+        """The carpet at `point`. Raises `InputError` if it is not physically valid."""
         carpet = self._carpet.replace(**self.parameters(point))
         if _least_profile(carpet) < self._floor:
             raise InputError(f"the force or the friction falls below {self._floor:.2g} of its mean")
@@ -75,7 +75,8 @@ class DesignSpace:
         }
 
 
-def _requested(vary: Any, bounds: Mapping[str, Any] | None) -> dict[str, Any]:
+def _requested(vary: object, bounds: object) -> dict[str, object]:
+    """Each variable, with the bounds that were given for it, or None."""
     if isinstance(vary, str):
         vary = [vary]
     if not isinstance(vary, Iterable) or not (names := list(vary)):
@@ -93,18 +94,24 @@ def _requested(vary: Any, bounds: Mapping[str, Any] | None) -> dict[str, Any]:
 
 
 def default_variables(carpet: Carpet) -> tuple[str, ...]:
-    return ("theta", "chi", "force") if isinstance(carpet.cilium, Cilium) else _OF_ANY_CILIUM
+    """What to vary if the user does not say."""
+    return ("theta", "chi", "force") if _can_be_shaped(carpet) else _OF_ANY_CILIUM
+
+
+def _can_be_shaped(carpet: Carpet) -> bool:
+    """Whether the beat is made from the design variables, and not simply given."""
+    return set(VARIABLES) <= set(parameters_of(carpet.cilium))
 
 
 def _require_variable(variable: str, carpet: Carpet) -> None:
-    if variable not in _OF_ANY_CILIUM and not isinstance(carpet.cilium, Cilium):
+    if variable not in _OF_ANY_CILIUM and not _can_be_shaped(carpet):
         raise InputError(
             f"{variable} shapes the beat of a bead, and the beat of a "
             f"{type(carpet.cilium).__name__} is given; vary theta or spacing"
         )
 
 
-def _checked_range(variable: str, given: Any) -> Reals:
+def _checked_range(variable: str, given: object) -> Reals:
     name = f"the bounds of {variable}"
     low, high = limits = checks.vector(name, given)
     if variable in ANGLES:
@@ -115,7 +122,8 @@ def _checked_range(variable: str, given: Any) -> Reals:
 
 
 def _least_profile(carpet: Carpet) -> float:
-    if not isinstance(carpet.cilium, Cilium):
+    """The least value of the force or the friction, over its mean."""
+    if not _can_be_shaped(carpet):
         return 1.0
-    beat = bead_of(carpet.cilium)
+    beat = bead_of(bead_in(carpet))
     return min(least_value(p, p.order)[0] / float(p.mean) for p in (beat.force, beat.bulk_friction))

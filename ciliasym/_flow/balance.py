@@ -1,4 +1,4 @@
-"""What one cell of a carpet gives and takes: the flow far above it, and the work of its cilium."""
+"""The flow far above a carpet, the work of each cilium, and the efficiency that they give."""
 
 import numpy as np
 
@@ -9,23 +9,31 @@ from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
 from ciliasym._hydrodynamics.reduced.validity import strength_of
 from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.fluid import green_of
+from ciliasym._model.lattice import dimensions
 from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._theory.reduced.lingering import Means
+from ciliasym._theory.interface import Means
 
-_FAINT = 1e-3
+_FAINT = 1e-3  # of the largest flow at an instant: the least pumping that errors are divided by
 _SPRINGS = 2  # their share of a lone cilium's pumping is up to about this many coupling strengths
 
 
+def has_pumping(carpet: Carpet) -> bool:
+    """Whether there is a uniform flow far above, as there is over a plane of cilia on a wall."""
+    return green_of(carpet.cilium.fluid).summable and dimensions(carpet.lattice) == 2
+
+
 def require_pump(carpet: Carpet) -> None:
-    green = stroke_of(carpet.cilium).geometry.green
+    """Refuse a carpet that has no pumping, with the reason."""
+    green = green_of(carpet.cilium.fluid)
     if not green.summable:
         raise InputError(
             f"an endless carpet has no finite pumping in the fluid {green.name}, as no wall holds "
             "the fluid back; use mean_flow on a FiniteArray.patch, or a Wall"
         )
-    if carpet.lattice.is_chain:
+    if not has_pumping(carpet):
         raise InputError(
             "pumping is the uniform flow above a carpet, and the flow of a chain dies away with "
             "distance; use mean_flow at the points of interest, or a lattice of rows"
@@ -63,13 +71,13 @@ def reduced_error(carpet: Carpet, means: Means, flow: Reals, pace: Reals) -> tup
 
 
 def share_of_pumping(carpet: Carpet, error: Reals | float, flow: Reals) -> Reals:
-    """A pumping that all but vanishes is judged against the flow at an instant."""
+    """`error` relative to the pumping, or to the flow at an instant if the pumping is faint."""
     least = _FAINT * np.abs(flow_of_angle(carpet)(uniform_angles(64))).max()
     return error / np.maximum(np.linalg.norm(flow, axis=-1), max(least, np.finfo(float).tiny))
 
 
 def efficiency(carpet: Carpet, flow: Reals, power: Reals) -> Reals:
-    """NaN, with a warning, for a stroke that does no work on the fluid."""
+    """The efficiency of `Transport`. It is NaN, with a warning, if the stroke does no work."""
     stroke = stroke_of(carpet.cilium)
     series = Series.resolving(stroke.work)
     if series.mean <= 1e-12 * series.sizes.max():

@@ -1,6 +1,6 @@
 """The flow that an array of cilia drives."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,14 +19,20 @@ from ciliasym._model.fluid import green_of, in_fluid
 from ciliasym._model.lattice import box_periods
 from ciliasym._stepping.stepper import Frames, Stepper
 
+if TYPE_CHECKING:
+    import xarray as xr
+
+Angles: TypeAlias = "ArrayLike | xr.Dataset"  # the angles of all cilia, or one frame of a run
+
 _PATIENCE = 20  # free beats to wait for the array to complete one
-_TOL, _SEARCH_FRAMES = 1e-10, 16  # of that beat, and in each while looking for its end
-_SMOOTHEST = 3  # of the window, as a power of Hann's
-_MOST_LEAK = 1e-3  # the to-and-fro flow is often ten times the mean
+_TOL = 1e-10  # of the integration over that beat
+_SEARCH_FRAMES = 16  # in each beat, while looking for its end
+_SMOOTHEST = 3  # the highest power of the Hann window
+_MOST_LEAK = 1e-3  # of the to-and-fro flow, which is often ten times the mean
 _FURTHEST = 1e30  # past this, powers of a distance overflow
 
 
-def flow(array: PeriodicArray | FiniteArray, angles: Any, points: ArrayLike) -> Reals:
+def flow(array: PeriodicArray | FiniteArray, angles: Angles, points: ArrayLike) -> Reals:
     """The velocity of the fluid at one instant.
 
     Every cilium adds to it, and in a periodic array every image does, whatever the carpet's
@@ -65,7 +71,7 @@ def flow(array: PeriodicArray | FiniteArray, angles: Any, points: ArrayLike) -> 
 
 def mean_flow(
     array: PeriodicArray | FiniteArray,
-    angles: Any,
+    angles: Angles,
     points: ArrayLike,
     *,
     samples: int = 64,
@@ -137,12 +143,12 @@ def mean_flow(
 
 
 def _warn_if_unsteady(phases: Reals, weights: Reals, beats: int) -> None:
-    """A mean should dwell equally on every part of each cilium's way round."""
+    """Warn unless the weighted beats cover every part of each cilium's cycle equally."""
     steps = np.convolve(weights, (1, 1), "valid")
-    ways = np.abs(
+    leaks = np.abs(
         (steps @ np.diff(np.exp(1j * phases), axis=0)) / (steps @ np.diff(phases, axis=0))
     )
-    if (leak := ways.max()) > _MOST_LEAK:
+    if (leak := leaks.max()) > _MOST_LEAK:
         checks.warn(
             f"the motion does not repeat, so with beats={beats} the mean flow depends on the "
             f"start: {leak:.1%} of a cilium's to-and-fro flow stays in it; start from the last "
@@ -154,7 +160,7 @@ def _warn_if_unsteady(phases: Reals, weights: Reals, beats: int) -> None:
 def _frames(array: PeriodicArray | FiniteArray, start: State, beats: float, steps: int) -> Frames:
     stepper = Stepper(array, start, beats, frames_per_beat=steps / beats, tol=_TOL)
     frames = stepper.advance(steps + 1)
-    while not stepper.finished:  # it stopped short of a contact, which this raises
+    while not stepper.finished:  # it stopped just before a contact, and going on raises that
         stepper.advance(1)
     return frames
 
@@ -180,7 +186,7 @@ def _period(array: PeriodicArray | FiniteArray, start: State) -> float:
     return float(brentq(excess, early, late + 0.01 / frames_per_beat, xtol=_TOL * late))
 
 
-def flowing_state(array: PeriodicArray | FiniteArray, angles: Any) -> Any:
+def flowing_state(array: PeriodicArray | FiniteArray, angles: Angles) -> Any:
     """The `State` of an array that has a finite flow."""
     if not isinstance(array, PeriodicArray | FiniteArray):
         raise InputError(f"array is a {type(array).__name__}; give a PeriodicArray or FiniteArray")
@@ -197,6 +203,7 @@ def flowing_state(array: PeriodicArray | FiniteArray, angles: Any) -> Any:
 def _weighted_flow(
     array: PeriodicArray | FiniteArray, states: Any, weights: Reals, points: ArrayLike
 ) -> Reals:
+    """The weighted sum of the flows of several states, which lie along the first axis."""
     cilium = array.cilium
     targets = in_fluid("points", points, cilium.fluid)
     limits.require_at_most(

@@ -18,8 +18,8 @@ from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._model.stroke.sampled import Stroke
-from ciliasym._theory.interface import ROUGH_TOLERANCE
-from ciliasym._theory.reduced.lingering import Means, beat_means, sample_count
+from ciliasym._theory.interface import ROUGH_TOLERANCE, Means
+from ciliasym._theory.reduced.beat_means import beat_means, sample_count
 
 _STEEPEST = 16  # of the window, which then leaks about 1e-6 of an oscillation
 _PATTERNS = 5, 64  # the fewest and the most frames of lags, which change over many beats

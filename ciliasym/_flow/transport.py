@@ -1,7 +1,6 @@
 """How much fluid a wave pumps, and at what cost."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -28,14 +27,11 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.scales import physical_scales, with_units
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._model.units import Units
-from ciliasym._theory.interface import Waves
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
-from ciliasym._theory.reduced.lingering import wave_means
 from ciliasym._theory.theories import waves_of
 
 _THEORY_ERROR, _SAMPLING_ERROR = 0.05, 0.01  # the estimates above which there is a warning
-_GROSS_ERROR, _LEAST_FRAMES = 0.1, 4  # such an error, from fewer frames a beat, is refused
-_MOST_CHECKED = 64  # waves of a closed-form theory
+_GROSS_ERROR, _LEAST_FRAMES = 0.1, 4  # a larger error from fewer frames a beat is refused
 
 
 @dataclass(frozen=True, eq=False)
@@ -276,11 +272,6 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
     return _with_efficiency(carpet, flow, power)
 
 
-def wave_pumping(waves: Waves, carpet: Carpet, k: Reals) -> Reals:
-    require_pump(carpet)
-    return waves.time_average(flow_of_angle(carpet), k)
-
-
 @serial_blas()
 def _predicted(
     carpet: Carpet, k: ArrayLike, theory: str, *, with_power: bool
@@ -290,17 +281,14 @@ def _predicted(
     require_pump(checks.instance("carpet", carpet, Carpet))
     waves, flat = waves_of(carpet, theory), wavevectors.reshape(-1, 2)
     omega = waves.frequency(flat) if with_power else np.zeros(len(flat))
-    means, some = None, np.arange(len(flat))
-    if theory == "averaged":
-        means = wave_means(carpet, flow_of_angle(carpet), flat)
-    flow = means.values[:, :2] if means else wave_pumping(waves, carpet, flat)
-    if not means and theory != "exact":
-        some = np.union1d(some[:1], np.random.default_rng(0).permutation(some)[:_MOST_CHECKED])
-        try:
-            means = wave_means(carpet, flow_of_angle(carpet), flat[some])
-        except (ConvergenceError, LimitError):  # the closed forms hold where tables do not
-            _warn_of_theory(carpet, theory, np.inf, None)
-    if means:
+    flow, reference = waves.time_average(flow_of_angle(carpet), flat)
+    try:
+        checked = reference() if reference else None
+    except (ConvergenceError, LimitError):  # the closed forms hold even where tables fail
+        checked = None
+        _warn_of_theory(carpet, theory, np.inf, None)
+    if checked:
+        some, means = checked
         pace = omega[some] / carpet.cilium.free_frequency
         error, slip = reduced_error(carpet, means, flow[some], pace)
         share = share_of_pumping(carpet, error, flow[some])
@@ -308,8 +296,10 @@ def _predicted(
     return flow.reshape(wavevectors.shape), omega.reshape(wavevectors.shape[:-1])
 
 
-def _warn_of_theory(carpet: Carpet, theory: str, pumping: Any, power: Any) -> None:
-    """Given the shares by which each may be off."""
+def _warn_of_theory(
+    carpet: Carpet, theory: str, pumping: Reals | float, power: Reals | float | None
+) -> None:
+    """Warn if the relative error of the `pumping`, the `power` or the efficiency is too large."""
     shares = {"pumping": pumping}
     if power is not None:
         shares |= {"power": power, "efficiency": 2 * pumping + power}
@@ -322,7 +312,7 @@ def _warn_of_theory(carpet: Carpet, theory: str, pumping: Any, power: Any) -> No
         )
 
 
-def _percent(share: Any) -> str:
+def _percent(share: Reals | float) -> str:
     return f"about {share:.0%}" if share < 1 else "100% or more"
 
 

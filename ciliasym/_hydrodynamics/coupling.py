@@ -64,12 +64,12 @@ def tables_both_ways(geometry: Geometry, separations: Reals, modes: int) -> Real
 
 
 def first_modes(geometry: Geometry) -> int:
-    """So many modes that no harmonic of the stroke can hide by aliasing."""
+    """The number of modes to try first, enough that aliasing hides no harmonic of the stroke."""
     return 8 + max(2 * geometry.points.order, geometry.order)
 
 
 def spare_modes(modes: int) -> int:
-    """The highest modes that must be negligible for a table to count as resolved."""
+    """How many of the highest modes must be negligible for a table to count as resolved."""
     return 2 + modes // 8
 
 
@@ -104,6 +104,7 @@ def resolved_tables(
 
 
 def require_affordable(geometry: Geometry, separations: int, modes: int) -> None:
+    """Refuse to tabulate so many separations if that would take too long."""
     limits.require_at_most(
         "the number of pairs of points that these couplings need",
         separations * (geometry.count * sample_count(modes)) ** 2,
@@ -124,14 +125,14 @@ def smooth_coupling_spectrum(
     shifts = np.exp(1j * lengths[:, None] * (points @ turns)[:, :, None, :, 0])
 
     def on_levels(vectors: Reals) -> Complexes:
-        """[length, direction, basis function, level and component]."""
+        """The transform of `vectors`, as [length, direction, basis function, level and axis]."""
         spread = levels.shares(points[..., 2])[..., None] * (vectors @ turns)[..., None, :]
         waves = shifts @ spread.reshape(*spread.shape[:3], -1)
         return projector @ np.moveaxis(waves, 2, 0)
 
-    felt = on_levels(geometry.response_vectors(angles))
-    driven = felt if geometry.reciprocal else on_levels(geometry.force_vectors(angles))
+    targets = on_levels(geometry.response_vectors(angles))
+    sources = targets if geometry.reciprocal else on_levels(geometry.force_vectors(angles))
     z = levels.heights
     tensors = geometry.green.smooth_fourier(lengths[:, None, None], 0.0, z[:, None], z, xi)
     between = tensors.swapaxes(2, 3).reshape(len(lengths), 1, 3 * len(z), 3 * len(z))
-    return felt @ between @ driven.conj().swapaxes(2, 3)
+    return targets @ between @ sources.conj().swapaxes(2, 3)

@@ -1,4 +1,4 @@
-"""A few level levels that stand for forces at any height between them.
+"""A few horizontal planes, or levels, that stand for forces at any height between them.
 
 The smooth part of a Green's function varies slowly with height, so Chebyshev interpolation lets
 every force be shared among the levels.
@@ -17,6 +17,8 @@ _POLYNOMIAL = 4  # further nodes, for the powers of the height that multiply the
 
 @dataclass(frozen=True)
 class Levels:
+    """`count` Chebyshev nodes between the heights `low` and `low + spread`."""
+
     low: float
     spread: float
     count: int

@@ -15,7 +15,7 @@ from ciliasym._model.trig import trig_basis
 _MOST_SAMPLES, _MOST_NUMBERS = 2**17, 2**23
 
 
-def phase_weights(stroke: StrokeFunctions, angle: Reals, modes: int) -> tuple[Reals, Reals]:
+def _weights_at(stroke: StrokeFunctions, angle: Reals, modes: int) -> tuple[Reals, Reals]:
     """w and v at each angle, with the basis on a new last axis."""
     basis = trig_basis(angle, modes)
     sensitivity, load = stroke.gain(angle) / stroke.rate(angle), stroke.load(angle)
@@ -37,9 +37,9 @@ def averaging_matrices(
     samples, modes = 128, len(sizes) // 2
     while samples <= min(_MOST_SAMPLES, _MOST_NUMBERS / len(sizes)):
         angles = stroke.angle(uniform_angles(samples))
-        w, v = phase_weights(stroke, angles, modes)
+        w, v = _weights_at(stroke, angles, modes)
         if source:
-            _, v = phase_weights(source, source.angle(uniform_angles(samples)), modes)
+            _, v = _weights_at(source, source.angle(uniform_angles(samples)), modes)
         w = np.fft.rfft(w, axis=0, norm="forward")
         v = np.fft.rfft(v, axis=0, norm="forward")
         bounds = np.sum(np.abs(w) @ sizes * np.abs(v), axis=1) * np.arange(len(w))

@@ -12,18 +12,14 @@ from ciliasym._base.errors import InputError
 from ciliasym._model.bead.cilium import Cilium, on_springs
 from ciliasym._model.bead.harmonics import Harmonics
 from ciliasym._model.lattice import Lattice
-from ciliasym._model.neighbourhood import Neighbourhood, checked_neighbours, half_within
+from ciliasym._model.neighbourhood import Neighbourhood, Neighbours, checked_neighbours, half_within
 from ciliasym._model.stroke.contact import collision, least_clear, safe_distance
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of, checked_cilium, stroke_of
 
 _OWN_PARAMETERS = ("spacing", "cilium", "lattice", "neighbours", "period")
 _AMPLITUDE = re.compile(r"([ABCD])([1-9][0-9]*)")
-_AMPLITUDE_SLOTS = {
-    "A": ("force", 0),
-    "B": ("force", 1),
-    "C": ("friction", 0),
-    "D": ("friction", 1),
-}
+# The profile that each letter belongs to, and whether it is the cosine (0) or the sine (1).
+_LETTERS = {"A": ("force", 0), "B": ("force", 1), "C": ("friction", 0), "D": ("friction", 1)}
 _NEAREST_FIRST = 8  # spacings checked before a wide orbit makes us list all sites in its reach
 
 
@@ -54,9 +50,9 @@ class Carpet(Described):
     3.0
     """
 
-    cilium: Any
+    cilium: AnyCilium
     lattice: Lattice
-    neighbours: Any = None
+    neighbours: Neighbours = None
 
     def __post_init__(self) -> None:
         cilium = checked_cilium("cilium", self.cilium)
@@ -79,7 +75,7 @@ class Carpet(Described):
         -------
         Carpet
         """
-        cilium: Any = checked_cilium("cilium", changes.pop("cilium", self.cilium))
+        cilium = checked_cilium("cilium", changes.pop("cilium", self.cilium))
         for name in changes:
             require_parameter(name, cilium)
         lattice = checks.instance("lattice", changes.pop("lattice", self.lattice), Lattice)
@@ -98,7 +94,9 @@ class Carpet(Described):
             cilium = cilium.replace(**changes)
         if period is not None:
             cilium = cilium.with_period(period)
-        return Carpet(on_springs(cilium, stiffness) if has_springs else cilium, lattice, neighbours)
+        if has_springs:
+            cilium = on_springs(checks.instance("cilium", cilium, Cilium), stiffness)
+        return Carpet(cilium, lattice, neighbours)
 
     @cached_property
     def _neighbourhood(self) -> Neighbourhood:
@@ -132,27 +130,40 @@ def _require_room(cilium: AnyCilium, lattice: Lattice) -> None:
 
 
 def neighbourhood_of(carpet: Carpet) -> Neighbourhood:
+    """The sites that act on each cilium."""
     return carpet._neighbourhood
+
+
+def bead_in(carpet: Carpet) -> Cilium:
+    """The cilium of a carpet that is known to be of beads."""
+    return checks.instance("cilium", carpet.cilium, Cilium)
 
 
 def parameters_of(cilium: AnyCilium) -> tuple[str, ...]:
     """The names that `Carpet.replace` takes for a carpet of such cilia."""
-    amplitudes = ("A2", "B2", "C2", "D2") if isinstance(cilium, Cilium) else ()
+    amplitudes = ("A2", "B2", "C2", "D2") if _has_profiles(cilium) else ()
     return tuple(dict.fromkeys((*arguments_of(cilium), *_OWN_PARAMETERS, *amplitudes)))
 
 
 def require_parameter(name: str, cilium: AnyCilium) -> None:
-    if not (isinstance(cilium, Cilium) and _AMPLITUDE.fullmatch(name)):
+    """Refuse a name that `Carpet.replace` does not take."""
+    if not (_has_profiles(cilium) and _AMPLITUDE.fullmatch(name)):
         checks.choice("parameter", name, parameters_of(cilium))
 
 
+def _has_profiles(cilium: AnyCilium) -> bool:
+    """Whether the cilium is given by harmonics of its force and friction."""
+    return {"force", "friction"} <= arguments_of(cilium).keys()
+
+
 def _with_amplitudes_merged(cilium: AnyCilium, changes: dict[str, Any]) -> dict[str, Any]:
+    """`changes` with single amplitudes, such as A2, put into the tables that they belong to."""
     merged = {name: value for name, value in changes.items() if not _AMPLITUDE.fullmatch(name)}
     for name, value in changes.items():
         if amplitude := _AMPLITUDE.fullmatch(name):
-            (profile, slot), n = _AMPLITUDE_SLOTS[amplitude[1]], int(amplitude[2])
+            (profile, part), n = _LETTERS[amplitude[1]], int(amplitude[2])
             table = dict(Harmonics(profile, merged.get(profile, getattr(cilium, profile))))
             pair = list(table.get(n, (0, 0)))
-            pair[slot] = value
+            pair[part] = value
             merged[profile] = table | {n: pair}
     return merged

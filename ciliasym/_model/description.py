@@ -30,7 +30,7 @@ def describe(model: AnyCilium | Carpet, *, fingerprint: bool = True) -> dict[str
     told by its name alone, as in files that have none.
     """
     if isinstance(model, Carpet):
-        lattice = {"a1": model.lattice.a1, "a2": model.lattice.a2}
+        lattice: dict[str, Any] = {"a1": model.lattice.a1, "a2": model.lattice.a2}
         if model.lattice.is_chain:
             lattice["is_chain"] = True
         cut = {} if model.neighbours is None else {"neighbours": model.neighbours}

@@ -1,7 +1,7 @@
 """The Bravais lattice on which cilia are rooted."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,8 +37,8 @@ class Lattice(Described):
     (2.0, 6.0)
     """
 
-    a1: Any
-    a2: Any
+    a1: Sequence[float] | Reals
+    a2: Sequence[float] | Reals
     _: KW_ONLY
     is_chain: bool = False
 

@@ -47,6 +47,7 @@ def wave_kind(carpet: Carpet, k: ArrayLike) -> str:
 
 
 def kind_of_travel(cilium: AnyCilium, travel: Reals) -> str:
+    """The name of a wave that travels along the vector `travel`."""
     stroke, length = cilium.effective_stroke, np.linalg.norm(travel)
     along, leftward = travel @ stroke, travel[0] * stroke[1] - travel[1] * stroke[0]
     if abs(along) >= abs(leftward) - 1e-12 * length:

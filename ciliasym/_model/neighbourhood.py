@@ -1,15 +1,19 @@
 """Which sites of a lattice act on the cilium at its origin."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from ciliasym._base import checks, limits
-from ciliasym._base.arrays import Integers
+from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
 from ciliasym._model import plane
 from ciliasym._model.lattice import Lattice, dimensions, nearest_sites
+
+# None for all sites, a distance, or separations (N, 2).
+Neighbours: TypeAlias = float | Sequence[Sequence[float]] | Reals | None
 
 _MOST_NEIGHBOURS = 20_000
 _ROUNDED = 1e-3  # of the spacing, so that a separation typed to a few digits is accepted
@@ -23,15 +27,15 @@ class Neighbourhood:
     cells: tuple[tuple[int, int], ...] | None = None
 
     @classmethod
-    def of(cls, lattice: Lattice, neighbours: Any) -> "Neighbourhood":
-        """From what `checked_neighbours` gave."""
+    def of(cls, lattice: Lattice, neighbours: Neighbours) -> "Neighbourhood":
+        """The sites that `neighbours` names, once `checked_neighbours` has passed it."""
         if neighbours is None:
             return cls(lattice)
-        if np.ndim(neighbours):
-            half = plane.one_of_each_pair(nearest_sites(lattice, np.array(neighbours)))
+        if (given := np.array(neighbours)).ndim:
+            half = plane.one_of_each_pair(nearest_sites(lattice, given))
             half = half[np.argsort(np.linalg.norm(half @ lattice.basis, axis=1), kind="stable")]
         else:
-            half = half_within(lattice, neighbours)
+            half = half_within(lattice, float(given))
         return cls(lattice, tuple((i, j) for i, j in half.tolist()))
 
     @property
@@ -59,8 +63,8 @@ def half_within(lattice: Lattice, radius: float) -> Integers:
     return plane.one_of_each_pair(plane.cells_within(lattice.basis, radius))
 
 
-def checked_neighbours(neighbours: Any, lattice: Lattice) -> Any:
-    """None, a distance, or a tuple of separations."""
+def checked_neighbours(neighbours: object, lattice: Lattice) -> Neighbours:
+    """`neighbours` as None, a distance, or a tuple of separations that join sites."""
     if neighbours is None:
         return None
     given = checks.reals("neighbours", neighbours)

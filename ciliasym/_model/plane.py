@@ -5,8 +5,9 @@ import numpy as np
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
 
-_MOST_CELLS = 1e9
-_INWARD, _ASIDE = 1 - 1e-12, np.array([7e-14, 3e-14])  # both well above round-off
+_MOST_CELLS = 1e9  # from the origin, beyond which round-off blurs a place within a cell
+# The pull toward the origin and the push sideways that break ties. Both are well above round-off.
+_INWARD, _ASIDE = 1 - 1e-12, np.array([7e-14, 3e-14])
 # Around a reduced basis these are the only cells that can be nearer than the rounded one.
 _NEIGHBOURS = np.array([(0, 0), (1, 0), (0, 1), (1, 1), (1, -1)])
 _NEIGHBOURS = np.concatenate([_NEIGHBOURS, -_NEIGHBOURS[1:]])
@@ -27,6 +28,7 @@ def reduction(basis: Reals) -> Integers:
 
 
 def reduced(basis: Reals) -> Reals:
+    """The lattice's two shortest vectors, the shorter first."""
     return reduction(basis) @ basis
 
 
@@ -65,15 +67,15 @@ def common_period(basis: Reals, wavevectors: Reals, longest: int = 256) -> int |
 
 
 def one_of_each_pair(cells: Integers) -> Integers:
-    """Of each ±cell keep one, and drop the origin."""
+    """One cell of each pair ±cell, without the origin."""
     return cells[(cells[:, 0] > 0) | ((cells[:, 0] == 0) & (cells[:, 1] > 0))]
 
 
 def fold(basis: Reals, points: Reals) -> Reals:
     """Each of `points` (..., 2) less the lattice point nearest to it.
 
-    Round-off settles no tie. The lattice point nearer the origin wins, so that a point on the edge
-    of the central cell stays. If two are as near, a fixed direction decides.
+    Ties do not depend on round-off. The lattice point nearer the origin wins, so that a point on
+    the edge of the central cell stays. If two are as near, a fixed direction decides.
     """
     short = reduced(basis)
     leaning = _INWARD * points - _ASIDE * np.linalg.norm(short[0])

@@ -1,6 +1,4 @@
-"""The numbers that a model may be given: those whose products and powers stay within a float."""
-
-from typing import Any
+"""Check that a model's numbers are such that their products and powers stay within a float."""
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
@@ -9,7 +7,8 @@ _SMALLEST, _LARGEST = 1e-30, 1e30
 _LARGEST_ANGLE = 10**9
 
 
-def magnitude(name: str, value: Any) -> float:
+def magnitude(name: str, value: object) -> float:
+    """`value` as a positive number that is neither too small nor too large to compute with."""
     number = checks.positive(name, value)
     if not _SMALLEST <= number <= _LARGEST:
         raise InputError(
@@ -19,13 +18,15 @@ def magnitude(name: str, value: Any) -> float:
     return number
 
 
-def bounded_angle(name: str, value: Any) -> float:
+def bounded_angle(name: str, value: object) -> float:
+    """`value` as an angle small enough that round-off leaves its direction clear."""
     size = abs(checks.real(name, value))
     limits.require_at_most(f"the size of {name}", size, _LARGEST_ANGLE, "subtract whole turns")
     return checks.angle(name, value)
 
 
-def checked_stiffness(name: str, value: Any) -> float | tuple[float, float] | None:
+def checked_stiffness(name: str, value: object) -> float | tuple[float, float] | None:
+    """`value` as None, one stiffness, or a radial and a normal one."""
     if value is None:
         return None
     given = checks.reals(name, value)

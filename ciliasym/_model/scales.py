@@ -68,7 +68,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class Scales:
-    """`frequency` takes angular frequencies; `rate` takes rates of growth and decay."""
+    """The scale of each quantity. `frequency` is for angular ones, `rate` for growth and decay."""
 
     units: Units | None
     length: Scale
@@ -90,7 +90,7 @@ def scales_of(model: Carpet | AnyCilium, spacing: float | None = None) -> Scales
 
 
 def physical_scales(units: Units, typical_length: float = 0.0) -> Scales:
-    """µm, s and Hz; but mm where the `typical_length` is that large, as in a table-top model."""
+    """Scales of µm, s and Hz. Lengths are in mm if `typical_length` is a millimetre or more."""
     length = "mm" if typical_length * units.metres >= METRES["mm"] else "µm"
     size, second = METRES[length] / units.metres, 1 / units.seconds
     return Scales(

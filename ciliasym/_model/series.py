@@ -11,13 +11,14 @@ from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import ConvergenceError
 
 _MOST_SAMPLES = 2**16
-_ROUNDING = 4e-16
-_MOST_DIPS = 16  # on a plateau every sample is one
+_ROUNDING = 4e-16  # of the largest value: smaller coefficients are noise
+_MOST_DIPS = 16  # local minima that are refined; on a plateau every sample would be one
 _MOST_SUMMED = 48  # past this order, a table of Taylor series is quicker than summing every term
 _TAYLOR_TERMS, _NODES_PER_MODE = 14, 8
 
 
 def uniform_angles(count: int) -> Reals:
+    """`count` equal steps round a turn, from 0."""
     return 2 * np.pi * np.arange(count) / count
 
 
@@ -66,7 +67,7 @@ class Series:
         return np.abs(self.coefficients).reshape(self.order + 1, -1).max(axis=1)
 
     def trimmed(self, negligible: float) -> "Series":
-        """Without the highest harmonics, as far as they are no larger than `negligible`."""
+        """The series without its highest harmonics, as far as they are `negligible` or less."""
         last = np.flatnonzero(self.sizes > negligible).max(initial=0)
         return Series(self.coefficients[: last + 1])
 

@@ -13,7 +13,7 @@ def trig_basis(angle: Reals, modes: int) -> Reals:
     """The 2·modes + 1 basis functions, on a new last axis."""
     rotation = np.exp(1j * np.asarray(angle))[..., None]
     powers = np.empty((*rotation.shape[:-1], modes + 1), complex)
-    powers[..., 0] = 1j  # read as reals below, this puts the constant just before cos φ
+    powers[..., 0] = 1j  # viewed as reals this is (0, 1), so the constant comes just before cos φ
     np.cumprod(np.broadcast_to(rotation, powers[..., 1:].shape), axis=-1, out=powers[..., 1:])
     return powers.view(float)[..., 1:]
 

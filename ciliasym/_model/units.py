@@ -3,10 +3,17 @@
 import math
 import unicodedata
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from ciliasym._base.arrays import Reals
+
+_Frequency = TypeVar("_Frequency", float, "Reals", "xr.DataArray")
 
 METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "µm": 1e-6, "nm": 1e-9}
 SECONDS = {"min": 60.0, "s": 1.0, "ms": 1e-3, "µs": 1e-6}
@@ -80,7 +87,7 @@ class Units:
         """The unit of time, in seconds."""
         return SECONDS[self.time]
 
-    def hertz(self, omega: Any) -> Any:
+    def hertz(self, omega: _Frequency) -> _Frequency:
         """An angular frequency as beats per second.
 
         Parameters
@@ -102,7 +109,7 @@ def unit_symbol(text: str) -> str | None:
 
 
 def physical_units(length: str | None, time: str | None) -> Units | None:
-    """None unless both name a physical unit, which pixels and frames are not."""
+    """The units with these names, or None if either is missing, pixels or frames."""
     length, time = unit_symbol(length or ""), unit_symbol(time or "")
     return Units(length, time) if length in METRES and time in SECONDS else None
 

@@ -15,16 +15,18 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import validity_warnings
 from ciliasym._hydrodynamics.reduced.kernels import kernels
 from ciliasym._model.bead.cilium import bead_of
-from ciliasym._model.carpet import Carpet
+from ciliasym._model.carpet import Carpet, bead_in
 from ciliasym._paper.panels import SHAPE, Paper
 from ciliasym._theory.waves import dispersion, growth_exponent, stability_margin
 from ciliasym._verify.references import printed_kernels
 
-PROBE_K, PROBE_Q = np.array([np.pi / 2, 0]), np.array([1.0, 0.5])
+SAMPLE_K, SAMPLE_Q = np.array([np.pi / 2, 0]), np.array([1.0, 0.5])  # a typical wave and ripple
 _Findings: TypeAlias = Iterator[tuple[str, object, str]]  # the claim, whether it holds, the figures
 
 
 class Claim(NamedTuple):
+    """One claim of the paper, and the verdicts on it."""
+
     text: str
     follows: bool  # from the paper's equations
     holds: bool  # in the full model
@@ -52,11 +54,11 @@ def claims(paper: Paper) -> list[Claim]:
 
 
 def _one_beat(paper: Paper, theory: str) -> _Findings:
-    carpet, tilted = paper.panels["fig2a"].carpet, paper.panels["fig2e"].carpet.cilium
+    carpet, tilted = paper.panels["fig2a"].carpet, bead_in(paper.panels["fig2e"].carpet)
     free = _omega(carpet.replace(size=1e-9), (0, 0), theory)
     yield "A lone cilium beats at Ω0", abs(free - 1) < 1e-6, f"{free:.4f} Ω0"
     regularized = theory == "published"
-    error = np.abs(kernels(tilted, PROBE_Q, regularized) - printed_kernels(tilted, PROBE_Q, True))
+    error = np.abs(kernels(tilted, SAMPLE_Q, regularized) - printed_kernels(tilted, SAMPLE_Q, True))
     yield (
         "The kernels g0, g1, g2, M and S have the printed form",
         error.max() < 1e-12,
@@ -64,14 +66,14 @@ def _one_beat(paper: Paper, theory: str) -> _Findings:
         if regularized
         else "the Blake tensor has 1 in place of that factor",
     )
-    ahead, behind = _omega(carpet, [PROBE_K, -PROBE_K], theory)
+    ahead, behind = _omega(carpet, [SAMPLE_K, -SAMPLE_K], theory)
     yield (
         "M and S, both even in k, are the whole coupling",
         abs(ahead - behind) < 1e-7,
         f"ω = {ahead:.4f} and {behind:.4f} Ω0 at kℓ = (±π/2, 0)",
     )
     before, after = (
-        growth_exponent(each, PROBE_K, PROBE_Q, theory=theory).real / _lone(each, theory)
+        growth_exponent(each, SAMPLE_K, SAMPLE_Q, theory=theory).real / _lone(each, theory)
         for each in (carpet, carpet.replace(A1=0.1, B3=0.1))
     )
     yield (
@@ -227,17 +229,18 @@ def _two_cilia(paper: Paper, theory: str) -> _Findings:
     )
 
 
-def _omega(carpet: Carpet, k: object, theory: str) -> Reals:
-    return dispersion(carpet, np.array(k), theory=theory) / carpet.cilium.omega0
+def _omega(carpet: Carpet, k: ArrayLike, theory: str) -> Reals:
+    return dispersion(carpet, k, theory=theory) / carpet.cilium.omega0
 
 
 def _lone(carpet: Carpet, theory: str) -> float:
+    """The frequency of a lone cilium under `theory`."""
     return carpet.cilium.omega0 if theory == "published" else carpet.cilium.free_frequency
 
 
 def _without_direction(carpet: Carpet, mean: float) -> float:
     """ω(0)/Ω0 with both direction cosines zero in M(0), from that with M's mean there."""
-    cilium = carpet.cilium
+    cilium = bead_in(carpet)
     at_zero = printed_kernels(cilium, np.array([1e-12, 0]), True, cosines=(0, 0))[4]
     prefactor = np.pi * cilium.height * cilium.size / (4 * carpet.lattice.area)
     return mean + prefactor * float(at_zero - kernels(cilium, (0, 0)).M)
@@ -258,7 +261,7 @@ def _stable_waves(waves: xr.Dataset) -> Reals:
 
 def _typical_wave(carpet: Carpet, waves: xr.Dataset) -> tuple[float, float]:
     """The median angle to the beat, in degrees, and wavelength of the stable waves, if any."""
-    along, across = bead_of(carpet.cilium).path.along_and_across(_stable_waves(waves))
+    along, across = bead_of(bead_in(carpet)).path.along_and_across(_stable_waves(waves))
     if not len(along):
         return np.nan, np.nan
     angle = np.degrees(np.median(np.arctan2(abs(across), abs(along))))

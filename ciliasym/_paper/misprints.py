@@ -7,13 +7,15 @@ import numpy as np
 
 from ciliasym._hydrodynamics.reduced.kernels import kernels
 from ciliasym._model import plane
-from ciliasym._model.carpet import Carpet
-from ciliasym._paper.claims import PROBE_K, PROBE_Q
+from ciliasym._model.carpet import Carpet, bead_in
+from ciliasym._paper.claims import SAMPLE_K, SAMPLE_Q
 from ciliasym._paper.panels import Paper
 from ciliasym._theory.theories import waves_of
 
 
 class Misprint(NamedTuple):
+    """A formula as it is printed, what was meant, and the numbers that show it."""
+
     printed: str
     meant: str
     evidence: str
@@ -21,7 +23,7 @@ class Misprint(NamedTuple):
 
 def misprints(paper: Paper) -> Iterator[Misprint]:
     carpet, pair = paper.panels["fig2a"].carpet, paper.pairs["published"]
-    cilium = carpet.cilium
+    cilium = bead_in(carpet)
     slope = np.diff(cilium.phase([-1e-6, 1e-6]))[0] / 2e-6
     yield Misprint(
         "dφ̄/dφ = Ω/Ω0",
@@ -29,7 +31,7 @@ def misprints(paper: Paper) -> Iterator[Misprint]:
         f"at φ = 0 it is {slope:.3f}, while Ω/Ω0 = {cilium.free_rate(0) / cilium.omega0:.3f}",
     )
     high = carpet.replace(height=2)
-    (sigma,) = waves_of(high, "published").exponent(PROBE_K[None], PROBE_Q[None])
+    (sigma,) = waves_of(high, "published").exponent(SAMPLE_K[None], SAMPLE_Q[None])
     ratio = sigma.real / _printed_growth(high)
     yield Misprint(
         "Γ has the prefactor π b Ω0 / 8ℓ²",
@@ -49,10 +51,11 @@ def misprints(paper: Paper) -> Iterator[Misprint]:
 
 
 def _printed_growth(carpet: Carpet) -> float:
-    cilium, reciprocal = carpet.cilium, carpet.lattice.reciprocal
+    """The growth rate of the sample ripple, by the formula as it is printed."""
+    cilium, reciprocal = bead_in(carpet), carpet.lattice.reciprocal
     vectors = plane.cells_within(reciprocal, 15 / cilium.radius) @ reciprocal
     at_zero, at_q = (
-        kernels(cilium, np.array([q + PROBE_K, q - PROBE_K])[:, None] - vectors).S.sum()
-        for q in (0, PROBE_Q)
+        kernels(cilium, np.array([q + SAMPLE_K, q - SAMPLE_K])[:, None] - vectors).S.sum()
+        for q in (0, SAMPLE_Q)
     )
     return np.pi * cilium.size * cilium.omega0 / (8 * carpet.lattice.area) * (at_zero - at_q)

@@ -1,7 +1,6 @@
 """The maps, runs and pairs behind the figures of arXiv:2007.02830."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -20,8 +19,8 @@ SHAPE = (11, 11)
 MAPPED = ("published", "averaged", "exact")
 CUT_OFFS = (2.9, 1.5)  # spacings
 _CUT_PANELS = ("fig2a", "fig2c", "fig2e")
-_EXACT_RESOLUTION = 32
-_KEPT_BEATS = 16
+_EXACT_RESOLUTION = 32  # the finest map under "exact"
+_KEPT_BEATS = 16  # at the end of each run
 _PAIR_BEATS = 150
 _TOL = 1e-6  # the runs are chaotic, so more digits would buy nothing
 
@@ -46,7 +45,7 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """`outcomes` has runs under "published" and "exact"; `cut` has one for each cut-off."""
+    """One panel of Fig. 2: its maps and runs by theory, and a run for each cut-off."""
 
     carpet: Carpet
     maps: dict[str, xr.Dataset]
@@ -61,7 +60,7 @@ class Panel:
     def share(self, theory: str) -> float:
         return float(self.maps[theory]["stable"].mean())
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, object]:
         wave = self.outcomes["exact"].wave
         measured = {name: getattr(wave, name) for name in ("k", "frequency", "order", "state")}
         shares = {theory: self.share(theory) for theory in MAPPED}
@@ -70,6 +69,8 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class Paper:
+    """All that is recomputed, and the settings that it was computed with."""
+
     panels: dict[str, Panel]
     pairs: dict[str, Pair]
     simulated_lag: float  # at which two cilia lock under the full equation

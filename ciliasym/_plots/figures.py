@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from ciliasym._measure.wave import Wave
+from ciliasym._model.lattice import dimensions
 from ciliasym._model.scales import scales_of
 from ciliasym._plots import canvas
 from ciliasym._plots.animation import save_animation
@@ -41,7 +42,7 @@ def zone_figure(analysis: "Analysis", title: str) -> Figure:
     ax = plot_zone(analysis.zone, ax=figure.add_subplot())
     scale = scales_of(carpet).wavevector
     k = scale(analysis.k)
-    if carpet.lattice.is_chain:
+    if dimensions(carpet.lattice) == 1:
         ax.axvline(k[0], color="0.4", linestyle=":", label="tested wave")
     else:
         canvas.mark_wave(ax, k, "tested wave")

@@ -8,7 +8,7 @@ from ciliasym._base.errors import InputError
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet, parameters_of
 from ciliasym._model.fluid import describe_fluid, described_fluid
-from ciliasym._model.lattice import Lattice
+from ciliasym._model.lattice import Lattice, dimensions
 from ciliasym._model.stroke.kind import AnyCilium
 
 # Pairs of parameters that set the same thing.
@@ -51,6 +51,6 @@ def changed(carpet: Carpet, changes: dict[str, Any]) -> Carpet:
 
 def _with_sides(lattice: Lattice, sides: dict[str, Any]) -> Lattice:
     (sx, tilt), (shear, sy) = lattice.basis
-    if tilt or shear or lattice.is_chain:
+    if tilt or shear or dimensions(lattice) == 1:
         raise InputError("only a square or rectangular lattice has sx and sy; sweep its spacing")
     return Lattice.rectangular(**{"sx": abs(sx), "sy": abs(sy)} | sides)

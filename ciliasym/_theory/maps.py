@@ -15,8 +15,8 @@ from ciliasym._model.lattice import array_shape, square_shape
 from ciliasym._model.scales import with_units
 from ciliasym._theory.theories import vetted_waves_of, waves_of
 
-ZONE = ("i", "j")
-_SIDE = 64
+ZONE = ("i", "j")  # the dimensions of a map
+_SIDE = 64  # of the default array
 
 
 @serial_blas()
@@ -93,6 +93,7 @@ def array_growth(carpet: Carpet, k: Reals, shape: tuple[int, int], theory: str) 
 
 
 def map_shape(shape: object, theory: str, carpet: Carpet) -> tuple[int, int]:
+    """The checked shape of a map, or the default one."""
     lattice = checks.instance("carpet", carpet, Carpet).lattice
     n1, n2 = square_shape(lattice, _SIDE) if shape is None else array_shape(lattice, shape)
     limit = limits.EXACT_MAP_CELLS if theory == "exact" else limits.MAP_CELLS
@@ -104,6 +105,7 @@ def map_shape(shape: object, theory: str, carpet: Carpet) -> tuple[int, int]:
 def zone_dataset(
     kind: str, variables: dict[str, Any], carpet: Carpet, theory: str, shape: tuple[int, int]
 ) -> xr.Dataset:
+    """`variables` over the waves of an array, with their wavevectors and the model."""
     k = carpet.lattice.wavevectors(shape)
     dataset = xr.Dataset(
         variables,

@@ -12,16 +12,16 @@ from scipy.spatial import KDTree
 
 from ciliasym._base.arrays import Reals
 from ciliasym._model import plane
-from ciliasym._model.lattice import Lattice
+from ciliasym._model.lattice import Lattice, dimensions
 from ciliasym._model.series import uniform_angles
 from ciliasym._theory.interface import Waves
 
 _LONGEST_WAVE = 1e-3  # of the zone's inner radius: for longer waves round-off would rival Re σ
-_LONG_WAVE = 0.03  # of that radius too
-_NEAREST_CUSP = 1e-9
-_STRONG_CUSPS, _CUSPS = 3, 7
-_CLIMBS = 6
-_ROUNDS = 30
+_LONG_WAVE = 0.03  # of that radius: for longer waves the rough theory is not good enough
+_NEAREST_CUSP = 1e-9  # of that radius: how near to a cusp the search goes
+_STRONG_CUSPS, _CUSPS = 3, 7  # the n whose cusps get several rings, and those that get any
+_CLIMBS = 6  # local maxima that are climbed
+_ROUNDS = 30  # steps of a climb
 _STENCIL = np.moveaxis(np.indices((3, 3)) - 1, 0, -1)
 
 
@@ -31,7 +31,7 @@ class Search:
     def __init__(self, waves: Waves, lattice: Lattice, k: Reals) -> None:
         self._waves, self._lattice, self.k = waves, lattice, k
         self._unit = plane.shortest_length(lattice.reciprocal) / 2
-        start = self._along_a_chain if lattice.is_chain else self._starting_points
+        start = self._starts_in_plane if dimensions(lattice) == 2 else self._starts_on_line
         self._centres, self._polar, self._steps = start(waves.search_points)
         self._q = self._cartesian(self._centres, self._polar)
         self._rates = self._quick_rates(self._q)
@@ -53,6 +53,7 @@ class Search:
         return bool(np.any(is_resolved & (inner > 0.9 * abs(outer))))
 
     def max_growth(self) -> float:
+        """The largest Re σ, which is at least the zero at q = 0."""
         hint = None
         if self._rates.max() < 1e4 * self._waves.tolerance:  # only long waves can still grow
             margin, hint = self._margin()
@@ -64,6 +65,8 @@ class Search:
         return max(largest, 0.0)
 
     def _margin(self) -> tuple[float, Reals]:
+        """The margin, and the place where it is found."""
+
         def relative(rates: Reals, q: Reals) -> Reals:
             length = np.linalg.norm(self._lattice.fold(q), axis=-1)
             usable = length > 0.99 * _LONGEST_WAVE * self._unit
@@ -75,7 +78,7 @@ class Search:
         return (-largest if abs(largest) > tolerance else 0.0), where
 
     def _quick_rates(self, q: Reals) -> Reals:
-        """By the rough theory, except for long waves, whose rates are as small as its error."""
+        """Re σ by the rough theory, except for long waves, whose rates are below its error."""
         if self._waves.rough is self._waves:
             return self._growth_rates(self._waves, q)
         is_long = np.linalg.norm(self._lattice.fold(q), axis=-1) < _LONG_WAVE * self._unit
@@ -91,8 +94,11 @@ class Search:
         rates = waves.growth_rate(np.broadcast_to(self.k, flat.shape), flat)
         return (rates[1:] - rates[0]).reshape(q.shape[:-1])
 
-    def _starting_points(self, count: int) -> tuple[Reals, Reals, Reals]:
-        """Centres, (log radius, direction) and step sizes. Re σ is even, so half the zone does."""
+    def _starts_in_plane(self, count: int) -> tuple[Reals, Reals, Reals]:
+        """The centres, (log radius, direction) and step sizes of the points to start from.
+
+        Re σ is even in q, so half the zone is enough.
+        """
         short = plane.reduced(self._lattice.basis)
         stretch = min(4, np.sqrt(np.linalg.norm(short[1]) / np.linalg.norm(short[0])))
         shape = (2 * round(count * stretch / 2), count)
@@ -112,8 +118,8 @@ class Search:
             centres.append(np.tile(self._lattice.fold(n * self.k), (len(polar[-1]), 1)))
         return np.vstack(centres), np.vstack(polar), np.concatenate(steps)
 
-    def _along_a_chain(self, count: int) -> tuple[Reals, Reals, Reals]:
-        """As `_starting_points`. The sums of a chain have no cusps, so one ray does."""
+    def _starts_on_line(self, count: int) -> tuple[Reals, Reals, Reals]:
+        """The same for a chain. Its sums have no cusps, so one ray is enough."""
         lengths = np.append(
             np.geomspace(_LONGEST_WAVE, 0.1, count), np.linspace(0.1, 1, 4 * count)[1:]
         )
@@ -121,7 +127,7 @@ class Search:
         return np.zeros_like(polar), polar, np.gradient(polar[:, 0])
 
     def _cartesian(self, centres: Reals, polar: Reals) -> Reals:
-        direction = 0 if self._lattice.is_chain else polar[..., 1]
+        direction = polar[..., 1] if dimensions(self._lattice) == 2 else 0
         offset = self._unit * np.exp(polar[..., 0] + 1j * direction)
         return centres + np.stack([offset.real, offset.imag], axis=-1)
 
@@ -180,7 +186,7 @@ def _local_maxima(q: Reals, scores: Reals) -> Reals:
 
 
 def _next_moves(values: Reals) -> tuple[Reals, Reals]:
-    """From values on 3 × 3 stencils: how many steps to move, and how to scale the steps."""
+    """How many steps to move, and how to scale the steps, given values on 3 × 3 stencils."""
     behind = np.column_stack([values[:, 0, 1], values[:, 1, 0]])
     ahead = np.column_stack([values[:, 2, 1], values[:, 1, 2]])
     slope, bend = (ahead - behind) / 2, ahead + behind - 2 * values[:, 1, 1, None]
@@ -189,9 +195,8 @@ def _next_moves(values: Reals) -> tuple[Reals, Reals]:
     with np.errstate(all="ignore"):  # a flat direction gives NaN, which fails the tests below
         jointly = (twist[:, None] * slope[:, ::-1] - bend[:, ::-1] * slope) / determinant[:, None]
         singly = -slope / bend
-    has_summit = ((determinant > 0) & (bend[:, 0] < 0) & (np.abs(jointly) <= 1).all(axis=1))[
-        :, None
-    ]
+    is_concave = (determinant > 0) & (bend[:, 0] < 0)
+    has_summit = (is_concave & (np.abs(jointly) <= 1).all(axis=1))[:, None]
     has_crest = (bend < 0) & (np.abs(singly) <= 1)
     moves = np.where(has_summit, jointly, np.where(has_crest, singly, np.sign(slope)))
     return moves, np.where(has_summit, 0.2, np.where(has_crest, 0.5, 1.2))

@@ -15,6 +15,7 @@ _exact_waves = lru_cache(maxsize=2)(ExactWaves)
 
 
 def waves_of(carpet: Carpet, theory: str) -> Waves:
+    """The waves of `carpet` under `theory`."""
     checks.instance("carpet", carpet, Carpet)
     if checks.choice("theory", theory, THEORIES) == "exact":
         return _exact_waves(carpet)

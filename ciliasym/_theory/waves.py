@@ -216,6 +216,7 @@ def coupling_strength(carpet: Carpet) -> float:
 
 @serial_blas()
 def _searched(carpet: Carpet, k: ArrayLike, theory: str, ask: Callable[[Search], float]) -> Reals:
+    """What `ask` finds in a search over all q, for each of the waves `k`."""
     wavevectors = checks.vectors("k", k)
     waves = vetted_waves_of(carpet, theory)
     answers = np.empty(wavevectors.shape[:-1])

@@ -24,7 +24,8 @@ _OPTIONS: dict[str, tuple[Any, ...]] = {  # the first of each is the plainest
     "lattice": ("square", "skewed", "chain"),
     **dict.fromkeys(("has_radius", "is_cut_off", "is_bent", "wall_friction"), (False, True)),
 }
-# The least, plainest and greatest value, in thousandths so that a model file is short; how many.
+# The least, plainest and greatest value, and how many numbers there are. The values are in
+# thousandths, so that a model file is short.
 _NUMBERS = {
     "bead_radius": (0, 0, 100, 1),
     "radius": (50, 200, 220, 1),

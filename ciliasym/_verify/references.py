@@ -1,7 +1,6 @@
 """Slow, plain calculations for `verify` to compare against. They use nothing generated."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import mpmath as mp
 import numpy as np
@@ -13,7 +12,7 @@ from ciliasym._model import plane
 from ciliasym._model.bead.cilium import Cilium
 
 _WINDOW_CYCLES = 46  # |p|·radius at which the window's own spectrum is below 1e-10
-_WINDOW_WIDTH = 0.2
+_WINDOW_WIDTH = 0.2  # of its radius
 
 
 @mp.workdps(30)
@@ -38,7 +37,9 @@ def blake_by_differentiation(target: Reals, source: Reals, with_source: bool = T
 
 
 @mp.workdps(60)
-def printed_kernels(cilium: Cilium, q: Reals, regularized: bool, cosines: Any = None) -> Reals:
+def printed_kernels(
+    cilium: Cilium, q: Reals, regularized: bool, cosines: tuple[float, float] | None = None
+) -> Reals:
     """g0, g1, g2, M and S as arXiv:2007.02830 prints them, and g3, in the order of `Kernels`.
 
     `cosines` stands in for those of q with c and b.
@@ -104,9 +105,10 @@ class PlainBead:
         return float(self.force(angle) * mobility / (cilium.viscosity * speed))
 
     def time_between(self, start: float, stop: float) -> float:
-        return quad(lambda at: 1 / self.rate(at), start, stop, epsabs=0, epsrel=1e-12, limit=2000)[
-            0
-        ]
+        time, _ = quad(
+            lambda at: 1 / self.rate(at), start, stop, epsabs=0, epsrel=1e-12, limit=2000
+        )
+        return time
 
     def coupled_rates(self, roots: Reals, angles: Reals) -> Reals:
         """dφ/dt of two such beads."""
@@ -114,12 +116,12 @@ class PlainBead:
         positions[:, :2] += roots
         speeds, rates = np.linalg.norm(velocities, axis=1), []
         for i, j in ((0, 1), (1, 0)):
-            push = self.force(angles[j]) * velocities[j] / speeds[j]
-            flow = blake_by_differentiation(positions[i], positions[j]) @ push
+            force = self.force(angles[j]) * velocities[j] / speeds[j]
+            flow = blake_by_differentiation(positions[i], positions[j]) @ force
             carried = velocities[i] @ flow / (self._cilium.viscosity * speeds[i] ** 2)
             rates.append(self.rate(angles[i]) + carried)
         return np.array(rates)
 
 
-def _profile(harmonics: Mapping[int, Any], angle: float) -> float:
+def _profile(harmonics: Mapping[int, tuple[float, float]], angle: float) -> float:
     return 1 + sum(a * np.cos(n * angle) + b * np.sin(n * angle) for n, (a, b) in harmonics.items())

@@ -14,9 +14,9 @@ from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError
 
-_STEPS = 20
+_STEPS = 20  # of Newton's method
 _LONGEST_STEP = 0.3  # radians: a longer one may land on another periodic motion
-_NUDGE = 3e-5
+_NUDGE = 3e-5  # radians, for the Jacobian by central differences
 _FAILURE = "shooting finds no wave of the simulated ring at this coupling; lower size or height"
 
 
@@ -37,7 +37,7 @@ def shoot_wave(array: PeriodicArray, k: Reals) -> Reals:
             raise ConvergenceError(_FAILURE)
         return np.append(omega0, rates) / rates.mean()
 
-    def hand_on(distortion: Reals) -> Reals:
+    def return_map(distortion: Reals) -> Reals:
         """The time taken, and the distortion once the leader has become the last."""
         state = np.append(0, start + distortions @ distortion)
         run = solve_ivp(per_radian, (0, share), state, "DOP853", rtol=1e-13, atol=1e-13)
@@ -46,8 +46,10 @@ def shoot_wave(array: PeriodicArray, k: Reals) -> Reals:
 
     distortion, identity = np.zeros(count - 1), np.eye(count - 1)
     for _ in range(_STEPS):  # Newton's method, which finds unstable waves too
-        after = hand_on(distortion)
-        changes = [hand_on(distortion + x) - hand_on(distortion - x) for x in _NUDGE * identity]
+        after = return_map(distortion)
+        changes = [
+            return_map(distortion + x) - return_map(distortion - x) for x in _NUDGE * identity
+        ]
         slope = np.transpose(changes)[1:] / (2 * _NUDGE)
         step = np.linalg.lstsq(slope - identity, distortion - after[1:])[0]
         if np.abs(step).max() < 1e-10:

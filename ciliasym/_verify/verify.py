@@ -19,10 +19,12 @@ from ciliasym._verify.checks import CHECKS
 from ciliasym._verify.models import carpet_of, random_choices, simplest
 
 _MOST_EXAMPLES = 100_000
-_SHRINKING_SECONDS = 60
+_SHRINKING_SECONDS = 60  # allowed for making a failing model simpler
 
 
 class Finding(NamedTuple):
+    """The outcome of one check."""
+
     name: str
     error: float
     tolerance: float
@@ -84,7 +86,7 @@ def verify(carpet: Carpet | None = None, *, rng: int = 0, examples: int = 0) -> 
     carpet : Carpet, optional
         The model to check; by default the preset "fig2e".
     rng : int
-        The seed of the points at which it is probed, and of the random models.
+        The seed of the points at which it is checked, and of the random models.
     examples : int
         Also check this many random models. Each takes a few seconds.
 
@@ -106,13 +108,13 @@ def verify(carpet: Carpet | None = None, *, rng: int = 0, examples: int = 0) -> 
     seed, count = checks.integer("rng", rng, least=0), checks.integer("examples", examples, least=0)
     limits.require_at_most("examples", count, _MOST_EXAMPLES, "ask for fewer")
     with progress("verifying", len(CHECKS) * (1 + count)) as advance, validity_warnings():
-        search = _Search(seed, advance)
-        search.fails(carpet)
-        counterexample = search.among_random_models(count) if count else None
-    return Verification(tuple(search.worst.values()), search.passed, counterexample)
+        runner = _CheckRunner(seed, advance)
+        runner.fails(carpet)
+        counterexample = runner.among_random_models(count) if count else None
+    return Verification(tuple(runner.worst.values()), runner.passed, counterexample)
 
 
-class _Search:
+class _CheckRunner:
     """Runs the checks on one model after another, and keeps the worst finding of each."""
 
     def __init__(self, seed: int, advance: Callable[[float], None]) -> None:
@@ -126,6 +128,7 @@ class _Search:
         return next((number for number, each in enumerate(found) if not each.passed), None)
 
     def among_random_models(self, count: int) -> Carpet | None:
+        """The first of `count` random models that fails, made simple, if any does."""
         rng = np.random.default_rng([self._seed, len(CHECKS)])  # a stream that no check has
         for _ in range(count):
             choices = random_choices(rng)

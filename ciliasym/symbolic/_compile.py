@@ -1,7 +1,7 @@
-"""The step from an expression to a fast function."""
+"""Turn an expression into a fast NumPy function."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy as sp
 
@@ -9,8 +9,10 @@ from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 from ciliasym.derive.emit import expressions
 
+Formula: TypeAlias = sp.Expr | sp.MatrixBase | Sequence[sp.Expr]
 
-def _symbols(arguments: Any) -> list[sp.Symbol]:
+
+def _symbols(arguments: object) -> list[sp.Symbol]:
     if isinstance(arguments, str):
         arguments = arguments.replace(",", " ").split()
     listed = list(arguments) if isinstance(arguments, Sequence | sp.Tuple) else [arguments]
@@ -21,8 +23,10 @@ def _symbols(arguments: Any) -> list[sp.Symbol]:
     return [sp.Symbol(each) if isinstance(each, str) else each for each in listed]
 
 
-def _formula(expression: Any) -> Any:
-    def one(entry: Any) -> sp.Expr:
+def _formula(expression: object) -> Formula:
+    """`expression`, checked, with plain numbers made into SymPy's."""
+
+    def one(entry: object) -> sp.Expr:
         value = (
             sp.sympify(entry, strict=True) if isinstance(entry, int | float | complex) else entry
         )
@@ -40,7 +44,7 @@ def _formula(expression: Any) -> Any:
     return expression if isinstance(expression, sp.MatrixBase) else one(expression)
 
 
-def to_numpy(arguments: Any, expression: Any) -> Callable[..., Any]:
+def to_numpy(arguments: str | Sequence[sp.Symbol | str], expression: Formula) -> Callable[..., Any]:
     """A fast NumPy function, generated as the package's own formulas are.
 
     Repeated parts are computed once, whole and half powers become products, and large arrays pass

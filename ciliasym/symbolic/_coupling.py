@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import lru_cache, partial
-from typing import Any
 
 import sympy as sp
 
@@ -20,6 +19,7 @@ Parts = tuple[sp.Expr, sp.Expr]  # real and imaginary
 
 @lru_cache(maxsize=512)
 def _derivative(tensor: sp.ImmutableMatrix, term: averaging.Term) -> sp.Expr:
+    """One derivative of one entry of a user's tensor, with both beads at their mean height."""
     row, column, counts = term
     real = {name: sp.Dummy(real=True) for name in (x, y, z, z0)}  # so that Abs has a slope
     steps = zip(real.values(), counts, strict=True)
@@ -28,6 +28,7 @@ def _derivative(tensor: sp.ImmutableMatrix, term: averaging.Term) -> sp.Expr:
 
 
 def _mode(medium: Medium, mode: averaging.Mode) -> Parts:
+    """One Fourier mode of the coupling of two orbits."""
     if medium.stated is not None:
         return complex_parts(averaging.coupling(medium.stated, mode, of_point_force))
     slope, terms = partial(_derivative, medium.matrix), averaging.taylor_terms(mode)
@@ -56,11 +57,15 @@ def _harmonic(medium: Medium, n: int, order: int, orders: Sequence[int]) -> Part
     return size * medium.filled(real), size * medium.filled(imaginary)
 
 
-def every_harmonic(fluid: Fluid, theory: str, harmonics: Any, bead_radius: Any) -> list[Parts]:
-    order, orders = (
-        THEORIES[checks.choice("theory", theory, THEORIES)],
-        checked_harmonics(harmonics),
-    )
+def _order_of(theory: str) -> int:
+    return THEORIES[checks.choice("theory", theory, THEORIES)]
+
+
+def every_harmonic(
+    fluid: Fluid, theory: str, harmonics: Sequence[int], bead_radius: sp.Expr | float | None
+) -> list[Parts]:
+    """H_n for each n ≥ 0 that the theory has."""
+    order, orders = _order_of(theory), checked_harmonics(harmonics)
     medium, count = Medium.of(fluid, bead_radius), max(orders, default=0) + 2 if order > 1 else 2
     return [_harmonic(medium, n, order, orders) for n in range(count)]
 
@@ -71,7 +76,7 @@ def harmonic(
     theory: str = "leading",
     harmonics: Sequence[int] = (2,),
     *,
-    bead_radius: Any = None,
+    bead_radius: sp.Expr | float | None = None,
 ) -> sp.Expr:
     """H_n: cilium j changes the rate of cilium i by the fraction Σ H_n exp(in(φ̄_i − φ̄_j)).
 
@@ -105,9 +110,6 @@ def harmonic(
     3*size/8
     """
     n = checks.integer("n", n, -(10**6))
-    order, orders = (
-        THEORIES[checks.choice("theory", theory, THEORIES)],
-        checked_harmonics(harmonics),
-    )
+    order, orders = _order_of(theory), checked_harmonics(harmonics)
     real, imaginary = _harmonic(Medium.of(fluid, bead_radius), abs(n), order, orders)
     return real + sp.sign(n) * sp.I * imaginary

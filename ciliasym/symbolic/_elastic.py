@@ -1,6 +1,6 @@
 """A bead on springs: its motion, its phase reduction, and the locking of two."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -115,7 +115,9 @@ def elastic_reduction() -> ElasticReduction:
     return ElasticReduction(rate, sp.Matrix(response), sp.Eq(memory(phi).diff(phi), slope))
 
 
-def elastic_pair(fluid: Fluid = Wall(), *, bead_radius: Any = None) -> ElasticPair:
+def elastic_pair(
+    fluid: Fluid = Wall(), *, bead_radius: sp.Expr | float | None = None
+) -> ElasticPair:
     """How two like rotors on springs lock, with constant force and friction and small orbits.
 
     Parameters

@@ -1,6 +1,6 @@
 """The Green's function, its transform, and the kernels that follow from that."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -41,7 +41,7 @@ class Kernels(NamedTuple):
     S: sp.Expr
 
 
-def green(fluid: Fluid = Wall(), *, bead_radius: Any = None) -> sp.Matrix:
+def green(fluid: Fluid = Wall(), *, bead_radius: sp.Expr | float | None = None) -> sp.Matrix:
     """The Green's function: the velocity per force, at unit viscosity.
 
     Parameters
@@ -76,7 +76,10 @@ def green(fluid: Fluid = Wall(), *, bead_radius: Any = None) -> sp.Matrix:
 
 
 def _with_height_differences(entry: sp.Expr) -> sp.Expr:
-    """Write the atoms out. |Z| is a root, which SymPy can differentiate without assumptions."""
+    """`entry` with the derivation's shorthand symbols written out in z and z0.
+
+    |z − z0| is written as a square root, which SymPy can differentiate without assumptions.
+    """
     Z, (P, N, _) = plain(DIRECT.Z), fourier.point_force_side(1)
     depth, sign = sp.sqrt(Z**2), sp.Piecewise((1, Z > 0), (-1, Z < 0), (0, True))
     odd = DIRECT.symbol("N")
@@ -92,7 +95,9 @@ def _with_height_differences(entry: sp.Expr) -> sp.Expr:
     return even.xreplace(atoms) + (multiple * depth + rest * sign) * N.subs(fourier.Z, depth)
 
 
-def green_fourier(fluid: Fluid = Wall(), *, bead_radius: Any = None) -> sp.Matrix:
+def green_fourier(
+    fluid: Fluid = Wall(), *, bead_radius: sp.Expr | float | None = None
+) -> sp.Matrix:
     """The transform of `green` along the boundary, ∫ G exp(−i qx x − i qy y) dx dy.
 
     Parameters
@@ -126,7 +131,7 @@ def green_fourier(fluid: Fluid = Wall(), *, bead_radius: Any = None) -> sp.Matri
 
 
 def kernels(
-    fluid: Fluid = Wall(), regularized: bool = False, *, bead_radius: Any = None
+    fluid: Fluid = Wall(), regularized: bool = False, *, bead_radius: sp.Expr | float | None = None
 ) -> Kernels:
     """The kernels of the `leading` theory. H_1 transforms to (π·height·size/8)(M − g3 − iS).
 

@@ -1,7 +1,7 @@
-"""Between what users hold and the derivation's own fluids and symbols."""
+"""Translate between the user's fluids and symbols and those of the derivation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 
@@ -17,20 +17,20 @@ _RENAMED = {"lag": "Delta", "varphi": "phi"}
 _HIGHEST_HARMONIC = 64
 
 
-def plain(expression: Any) -> Any:
-    """With the tilt and the distances written out, in symbols that carry no assumptions."""
+def plain(expression: sp.Basic) -> sp.Basic:
+    """`expression` with the tilt and distances written out, in symbols with no assumptions."""
     distances = {name: value.xreplace(averaging.LEVEL) for name, value in green.DISTANCES.items()}
     expression = sp.sympify(expression).xreplace(distances | dict(averaging.TILT_STEPS))
     symbols = expression.free_symbols
     return expression.xreplace({s: sp.Symbol(_RENAMED.get(s.name, s.name)) for s in symbols})
 
 
-def exact(name: str, value: Any) -> sp.Expr:
+def exact(name: str, value: object) -> sp.Expr:
     """An expression as it is, or a number as the fraction that it prints as."""
     return value if isinstance(value, sp.Expr) else sp.Rational(repr(checks.real(name, value)))
 
 
-def checked_harmonics(harmonics: Any) -> list[int]:
+def checked_harmonics(harmonics: Sequence[int]) -> list[int]:
     given = checks.reals("harmonics", harmonics).ravel()
     orders = sorted({checks.integer("a harmonic", n) for n in given})
     limits.require_at_most(
@@ -49,7 +49,7 @@ class Medium:
     matrix: sp.ImmutableMatrix | None = None
 
     @classmethod
-    def of(cls, fluid: Fluid, bead_radius: Any = None) -> "Medium":
+    def of(cls, fluid: Fluid, bead_radius: sp.Expr | float | None = None) -> "Medium":
         runtime = green_of(checks.instance("fluid", fluid, Fluid))
         radius = exact("bead_radius", fluid.bead_radius if bead_radius is None else bead_radius)
         if radius.is_negative:
@@ -67,6 +67,7 @@ class Medium:
         return cls(runtime.name, stated, {sp.Symbol(s.name): v for s, v in values.items()})
 
     def images(self, user: str) -> premise.Fluid:
+        """The fluid as stated by its images. `user` is named if it has none."""
         if self.stated is None:
             raise InputError(
                 f"{user} needs the images of the fluid, and {self.name!r} was given as a bare "
@@ -74,6 +75,6 @@ class Medium:
             )
         return self.stated
 
-    def filled(self, expression: Any) -> Any:
+    def filled(self, expression: sp.Basic) -> sp.Basic:
         """`plain`, with this fluid's parameters put in."""
         return plain(expression).xreplace(self.values)

@@ -1,7 +1,7 @@
 """The waves of many cilia, and the drift of two."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
@@ -13,6 +13,8 @@ from ciliasym.derive.stages import waves
 from ciliasym.symbolic._coupling import Parts, every_harmonic
 from ciliasym.symbolic._symbols import Delta, kx, ky, qx, qy, x, y
 from ciliasym.symbolic._translate import exact
+
+Separations: TypeAlias = Iterable[Sequence[sp.Expr | float]]
 
 
 class Wave(NamedTuple):
@@ -65,7 +67,7 @@ def _bond_terms() -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     return frequency, *complex_parts(exponent)
 
 
-def _separations(neighbours: Any) -> list[Parts]:
+def _separations(neighbours: Separations | None) -> list[Parts]:
     if neighbours is None:
         return [(x, y), (-x, -y)]
     try:
@@ -85,8 +87,8 @@ def wave(
     theory: str = "leading",
     harmonics: Sequence[int] = (2,),
     *,
-    neighbours: Any = None,
-    bead_radius: Any = None,
+    neighbours: Separations | None = None,
+    bead_radius: sp.Expr | float | None = None,
 ) -> Wave:
     """ω and σ for the wave φ̄ = ωt − k·r, with a perturbation exp(i q·r + σt).
 
@@ -145,7 +147,7 @@ def pair(
     theory: str = "leading",
     harmonics: Sequence[int] = (2,),
     *,
-    bead_radius: Any = None,
+    bead_radius: sp.Expr | float | None = None,
 ) -> Pair:
     """The drift of the lag between two like cilia, and its potential.
 

@@ -68,7 +68,7 @@ def test_a_bead_feels_its_own_images(kind, bead_radius):
         assert_close(own, images.diagonal()[::2], 1e-15)
     tangent = np.array([0.48, 0.64, 0.6])
     mobility = tangent @ exact_tensor(kind, 0, 0, 1.3, 1.3, 0, 0, direct=0) @ tangent
-    for friction in (green.friction, green.friction_scalar):
+    for friction in (green.friction, green.point_forces.formulas("green").friction_scalar):
         assert_close(1 / friction(0.9, 2.0, 1.3, 0.6), 1 / 0.9 + mobility / 2, 1e-15)
 
 

@@ -11,7 +11,7 @@ from ciliasym._model.bead.cilium import Cilium, bead_of, is_elastic
 from ciliasym._model.series import Series
 from ciliasym._model.stroke.kind import AnyCilium
 
-_LEAST_ROWS = 3
+_LEAST_ROWS = 3  # of each table, as the closed forms read the first three harmonics
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,8 @@ class Amplitudes:
         return (*self.force[1], *self.friction[1])
 
 
-def amplitudes_of(cilium: AnyCilium, user: str) -> Amplitudes:
-    """Wall friction is folded into the friction's mean, and so `size`, and into its harmonics."""
+def circular_bead(cilium: AnyCilium, user: str) -> Cilium:
+    """`cilium`, which must be a rigid bead on a circle. `user` is named if it is not."""
     if not (isinstance(cilium, Cilium) and cilium.orbit.is_circle):
         raise InputError(
             f"{user} holds only for a circular orbit, and this beat is not one; "
@@ -41,6 +41,11 @@ def amplitudes_of(cilium: AnyCilium, user: str) -> Amplitudes:
             f"{user} holds only for a rigid orbit, and this cilium has a stiffness; "
             "use theory 'averaged'"
         )
+    return cilium
+
+
+def amplitudes_of(cilium: Cilium) -> Amplitudes:
+    """The amplitudes of a `circular_bead`. Wall friction enters its harmonics and its `size`."""
     bead = bead_of(cilium)
     friction = Series.resolving(bead.friction) if cilium.wall_friction else bead.bulk_friction
     rows = min(max(_LEAST_ROWS, bead.force.order, friction.order), limits.HARMONIC_ORDER)

@@ -10,7 +10,7 @@ from ciliasym._base.chunks import blocks
 from ciliasym._hydrodynamics.coupling import resolved_tables
 from ciliasym._hydrodynamics.phase_weights import averaging_matrices
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, HarmonicSums, SplitSums
-from ciliasym._hydrodynamics.sums.table import TABLE_SHARE, coupling_sum, side
+from ciliasym._hydrodynamics.sums.table import TABLE_SHARE, coupling_sum, table_size
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 
@@ -54,7 +54,7 @@ class AveragedSums(HarmonicSums):
         factors = (n >= 0) * (np.maximum(n, 1) / np.maximum(n[:, :1], 1)) ** power
         w, v = self._w[n] * factors[..., None], self._v[n]
         far, *near = (
-            part.mapped(partial(_average, w, v, side(part))) for part in self._table.parts
+            part.mapped(partial(_average, w, v, table_size(part))) for part in self._table.parts
         )
         for part in near:
             far = far.joined(part.cells, part.stencil)

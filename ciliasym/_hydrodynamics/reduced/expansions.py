@@ -5,14 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from ciliasym._base.arrays import Complexes, Reals
-from ciliasym._hydrodynamics.reduced.amplitudes import amplitudes_of
+from ciliasym._hydrodynamics.reduced.amplitudes import amplitudes_of, circular_bead
 from ciliasym._hydrodynamics.reduced.harmonic_sums import SplitSums
 from ciliasym._hydrodynamics.sums.lattice_sum import Summand
 from ciliasym._hydrodynamics.sums.layouts import require_summable, summation_over
-from ciliasym._model.bead.cilium import Cilium, bead_of
+from ciliasym._model.bead.cilium import bead_of
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.fluid import green_of
-from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 
 _TOLERANCE = 1e-12  # of size/ℓ
 
@@ -20,9 +20,9 @@ _TOLERANCE = 1e-12  # of size/ℓ
 class Expansion:
     """H_n from one generated module, for vectors in the frame of the wall."""
 
-    def __init__(self, theory: str, cilium: Cilium) -> None:
-        amplitudes = amplitudes_of(cilium, f"theory {theory!r}")
-        green = green_of(cilium.fluid)
+    def __init__(self, theory: str, cilium: AnyCilium) -> None:
+        cilium = circular_bead(cilium, f"theory {theory!r}")
+        amplitudes, green = amplitudes_of(cilium), green_of(cilium.fluid)
         self._formulas = green.closed_forms(theory, f"theory {theory!r}")
         self._parameters = green.like_bead_parameters
         self._path, self.size, self.height = bead_of(cilium).path, amplitudes.size, cilium.height
@@ -60,5 +60,6 @@ def expansion_sums(theory: str, carpet: Carpet) -> SplitSums:
     return SplitSums(carpet.cilium.free_frequency, tail.joined(cells, terms))
 
 
-def expansion_coupling(theory: str, cilium: Cilium, separation: Reals) -> Complexes:
+def expansion_coupling(theory: str, cilium: AnyCilium, separation: Reals) -> Complexes:
+    """H_n between two such cilia."""
     return Expansion(theory, cilium).real_space(separation[None])[0]

@@ -21,6 +21,8 @@ def rate_scale(carpet: Carpet) -> float:
 
 
 class HarmonicSums(ABC):
+    """The lattice sums h_n of one carpet under one theory."""
+
     frequency: float  # of a lone cilium under this theory
     count: int  # the harmonics are n = 0 to count − 1
 
@@ -35,7 +37,7 @@ class HarmonicSums(ABC):
     def folded(self, period: int | None, power: int) -> "HarmonicSums":
         """Sums that give the same Σ n^power·h_n(nk + q), for waves that repeat every `period`.
 
-        There harmonics n and n + period see the same wavevector, so they can be merged.
+        For such waves, harmonics n and n + period see the same wavevector, so they can be merged.
         """
         return self
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._hydrodynamics.reduced.amplitudes import amplitudes_of
+from ciliasym._hydrodynamics.reduced.amplitudes import amplitudes_of, circular_bead
 from ciliasym._model.bead.cilium import Cilium, bead_of
 from ciliasym._model.fluid import green_of
 
@@ -71,7 +71,8 @@ def kernels(cilium: Cilium, q: ArrayLike, regularized: bool = True) -> Kernels:
     checks.instance("cilium", cilium, Cilium)
     wavevectors = checks.vectors("q", q)
     regulator = cilium.radius / cilium.height if checks.flag("regularized", regularized) else 0.0
-    amplitudes, green = amplitudes_of(cilium, "kernels").second, green_of(cilium.fluid)
+    amplitudes = amplitudes_of(circular_bead(cilium, "kernels")).second
+    green = green_of(cilium.fluid)
     generated = green.closed_forms("kernels", "kernels")
     constants = (cilium.chi, regulator, *amplitudes, cilium.height, *green.like_bead_parameters)
     along, across = bead_of(cilium).path.along_and_across(wavevectors)

@@ -6,13 +6,15 @@ from ciliasym._base import limits
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import InputError
-from ciliasym._hydrodynamics.reduced.amplitudes import Amplitudes, amplitudes_of
+from ciliasym._hydrodynamics.reduced.amplitudes import amplitudes_of, circular_bead
 from ciliasym._hydrodynamics.reduced.harmonic_sums import HarmonicSums
 from ciliasym._hydrodynamics.reduced.kernels import kernels
 from ciliasym._model import plane
 from ciliasym._model.bead.cilium import Cilium, bead_of
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.fluid import Wall
+from ciliasym._model.lattice import dimensions
+from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym.generated.kernels import fourier_harmonic
 from ciliasym.generated.pair import far_from_wall
 
@@ -20,14 +22,15 @@ _DECAY = 29  # e-foldings of the regulator after which the sum is cut
 _SNAP = 1e-12  # of a reciprocal vector: nearer than this, p is on it and has no direction
 
 
-def _amplitudes(cilium: Cilium) -> Amplitudes:
-    amplitudes = amplitudes_of(cilium, "theory 'published'")
+def _papers_bead(cilium: AnyCilium) -> Cilium:
+    """`cilium`, which must be of the kind that the paper treats."""
+    cilium = circular_bead(cilium, "theory 'published'")
     if cilium.fluid != Wall():
         raise InputError(
             f"theory 'published' is the paper's, for point forces above a wall, and the fluid is "
             f"{cilium.fluid!r}; use 'leading' or 'averaged'"
         )
-    return amplitudes
+    return cilium
 
 
 class PublishedSums(HarmonicSums):
@@ -36,17 +39,17 @@ class PublishedSums(HarmonicSums):
     count = 2
 
     def __init__(self, carpet: Carpet) -> None:
-        if carpet.neighbours is not None or carpet.lattice.is_chain:
+        if carpet.neighbours is not None or dimensions(carpet.lattice) < 2:
             raise InputError(
                 "theory 'published' sums over the reciprocal lattice of a whole plane, so it takes "
                 "no chain and no neighbours; use 'leading'"
             )
-        self._cilium, self._lattice = carpet.cilium, carpet.lattice
-        self._amplitudes = _amplitudes(self._cilium)
+        self._cilium, self._lattice = _papers_bead(carpet.cilium), carpet.lattice
+        self._amplitudes = amplitudes_of(self._cilium)
         self.frequency = self._amplitudes.omega0
         self._cutoff = _DECAY / (2 * min(self._cilium.radius, self._cilium.height))
         self._cutoff += np.linalg.norm(self._lattice.zone, axis=1).max()
-        self._require_affordable(1000)
+        self._require_affordable(1000)  # wavevectors, as even a small search takes
         reciprocal = self._lattice.reciprocal
         self._vectors = plane.cells_within(reciprocal, self._cutoff) @ reciprocal
 
@@ -74,12 +77,14 @@ class PublishedSums(HarmonicSums):
         )
 
 
-def published_frequency(cilium: Cilium) -> float:
-    return _amplitudes(cilium).omega0
+def published_frequency(cilium: AnyCilium) -> float:
+    """The frequency of a lone cilium, which the paper takes to be Ω0."""
+    return amplitudes_of(_papers_bead(cilium)).omega0
 
 
-def published_coupling(cilium: Cilium, separation: Reals) -> Complexes:
+def published_coupling(cilium: AnyCilium, separation: Reals) -> Complexes:
     """H_n in the paper's limit h ≥ ℓ ≫ a."""
-    amplitudes = _amplitudes(cilium)
+    cilium = _papers_bead(cilium)
+    amplitudes = amplitudes_of(cilium)
     x, y = bead_of(cilium).path.along_and_across(separation)
     return np.array([0, amplitudes.size * far_from_wall(x, y, cilium.chi, *amplitudes.second)])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.errors import InputError
@@ -19,12 +19,14 @@ from ciliasym._model.stroke.kind import AnyCilium
 
 
 class Reduction(NamedTuple):
+    """What a theory gives: its lattice sums, the coupling of a pair, and a lone frequency."""
+
     sums: Callable[[Carpet], HarmonicSums]
     coupling: Callable[[AnyCilium, AnyCilium, Reals], Complexes]  # H_n, as `averaged_coupling`
-    frequency: Callable[[Any], float] = lambda cilium: cilium.free_frequency
+    frequency: Callable[[AnyCilium], float] = lambda cilium: cilium.free_frequency
 
 
-def _for_like_cilia(coupling: Callable[[Any, Reals], Complexes]) -> Callable[..., Complexes]:
+def _for_like_cilia(coupling: Callable[[AnyCilium, Reals], Complexes]) -> Callable[..., Complexes]:
     def checked(cilium: AnyCilium, source: AnyCilium, separation: Reals) -> Complexes:
         if cilium != source:
             raise InputError("the closed-form theories hold for like cilia only; use 'averaged'")
@@ -49,4 +51,5 @@ THEORIES = (*REDUCTIONS, "exact")
 
 @lru_cache(maxsize=16)
 def harmonic_sums(carpet: Carpet, theory: str) -> HarmonicSums:
+    """The lattice sums of a carpet under a phase-averaged theory."""
     return REDUCTIONS[theory].sums(carpet)

@@ -5,23 +5,24 @@ elastic motion, reaches about a third. `python -m benchmarks.accuracy` prints th
 """
 
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from ciliasym._base import checks
 from ciliasym._base.errors import ValidityWarning
+from ciliasym._hydrodynamics.reduced.amplitudes import circular_bead
 from ciliasym._hydrodynamics.reduced.harmonic_sums import HarmonicSums
 from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
 from ciliasym._model.bead.cilium import relaxation_time_of
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import square_shape
 from ciliasym._model.series import uniform_angles
+from ciliasym._model.stroke.kind import AnyCilium
 
 MOST_STRENGTH = 0.5
 MOST_DELAY = 0.1  # coupling × Ω̄τ; from 1/8 on, two elastic rotors overshoot as they lock
 MOST_AMPLITUDE = 0.3  # of the spacing, for the expansions in the orbit's size
-_LAGS = 16
+_LAGS = 16  # at which the coupling is sampled to find its strength
 
 
 def strength_of(sums: HarmonicSums, carpet: Carpet) -> float:
@@ -39,9 +40,10 @@ def warn_if_out_of_range(carpet: Carpet, theory: str) -> None:
         warn_about(carpet.cilium, theory, _strength(carpet, theory), carpet.lattice.spacing)
 
 
-def warn_about(cilium: Any, theory: str, strength: float, spacing: float) -> None:
+def warn_about(cilium: AnyCilium, theory: str, strength: float, spacing: float) -> None:
+    """The same warning for cilia at this `spacing` that couple with this `strength`."""
     delay = strength * cilium.free_frequency * relaxation_time_of(cilium)
-    amplitude = 0 if theory == "averaged" else cilium.radius / spacing  # the rest take beads alone
+    amplitude = 0 if theory == "averaged" else circular_bead(cilium, theory).radius / spacing
     better = "simulate the full motion" if delay else "use 'exact', or simulate"
     if strength > MOST_STRENGTH:
         cause = f"the coupling strength is {strength:.3g}, above {MOST_STRENGTH}"

@@ -107,9 +107,12 @@ def summation_over(
     sites: Neighbourhood, height: float, reach: float, relative_tolerance: float
 ) -> Summation:
     """The summation that suits these sites."""
-    endless = {1: ChainSummation, 2: PlaneSummation}[dimensions(sites.lattice)]
-    kind: type[Summation] = endless if sites.endless else ListedSummation
-    return kind(sites.lattice, height, reach, relative_tolerance)
+    arguments = sites.lattice, height, reach, relative_tolerance
+    if not sites.endless:
+        return ListedSummation(*arguments)
+    if dimensions(sites.lattice) == 1:
+        return ChainSummation(*arguments)
+    return PlaneSummation(*arguments)
 
 
 def require_summable(geometry: Geometry, sites: Neighbourhood) -> None:

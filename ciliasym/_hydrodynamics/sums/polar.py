@@ -17,7 +17,7 @@ from ciliasym._base.errors import ConvergenceError
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.trig import trig_basis, trig_projector
 
-_MOST_NODES = 400
+_MOST_NODES = 400  # along a ray, or round a circle
 _MOST_PER_POINT = 2**14  # so that a block has enough points to repay reading the coefficients
 _TAIL = 4  # coefficients that must be negligible: symmetry can cancel every other mode
 
@@ -33,7 +33,7 @@ class PolarSeries:
     def resolving(
         cls, sample: Callable[[Reals, Reals], Complexes], radius: float, tolerance: float
     ) -> "PolarSeries":
-        """`sample(lengths, directions)` gives values on their outer product."""
+        """The series of `sample(lengths, directions)`, which gives values on a polar grid."""
         rings, spokes = 40, 29
         while max(rings, spokes) <= _MOST_NODES:
             nodes = chebyshev.chebpts1(rings)
@@ -56,7 +56,7 @@ class PolarSeries:
         )
 
     def factors(self, q: Reals) -> tuple[Reals, Reals]:
-        """The value at `q` (..., 2) is radial · coefficients · angular."""
+        """Factors such that the value at `q` (..., 2) is radial · coefficients · angular."""
         rings, spokes, _ = self.coefficients.shape
         scaled = np.hypot(q[..., 0], q[..., 1]) / self.radius
         radial = chebyshev.chebvander(2 * np.minimum(scaled, 1) - 1, rings - 1)
@@ -75,6 +75,7 @@ class PolarSeries:
             total[inside[rows]] += (angular[:, None] @ rays)[:, 0].view(complex)
 
     def bounds(self) -> Reals:
+        """A bound, over all q, on the size of each component."""
         return np.abs(self.coefficients).sum(axis=(0, 1))
 
     def inverse_transform(self, r: Reals) -> Reals:

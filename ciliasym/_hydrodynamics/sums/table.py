@@ -86,7 +86,7 @@ class CouplingSum:
 
     @property
     def modes(self) -> int:
-        return side(self.parts[-1]) // 2
+        return table_size(self.parts[-1]) // 2
 
     def at(self, p: Reals) -> Complexes:
         return self._stacked([part.at(p) for part in self.parts])
@@ -100,7 +100,7 @@ class CouplingSum:
 
     def _stacked(self, values: list[Complexes]) -> Complexes:
         *smaller, total = (
-            value.reshape(*value.shape[:-1], side(part), side(part))
+            value.reshape(*value.shape[:-1], table_size(part), table_size(part))
             for part, value in zip(self.parts, values, strict=True)
         )
         for block in smaller:
@@ -108,7 +108,7 @@ class CouplingSum:
         return total
 
 
-def side(part: LatticeSum) -> int:
+def table_size(part: LatticeSum) -> int:
     """The number of basis functions in a sum of flattened tables."""
     return isqrt(part.stencil.shape[-1])
 

@@ -1,19 +1,19 @@
 """The centre line of a filament as a smooth function of arc length and phase."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ciliasym._base import limits
-from ciliasym._base.arrays import Reals
+from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.errors import InputError
 from ciliasym._model.series import Series
 
 _MOST_SHAPES, _MOST_POINTS, _MOST_HARMONICS = 1024, 2048, 64
-_MOST_STRETCH = 1.25
+_MOST_STRETCH = 1.25  # the longest shape over the shortest
 _NEGLIGIBLE_SPEED = 1e-4  # of that of the fastest harmonic
-_KNOTS = np.linspace(0, 1, 97)
+_KNOTS = np.linspace(0, 1, 97)  # fractions of the length
 _FIT_THEM = "fit_filament makes such shapes from measured ones"
 
 
@@ -21,7 +21,7 @@ _FIT_THEM = "fit_filament makes such shapes from measured ones"
 class CentreLine:
     """x(s, φ), where s runs from 0 at the root to 1 at the tip in proportion to arc length."""
 
-    spline: Any  # from s to the Fourier coefficients of x
+    spline: Callable[[Reals], Complexes]  # from s to the Fourier coefficients of x
     length: float
     order: int
 

@@ -2,7 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._base.labels import by_component
-from ciliasym._model.filament.solution import Solution, solve
+from ciliasym._model.filament.solution import FilamentSolution, solve
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.series import Series
 from ciliasym._model.stroke.contact import require_no_collision
@@ -74,7 +74,7 @@ class Filament(SampledCilium):
     (9.434, True)
     """
 
-    shapes: Any
+    shapes: Reals
     period: float
     radius: float
     viscosity: float = 1.0
@@ -229,7 +229,7 @@ class Filament(SampledCilium):
         return self.theta if green_of(self.fluid).isotropic else 0.0
 
     @cached_property
-    def _solved(self) -> Solution:
+    def _solved(self) -> FilamentSolution:
         turn = self.theta - self._turn
         shapes = self.shapes @ rotation(turn) if turn else self.shapes
         return solve(shapes, self.radius, self.fluid, self.tol, self.internal_friction)

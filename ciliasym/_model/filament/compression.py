@@ -5,7 +5,7 @@ points stands for it, and the force is shared among those points by the same pol
 the Gauss points of the force's magnitude. Then harmonics are dropped while the error allows.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -23,7 +23,7 @@ _MOST_POINTS, _MOST_GAIN_HARMONICS = 16, 192
 _SHARE_OF_POINTS, _SHARE_OF_GAIN = 0.7, 0.25  # of the tolerance
 _SLOWEST = 1e-3  # the least Γ over its mean: the speed falls to about 3%
 _GAP = 1 / 3  # of the length, between the spaces that two filaments sweep
-_TESTED_PHASES = 16
+_TESTED_PHASES = 16  # about how many the couplings are compared at
 
 
 class RestingBeatError(InputError):
@@ -31,16 +31,16 @@ class RestingBeatError(InputError):
 
 
 @dataclass(frozen=True, eq=False)
-class PointForces:
+class CompressedForce:
     """`points` and `forces`, (M, 3), and `gain` = 1/Γ, as series in the phase."""
 
     points: Series
     forces: Series
     gain: Series
 
-    def truncated(self, points_order: int, forces_order: int) -> "PointForces":
+    def truncated(self, points_order: int, forces_order: int) -> "CompressedForce":
         points, forces = _up_to(self.points, points_order), _up_to(self.forces, forces_order)
-        return PointForces(points, forces, self.gain)
+        return CompressedForce(points, forces, self.gain)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class CouplingTest:
         """All that resists a change of pace, at the phases of the whole force."""
         return self.whole.friction + self.internal_friction * self.whole.friction.mean()
 
-    def errors(self, few: PointForces) -> Reals:
+    def errors(self, few: CompressedForce) -> Reals:
         """For each separation, the rms error of the coupling over both phases, over its rms."""
         angles = self.whole.angles[self._rows]
         coupling = self._coupling(few.points(angles), few.forces(angles), few.gain(angles))
@@ -80,7 +80,7 @@ class CouplingTest:
         )
 
     def _coupling(self, points: Reals, forces: Reals, gain: Reals) -> Reals:
-        """[separation and its opposite, phase of the one that feels, phase of the other]."""
+        """The coupling by separation (then its opposite), target's phase and source's phase."""
         (x, y, z), vectors = points.reshape(-1, 3).T, forces.reshape(-1, 3).T
         tables = np.empty((len(self.separations), len(points), len(points)))
         for table, (dx, dy) in zip(tables, self.separations, strict=True):
@@ -101,16 +101,16 @@ def close_separations(line: CentreLine, whole: LineForce) -> Reals:
 
 def compressed(
     line: CentreLine, test: CouplingTest, radius: float, floor: float, tol: float
-) -> PointForces:
+) -> CompressedForce:
     """The fewest points, then harmonics, within `tol`. No point goes below the height `floor`."""
 
-    def passes(few: PointForces, allowed: float = tol) -> bool:
+    def passes(few: CompressedForce, allowed: float = tol) -> bool:
         clear = few.points(uniform_angles(256))[..., 2].min() >= floor
         return bool(clear and test.errors(few).max() <= allowed)
 
     gain = _gain(test.friction, _SHARE_OF_GAIN * tol)
     for count in range(1, _MOST_POINTS + 1):
-        few = PointForces(*_gathered(line, test, count, radius, floor), gain)
+        few = CompressedForce(*_gathered(line, test, count, radius, floor), gain)
         if passes(few, _SHARE_OF_POINTS * tol):
             break
     else:
@@ -126,6 +126,7 @@ def compressed(
 def _gathered(
     line: CentreLine, test: CouplingTest, count: int, radius: float, floor: float
 ) -> tuple[Series, Series]:
+    """`count` points, and the share of the whole force that each carries."""
     whole = test.whole
 
     def exposure(points: Reals) -> Reals:
@@ -169,4 +170,4 @@ def _gain(friction: Reals, tol: float) -> Series:
 
 
 def _up_to(series: Series, order: int) -> Series:
-    return replace(series, coefficients=series.coefficients[: order + 1])
+    return Series(series.coefficients[: order + 1])

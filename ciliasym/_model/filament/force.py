@@ -21,9 +21,9 @@ from ciliasym._model.fluid import Fluid, Green, Unbounded, green_of
 from ciliasym._model.series import uniform_angles
 from ciliasym.generated.filament import line_sphere_radius, sphere_tensor
 
-_DEGREES = (6, 10, 16, 24, 36)
+_DEGREES = (6, 10, 16, 24, 36)  # of the Legendre polynomials, tried in turn
 _CONVERGED = 5e-3  # well under the error of treating a cilium as slender
-_TESTED_PHASES = 8
+_TESTED_PHASES = 8  # at which two degrees are compared
 _CROWDING = 1.55  # just short of π/2, where the nodes would pile up at the ends
 _NEAREST_WALL = 1.5  # radii; nearer, the image of a line would outweigh the line itself
 
@@ -42,7 +42,7 @@ class LineForce:
 
 
 def converged_force(line: CentreLine, radius: float, fluid: Fluid) -> LineForce:
-    """The force at the lowest degree that the one before confirms."""
+    """The force at the lowest degree whose friction agrees with that of the degree before."""
     _require_stokes_flow(green_of(fluid).point_forces, line.length)
     angles, tested = (uniform_angles(n) for n in (max(32, 4 * line.order + 8), _TESTED_PHASES))
     coarse = force_of_degree(line, radius, fluid, tested, _DEGREES[0])
@@ -61,6 +61,7 @@ def converged_force(line: CentreLine, radius: float, fluid: Fluid) -> LineForce:
 def force_of_degree(
     line: CentreLine, radius: float, fluid: Fluid, angles: Reals, degree: int
 ) -> LineForce:
+    """The force at `angles`, from polynomials up to `degree`."""
     # The last sphere ends where the filament does, so the centres stop short of both ends.
     sphere = float(line_sphere_radius(radius))
     half = line.length / 2 - sphere
@@ -85,7 +86,7 @@ def force_of_degree(
     return LineForce(angles, fractions, widths, points, forces, friction)
 
 
-def tensor_between(green: Green, targets: Reals, sources: Reals) -> Reals:
+def _tensor_between(green: Green, targets: Reals, sources: Reals) -> Reals:
     x, y = (targets[..., axis] - sources[..., axis] for axis in (0, 1))
     return green.tensor(x, y, targets[..., 2], sources[..., 2])
 
@@ -113,18 +114,21 @@ def _graded_rule(nodes: Reals, overlap: float, count: int) -> tuple[Reals, Reals
 
 
 def _mobility(targets: Reals, sources: Reals, radius: float, fluid: Fluid) -> Reals:
+    """M: that of two spheres in free space, plus what the fluid's boundaries add."""
     mobility = sphere_tensor(*np.moveaxis(targets - sources, -1, 0), line_sphere_radius(radius))
     green = green_of(fluid).point_forces
     if green.bounded:
         targets, sources = (lifted(each, radius) for each in (targets, sources))
     free = green_of(Unbounded())
     return (
-        mobility + tensor_between(green, targets, sources) - tensor_between(free, targets, sources)
+        mobility
+        + _tensor_between(green, targets, sources)
+        - _tensor_between(free, targets, sources)
     )
 
 
 def lifted(points: Reals, radius: float) -> Reals:
-    """The same points, but for those within a few radii of the wall, which are eased off it."""
+    """`points`, with those within a few radii of the wall moved smoothly away from it."""
     z = points[..., 2:]
     eased = np.sqrt(np.hypot(np.maximum(z, 0) ** 2, (_NEAREST_WALL * radius) ** 2))
     return np.concatenate([points[..., :2], eased + 1e-3 * np.minimum(z, radius)], axis=-1)
@@ -133,9 +137,9 @@ def lifted(points: Reals, radius: float) -> Reals:
 def _require_stokes_flow(green: Green, length: float) -> None:
     source = np.array([0, 0, length / 2])
     targets = source + 1e-6 * length * np.eye(3)
-    own, stokeslet = (tensor_between(g, targets, source) for g in (green, green_of(Unbounded())))
+    own, stokeslet = (_tensor_between(g, targets, source) for g in (green, green_of(Unbounded())))
     apart = source + length * np.array([0.3, 0.2, 0.4])
-    there, back = tensor_between(green, apart, source), tensor_between(green, source, apart)
+    there, back = _tensor_between(green, apart, source), _tensor_between(green, source, apart)
     reciprocal = np.abs(there - back.T).max() <= 1e-6 * np.abs(there).max()
     if not reciprocal or np.abs(own - stokeslet).max() > 1e-2 * stokeslet.max():
         raise InputError(

@@ -1,4 +1,7 @@
-"""From shapes to point forces. It is remembered, so a new turn or period solves nothing again."""
+"""Solve for the point forces of a filament's shapes.
+
+Solutions are cached, so that a new turn or period solves nothing again.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,8 +13,8 @@ from ciliasym._base.errors import InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._model.filament.centre_line import CentreLine
 from ciliasym._model.filament.compression import (
+    CompressedForce,
     CouplingTest,
-    PointForces,
     close_separations,
     compressed,
 )
@@ -20,28 +23,38 @@ from ciliasym._model.fluid import Fluid, green_of
 from ciliasym._model.series import Series, uniform_angles
 
 _SLENDERNESS_RANGE = (10, 100_000)  # length / radius
-_MOST_SPHERES = 128
+_MOST_SPHERES = 128  # along the body
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class FilamentSolution:
+    """All that follows from the shapes, at unit viscosity and unit rate of the phase."""
+
     line: CentreLine
-    body: Series
+    body: Series  # the centres of the spheres on which contact is judged
     whole: LineForce
-    few: PointForces
+    few: CompressedForce
     test: CouplingTest
-    error: float
+    error: float  # of the coupling, from keeping `few` in place of `whole`
 
 
-def solve(shapes: Reals, radius: float, fluid: Fluid, tol: float, inside: float) -> Solution:
-    return _solve(shapes.tobytes(), shapes.shape, radius, fluid, tol, inside)
+def solve(
+    shapes: Reals, radius: float, fluid: Fluid, tol: float, internal_friction: float
+) -> FilamentSolution:
+    """The solution for `shapes`, whose bytes are the key of the cache."""
+    return _solve(shapes.tobytes(), shapes.shape, radius, fluid, tol, internal_friction)
 
 
 @lru_cache(maxsize=64)
 @serial_blas()
 def _solve(
-    content: bytes, shape: tuple[int, ...], radius: float, fluid: Fluid, tol: float, inside: float
-) -> Solution:
+    content: bytes,
+    shape: tuple[int, ...],
+    radius: float,
+    fluid: Fluid,
+    tol: float,
+    internal_friction: float,
+) -> FilamentSolution:
     line, green = CentreLine.through(np.frombuffer(content).reshape(shape)), green_of(fluid)
     if not _SLENDERNESS_RANGE[0] <= line.length / radius <= _SLENDERNESS_RANGE[1]:
         raise InputError(
@@ -56,7 +69,7 @@ def _solve(
             "give z as the height above the wall, or give more shapes"
         )
     whole = converged_force(line, radius, fluid)
-    test = CouplingTest(whole, green, close_separations(line, whole), inside)
+    test = CouplingTest(whole, green, close_separations(line, whole), internal_friction)
     floor = max(fluid.bead_radius, radius / 4) if green.bounded else -np.inf
     few = compressed(line, test, radius, floor, tol)
-    return Solution(line, body, whole, few, test, float(test.errors(few).max()))
+    return FilamentSolution(line, body, whole, few, test, float(test.errors(few).max()))

@@ -1,7 +1,7 @@
 """The generated functions of one fluid: all that the runtime knows of it."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from importlib import import_module
@@ -11,6 +11,7 @@ from pkgutil import iter_modules
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.errors import InputError
@@ -36,7 +37,7 @@ class Green:
 
     @property
     def like_bead_parameters(self) -> tuple[float, ...]:
-        """What the closed-form theories take last: they have one radius for both beads."""
+        """The last arguments of the closed-form theories, which have one radius for both beads."""
         return (*self.radii[:1], *self.own_parameters)
 
     @property
@@ -46,7 +47,7 @@ class Green:
 
     @property
     def at_points(self) -> "Green":
-        """From a bead to a point of the fluid, with Faxén's operator at the source alone."""
+        """The same fluid from a bead to a point, with Faxén's operator at the source alone."""
         return replace(self, radii=(0.0, self.radii[1])) if self.radii else self
 
     @property
@@ -100,18 +101,19 @@ class Green:
         """G·f, (..., 3), given fx, fy, fz."""
         return self._evaluate("flow", x, y, z, z0, *force)
 
-    def self_mobility(self, z: Any) -> tuple[Reals, Reals]:
+    def self_mobility(self, z: Reals | float) -> tuple[Reals, Reals]:
         """What the boundary adds to a bead's mobility at height z: along it, and normal to it."""
-        return self._derived("green", "a bead's own mobility").self_mobility(z, *self.parameters)
+        formulas = self.closed_forms("green", "a bead's own mobility")
+        return formulas.self_mobility(z, *self.parameters)
 
     def friction(self, bulk: Reals, viscosity: float, z: Reals, rise: Reals) -> Reals:
         """The friction of a small bead at height z, along a unit vector that rises by `rise`."""
-        formulas = self.point_forces._derived("green", "wall_friction")
+        formulas = self.point_forces.closed_forms("green", "wall_friction")
         return formulas.friction(bulk, viscosity, z, rise, *self.own_parameters)
 
     @property
     def tensor_scalar(self) -> Callable[..., tuple[float, ...]]:
-        """It gives the nine entries row by row."""
+        """The function that gives the nine entries of G, row by row."""
         return self.formulas("green").tensor_scalar
 
     @property
@@ -124,18 +126,15 @@ class Green:
 
     @property
     def self_mobility_scalar(self) -> Callable[..., tuple[float, float]]:
-        return self._derived("green", "a bead's own mobility").self_mobility_scalar
-
-    @property
-    def friction_scalar(self) -> Callable[..., float]:
-        """It takes the `parameters` of `point_forces`."""
-        return self.point_forces._derived("green", "wall_friction").friction_scalar
+        return self.closed_forms("green", "a bead's own mobility").self_mobility_scalar
 
     def smooth(self, x: Reals, y: Reals, z: Reals, z0: Reals, xi: float) -> Reals:
         """The long-range part of G in an Ewald split. Only a summable fluid has it."""
         return self.formulas("split").smooth(x, y, z, z0, xi, *self.parameters)
 
-    def smooth_fourier(self, qx: Any, qy: Any, z: Any, z0: Any, xi: float) -> Complexes:
+    def smooth_fourier(
+        self, qx: ArrayLike, qy: ArrayLike, z: ArrayLike, z0: ArrayLike, xi: float
+    ) -> Complexes:
         """The transform of `smooth` along the wall."""
         return self.formulas("split").smooth_fourier(qx, qy, z, z0, xi, *self.parameters)
 
@@ -144,10 +143,7 @@ class Green:
         return self.formulas("fourier").pumped_flow(force, z, *self.parameters)
 
     def closed_forms(self, module: str, user: str) -> Any:
-        """The generated module of a closed-form theory. It takes `like_bead_parameters` last."""
-        return self._derived(module, user)
-
-    def _derived(self, module: str, user: str) -> Any:
+        """A generated module that needs the fluid's images. `user` is named if there are none."""
         return self.formulas(module)
 
     def _evaluate(self, function: str, *arguments: Reals) -> Reals:
@@ -156,7 +152,7 @@ class Green:
 
 @dataclass(frozen=True)
 class TensorGreen(Green):
-    """That of a user's matrix, of which no symmetry is assumed. `formula` is its `srepr`."""
+    """The functions of a user's matrix, with no symmetry assumed. `formula` is its `srepr`."""
 
     formula: str = ""
     ends_at_wall: bool = True
@@ -180,9 +176,9 @@ class TensorGreen(Green):
         return short_digest(f"{self.ends_at_wall} {self.formula}".encode())
 
     def formulas(self, module: str = "") -> Any:
-        return _generated_now(self.formula)
+        return _module_of_tensor(self.formula)
 
-    def _derived(self, module: str, user: str) -> Any:
+    def closed_forms(self, module: str, user: str) -> Any:
         raise InputError(
             f"{user} needs the images of the fluid, and {self.name!r} was given as a bare tensor; "
             "do without it (theories 'averaged' and 'exact' take any fluid), or state the fluid "
@@ -193,10 +189,11 @@ class TensorGreen(Green):
         with np.errstate(all="ignore"):
             values = super()._evaluate(function, *arguments)
         if not np.isfinite(values).all():
-            self._refuse_gaps(values, np.broadcast_arrays(*arguments)[:4])
+            self._refuse_non_finite(values, np.broadcast_arrays(*arguments)[:4])
         return values
 
-    def _refuse_gaps(self, values: Reals, place: Any) -> None:
+    def _refuse_non_finite(self, values: Reals, place: Sequence[Reals]) -> None:
+        """Refuse a tensor that is not finite somewhere other than at the source itself."""
         x, y, z, z0 = place
         finite = np.isfinite(values).reshape(*x.shape, -1).all(axis=-1)
         if (wrong := ~finite & ((x != 0) | (y != 0) | (z != z0))).any():
@@ -232,7 +229,7 @@ def _loaded_whole(name: str) -> str:
 
 
 @lru_cache(maxsize=64)
-def _generated_now(formula: str) -> Any:
+def _module_of_tensor(formula: str) -> Any:
     from ciliasym.derive import tensors
 
     return tensors.module_of(formula)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,9 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._model.fluid.green import Green, TensorGreen
 from ciliasym.generated.fluids import PACKAGES
+
+if TYPE_CHECKING:
+    import sympy
 
 
 @dataclass(frozen=True)
@@ -84,7 +87,7 @@ class Fluid:
         return self._tensor(place, distance) / viscosity
 
     @staticmethod
-    def from_tensor(G: Any, name: str, *, bounded: bool | None = None) -> "Fluid":
+    def from_tensor(G: "sympy.MatrixBase", name: str, *, bounded: bool | None = None) -> "Fluid":
         """A fluid of your own, from its Green's function.
 
         It serves pairs, open arrays and lattices with `neighbours`. No symmetry is assumed.
@@ -131,8 +134,7 @@ class Fluid:
             green.formulas()
         except ValueError as error:
             raise InputError(f"G cannot be a fluid's tensor: {error}") from None
-        _DEFINED[name] = _defined(green)
-        return _DEFINED[name]
+        return _defined(green, here=True)
 
     @staticmethod
     def named(name: str, bead_radius: float = 0.0, **parameters: float) -> "Fluid":
@@ -246,7 +248,7 @@ class FreeSurface(Fluid):
 
 @dataclass(frozen=True, repr=False)
 class DerivedFluid(Fluid):
-    """One that a user added to derive/fluids. Its parameters may be lengths."""
+    """A fluid that a user added to derive/fluids. Its parameters may be lengths."""
 
     name: str = ""
     parameters: tuple[tuple[str, float], ...] = ()
@@ -268,7 +270,7 @@ class DerivedFluid(Fluid):
 
 @dataclass(frozen=True, repr=False)
 class TensorFluid(Fluid):
-    """What `Fluid.from_tensor` gives. Two are equal only if their formulas are."""
+    """The fluid that `Fluid.from_tensor` gives. Two are equal only if their formulas are."""
 
     green: TensorGreen = field(kw_only=True)
 
@@ -294,18 +296,24 @@ class TensorFluid(Fluid):
 
 
 _SHIPPED: dict[str, type[Fluid]] = {kind.__name__: kind for kind in (Wall, Unbounded, FreeSurface)}
-_DEFINED: dict[str, Fluid] = {}  # what `from_tensor` last made under each name
-_RECEIVED: dict[str, Fluid] = {}  # the same with those unpickled, which is all that a worker has
-_SEEN: dict[tuple[str, str], Fluid] = {}  # all of them, by name and fingerprint
+# Each fluid from a tensor that this process knows, oldest first, and whether it was defined here.
+# The others were unpickled, which is how a worker gets them.
+_TENSOR_FLUIDS: dict[TensorFluid, bool] = {}
 
 
-def _defined(green: TensorGreen) -> Fluid:
-    _SEEN[green.name, green.fingerprint] = _RECEIVED[green.name] = fluid = TensorFluid(green=green)
+def _defined(green: TensorGreen, here: bool = False) -> Fluid:
+    """The fluid of `green`, made known by its name. A copy does not count as a new definition."""
+    fluid = TensorFluid(green=green)
+    if here or not _TENSOR_FLUIDS.get(fluid):
+        _TENSOR_FLUIDS.pop(fluid, None)
+        _TENSOR_FLUIDS[fluid] = here
     return fluid
 
 
 def _defined_earlier(name: str, parameters: Mapping[str, float]) -> Fluid:
-    latest = _RECEIVED | _DEFINED
+    """The latest fluid of this name that was defined here, or failing that unpickled."""
+    known = sorted(_TENSOR_FLUIDS.copy().items(), key=lambda entry: entry[1])
+    latest = {fluid.green.name: fluid for fluid, _ in known}
     if name not in latest:
         raise InputError(
             f"no fluid is named {name!r} here; choose from {', '.join([*PACKAGES, *latest])}. A "
@@ -318,6 +326,7 @@ def _defined_earlier(name: str, parameters: Mapping[str, float]) -> Fluid:
 
 
 def green_of(fluid: Fluid) -> Green:
+    """The generated functions of `fluid`."""
     return fluid._green
 
 
@@ -329,10 +338,13 @@ def describe_fluid(fluid: Fluid, *, fingerprint: bool = False) -> dict[str, Any]
 
 
 def described_fluid(data: Mapping[str, Any]) -> Fluid:
-    """The fluid that has the fingerprint, or else what its name means here."""
+    """The fluid that `describe_fluid` described, found by its fingerprint or else by its name."""
     name, stored = data.get("name", data["kind"]), data.get("fingerprint", "")
     arguments = {key: data[key] for key in data if key not in ("kind", "name", "fingerprint")}
-    fluid = _SEEN.get((name, stored)) or Fluid.named(name, **arguments)
+    for known in _TENSOR_FLUIDS.copy():
+        if known.green.name == name and known.green.fingerprint == stored:
+            return known
+    fluid = Fluid.named(name, **arguments)
     if stored and stored != fluid._green.fingerprint:
         checks.warn(
             f"this result was made with another formula for the fluid {name!r} than the one that "

@@ -1,23 +1,22 @@
 """Anderson's acceleration of many fixed-point iterations at once."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
-from ciliasym._base.arrays import Booleans, Complexes
+from ciliasym._base.arrays import Booleans, Complexes, Integers
 
-_MEMORY = 6
+_MEMORY = 6  # earlier steps that are blended
 _ITERATIONS = 40
-_RIDGE = 1e-12 * np.eye(_MEMORY)
+_RIDGE = 1e-12 * np.eye(_MEMORY)  # keeps the least-squares problem regular
 
 
 def fixed_points(
-    update: Callable[[Complexes, Any], Complexes], start: Complexes, tolerance: float
+    update: Callable[[Complexes, Integers | slice], Complexes], start: Complexes, tolerance: float
 ) -> tuple[Complexes, Booleans]:
     """Rows x with update(x, their indices) = x, and which were found within 1 of their start."""
     result, found, rows = start.copy(), np.zeros(len(start), bool), np.arange(len(start))
-    # [residual or image, row]: the last pair, and how it changed in each of the latest steps.
+    # `last` holds the latest residual and image of each row, and `changes` their recent changes.
     x, last = start, np.zeros((2, *start.shape), start.dtype)
     changes = np.empty((2, len(start), _MEMORY, start.shape[1]), start.dtype)
     for step in range(_ITERATIONS):

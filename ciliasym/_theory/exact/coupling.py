@@ -15,17 +15,17 @@ import scipy.fft
 from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._hydrodynamics.sums.lattice_sum import LatticeSum
-from ciliasym._hydrodynamics.sums.table import CouplingSum, side
+from ciliasym._hydrodynamics.sums.table import CouplingSum, table_size
 from ciliasym._model import plane
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.series import uniform_angles
 
 MOST_NUMBERS = 3e7  # in the tables of a periodic array, and in the links of one of its waves
-_LARGE_TABLE = 48
+_LARGE_TABLE = 48  # basis functions: a site with more may be taken on its own
 
 
 def mode_numbers(samples: int) -> Integers:
-    """In the order of the FFT."""
+    """The number n of each mode, in the order of the FFT."""
     return np.fft.ifftshift(np.arange(samples) - samples // 2)
 
 
@@ -41,15 +41,15 @@ def shape_admitting(wavevectors: Reals, lattice: Lattice, uses: int) -> tuple[in
 
 
 @dataclass(frozen=True, eq=False)
-class Sites:
+class SiteTables:
     """The tables (N, b, b) of some cells."""
 
     cells: Integers
     tables: Reals
 
     @classmethod
-    def of(cls, part: LatticeSum) -> "Sites":
-        return cls(part.cells, part.stencil.reshape(-1, side(part), side(part)))
+    def of(cls, part: LatticeSum) -> "SiteTables":
+        return cls(part.cells, part.stencil.reshape(-1, table_size(part), table_size(part)))
 
     def links(self, receive: Reals, send: Reals, steps: Reals) -> Reals:
         """receive(s)·K(r)·send(s + k·r) for each site, given k·a1 and k·a2 as `steps`."""
@@ -71,19 +71,18 @@ class Sites:
         return links
 
 
-class Coupling:
+class WaveCoupling:
     """A `CouplingSum`, cut into the `near` sites and the rest."""
 
     def __init__(self, table: CouplingSum) -> None:
-        self.lattice, self.modes, self.bounds = (
-            table.parts[0].lattice,
-            table.modes,
-            table.entry_bounds(),
-        )
-        large = [side(part) > max(_LARGE_TABLE, 2 * len(part.cells)) for part in table.parts[1:]]
+        self.lattice, self.modes = table.parts[0].lattice, table.modes
+        self.bounds = table.entry_bounds()
+        large = [
+            table_size(part) > max(_LARGE_TABLE, 2 * len(part.cells)) for part in table.parts[1:]
+        ]
         count = 1 + [*large, True].index(True)
         self._far = CouplingSum(table.parts[:count])
-        self.near = [Sites.of(part) for part in table.parts[count:]]
+        self.near = [SiteTables.of(part) for part in table.parts[count:]]
         self.size = 2 * self._far.modes + 1
 
     def sums(self, p: Reals) -> Complexes:
@@ -94,13 +93,14 @@ class Coupling:
         """After how many modes K̂(q − nk) repeats, or their number if it does not."""
         return plane.common_period(self.lattice.basis, k[None], min(samples, 256)) or samples
 
-    def convolution(self, k: Reals, q: Reals, samples: int) -> "Convolution":
+    def convolution(self, k: Reals, q: Reals, samples: int) -> "ModeConvolution":
+        """The action of the far sites in the wave `k`, for each of `q`."""
         n = np.arange(self.period(k, samples)) - samples // 2
-        return Convolution(self.sums(q[:, None] - np.outer(n, k)), samples)
+        return ModeConvolution(self.sums(q[:, None] - np.outer(n, k)), samples)
 
 
-class ArrayCoupling(Coupling):
-    """The same for the wavevectors of one periodic array, which it looks up."""
+class ArrayCoupling(WaveCoupling):
+    """A `WaveCoupling` whose sums are tabulated at the wavevectors of one periodic array."""
 
     def __init__(self, table: CouplingSum, shape: tuple[int, int]) -> None:
         super().__init__(table)
@@ -117,28 +117,30 @@ class ArrayCoupling(Coupling):
         return np.conjugate(sums, out=sums, where=mirrored[..., None, None])
 
     @cached_property
-    def sites(self) -> list[Sites]:
+    def sites(self) -> list[SiteTables]:
         """The far coupling between the sites of the array, images included."""
         (first, *rest), half = self._far.parts, self._half
-        apart = [Sites.of(part) for part in rest]
+        apart = [SiteTables.of(part) for part in rest]
         if 4 * sum(len(each.cells) for each in apart) < prod(self.shape):
             half = CouplingSum((first,)).on_half_grid(self.shape)  # most need only small tables
         else:
             apart = []
         tables = scipy.fft.irfft2(half, self.shape, axes=(0, 1))
         return [
-            Sites(np.argwhere(np.ones(self.shape)), tables.reshape(-1, *half.shape[2:])),
+            SiteTables(np.argwhere(np.ones(self.shape)), tables.reshape(-1, *half.shape[2:])),
             *apart,
         ]
 
 
-class Convolution:
+class ModeConvolution:
     """Multiplies each mode by its own matrix, for one q or several."""
 
     def __init__(self, matrices: Complexes, samples: int) -> None:
-        self._matrices = matrices.swapaxes(2, 3)  # [q, mode from the lowest on], repeating
+        self._matrices = matrices.swapaxes(2, 3)  # [q, mode from the lowest], one period long
         self._padded = samples + -samples % matrices.shape[1]
-        self._lift = np.exp(1j * (samples // 2) * uniform_angles(samples))  # lowest mode to first
+        self._lift = np.exp(
+            1j * (samples // 2) * uniform_angles(samples)
+        )  # makes the lowest mode 0
 
     def __call__(
         self, receive: Reals, send: Reals, y: Complexes, rows: Integers | slice = slice(None)

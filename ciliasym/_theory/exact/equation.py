@@ -1,7 +1,7 @@
 """The full equation for a travelling wave, and its linearisation.
 
 A wave is φ̄_j = s + ψ(s) with s = ωt − k·r_j, perturbed by e^{iq·r_j + σt} m(s) y(s). With w, v and
-K as in `weights`, and ω and σ in units of the free frequency:
+K as in `phase_weights`, and ω and σ in units of the free frequency:
 
     ω (1 + ψ′) = 1 + w·u,   u(s) = Σ_r K(r) v(s + k·r)
     σ y + ω y′ = B(q) y = (w′·u − ω m′/m) y + (w/m) · Σ_r K(r) e^{−iq·r} (v′m y)(s + k·r)
@@ -20,13 +20,13 @@ from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.trig import trig_basis
-from ciliasym._theory.exact.coupling import Convolution, Coupling, mode_numbers
+from ciliasym._theory.exact.coupling import ModeConvolution, WaveCoupling, mode_numbers
 
 EDGE = 0.8  # modes beyond this share of the highest must be negligible
 _ROUGHER = 30  # m = 1 is taken if the highest modes of 1/(1 + ψ′) are this much above those of ψ′
 
 
-class Weights:
+class PhaseWeights:
     """w and v as functions of the phase, with the basis on the last axis."""
 
     def __init__(self, stroke: StrokeFunctions, modes: int) -> None:
@@ -60,8 +60,8 @@ class Weights:
 class WaveEquation:
     """The equation of the wave `k`, at so many `samples` of s."""
 
-    coupling: Coupling
-    weights: Weights
+    coupling: WaveCoupling
+    weights: PhaseWeights
     k: Reals
     samples: int
 
@@ -71,13 +71,14 @@ class WaveEquation:
 
     @cached_property
     def steps(self) -> Reals:
+        """The lags k·a1 and k·a2."""
         return self.coupling.lattice.basis @ self.k
 
     @cached_property
-    def convolution(self) -> Convolution:
+    def convolution(self) -> ModeConvolution:
         return self.coupling.convolution(self.k, np.zeros((1, 2)), self.samples)
 
-    def felt(self, receive: Reals, send: Reals) -> Reals:
+    def coupled(self, receive: Reals, send: Reals) -> Reals:
         """Σ_r receive(s)·K(r)·send(s + k·r)."""
         far = self.convolution(receive, send, np.ones((1, self.samples)))[0].real
         near = (sites.links(receive, send, self.steps).sum(axis=0) for sites in self.coupling.near)
@@ -85,7 +86,7 @@ class WaveEquation:
 
     def pace(self, psi: Reals, strength: float = 1.0) -> Reals:
         """1 + w·u, with the coupling scaled by `strength`."""
-        return 1 + strength * self.felt(*self.weights.at(uniform_angles(self.samples) + psi))
+        return 1 + strength * self.coupled(*self.weights.at(uniform_angles(self.samples) + psi))
 
     def derivative(self, values: Reals) -> Reals:
         return scipy.fft.ifft(1j * self.modes * scipy.fft.fft(values)).real
@@ -100,7 +101,7 @@ class WaveEquation:
 
 @dataclass(frozen=True, eq=False)
 class TravellingWave:
-    """A solution, or a trial one."""
+    """A solution of `equation`, or a trial one: ψ at equal steps of s, and ω."""
 
     equation: WaveEquation
     psi: Reals
@@ -126,15 +127,15 @@ class TravellingWave:
 
     @cached_property
     def linearised(self) -> "Linearisation":
+        """The linearisation with m = 1 + ψ′ where that is smooth, and otherwise with m = 1."""
         pace = 1 + self.equation.derivative(self.psi)
         if pace.min() > 0:
             spectra = scipy.fft.rfft([pace, 1 / pace], norm="forward")
             own, inverse = np.abs(spectra[:, int(EDGE * len(pace) / 2) :]).max(axis=1)
             if inverse <= _ROUGHER * own + 1e-9:
                 return Linearisation.about(self, pace)
-        return Linearisation.about(
-            self, np.ones_like(pace)
-        )  # a cilium all but stops, or turns back
+        # A cilium all but stops, or turns back.
+        return Linearisation.about(self, np.ones_like(pace))
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +152,7 @@ class Linearisation:
     def about(cls, wave: TravellingWave, m: Reals) -> "Linearisation":
         equation = wave.equation
         (w, v), slopes = equation.weights.at(wave.phases), equation.weights.slopes(wave.phases)
-        local = equation.felt(slopes[0], v) - wave.frequency * equation.derivative(m) / m
+        local = equation.coupled(slopes[0], v) - wave.frequency * equation.derivative(m) / m
         return cls(equation, wave.frequency, local, w / m[:, None], slopes[1] * m[:, None])
 
     @cached_property
@@ -166,7 +167,9 @@ class Linearisation:
     def _near_shifts(self) -> Complexes:
         return np.exp(1j * np.outer(self.near[0] @ self.equation.steps, self.equation.modes))
 
-    def apply(self, q: Reals, far: Convolution, y: Complexes, rows: Integers | slice) -> Complexes:
+    def apply(
+        self, q: Reals, far: ModeConvolution, y: Complexes, rows: Integers | slice
+    ) -> Complexes:
         """The modes of B(q[rows]) y, given those of y, one function to a row."""
         values = scipy.fft.ifft(y, norm="forward")
         total = self.local * values + far(self.receive, self.send, values, rows)

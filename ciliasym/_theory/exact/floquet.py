@@ -39,7 +39,7 @@ def exponents(
     tolerance: float,
     matrices: Callable[[Reals], Complexes] | None = None,
 ) -> Exponents:
-    """For any wavevectors (N, 2). Where `matrices` gives B(q), it may save time."""
+    """The exponents at any wavevectors (N, 2). If `matrices` gives B(q), it may save time."""
     equation, coupling, samples = hill.equation, hill.equation.coupling, hill.equation.samples
     sums = coupling.period(equation.k, samples) * coupling.size**2
     each = sums + 4 * samples * (coupling.size + len(hill.near[0]))
@@ -61,9 +61,10 @@ def _times(matrices: Complexes, y: Complexes, rows: Integers | slice) -> Complex
 
 
 def _solved(hill: Linearisation, product: Product, count: int, tolerance: float) -> Exponents:
+    """The exponents of a batch of q: by iteration, and by diagonalising where that fails."""
     modes = hill.equation.modes
 
-    def update(unknowns: Complexes, rows: Integers) -> Complexes:
+    def update(unknowns: Complexes, rows: Integers | slice) -> Complexes:
         """Mode 0 of the eigenvector is held at 1, and σ/ω takes its place."""
         images = product(np.where(modes == 0, 1, unknowns), rows) / hill.frequency
         return images / np.where(modes == 0, 1, images[:, :1] + 1j * modes)
@@ -85,7 +86,7 @@ def _solved(hill: Linearisation, product: Product, count: int, tolerance: float)
 
 
 def _ranked(hill: Linearisation, product: Product, row: int, order: int) -> tuple[Complexes, float]:
-    """For one q at which B is too strong to iterate: diagonalise its modes up to `order`."""
+    """σ(±q) and their truncation error for one q, by diagonalising the modes up to `order`."""
     equation, modes = hill.equation, np.arange(-order, order + 1)
     if order > _MOST_ORDER:
         raise failure(equation.k, "its perturbations need too many harmonics; lower size or height")
@@ -104,12 +105,13 @@ def _ranked(hill: Linearisation, product: Product, row: int, order: int) -> tupl
 
 
 def _is_middle(vectors: Complexes, modes: Integers) -> Booleans:
-    """For eigenvectors whose mode 0 is 1."""
+    """Which eigenvectors are surely centred on mode 0, given that this mode of each is 1."""
     weights = np.abs(vectors) ** 2
     total = weights.sum(axis=1)
     return (_LEAST_SHARE * total < 1) & (np.abs(weights @ modes) < OFF_CENTRE * total)
 
 
 def _edge(modes: Integers) -> Booleans:
+    """Which modes are the highest, from which the error of truncation is judged."""
     highest = np.abs(modes).max()
     return np.abs(modes) >= min(EDGE * highest, highest - 1)  # symmetry can cancel every other mode

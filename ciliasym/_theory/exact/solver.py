@@ -17,12 +17,12 @@ from ciliasym._theory.exact.equation import Linearisation, TravellingWave, WaveE
 
 _MOST_SAMPLES = 12_000
 _MOST_NUMBERS = 3e7  # in the lattice sums of one wave, and in its weights
-_ITERATIONS = 10
+_ITERATIONS = 10  # of Newton's method
 _LARGEST_STEP = 0.5  # radians of ψ: a longer step may land on another branch
 _LEAST_STRIDE = 1e-3  # of the coupling reached so far
 _MOST_STRIDES = 150
 _ON_THE_WAY = 1e-4  # the tolerance of waves at less than the full coupling
-_KRYLOV = 200
+_KRYLOV = 200  # vectors before GMRES restarts
 
 
 def solved(equation: WaveEquation, tolerance: float) -> TravellingWave:
@@ -74,9 +74,10 @@ def _require_affordable(equation: WaveEquation) -> None:
 
 
 def _iterated(start: TravellingWave, tolerance: float) -> TravellingWave | None:
+    """The solution near `start` by fixed-point iteration, if that converges."""
     equation, means = start.equation, []
 
-    def update(psi: Reals, _rows: Integers) -> Reals:
+    def update(psi: Reals, _rows: Integers | slice) -> Reals:
         pace = equation.pace(psi[0])
         means.append(pace.mean())
         return equation.integral(pace / means[-1])[None]

@@ -14,6 +14,8 @@ from ciliasym._theory.exact.floquet import OFF_CENTRE
 
 
 class ArraySpectrum:
+    """B(q) of one wave, for every q of the array of `coupling`."""
+
     def __init__(self, hill: Linearisation, coupling: ArrayCoupling) -> None:
         self._frequency, self._modes, self._coupling = hill.frequency, hill.equation.modes, coupling
         self._k = coupling.indices(hill.equation.k)

@@ -25,14 +25,14 @@ from ciliasym._theory.exact import floquet
 from ciliasym._theory.exact.coupling import (
     MOST_NUMBERS,
     ArrayCoupling,
-    Coupling,
+    WaveCoupling,
     cells_of,
     shape_admitting,
 )
-from ciliasym._theory.exact.equation import TravellingWave, WaveEquation, Weights
+from ciliasym._theory.exact.equation import PhaseWeights, TravellingWave, WaveEquation
 from ciliasym._theory.exact.solver import odd_length, refined, solved
 from ciliasym._theory.exact.spectrum import ArraySpectrum
-from ciliasym._theory.interface import ROUGH_TOLERANCE, ZoneMap
+from ciliasym._theory.interface import ROUGH_TOLERANCE, TimeAverage, ZoneMap
 
 _WORTH_THREADS = 500  # waves in a map: on smaller arrays Python's own work dominates
 _BATCH = 48  # q that are solved together, before the bounds of the rest are looked at again
@@ -56,15 +56,15 @@ class ExactWaves:
         self._tolerance = max(self.tolerance / self._stroke.frequency, 1e-13)
         sites = neighbourhood_of(carpet)
         self._table = coupling_sum(self._stroke.geometry, sites, relative_tolerance)
-        self._coupling = Coupling(self._table)
+        self._coupling = WaveCoupling(self._table)
         harmonics = AveragedSums(carpet, tolerance=relative_tolerance).count
         self._samples = odd_length(max(2.5 * harmonics, 33))
         self._wave = lru_cache(maxsize=16)(lambda k: self._solve(self._coupling, np.array(k)))
         self._on_array = lru_cache(maxsize=1)(lambda shape: ArrayCoupling(self._table, shape))
 
     @cached_property
-    def _weights(self) -> Weights:
-        return Weights(self._stroke, self._table.modes)
+    def _weights(self) -> PhaseWeights:
+        return PhaseWeights(self._stroke, self._table.modes)
 
     @cached_property
     def rough(self) -> "ExactWaves":
@@ -73,7 +73,7 @@ class ExactWaves:
     def frequency(self, k: Reals) -> Reals:
         return self._stroke.frequency * np.array([wave.frequency for wave in self._each(k)])
 
-    def time_average(self, observable: OfAngle, k: Reals) -> Reals:
+    def time_average(self, observable: OfAngle, k: Reals) -> TimeAverage:
         # Under weak coupling the wave has few modes, however sharp the beat is.
         order = self._stroke.in_phase(observable).order
 
@@ -82,7 +82,7 @@ class ExactWaves:
             return observable(self._stroke.angle(phases)).mean(axis=0)
 
         means = [mean(wave) for wave in self._each(k)]
-        return np.reshape(means, (len(k), *observable(np.zeros(1)).shape[1:]))
+        return TimeAverage(np.reshape(means, (len(k), *observable(np.zeros(1)).shape[1:])))
 
     def exponent(self, k: Reals, q: Reals) -> Complexes:
         return self._both_ways(k, q)[0]
@@ -125,10 +125,11 @@ class ExactWaves:
         omega, growth = self._stroke.frequency * np.transpose(cells).reshape(2, *shape)
         return ZoneMap(omega, growth, np.isfinite(growth))
 
-    def _solve(self, coupling: Coupling, k: Reals) -> TravellingWave:
+    def _solve(self, coupling: WaveCoupling, k: Reals) -> TravellingWave:
         return solved(WaveEquation(coupling, self._weights, k, self._samples), self._tolerance)
 
     def _each(self, k: Reals) -> Iterator[TravellingWave]:
+        """The wave at each of `k`, (N, 2)."""
         array = self._array_admitting(k, len(k))
         with progress("exact waves", len(k)) as advance:
             for wavevector in k:
@@ -136,6 +137,7 @@ class ExactWaves:
                 advance(1)
 
     def _both_ways(self, k: Reals, q: Reals) -> Complexes:
+        """σ(q) and σ(−q) as two rows, for pairs of wavevectors."""
         exponents = np.empty((2, len(q)), complex)
         distinct, which = np.unique(k, axis=0, return_inverse=True)
         for index, wavevector in enumerate(distinct):
@@ -144,7 +146,7 @@ class ExactWaves:
         return self._stroke.frequency * exponents
 
     def _exponents(self, wave: TravellingWave, q: Reals) -> Complexes:
-        """σ(q) and σ(−q), as two rows."""
+        """σ(q) and σ(−q) as two rows, for one wave and in units of the free frequency."""
         array = self._array_admitting(np.vstack([wave.equation.k, q]), len(q))
         if not array:
             return self._resolved(wave, q)
@@ -192,10 +194,12 @@ class ExactWaves:
         return values
 
     def _array_admitting(self, wavevectors: Reals, uses: int) -> ArrayCoupling | None:
+        """The tables of a periodic array that admits `wavevectors`, if they repay making them."""
         shape = shape_admitting(wavevectors, self._lattice, uses)
         return self._on_array(shape) if shape and self._fits(shape) else None
 
     def _fits(self, shape: tuple[int, int]) -> bool:
+        """Whether the tables of this array fit in memory."""
         return prod(shape) * max(self._coupling.size**2, 4 * self._samples) <= MOST_NUMBERS
 
 

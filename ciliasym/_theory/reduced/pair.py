@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,10 +45,10 @@ class Pair(Described):
     array([3.14])
     """
 
-    cilium: Any
+    cilium: AnyCilium
     separation: Reals
     theory: str
-    second: Any
+    second: AnyCilium
     _frequencies: Reals = field(repr=False)
     _couplings: Complexes = field(repr=False)  # H_n, on cilium 1 and on cilium 2
 
@@ -169,7 +168,7 @@ def _series_of(term: Callable[..., Reals], on_first: Complexes, on_second: Compl
 
 
 @serial_blas()
-def pair(cilium: Any, separation: ArrayLike, *, theory: str) -> Pair:
+def pair(cilium: AnyCilium | Sequence[AnyCilium], separation: ArrayLike, *, theory: str) -> Pair:
     """Two cilia alone, and how they lock.
 
     Parameters
@@ -224,7 +223,7 @@ def _coupling_series(harmonics: Complexes) -> Series:
     return Series(np.append(harmonics[0], 2 * harmonics[1:]))
 
 
-def _two_cilia(cilium: Any) -> list[AnyCilium]:
+def _two_cilia(cilium: object) -> list[AnyCilium]:
     if not isinstance(cilium, Sequence) or isinstance(cilium, str):
         return [checked_cilium("cilium", cilium)] * 2
     if len(cilium) != 2:

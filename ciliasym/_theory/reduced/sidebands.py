@@ -11,12 +11,12 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.progress import progress
 
-_WORTH_FFT = 12  # harmonics
-_MOST_LAGS = 256
+_WORTH_FFT = 12  # harmonics, from which the FFT is quicker than shifting
+_MOST_LAGS = 256  # distinct values of k·r that the FFT method tabulates
 
 
 def largest_sidebands(tables: Reals) -> Reals:
-    """`tables` is [n − 1, i, j]."""
+    """The largest sum for each k, where tables[n − 1] holds T_n on the grid."""
     count, n1, n2 = tables.shape
     if n1 > n2:
         return largest_sidebands(tables.swapaxes(1, 2)).T
@@ -25,7 +25,7 @@ def largest_sidebands(tables: Reals) -> Reals:
 
 
 def _by_fft(tables: Reals) -> Reals:
-    """In real space the sum over n depends on k only through the lag k·r, so it is looked up."""
+    """Sum over n in real space, where k enters only by the lag k·r, so the sum is tabulated."""
     count, n1, n2 = tables.shape
     lags, in_space = lcm(n1, n2), scipy.fft.rfft2(tables)
     turns = np.exp(2j * np.pi / lags * np.outer(np.arange(1, count + 1), np.arange(lags)))
@@ -46,8 +46,10 @@ def _by_fft(tables: Reals) -> Reals:
 
 
 def _by_shifting(tables: Reals) -> Reals:
+    """Add up the tables, each shifted by nk."""
     count, n1, n2 = tables.shape
-    # A table at nk − q is its mirror image at −nk + q. The sum is even in q, so half the rows do.
+    # A table at nk − q is its mirror image at −nk + q. The sum is even in q, so half the rows
+    # are enough.
     tables = np.concatenate([tables, np.roll(tables[:, ::-1, ::-1], 1, axis=(1, 2))])
     n, half = np.outer([1, -1], np.arange(1, count + 1)).ravel(), n1 // 2 + 1
     # [table, :, j] is shifted by j columns. Shifting its rows and summing is then a sparse product.

@@ -5,17 +5,19 @@ from math import lcm
 
 import numpy as np
 
-from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, HarmonicSums, rate_scale
 from ciliasym._model import plane
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.stroke.functions import OfAngle
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._theory.interface import ZoneMap
-from ciliasym._theory.reduced.lingering import wave_means
+from ciliasym._theory.interface import Means, TimeAverage, ZoneMap
+from ciliasym._theory.reduced.beat_means import wave_means
 from ciliasym._theory.reduced.sidebands import largest_sidebands
 from ciliasym.generated.waves import exponent_term, frequency_term
+
+_MOST_CHECKED = 64  # waves on which the time average of a closed-form theory is checked
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +38,7 @@ class PhaseWaves:
         return self
 
     def frequency(self, k: Reals) -> Reals:
-        """From Σ_n h_n(nk) over all n, negative ones included."""
+        """ω, from Σ_n h_n(nk) over all n, negative ones included."""
         sums, shift = self.sums.folded(self._period(k), 0), np.empty(len(k))
         for rows in blocks(len(k), sums.count):
             values = sums.at(np.arange(sums.count)[:, None, None] * k[rows])
@@ -61,8 +63,16 @@ class PhaseWaves:
     def growth_rate(self, k: Reals, q: Reals) -> Reals:
         return self.exponent(k, q).real
 
-    def time_average(self, observable: OfAngle, k: Reals) -> Reals:
-        return np.tile(stroke_of(self.carpet.cilium).time_average(observable), (len(k), 1))
+    def time_average(self, observable: OfAngle, k: Reals) -> TimeAverage:
+        """A lone cilium's mean for every wave, which is checked on a sample of them."""
+
+        def reference() -> tuple[Integers, Means]:
+            rows = np.arange(len(k))
+            some = np.union1d(rows[:1], np.random.default_rng(0).permutation(rows)[:_MOST_CHECKED])
+            return some, wave_means(self.carpet, observable, k[some])
+
+        lone = stroke_of(self.carpet.cilium).time_average(observable)
+        return TimeAverage(np.tile(lone, (len(k), 1)), reference)
 
     def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
         q = self.carpet.lattice.wavevectors(shape).reshape(-1, 2)[1:]
@@ -85,7 +95,8 @@ class PhaseWaves:
 
 
 class AveragedWaves(PhaseWaves):
-    """`averaged` also knows how the coupling speeds and slows parts of a beat."""
+    """The waves of `averaged`, which also knows how the coupling changes the pace in a beat."""
 
-    def time_average(self, observable: OfAngle, k: Reals) -> Reals:
-        return wave_means(self.carpet, observable, k).values[:, :-1]
+    def time_average(self, observable: OfAngle, k: Reals) -> TimeAverage:
+        means = wave_means(self.carpet, observable, k)
+        return TimeAverage(means.values[:, :-1], lambda: (np.arange(len(k)), means))

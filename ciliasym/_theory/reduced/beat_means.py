@@ -7,7 +7,6 @@ makes the lags swing within the beat. Two rounds of putting that swing in estima
 
 from functools import partial
 from math import prod
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,30 +19,31 @@ from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.functions import OfAngle
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._theory.exact.coupling import MOST_NUMBERS, ArrayCoupling, Coupling, shape_admitting
-from ciliasym._theory.exact.equation import WaveEquation, Weights
+from ciliasym._theory.exact.coupling import (
+    MOST_NUMBERS,
+    ArrayCoupling,
+    WaveCoupling,
+    shape_admitting,
+)
+from ciliasym._theory.exact.equation import PhaseWeights, WaveEquation
 from ciliasym._theory.exact.solver import odd_length
-from ciliasym._theory.interface import ROUGH_TOLERANCE
+from ciliasym._theory.interface import ROUGH_TOLERANCE, Means
 
-_STALLED = 0.01  # of the free pace
-
-
-class Means(NamedTuple):
-    """Those of an observable's components, and last that of the pace."""
-
-    values: Reals
-    errors: Reals
+_STALLED = 0.01  # of the free pace: a slower cilium has no reliable mean
 
 
 def sample_count(carpet: Carpet, observable: Series) -> int:
-    """So many equal steps of the phase resolve both the pace and `observable`."""
+    """The number of equal steps of the phase that resolves both the pace and `observable`."""
     harmonics = AveragedSums(carpet, tolerance=ROUGH_TOLERANCE).count
     own = observable.trimmed(1e-8 * observable.sizes.max()).order
     return odd_length(max(4 * harmonics, own + 1, 63))
 
 
 def beat_means(pace: OfAngle, observable: OfAngle, phases: Reals) -> Means:
-    """Both take phases. Those given make one turn, in equal steps along the first axis."""
+    """The means over one beat of `observable` and `pace`, which are functions of the phase.
+
+    `phases` makes one turn, in equal steps along its first axis.
+    """
 
     def mean(at: Reals, times: Reals) -> Reals:
         total = np.sum(times[..., None] * observable(at), axis=0)
@@ -67,7 +67,7 @@ def wave_means(carpet: Carpet, observable: OfAngle, k: Reals) -> Means:
     """`beat_means` of a function of the angle, for each of the waves `k`, (N, 2)."""
     stroke = stroke_of(carpet.cilium)
     of_phase, coupling = stroke.in_phase(observable), _coupling(carpet, k)
-    weights, samples = Weights(stroke, coupling.modes), sample_count(carpet, of_phase)
+    weights, samples = PhaseWeights(stroke, coupling.modes), sample_count(carpet, of_phase)
     means = np.empty((2, len(k), len(of_phase.mean) + 1))
     with progress("pumping", len(k)) as advance:
         for rows in blocks(len(k), samples * coupling.size**2 // 4):
@@ -79,16 +79,16 @@ def wave_means(carpet: Carpet, observable: OfAngle, k: Reals) -> Means:
 
 
 def _paces(equations: list[WaveEquation], phases: Reals) -> Reals:
-    """Each wave has a column."""
+    """The pace of each wave at `phases`, with one column for each wave."""
     w, v = (np.split(each, len(equations)) for each in equations[0].weights.at(phases.T.ravel()))
-    return 1 + np.transpose(list(map(WaveEquation.felt, equations, w, v)))
+    return 1 + np.transpose(list(map(WaveEquation.coupled, equations, w, v)))
 
 
-def _coupling(carpet: Carpet, k: Reals) -> Coupling:
-    """Looked up on a periodic array, if many waves fit one."""
+def _coupling(carpet: Carpet, k: Reals) -> WaveCoupling:
+    """The coupling for the waves `k`. It is tabulated on a periodic array if many fit one."""
     geometry = stroke_of(carpet.cilium).geometry
     table = coupling_sum(geometry, neighbourhood_of(carpet), ROUGH_TOLERANCE)
-    coupling, shape = Coupling(table), shape_admitting(k, carpet.lattice, len(k))
+    coupling, shape = WaveCoupling(table), shape_admitting(k, carpet.lattice, len(k))
     if shape and prod(shape) * coupling.size**2 <= MOST_NUMBERS:
         return ArrayCoupling(table, shape)
     return coupling
