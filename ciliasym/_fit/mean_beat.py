@@ -10,7 +10,7 @@ from ciliasym._base.arrays import Integers, Reals
 from ciliasym._model.trig import trig_basis
 
 NOISE_FLOOR = 1e-5  # detail finer than this share of the orbit is not worth a parameter
-_ENOUGH_SAMPLES = 4000
+_ENOUGH_SAMPLES = 4000  # a search uses no more
 
 
 def trig_slopes(angles: Reals, order: int) -> Reals:
@@ -30,11 +30,12 @@ def _information(squares: Reals | float, values: int, parameters: Integers | int
 
 
 def thinned(count: int) -> Integers:
-    """Indices of as many samples as a search needs. A regular stride could alias with the beat."""
+    """The indices of a random subset of the samples. A regular stride could alias with the beat."""
     return np.sort(np.random.default_rng(0).permutation(count)[:_ENOUGH_SAMPLES])
 
 
 def spread_of(points: Reals) -> float:
+    """The root-mean-square distance of points from their mean."""
     return float(np.sqrt(points.var(axis=0).sum()))
 
 
@@ -43,7 +44,7 @@ class Rhythm:
     """The phase of each sample, the mean beat as a Fourier series in it, and the beat's drift.
 
     `drift` is how far the whole beat has moved at each sample since the first, as a polynomial
-    of the given `degree`.
+    of the given `degree`. `score` is the information criterion, which is lower for a better fit.
     """
 
     phases: Reals
@@ -56,7 +57,10 @@ class Rhythm:
     def through(
         cls, phases: Reals, points: Reals, most: int, knots: int = 0, degree: int = 0
     ) -> "Rhythm":
-        """The series that the data support, of order `most` or less."""
+        """The series that the data support, of order `most` or less.
+
+        `knots` counts the parameters that were already spent on the phases.
+        """
         trend = legvander(2 * (phases - phases[0]) / np.ptp(phases) - 1, degree)[:, 1:]
         trend -= trend[0]
         basis = np.hstack([trend, trig_basis(phases, max(1, min(most, len(phases) // 3)))])
@@ -81,4 +85,5 @@ class Rhythm:
         return trig_slopes(phases, self.order) @ self.coefficients
 
     def misses(self, points: Reals) -> Reals:
+        """The offset of each sample from the mean beat."""
         return points - self.drift - self.position(self.phases)

@@ -64,7 +64,7 @@ class PlacedTrack:
 
     @property
     def flat_axis(self) -> int | None:
-        """The axis that a two-column track lacks."""
+        """The axis that a two-column track lacks, or None if it has three columns."""
         missing = np.flatnonzero(~self.to_space.any(axis=0))
         return int(missing[0]) if len(missing) else None
 

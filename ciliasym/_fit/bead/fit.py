@@ -1,7 +1,6 @@
 """From tracked positions to the cilium that moves that way."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,13 +9,11 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._base.threads import serial_blas
-from ciliasym._fit.bead.assessment import assessed
 from ciliasym._fit.bead.motion import GRID, Surroundings
-from ciliasym._fit.bead.orders import best_solution
-from ciliasym._fit.bead.problem import DETAIL, Samples
-from ciliasym._fit.bead.result import Fit
+from ciliasym._fit.bead.problem import DETAIL, Samples, best_solution
+from ciliasym._fit.bead.result import Fit, assessed
 from ciliasym._fit.mean_beat import Rhythm, thinned
-from ciliasym._fit.period import LEAST_BEATS
+from ciliasym._fit.rhythm import LEAST_BEATS
 from ciliasym._fit.track import PlacedTrack
 from ciliasym._model.bead.cilium import Cilium, bead_of
 from ciliasym._model.units import Units
@@ -24,8 +21,8 @@ from ciliasym.generated import beat
 
 _MOST_ORBIT_ORDER = 8
 _MOST_FORCE_ORDER = 16
-_THINNEST_LOOP = 0.02
-_MOST_RESIDUAL = 0.5
+_THINNEST_LOOP = 0.02  # width over length; a thinner loop counts as a line
+_MOST_RESIDUAL = 0.5  # of the spread; a worse fit is refused
 _MOST_LIFT = 0.1  # of the spread: a track that goes deeper was not measured from the wall
 
 
@@ -36,7 +33,7 @@ def fit(
     *,
     size: float,
     viscosity: float = 1.0,
-    friction: Mapping[int, Any] | None = None,
+    friction: Mapping[int, ArrayLike] | None = None,
     wall_friction: bool = False,
     plane: str | None = None,
     height: float | None = None,
@@ -60,7 +57,7 @@ def fit(
         x, y and z, with z measured from the wall. Samples that are NaN or masked are gaps.
         Columns that are labelled x, y and z, as in a DataFrame, may be in any order.
     size : float
-        The bead's size, as for `Cilium`. Length. It is given, as are the next three.
+        The bead's size, as for `Cilium`. Length. It and the next three are not fitted.
     viscosity : float
         Force × time / length². It only scales the force. With `units`, water is 0.001.
     friction : dict, optional
@@ -70,7 +67,7 @@ def fit(
     plane : str, optional
         The axes of two columns: "xz", "yz" or "xy". In "x-z" the second points at the wall.
     height : float, optional
-        That of the orbit's centre, if z = 0 is not the wall. Length.
+        The height of the orbit's centre, if z = 0 is not the wall. Length.
     circle : bool
         Fit a circle, which the closed-form theories need.
     orbit_order, force_order : int, optional

@@ -2,8 +2,10 @@
 
 Penalties keep it above the wall, its force positive, and its turns no sharper than the theories
 can resolve. A weak one prefers the rounder of two orbits that the data cannot tell apart.
+`best_solution` solves it at as many harmonics of the orbit and of the force as the track supports.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -12,32 +14,43 @@ from scipy.interpolate import CubicHermiteSpline
 from scipy.optimize import least_squares
 
 from ciliasym._base.arrays import Booleans, Reals
+from ciliasym._base.errors import InputError
 from ciliasym._fit.bead.motion import (
+    CHI,
+    CURVE,
     GRID,
     LEAST_FORCE,
     MOST_SHARPNESS,
     NODES,
+    OFFSET,
     POINTED,
-    Motion,
+    STRETCH,
+    THETA,
+    Orders,
     Surroundings,
+    TrialBeads,
+    rising_angle,
 )
-from ciliasym._fit.bead.unknowns import CHI, CURVE, OFFSET, STRETCH, THETA, Orders, rising_angle
 from ciliasym._fit.mean_beat import Rhythm, trig_slopes
 from ciliasym._model.trig import trig_basis
 
 DETAIL = 5e-4  # of the spread: a harmonic that moves the bead less does not change the waves
-_USUAL_BEND = 0.2
-_USUAL_SHARPNESS = 4.0
+_USUAL_BEND = 0.2  # in spreads: the usual size of an orbit's second harmonic
+_USUAL_SHARPNESS = 4.0  # above this, a rounder orbit is preferred
 _PREFERENCE = 0.5  # in units of the noise, for each step of the grid that is e times sharper
 _LIMIT_WEIGHT = 0.02  # the miss, in spreads, that costs as much as a limit exceeded e-fold
-WALL_LAYER = 0.02  # in spreads
+WALL_LAYER = 0.02  # in spreads: the penalty for the wall starts this far above the clearance
 _CLEAN = 0.02  # noise, in spreads, below which a track counts as clean
-_STEPS = 25
+_STEPS = 25  # in one round of the search
+_FIRST_FORCE_ORDER = 4  # where the choice of orders starts
+_POOR_MISFIT = 1.3  # above this, more distant orders are tried too
+_LOOK_AHEAD = 2  # a symmetric beat has only every other harmonic
+_MOST_UNKNOWNS = 0.7  # of the numbers measured
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """What is fitted. With `period_is_given`, the phases are not stretched."""
+    """The samples that are fitted. With `period_is_given`, their phases are not stretched."""
 
     phases: Reals
     points: Reals
@@ -61,17 +74,21 @@ class Samples:
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
-    """`misfit` is the mean square of the residuals in units of the noise: 1 for a good fit."""
+class BeadSolution:
+    """The `values` of the unknowns at which a search ended.
 
-    problem: "Problem"
+    `misfit` is the mean square of the residuals in units of the noise, which is 1 for a good fit.
+    `score` is an information criterion, by which solutions of different orders are compared.
+    """
+
+    problem: "BeadProblem"
     values: Reals
     misfit: float
     score: float
     converged: bool
 
     @property
-    def motion(self) -> Motion:
+    def motion(self) -> TrialBeads:
         return self.problem.motion(self.values[None])
 
     @property
@@ -79,40 +96,37 @@ class Solution:
         return self.values[self.problem.orders.force_start :]
 
     def resized(self, orders: Orders) -> Reals:
+        """These unknowns as a start for a fit at other `orders`."""
         return orders.packed(self.motion.curves[0], self.force, self.values[:CURVE])
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class BeadProblem:
     """The fit of `samples` at fixed `orders`. `strictness` multiplies the penalties of limits."""
 
     samples: Samples
     orders: Orders
     strictness: float = 1.0
 
-    def motion(self, batch: Reals) -> Motion:
-        return Motion(batch, self.orders, self.samples.surroundings)
+    def motion(self, batch: Reals) -> TrialBeads:
+        return TrialBeads(batch, self.orders, self.samples.surroundings)
 
     @cached_property
     def free(self) -> Booleans:
-        """Which values are fitted: none that leave a named plane, or only move the origin of φ."""
-        free, flat, end = (
-            np.ones(self.orders.size, bool),
-            self.samples.flat_axis,
-            self.orders.force_start,
-        )
+        """Which unknowns are fitted: all but those that leave a named plane or only shift φ."""
+        free, flat = np.ones(self.orders.size, bool), self.samples.flat_axis
         free[STRETCH] = not self.samples.period_is_given
-        if flat is not None:
-            free[
-                slice(CURVE + flat, end, 3) if self.orders.orbit else [CURVE + flat, THETA, CHI]
-            ] = False
+        if flat is not None and self.orders.orbit:
+            free[CURVE + flat : self.orders.force_start : 3] = False
+        elif flat is not None:
+            free[[CURVE + flat, THETA, CHI]] = False
         if self.orders.orbit and self.samples.surroundings.friction_has_harmonics:
-            free[CURVE + (4 if flat == 2 else 5)] = False  # they refer to the usual origin
+            free[CURVE + (4 if flat == 2 else 5)] = False  # the friction fixes the origin of φ
         elif self.orders.orbit:
             free[OFFSET] = False
         return free
 
-    def solve(self, starts: list[Reals]) -> Solution:
+    def solve(self, starts: list[Reals]) -> BeadSolution:
         """A few steps towards the optimum, from the best of `starts`."""
         start = min(map(self._with_positive_force, starts), key=self.cost)
 
@@ -132,15 +146,15 @@ class Problem:
         )
         count, unknowns = self.samples.count, int(self.free.sum())
         squares = np.sum(result.fun[: self.samples.points.size + len(GRID) - 1] ** 2)
-        # Each orbit harmonic, of six unknowns, must also gain more than a detail.
+        # Each harmonic of the orbit has six unknowns, and must move the bead by more than DETAIL.
         padded = squares * self.samples.noise.max() ** 2 + count * DETAIL**2 * unknowns / 6
         # The Bayesian information criterion, with Akaike's small-sample term if there is noise.
         crowding = 2 * unknowns * (unknowns + 1) / max(count - unknowns - 1, 1e-3)
         crowding *= min(1, self.samples.noise.max() / _CLEAN)
         score = float(count * np.log(padded / count) + unknowns * np.log(count) + crowding)
-        return Solution(self, filled(result.x), squares / count, score, bool(result.success))
+        return BeadSolution(self, filled(result.x), squares / count, score, bool(result.success))
 
-    def finished(self, solution: Solution) -> Solution:
+    def finished(self, solution: BeadSolution) -> BeadSolution:
         """The optimum, or a point from which a whole round of steps gains next to nothing."""
         for _ in range(12):
             before = self.cost(solution.values)
@@ -150,7 +164,7 @@ class Problem:
         return solution
 
     def start_from(self, rhythm: Rhythm, to_space: Reals, by_length: float) -> Reals:
-        """A first guess from the mean beat: φ runs with time at 0, and with arc length at 1."""
+        """A first guess from the mean beat. φ follows time if `by_length` is 0, arc length if 1."""
         pace = np.linalg.norm(rhythm.velocity(GRID), axis=1)
         pace = by_length * pace / pace.mean() + 1 - by_length
         turned = np.cumsum(np.append(0, pace[1:] + pace[:-1]))
@@ -179,18 +193,18 @@ class Problem:
         return values
 
     @cached_property
-    def _stiffness(self) -> Reals:
+    def _ridge(self) -> Reals:
         """A weak pull of the orbit's higher harmonics to zero.
 
         Relabelling φ trades them against the force without moving the bead. The pull settles
         that freedom on the plainest orbit, and is too weak to bend what the data determine.
         """
-        stiffness = np.zeros(self.orders.size)
+        ridge = np.zeros(self.orders.size)
         harmonics = np.repeat(np.arange(2, self.orders.curve + 1), 6)
-        stiffness[CURVE + 9 : self.orders.force_start] = (harmonics - 1) / _USUAL_BEND
-        return stiffness
+        ridge[CURVE + 9 : self.orders.force_start] = (harmonics - 1) / _USUAL_BEND
+        return ridge
 
-    def _penalties(self, motion: Motion) -> Reals:
+    def _penalties(self, motion: TrialBeads) -> Reals:
         """One residual for each step of the grid."""
         depth = self.samples.surroundings.clearance + WALL_LAYER - motion.heights[:, 1:]
         excess = (
@@ -200,7 +214,7 @@ class Problem:
         )
         weight = _LIMIT_WEIGHT * np.sqrt(self.samples.count) / self.samples.noise.max()
         preference = _PREFERENCE * _ramp(np.log(motion.sharpness / _USUAL_SHARPNESS))
-        # However clean a track is, it argues for a pointed end only as a noisy one would.
+        # A clean track gets no more weight in favour of a pointed end than a noisy one.
         cleanness = max(_CLEAN / self.samples.noise.max() - 1, 0)
         preference += _PREFERENCE * cleanness * _ramp(np.log(motion.sharpness / POINTED))
         return self.strictness * weight * excess + preference
@@ -216,10 +230,10 @@ class Problem:
             return np.full(self.samples.points.size + len(GRID) + len(values), np.inf)
         basis = trig_basis(self._angles(values, clock, slope), self.orders.curve)
         misses = (basis @ motion.curves[0] - self.samples.points) / self.samples.noise
-        # The constant lets the search end once a noiseless track is met to a detail.
+        # This constant residual ends the search once a noiseless track is met within DETAIL.
         floor = DETAIL * np.sqrt(self.samples.count) / self.samples.noise.max()
         penalties = self._penalties(motion)[0]
-        return np.concatenate([misses.ravel(), penalties, self._stiffness * values, [floor]])
+        return np.concatenate([misses.ravel(), penalties, self._ridge * values, [floor]])
 
     def _jacobian(self, values: Reals, step: float = 1e-7) -> Reals:
         """Differences are taken on the grid only, and carried to the samples by the chain rule."""
@@ -235,11 +249,68 @@ class Problem:
         moves = trig_basis(angles, self.orders.curve) @ ((curves[1:] - curves[0]) / step)
         moves += turns[..., None] * (trig_slopes(angles, self.orders.curve) @ curves[0])
         rows = (moves / self.samples.noise).reshape(len(unit), -1)
-        pushes = np.nan_to_num(penalties[1:] - penalties[0]) / step
-        return np.hstack([rows, pushes, unit * self._stiffness, np.zeros((len(unit), 1))]).T
+        penalty_slopes = np.nan_to_num(penalties[1:] - penalties[0]) / step
+        return np.hstack([rows, penalty_slopes, unit * self._ridge, np.zeros((len(unit), 1))]).T
 
 
 def _ramp(x: Reals) -> Reals:
     """Zero below zero and about x above it, with the corner rounded."""
     above = np.maximum(x, 0)
     return above**2 / (above + 0.2)
+
+
+def best_solution(
+    samples: Samples, rhythm: Rhythm, to_space: Reals, orbits: Sequence[int], forces: Sequence[int]
+) -> BeadSolution:
+    """The best fit among the allowed orders, found by stepping until no neighbour scores better."""
+    tried: dict[Orders, BeadSolution] = {}
+
+    def best() -> BeadSolution:
+        return min(tried.values(), key=lambda one: one.score)
+
+    def attempt(orders: Orders) -> None:
+        problem = BeadProblem(samples, orders)
+        starts = [problem.start_from(rhythm, to_space, by_length) for by_length in (0.9, 0.4)]
+        if tried and (orders.orbit or not best().problem.orders.orbit):
+            starts.append(best().resized(orders))
+        tried[orders] = problem.solve(starts)
+
+    first = min(_FIRST_FORCE_ORDER, len(samples.points) // 6)
+    force = min(forces, key=lambda order: abs(order - first))
+    for orbit in orbits[: 1 + _LOOK_AHEAD]:
+        if not tried or best().misfit > _POOR_MISFIT:
+            attempt(Orders(orbit, force))
+    while waiting := [
+        orders
+        for orders in _neighbours(best(), orbits[-1], forces[-1])
+        if orders.orbit in orbits and orders.force in forces and orders not in tried
+        if BeadProblem(samples, orders).free.sum() <= _MOST_UNKNOWNS * samples.count
+    ]:
+        attempt(waiting[0])
+    return _within_limits(best())
+
+
+def _neighbours(leader: BeadSolution, top_orbit: int, top_force: int) -> list[Orders]:
+    """Nearby orders, the simpler first; then, if the fit is poor, the highest."""
+    orders = leader.problem.orders
+    leaps = [Orders(orders.orbit, top_force), Orders(top_orbit, orders.force)]
+    steps = [-1, *range(1, _LOOK_AHEAD + 1)]
+    return [
+        *(Orders(orders.orbit + step, orders.force) for step in steps),
+        *(Orders(orders.orbit, orders.force + step) for step in steps),
+        *(leaps if leader.misfit > _POOR_MISFIT else []),
+    ]
+
+
+def _within_limits(solution: BeadSolution) -> BeadSolution:
+    """Finish the search, with ever stricter penalties until the limits hold."""
+    for strictness in (1.0, 5.0, 25.0):
+        solution = replace(solution.problem, strictness=strictness).finished(solution)
+        motion = solution.motion
+        clear = motion.heights.min() > motion.surroundings.clearance
+        if clear and motion.sharpness.max() < 1.5 * MOST_SHARPNESS:
+            return solution
+    raise InputError(
+        "no bead that keeps moving round a loop above the wall follows this track; check that it "
+        "is an open loop, or fit the cilium's whole shape as a filament"
+    )

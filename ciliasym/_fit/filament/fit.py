@@ -12,7 +12,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
-from ciliasym._fit.filament.frames import Frames
+from ciliasym._fit.filament.frames import CentreLines
 from ciliasym._fit.filament.mean_beat import BeatFit, fit_beat
 from ciliasym._fit.filament.phases import likely_phases, most_harmonics, widest_gap
 from ciliasym._fit.track import in_order_of_labels, to_space
@@ -22,12 +22,12 @@ from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.units import Units
 
-_POINTS = 33
+_POINTS = 33  # along the fitted filament
 _GOOD_FIT, _NO_FIT = 0.1, 0.3  # residuals, over the rms motion of the filament
-_MOST_OUTLIERS = 0.1
-_WHOLE_BEAT = 0.89
-_STEADYING_FRICTION = 0.02
-_DEEPEST_DIP = 0.05  # of the length
+_MOST_OUTLIERS = 0.1  # the share of strays that a converged fit may have
+_WHOLE_BEAT = 0.89  # frames that span this much of a beat count as covering it
+_STEADYING_FRICTION = 0.02  # the internal friction given to a beat that comes to rest
+_DEEPEST_DIP = 0.05  # of the length; a beat that goes deeper into the wall is refused
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,12 +159,12 @@ def fit_filament(
     (5.0, [20.0, 30.0, 0.0])
     """
     checks.positive("radius", radius)
-    frames = Frames.of(times, in_order_of_labels(points, plane))
+    frames = CentreLines.of(times, in_order_of_labels(points, plane))
     axes = to_space(plane, frames.points.shape[2])
-    readings, period = likely_phases(
+    candidates, period = likely_phases(
         frames, None if period is None else checks.positive("period", period)
     )
-    found, phases, traces = _best_fit(frames, readings, period, harmonics)
+    found, phases, traces = _best_fit(frames, candidates, period, harmonics)
     count = max(16, 2 * found.beat.order + 4)
     unit_shapes = found.beat.inextensible(uniform_angles(count), _POINTS)
     misfit = _checked_misfit(found, unit_shapes, period)
@@ -210,6 +210,7 @@ def _checked_misfit(found: BeatFit, shapes: Reals, period: float) -> float:
 
 
 def _steadied(make: Callable[..., Filament], friction: float | None, notes: list[str]) -> Filament:
+    """The filament, with a little internal friction if it has none and its beat comes to rest."""
     try:
         return make(internal_friction=0.0 if friction is None else friction)
     except RestingBeatError:
@@ -228,12 +229,16 @@ def _steadied(make: Callable[..., Filament], friction: float | None, notes: list
 
 
 def _best_fit(
-    frames: Frames, readings: list[Reals], period: float, harmonics: int | None
+    frames: CentreLines, candidates: list[Reals], period: float, harmonics: int | None
 ) -> tuple[BeatFit, Reals, Reals]:
-    """The fit, its phases and its traces. Traces may end early, or be out of scale."""
+    """The best fit among the `candidates` for the phases, with its phases and its traces.
+
+    Each is tried with the traces at one scale, as suits those that end early, and with each whole
+    trace stretched to the usual length, as suits those that are out of scale.
+    """
     stretched = np.where(frames.whole, frames.lengths, frames.length)[:, None]
     fits = []
-    for phases in readings:
+    for phases in candidates:
         orders = _orders(most_harmonics(phases, period), harmonics)
         for scale in (np.full_like(stretched, frames.length), stretched):
             traces = frames.points / scale[..., None]
@@ -251,6 +256,7 @@ def _orders(most: int, harmonics: int | None) -> range:
 
 
 def _lift_onto_wall(shapes: Reals, length: float) -> list[str]:
+    """Raise the points that dip into the wall, in place, and return any note on that."""
     heights = shapes[..., 2]
     if (dip := -heights.min() / length) > _DEEPEST_DIP:
         raise InputError(
@@ -268,7 +274,7 @@ def _lift_onto_wall(shapes: Reals, length: float) -> list[str]:
     )
 
 
-def _notes(frames: Frames, found: BeatFit, phases: Reals, misfit: float) -> list[str]:
+def _notes(frames: CentreLines, found: BeatFit, phases: Reals, misfit: float) -> list[str]:
     waver = frames.lengths[frames.whole].std() / frames.length
     drift = np.linalg.norm(frames.drift) / frames.length
     gap, step = widest_gap(phases), np.median(np.diff(phases)) / (2 * np.pi)

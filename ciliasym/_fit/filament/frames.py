@@ -12,16 +12,17 @@ from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import InputError
 from ciliasym._model.filament.centre_line import arc_lengths
 
-LEAST_FRAMES = 5
+_LEAST_FRAMES = 5
 _MOST_POINTS = 1_000_000
-_DEGREE, _STIFFNESS = 10, 2e-5  # of the curve through one frame: it smooths over 4% of the length
+# The curve that is fitted through one trace smooths over 4% of the length.
+_DEGREE, _STIFFNESS = 10, 2e-5
 _GRID = np.linspace(0, 1, 65)
 _WHOLE = (0.85, 1.15)  # of the usual length: a trace in this range runs from root to tip
 
 
 @dataclass(frozen=True, eq=False)
-class Frames:
-    """F traces in order of time. Those with fewer than S points repeat their last, unseen."""
+class CentreLines:
+    """F traces in order of time. A short one is padded with its last point, marked as not seen."""
 
     times: Reals
     points: Reals  # (F, S, D), from the root
@@ -31,7 +32,7 @@ class Frames:
     drift: Reals  # how far the root moved from the first frame to the last
 
     @classmethod
-    def of(cls, times: ArrayLike, points: ArrayLike) -> "Frames":
+    def of(cls, times: ArrayLike, points: ArrayLike) -> "CentreLines":
         times, points, seen = _packed(times, points)
         points, root, drift = _rooted(times, points, seen)
         return cls(times, points, seen, _smooth_arcs(points, seen), root, drift)
@@ -51,7 +52,7 @@ class Frames:
         return float(np.median(self.lengths[self.whole]))
 
     def at_arcs(self, arcs: Reals) -> Reals:
-        """(F, len(arcs), D): where each trace is at these distances from the root."""
+        """Where each trace is at these distances from the root, as (F, len(arcs), D)."""
         traces = zip(np.maximum.accumulate(self.arcs, axis=1), self.points, strict=True)
         places = [[np.interp(arcs, own, axis) for axis in trace.T] for own, trace in traces]
         return np.swapaxes(places, 1, 2)
@@ -70,29 +71,29 @@ def _packed(times: ArrayLike, points: ArrayLike) -> tuple[Reals, Reals, Booleans
     seen = np.isfinite(traces).all(axis=2)
     first_seen = np.argsort(~seen, axis=1, kind="stable")
     counts = seen.sum(axis=1, keepdims=True)
-    slots = np.minimum(np.arange(seen.shape[1]), np.maximum(counts - 1, 0))
-    traces = np.take_along_axis(traces, np.take_along_axis(first_seen, slots, 1)[..., None], 1)
+    indices = np.minimum(np.arange(seen.shape[1]), np.maximum(counts - 1, 0))
+    traces = np.take_along_axis(traces, np.take_along_axis(first_seen, indices, 1)[..., None], 1)
     usable = np.flatnonzero(np.isfinite(clock) & (traces != traces[:, :1]).any(axis=(1, 2)))
     usable = usable[counts[usable, 0] > 1]
-    if (count := len(np.unique(clock[usable]))) < LEAST_FRAMES:
+    if (count := len(np.unique(clock[usable]))) < _LEAST_FRAMES:
         raise InputError(
             f"a centre line of two or more points is seen at {count} times; "
-            f"give {LEAST_FRAMES} or more, over a whole beat"
+            f"give {_LEAST_FRAMES} or more, over a whole beat"
         )
     usable = usable[np.argsort(clock[usable], kind="stable")]
     return clock[usable], traces[usable], np.arange(seen.shape[1]) < counts[usable]
 
 
 def _rooted(times: Reals, points: Reals, seen: Booleans) -> tuple[Reals, Reals, Reals]:
-    """The traces root first and less the root's place; that place; and its drift."""
+    """The traces, root first and measured from the root; the root's position; and its drift."""
     ends = points[:, [0, -1]]
     # The root is the end that stays put, whichever end each trace starts from.
     moves = np.linalg.norm(ends[1:, :, None] - ends[:-1, None], axis=-1).min(axis=2)
     stillest = ends[np.arange(1, len(ends)), moves.argmin(axis=1)]
     gaps = np.linalg.norm(ends - np.median(stillest, axis=0), axis=-1)
-    slots = np.arange(seen.shape[1])
-    backward = np.maximum(seen.sum(axis=1, keepdims=True) - 1 - slots, 0)
-    order = np.where((gaps[:, 1] < gaps[:, 0])[:, None], backward, slots)
+    indices = np.arange(seen.shape[1])
+    backward = np.maximum(seen.sum(axis=1, keepdims=True) - 1 - indices, 0)
+    order = np.where((gaps[:, 1] < gaps[:, 0])[:, None], backward, indices)
     points = np.take_along_axis(points, order[..., None], 1)
     elapsed = ((times - times[0]) / np.ptp(times))[:, None]
     root, drift = _steady_drift(elapsed, points[:, 0])
@@ -100,7 +101,7 @@ def _rooted(times: Reals, points: Reals, seen: Booleans) -> tuple[Reals, Reals, 
 
 
 def _steady_drift(elapsed: Reals, starts: Reals) -> tuple[Reals, Reals]:
-    """The line that the first points follow. It is level unless the drift outgrows the scatter."""
+    """The start and the drift of the roots. A drift that their scatter could hide counts as 0."""
     half = len(starts) // 2
     spans = np.maximum(elapsed[-half:] - elapsed[:half], 1e-9)
     drift = np.median((starts[-half:] - starts[:half]) / spans, axis=0)

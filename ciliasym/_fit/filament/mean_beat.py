@@ -15,8 +15,8 @@ from ciliasym._base.chunks import blocks
 from ciliasym._model.filament.centre_line import arc_lengths
 from ciliasym._model.trig import trig_basis
 
-_MOST_DEGREE = 14
-_ROUNDS = 4
+_MOST_DEGREE = 14  # of the polynomial in arc length
+_ROUNDS = 4  # of least squares and projection
 _FINEST = 3e-4  # of the length: detail below this is not worth a parameter
 _STRAY = 0.02  # of the length: a point that misses by less is never an outlier
 _LINE = np.linspace(0, 1, 81)
@@ -45,6 +45,8 @@ class MeanBeat:
 
 @dataclass(frozen=True, eq=False)
 class BeatFit:
+    """A mean beat, and how far the measured points lie from it."""
+
     beat: MeanBeat
     misses: Reals  # the distance of each seen point from the beat
     kept: Booleans  # which of them are not outliers
@@ -55,12 +57,12 @@ class BeatFit:
 
     @property
     def score(self) -> float:
-        """A misfit that leaving points out cannot improve."""
+        """The mean miss of all points, strays included, so that leaving some out gains nothing."""
         return float(np.mean(self.misses))
 
 
 def fit_beat(phases: Reals, points: Reals, arcs: Reals, seen: Booleans, orders: range) -> BeatFit:
-    """`points` (F, S, D) lie about `arcs` along a filament of unit length."""
+    """Fit `points` (F, S, D), which lie at about `arcs` along a filament of unit length."""
     kept = seen & (arcs[:, -1:] < 1.3)  # a stray point spoils the arcs of its whole trace
     for _ in range(_ROUNDS):
         beat = _least_squares(phases, points, arcs, kept, orders)

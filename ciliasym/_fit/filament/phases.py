@@ -6,18 +6,18 @@ import numpy as np
 
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._fit.filament.frames import Frames
+from ciliasym._fit.filament.frames import CentreLines
 from ciliasym._fit.rhythm import find_rhythm
 
 _MOST_HARMONICS = 12
 _WIDEST_GAP = 0.26  # of a beat
-_BEATS_TO_WANDER = 3
-_SAME_PERIOD = 0.05
-_WATCHED = np.linspace(0.2, 0.8, 7)  # of the length
+_BEATS_TO_WANDER = 3  # over this many beats, the phase may stray from a given period
+_SAME_PERIOD = 0.05  # a measured period this near to the given one confirms it
+_WATCHED = np.linspace(0.2, 0.8, 7)  # the places that show the phase, as shares of the length
 
 
-def likely_phases(frames: Frames, period: float | None) -> tuple[list[Reals], float]:
-    """The readings of the phase that are worth a fit, each 0 at the first frame, and the period."""
+def likely_phases(frames: CentreLines, period: float | None) -> tuple[list[Reals], float]:
+    """The sets of phases that are worth a fit, each 0 at the first frame, and the period."""
     if period is None:
         try:
             phases, found = _measured(frames)
@@ -28,13 +28,13 @@ def likely_phases(frames: Frames, period: float | None) -> tuple[list[Reals], fl
             ) from None
         return [phases], found
     elapsed = (frames.times - frames.times[0]) / period
-    readings = [2 * np.pi * elapsed]
+    candidates = [2 * np.pi * elapsed]
     if elapsed[-1] >= _BEATS_TO_WANDER:
         with suppress(InputError):
             phases, found = _measured(frames)
             if abs(found / period - 1) < _SAME_PERIOD:
-                readings.append(phases)
-    return readings, period
+                candidates.append(phases)
+    return candidates, period
 
 
 def widest_gap(phases: Reals) -> float:
@@ -43,7 +43,7 @@ def widest_gap(phases: Reals) -> float:
 
 
 def most_harmonics(phases: Reals, period: float) -> int:
-    """As many as these phases pin down everywhere."""
+    """The number of harmonics that frames at these phases determine all round the beat."""
     if (gap := widest_gap(phases)) > _WIDEST_GAP:
         raise InputError(
             f"with a period of {period:.6g}, the frames leave {gap:.0%} of the beat unseen in one "
@@ -58,8 +58,8 @@ def _gaps(phases: Reals) -> Reals:
     return np.diff(within, append=within[0] + 1)
 
 
-def _measured(frames: Frames) -> tuple[Reals, float]:
-    """From the rhythm of the three main modes of the shape."""
+def _measured(frames: CentreLines) -> tuple[Reals, float]:
+    """The phases and the period, from the rhythm of the three main modes of the shape."""
     whole = frames.whole
     times = frames.times[whole]
     shapes = frames.at_arcs(frames.length * _WATCHED)[whole].reshape(len(times), -1)
