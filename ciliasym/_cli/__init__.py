@@ -1,1 +1,4 @@
-"""The command line, one module a command."""
+"""The command line, with a module or a folder for each command.
+
+The modules that declare commands import the library inside their functions, so that --help is fast.
+"""

@@ -16,7 +16,7 @@ from ciliasym._base.version import VERSION
 from ciliasym._cli.analyze.command import analyze
 from ciliasym._cli.derive import derive
 from ciliasym._cli.design import design
-from ciliasym._cli.fit import fit
+from ciliasym._cli.fit.command import fit
 from ciliasym._cli.reproduce import reproduce
 from ciliasym._cli.simulate.command import simulate
 from ciliasym._cli.sweep.command import sweep
@@ -36,7 +36,7 @@ def _own_plot_settings() -> Iterator[None]:
     """Draw with matplotlib's defaults, and then give a Python caller its own settings back."""
     backend, is_first = os.environ.pop("MPLBACKEND", None), "matplotlib" not in sys.modules
     try:
-        import matplotlib  # which fails if MPLBACKEND names one that is not installed
+        import matplotlib  # this would fail if MPLBACKEND named a backend that is not installed
 
         if backend and is_first:
             with suppress(ValueError):  # commands draw without a backend
@@ -107,7 +107,7 @@ def _plain_warnings() -> Iterator[None]:
             print(f"warning: {message}", file=sys.stderr)
 
     with warnings.catch_warnings():
-        if not sys.warnoptions:  # -W and PYTHONWARNINGS keep their say
+        if not sys.warnoptions:  # -W and PYTHONWARNINGS take precedence
             warnings.simplefilter("always", UserWarning)
         warnings.showwarning = show
         yield

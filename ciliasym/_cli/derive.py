@@ -37,7 +37,7 @@ def derive(
         raise typer.Exit(1) from error
     diffs = files.stale(expected)
     if not check:
-        # The package is ours to mend, but a folder given by the user may hold files of their own.
+        # Any file in the package may be replaced, but the user's folder may hold their own files.
         foreign = [path for path in diffs if out and path.exists() and not files.is_generated(path)]
         if foreign:
             raise InputError(

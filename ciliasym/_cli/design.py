@@ -18,6 +18,7 @@ from ciliasym._cli.options import (
     parse_angles,
     parse_option,
     parse_wavevector,
+    switch,
 )
 from ciliasym._cli.output import JsonFlag, print_json, print_table
 
@@ -45,7 +46,7 @@ _THEORY = option(
 )
 _EVALUATIONS = option("N", "About how many carpets to try. By default 60 a parameter.")
 _OUT = option("DIR", "Where model.toml and design.png go.")
-_OVERWRITE = typer.Option("--overwrite", help="Replace the files of an earlier design.")
+_OVERWRITE = switch("--overwrite", "Replace the files of an earlier design.")
 
 
 def design(
@@ -107,6 +108,7 @@ def design(
 
 
 def _variables(options: list[str] | None, carpet: "Carpet") -> dict[str, list[float] | None]:
+    """Parse the --vary options into the names of the parameters, each with its range or None."""
     from ciliasym._design.space import default_variables
 
     variables: dict[str, list[float] | None] = {}
@@ -119,7 +121,7 @@ def _variables(options: list[str] | None, carpet: "Carpet") -> dict[str, list[fl
 
 
 def _range(name: str, text: str, carpet: "Carpet") -> list[float]:
-    """LOW:HIGH, where a unit after HIGH also serves a bare LOW."""
+    """Parse LOW:HIGH. A unit after HIGH also applies to a LOW that has none."""
     from ciliasym._base import checks
     from ciliasym._design.space import ANGLES, LENGTHS
     from ciliasym._files.models.quantities import split_unit

@@ -1,10 +1,10 @@
-"""Arguments that several commands share."""
+"""The arguments and options that several commands share, and how their text is parsed."""
 
 import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import typer
 
@@ -13,8 +13,9 @@ from ciliasym._base.errors import InputError
 if TYPE_CHECKING:
     from ciliasym._model.carpet import Carpet
 
-_PRINTED = 6e-4  # the relative error of four digits, or of three decimals
+_PRINTED = 6e-4  # the relative rounding error of a number printed to four digits or three decimals
 
+Text: TypeAlias = str | None  # an option that the command parses itself
 ModelArgument = Annotated[
     Path | None, typer.Argument(metavar="[MODEL.toml]", help="A model file.", show_default=False)
 ]
@@ -26,7 +27,13 @@ SeedOption = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of all t
 
 
 def option(metavar: str, text: str, *flags: str) -> Any:
+    """An option that takes a value, shown in the help as `metavar`."""
     return typer.Option(*flags, metavar=metavar, help=text)
+
+
+def switch(name: str, text: str) -> Any:
+    """An option that takes no value, and has no --no- form."""
+    return typer.Option(name, help=text)
 
 
 def flag(name: str) -> str:
@@ -95,7 +102,7 @@ def is_bare(text: str) -> bool:
 
 
 def parse_wavevector(name: str, text: str, carpet: "Carpet | None" = None) -> tuple[float, float]:
-    """ "pi/2,0" in the model's own units, or as printed: "k = (0.1, 0) rad/µm", "(1.2, 0) / ℓ"."""
+    """Parse "pi/2,0", in the model's units, or a wavevector as printed: "k = (0.1, 0) rad/µm"."""
     from ciliasym._files.models.quantities import split_unit
 
     numbers, unit = split_unit(re.sub(r"^k\s*=\s*", "", text.strip()))
@@ -120,11 +127,15 @@ def nearest_admitted(
     return (float(admitted[0]), float(admitted[1])) if is_rounded else k
 
 
-def parse_shape(text: str, carpet: "Carpet | None" = None) -> tuple[int, int]:
-    """`--shape`: "11x11", or "11" for a square, or for that many cilia of a chain."""
+def parse_shape(text: str, carpet: "Carpet") -> tuple[int, int]:
+    """Parse `--shape`: "11x11", or "11" for that many cilia along each direction of the lattice."""
+    from ciliasym._model.lattice import square_shape
+
     sides = re.fullmatch(r"\s*([1-9]\d{0,8})\s*(?:[,x×]\s*([1-9]\d{0,8})\s*)?", text.lower())
     if not sides:
         raise InputError(
             f"--shape {text!r} is not a shape of whole numbers, 1 or more; write it like 11x11"
         )
-    return int(sides[1]), int(sides[2] or (1 if carpet and carpet.lattice.is_chain else sides[1]))
+    if sides[2] is None:
+        return square_shape(carpet.lattice, int(sides[1]))
+    return int(sides[1]), int(sides[2])

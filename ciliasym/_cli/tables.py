@@ -108,7 +108,8 @@ def with_table_options(command: _Command) -> _Command:
 
 
 def _parameter(entry: _TableFlag) -> inspect.Parameter:
-    hint = Annotated[entry.kind | None, option(entry.metavar, entry.help)]  # type: ignore[valid-type]
+    kind: Any = entry.kind | None
+    hint = Annotated[kind, option(entry.metavar, entry.help)]
     return inspect.Parameter(
         entry.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint
     )

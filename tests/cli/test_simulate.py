@@ -20,8 +20,7 @@ from PIL import Image
 
 import ciliasym as cs
 from ciliasym._arrays import description
-from ciliasym._files.results.checkpoint import Checkpoint
-from ciliasym._files.results.folder import RunFolder
+from ciliasym._files.results.folder import RunCheckpoint, RunFolder
 from ciliasym._files.results.record import Record
 from ciliasym._model.description import to_json
 from ciliasym._stepping.integrator import Integrator
@@ -321,7 +320,7 @@ def test_one_command_with_resume_serves_a_job_from_its_start(cli):
 @pytest.mark.parametrize("noise", [0, 0.01])
 def test_checkpoints_and_signals_are_heeded_between_sparse_frames(cli, noise, monkeypatch):
     options = ("--shape", 2, "--open", "--beats", 50, "--frames-per-beat", 0.002, "--noise", noise)
-    write, reached = Checkpoint.write, []
+    write, reached = RunCheckpoint.write, []
 
     def noted(checkpoint, path):
         reached.append(checkpoint.state["beats_done"])
@@ -331,7 +330,7 @@ def test_checkpoints_and_signals_are_heeded_between_sparse_frames(cli, noise, mo
 
     with monkeypatch.context() as patch:
         patch.setattr(Integrator, "affordable_evaluations", 1000)
-        patch.setattr(Checkpoint, "write", noted)
+        patch.setattr(RunCheckpoint, "write", noted)
         result = cli("simulate", *options, "--checkpoint-every", 0)
     assert (result.status, 0 < reached[2] < reached[3] < 20) == (143, True)
     assert f"stopped after {reached[3]:.6g} of 50" in result.err

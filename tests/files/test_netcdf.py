@@ -14,8 +14,7 @@ import pytest
 import xarray as xr
 
 import ciliasym as cs
-from ciliasym._files.results.encoding import KINDS
-from ciliasym._files.results.formats import FORMAT_VERSION
+from ciliasym._files.results.formats import FORMAT_VERSION, KINDS
 from ciliasym._files.results.record import Mark, Record
 from ciliasym._model.description import from_json
 

@@ -50,7 +50,10 @@ def analyze(
     one under every theory, and the waves that a few random starts reach.
     """
     carpet, title = chosen_carpet(model, preset)
-    usual = "24x1" if carpet.lattice.is_chain else "11x11"
+
+    from ciliasym._model.lattice import dimensions
+
+    usual = "11x11" if dimensions(carpet.lattice) == 2 else "24x1"
     sides = parse_shape(usual if shape is None else shape, carpet)
 
     from ciliasym._analysis import analysis
@@ -81,6 +84,6 @@ def _write_results(found: "Analysis", title: str, out: Path) -> None:
     if found.trial:
         save(found.trial.run, out / "trial.nc", overwrite=True)
         save_figure(trial_figure(found.trial, title), out / "trial.png")
-    else:  # those of an earlier analysis would pass for this one's
+    else:  # the trial of an earlier analysis would be mistaken for this one's
         for name in ("trial.nc", "trial.png"):
             (out / name).unlink(missing_ok=True)

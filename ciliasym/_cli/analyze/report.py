@@ -14,9 +14,9 @@ from ciliasym._model.scales import Scale, Scales
 
 _Summary: TypeAlias = dict[str, Any]
 _HELD = {"stable": "held", "unstable": "not held", "undecided": "undecided"}
-_MOST_FAMILIES = 8
-_LEAST_FAMILY = 0.02  # of the stable waves: smaller ones are mostly the fringe of a large one
-_NO_PUMPING = 1e-9  # of a spacing in a radian of the beat
+_MOST_FAMILIES = 8  # rows of the table
+_LEAST_FAMILY = 0.02  # of the stable waves; a smaller family is mostly the fringe of a large one
+_NO_PUMPING = 1e-9  # spacings per radian of the beat; a slower flow is shown as none
 
 
 def print_summary(summary: _Summary, scales: Scales) -> None:

@@ -10,12 +10,11 @@ from typing import Annotated, Any
 import typer
 
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import ModelArgument, PresetOption, option
+from ciliasym._cli.options import ModelArgument, PresetOption, Text, option, switch
 from ciliasym._cli.output import JsonFlag
 from ciliasym._cli.tables import with_table_options
 
 _BEATS = 100
-_Text = str | None
 
 
 @with_table_options
@@ -23,10 +22,10 @@ def simulate(
     model: ModelArgument = None,
     preset: PresetOption = None,
     shape: Annotated[
-        _Text, option("N1xN2", "Cilia along a1 and a2. Default: 11x11, or 11 in a chain.")
+        Text, option("N1xN2", "Cilia along a1 and a2. Default: 11x11, or 11 in a chain.")
     ] = None,
     open_edges: Annotated[
-        bool, typer.Option("--open", help="A patch with open edges, in place of a periodic array.")
+        bool, switch("--open", "A patch with open edges, in place of a periodic array.")
     ] = False,
     ring: Annotated[
         int | None, option("N", "So many cilia round a circle, at the lattice's spacing.")
@@ -39,9 +38,9 @@ def simulate(
         float | None,
         option("N", f"The length of the whole run, in beats of a lone cilium. Default: {_BEATS}."),
     ] = None,
-    start: Annotated[_Text, option("NAME", "random (the default) or synchronous.")] = None,
+    start: Annotated[Text, option("NAME", "random (the default) or synchronous.")] = None,
     wave: Annotated[
-        _Text,
+        Text,
         option(
             "M1,M2",
             "Start from the wave with so many wavelengths along a1 and a2. A chain or a ring "
@@ -49,7 +48,7 @@ def simulate(
         ),
     ] = None,
     k: Annotated[
-        _Text,
+        Text,
         option(
             "KX,KY",
             "Start from this wavevector: in radians per unit of length, or as a command printed "
@@ -57,7 +56,7 @@ def simulate(
         ),
     ] = None,
     perturbation: Annotated[
-        _Text,
+        Text,
         option(
             "ANGLE",
             "Move each starting phase by up to this, such as 0.1 (radians) or 5deg. Default: "
@@ -68,7 +67,7 @@ def simulate(
         int | None, option("N", "Seeds the start, the noise and the disorder. Default: 0.")
     ] = None,
     noise: Annotated[
-        _Text,
+        Text,
         option(
             "D",
             "Phase diffusion: a phase's variance grows as 2Dt. Per unit of the model's time, or "
@@ -79,10 +78,10 @@ def simulate(
         float | None, option("SD", "The relative spread of the driving strengths, such as 0.02.")
     ] = None,
     polarity_disorder: Annotated[
-        _Text, option("ANGLE", "The spread of the directions of beating, such as 10deg.")
+        Text, option("ANGLE", "The spread of the directions of beating, such as 10deg.")
     ] = None,
     theory: Annotated[
-        _Text,
+        Text,
         option(
             "NAME",
             "exact (the default), or averaged, quadratic, leading or published for that theory's "
@@ -97,10 +96,10 @@ def simulate(
         ),
     ] = None,
     step: Annotated[
-        _Text, option("DT", "A fixed step, in the model's unit of time or like '0.1 ms'.")
+        Text, option("DT", "A fixed step, in the model's unit of time or like '0.1 ms'.")
     ] = None,
     method: Annotated[
-        _Text,
+        Text,
         option(
             "NAME",
             "adams (the default) or dop853 (the default with --noise). With --step: rk4 (the "
@@ -115,14 +114,12 @@ def simulate(
     out: Annotated[Path, option("DIR", "The run's folder.")] = Path("ciliasym-simulate"),
     resume: Annotated[
         bool,
-        typer.Option(
+        switch(
             "--resume",
-            help="Carry on the run in --out, or start it if there is none. --beats may extend it.",
+            "Carry on the run in --out, or start it if there is none. --beats may extend it.",
         ),
     ] = False,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the run in --out.")
-    ] = False,
+    overwrite: Annotated[bool, switch("--overwrite", "Replace the run in --out.")] = False,
     checkpoint_every: Annotated[
         float, option("SECONDS", "Time between checkpoints: the most work that a crash can lose.")
     ] = 10,

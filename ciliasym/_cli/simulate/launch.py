@@ -10,12 +10,12 @@ from ciliasym._arrays.assembly import require_room
 from ciliasym._arrays.finite import FiniteArray
 from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base import checks
+from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._cli.options import nearest_admitted
 from ciliasym._cli.simulate.request import Request
-from ciliasym._files.results.checkpoint import Checkpoint
-from ciliasym._files.results.folder import RunFolder
-from ciliasym._model.lattice import array_shape
+from ciliasym._files.results.folder import RunCheckpoint, RunFolder
+from ciliasym._model.lattice import array_shape, dimensions
 from ciliasym._solvers.grid import Grid
 from ciliasym._stepping.settings import Settings
 from ciliasym._stepping.stepper import Stepper
@@ -24,7 +24,7 @@ _STEPPING = ("frames_per_beat", "tol", "step", "method", "noise", "perturbation"
 
 
 def resumed_stepper(
-    request: Request, checkpoint: Checkpoint, beats: float | None, folder: RunFolder
+    request: Request, checkpoint: RunCheckpoint, beats: float | None, folder: RunFolder
 ) -> Stepper:
     request.require_same_as(checkpoint.state.get("settings", {}) | checkpoint.request)
     stepper = Stepper.restore(checkpoint.state, checkpoint.arrays)
@@ -34,7 +34,7 @@ def resumed_stepper(
 
 
 def new_stepper(request: Request, beats: float, folder: RunFolder) -> Stepper:
-    """All that can be refused cheaply is, before the array's tables are built."""
+    """The stepper of a new run. The cheap checks come before the array's tables are built."""
     options = request.complete
     stepping = {name: options[name] for name in _STEPPING if name in options}
     if "step" in stepping:  # then the tolerance is that of the rates alone
@@ -82,7 +82,8 @@ def _array(request: Request, options: dict[str, Any]) -> CiliaArray:
     return FiniteArray(carpet.cilium, roots.positions, turn=roots.turn, **shared)
 
 
-def _initial(request: Request, options: dict[str, Any], array: CiliaArray) -> Any:
+def _initial(request: Request, options: dict[str, Any], array: CiliaArray) -> Reals | str:
+    """The starting state of the array, or the name of a start."""
     carpet, shape = request.carpet, options["shape"]
     if "k" in options:
         k = options["k"]
@@ -91,7 +92,7 @@ def _initial(request: Request, options: dict[str, Any], array: CiliaArray) -> An
         return options["start"]
     counts, on_ring = options["wave"], "ring" in options
     shown = "--wave {:g},{:g}".format(*counts)
-    if (on_ring or carpet.lattice.is_chain) and counts[1]:
+    if (on_ring or dimensions(carpet.lattice) == 1) and counts[1]:
         raise InputError(f"{shown} crosses a single row of cilia; give one number")
     if (on_ring or not options["open"]) and np.any(np.mod(counts, 1)):
         raise InputError(

@@ -20,11 +20,11 @@ from ciliasym._cli.tables import naming_options
 from ciliasym._files.tables.positions import Roots, read_roots
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import from_json, to_json
-from ciliasym._model.lattice import square_shape
+from ciliasym._model.lattice import dimensions, square_shape
 from ciliasym._model.units import unit_symbol
 from ciliasym._stepping.settings import FRAMES_PER_BEAT
 
-_SIDE = 11
+_SIDE = 11  # cilia along each direction, by default
 _DEFAULTS = {
     "open": False,
     "theory": "exact",
@@ -36,8 +36,8 @@ _DEFAULTS = {
 }
 _QUANTITIES = {"noise": "rate", "step": "time"}
 _USUAL_ANGLES = {"perturbation": math.pi, "polarity_disorder": checks.WIDEST_SPREAD}
-_WAVE_PERTURBATION = 1e-3
-_EXCLUSIVE = (
+_WAVE_PERTURBATION = 1e-3  # radians
+_EXCLUSIVE = (  # at most one option of each group may be given
     ("positions", "shape", "ring"),
     ("positions", "wave"),
     ("ring", "k"),
@@ -47,7 +47,10 @@ _EXCLUSIVE = (
 
 @dataclass(frozen=True)
 class Request:
-    """`given` holds the options that were typed, in a form that a checkpoint can keep."""
+    """A run as the command line asks for it.
+
+    `given` holds the options that were typed, in a form that a checkpoint can keep.
+    """
 
     given: dict[str, Any]
     carpet: Carpet
@@ -60,26 +63,27 @@ class Request:
         model: Path | None,
         preset: str | None,
         stored: dict[str, Any],
-        reading: dict[str, Any],
+        table_options: dict[str, Any],
         **options: Any,
     ) -> "Request":
-        """`stored` is the request of a run that is resumed; `reading` says how to read a table."""
+        """Check and parse the options. `stored` is the request of the run to resume, if any."""
         given = {name: value for name, value in options.items() if value is not None}
         for group in _EXCLUSIVE:
             if len(clash := [name for name in group if name in given]) > 1:
                 raise InputError(f"--{clash[0]} and --{clash[1]} conflict; give only one of them")
-        if reading and "positions" not in given:
-            raise InputError(f"{flag(next(iter(reading)))} describes a table; give --positions too")
+        if table_options and "positions" not in given:
+            first = flag(next(iter(table_options)))
+            raise InputError(f"{first} describes a table; give --positions too")
         if "model" in stored and not (model or preset):
             carpet, title = from_json(stored["model"]), ""
         else:
             carpet, title = chosen_carpet(model, preset)
         given = {
-            name: _plain(name, value, carpet, "ring" in given) for name, value in given.items()
+            name: _parsed(name, value, carpet, "ring" in given) for name, value in given.items()
         }
         if model or preset:
             given["model"] = to_json(carpet)
-        roots = _roots(given["positions"], carpet, reading) if "positions" in given else None
+        roots = _roots(given["positions"], carpet, table_options) if "positions" in given else None
         if roots is not None:
             turns = b"" if roots.turn is None else roots.turn.tobytes()
             given["positions"] = hashlib.sha256(roots.positions.tobytes() + turns).hexdigest()
@@ -106,34 +110,34 @@ class Request:
                 )
 
 
-def _plain(name: str, value: Any, carpet: Carpet, on_ring: bool) -> Any:
-    in_a_row = on_ring or carpet.lattice.is_chain
+def _parsed(name: str, value: Any, carpet: Carpet, on_ring: bool) -> Any:
+    """The value of one option as plain data, in the model's units."""
     if name in _QUANTITIES:
         return parse_option(flag(name), value, _QUANTITIES[name], carpet)
     if name in _USUAL_ANGLES:
         return parse_angles(flag(name), [value], _USUAL_ANGLES[name])[0]
     if name == "shape":
-        sides = parse_shape(value)
-        return [sides[0], 1] if in_a_row and value.strip().isdecimal() else list(sides)
-    if name == "wave":
-        return list(parse_wavevector("--wave", value + ",0" * (in_a_row and "," not in value)))
+        return list(parse_shape(value, carpet))
+    if name == "wave":  # along a single row of cilia, one number is enough
+        is_short = "," not in value and (on_ring or dimensions(carpet.lattice) == 1)
+        return list(parse_wavevector("--wave", f"{value},0" if is_short else value))
     if name == "k":
         return list(parse_wavevector("--k", value, carpet))
     return value.lower() if name in ("start", "theory", "method") else value
 
 
-def _roots(path: Path, carpet: Carpet, reading: dict[str, Any]) -> Roots:
+def _roots(path: Path, carpet: Carpet, table_options: dict[str, Any]) -> Roots:
     """The table's positions in the model's unit of length."""
     if units := carpet.cilium.units:
-        if unit_symbol(named := reading.get("length_unit", units.length)) != units.length:
+        if unit_symbol(named := table_options.get("length_unit", units.length)) != units.length:
             raise InputError(
                 f"--length-unit {named} contradicts the model, whose lengths are in "
                 f"{units.length}; drop it, and state a table's unit in its headings"
             )
-        reading = reading | {"length_unit": units.length}
+        table_options = table_options | {"length_unit": units.length}
     with naming_options():
-        roots = read_roots(path, **reading)
-    if roots.length_unit and "length_unit" not in reading:
+        roots = read_roots(path, **table_options)
+    if roots.length_unit and "length_unit" not in table_options:
         fix = (
             "give --pixel-size, the length of a pixel in the model's own unit"
             if roots.length_unit == "px"
@@ -149,12 +153,13 @@ def _roots(path: Path, carpet: Carpet, reading: dict[str, Any]) -> Roots:
 def _is_same(name: str, before: Any, value: Any) -> bool:
     if name == "model":  # another release may spell the same model differently
         return before == value or from_json(before) == from_json(value)
-    if isinstance(value, float) and isinstance(before, float):  # as far as commands print them
+    if isinstance(value, float) and isinstance(before, float):  # commands print ten digits
         return math.isclose(before, value, rel_tol=1e-9)
     return bool(before == value)
 
 
 def _difference(name: str, before: Any, value: Any) -> str:
+    """How the stored run differs in one option, as the end of a sentence."""
     if name == "model":
         return "did not have this model"
     if name == "positions":

@@ -12,10 +12,9 @@ import xarray as xr
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 from ciliasym._cli.options import is_bare, parse_angles, parse_option
-from ciliasym._files.models.fluid_table import read_fluid
-from ciliasym._files.models.lattice_table import LATTICE_KINDS
 from ciliasym._files.models.model_file import MOST_BYTES
 from ciliasym._files.models.quantities import parse_number, parse_quantity, split_unit
+from ciliasym._files.models.sections import LATTICE_KINDS, read_fluid
 from ciliasym._files.models.toml import folded, parse_toml
 from ciliasym._files.text import read_text
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
@@ -52,7 +51,9 @@ def with_periods(axes: dict[str, Any], carpet: Carpet) -> dict[str, Any]:
     """`axes` with periods in the place of frequencies, as a model file reads them."""
     if "frequency" not in axes:
         return axes
-    periods = [1 / (hertz * carpet.cilium.units.seconds) for hertz in axes["frequency"]]
+    units = carpet.cilium.units
+    assert units  # or no frequency could have been read
+    periods = [1 / (hertz * units.seconds) for hertz in axes["frequency"]]
     return dict(("period", periods) if name == "frequency" else (name, axes[name]) for name in axes)
 
 
@@ -156,6 +157,7 @@ def _hertz(word: str, carpet: Carpet) -> float:
             "write it like 32Hz, or sweep the period"
         )
     omega = checks.positive("frequency", parse_quantity("frequency", word, "frequency", units))
+    assert units  # or the quantity would have been refused
     return float(f"{units.hertz(omega):.15g}")
 
 

@@ -14,11 +14,18 @@ import numpy as np
 from ciliasym._base import checks, limits
 from ciliasym._base.atomic import writing
 from ciliasym._base.errors import FormatError, InputError
-from ciliasym._files.models.cilium_table import cilium_keys, cilium_tables, read_cilium
-from ciliasym._files.models.fluid_table import FLUID_KEYS, fluid_table, read_fluid
-from ciliasym._files.models.lattice_table import LATTICE_KEYS, lattice_table, read_lattice
-from ciliasym._files.models.lattice_table import LATTICE_KINDS as LATTICE_KINDS
 from ciliasym._files.models.quantities import parse_number
+from ciliasym._files.models.sections import (
+    FLUID_KEYS,
+    LATTICE_KEYS,
+    cilium_keys,
+    cilium_tables,
+    fluid_table,
+    lattice_table,
+    read_cilium,
+    read_fluid,
+    read_lattice,
+)
 from ciliasym._files.models.toml import entries, parse_toml, require_keys, toml_lines, toml_value
 from ciliasym._files.text import PathName, as_path, naming, printable, read_text
 from ciliasym._model.carpet import Carpet
@@ -30,7 +37,7 @@ FORMAT = 2
 MOST_BYTES = 16 * 2**20
 
 _TOP = "the top of the file"
-_KEYS = {
+_KEYS = {  # the keys that each part of the file may have
     _TOP: ("format", "title", "units", *KINDS, "fluid", "lattice"),
     "[units]": ("length", "time"),
     **{f"[{kind}]": cilium_keys(kind) for kind in KINDS},
@@ -185,7 +192,7 @@ def _needs_format_2(tables: dict[str, Mapping[str, Any]]) -> bool:
 
 @contextmanager
 def _within_range() -> Iterator[None]:
-    """Numbers that are each in range can still be too far apart to compute with."""
+    """Refuse numbers that are each in range, but overflow when they are combined."""
     try:
         with np.errstate(over="raise"):
             yield
@@ -204,16 +211,17 @@ def _require_known_format(value: object) -> None:
 
 
 def _require_known_keys(place: str, keys: Iterable[str]) -> None:
+    """Refuse an unknown key, and say where it belongs if another section has it."""
     for key in keys:
         if place == "[fluid]" and not any(key in known for known in _KEYS.values()):
             continue  # a fluid may have parameters of its own, and checks them
         homes = [home for home, known in _KEYS.items() if key in known]
-        if homes and place not in homes and not _is_of_another_kind(place, homes[0]):
+        if homes and place not in homes and not _are_kinds_of_cilium(place, homes[0]):
             raise InputError(f"{key} does not belong to {place}; move it to {homes[0]}")
         checks.choice("key" if place == _TOP else f"{place} key", key, _KEYS[place])
 
 
-def _is_of_another_kind(place: str, home: str) -> bool:
+def _are_kinds_of_cilium(place: str, home: str) -> bool:
     return {place.strip("[]"), home.strip("[]")} <= KINDS.keys()
 
 

@@ -21,9 +21,9 @@ _PRODUCT = re.compile(
 )
 _ANGLE_UNIT = re.compile(r"(?:(?P<degrees>[°º˚]|deg(?:rees?|s)?)|rad(?:ians?|s)?)$")
 _SPELLINGS = str.maketrans({"π": "pi", "−": "-", "–": "-", "×": "*", "·": "*"})
-_LONGEST = 100
-_LARGEST = 1e30
-# From the first word that is no part of a number, with a "/" or " 1/" before it.
+_LONGEST = 100  # characters in a number
+_LARGEST = 1e30  # powers of a larger number could overflow
+# A unit starts at the first word that is not part of a number, or at a "/" or " 1/" before that.
 _UNIT = re.compile(
     r"(?:(?<=\s)1\s*/\s*|/\s*)?(?<![^\W\d_π])(?!pi(?!x)|π|sqrt|e[+−-]?[0-9])[^\W\d_].*",
     re.IGNORECASE,
@@ -32,7 +32,7 @@ _HERTZ = {"hz": 1.0, "hertz": 1.0, "khz": 1e3}
 _NEWTONS = {"n": 1.0, "mn": 1e-3, "un": 1e-6, "μn": 1e-6, "nn": 1e-9, "pn": 1e-12, "fn": 1e-15}
 _PASCAL_SECONDS = {"pas": 1.0, "ns/m2": 1.0, "pns/um2": 1.0, "pns/μm2": 1.0}
 _PASCAL_SECONDS |= {"p": 0.1, "poise": 0.1, "mpas": 1e-3, "cp": 1e-3, "centipoise": 1e-3}
-_POWERS = {  # of length, of time and of force, and an example
+_POWERS = {  # each quantity's powers of length, time and force, and an example for messages
     "length": (1, 0, 0, '"18 um"'),
     "time": (0, 1, 0, '"31.25 ms"'),
     "frequency": (0, -1, 0, '"32 Hz"'),
@@ -76,6 +76,7 @@ def parse_angle(name: str, value: object) -> float:
 
 
 def may_be_degrees(angle: float) -> bool:
+    """Whether a bare angle exceeds a whole turn, and so was probably meant as degrees."""
     return abs(angle) > 6.3  # 2π, as people round it
 
 
@@ -91,7 +92,7 @@ def parse_quantity(name: str, value: object, quantity: str, scales: Scales | Uni
     number, unit = split_unit(value)
     if unit and not re.search("[0-9]|pi|π", number):
         number, unit = value, ""
-    return parse_number(name, number) * unit_size(name, unit, quantity, scales)
+    return parse_number(name, number) * _unit_size(name, unit, quantity, scales)
 
 
 def parse_numbers(
@@ -100,7 +101,7 @@ def parse_numbers(
     """A number of a model, or nested lists of them."""
     if isinstance(value, list) and depth:
         return [parse_numbers(name, item, quantity, units, depth - 1) for item in value]
-    if isinstance(value, float) and abs(value) <= _LARGEST:  # nearly all of a long array
+    if isinstance(value, float) and abs(value) <= _LARGEST:  # a shortcut for long arrays
         return value
     number = parse_quantity(name, value, quantity, units) if quantity else parse_number(name, value)
     if abs(number) > _LARGEST:
@@ -126,12 +127,12 @@ def _out_of_range(name: str, number: float) -> str:
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    """ "18 µm" as ("18", "µm")."""
+    """Split "18 µm" into ("18", "µm"). Text without a unit comes back whole."""
     unit = _UNIT.search(text) if len(text) <= 2 * _LONGEST else None
     return (text[: unit.start()].strip(), unit[0].strip()) if unit and unit.start() else (text, "")
 
 
-def unit_size(name: str, unit: str, quantity: str, scales: Scales | Units | None) -> float:
+def _unit_size(name: str, unit: str, quantity: str, scales: Scales | Units | None) -> float:
     """How many of the model's own units make one `unit` of this quantity."""
     if not unit:
         return 1.0
@@ -155,6 +156,7 @@ def unit_size(name: str, unit: str, quantity: str, scales: Scales | Units | None
 
 
 def _physical_size(unit: str, quantity: str, units: Units) -> float | None:
+    """The size of a physical `unit` in `units`, or None if it is not a unit of this quantity."""
     if quantity == "viscosity":  # a model that names its units has it in Pa·s
         return _PASCAL_SECONDS.get(re.sub(r"[.^-]", "", unit))
     if unit in _HERTZ:
@@ -179,6 +181,7 @@ def _physical_size(unit: str, quantity: str, units: Units) -> float | None:
 
 
 def _squeezed(unit: str) -> str:
+    """A unit in lower case, without spaces or signs of multiplication."""
     return re.sub(r"[\s*·⋅]", "", unicodedata.normalize("NFKC", unit).lower())
 
 
@@ -187,6 +190,7 @@ def _tidied(text: str) -> str:
 
 
 def _product(name: str, value: str, text: str, expected: str) -> float:
+    """The value of `text`, the tidied form of `value`, such as "-2*pi/3"."""
     if _THOUSANDS.search(text):
         raise InputError(
             f"in {name} = {checks.shown(value)} the comma may mark decimals or thousands; "

@@ -13,6 +13,7 @@ from ciliasym._base import checks
 from ciliasym._base.errors import InputError
 
 _ASSIGNMENT = re.compile(r"""(?P<key>\s*[\w.-]+\s*=\s*)(?P<value>[^\s"'\[{#][^#]*)(?:#.*)?""")
+# Word processors put in curly quotes, fixed spaces and minus signs, which TOML does not know.
 _PLAIN = str.maketrans("“”„‘’\u00a0\u202f−", '"""\'\'  -')
 
 
@@ -36,7 +37,7 @@ def toml_value(value: Any) -> str:
 
 
 def toml_lines(name: str, table: Mapping[str, Any]) -> Iterator[str]:
-    """A table, after an empty line. An array of samples gets one line for each moment."""
+    """The lines of a table, after an empty one. An array of samples has a line for each row."""
     yield from ("", f"[{name}]")
     for key, value in sorted(table.items(), key=lambda entry: _is_long(entry[1])):
         if _is_long(value):
@@ -50,12 +51,12 @@ def _is_long(value: Any) -> bool:
 
 
 def folded(word: str) -> str:
-    """The one spelling of a key or a keyword."""
+    """A key or a keyword in its standard spelling: lower case, with underscores."""
     return re.sub(r"[\s-]+", "_", unicodedata.normalize("NFKC", word).strip().lower())
 
 
 def entries(name: str, table: object, example: str) -> dict[str, Any]:
-    """A table under its folded keys."""
+    """The entries of a TOML table, with each key in its standard spelling."""
     if not isinstance(table, dict):
         raise InputError(f"{name} = {checks.shown(table)} is not a table; write {example}")
     spellings: dict[str, str] = {}
@@ -75,6 +76,7 @@ def require_keys(name: str, table: dict[str, Any], needed: Iterable[str]) -> Non
 
 
 def _quoted(line: str) -> str:
+    """The line, with its value put in quotes if it is not valid TOML without them."""
     assignment = _ASSIGNMENT.fullmatch(line)
     if not assignment:
         return line
@@ -86,6 +88,7 @@ def _quoted(line: str) -> str:
 
 
 def _complaint(error: str, lines: list[str]) -> str:
+    """The message for an `error` of tomllib, with the line that caused it."""
     place = re.search(r"\(at line (\d+)", error)
     number = int(place[1]) if place else len("\n".join(lines).rstrip().split("\n"))
     line = lines[number - 1].strip()

@@ -1,33 +1,74 @@
 """A folder into which a run is streamed, and from which it can carry on after any stop.
 
 Frames reach the disk, then the checkpoint is replaced in one step, then the frames are counted in.
-So the checkpoint never speaks of frames that are not there, nor the record of frames past it.
+So the checkpoint never counts frames that are missing, and the run never shows frames beyond it.
 """
 
+import json
 import shutil
 import time
+import zipfile
 from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
+
 from ciliasym._base import atomic
+from ciliasym._base.arrays import Reals
 from ciliasym._base.atomic import try_to_lock
-from ciliasym._base.errors import ContactError, InputError, LimitError
+from ciliasym._base.errors import ContactError, FormatError, InputError, LimitError
 from ciliasym._base.progress import progress
-from ciliasym._files.results.checkpoint import Checkpoint
-from ciliasym._files.results.record import Record
+from ciliasym._files.results.formats import CHECKPOINT_VERSION, require_known_format, stamp
+from ciliasym._files.results.record import Mark, Record
 from ciliasym._stepping.stepper import Stepper
 
-_NUMBERS_BESIDE_FRAMES = 40  # for each cilium: two checkpoints, and what the run says of it
+_NUMBERS_BESIDE_FRAMES = 40  # for each cilium, in two checkpoints and the run's fixed variables
+_DAMAGE = zipfile.BadZipFile, EOFError, OSError, ValueError, KeyError, TypeError, AttributeError
+
+
+@dataclass(frozen=True)
+class RunCheckpoint:
+    """All that a run needs in order to carry on, stored as one .npz file."""
+
+    request: dict[str, Any]  # how the run was asked for, as plain data
+    mark: Mark | None  # None before the first frame is stored
+    state: dict[str, Any]  # with `arrays`, what Stepper.export gave
+    arrays: dict[str, Reals]
+
+    def write(self, path: Path) -> None:
+        mark = asdict(self.mark) if self.mark else None
+        data = {"request": self.request, "mark": mark, "state": self.state}
+        text = json.dumps(stamp(CHECKPOINT_VERSION) | data)
+        contents: dict[str, Any] = {"json": np.array(text.encode()), **self.arrays}
+        with atomic.replacing(path) as scratch, scratch.open("wb") as file:
+            np.savez(file, **contents)
+
+    @classmethod
+    def read(cls, path: Path) -> "RunCheckpoint":
+        with path.open("rb") as file:
+            try:
+                arrays = dict(np.load(file, allow_pickle=False))
+                data = json.loads(arrays.pop("json").item())
+                require_known_format(path, data, CHECKPOINT_VERSION)
+                mark = Mark(**data["mark"]) if data["mark"] else None
+                return cls(dict(data["request"]), mark, dict(data["state"]), arrays)
+            except FormatError:
+                raise
+            except _DAMAGE:
+                raise FormatError(
+                    f"{path} is cut short or damaged; restore it, or start again with --overwrite"
+                ) from None
 
 
 class RunFolder:
-    """One process at a time holds the folder. `by_products` name files made from its run."""
+    """A run's folder, which one process holds at a time. `by_products` are its pictures' names."""
 
     def __init__(self, path: Path, by_products: Iterable[str] = ()) -> None:
         self.path = path
         self.run_path, self._checkpoint_path = path / "run.nc", path / "checkpoint.npz"
-        # The checkpoint first: should clearing be cut short, no run is left half resumable.
+        # The checkpoint is removed first, so that a half-cleared folder cannot be resumed.
         self._files = [self._checkpoint_path, self.run_path, *(path / name for name in by_products)]
         self._lock: IO[bytes] | None = None
 
@@ -64,21 +105,21 @@ class RunFolder:
                 "--frames-per-beat, or give another --out"
             )
 
-    def start(self, stepper: Stepper, request: dict[str, Any], *, overwrite: bool) -> Checkpoint:
+    def start(self, stepper: Stepper, request: dict[str, Any], *, overwrite: bool) -> RunCheckpoint:
         self._claim()
         if not overwrite:
             self.require_vacant()
         for file in self._files:
             atomic.discard(file)
-        checkpoint = Checkpoint(request, None, *stepper.export())
+        checkpoint = RunCheckpoint(request, None, *stepper.export())
         checkpoint.write(self._checkpoint_path)
         return checkpoint
 
-    def last_checkpoint(self) -> Checkpoint:
-        return Checkpoint.read(self._checkpoint_path)
+    def last_checkpoint(self) -> RunCheckpoint:
+        return RunCheckpoint.read(self._checkpoint_path)
 
     def stream(
-        self, stepper: Stepper, start: Checkpoint, every: float, should_stop: Callable[[], bool]
+        self, stepper: Stepper, start: RunCheckpoint, every: float, should_stop: Callable[[], bool]
     ) -> None:
         """Run from `start` until finished or told to stop, saving `every` so many seconds."""
         if start.mark:
@@ -111,7 +152,7 @@ class RunFolder:
 
     def _save(self, stepper: Stepper, request: dict[str, Any], record: Record) -> None:
         mark = record.flush()
-        Checkpoint(request, mark, *stepper.export()).write(self._checkpoint_path)
+        RunCheckpoint(request, mark, *stepper.export()).write(self._checkpoint_path)
         record.commit(mark, stepper.attributes)
 
     def _claim(self) -> None:

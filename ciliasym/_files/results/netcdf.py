@@ -1,14 +1,16 @@
 """Save and load results as NetCDF files that plain xarray opens too."""
 
 import io
-import os
+import threading
+from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from xarray.backends import H5NetCDFStore, ScipyDataStore
+from xarray.backends import BackendArray, H5NetCDFStore, ScipyDataStore
+from xarray.core import indexing
 
 from ciliasym._arrays.description import with_shape
 from ciliasym._base import checks
@@ -16,22 +18,25 @@ from ciliasym._base.atomic import require_writable, writing
 from ciliasym._base.chunks import stretches
 from ciliasym._base.errors import FormatError, InputError
 from ciliasym._base.memory import require_memory
-from ciliasym._files.results.encoding import PARTS, decoded, encoded
 from ciliasym._files.results.formats import (
     FORMAT_VERSION,
+    PARTS,
+    decoded,
+    encoded,
     is_lock_error,
     reading,
     require_known_format,
 )
-from ciliasym._files.results.lazy import guarded
-from ciliasym._files.text import as_path
+from ciliasym._files.text import PathName, as_path
 
 _HDF5, _CLASSIC = b"\x89HDF", (b"CDF\x01", b"CDF\x02")  # how NetCDF-4 and NetCDF-3 files begin
 _MAPPED_AT_ONCE = 2**25  # bytes
 _PLAIN: dict[str, Any] = {"decode_times": False, "decode_timedelta": False, "cache": False}
 
+_one_reader = threading.Lock()  # closing the file must not cut another thread's read short
 
-def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+
+def save(dataset: xr.Dataset, path: PathName, *, overwrite: bool = False) -> None:
     """Write a result as NetCDF, in one step: a failure leaves no file, or the old one whole.
 
     Parameters
@@ -70,7 +75,7 @@ def save(dataset: xr.Dataset, path: str | os.PathLike[str], *, overwrite: bool =
         scratch.write_bytes(image.getbuffer())
 
 
-def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
+def load(path: PathName, *, lazy: bool = False) -> xr.Dataset:
     """Read a result that `save` or a command wrote. No code in the file is ever run.
 
     Parameters
@@ -108,7 +113,7 @@ def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
         stored = xr.open_dataset(store, drop_variables=dropped, **_PLAIN)
         require_known_format(source, stored.attrs, FORMAT_VERSION)
         frames = {
-            name: guarded(item, store.close, source, grows=streamed)
+            name: _lazy(item, store.close, source, grows=streamed)
             for name, item in stored.data_vars.variables.items()
             if lazy and "time" in item.dims and item.dtype.kind == "f" and PARTS not in item.dims
         }
@@ -119,13 +124,13 @@ def load(path: str | os.PathLike[str], *, lazy: bool = False) -> xr.Dataset:
         return with_shape(decoded(rest.load()).drop_encoding().assign(frames))
 
 
-def _store(path: Path, streamed: bool) -> Any:
+def _store(path: Path, streamed: bool) -> H5NetCDFStore | ScipyDataStore:
     if streamed:
         return ScipyDataStore(str(path))
     try:
         return H5NetCDFStore.open(str(path), phony_dims="access")
     except OSError as error:
-        if is_lock_error(error):  # reading needs none, unless its holder is halfway into a write
+        if is_lock_error(error):  # reading without the lock works, except during a write
             with suppress(OSError):
                 unlocked = {"locking": False}
                 return H5NetCDFStore.open(str(path), phony_dims="access", driver_kwds=unlocked)
@@ -141,7 +146,7 @@ def _is_hdf5(path: Path) -> bool:
 
 
 def _streamed_times(path: Path, count: int) -> xr.Variable:
-    """They lie among the frames, so reading them in one go would map the whole file."""
+    """Read the times in parts. They lie among the frames, so one read would map the whole file."""
     size = max(1, count * _MAPPED_AT_ONCE // path.stat().st_size)
     times = np.empty(count)
     for start, stop in stretches(count, size) or [(0, 0)]:
@@ -149,3 +154,68 @@ def _streamed_times(path: Path, count: int) -> xr.Variable:
             times[start:stop] = file.variables["time"][start:stop].values
             labels = file.variables["time"].attrs
     return xr.Variable("time", times, labels)
+
+
+def _lazy(
+    variable: xr.Variable, close: Callable[[], None], path: Path, *, grows: bool
+) -> xr.Variable:
+    """A variable of the file at `path`, left on disk. A file that `grows` may gain frames."""
+    data = indexing.LazilyIndexedArray(_FramesOnDisk(variable, close, path, grows))
+    return xr.Variable(variable.dims, data, variable.attrs)
+
+
+class _FramesOnDisk(BackendArray):
+    """Frames that are read on demand, and refused if their file has been replaced.
+
+    xarray opens a file again by its name, and would join the frames of a new run to the attributes
+    of the old. The file is closed after each read, so that no handle or mapped page is held.
+    """
+
+    def __init__(
+        self, variable: xr.Variable, close: Callable[[], None], path: Path, grows: bool
+    ) -> None:
+        self.shape, self.dtype = variable.shape, variable.dtype
+        self._close, self._path = close, path
+        # The slice keeps the present size, whatever frames are added later.
+        self._variable = variable[tuple(slice(0, size) for size in self.shape)]
+        self._seen = _identity(path)
+        self._last_frame = self._read_last_frame() if grows and variable.size else None
+
+    def __getitem__(self, key: Any) -> Any:
+        support = indexing.IndexingSupport.OUTER
+        return indexing.explicit_indexing_adapter(key, self.shape, support, self._read)
+
+    def __deepcopy__(self, _memo: object) -> "_FramesOnDisk":
+        return self
+
+    def _read(self, key: tuple[Any, ...]) -> np.ndarray:
+        with _one_reader:
+            try:
+                self._require_same_run()
+                with reading(self._path):
+                    return self._variable[key].values
+            finally:
+                self._close()
+
+    def _read_last_frame(self) -> np.ndarray:
+        return self._variable.isel(time=self._variable.sizes["time"] - 1).values
+
+    def _require_same_run(self) -> None:
+        same = False
+        with suppress(InputError), reading(self._path):
+            now = _identity(self._path)
+            same = now == self._seen or (
+                self._last_frame is not None
+                and np.array_equal(self._read_last_frame(), self._last_frame)
+            )
+        if not same:
+            raise FormatError(
+                f"{self._path} was replaced, changed or removed after it was loaded with "
+                "lazy=True, so those frames are gone; load it again"
+            )
+        self._seen = now
+
+
+def _identity(path: Path) -> tuple[int, ...]:
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns

@@ -18,13 +18,13 @@ from scipy.io import netcdf_file
 
 from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import FormatError
-from ciliasym._files.results.encoding import encoded
-from ciliasym._files.results.formats import reading
+from ciliasym._files.results.formats import encoded, reading
 
-_COUNT_AT = 4
-_TAIL = 24  # bytes: the smallest frame
+_COUNT_AT = 4  # the offset in the header of the number of frames
+_TAIL = 24  # bytes by which a mark knows its run; no frame is smaller
 _TEXT, _DOUBLE = 2, 6  # NetCDF's codes for types
-# Attributes that change as the run goes on. Each keeps its size: both words pad to twelve bytes.
+# These attributes are overwritten in place as the run goes on, so each must keep its size. Both
+# values of `stopped` pad to twelve bytes.
 _TALLIES = ("beats", "steps", "rejected_steps", "evaluations")
 _STOPPED = "stopped"
 
@@ -96,7 +96,7 @@ class Record:
 
 
 def _places(path: Path, before_frames: int) -> dict[str, int]:
-    """Where the attributes that change have their values."""
+    """The offset in the header of the value of each attribute that changes."""
     with reading(path), path.open("rb") as file:
         header = file.read(before_frames)
         kinds = dict.fromkeys(_TALLIES, _DOUBLE) | {_STOPPED: _TEXT}
@@ -105,6 +105,7 @@ def _places(path: Path, before_frames: int) -> dict[str, int]:
 
 
 def _padded(text: str) -> bytes:
+    """Text as NetCDF-3 stores it: its length, then its bytes padded to a multiple of four."""
     return struct.pack(">i", len(text)) + text.encode("ascii") + bytes(-len(text) % 4)
 
 

@@ -1,8 +1,12 @@
-"""The table of a model file that describes the cilium: [cilium], [filament] or [stroke]."""
+"""The sections of a model file that describe the cilium, the fluid and the lattice.
+
+Each has a function that reads its TOML table, and one that makes the table to be written.
+"""
 
 import math
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import MISSING, fields
 from functools import partial
 from typing import Any
@@ -20,26 +24,44 @@ from ciliasym._files.models.quantities import (
 from ciliasym._files.models.toml import entries, folded, require_keys
 from ciliasym._model.bead.cilium import on_springs
 from ciliasym._model.bead.orbit import Orbit
+from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import KINDS, describe
-from ciliasym._model.fluid import Fluid
+from ciliasym._model.fluid import Fluid, describe_fluid, described_fluid
+from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._model.units import Units
 
-_OWN_TABLES = ("fluid", "units")
-_PACES = ("force_scale", "period", "frequency")
+# For each kind of lattice, what builds it and the keys of its arguments.
+LATTICE_KINDS: dict[str, tuple[Callable[..., Lattice], tuple[str, ...]]] = {
+    "square": (Lattice.square, ("spacing",)),
+    "triangular": (Lattice.triangular, ("spacing",)),
+    "hexagonal": (Lattice.triangular, ("spacing",)),
+    "rectangular": (Lattice.rectangular, ("sx", "sy")),
+    "chain": (Lattice.chain, ("spacing",)),
+    "general": (Lattice, ("a1", "a2")),
+}
+LATTICE_KEYS = ("kind", "spacing", "sx", "sy", "a1", "a2", "neighbours")
+FLUID_KEYS = ("kind", "bead_radius", "name")
+_FLUID_KINDS = {"wall": "Wall", "unbounded": "Unbounded", "free_surface": "FreeSurface"}
+
+_OWN_TABLES = ("fluid", "units")  # arguments of a cilium that have sections of their own
+_PACES = ("force_scale", "period", "frequency")  # each of these fixes how fast the cilium beats
 _ANGLES = ("theta", "chi")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def cilium_keys(kind: str) -> tuple[str, ...]:
+    """The keys that the section of this kind of cilium may have."""
     arguments = [entry.name for entry in fields(KINDS[kind]) if entry.name not in _OWN_TABLES]
     return tuple(dict.fromkeys([*arguments, "period", "frequency"]))
 
 
 def read_cilium(kind: str, table: dict[str, Any], fluid: Fluid, units: Units | None) -> AnyCilium:
+    """The cilium of the section `kind`, which is "cilium", "filament" or "stroke"."""
     if len(paces := [key for key in _PACES if key in table]) > 1:
         raise InputError(f"both {paces[0]} and {paces[1]} set the pace of the beat; keep one")
     arguments = {key: _reader(key, units)(key, value) for key, value in table.items()}
+    # Only a missing key is refused, since a file may state the default viscosity on purpose.
     for key in ("force_scale", "stiffness"):
         if "viscosity" not in table and _has_unit(table.get(key)):
             raise InputError(
@@ -55,15 +77,15 @@ def read_cilium(kind: str, table: dict[str, Any], fluid: Fluid, units: Units | N
     stiffness = None if period is None else arguments.pop("stiffness", None)
     cilium = KINDS[kind](fluid=fluid, units=units, **arguments)
     if period is not None:
-        cilium = cilium.with_period(period)  # which would scale a stiffness, so that comes after
+        cilium = cilium.with_period(period)  # this scales a stiffness, so that is set after it
     return cilium if stiffness is None else on_springs(cilium, stiffness)
 
 
-def cilium_tables(cilium: Any) -> dict[str, Mapping[str, Any]]:
+def cilium_tables(cilium: AnyCilium) -> dict[str, Mapping[str, Any]]:
     """The tables that hold the cilium, by their headings. The fluid and the units are not here."""
     ((kind, arguments),) = describe(cilium).items()
     arguments = {name: value for name, value in arguments.items() if name not in _OWN_TABLES}
-    if "orbit" in arguments and cilium.orbit == Orbit.circle():
+    if getattr(cilium, "orbit", None) == Orbit.circle():
         arguments["orbit"] = "circle"
     for name in arguments.keys() & _ANGLES:
         if may_be_degrees(arguments[name]):
@@ -76,6 +98,7 @@ def cilium_tables(cilium: Any) -> dict[str, Mapping[str, Any]]:
 
 
 def _reader(key: str, units: Units | None) -> Callable[[str, Any], Any]:
+    """The function that parses the value of a cilium's key, given the key and the value."""
     length = partial(parse_magnitude, quantity="length", units=units)
     readers: dict[str, Callable[[str, Any], Any]] = {
         **dict.fromkeys(_ANGLES, _angle),
@@ -146,3 +169,77 @@ def _orbit(name: str, value: object) -> Orbit:
     if list(table) != ["aspect"]:
         raise InputError(f"an elliptic orbit takes an aspect and nothing else; write {example}")
     return Orbit.ellipse(parse_number("aspect", table["aspect"]))
+
+
+def read_fluid(table: dict[str, Any], units: Units | None, own: Fluid | None) -> Fluid:
+    """The fluid of the section. `own` is the user's own fluid, if the section only names one."""
+    if "name" in table:
+        return _users_fluid(table, own)
+    if own is not None:
+        raise InputError(
+            "fluid= is for a file whose [fluid] has a name, and this has none; "
+            "read it without, and then use carpet.replace(fluid=...)"
+        )
+    typed = str(table.pop("kind", "wall"))
+    word = folded(typed).replace("_", "")
+    kind = {known.lower(): known for known in _FLUID_KINDS.values()}.get(word, typed)
+    radius = parse_numbers("bead_radius", table.pop("bead_radius", 0.0), "length", units)
+    parameters = {key: parse_numbers(key, value, depth=0) for key, value in table.items()}
+    return described_fluid({"kind": kind, "bead_radius": radius, **parameters})
+
+
+def fluid_table(fluid: Fluid) -> dict[str, Any]:
+    """The section of a fluid. For a user's own fluid it holds the name, never the formula."""
+    data = describe_fluid(fluid)
+    if "name" in data:
+        return {"name": data["name"]}
+    words = {kind: word for word, kind in _FLUID_KINDS.items()}
+    return data | {"kind": words.get(data["kind"], data["kind"])}
+
+
+def _users_fluid(table: dict[str, Any], own: Fluid | None) -> Fluid:
+    name = checks.shown(table["name"])
+    if len(table) > 1:
+        raise InputError("[fluid] has a name, which stands for a fluid of your own; give it alone")
+    if own is None:
+        with suppress(InputError):
+            return described_fluid({"kind": "from_tensor", "name": str(table["name"])})
+    if own is None or fluid_table(checks.instance("fluid", own, Fluid)) != table:
+        raise InputError(
+            f"the fluid {name} is one of your own, and a file holds only its name; in Python, "
+            f"use read_model(path, fluid=Fluid.from_tensor(G, name={name}))"
+        )
+    return own
+
+
+def read_lattice(table: dict[str, Any], units: Units | None) -> tuple[Lattice, Any]:
+    """The lattice, and the `neighbours` of its carpet."""
+    neighbours = table.pop("neighbours", None)
+    if "kind" not in table and table.keys() & {"a1", "a2"}:
+        table["kind"] = "general"
+    if "kind" not in table:
+        raise InputError('[lattice] has no kind; add kind = "square", or give a1 and a2')
+    kind = checks.choice("lattice kind", folded(str(table.pop("kind"))), LATTICE_KINDS)
+    build, keys = LATTICE_KINDS[kind]
+    for key in table:
+        if key not in keys:
+            raise InputError(f"a {kind} lattice has no {key}; give {' and '.join(keys)} only")
+    require_keys("[lattice]", table, keys)
+    lattice = build(*(_lengths(key, table[key], units) for key in keys))
+    return lattice, None if neighbours is None else _lengths("neighbours", neighbours, units)
+
+
+def lattice_table(carpet: Carpet) -> dict[str, Any]:
+    lattice, spacing = carpet.lattice, carpet.lattice.a1[0]
+    cut = {} if carpet.neighbours is None else {"neighbours": carpet.neighbours}
+    if lattice.is_chain:
+        return {"kind": "chain", "spacing": abs(spacing)} | cut
+    for kind in ("square", "triangular"):
+        if spacing > 0 and LATTICE_KINDS[kind][0](spacing) == lattice:
+            return {"kind": kind, "spacing": spacing} | cut
+    return {"kind": "general", "a1": lattice.a1, "a2": lattice.a2} | cut
+
+
+def _lengths(name: str, value: object, units: Units | None) -> Any:
+    parse = parse_numbers if isinstance(value, list) else parse_magnitude
+    return parse(name, value, "length", units)
