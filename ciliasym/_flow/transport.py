@@ -26,7 +26,7 @@ from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.scales import physical_scales, with_units
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._model.units import Units
+from ciliasym._model.units import Units, viscosity_is_default
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
 from ciliasym._theory.theories import waves_of
 
@@ -318,7 +318,7 @@ def _percent(share: Reals | float) -> str:
 
 def _with_efficiency(carpet: Carpet, flow: Reals, power: Reals | float) -> Transport:
     cilium, power = carpet.cilium, np.asarray(power)
-    if cilium.units and cilium.viscosity == 1:
+    if viscosity_is_default(cilium.viscosity, cilium.units):
         checks.warn(
             "the viscosity is the default, 1, so the power is that in a fluid of 1 Pa·s, which is "
             "1,000 times thicker than water; for water, give viscosity=0.001 and the same period"

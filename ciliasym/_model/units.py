@@ -127,6 +127,15 @@ def conversion(what: str, unit: str, wanted: str) -> float:
     )
 
 
+def viscosity_is_default(viscosity: float, units: Units | None) -> bool:
+    """Whether a model names its units but keeps the viscosity of 1, which then means 1 Pa·s.
+
+    That is 1,000 times the viscosity of water, so it is seldom meant. A model without units has
+    no physical viscosity to be wrong about.
+    """
+    return units is not None and viscosity == 1
+
+
 def units_note(length: str, time: str) -> str:
     """Which units a model has when its lengths and times are in these."""
     if length in METRES and time in SECONDS:

@@ -15,7 +15,7 @@ from ciliasym._cli.output import print_json, print_table
 from ciliasym._cli.tables import as_options, naming_options
 from ciliasym._files.models.model_file import write_model
 from ciliasym._files.models.quantities import parse_number, parse_quantity, split_unit
-from ciliasym._files.models.sections import LATTICE_KINDS
+from ciliasym._files.models.sections import LATTICES_BY_SPACING
 from ciliasym._files.tables.shapes import Shapes, read_shapes
 from ciliasym._files.tables.tracks import Track, read_track
 from ciliasym._files.text import naming, printable
@@ -59,19 +59,19 @@ def run_fit(
     """Write the model and its picture, print the report, and return whether the fit converged."""
     files = {"model": out / "model.toml", "plot": out / "fit.png"}
     with naming_options():
-        build_lattice = _lattice_builder(lattice)
+        kind = checks.choice("lattice", lattice.lower(), LATTICES_BY_SPACING)
         table = (read_shapes if filament else read_track)(file, **table_options)
         distance = None if spacing is None else _parsed("spacing", spacing, table)
         require_vacant(files.values(), overwrite)
         takes_water = "viscosity" not in fit_options and table.units is not None
         outcome = _fitted(file, table, fit_options | ({"viscosity": _WATER} if takes_water else {}))
-        carpet, spacing_note = _carpet(outcome.cilium, build_lattice, distance)
+        carpet, spacing_note = _carpet(outcome.cilium, LATTICES_BY_SPACING[kind], distance)
 
     track, part = table_options.get("track"), table_options.get("part")
     names = (file.stem, track and f"track {track}", part)
     title = printable(", ".join(name for name in names if name is not None))
     units = {"units": units_note(table.length_unit, table.time_unit)}
-    notes = {"lattice": f"{lattice.lower()}, {spacing_note}"}
+    notes = {"lattice": f"{kind}, {spacing_note}"}
     if takes_water:
         notes["viscosity"] = f"{_WATER}, that of water: set yours with --viscosity"
     lines = [f"{name}: {note}" for name, note in (units | notes).items()]
@@ -174,11 +174,6 @@ def _harmonics(options: list[str]) -> dict[int, tuple[float, float]]:
             parse_number("--friction", parts[3]),
         )
     return table
-
-
-def _lattice_builder(kind: str) -> Callable[[float], Lattice]:
-    kinds = {name: build for name, (build, keys) in LATTICE_KINDS.items() if keys == ("spacing",)}
-    return kinds[checks.choice("lattice", kind.lower(), kinds)]
 
 
 def _carpet(

@@ -14,11 +14,12 @@ from ciliasym._base.errors import InputError
 from ciliasym._cli.options import is_bare, parse_angles, parse_option
 from ciliasym._files.models.model_file import MOST_BYTES
 from ciliasym._files.models.quantities import parse_number, parse_quantity, split_unit
-from ciliasym._files.models.sections import LATTICE_KINDS, read_fluid
+from ciliasym._files.models.sections import LATTICES_BY_SPACING, read_fluid
 from ciliasym._files.models.toml import folded, parse_toml
 from ciliasym._files.text import read_text
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.units import viscosity_is_default
 from ciliasym._sweep.changes import changed, inner_parameters
 from ciliasym._sweep.grid import QUANTITIES, require_few_enough
 
@@ -102,9 +103,8 @@ def _values(name: str, text: str, carpet: Carpet) -> Any:
     if name == "wall_friction":
         return [checks.choice(name, word, ("false", "true")) == "true" for word in words]
     if name == "lattice":
-        builders = {kind: build for kind, (build, keys) in LATTICE_KINDS.items() if len(keys) == 1}
-        kinds = [checks.choice("lattice", word, builders) for word in words]
-        return {kind: builders[kind](carpet.lattice.spacing) for kind in kinds}
+        kinds = [checks.choice("lattice", word, LATTICES_BY_SPACING) for word in words]
+        return {kind: LATTICES_BY_SPACING[kind](carpet.lattice.spacing) for kind in kinds}
     if name == "fluid":
         kept = {"bead_radius": carpet.cilium.fluid.bead_radius}
         return {word: read_fluid(kept | {"kind": word}, None, None) for word in words}
@@ -135,7 +135,8 @@ def _numbers(name: str, words: list[str], carpet: Carpet) -> list[float]:
         return parse_angles(name, words)
     numbers = [parse_option(name, word, quantity, carpet) for word in words]
     unit = next(filter(None, (split_unit(word)[1] for word in words)), None)
-    if unit and quantity in ("force", "stiffness") and carpet.cilium.viscosity == 1:
+    has_force_unit = unit and quantity in ("force", "stiffness")
+    if has_force_unit and viscosity_is_default(carpet.cilium.viscosity, carpet.cilium.units):
         checks.warn(
             f"{name} is in {unit}, but the model's viscosity is the default 1 Pa·s, 1,000 times "
             'that of water; give it in the model file, such as viscosity = "1 mPa s"'

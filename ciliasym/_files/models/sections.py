@@ -32,13 +32,16 @@ from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._model.units import Units
 
 # For each kind of lattice, what builds it and the keys of its arguments.
-LATTICE_KINDS: dict[str, tuple[Callable[..., Lattice], tuple[str, ...]]] = {
+_LATTICE_KINDS: dict[str, tuple[Callable[..., Lattice], tuple[str, ...]]] = {
     "square": (Lattice.square, ("spacing",)),
     "triangular": (Lattice.triangular, ("spacing",)),
     "hexagonal": (Lattice.triangular, ("spacing",)),
     "rectangular": (Lattice.rectangular, ("sx", "sy")),
     "chain": (Lattice.chain, ("spacing",)),
     "general": (Lattice, ("a1", "a2")),
+}
+LATTICES_BY_SPACING = {  # the kinds that a spacing alone defines, which commands offer by name
+    kind: build for kind, (build, keys) in _LATTICE_KINDS.items() if keys == ("spacing",)
 }
 LATTICE_KEYS = ("kind", "spacing", "sx", "sy", "a1", "a2", "neighbours")
 FLUID_KEYS = ("kind", "bead_radius", "name")
@@ -61,7 +64,7 @@ def read_cilium(kind: str, table: dict[str, Any], fluid: Fluid, units: Units | N
     if len(paces := [key for key in _PACES if key in table]) > 1:
         raise InputError(f"both {paces[0]} and {paces[1]} set the pace of the beat; keep one")
     arguments = {key: _reader(key, units)(key, value) for key, value in table.items()}
-    # Only a missing key is refused, since a file may state the default viscosity on purpose.
+    # Unlike `viscosity_is_default`, this accepts a viscosity of 1 that the file states on purpose.
     for key in ("force_scale", "stiffness"):
         if "viscosity" not in table and _has_unit(table.get(key)):
             raise InputError(
@@ -219,8 +222,8 @@ def read_lattice(table: dict[str, Any], units: Units | None) -> tuple[Lattice, A
         table["kind"] = "general"
     if "kind" not in table:
         raise InputError('[lattice] has no kind; add kind = "square", or give a1 and a2')
-    kind = checks.choice("lattice kind", folded(str(table.pop("kind"))), LATTICE_KINDS)
-    build, keys = LATTICE_KINDS[kind]
+    kind = checks.choice("lattice kind", folded(str(table.pop("kind"))), _LATTICE_KINDS)
+    build, keys = _LATTICE_KINDS[kind]
     for key in table:
         if key not in keys:
             raise InputError(f"a {kind} lattice has no {key}; give {' and '.join(keys)} only")
@@ -235,7 +238,7 @@ def lattice_table(carpet: Carpet) -> dict[str, Any]:
     if lattice.is_chain:
         return {"kind": "chain", "spacing": abs(spacing)} | cut
     for kind in ("square", "triangular"):
-        if spacing > 0 and LATTICE_KINDS[kind][0](spacing) == lattice:
+        if spacing > 0 and LATTICES_BY_SPACING[kind](spacing) == lattice:
             return {"kind": kind, "spacing": spacing} | cut
     return {"kind": "general", "a1": lattice.a1, "a2": lattice.a2} | cut
 
