@@ -3,16 +3,16 @@
 from ciliasym._base.errors import LimitError
 
 HARMONIC_ORDER = 64  # the highest harmonic of a beat
-LATTICE_ASPECT = 100  # the ratio of a lattice cell's long and short sides
+LATTICE_ASPECT = 100  # the ratio of a lattice's two shortest vectors
 HEIGHT_IN_SPACINGS = 100  # of a cilium above the wall
-GRID_SITES = 8192 * 8192  # in a simulated box
+GRID_SITES = 8192 * 8192  # in an array
 MAP_CELLS = 256 * 256  # waves in a map
 EXACT_MAP_CELLS = 64 * 64  # the same under "exact"
 DESIGN_EVALUATIONS = 100_000
 SWEEP_POINTS = 1_000_000
-FLOW_SOURCES = 10_000_000
-FLOW_TENSORS = 5_000_000_000
-PUBLISHED_TERMS = 2_000_000_000
+FLOW_SOURCES = 10_000_000  # samples × beats × forces in a mean flow
+FLOW_TENSORS = 5_000_000_000  # pairs of a point and a force
+PUBLISHED_TERMS = 2_000_000_000  # in the sums of the theory "published"
 
 
 def require_at_most(what: str, value: float, limit: float, fix: str) -> None:

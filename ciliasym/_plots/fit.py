@@ -79,7 +79,8 @@ def _orbit(fit: Fit, ax: Axes, length: str, _time: str) -> None:
         for points in (fit.positions[fit.used], cilium.position(_TURN))
     )
     phases = fit.phases[fit.used] % (2 * np.pi)
-    dots = ax.scatter(*samples.T, c=phases, s=14, lw=0.2, ec="grey", **canvas.phase_style())
+    x, y = samples.T
+    dots = ax.scatter(x, y, c=phases, s=14, lw=0.2, ec="grey", **canvas.phase_style())
     ax.plot(*curve.T, color="black", lw=1.2)
     canvas.phase_bar(ax, dots)
     ax.set_aspect("equal", adjustable="datalim")

@@ -313,7 +313,7 @@ def _legend(ax: Axes, handles: list[Artist], title: str | None) -> None:
         style: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "title": title}
     else:
         style = {"loc": "upper right", "bbox_to_anchor": (1, -0.12), "ncols": len(handles)}
-    ax.legend(handles, [handle.get_label() for handle in handles], frameon=False, **style)
+    ax.legend(handles, [str(handle.get_label()) for handle in handles], frameon=False, **style)
 
 
 def _draw_share_bars(ax: Axes, shown: xr.Dataset, label: str) -> None:

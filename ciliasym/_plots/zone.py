@@ -9,7 +9,6 @@ from matplotlib.patches import Polygon
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import from_json
 from ciliasym._model.lattice import Lattice, dimensions
@@ -98,8 +97,8 @@ def _shown(waves: xr.Dataset, carpet: Carpet, variable: str) -> tuple[Reals, str
     cilium, units = carpet.cilium, scales.units
     if units:
         return values * units.metres**3 / units.seconds**2 / 1e-15, "power (fW)"
-    if isinstance(cilium, Cilium):
-        return scales.speed(values) / cilium.force_scale, r"power / ($f_0 \Omega_0 a$)"
+    if force_scale := getattr(cilium, "force_scale", None):  # a cilium that is driven by a force
+        return scales.speed(values) / force_scale, r"power / ($f_0 \Omega_0 a$)"
     return values, "power"
 
 
