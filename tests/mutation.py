@@ -42,7 +42,7 @@ RUNTIME = [
     ("_hydrodynamics/reduced/expansions", "joined(cells, terms)", "joined(cells, -terms)", SUMS),
     ("_hydrodynamics/reduced/published", "size / self._lattice", "size * self._lattice", WAVES),
     ("_hydrodynamics/reduced/published", "(even, stabilising,", "(even, -stabilising,", WAVES),
-    ("_hydrodynamics/phase_weights", "2)].conj()", "2)]", WAVES),
+    ("_hydrodynamics/reduced/averaged", "2)].conj()", "2)]", WAVES),
     ("_flow/field", ") - sources.green.smooth(", ") + sources.green.smooth(", FLOW),
     ("_theory/reduced/waves", "nk + q[rows], nk - q[rows]", "nk - q[rows], nk + q[rows]", WAVES),
     ("_theory/reduced/waves", "None] * k[rows])", "None] * -k[rows])", WAVES),

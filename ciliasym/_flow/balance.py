@@ -5,7 +5,6 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
 from ciliasym._hydrodynamics.reduced.validity import strength_of
 from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet
@@ -65,8 +64,7 @@ def reduced_error(carpet: Carpet, means: Means, flow: Reals, pace: Reals) -> tup
     if is_elastic(carpet.cilium):
         # Neighbours stretch the springs, whose pull is of first order and is left out.
         lone = stroke_of(carpet.cilium).time_average(flow_of_angle(carpet))
-        strength = strength_of(harmonic_sums(carpet, "averaged"), carpet)
-        error = error + _SPRINGS * strength * np.linalg.norm(lone)
+        error = error + _SPRINGS * strength_of(carpet, "averaged") * np.linalg.norm(lone)
     return error, errors[..., 2] / means.values[..., 2]
 
 

@@ -187,7 +187,7 @@ def _period(array: PeriodicArray | FiniteArray, start: State) -> float:
 
 
 def flowing_state(array: PeriodicArray | FiniteArray, angles: Angles) -> Any:
-    """The `State` of an array that has a finite flow."""
+    """The checked `State` of an array, which must have a finite flow."""
     if not isinstance(array, PeriodicArray | FiniteArray):
         raise InputError(f"array is a {type(array).__name__}; give a PeriodicArray or FiniteArray")
     green = green_of(array.cilium.fluid)

@@ -230,7 +230,7 @@ def nearest_sites(lattice: Lattice, points: Reals) -> Integers:
 
 def box_periods(lattice: Lattice, shape: tuple[int, ...]) -> Reals:
     """The vectors, one or two, by which a periodic array of this shape repeats."""
-    return (np.array(shape)[:, None] * lattice.basis)[: dimensions(lattice)]
+    return np.array(shape[: dimensions(lattice)])[:, None] * primitive_vectors(lattice)
 
 
 def array_shape(lattice: Lattice, shape: object) -> tuple[int, int]:

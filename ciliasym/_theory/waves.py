@@ -10,7 +10,6 @@ from ciliasym._base.arrays import Complexes, Reals
 from ciliasym._base.errors import ValidityWarning, validity_warnings
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
-from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
 from ciliasym._hydrodynamics.reduced.validity import strength_of
 from ciliasym._model.carpet import Carpet
 from ciliasym._theory.search import Search
@@ -211,7 +210,7 @@ def coupling_strength(carpet: Carpet) -> float:
     >>> round(cs.coupling_strength(cs.preset("fig2a")), 2)
     0.4
     """
-    return strength_of(harmonic_sums(checks.instance("carpet", carpet, Carpet), "averaged"), carpet)
+    return strength_of(checks.instance("carpet", carpet, Carpet), "averaged")
 
 
 @serial_blas()

@@ -11,7 +11,6 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.errors import ValidityWarning
 from ciliasym._hydrodynamics.reduced.amplitudes import circular_bead
-from ciliasym._hydrodynamics.reduced.harmonic_sums import HarmonicSums
 from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
 from ciliasym._model.bead.cilium import relaxation_time_of
 from ciliasym._model.carpet import Carpet
@@ -25,9 +24,10 @@ MOST_AMPLITUDE = 0.3  # of the spacing, for the expansions in the orbit's size
 _LAGS = 16  # at which the coupling is sampled to find its strength
 
 
-def strength_of(sums: HarmonicSums, carpet: Carpet) -> float:
+@lru_cache(maxsize=16)
+def strength_of(carpet: Carpet, theory: str) -> float:
     """The largest |Σ_n h_n(nk) e^{inΔ}| over lags Δ, for k at the zone's centre and edges."""
-    sums = sums.folded(_LAGS, 0)
+    sums = harmonic_sums(carpet, theory).folded(_LAGS, 0)
     values = sums.on_grid(square_shape(carpet.lattice, 2)).reshape(-1, sums.count)
     n = np.arange(values.shape[1])
     at_nk = np.where(n % 2, values, values[0]) * np.where(n, 2, 1)
@@ -37,7 +37,7 @@ def strength_of(sums: HarmonicSums, carpet: Carpet) -> float:
 def warn_if_out_of_range(carpet: Carpet, theory: str) -> None:
     """One `ValidityWarning` if `theory` cannot be trusted for this carpet."""
     if theory != "exact":
-        warn_about(carpet.cilium, theory, _strength(carpet, theory), carpet.lattice.spacing)
+        warn_about(carpet.cilium, theory, strength_of(carpet, theory), carpet.lattice.spacing)
 
 
 def warn_about(cilium: AnyCilium, theory: str, strength: float, spacing: float) -> None:
@@ -58,8 +58,3 @@ def warn_about(cilium: AnyCilium, theory: str, strength: float, spacing: float) 
         f"theory {theory!r} is outside its range, so its results may be far off: {cause}; {better}",
         ValidityWarning,
     )
-
-
-@lru_cache(maxsize=16)
-def _strength(carpet: Carpet, theory: str) -> float:
-    return strength_of(harmonic_sums(carpet, theory), carpet)

@@ -8,18 +8,17 @@ distance on a chain, and nothing where the neighbours are listed.
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
 from ciliasym._base import limits
-from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._hydrodynamics.sums.chain import ChainTail, tail_radius
 from ciliasym._hydrodynamics.sums.ewald import EwaldSplit
 from ciliasym._hydrodynamics.sums.lattice_sum import LatticeSum, Summand
 from ciliasym._model.lattice import Lattice, dimensions
 from ciliasym._model.neighbourhood import Neighbourhood, half_within
-from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.geometry import Geometry
 
 
@@ -34,16 +33,12 @@ class Summation(ABC):
     height: float
     reach: float
     relative_tolerance: float
+    tail_directions: ClassVar[int]  # how many, evenly spread from x, stand for those of the tail
 
     @property
     @abstractmethod
     def direct_radius(self) -> float:
         """The least radius from which `tail` may start."""
-
-    @property
-    @abstractmethod
-    def tail_directions(self) -> Reals:
-        """A few unit vectors (N, 2) that stand for the directions in which the tail lies."""
 
     @abstractmethod
     def tail(self, summand: Summand, radius: float) -> LatticeSum:
@@ -53,6 +48,8 @@ class Summation(ABC):
 class PlaneSummation(Summation):
     """Over every site of a plane lattice."""
 
+    tail_directions = 8
+
     @cached_property
     def _split(self) -> EwaldSplit:
         return EwaldSplit.within_zone(self.lattice.basis, self.relative_tolerance)
@@ -60,10 +57,6 @@ class PlaneSummation(Summation):
     @property
     def direct_radius(self) -> float:
         return self._split.real_cutoff + 2 * self.reach
-
-    @property
-    def tail_directions(self) -> Reals:
-        return np.exp(1j * uniform_angles(8))[:, None].view(float)
 
     def tail(self, summand: Summand, radius: float) -> LatticeSum:
         half = half_within(self.lattice, radius)
@@ -74,13 +67,11 @@ class PlaneSummation(Summation):
 class ChainSummation(Summation):
     """Over every site of a chain."""
 
+    tail_directions = 2
+
     @property
     def direct_radius(self) -> float:
         return tail_radius(self.height, self.reach, self.lattice.spacing)
-
-    @property
-    def tail_directions(self) -> Reals:
-        return np.array([(1.0, 0.0), (-1.0, 0.0)])
 
     def tail(self, summand: Summand, radius: float) -> LatticeSum:
         first = len(half_within(self.lattice, radius)) + 1
@@ -91,13 +82,11 @@ class ChainSummation(Summation):
 class ListedSummation(Summation):
     """Over a list of neighbours, all of which are summed directly."""
 
+    tail_directions = 0
+
     @property
     def direct_radius(self) -> float:
         return np.inf
-
-    @property
-    def tail_directions(self) -> Reals:
-        return np.empty((0, 2))
 
     def tail(self, summand: Summand, radius: float) -> LatticeSum:
         return _without_stencil(self.lattice, summand, None)

@@ -22,6 +22,7 @@ from ciliasym._hydrodynamics.sums.lattice_sum import LatticeSum, Summand
 from ciliasym._hydrodynamics.sums.layouts import Summation, require_summable, summation_over
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.neighbourhood import Neighbourhood
+from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.geometry import Geometry
 
 # The share of a theory's tolerance that a table may use up. H_n is about 4π·size/ℓ times a table in
@@ -148,9 +149,9 @@ def _site_tolerances(separations: Reals, lattice: Lattice, tolerance: float) -> 
 
 def _tail_size(geometry: Geometry, summation: Summation, tolerance: float) -> int:
     """How many basis functions the tables of the tail need, judged at a few separations."""
-    radius, directions = summation.direct_radius, summation.tail_directions
+    radius, directions = summation.direct_radius, uniform_angles(summation.tail_directions)
     distances = radius, max(radius, 4 * geometry.height)
-    separations = np.multiply.outer(distances, directions).reshape(-1, 2)
+    separations = np.outer(distances, np.exp(1j * directions)).view(float).reshape(-1, 2)
     tolerances = _site_tolerances(separations, summation.lattice, tolerance)
     return max(map(len, resolved_tables(geometry, separations, tolerances)), default=0)
 

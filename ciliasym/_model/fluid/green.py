@@ -8,6 +8,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from pkgutil import iter_modules
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -209,7 +210,7 @@ def _package(name: str, beads: bool) -> str:
 
 
 @cache
-def _generated(name: str, beads: bool, module: str) -> Any:
+def _generated(name: str, beads: bool, module: str) -> ModuleType:
     if module:
         _loaded_whole(name)
     return import_module(f"{_package(name, beads)}.{module}".rstrip("."))

@@ -1,7 +1,7 @@
 """The full equation for a travelling wave, and its linearisation.
 
 A wave is φ̄_j = s + ψ(s) with s = ωt − k·r_j, perturbed by e^{iq·r_j + σt} m(s) y(s). With w, v and
-K as in `phase_weights`, and ω and σ in units of the free frequency:
+K as in the theory `averaged`, and ω and σ in units of the free frequency:
 
     ω (1 + ψ′) = 1 + w·u,   u(s) = Σ_r K(r) v(s + k·r)
     σ y + ω y′ = B(q) y = (w′·u − ω m′/m) y + (w/m) · Σ_r K(r) e^{−iq·r} (v′m y)(s + k·r)

@@ -1,7 +1,6 @@
 """Waves of the full equation on the infinite lattice, resolved to a tolerance."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property, lru_cache
 from math import prod
@@ -12,7 +11,7 @@ from ciliasym._base import limits
 from ciliasym._base.arrays import Booleans, Complexes, Integers, Reals
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.progress import progress
-from ciliasym._base.threads import thread_count
+from ciliasym._base.threads import share
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, rate_scale
 from ciliasym._hydrodynamics.sums.table import coupling_sum
@@ -35,6 +34,7 @@ from ciliasym._theory.exact.spectrum import ArraySpectrum
 from ciliasym._theory.interface import ROUGH_TOLERANCE, TimeAverage, ZoneMap
 
 _WORTH_THREADS = 500  # waves in a map: on smaller arrays Python's own work dominates
+_MOST_THREADS = 4  # each holds the tables of its own wave
 _BATCH = 48  # q that are solved together, before the bounds of the rest are looked at again
 _DOUBT = 1000  # times the estimated error of σ: how far behind a q must be to stay unrefined
 _MOST_MAP_WORK = 4 * 10**12  # multiplications
@@ -111,17 +111,13 @@ class ExactWaves:
                 wave = self._solve(array or self._coupling, k)
                 figures[0] = wave.frequency
                 figures[1] = self._largest(wave, q, array)
+            advance(1)
             return figures
 
-        threads = min(thread_count(), 4) if prod(shape) > _WORTH_THREADS else 1
-        cells, pool = [], ThreadPoolExecutor(threads)
-        try:
-            with progress("exact stability map", prod(shape)) as advance:
-                for figures in pool.map(cell, wavevectors.reshape(-1, 2)):
-                    cells.append(figures)
-                    advance(1)
-        finally:
-            pool.shutdown(cancel_futures=True)
+        # A cell must not call `share` itself, as it would wait for the threads that it occupies.
+        threads = _MOST_THREADS if prod(shape) > _WORTH_THREADS else 1
+        with progress("exact stability map", prod(shape)) as advance:
+            cells = share(cell, list(wavevectors.reshape(-1, 2)), threads)
         omega, growth = self._stroke.frequency * np.transpose(cells).reshape(2, *shape)
         return ZoneMap(omega, growth, np.isfinite(growth))
 
