@@ -57,13 +57,13 @@ def _lone_cilium(carpet: Carpet, rng: Generator) -> float:
     """The rate and the phase of a lone bead, as it is and with the friction of the wall."""
     own = _rigid_bead(carpet).replace(fluid=Wall())
     generic = _generic_circle(carpet, rng).replace(fluid=Wall(), wall_friction=True)
-    errors: list[Reals | float] = []
+    errors = []
     for cilium in (own, generic):
         bead, (start, stop) = reference.PlainBead(cilium), rng.uniform(0, 2 * np.pi, 2)
         period = bead.time_between(0, 2 * np.pi)
         turns = np.diff(cilium.phase([start, stop]))[0] / (2 * np.pi)
         errors += [
-            cilium.free_rate(start) / bead.rate(start) - 1,
+            float(cilium.free_rate(start)) / bead.rate(start) - 1,
             cilium.free_frequency * period / (2 * np.pi) - 1,
             turns - bead.time_between(start, stop) / period,
         ]
