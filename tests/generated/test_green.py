@@ -52,7 +52,7 @@ def test_every_form_of_every_fluid(kind, bead_radius, distance):
     expected, last = exact_tensor(kind, *place, bead_radius, bead_radius), green.parameters
     assert_close(green.tensor(*place), expected, 1e-14)
     assert_close(green.tensor_scalar(*place, *last), expected.ravel(), 1e-14)
-    for flow in (green.flow(*place, *s), green.flow_scalar(*place, *s, *last)):
+    for flow in (green.flow(*place, *s), green.formulas("green").flow_scalar(*place, *s, *last)):
         assert_close(flow, expected @ s, 1e-14)
     for value in (green.coupling(*place, *t, *s), green.coupling_scalar(*place, *t, *s, *last)):
         assert_close(value, t @ expected @ s, 1e-13)

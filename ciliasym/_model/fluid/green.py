@@ -122,10 +122,6 @@ class Green:
         return self.formulas("green").coupling_scalar
 
     @property
-    def flow_scalar(self) -> Callable[..., tuple[float, float, float]]:
-        return self.formulas("green").flow_scalar
-
-    @property
     def self_mobility_scalar(self) -> Callable[..., tuple[float, float]]:
         return self.closed_forms("green", "a bead's own mobility").self_mobility_scalar
 
