@@ -1,4 +1,4 @@
-"""The flow among scattered cilia by the slab solver, beside the sum over all pairs and fmm3dpy.
+"""The flow among scattered cilia by the particle mesh, beside the sum over all pairs and fmm3dpy.
 
 Run `python -m benchmarks.scattered`. The pair sum is timed on a sample and scaled by the number of
 pairs. `--fmm` adds fmm3dpy's sum of Stokeslets, which leaves out the wall and so does less.

@@ -21,8 +21,8 @@ MOST_BYTES, MOST_SECONDS = 6 * 2**30, 600  # broken code can ask for any amount 
 SUMS, WAVES = "tests/hydrodynamics/test_lattice_sums.py", "tests/theory/test_waves.py"
 EXACT, FLOW = "tests/theory/test_exact.py", "tests/flow/test_flow.py"
 CLOSE, SHORTCUTS = "tests/theory/test_awkward_beats.py", "tests/theory/test_shortcuts.py"
-MAPS, ARRAYS = "tests/theory/test_stability.py", "tests/simulation/test_periodic.py"
-PATCHES = "tests/simulation/test_finite.py"
+MAPS, ARRAYS = "tests/theory/test_stability.py", "tests/arrays/test_periodic.py"
+PATCHES, SPRINGS = "tests/arrays/test_finite.py", "tests/arrays/test_elastic.py"
 CONVOLUTION = "_solvers/lattice_fft"
 
 # The file, its text, the broken text, and the property tests that must notice.
@@ -55,12 +55,14 @@ RUNTIME = [
     ("_theory/exact/waves", "ahead != ahead[firsts]", "ahead == ahead[firsts]", SHORTCUTS),
     ("_theory/exact/waves", "upper[queue] > largest", "lower[queue] > largest", SHORTCUTS),
     ("_theory/exact/spectrum", "u * residual /", "u * residual / 30 /", SHORTCUTS),
-    (f"{CONVOLUTION}/tables", "(imag, values.imag)", "(imag, -values.imag)", ARRAYS),
-    (f"{CONVOLUTION}/tables", "spectra.real, spectra.imag", "spectra.real, -spectra.imag", ARRAYS),
-    (f"{CONVOLUTION}/tables", "transformed(imag).conj()", "transformed(imag)", PATCHES),
-    (f"{CONVOLUTION}/by_matrix", "down.real - down.imag", "down.real + down.imag", ARRAYS),
-    (f"{CONVOLUTION}/by_fft", "= out[a, 0, 1, p]", "= -out[a, 0, 1, p]", ARRAYS),
-    ("_solvers/pairs/flows", "other[0] + x", "other[0] - x", ARRAYS),
+    (f"{CONVOLUTION}/tables", "[1], values.imag)", "[1], -values.imag)", ARRAYS),
+    (f"{CONVOLUTION}/tables", "series.imag, -series.imag", "-series.imag, series.imag", ARRAYS),
+    (f"{CONVOLUTION}/tables", "transformed(behind).conj()", "transformed(behind)", PATCHES),
+    (f"{CONVOLUTION}/convolution", ".real - fourier.imag", ".real + fourier.imag", ARRAYS),
+    (f"{CONVOLUTION}/products", "store(cy + sx,", "store(cy - sx,", ARRAYS),
+    ("_solvers/direct", "x[i] - shift_x", "x[i] + shift_x", ARRAYS),
+    ("_solvers/direct", "_transposed(g) if reciprocal", "g if reciprocal", SPRINGS),
+    ("_arrays/bodies", "(sin * x + cos * y)", "(cos * y - sin * x)", SPRINGS),
 ]
 
 # What is broken, the file of derive/, its text, the broken text, and the stage to try first.

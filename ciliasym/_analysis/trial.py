@@ -20,9 +20,9 @@ from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._arrays.seeds import seed_of
 from ciliasym._base.arrays import Reals
 from ciliasym._measure.wave import Wave, measure_wave
-from ciliasym._model.bead.cilium import relaxation_time_of
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import Lattice, dimensions
+from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._stepping.simulate import simulate
 
 PERTURBATION = 2e-4  # rad rms: the disturbance that a trial starts with
@@ -110,7 +110,7 @@ class _NearWave:
         self._wobble = np.zeros(array.shape)
         self._frames = _frames_per_period(array.carpet.lattice, k, array.shape)
         self.frequency = self._cilium.free_frequency
-        relaxation = relaxation_time_of(self._cilium) * self.frequency / math.tau
+        relaxation = stroke_of(self._cilium).relaxation_time * self.frequency / math.tau
         self._transient = min(round(_RELAXATIONS * relaxation), _LENGTHS[1])  # periods
 
     def settle(self) -> None:

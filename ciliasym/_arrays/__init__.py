@@ -1,1 +1,1 @@
-"""Arrays of cilia, integrated in time."""
+"""Periodic and finite arrays of cilia, their equation of motion, and what a run says of them."""

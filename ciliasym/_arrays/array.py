@@ -8,52 +8,56 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from ciliasym._arrays.elastic.beads import Beads
-from ciliasym._arrays.elastic.contact import nearest_contact
-from ciliasym._arrays.members import Members, by_kind
+from ciliasym._arrays.dynamics import full_equation
+from ciliasym._arrays.equation import Equation, largest
+from ciliasym._arrays.population import Population
 from ciliasym._arrays.state import State
+from ciliasym._arrays.watch import ContactWatch
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.labels import by_site
 from ciliasym._base.threads import serial_blas
+from ciliasym._jit.piecewise import Piecewise, locate, piecewise, polynomial
+from ciliasym._jit.program import Loop
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.contact import require_apart
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.functions import StrokeFunctions
-from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._solvers.equation import Equation
-from ciliasym._solvers.piecewise import Piecewise, piecewise, values_of
-from ciliasym._solvers.population import Population
+from ciliasym._model.stroke.kind import AnyCilium
+from ciliasym._solvers.layout import Layout
 
 _LEAST_TOL, _MOST_TOL = 1e-12, 0.1
 _LARGEST_ANGLE = 10**12  # beyond this, a number holds under four digits of a turn
-_DEFINING = ("_members", "_carpet", "_positions", "_tol", "_theory", "_grid")
+_FLOAT = np.dtype(float)
+_DEFINING = ("_population", "_carpet", "_positions", "_tol", "_theory", "_grid")
 
 
 class CiliaArray(Described):
     """Cilia rooted at `positions`, which are sites of `carpet` where there is one."""
 
     def __init__(
-        self, members: Members, carpet: Carpet | None, positions: Reals, tol: float
+        self, population: Population, carpet: Carpet | None, positions: Reals, tol: float
     ) -> None:
-        self._members, self._carpet, self._positions, self._tol = members, carpet, positions, tol
+        self._population, self._carpet = population, carpet
+        self._positions, self._tol = positions, tol
         _ = self._equation  # so that the wait, or a refusal, comes now
 
     @property
-    def cilium(self) -> Any:
+    def cilium(self) -> AnyCilium:
         """The beat of every cilium, before its `turn`; of the first, where they are unlike."""
-        return self._members.cilia[0]
+        return self._population.cilia[0]
 
     @property
-    def cilia(self) -> tuple[Any, ...]:
+    def cilia(self) -> tuple[AnyCilium, ...]:
         """The distinct cilia, in the order in which they first appear."""
-        return self._members.cilia
+        return self._population.cilia
 
     @property
     def kinds(self) -> Integers:
         """Which of `cilia` each cilium is, in `shape`."""
-        return _read_only(self._members.kinds)
+        return _read_only(self._population.kinds)
 
     @property
     def carpet(self) -> Carpet | None:
@@ -68,7 +72,7 @@ class CiliaArray(Described):
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape of the angles."""
-        return self._members.strength.shape
+        return self._population.strength.shape
 
     @property
     def positions(self) -> Reals:
@@ -78,17 +82,17 @@ class CiliaArray(Described):
     @property
     def strength(self) -> Reals:
         """The factor on each cilium's driving force, in `shape`."""
-        return _read_only(self._members.strength)
+        return _read_only(self._population.strength)
 
     @property
     def turn(self) -> Reals:
         """The further angle of each cilium about the vertical, in `shape`. Radians."""
-        return _read_only(self._members.turn)
+        return _read_only(self._population.turn)
 
     @property
     def free_frequency(self) -> Reals:
         """The angular frequency of each cilium alone and at unit strength, in `shape`."""
-        return np.array([each.free_frequency for each in self.cilia])[self.kinds]
+        return self._population.each(cilium.free_frequency for cilium in self.cilia).copy()
 
     @property
     def tol(self) -> float:
@@ -120,24 +124,22 @@ class CiliaArray(Described):
         >>> array.rate(np.zeros((2, 3))).shape
         (2, 3)
         """
-        (given, displacement), equation = checked_state(self, "angles", angles), self._equation
-        unknowns = (self.phase(given) if equation.in_phases else given).ravel()
-        if self._beads:
-            unknowns = np.append(unknowns, self._beads.unknowns(displacement))
-        rates = np.empty(given.shape)
-        equation.system.evaluate(unknowns, equation.drive, rates.ravel())
-        if self._beads and not np.isfinite(rates).all():
-            gap, event = contact_in(self, State(given, displacement))
+        state, equation = checked_state(self, "angles", angles), self._equation
+        first = self.phase(state.angles) if equation.in_phases else state.angles
+        coordinates = self._population.coordinates(first, state.displacement)
+        rates = np.empty(state.angles.shape)
+        equation.evaluator.evaluate(coordinates, equation.strength, rates.ravel())
+        if not largest(rates.ravel()) < np.inf:
+            gap, event = nearest_contact(self, state)
             if gap <= 0:
                 raise InputError(f"in this state {event}; give one in which the beads are free")
-        if not ((self._trusted and not self._beads) or np.isfinite(rates).all()):
             raise ConvergenceError(
                 "the fluid's tensor is not finite between some of these cilia; check where its "
                 "formula holds"
             )
         if equation.in_phases:
-            stroke = stroke_of(self.cilium)
-            rates *= stroke.rate(given) / stroke.frequency
+            stroke = self._population.strokes[0]
+            rates *= stroke.rate(state.angles) / stroke.frequency
         return rates
 
     def wave(self, k: ArrayLike) -> Reals:
@@ -165,7 +167,8 @@ class CiliaArray(Described):
         array([0.5, 1. , 1.5])
         """
         phases = -self._positions @ self._admitted(checks.vector("k", k))
-        return self._by_kind(StrokeFunctions.angle, phases)
+        strokes = self._population.strokes
+        return self._population.by_kind(lambda kind, at: strokes[kind].angle(at), phases)
 
     def phase(self, angles: ArrayLike) -> Reals:
         """The phases φ̄, each by its own cilium's beat.
@@ -180,7 +183,7 @@ class CiliaArray(Described):
         ndarray
             In radians, with the same shape.
         """
-        return self._shifted(self._leads, self._frames("angles", angles))
+        return self._shifted(self._phase_less_angle, self._frames("angles", angles))
 
     def angle(self, phases: ArrayLike) -> Reals:
         """The inverse of `phase`.
@@ -195,7 +198,7 @@ class CiliaArray(Described):
         ndarray
             In radians, with the same shape.
         """
-        return self._shifted(self._lags, self._frames("phases", phases))
+        return self._shifted(self._angle_less_phase, self._frames("phases", phases))
 
     def points(self, angles: ArrayLike | xr.Dataset) -> Reals:
         """Where the cilia act on the fluid.
@@ -211,7 +214,7 @@ class CiliaArray(Described):
             The M points of each cilium, turned and set on its root. Length. A cilium with fewer
             points than the others repeats its last.
         """
-        points = self._vectors(StrokeFunctions.points, Beads.places, "edge", angles)
+        points = self._points_and_forces(angles)[0]
         points[..., :2] += self._positions[..., None, :]
         return points
 
@@ -228,32 +231,12 @@ class CiliaArray(Described):
         ndarray, (...,) + `shape` + (M, 3)
             With each cilium's turn and strength. A repeated point has no force.
         """
-        forces = self._vectors(StrokeFunctions.forces, Beads.forces, "constant", angles)
-        return forces if self._beads else forces * self.strength[..., None, None]
+        return self._points_and_forces(angles)[1]
 
-    def _vectors(
-        self,
-        function: Callable[..., Reals],
-        of_beads: Callable[..., Reals],
-        padding: Any,
-        given: Any,
-    ) -> Reals:
-        def padded(stroke: StrokeFunctions, at: Reals) -> Reals:
-            spare = (0, 0), (0, self._population.points - stroke.geometry.count), (0, 0)
-            return np.pad(function(stroke, at), spare, padding)
-
-        state = State.of("angles", given, self._positions)
+    def _points_and_forces(self, given: ArrayLike | xr.Dataset) -> Reals:
+        state = State.of("angles", given, self._positions, self._population.displacements)
         angles = self._frames("angles", state.angles)
-        if beads := self._beads:
-            vectors = of_beads(beads, angles, beads.given_or_lone(state.displacement, angles))
-            vectors = vectors[..., None, :]
-        else:
-            vectors = self._by_kind(padded, angles)
-        level = (vectors[..., 0] + 1j * vectors[..., 1]) * np.exp(1j * self.turn)[..., None]
-        return np.stack([level.real, level.imag, vectors[..., 2]], axis=-1)
-
-    def _by_kind(self, function: Callable[[StrokeFunctions, Reals], Reals], at: Reals) -> Reals:
-        return by_kind(function, list(map(stroke_of, self.cilia)), self.kinds, at)
+        return self._population.points_and_forces(angles, state.displacement)
 
     def _frames(self, name: str, value: ArrayLike) -> Reals:
         frames = checks.reals(name, by_site(value, self._positions))
@@ -261,52 +244,40 @@ class CiliaArray(Described):
             raise InputError(f"{name} has shape {frames.shape}; give one that ends in {self.shape}")
         return frames
 
-    def _shifted(self, table: Piecewise, frames: Reals) -> Reals:
-        kinds = self._population.kinds
-        shifts = values_of(
-            table, np.tile(kinds, frames.size // self.strength.size), frames.flatten()
-        )
-        return frames + shifts.reshape(frames.shape)
+    def _shifted(self, shifts: Piecewise, frames: Reals) -> Reals:
+        shifted = np.array(frames, order="C")
+        _add_shifts(shifts, self.kinds.flatten(), shifted.reshape(-1, self._population.count))
+        return shifted
 
     def _shift_table(self, function: Callable[[StrokeFunctions, Reals], Reals]) -> Piecewise:
         def shift(stroke: StrokeFunctions, at: Reals) -> list[Reals]:
             # The ones set the scale of what is negligible, even for an even beat.
             return [np.column_stack([function(stroke, at) - at, np.ones_like(at)])]
 
-        return piecewise([partial(shift, stroke_of(each)) for each in self.cilia])
+        return piecewise([partial(shift, stroke) for stroke in self._population.strokes])
 
     @cached_property
-    def _leads(self) -> Piecewise:
+    def _phase_less_angle(self) -> Piecewise:
         return self._shift_table(StrokeFunctions.phase)
 
     @cached_property
-    def _lags(self) -> Piecewise:
+    def _angle_less_phase(self) -> Piecewise:
         return self._shift_table(StrokeFunctions.angle)
 
     def _admitted(self, k: Reals) -> Reals:
+        """The wavevector that fits the array, for one that is meant to."""
         return k
 
     @property
-    def _periods(self) -> Reals:
-        """The array repeats along these rows."""
-        return np.empty((0, 2))
-
-    @cached_property
-    def _beads(self) -> Beads | None:
-        return Beads.of(self._members)
-
-    def _assemble(self) -> Equation:
+    def _layout(self) -> Layout:
         raise NotImplementedError
 
-    @cached_property
-    def _trusted(self) -> bool:
-        """Whether the fluid is one of ours, which are finite everywhere."""
-        return self._population.green.isotropic
-
-    @cached_property
-    def _population(self) -> Population:
-        cilia, kinds, turn, strength = self._members
-        return Population.of([stroke_of(each) for each in cilia], kinds, turn, strength)
+    def _assemble(self) -> Equation:
+        population, layout = self._population, self._layout
+        if not self._carpet or self.turn.any():  # a carpet has ruled out its own collisions
+            kinds, turn = self.kinds.ravel(), self.turn.ravel()
+            require_apart(population.strokes, kinds, turn, layout.roots, layout.periods)
+        return full_equation(population, layout, self._tol_at_unit_strength)
 
     @cached_property
     def _equation(self) -> Equation:
@@ -341,34 +312,39 @@ def equation_of(array: CiliaArray) -> Equation:
     return array._equation
 
 
-def beads_of(array: CiliaArray) -> Beads | None:
-    """Those whose full motion on springs the array follows, if it does."""
-    return array._beads
+def population_of(array: CiliaArray) -> Population:
+    return array._population
 
 
-def contact_in(array: CiliaArray, state: Any) -> tuple[float, str]:
-    """`nearest_contact`, for an array of beads on springs."""
-    assert array._beads
-    stretch = state.displacement[..., 0]
-    return nearest_contact(array._beads, array.points(state), stretch, array._periods)
+def nearest_contact(array: CiliaArray, state: State) -> tuple[float, str]:
+    """`ContactWatch.nearest` in this state. Rigid cilia were cleared when the array was made."""
+    if not array._population.displacements:
+        return np.inf, ""
+    coordinates = array._population.coordinates(*state)
+    return ContactWatch(array._population, array._layout).nearest(coordinates)
 
 
-def checked_state(array: CiliaArray, name: str, value: Any) -> Any:
-    """One `State`, from angles or a frame of a run. It has a displacement just if it needs one."""
-    state, beads = State.of(name, value, array._positions), array._beads
+def checked_state(array: CiliaArray, name: str, value: Any) -> State:
+    """From angles or a frame of a run. It has a displacement just if some cilium is elastic."""
+    population = array._population
+    state = State(value) if _is_plain(value, array.shape) else _fully_checked(array, name, value)
+    if not population.displacements:
+        return state if state.displacement is None else State(state.angles)
+    return State(state.angles, population.given_or_lone(*state))
+
+
+def _is_plain(value: object, shape: tuple[int, ...]) -> bool:
+    """Whether `value` needs no further checks, which take as long as the rates of a small array."""
+    if not (type(value) is np.ndarray and value.dtype is _FLOAT and value.shape == shape):
+        return False
+    return largest(value.ravel()) <= _LARGEST_ANGLE
+
+
+def _fully_checked(array: CiliaArray, name: str, value: Any) -> State:
+    given, displacement = State.of(name, value, array._positions, array._population.displacements)
     if isinstance(value, xr.Dataset) and "time" in value["angle"].dims:
         raise InputError(f"{name} is a whole run; give one frame of it, such as run.isel(time=-1)")
-    angles = _checked_angles(array, name, state.angles)
-    return State(angles, beads.given_or_lone(state.displacement, angles) if beads else None)
-
-
-def _checked_angles(array: CiliaArray, name: str, value: Any) -> Reals:
-    """One angle for each cilium."""
-    plain = type(value) is np.ndarray and value.dtype == float and value.shape == array.shape
-    # Full checks would rival a small rate.
-    if plain and max(value.max(), -value.min()) <= _LARGEST_ANGLE:
-        return value
-    angles = checks.reals(name, value)
+    angles = checks.reals(name, given)
     if angles.shape != array.shape:
         raise InputError(
             f"{name} has shape {angles.shape}; give one angle for each cilium, in shape "
@@ -377,7 +353,7 @@ def _checked_angles(array: CiliaArray, name: str, value: Any) -> Reals:
     limits.require_at_most(
         f"the size of {name}", np.abs(angles).max(), _LARGEST_ANGLE, "subtract whole turns"
     )
-    return angles
+    return State(angles, displacement)
 
 
 def checked_tol(tol: float, unit: str) -> float:
@@ -388,6 +364,15 @@ def checked_tol(tol: float, unit: str) -> float:
             f"{_MOST_TOL:g}, in {unit}"
         )
     return value
+
+
+@Loop
+def _add_shifts(shifts: Piecewise, kinds: Integers, frames: Reals) -> None:
+    """One number at a time, so that no bit depends on how many frames there are."""
+    for frame in frames:
+        for i in range(len(frame)):
+            piece, t = locate(shifts, kinds[i], frame[i])
+            frame[i] += polynomial(shifts.coefficients, piece, 0, t)
 
 
 def _read_only(values: Reals) -> Reals:

@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 import numpy as np
 import xarray as xr
 
-from ciliasym._arrays.state import DISPLACEMENTS, PLACES
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import FormatError, InputError
@@ -159,7 +158,7 @@ class RunDescription:
         x, y = np.moveaxis(positions, -1, 0).copy()
         coordinates = {"time": times, "x": (sites, x), "y": (sites, y)}
         run = xr.Dataset(variables, coordinates, self.attributes())
-        lengths = [name for name in ("x", "y", *DISPLACEMENTS, *PLACES) if name in run.variables]
+        lengths = ["x", "y", *(name for name in frames if name not in _IN_RADIANS)]
         return with_units(run, self.units, time="time", **dict.fromkeys(lengths, "length"))
 
 

@@ -1,30 +1,24 @@
 """Cilia at any positions on the wall, with open edges."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ciliasym._arrays.array import CiliaArray, checked_tol
-from ciliasym._arrays.assembly import lattice_equation, open_equation, require_room
-from ciliasym._arrays.collisions import require_apart
-from ciliasym._arrays.elastic.assembly import lattice_beads, open_beads
-from ciliasym._arrays.members import Members, checked_members
+from ciliasym._arrays.population import Population, checked_population
 from ciliasym._base import checks, limits
-from ciliasym._base.arrays import Booleans, Reals
+from ciliasym._base.arrays import Booleans, Reals, Seed
 from ciliasym._base.errors import InputError
 from ciliasym._base.labels import by_site
 from ciliasym._model.carpet import Carpet, neighbourhood_of
-from ciliasym._model.lattice import Lattice, array_shape
-from ciliasym._model.neighbourhood import half_within
-from ciliasym._model.plane import nearest_cells
-from ciliasym._model.stroke.contact import require_no_collision, safe_distance
-from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._solvers.equation import Equation
-from ciliasym._solvers.grid import Grid, smallest_grid
+from ciliasym._model.lattice import Lattice, array_shape, nearest_sites
+from ciliasym._model.stroke.kind import AnyCilium, stroke_of
+from ciliasym._solvers.grid import Grid, require_room
+from ciliasym._solvers.layout import Layout, lattice_layout
 
 _WIDEST = 10**10  # past this, rounding the positions blurs the beats
-_SLACK = 0.01  # moving roots by this times tol·size changes rates by far less than tol
 _OFF_SITE = 1e-6  # of the spacing
 _MOST_IN_RING = 1_000_000
 
@@ -35,7 +29,8 @@ class FiniteArray(CiliaArray):
     Parameters
     ----------
     cilium : Cilium, Filament or Stroke, or a sequence of N of them
-        The beat of all, or of each. Unlike cilia must share their fluid, viscosity and units.
+        The beat of all, or of each. Unlike cilia must share their fluid, viscosity and units. Some
+        may be rigid and others on springs.
     positions : array_like, (N, 2)
         The roots. Length.
     turn : float or array_like (N,), optional
@@ -68,7 +63,7 @@ class FiniteArray(CiliaArray):
 
     def __init__(
         self,
-        cilium: Any,
+        cilium: AnyCilium | Sequence[AnyCilium],
         positions: ArrayLike,
         turn: ArrayLike | None = None,
         *,
@@ -76,10 +71,10 @@ class FiniteArray(CiliaArray):
         tol: float = 1e-8,
         strength: ArrayLike | None = None,
         disorder: float = 0.0,
-        rng: Any = 0,
+        rng: Seed = 0,
     ) -> None:
         roots = _checked_roots(positions)
-        members = checked_members(
+        population = checked_population(
             cilium,
             roots,
             positions,
@@ -89,7 +84,7 @@ class FiniteArray(CiliaArray):
             disorder=disorder,
             rng=rng,
         )
-        geometries = [stroke_of(each).geometry for each in members.cilia]
+        geometries = [stroke_of(each).geometry for each in population.cilia]
         limits.require_at_most(
             "the extent of positions, in widths of a beat",
             np.ptp(roots, axis=0).max()
@@ -97,7 +92,7 @@ class FiniteArray(CiliaArray):
             _WIDEST,
             "give positions in the cilium's unit of length",
         )
-        super().__init__(members, None, roots, checked_tol(tol, "units of Ω0"))
+        super().__init__(population, None, roots, checked_tol(tol, "units of Ω0"))
 
     @classmethod
     def patch(
@@ -111,7 +106,7 @@ class FiniteArray(CiliaArray):
         tol: float = 1e-8,
         strength: ArrayLike | None = None,
         disorder: float = 0.0,
-        rng: Any = 0,
+        rng: Seed = 0,
     ) -> "FiniteArray":
         """A piece of a carpet, with its cilia in row-major order.
 
@@ -148,7 +143,7 @@ class FiniteArray(CiliaArray):
         sites = lattice.sites(shape)
         kept = _kept_sites(shape, by_site(mask, sites))
         roots = sites[kept]
-        members = checked_members(
+        population = checked_population(
             carpet.cilium,
             roots,
             turn=_at_kept("turn", turn, sites, kept),
@@ -157,7 +152,7 @@ class FiniteArray(CiliaArray):
             disorder=disorder,
             rng=rng,
         )
-        return cls._on_carpet(members, carpet, roots, tol)
+        return cls._on_carpet(population, carpet, roots, tol)
 
     @classmethod
     def on_sites(
@@ -200,13 +195,15 @@ class FiniteArray(CiliaArray):
             _checked_roots(positions),
         )
         roots = _on_sites(lattice, roots)
-        members = checked_members(carpet.cilium, roots, positions, turn=turn, strength=strength)
-        return cls._on_carpet(members, carpet, roots, tol)
+        population = checked_population(
+            carpet.cilium, roots, positions, turn=turn, strength=strength
+        )
+        return cls._on_carpet(population, carpet, roots, tol)
 
     @classmethod
     def ring(
         cls,
-        cilium: Any,
+        cilium: AnyCilium | Sequence[AnyCilium],
         count: int,
         *,
         radius: float | None = None,
@@ -255,53 +252,23 @@ class FiniteArray(CiliaArray):
             radius = checks.positive("spacing", spacing) / (2 * np.sin(np.pi / count))
         along = np.exp(2j * np.pi * np.arange(count) / count)
         roots = checks.positive("radius", radius) * np.column_stack([along.imag, -along.real])
-        further = checked_members(cilium, roots, turn=turn).turn
+        further = checked_population(cilium, roots, turn=turn).turn
         return cls(cilium, roots, np.angle(along * np.exp(1j * further)), **options)
 
     @classmethod
     def _on_carpet(
-        cls, members: Members, carpet: Carpet, roots: Reals, tol: float
+        cls, population: Population, carpet: Carpet, roots: Reals, tol: float
     ) -> "FiniteArray":
         array = cls.__new__(cls)
-        CiliaArray.__init__(array, members, carpet, roots, checked_tol(tol, "units of Ω0"))
+        CiliaArray.__init__(array, population, carpet, roots, checked_tol(tol, "units of Ω0"))
         return array
 
-    def _assemble(self) -> Equation:
-        cilia, carpet, tol = self._population, self._carpet, self._tol_at_unit_strength
-        if not carpet or self.turn.any():  # a carpet has ruled out its own collisions
-            require_apart(cilia, self._positions)
-        if self._beads and (not carpet or carpet.neighbours is None):
-            return open_beads(self._beads, cilia, self._positions, tol)
-        if not carpet:
-            return open_equation(cilia, self._positions, tol, self._grid_found)
-        grid = Grid.around(carpet.lattice, nearest_cells(carpet.lattice.basis, self._positions))
-        if carpet.neighbours is None:
-            return open_equation(cilia, self._positions, tol, lambda: self._fillable(grid))
-        require_room(grid)
-        if self._beads:
-            return lattice_beads(self._beads, cilia, grid, neighbourhood_of(carpet), tol)
-        return lattice_equation(cilia, grid, neighbourhood_of(carpet), tol)
-
-    def _grid_found(self) -> Grid | None:
-        stroke = self._population.strokes[0]
-        slack = _SLACK * self._tol_at_unit_strength * stroke.size
-        grid = smallest_grid(self._positions, slack, row_gap=2 * safe_distance(stroke))
-        return grid and self._fillable(grid)
-
-    def _fillable(self, grid: Grid) -> Grid | None:
-        """The grid, if cilia at all its sites stay apart: its empty sites take part too."""
-        stroke, lattice = self._population.strokes[0], grid.lattice
-        if self._carpet and not self.turn.any():
-            return grid
-        if safe_distance(stroke) > 40 * lattice.spacing:
-            return None
-        try:
-            require_no_collision(
-                stroke, half_within(lattice, safe_distance(stroke)) @ lattice.basis
-            )
-        except InputError:
-            return None
-        return grid
+    @property
+    def _layout(self) -> Layout:
+        if not self._carpet:
+            return Layout(self._positions)
+        grid = Grid.around(self._carpet.lattice, self._positions)
+        return lattice_layout(self._positions, grid, neighbourhood_of(self._carpet))
 
     def _facts(self) -> dict[str, str]:
         return {"cilia": f"{self.shape[0]:,}, with open edges"} | super()._facts()
@@ -319,7 +286,7 @@ def _checked_roots(positions: ArrayLike) -> Reals:
 def _on_sites(lattice: Lattice, roots: Reals) -> Reals:
     extent = np.abs(roots).max() / lattice.spacing
     limits.require_at_most("the size of positions, in spacings", extent, 10**8, "give nearer sites")
-    cells = nearest_cells(lattice.basis, roots) * ((1, 0) if lattice.is_chain else 1)
+    cells = nearest_sites(lattice, roots)
     misses = np.linalg.norm(roots - cells @ lattice.basis, axis=1)
     if misses.max() > _OFF_SITE * lattice.spacing:
         raise InputError(
@@ -328,7 +295,7 @@ def _on_sites(lattice: Lattice, roots: Reals) -> Reals:
         )
     if len(np.unique(cells @ (1, 1j))) < len(cells):
         raise InputError("positions holds a site twice, so its cilia collide; give each once")
-    # Solvers take roots to be on their sites. Those that are, to round-off, keep their bits.
+    # The solvers assume exact sites. A root that is off by round-off alone is left as it is.
     return np.where(misses[:, None] > 1e-15 * np.abs(roots).max(), cells @ lattice.basis, roots)
 
 

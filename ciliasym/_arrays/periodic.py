@@ -1,30 +1,26 @@
 """A box of cilia that repeats for ever."""
 
-from functools import cached_property
+from dataclasses import replace
 from math import prod
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ciliasym._arrays.array import CiliaArray, checked_tol
-from ciliasym._arrays.assembly import lattice_equation, require_room
-from ciliasym._arrays.collisions import require_apart_in_box
-from ciliasym._arrays.elastic.assembly import lattice_beads
-from ciliasym._arrays.elastic.beads import Beads
-from ciliasym._arrays.members import checked_members
+from ciliasym._arrays.equation import Equation
+from ciliasym._arrays.population import checked_population
 from ciliasym._arrays.reduced import reduced_equation
 from ciliasym._base import checks
-from ciliasym._base.arrays import Reals
+from ciliasym._base.arrays import Reals, Seed
 from ciliasym._base.errors import InputError
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, rate_scale
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model import plane
 from ciliasym._model.carpet import Carpet, neighbourhood_of
-from ciliasym._model.lattice import array_shape
-from ciliasym._solvers.equation import Equation
-from ciliasym._solvers.grid import Grid
+from ciliasym._model.lattice import along_lattice, array_shape
+from ciliasym._solvers.grid import Grid, require_room
+from ciliasym._solvers.layout import Layout, lattice_layout
 
 _ROUNDED_K = 1e-4  # of the gap between admitted wavevectors, so that a printed k is accepted
 
@@ -88,7 +84,7 @@ class PeriodicArray(CiliaArray):
         polarity_disorder: float = 0.0,
         strength: ArrayLike | None = None,
         disorder: float = 0.0,
-        rng: Any = 0,
+        rng: Seed = 0,
     ) -> None:
         lattice = checks.instance("carpet", carpet, Carpet).lattice
         self._theory = checks.choice("theory", theory, THEORIES)
@@ -96,7 +92,7 @@ class PeriodicArray(CiliaArray):
         tol = checked_tol(tol, "units of Ω0")
         require_room(self._grid)
         positions = lattice.sites(self._grid.shape)
-        members = checked_members(
+        population = checked_population(
             carpet.cilium,
             positions,
             turn=turn,
@@ -106,8 +102,9 @@ class PeriodicArray(CiliaArray):
             rng=rng,
         )
         if theory != "exact":
-            _require_reducible(carpet, theory, tol, members.turn)
-        super().__init__(members, carpet, positions, tol)
+            _require_reducible(carpet, theory, tol, population.turn)
+            population = replace(population, on_strokes=True)
+        super().__init__(population, carpet, positions, tol)
         warn_if_out_of_range(carpet, theory)
 
     @property
@@ -120,28 +117,21 @@ class PeriodicArray(CiliaArray):
         """The theory whose equation the array follows."""
         return self._theory
 
-    def _assemble(self) -> Equation:
-        grid, tol = self._grid, self._tol_at_unit_strength
-        if self._theory != "exact":
-            return reduced_equation(self._carpet, self._theory, grid, tol, self.strength)
-        if self.turn.any():
-            require_apart_in_box(self._population, grid)
-        sites = neighbourhood_of(self._carpet)
-        if self._beads:
-            return lattice_beads(self._beads, self._population, grid, sites, tol)
-        return lattice_equation(self._population, grid, sites, tol)
-
     @property
-    def _periods(self) -> Reals:
-        return self._grid.periods
+    def _layout(self) -> Layout:
+        return lattice_layout(
+            self._positions.reshape(-1, 2), self._grid, neighbourhood_of(self._carpet)
+        )
 
-    @cached_property
-    def _beads(self) -> Beads | None:
-        return Beads.of(self._members) if self._theory == "exact" else None
+    def _assemble(self) -> Equation:
+        if self._theory == "exact":
+            return super()._assemble()
+        tol = self._tol_at_unit_strength
+        return reduced_equation(self._carpet, self._theory, self._grid, tol, self.strength)
 
     def _admitted(self, k: Reals) -> Reals:
         lattice = self._grid.lattice
-        k = k * (1, 0) if lattice.is_chain else k
+        k = along_lattice(lattice, k)
         steps = lattice.reciprocal / np.array(self.shape)[:, None]
         miss = plane.fold(steps, k)
         nearest = np.rint((k - miss) @ np.linalg.inv(steps)) @ steps

@@ -6,13 +6,12 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._hydrodynamics.reduced.validity import strength_of
-from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.fluid import green_of
 from ciliasym._model.lattice import dimensions
 from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions
-from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._theory.interface import Means
 
 _FAINT = 1e-3  # of the largest flow at an instant: the least pumping that errors are divided by

@@ -17,7 +17,7 @@ from ciliasym._base.threads import serial_blas
 from ciliasym._flow.field import PointForces, summed_flow
 from ciliasym._model.fluid import green_of, in_fluid
 from ciliasym._model.lattice import box_periods
-from ciliasym._stepping.stepper import Frames, Stepper
+from ciliasym._stepping.stepper import FrameBlock, Stepper
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -157,7 +157,9 @@ def _warn_if_unsteady(phases: Reals, weights: Reals, beats: int) -> None:
         )
 
 
-def _frames(array: PeriodicArray | FiniteArray, start: State, beats: float, steps: int) -> Frames:
+def _frames(
+    array: PeriodicArray | FiniteArray, start: State, beats: float, steps: int
+) -> FrameBlock:
     stepper = Stepper(array, start, beats, frames_per_beat=steps / beats, tol=_TOL)
     frames = stepper.advance(steps + 1)
     while not stepper.finished:  # it stopped just before a contact, and going on raises that

@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ciliasym._arrays.array import beads_of, checked_state
+from ciliasym._arrays.array import checked_state, population_of
 from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._flow.balance import flow_of_angle, mean_work, reduced_error, sheet_flow
 from ciliasym._measure.frames import Frames
-from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.functions import StrokeFunctions
-from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._model.stroke.sampled import Stroke
 from ciliasym._theory.interface import ROUGH_TOLERANCE, Means
 from ciliasym._theory.reduced.beat_means import beat_means, sample_count
@@ -38,26 +37,26 @@ class RunMeans:
 
     def sampled(self) -> tuple[Reals, float, float]:
         """Pumping, power and the pumping's error, from frames that show the beat itself."""
-        array, stroke, beads = self.array, self._stroke, beads_of(self.array)
+        array, stroke, (body,) = self.array, self._stroke, population_of(self.array).bodies
         sizes = self._of_phase.trimmed(1e-5 * self._of_phase.sizes.max()).sizes
         facing = array.strength.ravel() * np.exp(1j * np.outer((1, -1), array.turn))
         flow, power, leaks = np.zeros(2), 0.0, np.zeros((2, len(sizes)), complex)
         for weight, number, phases in self._each(self.numbers, self._weights):
             state: Any = (angles := stroke.angle(phases))
-            if beads:
+            if body.displacements:
                 state = checked_state(array, "run", self.run.sel(time=self.frames.times[number]))
             flows = sheet_flow(self.carpet, array.points(state), array.forces(state))
             flow += weight * flows.reshape(-1, 2).mean(axis=0)
             rates = array.rate(state)
-            if beads:
-                power += weight * np.mean(array.strength * beads.work(*state) * rates)
+            if body.work:
+                power += weight * np.mean(array.strength * body.work(*state) * rates)
             # Each harmonic of the phase, times the pace, has a true mean of zero. What the frames
             # give in its place is how much of that harmonic they mistake for a steady flow.
             harmonics = np.vander(np.exp(1j * phases.ravel()), len(sizes), increasing=True)
             leaks += weight * (facing * (rates / stroke.rate(angles)).ravel()) @ harmonics
         paces = self._frequencies.sum() / stroke.frequency
         error = np.abs(leaks[:, 1:]).max(axis=0) @ sizes[1:] / paces
-        return flow, power if beads else self._power, error
+        return flow, power if body.work else self._power, error
 
     def from_lags(self) -> tuple[Reals, float, float, float]:
         """Pumping, power and their errors, from a reduced theory, whose frames hold only lags."""

@@ -22,10 +22,9 @@ from ciliasym._flow.balance import (
 )
 from ciliasym._flow.run_means import RunMeans
 from ciliasym._measure.frames import Frames
-from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.scales import physical_scales, with_units
-from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._model.units import Units, viscosity_is_default
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
 from ciliasym._theory.theories import waves_of

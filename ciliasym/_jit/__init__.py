@@ -1,1 +1,3 @@
-"""All that leans on numba: compilation, its cache, vector lanes and threads."""
+"""Compiling, caching and running the simulator's loops. Only this package uses numba."""
+
+LANES = 8  # lanes.py says what these are

@@ -11,7 +11,7 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache
 
 
 def _checksum(content: bytes, codegen: Any) -> bytes:
-    """Of machine code, and of the processor and the numba that it is for: any other may crash.
+    """A hash of machine code, its processor and its numba. Under any other it may crash.
 
     Numba's index names them too, but two machines that share a folder can take one file name.
     """
@@ -39,6 +39,13 @@ class _CheckedFiles(CompileResultCacheImpl):
 class _OptionalCache(FunctionCache):
     _impl_class = _CheckedFiles
 
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        """Numba would add a hash of the closure, which differs from one process to the next.
+
+        The function's name already holds a digest of all that it reads.
+        """
+        return signature, codegen.magic_tuple()
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             compiled = super().load_overload(signature, context)
@@ -55,6 +62,7 @@ class _OptionalCache(FunctionCache):
 
 
 def cached(dispatcher: Any) -> Any:
+    """The same compiled function, with a cache on disk if there can be one."""
     with suppress(Exception):  # as when no folder is writable
         dispatcher._cache = _OptionalCache(dispatcher.py_func)
     return dispatcher

@@ -1,29 +1,29 @@
-"""`LANES` numbers that kernels treat as one, with the processor's vector instructions.
+"""`LANES` numbers that a compiled loop treats as one, with the processor's vector instructions.
 
-Arithmetic on them is written as for single numbers, so generated formulas apply unchanged. The
-compiler's own vectoriser is not relied on: it gives up when rows of one array might overlap.
-plain.py says what each operation does. Lanes that are loaded from singles stay singles until they
-meet lanes of doubles, and have only + − × ÷.
+The compiler vectorises plain loops by itself, and all the physics relies on that. But on a loop of
+a dozen numbers it spends more on checks than on work. So three such loops of pure arithmetic use
+lanes: `piecewise.look_up`, and the two in `lattice_fft/products.py`. docs/developing.md says what
+they gain. The functions here define lanes, and run when nothing is compiled.
 """
 
 from typing import Any
 
-from ciliasym._jit import plain
+from ciliasym._base.arrays import Reals
+from ciliasym._jit import LANES
 from ciliasym._jit.support import COMPILING
 
-LANES = plain.LANES
 
-_source: Any = plain
+def load(array: Reals, *index: int) -> Any:
+    """The numbers from `index` on, along the last axis. They have +, − and ×."""
+    return array[index[:-1]][index[-1] : index[-1] + LANES].copy()
+
+
+def store(lanes: Any, array: Reals, *index: int) -> None:
+    """The reverse of `load`."""
+    array[index[:-1]][index[-1] : index[-1] + LANES] = lanes
+
+
 if COMPILING:
-    from ciliasym._jit import vectors
+    from ciliasym._jit.vectors import load, store
 
-    _source = vectors
-
-filled, traced, load_three = _source.filled, _source.traced, _source.load_three
-load, load_down, load_clipped = _source.load, _source.load_down, _source.load_clipped
-store, store_down, store_clipped = _source.store, _source.store_down, _source.store_clipped
-
-
-def whole_lanes(count: Any) -> Any:
-    """`count`, rounded up to a multiple of `LANES`."""
-    return -(-count // LANES) * LANES
+__all__ = ["LANES", "load", "store"]

@@ -1,4 +1,4 @@
-"""Whether this numba still has the insides on which vectors.py, addresses.py and cache.py lean."""
+"""Whether this numba has the private parts on which addresses.py, cache.py and vectors.py rely."""
 
 import warnings
 
@@ -8,21 +8,22 @@ import numpy as np
 _LAST_TESTED = (0, 68)
 
 
-def _try_insides() -> None:
+def _try_private_parts() -> None:
     from ciliasym._jit import addresses, cache, vectors  # noqa: F401
 
     if tuple(map(int, numba.__version__.split(".")[:2])) <= _LAST_TESTED:
         return
-    load, store, root = vectors.load, vectors.store, vectors.traced(lambda x: (np.sqrt(x),), 1)
-    call_entry = addresses.call_entry
 
-    def take_roots(values, row):  # type: ignore[no-untyped-def]
-        store(2 * root(load(values, row, 0))[0], values, row, 0)
+    load, store = vectors.load, vectors.store
 
-    values, compiled = np.full((2, 8), 9.0), numba.njit(take_roots)
-    program = np.array([addresses.entry(compiled, (values, 1))])
-    numba.njit(lambda program: call_entry(program, 0))(program)
-    if values[:, -1].tolist() != [9, 6]:
+    def double(values, row):  # type: ignore[no-untyped-def]
+        store(2 * load(values, row, 0), values, row, 0)
+
+    values, compiled, call_row = np.full((2, 8), 3.0), numba.njit(double), addresses.call_row
+    numba.njit(lambda table: call_row(table, 0))(
+        np.array([addresses.row_of(compiled, (values, 1))])
+    )
+    if values[:, -1].tolist() != [3, 6]:
         raise RuntimeError("a trial kernel gave a wrong result")
 
 
@@ -30,7 +31,7 @@ def _can_compile() -> bool:
     if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         return False
     try:
-        _try_insides()
+        _try_private_parts()
     except Exception as error:
         warnings.warn(
             f"numba {numba.__version__} cannot compile the simulator ({type(error).__name__}), so "

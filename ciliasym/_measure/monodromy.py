@@ -12,7 +12,7 @@ from math import prod, tau
 import numpy as np
 import xarray as xr
 
-from ciliasym._arrays.array import CiliaArray, beads_of, checked_state, equation_of
+from ciliasym._arrays.array import CiliaArray, checked_state, equation_of, population_of
 from ciliasym._arrays.runs import array_of
 from ciliasym._arrays.state import State
 from ciliasym._base.arrays import Reals
@@ -64,31 +64,25 @@ def _decay_rate(last: xr.Dataset, frequency: float, otherwise: float | None) -> 
 
 
 class _ReturnMap:
-    """Its unknowns are the phases, and then the displacements of any beads on springs."""
+    """Its unknowns are the phases, and then the displacements of any elastic cilia."""
 
     def __init__(self, array: CiliaArray) -> None:
-        self.array, self._beads, self.count = array, beads_of(array), array.strength.size
+        self.array, self._cilia, self.count = array, population_of(array), array.strength.size
         self._evaluations = 0
 
     def unknowns(self, state: State) -> Reals:
-        phases = self.array.phase(state.angles).ravel() % tau
-        return (
-            np.append(phases, self._beads.unknowns(state.displacement)) if self._beads else phases
-        )
+        return self._cilia.coordinates(self.array.phase(state.angles) % tau, state.displacement)
 
     def change(self, unknowns: Reals, beats: float) -> Reals:
         """What so many beats add to the unknowns, beyond one turn of each phase."""
         angles = self.array.angle(unknowns[: self.count].reshape(self.array.shape))
-        start = State(angles, self._beads.displacement(unknowns) if self._beads else None)
+        start = State(angles, self._cilia.displacement(unknowns))
         stepper = Stepper(self.array, start, beats, frames_per_beat=1 / beats, tol=_TOL)
         frames = stepper.advance(2)
         if not stepper.finished:
             raise ConvergenceError("the beads touch")
         self._evaluations = stepper.evaluations
-        end = frames.phase[-1].ravel() - tau
-        if self._beads:
-            end = np.append(end, self._beads.unknowns(frames.state(-1).displacement))
-        return end - unknowns
+        return self._cilia.coordinates(frames.phase[-1] - tau, frames.displacement[-1]) - unknowns
 
     def is_affordable(self, unknowns: Reals, beats: float) -> bool:
         self.change(unknowns, beats)

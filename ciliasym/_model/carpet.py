@@ -11,9 +11,9 @@ from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
 from ciliasym._model.bead.cilium import Cilium, on_springs
 from ciliasym._model.bead.harmonics import Harmonics
+from ciliasym._model.contact import collision, least_clear, safe_distance
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.neighbourhood import Neighbourhood, Neighbours, checked_neighbours, half_within
-from ciliasym._model.stroke.contact import collision, least_clear, safe_distance
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of, checked_cilium, stroke_of
 
 _OWN_PARAMETERS = ("spacing", "cilium", "lattice", "neighbours", "period")

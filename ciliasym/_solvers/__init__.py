@@ -1,1 +1,1 @@
-"""From the forces of all cilia to the flow that each one feels."""
+"""From forces at points to the flow at those points. `chooser` picks the quickest way."""

@@ -5,28 +5,32 @@ from itertools import combinations
 from math import prod
 
 import numpy as np
-from scipy.fft import next_fast_len
 from scipy.spatial import KDTree
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.errors import InputError
+from ciliasym._base.memory import require_memory
 from ciliasym._model import plane
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.plane import nearest_cells
 
+_NUMBERS_PER_SITE = 48  # its point, its near pairs and the stages of an integrator
 _DIRECTIONS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
 _OFF_LINE = 1e-3  # of the spacing: nearer than this to a row of sites, a site is taken to be in it
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """A box of sites of a lattice. Site [i, j] is at i·a1 + j·a2."""
+
     lattice: Lattice
     shape: tuple[int, int]
     sites: Integers | None = None  # the flat index of each cilium; None fills a periodic box
 
     @classmethod
-    def around(cls, lattice: Lattice, cells: Integers) -> "Grid":
-        """The open grid that just holds `cells` (N, 2)."""
+    def around(cls, lattice: Lattice, roots: Reals) -> "Grid":
+        """The open grid that just holds `roots` (N, 2), which are sites of the lattice."""
+        cells = nearest_cells(lattice.basis, roots)
         i, j = (cells - cells.min(axis=0)).T
         shape = int(i.max()) + 1, int(j.max()) + 1
         return cls(lattice, shape, i * shape[1] + j)
@@ -36,45 +40,29 @@ class Grid:
         return self.sites is None
 
     @property
-    def periods(self) -> Reals:
-        """A periodic box repeats along these rows."""
-        return (np.array(self.shape)[:, None] * self.lattice.basis)[: 2 - self.lattice.is_chain]
-
-    @property
     def size(self) -> int:
         return prod(self.shape)
 
-    @property
-    def axis_order(self) -> int:
-        """−1 where the axes of `box` are swapped: a lone column lies down, as rows are quicker."""
-        return -1 if self.shape[1] == 1 else 1
-
-    @property
-    def box(self) -> tuple[int, int]:
-        """The shape that is transformed."""
-        first, second = self.shape[:: self.axis_order]
-        return first, second
-
-    @property
-    def padded(self) -> tuple[int, int]:
-        """The size of transforms: with open edges, so large that no pair wraps round."""
-        if self.periodic:
-            return self.box
-        first, second = (next_fast_len(2 * side - 1, real=True) for side in self.box)
-        return first, second
-
-    @property
-    def half(self) -> tuple[int, int]:
-        """The shape of the wavevectors that rfft2 gives."""
-        return self.padded[0], self.padded[1] // 2 + 1
-
-    def owners(self) -> Integers:
-        """The cilium at each site, or −1."""
+    def cilium_at(self) -> Integers:
+        """The number of the cilium at each site, or −1 where there is none."""
         if self.sites is None:
-            return np.arange(self.size).reshape(self.shape)
-        owners = np.full(self.size, -1)
-        owners[self.sites] = np.arange(len(self.sites))
-        return owners.reshape(self.shape)
+            return np.arange(self.size, dtype=np.int32).reshape(self.shape)
+        numbers = np.full(self.size, -1, np.int32)
+        numbers[self.sites] = np.arange(len(self.sites))
+        return numbers.reshape(self.shape)
+
+    def spanning(self, cells: Integers) -> Integers:
+        """The `cells` (K, 2) by which two of its sites, or their periodic images, can differ."""
+        return cells if self.periodic else cells[(np.abs(cells) < self.shape).all(axis=1)]
+
+
+def require_room(grid: Grid, further_numbers: float = 0) -> None:
+    """Refuse a grid that cannot fit in memory, before anything is built on it."""
+    require_memory(
+        "an array of {:,} × {:,} sites".format(*grid.shape),
+        _NUMBERS_PER_SITE * grid.size + further_numbers,
+        "use a smaller shape or a larger tol",
+    )
 
 
 def lattice_under(positions: Reals, slack: float) -> tuple[Reals, Integers] | None:
@@ -108,7 +96,7 @@ def lattice_under(positions: Reals, slack: float) -> tuple[Reals, Integers] | No
 def smallest_grid(positions: Reals, slack: float, row_gap: float) -> Grid | None:
     """The smallest grid on whose sites all `positions` lie to within `slack`, if there is one.
 
-    A lone row gets others at least `row_gap` away.
+    Positions on one line get a lattice whose further rows are at least `row_gap` away.
     """
     if not (found := lattice_under(positions, slack)):
         return None
@@ -116,10 +104,11 @@ def smallest_grid(positions: Reals, slack: float, row_gap: float) -> Grid | None
     if len(basis) == 1:
         across = basis[0, ::-1] * (-1, 1)
         basis = np.array([basis[0], across * max(1, row_gap / np.linalg.norm(across))])
-    changes = [np.array(pair) for pair in combinations(_DIRECTIONS, 2)][:-1]  # the last skips sites
+    # Any two of these directions make a basis, but for the two diagonals.
+    changes = [np.array(pair) for pair in combinations(_DIRECTIONS, 2)][:-1]
     try:
         lattices = [Lattice(*(change @ basis)) for change in changes]
     except InputError:  # rows too far apart to count as a lattice
         return None
-    grids = (Grid.around(lattice, nearest_cells(lattice.basis, offsets)) for lattice in lattices)
+    grids = (Grid.around(lattice, offsets) for lattice in lattices)
     return min(grids, key=lambda grid: grid.size)

@@ -1,1 +1,1 @@
-"""Advance an array in time."""
+"""Follow an array through time: `simulate`, the stepper behind it, and three integrators."""

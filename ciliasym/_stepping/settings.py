@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ciliasym._arrays.array import CiliaArray, beads_of, checked_state, checked_tol
+from ciliasym._arrays.array import CiliaArray, checked_state, checked_tol, population_of
 from ciliasym._arrays.seeds import seed_of, stream
 from ciliasym._arrays.state import State
 from ciliasym._base import checks
+from ciliasym._base.arrays import Seed
 from ciliasym._base.errors import InputError
 
 TOL = 1e-7
@@ -39,7 +40,7 @@ class Settings:
     def checked(
         cls,
         initial: Any,
-        rng: Any,
+        rng: Seed,
         *,
         frames_per_beat: float = FRAMES_PER_BEAT,
         tol: float | None = None,
@@ -93,10 +94,10 @@ def _checked_method(method: str | None, fixed: bool, noise: float) -> str:
 
 def suited_to(array: CiliaArray, settings: Settings, *, chosen: bool) -> Settings:
     """With an implicit method if the array's springs need one, unless the method was `chosen`."""
-    beads = beads_of(array)
-    if not beads or settings.method == "radau":
+    population = population_of(array)
+    if not population.displacements or settings.method == "radau":
         return settings
-    relaxation = beads.quickest_relaxation
+    relaxation = 1 / population.quickest_relaxation
     unstable = settings.step > _MOST_RELAXATIONS_IN_STEP * relaxation
     if unstable and chosen:
         raise InputError(

@@ -1,24 +1,24 @@
 """Integrate the motion of an array of cilia."""
 
 import warnings
-from typing import Any
 
 import xarray as xr
 from numpy.typing import ArrayLike
 
 from ciliasym._arrays.array import CiliaArray
+from ciliasym._base.arrays import Seed
 from ciliasym._base.errors import ContactError
 from ciliasym._base.memory import require_memory
 from ciliasym._base.progress import progress
 from ciliasym._stepping.settings import FRAMES_PER_BEAT
-from ciliasym._stepping.stepper import Frames, Stepper
+from ciliasym._stepping.stepper import FrameBlock, Stepper
 
 
 def simulate(
     array: CiliaArray,
     initial: ArrayLike | xr.Dataset | str = "random",
     beats: float = 100,
-    rng: Any = 0,
+    rng: Seed = 0,
     *,
     frames_per_beat: float = FRAMES_PER_BEAT,
     tol: float | None = None,
@@ -110,7 +110,7 @@ def simulate(
                 kept += len(block.time)
                 advance(stepper.beats_done - before)
     except ContactError as error:
-        error.run = stepper.dataset(Frames(*(whole[:kept] for whole in run)), completed=False)
+        error.run = stepper.dataset(FrameBlock(*(whole[:kept] for whole in run)), completed=False)
         raise
     except KeyboardInterrupt:
         if not kept:
@@ -118,4 +118,4 @@ def simulate(
         reached = run.time[kept - 1] / stepper.period
         message = f"interrupted after {reached:.6g} of {stepper.beats:g} beats; the run ends there"
         warnings.warn(message, RuntimeWarning, stacklevel=2)
-    return stepper.dataset(Frames(*(whole[:kept] for whole in run)), completed=kept == count)
+    return stepper.dataset(FrameBlock(*(whole[:kept] for whole in run)), completed=kept == count)

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from ciliasym._arrays.array import CiliaArray, beads_of
+from ciliasym._arrays.array import CiliaArray, nearest_contact, population_of
 from ciliasym._arrays.description import RunDescription
 from ciliasym._arrays.runs import description_of, differences_of, rebuilt_array
-from ciliasym._arrays.state import DISPLACEMENTS, PLACES, State
+from ciliasym._arrays.state import PLACES, State
 from ciliasym._base import checks, limits
-from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import FormatError, InputError
-from ciliasym._stepping.adams.method import Adams
+from ciliasym._base.arrays import Reals, Seed
+from ciliasym._base.errors import ContactError, ConvergenceError, FormatError, InputError
+from ciliasym._stepping.adams import Adams
 from ciliasym._stepping.integrator import (
     EVALUATIONS,
     Export,
@@ -25,21 +25,22 @@ from ciliasym._stepping.integrator import (
     StalledError,
     stored_reals,
 )
-from ciliasym._stepping.runge_kutta.method import RungeKutta
+from ciliasym._stepping.runge_kutta import RungeKutta
 from ciliasym._stepping.settings import Settings, first_state, suited_to
-from ciliasym._stepping.stalling import explained
 
 _MOST_BEATS = _MOST_FRAMES = 10**9
 _SAME = 1e-6  # of a frame: a remainder this small is round-off
-_BLOCK_NUMBERS, _BLOCK_FRAMES = 2**20, 2**14
+_BLOCK_NUMBERS, _BLOCK_FRAMES = 2**20, 2**14  # the most that one call gives by default
 _SAMPLED_RATES = 32
+_TOUCHING = 1e-3  # the gap at which a stall counts as a contact, as a share of the distance there
+_WITHIN_A_STEP = 1.0  # the same for fixed steps, which stop short of it
 
 
-class Frames(NamedTuple):
+class FrameBlock(NamedTuple):
     time: Reals  # (frames,)
     angle: Reals  # (frames, *array.shape), unwrapped
     phase: Reals
-    displacement: Reals  # with a last axis for stretch and offset, which is empty if rigid
+    displacement: Reals  # with a last axis, which is empty if all cilia are rigid
 
     def state(self, frames: int | slice) -> Any:
         """A `State`, which arrays take in place of angles."""
@@ -47,7 +48,7 @@ class Frames(NamedTuple):
         return State(self.angle[frames], displacement if displacement.shape[-1] else None)
 
 
-class _State(NamedTuple):
+class _Progress(NamedTuple):
     """Replaced whole, so that an interruption never leaves half of a change."""
 
     frames_done: int
@@ -60,7 +61,7 @@ class Stepper:
 
         stepper = Stepper(array, "random", beats=100, rng=0, noise=0.01)
         while not stepper.finished:
-            frames = stepper.advance()        # Frames; t = 0 comes first
+            frames = stepper.advance()        # FrameBlock; t = 0 comes first
             block = stepper.dataset(frames)   # as `simulate` would return them
         data, arrays = stepper.export()       # JSON-able data, and a dict of arrays
         stepper = Stepper.restore(data, arrays)
@@ -78,7 +79,7 @@ class Stepper:
         array: CiliaArray,
         initial: Any = "random",
         beats: float = 100,
-        rng: Any = 0,
+        rng: Seed = 0,
         **options: Any,
     ) -> None:
         if not isinstance(array, CiliaArray):
@@ -89,15 +90,13 @@ class Stepper:
         integrator = self._prepare(array, suited_to(array, settings, chosen=chosen))
         self._start = first_state(array, initial, self.settings)
         angles, displacement = self._start
-        start = (array.phase(angles) if integrator.in_phases else angles).flatten()
-        integrator.start(
-            np.append(start, self._beads.unknowns(displacement) if self._beads else ())
-        )
-        self._state = _State(0, 0.0, integrator)
+        first = array.phase(angles) if integrator.in_phases else angles
+        integrator.start(self._population.coordinates(first, displacement))
+        self._state = _Progress(0, 0.0, integrator)
         self.extend(beats)
 
     def _prepare(self, array: CiliaArray, settings: Settings) -> Integrator:
-        self.array, self.settings, self._beads = array, settings, beads_of(array)
+        self.array, self.settings, self._population = array, settings, population_of(array)
         self.description = dataclasses.replace(description_of(array), noise=settings.noise)
         integrator = (Adams if settings.method == "adams" else RungeKutta)(array, settings)
         self.period = integrator.period
@@ -124,8 +123,14 @@ class Stepper:
 
     @property
     def numbers_each(self) -> int:
-        """That a run holds of one cilium in one frame."""
-        return 2 + (len(DISPLACEMENTS + PLACES) if self._beads else 0)
+        """How many numbers a run holds of one cilium in one frame."""
+        return 2 + len(self._population.displacements + self._places)
+
+    @property
+    def _places(self) -> tuple[str, ...]:
+        """The angles do not tell where elastic beads are, so a run holds that too."""
+        are_beads = all(body.point_count == 1 for body in self._population.bodies)
+        return PLACES if self._population.displacements and are_beads else ()
 
     @property
     def finished(self) -> bool:
@@ -144,7 +149,7 @@ class Stepper:
         limits.require_at_most("the number of frames", frames, _MOST_FRAMES, fix)
         self.beats = beats
 
-    def advance(self, count: int | None = None) -> Frames:
+    def advance(self, count: int | None = None) -> FrameBlock:
         """The next `count` frames. By default, those of a tenth of a second's work: maybe none.
 
         Where the motion cannot be followed, the frames before that are given, and the next call
@@ -153,50 +158,71 @@ class Stepper:
         state, size = self._state, self._state.integrator.size
         most = min(max(1, _BLOCK_NUMBERS // size), _BLOCK_FRAMES) if count is None else count
         times = self._next_times(min(most, self.frame_count - state.frames_done))
-        unknowns, integrator = np.full((len(times), size), np.nan), state.integrator.copy()
+        coordinates, integrator = np.full((len(times), size), np.nan), state.integrator.copy()
         filled = opening = int(len(times) > 0 and not state.frames_done)
-        unknowns[:opening] = 0
+        coordinates[:opening] = 0
         try:
             while filled < len(times):
-                filled += integrator.advance(times[filled:], unknowns[filled:])
+                filled += integrator.advance(times[filled:], coordinates[filled:])
                 if count is None:
                     break
         except StalledError as stall:
-            if reached := int(np.isfinite(unknowns[:, 0]).sum()):
+            if reached := int(np.isfinite(coordinates[:, 0]).sum()):
                 return self.advance(reached)
-            end = self._frames(np.zeros(1), stall.unknowns[None]).state(0)
+            end = self._frames(np.zeros(1), stall.coordinates[None]).state(0)
             beats = max(state.last_frame, integrator.beats_done)
-            raise explained(self.array, self.settings, end, beats) from None
-        frames = self._frames(times[:filled], unknowns[:filled])
+            raise self._why_stalled(end, beats) from None
+        frames = self._frames(times[:filled], coordinates[:filled])
         if opening:  # kept as it was given
             frames.angle[0], frames.phase[0] = (
                 self._start.angles,
                 self.array.phase(self._start.angles),
             )
-            frames.displacement[0] = self._start.displacement if self._beads else 0
+            if self._start.displacement is not None:
+                frames.displacement[0] = self._start.displacement
         last = float(times[filled - 1]) if filled else state.last_frame
-        self._state = _State(state.frames_done + filled, last, integrator)
+        self._state = _Progress(state.frames_done + filled, last, integrator)
         return frames
 
-    def blank_frames(self, count: int) -> Frames:
-        shape = count, *self.array.shape
-        away = len(DISPLACEMENTS) if self._beads else 0
-        return Frames(np.empty(count), np.empty(shape), np.empty(shape), np.empty((*shape, away)))
+    def _why_stalled(self, last: State, beats: float) -> ConvergenceError:
+        (gap, event), settings = nearest_contact(self.array, last), self.settings
+        if gap < (_WITHIN_A_STEP if settings.step else _TOUCHING):
+            return ContactError(
+                f"{event} soon after {beats:.6g} beats, and the model has no force of contact, so "
+                "the run ends there; raise stiffness, or give the beads more room"
+            )
+        if settings.step:
+            return ConvergenceError(
+                f"step = {settings.step:g} cannot follow the motion after {beats:.6g} beats; "
+                "shorten it, or give tol in its place"
+            )
+        return ConvergenceError(
+            f"no step keeps to tol = {settings.tol:g} after {beats:.6g} beats; raise tol"
+        )
 
-    def dataset(self, frames: Frames, *, completed: bool | None = None) -> xr.Dataset:
+    def blank_frames(self, count: int) -> FrameBlock:
+        shape = count, *self.array.shape
+        away = len(self._population.displacements)
+        return FrameBlock(
+            np.empty(count), np.empty(shape), np.empty(shape), np.empty((*shape, away))
+        )
+
+    def dataset(self, frames: FrameBlock, *, completed: bool | None = None) -> xr.Dataset:
         """Any frames of this run, with the present `attributes`."""
         moving, fixed = self.variables(frames), differences_of(self.array)
         description = self._described(self.finished if completed is None else completed)
         run = description.dataset(frames.time, self.array.positions, moving, fixed)
         return run.assign_attrs(self._settings_and_work)
 
-    def variables(self, frames: Frames) -> dict[str, Reals]:
+    def variables(self, frames: FrameBlock) -> dict[str, Reals]:
         """All that a run holds of each cilium in these frames."""
         moving = {"angle": frames.angle, "phase": frames.phase}
-        if self._beads and len(frames.time):
-            places = self.array.points(frames.state(slice(None)))[..., 0, :]
-            for names, vectors in ((DISPLACEMENTS, frames.displacement), (PLACES, places)):
-                moving |= zip(names, np.moveaxis(vectors, -1, 0), strict=True)
+        if len(frames.time):
+            away = np.moveaxis(frames.displacement, -1, 0)
+            moving |= zip(self._population.displacements, away, strict=True)
+            if self._places:
+                places = self.array.points(frames.state(slice(None)))[..., 0, :]
+                moving |= zip(self._places, np.moveaxis(places, -1, 0), strict=True)
         return moving
 
     @property
@@ -248,7 +274,7 @@ class Stepper:
             integrator = stepper._prepare(array, Settings.restored(data["settings"]))
             integrator.restore(data, arrays)
             last_frame = float(data.get("last_frame", data["beats_done"]))
-            stepper._state = _State(int(data["frames_done"]), last_frame, integrator)
+            stepper._state = _Progress(int(data["frames_done"]), last_frame, integrator)
             if not stepper.frames_done:
                 stepper._start = stepper._stored_start(arrays)
             stepper.extend(data["beats"])
@@ -265,14 +291,14 @@ class Stepper:
     def _stored_start(self, arrays: Mapping[str, Reals]) -> State:
         if "start" not in arrays:
             return self._frames(np.zeros(1), stored_reals(arrays, "angles", 1, -1)).state(0)
-        shape = self.array.shape
-        moved = stored_reals(arrays, "start_displacement", *shape, 2) if self._beads else None
+        shape, away = self.array.shape, len(self._population.displacements)
+        moved = stored_reals(arrays, "start_displacement", *shape, away) if away else None
         return State(stored_reals(arrays, "start", *shape), moved)
 
     @cached_property
     def _sampled_rates(self) -> Reals:
         """A few rates, which any change of the equation would move."""
-        rates = self.array.rate(self._state.integrator.probe).ravel()
+        rates = self.array.rate(self._state.integrator.trial_angles).ravel()
         return rates[:: ceil(len(rates) / _SAMPLED_RATES)]
 
     def _require_rates(self, stored: Reals) -> None:
@@ -284,13 +310,12 @@ class Stepper:
                 "that began it, or start the run again"
             )
 
-    def _frames(self, times: Reals, unknowns: Reals) -> Frames:
-        array, beads = self.array, self._beads
-        moved = unknowns[:, : array.strength.size].reshape(len(times), *array.shape)
-        displacement = beads.displacement(unknowns) if beads else np.empty((*moved.shape, 0))
+    def _frames(self, times: Reals, coordinates: Reals) -> FrameBlock:
+        array, displacement = self.array, self._population.displacement(coordinates)
+        moved = coordinates[:, : array.strength.size].reshape(len(times), *array.shape)
         if self._state.integrator.in_phases:
-            return Frames(times * self.period, array.angle(moved), moved, displacement)
-        return Frames(times * self.period, moved, array.phase(moved), displacement)
+            return FrameBlock(times * self.period, array.angle(moved), moved, displacement)
+        return FrameBlock(times * self.period, moved, array.phase(moved), displacement)
 
     @property
     def _last_regular(self) -> int:
@@ -299,13 +324,13 @@ class Stepper:
 
     @property
     def _frames_ahead(self) -> int:
-        """Not counting the one at t = 0."""
+        """How many frames are still to come, not counting the one at t = 0."""
         if self._state.last_frame == self.beats:
             return 0
         return max(1, ceil(self.beats * self.settings.frames_per_beat - _SAME) - self._last_regular)
 
     def _next_times(self, count: int) -> Reals:
-        """Those of the next frames, in beats."""
+        """The times of the next frames, in beats."""
         first = self._last_regular + 1 if self.frames_done else 0
         times = (first + np.arange(count)) / self.settings.frames_per_beat
         if count and self.frames_done + count == self.frame_count:

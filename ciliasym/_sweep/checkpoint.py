@@ -25,8 +25,8 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.atomic import exclusive, replacing
 from ciliasym._base.errors import FormatError, InputError
-from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.description import describe
+from ciliasym._model.stroke.kind import is_elastic
 from ciliasym._sweep.grid import ParameterGrid
 from ciliasym._sweep.identity import code_behind, digest
 from ciliasym._sweep.point import Job, Record, array_of, entry_of

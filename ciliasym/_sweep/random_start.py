@@ -15,7 +15,7 @@ from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.carpet import Carpet
 from ciliasym._stepping.settings import FRAMES_PER_BEAT
-from ciliasym._stepping.stepper import Frames, Stepper
+from ciliasym._stepping.stepper import FrameBlock, Stepper
 
 BEATS = 2000  # in a run, by default
 # The default tol is this share of the coupling, within these bounds.
@@ -88,7 +88,7 @@ def _ending(stepper: Stepper, stage: int) -> Wave:
     may_stop = True
 
     def measured(last: float | None) -> Wave:
-        frames = Frames(*map(np.concatenate, zip(*blocks, strict=True)))
+        frames = FrameBlock(*map(np.concatenate, zip(*blocks, strict=True)))
         return measure_wave(stepper.dataset(frames), last=last, samples=1)
 
     while True:

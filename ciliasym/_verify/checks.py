@@ -19,13 +19,13 @@ from ciliasym._hydrodynamics.reduced.kernels import kernels
 from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
 from ciliasym._hydrodynamics.sums.table import coupling_scale, coupling_sum
 from ciliasym._model import plane
-from ciliasym._model.bead.cilium import Cilium, is_elastic
+from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet, bead_in, neighbourhood_of
 from ciliasym._model.fluid import Wall, green_of
 from ciliasym._model.lattice import along_lattice, dimensions
 from ciliasym._model.presets import preset
-from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._model.trig import trig_basis
 from ciliasym._theory.theories import waves_of
 from ciliasym._verify import references as reference

@@ -120,7 +120,7 @@ def test_no_symmetry_is_assumed_of_a_users_tensor(own):
 def test_two_tensors_with_one_name_share_nothing():
     first, second = (cs.Fluid.from_tensor(n * sym.green(cs.Unbounded()), "same") for n in (1, 2))
     assert first != second
-    assert green_of(first).formulas_key != green_of(second).formulas_key
+    assert green_of(first).fingerprint != green_of(second).fingerprint
     carpets = (cs.Carpet(common_cilium(fluid=f), COMMON_LATTICE, 1.1) for f in (first, second))
     once, twice = (waves(carpet, "averaged")[:, 1:] for carpet in carpets)
     np.testing.assert_allclose(twice, 2 * once, 1e-7)

@@ -21,9 +21,9 @@ from ciliasym._files.tables.tracks import Track, read_track
 from ciliasym._files.text import naming, printable
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.contact import safe_distance
 from ciliasym._model.description import describe
 from ciliasym._model.lattice import Lattice
-from ciliasym._model.stroke.contact import safe_distance
 from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 from ciliasym._model.units import physical_units, units_note
 from ciliasym._plots.canvas import save_figure

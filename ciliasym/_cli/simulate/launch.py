@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ciliasym._arrays.array import CiliaArray
-from ciliasym._arrays.assembly import require_room
 from ciliasym._arrays.finite import FiniteArray
 from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base import checks
@@ -16,7 +15,7 @@ from ciliasym._cli.options import nearest_admitted
 from ciliasym._cli.simulate.request import Request
 from ciliasym._files.results.folder import RunCheckpoint, RunFolder
 from ciliasym._model.lattice import array_shape, dimensions
-from ciliasym._solvers.grid import Grid
+from ciliasym._solvers.grid import Grid, require_room
 from ciliasym._stepping.settings import Settings
 from ciliasym._stepping.stepper import Stepper
 

@@ -7,9 +7,9 @@ import numpy as np
 from ciliasym._base import limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._model.bead.cilium import Cilium, bead_of, is_elastic
+from ciliasym._model.bead.cilium import Cilium, bead_of
 from ciliasym._model.series import Series
-from ciliasym._model.stroke.kind import AnyCilium
+from ciliasym._model.stroke.kind import AnyCilium, is_elastic
 
 _LEAST_ROWS = 3  # of each table, as the closed forms read the first three harmonics
 

@@ -12,11 +12,10 @@ from ciliasym._base import checks
 from ciliasym._base.errors import ValidityWarning
 from ciliasym._hydrodynamics.reduced.amplitudes import circular_bead
 from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
-from ciliasym._model.bead.cilium import relaxation_time_of
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import square_shape
 from ciliasym._model.series import uniform_angles
-from ciliasym._model.stroke.kind import AnyCilium
+from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 
 MOST_STRENGTH = 0.5
 MOST_DELAY = 0.1  # coupling × Ω̄τ; from 1/8 on, two elastic rotors overshoot as they lock
@@ -42,7 +41,7 @@ def warn_if_out_of_range(carpet: Carpet, theory: str) -> None:
 
 def warn_about(cilium: AnyCilium, theory: str, strength: float, spacing: float) -> None:
     """The same warning for cilia at this `spacing` that couple with this `strength`."""
-    delay = strength * cilium.free_frequency * relaxation_time_of(cilium)
+    delay = strength * cilium.free_frequency * stroke_of(cilium).relaxation_time
     amplitude = 0 if theory == "averaged" else circular_bead(cilium, theory).radius / spacing
     better = "simulate the full motion" if delay else "use 'exact', or simulate"
     if strength > MOST_STRENGTH:

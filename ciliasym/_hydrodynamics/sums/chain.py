@@ -60,7 +60,7 @@ def chain_images(period: float, extent: float) -> tuple[Reals, Reals]:
     The images repeat with this `period`. d and its mirror in the wall are no longer than `extent`.
     The nearest images are taken as they are, and a few further shifts stand for the rest.
     """
-    first = int(np.ceil(_CLEARANCE / 2 * max(extent / period, 1))) + 1
+    first = int(np.ceil(_CLEARANCE * max(extent / period, 1))) + 1
     # The tail is linear in the values at the nodes, so each of those has a weight.
     weights = _geometric_sums(first, 0.0).real @ _amplitudes(np.eye(len(_NODES)))
     shifts = period * np.append(np.arange(1, first), first / _NODES)

@@ -1,5 +1,6 @@
 """One cilium: a bead driven round a fixed orbit above a wall."""
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -11,15 +12,17 @@ from numpy.typing import ArrayLike
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._model.bead.elastic import ElasticBead, PhaseReduction
 from ciliasym._model.bead.harmonics import Harmonics, formula, profile
 from ciliasym._model.bead.mechanics import Bead
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.bead.path import BeadPath
+from ciliasym._model.bead.springs import bead_on_springs
+from ciliasym._model.body import Body
 from ciliasym._model.fluid import Fluid, Wall, green_of
+from ciliasym._model.phase_reduction import reduced_stroke
 from ciliasym._model.ranges import bounded_angle, checked_stiffness, magnitude
 from ciliasym._model.series import least_value
-from ciliasym._model.stroke.functions import OfAngle, StrokeFunctions, constant
+from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.geometry import lowest_of
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of
 from ciliasym._model.units import Units
@@ -93,14 +96,14 @@ class Cilium(AnyCilium):
     size: float
     theta: float = 0.0
     chi: float = 0.0
-    force: Mapping[int, Any] = field(default_factory=dict)
-    friction: Mapping[int, Any] = field(default_factory=dict)
+    force: Mapping[int, tuple[float, float]] = field(default_factory=dict)
+    friction: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     force_scale: float = 1.0
     viscosity: float = 1.0
     _: KW_ONLY
     orbit: Orbit = _CIRCLE
     wall_friction: bool = False
-    stiffness: Any = None
+    stiffness: float | tuple[float, float] | None = None
     fluid: Fluid = Wall()
     units: Units | None = None
 
@@ -152,31 +155,32 @@ class Cilium(AnyCilium):
         stiffness = self.stiffness and factor * np.array(self.stiffness)
         return self.replace(force_scale=factor * self.force_scale, stiffness=stiffness)
 
+    def _make_body(self) -> Body:
+        if self.stiffness is None:
+            return super()._make_body()
+        return bead_on_springs(self._bead, *np.broadcast_to(self.stiffness, 2))
+
     def _make_stroke(self) -> StrokeFunctions:
-        bead = self._bead
-        functions: tuple[OfAngle, OfAngle, OfAngle]
+        bead, thickness = self._bead, self._thickness
         if self.stiffness is None:
             geometry, functions = bead.geometry, (bead.load, bead.gain, bead.free_rate)
+            stroke = StrokeFunctions(
+                geometry, *functions, self.viscosity, geometry.points, thickness
+            )
         else:
-            reduction = self._reduction
-            geometry, functions = reduction.geometry, (bead.force, constant(1), reduction.rate)
+            radial, normal = np.broadcast_to(self.stiffness, 2)
+            name = f"a lone bead with stiffness = ({radial:g}, {normal:g})"
+            stroke = reduced_stroke(
+                self._body, bead.green, self.viscosity, thickness, load=bead.force, name=name
+            )
         omega0 = float(angle_rate(self.force_scale, self._zeta0, self.radius, 0.0))
-        return StrokeFunctions(
-            geometry,
-            *functions,
-            self.viscosity,
-            spheres=geometry.points,
-            thickness=self._thickness,
-            stated_scales=(omega0, self.size),
+        return dataclasses.replace(
+            stroke, stated_scales=(omega0, self.size), relaxation_time=self.relaxation_time
         )
 
     @property
     def _thickness(self) -> float:
         return max(float(bead_radius(self.size)), self.fluid.bead_radius)
-
-    @cached_property
-    def _reduction(self) -> PhaseReduction:
-        return PhaseReduction.of(ElasticBead(self._bead, *np.broadcast_to(self.stiffness, 2)))
 
     @property
     def _zeta0(self) -> float:
@@ -256,21 +260,6 @@ class Cilium(AnyCilium):
 def bead_of(cilium: Cilium) -> Bead:
     """The bead on its rigid orbit, for what is about beads alone. All else takes `stroke_of`."""
     return cilium._bead
-
-
-def is_elastic(cilium: AnyCilium) -> bool:
-    """Whether its stroke is only the phase reduction of a fuller motion."""
-    return isinstance(cilium, Cilium) and cilium.stiffness is not None
-
-
-def relaxation_time_of(cilium: AnyCilium) -> float:
-    """τ, which is 0 for any cilium that is not elastic."""
-    return cilium.relaxation_time if isinstance(cilium, Cilium) else 0.0
-
-
-def reduction_of(cilium: Cilium) -> PhaseReduction:
-    """The lone orbit of an elastic cilium. Its `bead` holds the full motion."""
-    return cilium._reduction
 
 
 def on_springs(rigid: Cilium, stiffness: Any) -> Cilium:

@@ -11,10 +11,10 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._base.labels import by_component
+from ciliasym._model.contact import require_no_collision
 from ciliasym._model.filament.solution import FilamentSolution, solve
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.series import Series
-from ciliasym._model.stroke.contact import require_no_collision
 from ciliasym._model.stroke.functions import StrokeFunctions, constant
 from ciliasym._model.stroke.geometry import Geometry, rotation, turned
 from ciliasym._model.stroke.kind import SampledCilium

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.digest import short_digest
 from ciliasym._base.errors import InputError
-from ciliasym._base.loaded import functions_digest, short_digest
 from ciliasym.generated.fluids import PACKAGES
 
 
@@ -75,11 +75,6 @@ class Green:
     def compilable(self) -> bool:
         """Whether the `_scalar` functions need only + − × ÷, whole powers and square roots."""
         return True
-
-    @property
-    def formulas_key(self) -> str:
-        """Text that changes whenever the `_scalar` functions do, for caches of compiled code."""
-        return functions_digest(self.formulas("green"))
 
     @property
     def fingerprint(self) -> str:
@@ -163,10 +158,6 @@ class TensorGreen(Green):
     @property
     def compilable(self) -> bool:
         return self.formulas().is_arithmetic
-
-    @property
-    def formulas_key(self) -> str:
-        return short_digest(self.formulas().source.encode())
 
     @property
     def fingerprint(self) -> str:

@@ -13,10 +13,12 @@ from typing import TypeAlias
 import numpy as np
 
 from ciliasym._base.arrays import Reals
-from ciliasym._model.series import Series
+from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.geometry import Geometry, reach_of, turned
 
 OfAngle: TypeAlias = Callable[[Reals], Reals]
+
+_MOST_SAMPLED_SPHERES = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,9 @@ class StrokeFunctions:
     thickness: float
     stated_scales: tuple[float, float] | None = None  # omega0 and size, where the kind has its own
     stated_work: OfAngle | None = None  # where the points stand for a whole body's forces
+    # A stroke may be the phase reduction of a body that can leave its orbit.
+    displacement: Series | None = None  # that of a lone such body
+    relaxation_time: float = 0.0  # in which its softest spring relaxes
 
     def points(self, angle: Reals) -> Reals:
         return self.geometry.points(angle)
@@ -84,6 +89,13 @@ class StrokeFunctions:
     def reach(self) -> float:
         """How far the surface of the body strays along the wall from the root."""
         return reach_of(self.spheres) + self.thickness
+
+    @cached_property
+    def sampled_spheres(self) -> tuple[Reals, Reals]:
+        """Some even angles, and the centres of all the spheres at them, in one list (K, 3)."""
+        most = max(64, _MOST_SAMPLED_SPHERES // len(self.spheres.mean))
+        angles = uniform_angles(min(96 * max(self.spheres.order, 1), 512, most))
+        return angles, self.spheres(angles).reshape(-1, 3)
 
     @cached_property
     def _slowness(self) -> Series:

@@ -1,4 +1,7 @@
-"""What every kind of cilium offers, given that it can make a stroke."""
+"""What every kind of cilium offers, given that it can make a stroke.
+
+A kind that can leave its orbit also makes its body, and gets its stroke from `reduced_stroke`.
+"""
 
 import dataclasses
 from collections.abc import Sequence
@@ -12,6 +15,7 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import InputError
+from ciliasym._model.body import Body, rigid_body
 from ciliasym._model.fluid import Fluid, Wall
 from ciliasym._model.ranges import bounded_angle, magnitude
 from ciliasym._model.stroke.functions import StrokeFunctions
@@ -139,6 +143,13 @@ class AnyCilium(Described):
     def _make_stroke(self) -> StrokeFunctions:
         raise NotImplementedError
 
+    def _make_body(self) -> Body:
+        return rigid_body(self._stroke)
+
+    @cached_property
+    def _body(self) -> Body:
+        return self._make_body()
+
     @cached_property
     def _stroke(self) -> StrokeFunctions:
         return self._make_stroke()
@@ -220,3 +231,12 @@ def checked_cilia(name: str, values: Sequence[object]) -> list[AnyCilium]:
 
 def stroke_of(cilium: AnyCilium) -> StrokeFunctions:
     return cilium._stroke
+
+
+def body_of(cilium: AnyCilium) -> Body:
+    return cilium._body
+
+
+def is_elastic(cilium: AnyCilium) -> bool:
+    """Whether it can leave its orbit, so that its stroke is only a phase reduction."""
+    return bool(cilium._body.displacements)

@@ -1,1 +1,1 @@
-"""The coupling of distant cilia on a lattice, as a few convolutions."""
+"""Like cilia on a lattice, in O(N log N): near pairs directly, and the rest by convolution."""

@@ -16,10 +16,10 @@ from scipy.linalg import solve_triangular
 from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._model.trig import trig_basis
-from ciliasym._solvers.weights import Weights
+from ciliasym._solvers.error_weights import ErrorWeights
 
 
-class Side(NamedTuple):
+class AngleFunctions(NamedTuple):
     """Functions of one cilium's angle, as rows in `trig_basis`."""
 
     functions: Reals
@@ -30,8 +30,8 @@ class Side(NamedTuple):
 
 
 class Basis(NamedTuple):
-    felt: Side
-    driven: Side
+    felt: AngleFunctions
+    driven: AngleFunctions
 
     @property
     def rank(self) -> int:
@@ -42,7 +42,9 @@ class Basis(NamedTuple):
         return self.felt.functions.shape[1] // 2
 
     def first(self, rank: int) -> "Basis":
-        return Basis(*(Side(each.functions[:rank], each.projector[:rank]) for each in self))
+        return Basis(
+            *(AngleFunctions(each.functions[:rank], each.projector[:rank]) for each in self)
+        )
 
     def project(self, tables: Reals) -> Reals:
         """C, from tables of K in `trig_basis` on the last two axes."""
@@ -56,7 +58,7 @@ class FarSites:
     tables: Reals
     counts: Reals
     distances: Reals
-    weights: Weights
+    weights: ErrorWeights
 
     @cached_property
     def _sampled(self) -> tuple[Reals, Reals]:
@@ -101,10 +103,10 @@ def _triangle(tall: Reals) -> Reals:
     return np.asarray(np.linalg.qr(tall, "r"))
 
 
-def _leading(weighted: Reals, metric: Reals) -> Side:
+def _leading(weighted: Reals, metric: Reals) -> AngleFunctions:
     """The left singular vectors of all the tables side by side, with the weights taken out."""
     stacked = weighted.swapaxes(1, 2).reshape(-1, len(metric))
     _, sizes, vectors = np.linalg.svd(_triangle(stacked))
     # Each function is as small as its part in K, so that the lesser ones need fewer digits.
     scales = np.sqrt(sizes / (sizes[0] or 1) + 1e-12)[:, None] * np.abs(metric[0, 0])
-    return Side(scales * solve_triangular(metric, vectors.T).T, vectors @ metric / scales)
+    return AngleFunctions(scales * solve_triangular(metric, vectors.T).T, vectors @ metric / scales)

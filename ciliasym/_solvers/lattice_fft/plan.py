@@ -10,30 +10,32 @@ import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._hydrodynamics.coupling import first_modes, require_affordable, tables_both_ways
-from ciliasym._jit.lanes import whole_lanes
 from ciliasym._model.neighbourhood import Neighbourhood
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.geometry import Geometry
 from ciliasym._model.trig import truncation_bounds
-from ciliasym._solvers.costs import SITE_COST, pair_cost
+from ciliasym._solvers.direct import pair_cost
+from ciliasym._solvers.error_weights import ErrorWeights
 from ciliasym._solvers.grid import Grid
+from ciliasym._solvers.interface import Sources
 from ciliasym._solvers.lattice_fft.basis import Basis, FarSites
-from ciliasym._solvers.lattice_fft.fields import Transform, cheapest_transform
-from ciliasym._solvers.weights import Weights
+from ciliasym._solvers.lattice_fft.convolution import Transform
+from ciliasym._solvers.pairs import lattice_work
 
 _RANK_SHARE, _MODES_SHARE, _SUMMATION_SHARE = 0.75, 0.15, 0.02  # of the tolerance
 _SINGLE_ROUNDING = 3e-7  # of the largest far flow
-_LISTED_SPACINGS, _LISTED_ORBITS, _MOST_LISTED = 7, 10, 40  # how far sites are probed one by one
-_RING_RATIO, _RINGS, _SPOKES = 1.5, 18, 6
-_SPARE_MODES = 4  # probes resolve this many more modes than a plan may use
-_FEWEST_FIELDS, _USUAL_FIELDS = 3, 12
+_LISTED_SPACINGS, _LISTED_ORBITS, _MOST_LISTED = 7, 10, 40  # how far sites are sampled one by one
+_RING_RATIO, _RINGS, _SPOKES = 1.5, 18, 6  # of the samples that stand for the sites beyond
+_SPARE_MODES = 4  # samples resolve this many more modes than a plan may use
+_FEWEST_FIELDS = 3
+_WORTH_SINGLE = 130  # wavevectors, below which single precision would save little
 _PATIENCE = 3  # rings in a row that bring no cheaper plan
-_MARGIN = 2  # near pairs also cover a margin, about this many sites for the root of their number
-_FIELD_COST = 2.0  # of spreading one field at a site and reading it back
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class LatticePlan:
+    """Pairs within `near_radius` are summed directly, and the rest through `basis`."""
+
     near_radius: float
     basis: Basis
     transform: Transform
@@ -41,81 +43,84 @@ class Plan:
     cost: float
 
 
-class _Probes(NamedTuple):
+class _Samples(NamedTuple):
     """Sites one by one, nearest first, and then rings that stand for the rest."""
 
-    listed: int
+    cells: Integers  # of the sites that are taken one by one
     distances: Reals
     counts: Reals  # the ± pairs for which each stands
     tables: Reals  # separation, sign, then `trig_basis` twice
-    beyond: Reals  # [probe, modes]: the error of truncating the tables from that probe on
+    beyond: Reals  # [sample, modes]: the error of truncating the tables from that sample on
 
 
-def least_cost(grid: Grid) -> float:
-    """What any plan must cost."""
-    return _cost(grid, 0.0, cheapest_transform(grid, _FEWEST_FIELDS, True), _FEWEST_FIELDS)
+def _least_cost(grid: Grid) -> float:
+    return Transform(grid, np.float32).cost(_FEWEST_FIELDS, _FEWEST_FIELDS**2)
 
 
 def cheapest_plan(
-    stroke: StrokeFunctions, grid: Grid, sites: Neighbourhood, tolerance: float, to_beat: float
-) -> Plan | None:
+    sources: Sources,
+    stroke: StrokeFunctions,
+    grid: Grid,
+    sites: Neighbourhood,
+    tolerance: float,
+    to_beat: float,
+) -> LatticePlan | None:
     """A plan that costs less than `to_beat`, and whose rates err by less than `tolerance`·Ω0."""
-    if least_cost(grid) >= to_beat:
+    if _least_cost(grid) >= to_beat:
         return None
-    weights, modes = Weights.of(stroke), first_modes(stroke.geometry)
+    weights, modes = ErrorWeights.of(stroke), first_modes(stroke.geometry)
     farthest = np.inf if grid.periodic else np.abs(grid.shape @ np.abs(sites.lattice.basis)).sum()
     if not sites.endless:
         farthest = min(farthest, np.linalg.norm(sites.half_listed[-1] @ sites.lattice.basis))
     for tried in (modes, 2 * modes):
-        probes = _probes(stroke.geometry, sites, float(farthest), tried)
-        plans = list(_ever_cheaper(weights, grid, probes, tolerance, to_beat))
+        samples = _sampled_sites(stroke.geometry, sites, float(farthest), tried)
+        plans = list(_ever_cheaper(sources, weights, grid, samples, tolerance, to_beat))
         if plans or np.isfinite(to_beat):
             break
     return plans[-1] if plans else None
 
 
 def _ever_cheaper(
-    weights: Weights, grid: Grid, probes: _Probes, tolerance: float, to_beat: float
-) -> Iterator[Plan]:
-    geometry, rank, in_vain = weights.stroke.geometry, probes.tables.shape[-1], 0
-    angles = weights.samples(probes.tables.shape[-1])
+    sources: Sources,
+    weights: ErrorWeights,
+    grid: Grid,
+    samples: _Samples,
+    tolerance: float,
+    to_beat: float,
+) -> Iterator[LatticePlan]:
+    """Take ever more pairs directly, so that the rest need ever fewer fields."""
+    geometry, rank, in_vain = weights.stroke.geometry, samples.tables.shape[-1], 0
+    angles = weights.samples(samples.tables.shape[-1])
     felt, driven = weights.at(angles)
     allowed = tolerance / (felt.max() * driven.max())
     # The lattice sum errs in G, not in the vectors, which are short wherever the weights are large.
     summation = _SUMMATION_SHARE * tolerance * geometry.magnitude / prod(weights.strongest)
-    for near in _near_counts(probes):
-        pairs = pair_cost([geometry]) * near * (1 + _MARGIN * near**0.5 / grid.box[1])
-        if grid.size * pairs + least_cost(grid) >= to_beat or in_vain == _PATIENCE:
+    for near in _near_counts(samples):
+        pairs = pair_cost(sources, lattice_work(grid, samples.cells[:near]))
+        if pairs + _least_cost(grid) >= to_beat or in_vain == _PATIENCE:
             return
-        enough = probes.beyond[near] <= _MODES_SHARE * allowed
+        enough = samples.beyond[near] <= _MODES_SHARE * allowed
         if not enough.any():
             continue
-        far = _far_sites(probes, near, 2 * int(enough.argmax()) + 1, weights)
-        large = cheapest_transform(grid, _USUAL_FIELDS, True).dtype == np.float32
+        far = _far_sites(samples, near, 2 * int(enough.argmax()) + 1, weights)
+        large = prod(Transform(grid).half) > _WORTH_SINGLE
         rounding = _SINGLE_ROUNDING * far.error(0) if large else tolerance
         single = rounding < _RANK_SHARE * tolerance / 2
 
-        def cost_of(rank: int, pairs: float = pairs, single: bool = single) -> float:
-            return _cost(grid, pairs, cheapest_transform(grid, rank, single), rank)
-
+        transform = Transform(grid, np.float32 if single else np.float64)
         most = min(rank, far.tables.shape[1])
-        affordable = [each for each in range(1, most + 1) if cost_of(each) < to_beat]
-        found = _least_rank(far, len(affordable), _RANK_SHARE * tolerance - single * rounding)
+        costs = [pairs + transform.cost(fields, fields**2) for fields in range(1, most + 1)]
+        affordable = sum(cost < to_beat for cost in costs)
+        found = _least_rank(far, affordable, _RANK_SHARE * tolerance - single * rounding)
         in_vain = 0 if found else in_vain + (rank < far.tables.shape[1])
         if found:
-            rank, to_beat = found, cost_of(found)
-            radius = (probes.distances[near - 1] * (near > 0) + probes.distances[near]) / 2
-            transform = cheapest_transform(grid, rank, single)
-            yield Plan(radius, far.basis.first(rank), transform, summation, to_beat)
-
-
-def _cost(grid: Grid, pairs: float, transform: Transform, rank: int) -> float:
-    return grid.size * (SITE_COST + pairs + _FIELD_COST * whole_lanes(rank)) + transform.cost(
-        rank, rank
-    )
+            rank, to_beat = found, costs[found - 1]
+            radius = (samples.distances[near - 1] * (near > 0) + samples.distances[near]) / 2
+            yield LatticePlan(radius, far.basis.first(rank), transform, summation, to_beat)
 
 
 def _least_rank(far: FarSites, most: int, allowed: float) -> int | None:
+    """The fewest fields, up to `most`, whose error is `allowed`."""
     if not most or (most < far.tables.shape[1] and far.error(most) > allowed):
         return None
     too_few = 0
@@ -125,26 +130,29 @@ def _least_rank(far: FarSites, most: int, allowed: float) -> int | None:
     return most
 
 
-def _near_counts(probes: _Probes) -> Integers:
+def _near_counts(samples: _Samples) -> Integers:
     """How many of the listed sites may be near: whole rings of them, ever more sparsely."""
-    distances = np.concatenate([[0], probes.distances[: probes.listed]])
+    distances = np.concatenate([[0], samples.distances[: len(samples.cells)]])
     counts = np.flatnonzero(np.diff(distances) > 1e-6 * distances[1:])
     return counts[np.unique(np.floor(5 * np.log(counts + 1)), return_index=True)[1]]
 
 
-def _far_sites(probes: _Probes, near: int, size: int, weights: Weights) -> FarSites:
-    tables = probes.tables[near:, :, :size, :size].reshape(-1, size, size)
-    distances = probes.distances[near:] / probes.distances[near]
-    return FarSites(tables, np.repeat(probes.counts[near:], 2), np.repeat(distances, 2), weights)
+def _far_sites(samples: _Samples, near: int, size: int, weights: ErrorWeights) -> FarSites:
+    tables = samples.tables[near:, :, :size, :size].reshape(-1, size, size)
+    distances = samples.distances[near:] / samples.distances[near]
+    return FarSites(tables, np.repeat(samples.counts[near:], 2), np.repeat(distances, 2), weights)
 
 
 @lru_cache(maxsize=2)
-def _probes(geometry: Geometry, sites: Neighbourhood, farthest: float, modes: int) -> _Probes:
+def _sampled_sites(
+    geometry: Geometry, sites: Neighbourhood, farthest: float, modes: int
+) -> _Samples:
     lattice = sites.lattice
     cell = np.sqrt(lattice.area)
     spacings = np.clip(_LISTED_ORBITS * geometry.amplitude / cell, _LISTED_SPACINGS, _MOST_LISTED)
     outermost = cell * spacings * (4 if lattice.is_chain else 1)
-    listed = sites.half_within(outermost) @ lattice.basis
+    cells = sites.half_within(outermost)
+    listed = cells @ lattice.basis
 
     # Further out, sites are counted by area. The rings start early, to err on the safe side.
     rings = (outermost - cell) * _RING_RATIO ** np.arange(_RINGS)
@@ -164,4 +172,4 @@ def _probes(geometry: Geometry, sites: Neighbourhood, farthest: float, modes: in
     bounds[bounds < 1e-15 * modes**1.5 * np.abs(tables).max(axis=(2, 3))[..., None]] = 0  # noise
     errors = (bounds[..., : modes + 1] + bounds[..., 1 : modes + 2]).sum(axis=1)  # with aliases
     beyond = np.cumsum((counts[:, None] * errors)[::-1], axis=0)[::-1]
-    return _Probes(len(listed), np.linalg.norm(separations, axis=1), counts, tables, beyond)
+    return _Samples(cells, np.linalg.norm(separations, axis=1), counts, tables, beyond)

@@ -1,9 +1,9 @@
-"""The matrices that mix the fields of a convolution, at the wavevectors of rfft2.
+"""The matrices by which a convolution multiplies its fields, at the wavevectors of rfft2.
 
-A table's axes are: block of wavevectors, row, column, wavevector within the block. Complex
-matrices are packed in real ones. Entry [a, b] has its real part there, and its imaginary part as
-many columns further on as there are fields; or at [b, a], where reciprocity makes the matrix
-Hermitian and a ≤ b. All tables carry the 1/size of the inverse transform.
+A table has the axes (block of wavevectors, entry, wavevector within the block), and its entries are
+real numbers. Its *terms* list, for each field, the rows (b, real, imag, sign). Each says that field
+b acts on this one with the factor entry[real] + i·sign·entry[imag]. So a Hermitian matrix, which
+reciprocity gives, takes half the memory. Every table carries the 1/size of the inverse transform.
 """
 
 from math import prod
@@ -11,7 +11,7 @@ from math import prod
 import numpy as np
 import scipy.fft
 
-from ciliasym._base.arrays import Complexes, Integers, Reals
+from ciliasym._base.arrays import Booleans, Complexes, Integers, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.threads import share
 from ciliasym._hydrodynamics.coupling import tables_both_ways
@@ -20,120 +20,151 @@ from ciliasym._hydrodynamics.sums.table import far_sum
 from ciliasym._jit.lanes import LANES
 from ciliasym._model.neighbourhood import Neighbourhood
 from ciliasym._model.stroke.geometry import Geometry
-from ciliasym._solvers.grid import Grid
-from ciliasym._solvers.lattice_fft.fields import Transform
-from ciliasym._solvers.lattice_fft.plan import Plan
-from ciliasym._solvers.piecewise import aligned_zeros
+from ciliasym._solvers.grid import require_room
+from ciliasym._solvers.lattice_fft.convolution import Transform
+from ciliasym._solvers.lattice_fft.plan import LatticePlan
 
-_IN_FLIGHT = 2**20  # numbers in one temporary array
+_IN_FLIGHT = 2**19  # numbers in one temporary array
 
 
-def periodic_table(geometry: Geometry, sites: Neighbourhood, plan: Plan, unit: float) -> Reals:
-    """The far coupling in units of `unit`, summed over every periodic image."""
-    basis, grid, size = plan.basis, plan.transform.grid, 2 * plan.basis.modes + 1
-    total = far_sum(geometry, sites, plan.near_radius, basis.modes, plan.summation_tolerance)
+def coupling_matrices(
+    geometry: Geometry, sites: Neighbourhood, plan: LatticePlan, unit: float
+) -> tuple[Reals, Integers]:
+    """The table and the terms of the coupling beyond the plan's near pairs, in units of `unit`."""
+    rank = plan.basis.rank
+    a, b = np.indices((rank, rank))
+    sign = np.sign(b - a) if geometry.reciprocal else np.ones_like(a)
+    # Entries follow one another in the order of their use, which lets the processor fetch ahead.
+    stored, sizes = sign >= 0, (1 + sign) * (sign >= 0)
+    imag = np.cumsum(sizes).reshape(rank, rank) - 1
+    real, imag = (np.where(stored, each, each.T) for each in (imag - sign, imag))
+    table = _blank(plan.transform, sizes.sum(), rank)
+    fill = _fill_periodic if plan.transform.grid.periodic else _fill_open
+    fill(table, stored, np.array([real[stored], imag[stored]]), geometry, sites, plan, unit)
+    return table, np.stack([b, real, imag, sign], axis=-1)
 
-    real, imag = _entries(geometry, basis.rank)
+
+def harmonic_matrices(series: Complexes, transform: Transform) -> tuple[Reals, Integers]:
+    """The same for a coupling Re Σ_n series[r, n] e^{in(φ − φ′)}, where `series` is (n1, n2, n).
+
+    The fields are 1 and each cos nφ, and then each sin nφ. A harmonic mixes only with itself.
+    """
+    count = series.shape[-1]
+    kernels = np.concatenate([series.real, series.imag, -series.imag], axis=-1)
+    spectra = scipy.fft.rfft2(kernels.reshape(*transform.box, -1), axes=(0, 1), norm="forward")
+    table = _blank(transform, 6 * count, 2 * count)
+    _store(table, _wavevector_numbers(transform), np.arange(6 * count).reshape(2, -1), spectra)
+    cos, sin = np.arange(count), np.append(0, np.arange(count, 2 * count - 1))
+    # The mean has no sine, but its imaginary part is zero, so any field may stand for that.
+    fields = np.vstack([np.column_stack([cos, sin]), np.column_stack([sin, cos])[1:]])
+    entries = np.vstack([cos[:, None] + (0, count), cos[1:, None] + (0, 2 * count)])
+    return table, np.stack([fields, entries, entries + 3 * count, np.ones_like(fields)], axis=-1)
+
+
+def _blank(transform: Transform, entries: int, fields: int) -> Reals:
+    count, width = -(-prod(transform.half) // LANES), LANES
+    numbers = (entries + 6 * fields) * count * width * np.dtype(transform.dtype).itemsize / 8
+    require_room(transform.grid, numbers)
+    # The table starts on a cache line, so that no vector of its numbers straddles two.
+    memory: Reals = np.zeros(count * entries * width + 16, transform.dtype)
+    start = -memory.ctypes.data % 64 // memory.itemsize
+    return memory[start : start + count * entries * width].reshape(count, entries, width)
+
+
+def _wavevector_numbers(transform: Transform) -> Integers:
+    return np.arange(prod(transform.half)).reshape(transform.half)
+
+
+def _store(table: Reals, wavevectors: Integers, entries: Integers, values: Complexes) -> None:
+    """Put the real and imaginary parts of `values` into the two rows of `entries`."""
+    width = table.shape[-1]
+    block, within = np.divmod(wavevectors, width)
+    first = (block * table[0].size + within)[..., None]
+    # The real parts go last, as on a Hermitian diagonal both have the same entry.
+    for entry, parts in ((entries[1], values.imag), (entries[0], values.real)):
+        table.reshape(-1)[first + entry * width] = parts
+
+
+def _fill_periodic(
+    table: Reals,
+    stored: Booleans,
+    entries: Integers,
+    geometry: Geometry,
+    sites: Neighbourhood,
+    plan: LatticePlan,
+    unit: float,
+) -> None:
+    """From the sum over every periodic image. The `stored` elements go into the `entries`."""
+    basis, transform, size = plan.basis, plan.transform, 2 * plan.basis.modes + 1
 
     def projected(flat: Reals) -> Reals:
-        tables = basis.project(flat.reshape(*flat.shape[:-1], size, size))
-        return np.ascontiguousarray(tables[..., real[0], real[1]]) / (unit * grid.size)
+        kept = basis.project(flat.reshape(*flat.shape[:-1], size, size))[..., stored]
+        return np.ascontiguousarray(kept) / (unit * transform.grid.size)
 
-    total, table = total.mapped(projected), _blank_square(geometry, plan)
-    slots = plan.transform.slots()
+    total = far_sum(geometry, sites, plan.near_radius, basis.modes, plan.summation_tolerance)
+    total, numbers = total.mapped(projected), _wavevector_numbers(transform)
 
     def fill(columns: slice) -> None:
-        _pack(table, slots[:, columns], real, imag, _spectrum(total, grid, columns))
+        _store(table, numbers[:, columns], entries, _spectrum(total, transform, columns))
 
-    share(fill, blocks(grid.half[1], 4 * grid.half[0] * real.shape[1], _IN_FLIGHT))
-    return table
+    share(fill, blocks(transform.half[1], 4 * transform.half[0] * entries.shape[1], _IN_FLIGHT))
 
 
-def _spectrum(total: LatticeSum, grid: Grid, columns: slice) -> Complexes:
+def _spectrum(total: LatticeSum, transform: Transform, columns: slice) -> Complexes:
     """`total` at some columns of the wavevectors of rfft2."""
-    (n1, n2), (down, along) = grid.box, total.cells[:, :: grid.axis_order].T
-    q = np.arange(grid.half[1])[columns]
+    (n1, n2), (down, along) = transform.box, total.cells[:, :: transform.axis_order].T
+    q = np.arange(transform.half[1])[columns]
     phases = np.exp(-2j * np.pi / n2 * (np.outer(q, along) % n2))
     values = np.zeros((n1, len(q), total.stencil.shape[1]), complex)
     for row in np.unique(down):
         values[row % n1] += phases[:, down == row] @ total.stencil[down == row]
     values = np.ascontiguousarray(scipy.fft.fft(values, axis=0, overwrite_x=True))
     if total.spectrum:
-        steps = grid.lattice.reciprocal[:: grid.axis_order] / np.array([[n1], [n2]])
-        points = grid.lattice.fold(np.arange(n1)[:, None, None] * steps[0] + q[:, None] * steps[1])
+        steps = total.lattice.reciprocal[:: transform.axis_order] / np.array([[n1], [n2]])
+        points = total.lattice.fold(np.arange(n1)[:, None, None] * steps[0] + q[:, None] * steps[1])
         total.spectrum.add_to(values.reshape(-1, values.shape[2]), points.reshape(-1, 2))
     return values
 
 
-def open_table(geometry: Geometry, sites: Neighbourhood, plan: Plan, unit: float) -> Reals:
-    """The far coupling in units of `unit`, over the separations that occur within the grid."""
-    transform, grid, basis = plan.transform, plan.transform.grid, plan.basis
-    (n1, n2), slots, order = grid.box, transform.slots(), grid.axis_order
+def _fill_open(
+    table: Reals,
+    stored: Booleans,
+    entries: Integers,
+    geometry: Geometry,
+    sites: Neighbourhood,
+    plan: LatticePlan,
+    unit: float,
+) -> None:
+    """From the separations that occur within the grid.
+
+    To save memory, the matrices at r and at −r are first kept in the table itself, where the real
+    and the imaginary parts of their transform will go.
+    """
+    transform, basis, numbers = plan.transform, plan.basis, _wavevector_numbers(plan.transform)
+    (n1, n2), order = transform.box, transform.axis_order
     if sites.endless:
         cells = np.mgrid[1 - n1 : n1, :n2].reshape(2, -1).T
     else:
-        cells = np.vstack([sites.half_listed, -sites.half_listed])[:, ::order]
-        cells = cells[(np.abs(cells) < grid.box).all(axis=1) & (cells[:, 1] >= 0)]
-    cells = cells[(cells[:, 1] > 0) | (cells[:, 0] > 0)]
-    separations = cells[:, ::order] @ grid.lattice.basis
+        cells = transform.grid.spanning(np.vstack([sites.half_listed, -sites.half_listed]))[
+            :, ::order
+        ]
+    cells = cells[(cells[:, 1] > 0) | ((cells[:, 1] == 0) & (cells[:, 0] > 0))]
+    separations = cells[:, ::order] @ sites.lattice.basis
     far = np.linalg.norm(separations, axis=1) > plan.near_radius
-    block, lane = np.divmod(slots[tuple(cells[far].T)], LANES)
+    block, within = np.divmod(numbers[tuple(cells[far].T)], table.shape[-1])
     separations = separations[far]
-
-    # The tables at r and at −r fit where the real and imaginary parts of their transform will go.
-    table = _blank_square(geometry, plan)
 
     def tabulate(some: slice) -> None:
         both = tables_both_ways(geometry, separations[some], basis.modes)
-        stored = basis.project(both[:1] if geometry.reciprocal else both) / unit
-        table[block[some], :, :, lane[some]] = np.concatenate(stored, axis=2)
+        ahead, behind = basis.project(both)[..., stored] / unit
+        for entry, elements in ((entries[1], behind), (entries[0], ahead)):
+            table[block[some, None], entry, within[some, None]] = elements
 
-    def transformed(at: Integers) -> Complexes:
-        boxed = table[:, at[0], at[1]].swapaxes(1, 2).reshape(-1, at.shape[1])[slots].astype(float)
-        return scipy.fft.rfft2(boxed, grid.padded, axes=(0, 1), norm="forward")
+    def transformed(some: Integers) -> Complexes:
+        boxed = table[:, some].swapaxes(1, 2).reshape(-1, len(some))[numbers].astype(float)
+        return scipy.fft.rfft2(boxed, transform.padded, axes=(0, 1), norm="forward")
 
     share(tabulate, blocks(len(separations), 16 * (2 * basis.modes + 1) ** 2, _IN_FLIGHT))
-    reals, imags = _entries(geometry, basis.rank)
-    for some in blocks(reals.shape[1], prod(grid.padded), _IN_FLIGHT):
-        real, imag = reals[:, some], imags[:, some]
-        _pack(table, slots, real, imag, transformed(real) + transformed(imag).conj())
-    return table
-
-
-def harmonic_table(series: Complexes, transform: Transform) -> Reals:
-    """Rows are the transforms of the real and imaginary parts of `series`, (n1, n2, harmonic).
-
-    The mean has no imaginary part. Columns are the real and imaginary parts of those transforms.
-    """
-    parts = np.delete(series.view(float), 1, axis=-1).reshape(*transform.grid.box, -1)
-    spectra = scipy.fft.rfft2(parts, axes=(0, 1), norm="forward")
-    table = _blank(transform, spectra.shape[-1], 2)
-    block, lane = np.divmod(transform.slots(), LANES)
-    table[block, :, 0, lane], table[block, :, 1, lane] = spectra.real, spectra.imag
-    return table
-
-
-def _blank_square(geometry: Geometry, plan: Plan) -> Reals:
-    rank = plan.basis.rank
-    return _blank(plan.transform, rank, rank if geometry.reciprocal else 2 * rank)
-
-
-def _blank(transform: Transform, rows: int, columns: int) -> Reals:
-    count = transform.slots().max() // LANES + 1
-    return aligned_zeros((count, rows, columns, LANES), transform.dtype)
-
-
-def _entries(geometry: Geometry, rank: int) -> tuple[Integers, Integers]:
-    """The rows and columns to which the real parts go, and those for the imaginary parts."""
-    if geometry.reciprocal:
-        real = np.array(np.triu_indices(rank))
-        return real, real[::-1]
-    real = np.indices((rank, rank)).reshape(2, -1)
-    return real, real + np.array([[0], [rank]])
-
-
-def _pack(table: Reals, slots: Integers, real: Integers, imag: Integers, values: Complexes) -> None:
-    block, lane = np.divmod(slots, LANES)
-    first = (block * table[0].size + lane)[..., None]
-    for (row, column), parts in ((imag, values.imag), (real, values.real)):  # a diagonal is real
-        table.reshape(-1)[first + (row * table.shape[2] + column) * LANES] = parts
+    for some in blocks(entries.shape[1], prod(transform.padded), _IN_FLIGHT):
+        ahead, behind = entries[:, some]
+        _store(table, numbers, entries[:, some], transformed(ahead) + transformed(behind).conj())

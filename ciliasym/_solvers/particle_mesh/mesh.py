@@ -3,110 +3,128 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import fft
 
 from ciliasym._base.arrays import Integers, Reals
-from ciliasym._jit.jit import inner, kernel
-from ciliasym._jit.lanes import LANES, filled, load, store, whole_lanes
-from ciliasym._solvers.particle_mesh.convolution import Convolution
-from ciliasym._solvers.particle_mesh.near import FX, X, Y, Z
-from ciliasym._solvers.particle_mesh.plan import Plan
-from ciliasym._solvers.particle_mesh.region import Slab
-from ciliasym._solvers.particle_mesh.strips import Strips
+from ciliasym._jit.compiling import Kernel
+from ciliasym._solvers.interface import Points
+from ciliasym._solvers.particle_mesh.plan import MeshPlan
+from ciliasym._solvers.particle_mesh.slab import Slab
 from ciliasym._solvers.particle_mesh.table import far_table
 
 
 class Spreading(NamedTuple):
-    slots: Integers  # those of the points that are not images
+    """How a point is shared among the nodes near it, and among the levels."""
+
+    order: Integers  # of the points, such that neighbours follow one another in the cache
+    roots: Reals  # of each point
     to_nodes: Reals  # a position times this matrix is in nodes of the mesh
-    width: int
-    polynomials: Reals  # of the stencil, in whole lanes
+    shape: tuple[int, int]
+    polynomials: Reals  # of the stencil
     heights: Reals  # of the levels
-    scales: Reals  # [i, j] is 1 / (height i − height j)
 
 
 class Mesh:
-    def __init__(self, slab: Slab, plan: Plan, strips: Strips) -> None:
-        self._convolution = Convolution(plan.shape, *far_table(slab, plan))
-        self._shape, self._owners = plan.shape, strips.owners
-        width, heights = plan.stencil.width, plan.levels.heights
-        self._spreading = Spreading(
-            np.add.outer(strips.firsts, np.arange(slab.points)).ravel(),
-            np.ascontiguousarray(np.linalg.inv(plan.cell) * plan.shape),
-            width,
-            np.pad(plan.stencil.polynomials, ((0, 0), (0, whole_lanes(width) - width))).copy(),
-            heights,
-            1 / (np.subtract.outer(heights, heights) + np.eye(len(heights))),
-        )
+    """Its nodes hold a force or a flow at each level: (row, column, level and component)."""
 
-    def add_flow(self, slots: Reals, flow: Reals) -> None:
-        mesh = np.zeros((*self._shape, whole_lanes(self._convolution.fields)))
-        _spread(self._spreading, slots, mesh)
-        self._convolution.apply(mesh[..., : self._convolution.fields])
-        _gather(self._spreading, slots, mesh, self._owners, flow)
+    def __init__(self, slab: Slab, plan: MeshPlan, order: Integers, roots: Reals) -> None:
+        self._modes, self._table = far_table(slab, plan)
+        to_nodes = np.ascontiguousarray(np.linalg.inv(plan.cell) * plan.shape)
+        stencil, heights = np.ascontiguousarray(plan.stencil.polynomials), plan.levels.heights
+        self._spreading = Spreading(order, roots, to_nodes, plan.shape, stencil, heights)
+
+    def find_flow(self, points: Points, flow: Reals) -> None:
+        """Fill `flow` with the velocity at each point."""
+        spreading, fields = self._spreading, self._table.shape[1]
+        (rows, columns), width = spreading.shape, spreading.polynomials.shape[1]
+        # The first columns are repeated past the last, so that no stencil wraps round in a row.
+        mesh = np.zeros((rows, columns + width, fields))
+        _spread(spreading, points, mesh.reshape(rows, -1))
+        for column in range(columns, columns + width):
+            mesh[:, column % columns] += mesh[:, column]
+        self._convolve(mesh[:, :columns])
+        mesh[:, columns:] = mesh[:, np.arange(width) % columns]
+        _interpolate(spreading, points, mesh.reshape(rows, -1), flow)
+
+    def _convolve(self, mesh: Reals) -> None:
+        spectrum = fft.rfft2(mesh, axes=(0, 1))
+        by_mode = spectrum.reshape(-1, mesh.shape[2], 1)
+        kept = self._table @ by_mode[self._modes]
+        by_mode[:] = 0
+        by_mode[self._modes] = kept
+        # One axis at a time, the first in place, as irfft2 would make another copy of it all.
+        lines = fft.ifft(by_mode.reshape(spectrum.shape), axis=0, overwrite_x=True)
+        mesh[:] = fft.irfft(lines, mesh.shape[1], axis=1)
 
 
-@inner
+@Kernel
+def _spread(spreading: Spreading, points: Points, mesh: Reals) -> None:
+    weights, shares, line = _workspace(spreading)
+    fields = 3 * len(shares)
+    for point in spreading.order:
+        row, column = _locate(spreading, points.places, point, weights, shares)
+        for level, share in enumerate(shares):
+            for axis in range(3):
+                force = share * points.forces[axis, point]
+                for j in range(weights.shape[1]):
+                    line[j * fields + 3 * level + axis] = weights[1, j] * force
+        for i in range(weights.shape[1]):
+            nodes, weight = mesh[(row + i) % len(mesh), column * fields :], weights[0, i]
+            for n in range(len(line)):
+                nodes[n] += weight * line[n]
+
+
+@Kernel
+def _interpolate(spreading: Spreading, points: Points, mesh: Reals, flow: Reals) -> None:
+    """The transpose of `_spread`."""
+    weights, shares, line = _workspace(spreading)
+    fields = 3 * len(shares)
+    for point in spreading.order:
+        row, column = _locate(spreading, points.places, point, weights, shares)
+        line[:] = 0.0
+        for i in range(weights.shape[1]):
+            nodes, weight = mesh[(row + i) % len(mesh), column * fields :], weights[0, i]
+            for n in range(len(line)):
+                line[n] += weight * nodes[n]
+        for axis in range(3):
+            total = 0.0
+            for level, share in enumerate(shares):
+                on_level = 0.0
+                for j in range(weights.shape[1]):
+                    on_level += weights[1, j] * line[j * fields + 3 * level + axis]
+                total += share * on_level
+            flow[axis, point] = total
+
+
+def _workspace(spreading: Spreading) -> tuple[Reals, Reals, Reals]:
+    """For the weights along both axes, the shares of the levels, and one row of a stencil."""
+    width, levels = spreading.polynomials.shape[1], len(spreading.heights)
+    return np.empty((2, width)), np.empty(levels), np.empty(3 * levels * width)
+
+
 def _locate(
-    spreading: Spreading, slots: Reals, slot: int, mesh: Reals, nodes: Integers, weights: Reals
-) -> None:
-    """Fill rows 0 and 1 with the nodes and weights of a point, and row 2 with its level shares."""
-    _, to_nodes, width, polynomials, heights, scales = spreading
-    for axis in range(2):
-        edge = slots[X, slot] * to_nodes[0, axis] + slots[Y, slot] * to_nodes[1, axis] - width / 2
-        first = np.ceil(edge)
-        offset = 2 * (first - edge) - 1
-        for lane in range(0, width, LANES):
-            total = filled(0.0)
-            for power in range(len(polynomials)):
-                total = total * offset + load(polynomials, power, lane)
-            store(total, weights, axis, lane)
-        node = int(first) % mesh.shape[axis]
-        for n in range(width):
-            nodes[axis, n] = node
-            node = node + 1 if node + 1 < mesh.shape[axis] else 0
-    for level in range(len(heights)):
-        share = 1.0
+    spreading: Spreading, places: Reals, point: int, weights: Reals, shares: Reals
+) -> tuple[int, int]:
+    """Fill `weights` and `shares` for one point, and give the first node of its stencil."""
+    x, y = (
+        spreading.roots[point, 0] + places[0, point],
+        spreading.roots[point, 1] + places[1, point],
+    )
+    to_nodes, heights, width = spreading.to_nodes, spreading.heights, weights.shape[1]
+    down, along = x * to_nodes[0, 0] + y * to_nodes[1, 0], x * to_nodes[0, 1] + y * to_nodes[1, 1]
+    row, column = np.ceil(down - width / 2), np.ceil(along - width / 2)
+    offsets = 2 * (row - down) + width - 1, 2 * (column - along) + width - 1
+    for node in range(width):
+        first = second = 0.0
+        for power in range(len(spreading.polynomials)):
+            coefficient = spreading.polynomials[power, node]
+            first, second = first * offsets[0] + coefficient, second * offsets[1] + coefficient
+        weights[0, node], weights[1, node] = first, second
+    for level in range(len(heights)):  # Lagrange's polynomials
+        above = below = 1.0
         for other in range(len(heights)):
             if other != level:
-                share *= (slots[Z, slot] - heights[other]) * scales[level, other]
-        weights[2, level] = share
-
-
-@inner
-def _workspace(spreading: Spreading, mesh: Reals) -> tuple[Integers, Reals, Reals]:
-    longest = spreading.polynomials.shape[1] + len(spreading.heights)
-    return np.empty((2, longest), np.int64), np.empty((3, longest)), np.zeros(mesh.shape[2])
-
-
-@kernel
-def _spread(spreading: Spreading, slots: Reals, mesh: Reals) -> None:
-    nodes, weights, fields = _workspace(spreading, mesh)
-    for slot in spreading.slots:
-        _locate(spreading, slots, slot, mesh, nodes, weights)
-        for level in range(len(spreading.heights)):
-            for axis in range(3):
-                fields[3 * level + axis] = weights[2, level] * slots[FX + axis, slot]
-        for lane in range(0, len(fields), LANES):
-            for i in range(spreading.width):
-                row, in_row = nodes[0, i], load(fields, lane) * weights[0, i]
-                for j in range(spreading.width):
-                    total = load(mesh, row, nodes[1, j], lane) + in_row * weights[1, j]
-                    store(total, mesh, row, nodes[1, j], lane)
-
-
-@kernel
-def _gather(spreading: Spreading, slots: Reals, mesh: Reals, owners: Integers, flow: Reals) -> None:
-    nodes, weights, fields = _workspace(spreading, mesh)
-    for slot in spreading.slots:
-        _locate(spreading, slots, slot, mesh, nodes, weights)
-        for lane in range(0, len(fields), LANES):
-            total = filled(0.0)
-            for i in range(spreading.width):
-                row, in_row = nodes[0, i], filled(0.0)
-                for j in range(spreading.width):
-                    in_row = in_row + load(mesh, row, nodes[1, j], lane) * weights[1, j]
-                total = total + in_row * weights[0, i]
-            store(total, fields, lane)
-        for level in range(len(spreading.heights)):
-            for axis in range(3):
-                flow[owners[slot], axis] += weights[2, level] * fields[3 * level + axis]
+                above *= (places[2, point] - heights[other]) / (heights[-1] - heights[0])
+                below *= (heights[level] - heights[other]) / (heights[-1] - heights[0])
+        shares[level] = above / below
+    return int(row) % spreading.shape[0], int(column) % spreading.shape[1]

@@ -1,8 +1,4 @@
-"""How to meet a tolerance at least cost: where the step lies, how sharp it is, how many heights.
-
-Costs are in nanoseconds on a typical core. They are constants, not timings, so that the same
-array is computed the same way everywhere.
-"""
+"""How to meet a tolerance at least cost: where the step lies, how sharp it is, how many levels."""
 
 from dataclasses import dataclass, replace
 from math import prod
@@ -13,11 +9,13 @@ from scipy import fft
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError
 from ciliasym._hydrodynamics.levels import Levels
-from ciliasym._solvers.particle_mesh.region import Slab
+from ciliasym._solvers.direct import pair_cost
+from ciliasym._solvers.interface import Sources
+from ciliasym._solvers.particle_mesh.slab import Slab
 from ciliasym._solvers.particle_mesh.windows import OVERSAMPLING, Stencil, Step
 
 _FLAT_SHARE = 0.15  # of its width, the distance before the step starts; G is singular at zero
-_WIDTH_RATIO, _WIDTHS = 1.2, 120
+_WIDTH_RATIO, _WIDTHS = 1.2, 120  # of the widths that are tried
 _LEAST_SHARPNESS, _MOST_SHARPNESS = 6.0, 34.0  # the latter is round-off
 _MOST_LEVELS = 32
 _SPARE_BYTES, _BYTES_PER_POINT = 2**29, 800  # for the table of the far flow, and for the mesh
@@ -26,7 +24,7 @@ _STEP_MARGIN, _LEVEL_MARGIN = 10.0, 2.0  # measured, on the sum of the errors of
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class MeshPlan:
     step: Step
     levels: Levels
     cell: Reals  # the periods of the mesh, as rows
@@ -43,21 +41,19 @@ class Plan:
         return f"pairs within {self.step.end:.3g}, and a mesh of {mesh} beyond"
 
 
-def cheapest_plan(slab: Slab, tolerance: float) -> Plan:
-    """The plan whose flow errs by less than `tolerance`, when no cilium's forces add up to more
-    than 1 in size."""
+def cheapest_plan(sources: Sources, slab: Slab, tolerance: float) -> MeshPlan:
+    """Its flow errs by less than `tolerance`, if the sizes of each root's forces add up to 1."""
     best, least, (rings, flows) = None, np.inf, _ring_flows(slab)
     for width in _narrowest(slab) * _WIDTH_RATIO ** np.arange(_WIDTHS):
         # A cilium's own points lie within the flat start, so the mesh leaves them out.
         start = max(_FLAT_SHARE * width, 2 * slab.reach * (slab.points > 1))
         mean, most = _neighbours(slab, start + width + 2 * slab.reach)
-        pairs = len(slab.roots) * slab.points * (slab.points * mean / 2 + 20)
-        if _pair_cost(_LEAST_SHARPNESS) * pairs > least:
+        if _near_cost(sources, mean, _LEAST_SHARPNESS) > least:
             break
         far = flows[rings > start + width].sum() / (1 + most)
         if (plan := _plan(slab, start, width, far, tolerance / (1 + most))) is None:
             continue
-        cost = _pair_cost(plan.step.sharpness) * pairs + _mesh_cost(slab, plan)
+        cost = _near_cost(sources, mean, plan.step.sharpness) + _mesh_cost(sources, plan)
         total = cost + 200 * prod(plan.shape) * plan.levels.count**2 / _EVALUATIONS
         if total < 0.99 * least:
             best, least = replace(plan, cost=cost), total
@@ -101,7 +97,7 @@ def _ring_flows(slab: Slab) -> tuple[Reals, Reals]:
     return rings, _height_spectra(slab, rings)[:, 0] * counts
 
 
-def _plan(slab: Slab, start: float, width: float, far: float, tolerance: float) -> Plan | None:
+def _plan(slab: Slab, start: float, width: float, far: float, tolerance: float) -> MeshPlan | None:
     """The plan with such a step whose error for one source is `tolerance`, if any fits.
 
     The mesh errs by a share of its whole flow. `far` is that from beyond the step, for each source
@@ -127,7 +123,7 @@ def _plan(slab: Slab, start: float, width: float, far: float, tolerance: float) 
         return None
     first, second = (fft.next_fast_len(int(n), real=True) for n in nodes)
     levels = Levels(slab.low, slab.high - slab.low, count)
-    return Plan(step, levels, lengths[:, None] * slab.axes, (first, second))
+    return MeshPlan(step, levels, lengths[:, None] * slab.axes, (first, second))
 
 
 def _height_spectra(slab: Slab, distances: Reals) -> Reals:
@@ -141,11 +137,14 @@ def _height_spectra(slab: Slab, distances: Reals) -> Reals:
     return np.abs(fft.dct(tensors, axis=3)).max(axis=(0, 2, 4, 5)) / len(heights)
 
 
-def _pair_cost(sharpness: float) -> float:
-    return 4.0 + 0.1 * sharpness
+def _near_cost(sources: Sources, neighbours: float, sharpness: float) -> float:
+    """Of the pairs within the step, for roots that have so many `neighbours` there."""
+    pairs, runs = neighbours / 2, 5
+    tapering = (1.6 + 0.08 * sharpness) * sources.points * (sources.points * pairs + 15 * runs)
+    return len(sources.counts) * (pair_cost(sources, pairs, runs) + tapering)
 
 
-def _mesh_cost(slab: Slab, plan: Plan) -> float:
+def _mesh_cost(sources: Sources, plan: MeshPlan) -> float:
     fields, width = 3 * plan.levels.count, plan.stencil.width
-    spreading = len(slab.roots) * slab.points * (150 + 0.4 * width**2 * (fields + 4))
-    return 80e3 + spreading + prod(plan.shape) * fields * (18 + 0.25 * fields)
+    spreading = sources.counts.sum() * (150 + 0.4 * width**2 * (fields + 4))
+    return 200e3 + spreading + prod(plan.shape) * fields * (18 + 0.25 * fields)

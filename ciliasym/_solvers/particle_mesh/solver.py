@@ -1,64 +1,123 @@
-"""Forces in, flow out."""
+"""The solver for any forces anywhere in a slab: near pairs directly, and the rest on a mesh.
+
+Nothing says beforehand how far elastic cilia stray or how hard their springs pull. So there is a
+series of ever wider slabs, each with ever finer meshes. An evaluation uses the least that will do,
+whatever came before, so that a resumed run repeats every bit.
+"""
 
 from collections.abc import Callable
-from functools import partial
-from operator import call
-from typing import Any
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
 from ciliasym._base.arrays import Reals
-from ciliasym._base.threads import share
+from ciliasym._base.errors import ConvergenceError
+from ciliasym._base.memory import require_memory
+from ciliasym._base.threads import serial_blas
+from ciliasym._jit.program import Program, Stage
+from ciliasym._model.series import Series
+from ciliasym._model.stroke.geometry import lowest_of
+from ciliasym._solvers.direct import pair_stages
+from ciliasym._solvers.error_weights import ErrorWeights
+from ciliasym._solvers.interface import Offer, Points, Solver, Sources
+from ciliasym._solvers.layout import Layout
 from ciliasym._solvers.particle_mesh.mesh import Mesh
-from ciliasym._solvers.particle_mesh.near import FZ, Z, band_kernel, collect, place
-from ciliasym._solvers.particle_mesh.plan import Plan
-from ciliasym._solvers.particle_mesh.region import OutsideSlabError, Slab
-from ciliasym._solvers.particle_mesh.strips import strips_of
+from ciliasym._solvers.particle_mesh.plan import MeshPlan, cheapest_plan
+from ciliasym._solvers.particle_mesh.slab import Slab
+from ciliasym._solvers.particle_mesh.strips import near_pairs
 
-_SLACK = 1e-6  # of the size of a cilium's region, as its bounds are only known so well
+_MARGINS = 0.1 * 3.0 ** np.arange(6)  # of the slabs, in units of the straying length
+_SPRING_FORCE = 2  # springs seldom raise a force by more than this factor
+_NUMBERS_PER_POINT = 100
 
 
-class SlabSolver:
-    """Set up once for a slab, to give the flow for any forces within it."""
+def particle_mesh(sources: Sources, layout: Layout, tolerance: float) -> Offer:
+    """Raises ConvergenceError if no mesh that fits in memory is fine enough."""
+    slabs = _slabs(sources, layout)
+    response, force = np.max([ErrorWeights.of(each).strongest for each in sources.strokes], axis=0)
+    force *= _SPRING_FORCE if sources.straying else 1
+    usual_force = force * sources.strength.max()
 
-    def __init__(self, slab: Slab, plan: Plan) -> None:
-        self.slab, self.plan, step = slab, plan, plan.step
-        self._strips = strips_of(slab, step.end)
-        self._mesh = Mesh(slab, plan, self._strips)
-        self._band_flow = band_kernel(slab.green)
-        self._step = step.start + step.width / 2, 2 / step.width, step.coefficients
-        slack = _SLACK * (slab.reach + slab.high - slab.low) + 1e-14 * abs(slab.high)
-        self._bounds = slab.reach + slack, slab.low - slack, slab.high + slack
-        self._idle = np.zeros((FZ + 1, len(self._strips.owners)))
-        self._idle[:Z], self._idle[Z] = self._strips.roots.T, slab.high
+    @cache
+    def plan_for(slab: Slab, digits: int) -> MeshPlan:
+        """For forces up to so many powers of ten above the usual."""
+        return cheapest_plan(sources, slab, tolerance / (response * force * 10.0**digits))
 
-    def flow(self, points: Reals, forces: Reals) -> Reals:
-        """The flow at unit viscosity at `points`, which are measured from their roots.
+    @cache
+    @serial_blas()
+    def prepared(slab: Slab, digits: int) -> Callable[[Points], Program]:
+        return slab_flow(sources, slab, plan_for(slab, digits))
 
-        All three are (cilia, points, 3). A cilium feels its periodic images, but not itself.
-        """
-        strips, slots = self._strips, self._idle.copy()
-        flat = [np.ascontiguousarray(values, float).reshape(-1, 3) for values in (points, forces)]
-        count = len(self.slab.roots) * self.slab.points
-        if len(flat[0]) != count or len(flat[1]) != count:
-            raise ValueError(f"the solver was set up for {count} points and forces")
-        if not place(strips, *flat, self._bounds, slots):
-            raise OutsideSlabError(
-                "a point is further than {:g} from its root along the wall, or not between the "
-                "heights {:g} and {:g}".format(*self._bounds)
-            )
-        lows, fluid = strips.firsts[strips.bands[:, 0]], self.slab.green.parameters
+    def stages(points: Points) -> list[Stage]:
+        program_for = cache(lambda slab, digits: prepared(slab, digits)(points))
 
-        def band_flow(band: int) -> Reals:
-            part = np.zeros((3, strips.bands[band, 2] - lows[band]))
-            self._band_flow(strips, band, self.slab.points, slots, self._step, fluid, part)
-            return part
+        def find_flow() -> None:
+            slab = next((each for each in slabs if each.holds(points.places)), None)
+            excess = _largest_force(points) / usual_force if sources.straying else 1
+            try:
+                if not slab or not np.isfinite(excess):
+                    raise ConvergenceError
+                program = program_for(slab, int(np.ceil(np.log10(max(excess, 1)))))
+            except ConvergenceError:  # a trial step has gone astray, and NaN makes it back away
+                points.flow[:] = np.nan
+            else:
+                program.run()
 
-        flow = np.zeros((count, 3))
-        tasks: list[Callable[[], Any]] = [partial(self._mesh.add_flow, slots, flow)]
-        tasks += [partial(band_flow, band) for band in range(len(lows))]
-        # The mesh is the longest task, so it goes first. One band is too little to share out.
-        _, *parts = share(call, tasks) if len(lows) > 1 else map(call, tasks)
-        for low, part in zip(lows, parts, strict=True):
-            collect(strips.owners[low:], part, flow)
-        return flow.reshape(points.shape)
+        return [[[partial(find_flow)]]]
+
+    def build() -> Solver:
+        numbers = _NUMBERS_PER_POINT * sources.counts.sum()
+        require_memory(f"an array of {layout.count:,} cilia", numbers, "use fewer")
+        prepared(slabs[0], 0)
+        return Solver(stages)
+
+    plan = plan_for(slabs[0], 0)
+    return Offer(plan.cost, plan.summary, build)
+
+
+def slab_flow(sources: Sources, slab: Slab, plan: MeshPlan) -> Callable[[Points], Program]:
+    """Set up the near pairs and the mesh. What comes back finds the flow of points in the slab."""
+    pairs = near_pairs(slab, sources.counts, plan.step.end)
+    order = np.concatenate([each.members[each.targets] for each in pairs])
+    mesh = Mesh(slab, plan, order, slab.offsets.repeat(sources.counts, axis=0))
+
+    def program(points: Points) -> Program:
+        far = np.empty_like(points.places)
+        summing, (collecting,) = pair_stages(sources, pairs, points, plan.step.taper)
+        adding = partial(_add_far_flow, points, far)
+        # The mesh is the longest task, so it goes first.
+        stages = [[[partial(mesh.find_flow, points, far)], *summing], [[*collecting, adding]]]
+        return Program(stages, threaded=len(pairs) > 1)
+
+    return program
+
+
+def _add_far_flow(points: Points, velocities: Reals) -> None:
+    along_forces = len(points.flow) == 1
+    points.flow[:] += (
+        np.einsum("ip,ip->p", points.forces, velocities) if along_forces else velocities
+    )
+
+
+def _slabs(sources: Sources, layout: Layout) -> list[Slab]:
+    """The slab that holds the strokes, or a series that holds ever wider departures from them."""
+    geometries = [each.geometry for each in sources.strokes]
+    low = min(lowest_of(each.points) for each in geometries)
+    high = -min(lowest_of(Series(-each.points.coefficients)) for each in geometries)
+    reach, points = max(each.reach for each in geometries), int(sources.counts.max())
+    lone = Slab(layout.roots, points, reach, low, high, sources.green, layout.periods)
+    if not sources.straying:
+        return [lone]
+    floor = (
+        min(low, *(each.thickness for each in sources.strokes)) if lone.green.bounded else -np.inf
+    )
+    return [
+        replace(lone, reach=reach + margin, low=max(low - margin, floor), high=high + margin)
+        for margin in sources.straying * _MARGINS
+    ]
+
+
+def _largest_force(points: Points) -> Reals:
+    """The most that the sizes of the forces of one root add up to."""
+    return np.add.reduceat(np.linalg.norm(points.forces, axis=0), points.first[:-1]).max()

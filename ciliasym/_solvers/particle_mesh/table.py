@@ -12,16 +12,16 @@ import numpy as np
 from scipy import fft, sparse
 
 from ciliasym._base.arrays import Complexes, Integers, Reals
+from ciliasym._hydrodynamics.sums.chain import chain_images
 from ciliasym._model import plane
-from ciliasym._solvers.particle_mesh.chain import image_weights
-from ciliasym._solvers.particle_mesh.plan import Plan, flat_lengths
-from ciliasym._solvers.particle_mesh.region import Slab
+from ciliasym._solvers.particle_mesh.plan import MeshPlan, flat_lengths
+from ciliasym._solvers.particle_mesh.slab import Slab
 from ciliasym._solvers.particle_mesh.windows import Step
 
 _EWALD_RANGE = 1.3  # in units of the end of the step, so that the smooth part is the smoother
 
 
-def far_table(slab: Slab, plan: Plan) -> tuple[Integers, Complexes]:
+def far_table(slab: Slab, plan: MeshPlan) -> tuple[Integers, Complexes]:
     """The modes kept, as flat indices into a real FFT, and the matrix of each, which takes the
     transform of the forces on the mesh to that of the flow. Fields run over (height, component)."""
     rows, columns = plan.shape
@@ -44,20 +44,23 @@ def far_table(slab: Slab, plan: Plan) -> tuple[Integers, Complexes]:
 class _Coefficients:
     """The discrete transform of G·s on the mesh, at some modes, for any two heights."""
 
-    def __init__(self, slab: Slab, plan: Plan, modes: Integers, q: Reals) -> None:
+    def __init__(self, slab: Slab, plan: MeshPlan, modes: Integers, q: Reals) -> None:
         self._green, self._plan, self._modes, self._q = slab.green, plan, modes, q
         steps = plan.cell / np.array(plan.shape)[:, None]
         if slab.periodic_axes == 2:
             radius = _EWALD_RANGE * plan.step.end
             self._xi = np.sqrt(plan.step.sharpness + 3) / radius
-            nodes = plane.cells_within(steps, radius)
+            nodes = places = plane.cells_within(steps, radius)
             weights = np.ones(len(nodes))
         else:
             self._xi = 0.0
-            (first, along), (second, across) = (_nodes_along(slab, plan, axis) for axis in (0, 1))
-            nodes = np.stack(np.meshgrid(first, second, indexing="ij"), axis=-1).reshape(-1, 2)
-            weights = np.outer(along, across).ravel()
-        self._gaps = nodes @ steps
+            along_axes = zip(*(_samples_along(slab, plan, axis) for axis in (0, 1)), strict=True)
+            nodes, places, factors = (
+                np.stack(np.meshgrid(*each, indexing="ij"), axis=-1).reshape(-1, 2)
+                for each in along_axes
+            )
+            weights = factors.prod(axis=1)
+        self._gaps = places @ steps
         distances = np.hypot(*self._gaps.T)
         targets = np.ravel_multi_index(tuple(nodes.T), plan.shape, "wrap")
         self._wrap = sparse.csc_array(
@@ -80,15 +83,18 @@ class _Coefficients:
         return transform.reshape(-1, 3, 3)[self._modes] + known
 
 
-def _nodes_along(slab: Slab, plan: Plan, axis: int) -> tuple[Integers, Reals]:
-    """The nodes to sample along an open axis or a chain, and the weight of each."""
+def _samples_along(slab: Slab, plan: MeshPlan, axis: int) -> tuple[Integers, Reals, Reals]:
+    """Along an open axis or a chain: each sample's node, its place in nodes, and its weight."""
     count, step = plan.shape[axis], plan.step
     length, flat = np.hypot(*plan.cell[axis]), flat_lengths(slab, step)
     if axis < slab.periodic_axes:
-        images, weights = image_weights(length, max(flat[1] + step.width, 2 * slab.high))
-        nodes = np.add.outer(count * images, np.arange(count) - count // 2)
-        return nodes.ravel(), weights.repeat(count)
+        extent = np.hypot(length / 2, max(flat[1] + step.width, 2 * slab.high))
+        shifts, weights = chain_images(length, extent)
+        shifts, weights = np.r_[0, shifts, -shifts] / length, np.r_[1, weights, weights]
+        nodes = np.arange(count) - count // 2
+        places = np.add.outer(count * shifts, nodes).ravel()
+        return np.tile(nodes, len(shifts)), places, weights.repeat(count)
     taper = Step(flat[axis], step.width, step.sharpness)
     last = int(taper.end * count / length)
     nodes = np.arange(-last, last + 1)
-    return nodes, 1 - taper(np.abs(nodes) * length / count)
+    return nodes, nodes, 1 - taper(np.abs(nodes) * length / count)

@@ -52,6 +52,12 @@ class Step:
         fit = chebyshev.chebfit(squares, chebyshev.chebval(t, rise) / t, self.terms - 1)
         return np.ascontiguousarray(chebyshev.cheb2poly(fit / (2 * fit.sum()))[::-1])
 
+    @property
+    def taper(self) -> Reals:
+        """The step for the pair kernel: its middle, dt/d(distance), and P's terms in fours."""
+        padded = np.pad(self.coefficients, (-self.terms % 4, 0))
+        return np.array([self.start + self.width / 2, 2 / self.width, *padded])
+
     def __call__(self, distance: Reals) -> Reals:
         t = np.clip(2 * (distance - self.start) / self.width - 1, -1, 1)
         return 0.5 + t * polynomial.polyval(2 * t**2 - 1, self.coefficients[::-1])

@@ -15,11 +15,10 @@ from ciliasym._base.threads import share
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, rate_scale
 from ciliasym._hydrodynamics.sums.table import coupling_sum
-from ciliasym._model.bead.cilium import is_elastic
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.functions import OfAngle
-from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._theory.exact import floquet
 from ciliasym._theory.exact.coupling import (
     MOST_NUMBERS,

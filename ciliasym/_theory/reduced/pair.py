@@ -16,9 +16,8 @@ from ciliasym._base.errors import InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._hydrodynamics.reduced.reductions import REDUCTIONS
 from ciliasym._hydrodynamics.reduced.validity import warn_about
-from ciliasym._model.bead.cilium import relaxation_time_of
+from ciliasym._model.contact import require_no_collision
 from ciliasym._model.series import Series, uniform_angles
-from ciliasym._model.stroke.contact import require_no_collision
 from ciliasym._model.stroke.kind import AnyCilium, checked_cilia, checked_cilium, stroke_of
 from ciliasym.generated.waves import drift_term, potential_term
 
@@ -214,7 +213,7 @@ def pair(cilium: AnyCilium | Sequence[AnyCilium], separation: ArrayLike, *, theo
     frequencies = np.array([reduction.frequency(first), reduction.frequency(second)])
     lags = uniform_angles(64)
     strengths = [np.abs(_coupling_series(each)(lags)).max() for each in couplings]
-    slower = max(first, second, key=relaxation_time_of)
+    slower = max(first, second, key=lambda cilium: stroke_of(cilium).relaxation_time)
     warn_about(slower, theory, max(strengths), float(np.linalg.norm(offset)))
     return Pair(first, offset, theory, second, frequencies, couplings)
 

@@ -1,1 +1,0 @@
-"""The full motion of beads on springs."""

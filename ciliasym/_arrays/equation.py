@@ -1,0 +1,92 @@
+"""An array's equation of motion, in the form that an integrator takes."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ciliasym._base.arrays import Integers, Reals
+from ciliasym._jit.compiling import Kernel
+from ciliasym._jit.program import Loop, Program, Stage, run_table
+
+_WORTH_THREADS = 400e3  # the cost of an evaluation above which threads gain more than they wait
+
+
+class Vectors(NamedTuple):
+    """What the stages of an evaluation read and write, with a column for each cilium."""
+
+    coordinates: Reals  # a row of angles, and one for each displacement
+    drive: Reals  # the factor on each driving force: its strength, and any noise
+    rates: Reals  # of each coordinate; then how fast each displacement would relax by itself
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    stages: Callable[[Vectors], list[Stage]]
+    strength: Reals  # of each cilium, which is its drive without noise
+    frequency: Reals  # of each lone cilium
+    cost: float  # of one evaluation, in the nanoseconds of the solvers' estimates
+    summary: str
+    coordinates_each: int = 1
+    in_phases: bool = False  # whether the first coordinate is the phase, and not the angle
+    _of_thread: threading.local = field(default_factory=threading.local)
+
+    @property
+    def evaluator(self) -> "Evaluator":
+        """The calling thread's own, as it holds the memory in which it works."""
+        if not hasattr(self._of_thread, "evaluator"):
+            self._of_thread.evaluator = Evaluator(self)
+        return self._of_thread.evaluator
+
+
+class CompiledSystem(NamedTuple):
+    """An evaluator that needs no Python: its table of calls, and its vectors laid flat."""
+
+    table: Integers
+    coordinates: Reals
+    drive: Reals
+    rates: Reals
+
+
+class Evaluator:
+    """`compiled` is None unless the whole evaluation is one table of compiled calls."""
+
+    def __init__(self, equation: Equation) -> None:
+        rows, count = equation.coordinates_each, len(equation.strength)
+        vectors = Vectors(np.zeros((rows, count)), np.zeros(count), np.zeros((2 * rows - 1, count)))
+        self._program = Program(equation.stages(vectors), threaded=equation.cost > _WORTH_THREADS)
+        self._flat, table = [each.reshape(-1) for each in vectors], self._program.table
+        self.compiled = None if table is None else CompiledSystem(table, *self._flat)
+
+    def evaluate(self, coordinates: Reals, drive: Reals, rates: Reals) -> None:
+        """Fill `rates`, for as many rows as it has room. All three are flat."""
+        own_coordinates, own_drive, own_rates = self._flat
+        own_coordinates[:], own_drive[:] = coordinates, drive
+        self._program.run()
+        rates[:] = own_rates[: len(rates)]
+
+
+@Loop
+def evaluate(system: CompiledSystem, coordinates: Reals, drive: Reals, rates: Reals) -> None:
+    """`Evaluator.evaluate`, for a compiled integrator to call by its address."""
+    for i in range(len(coordinates)):
+        system.coordinates[i] = coordinates[i]
+    for i in range(len(drive)):
+        system.drive[i] = drive[i]
+    run_table(system.table)
+    for i in range(len(rates)):
+        rates[i] = system.rates[i]
+
+
+@Kernel
+def largest(values: Reals) -> float:
+    """The largest absolute value, or NaN if there is one."""
+    # Without their signs, floats are ordered as their bits are, and NaN comes last. A maximum of
+    # whole numbers can use vector instructions.
+    bits = values.view(np.int64)
+    most = 0
+    for i in range(len(bits)):
+        most = max(most, bits[i] & (2**63 - 1))
+    return np.int64(most).view(np.float64)

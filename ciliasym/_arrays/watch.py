@@ -1,0 +1,101 @@
+"""Watch the elastic cilia of an array for contact, at every evaluation of its rates."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ciliasym._arrays.bodies import Bodies
+from ciliasym._arrays.equation import Vectors
+from ciliasym._arrays.population import Population
+from ciliasym._base.arrays import Reals
+from ciliasym._jit.program import Call, Loop, Program, Stage
+from ciliasym._model.body import Body, rigid_body
+from ciliasym._model.contact import Obstacles, closest_spheres
+from ciliasym._model.stroke.functions import StrokeFunctions
+from ciliasym._solvers.interface import Points
+from ciliasym._solvers.layout import Layout
+
+_ANOTHER, _WALL, _LIMIT = range(3)  # what a cilium can run into
+_NEAR_LIMIT = 0.01  # of a body's length: the distance from its limit that counts as a gap of 1
+
+
+class ContactWatch:
+    """An elastic cilium can run into another cilium, the wall, or the limit of its own model."""
+
+    def __init__(self, population: Population, layout: Layout) -> None:
+        self._population, kinds = population, population.kinds.ravel()
+        self._obstacles = Obstacles.of(population.strokes, kinds, layout.roots, layout.periods)
+        self._solids = list(map(_solid, population.bodies, population.strokes))
+        # As a rule the points are the spheres' centres, and need not be placed a second time.
+        is_plain = self._solids == list(population.bodies)
+        self._spheres = None if is_plain else Bodies(population, self._solids)
+        self._limits = np.array(list(map(self._limits_of, population.bodies)))[kinds]
+
+    def _limits_of(self, body: Body) -> tuple[float, float, float]:
+        """Whether it can meet the wall, the least value of one coordinate, and that one's row."""
+        can_sink = bool(body.displacements) and self._population.sources.green.bounded
+        if not body.limit:
+            return can_sink, -np.inf, 0
+        row = 1 + self._population.displacement_numbers(body)[0]
+        return can_sink, body.limit.least / body.length, row
+
+    def stages(self, vectors: Vectors, points: Points) -> list[Stage]:
+        """The stages that make the rates NaN at a contact."""
+        placing: Stage = []
+        if self._spheres:
+            placing, points, _ = self._spheres.placing(vectors._replace(rates=vectors.rates.copy()))
+        return [placing, [[self._judging(vectors, points, np.empty(4))]]]
+
+    def nearest(self, coordinates: Reals) -> tuple[float, str]:
+        """The least gap, as a share of the distance at contact, and what its closing means."""
+        population, found = self._population, np.empty(4)
+        rows = coordinates.reshape(-1, population.count)
+        vectors = Vectors(rows, np.ones(population.count), np.empty((2 * len(rows), len(rows[0]))))
+        placing, points, _ = Bodies(population, self._solids).placing(vectors)
+        Program([placing, [[self._judging(vectors, points, found)]]], threaded=False).run()
+        gap, (event, i, j) = float(found[0]), found[1:].astype(int)
+        are_beads = points.first[-1] == population.count
+        if event == _ANOTHER:
+            names = " and ".join(map(self._name, sorted((i, j))))
+            return gap, f"{'beads' if are_beads else 'cilia'} {names} meet"
+        limit = population.bodies[population.kinds.flat[i]].limit
+        happens = limit.event if limit and event == _LIMIT else "meets the wall"
+        return gap, f"{'bead' if are_beads else 'cilium'} {self._name(i)} {happens}"
+
+    def _judging(self, vectors: Vectors, spheres: Points, found: Reals) -> Call:
+        return partial(_judge, self._obstacles, self._limits, spheres, vectors, found)
+
+    def _name(self, number: int) -> str:
+        index = [int(each) for each in np.unravel_index(number, self._population.kinds.shape)]
+        return str(index if len(index) > 1 else index[0])
+
+
+def _solid(body: Body, stroke: StrokeFunctions) -> Body:
+    """A body whose points are the centres of this one's spheres. A filament has many more."""
+    if stroke.spheres is stroke.geometry.points:
+        return body
+    spheres = stroke.spheres
+    geometry = replace(
+        stroke.geometry, points=spheres, force_vectors=spheres, response_vectors=spheres
+    )
+    return rigid_body(replace(stroke, geometry=geometry))
+
+
+@Loop
+def _judge(
+    obstacles: Obstacles, limits: Reals, spheres: Points, vectors: Vectors, found: Reals
+) -> None:
+    """Fill `found` with the least gap, what it leads to, and the two cilia."""
+    ratio, i, j = closest_spheres(obstacles, spheres.first, spheres.places)
+    gap, event = ratio - 1, _ANOTHER
+    for n in range(len(limits)):
+        can_sink, least, row = limits[n, 0], limits[n, 1], int(limits[n, 2])
+        for a in range(spheres.first[n], spheres.first[n + 1]):
+            if can_sink and spheres.places[2, a] < (1 + gap) * obstacles.thickness[n]:
+                gap, event, i = spheres.places[2, a] / obstacles.thickness[n] - 1, _WALL, n
+        if vectors.coordinates[row, n] - least < gap * _NEAR_LIMIT:
+            gap, event, i = (vectors.coordinates[row, n] - least) / _NEAR_LIMIT, _LIMIT, n
+    found[0], found[1], found[2], found[3] = gap, event, i, j
+    if gap < 0:
+        vectors.rates[:] = np.nan

@@ -1,1 +1,0 @@
-"""Couplings taken pair by pair, with no expansion."""

@@ -1,1 +1,0 @@
-"""One-step methods, for noise and for fixed steps."""
