@@ -32,9 +32,9 @@ def rotor_point(m, profile, constants, displacement, strength):
 
 
 def rotor_rates(profile, constants, displacement, drive):
-    arm, stiffness, friction = constants[0], constants[2], constants[3]
-    rising = (drive * profile[3] - stiffness * displacement[0]) / friction
-    return (drive * profile[2] / (friction * arm), rising), (stiffness / friction,)
+    arm, stiffness, drag = constants[0], constants[2], constants[3]
+    rising = (drive * profile[3] - stiffness * displacement[0]) / drag
+    return (drive * profile[2] / (drag * arm), rising), (stiffness / drag,)
 
 
 def rotor_profile(angle):
@@ -46,14 +46,14 @@ class Rotor(AnyCilium):
     arm: float = 0.2
     height: float = 0.8
     stiffness: float = 4.0
-    friction: float = 0.6
+    drag: float = 0.6
     viscosity: float = 1.0
     theta: float = 0.0
     fluid: cs.Fluid = cs.Wall()  # noqa: RUF009
     units: None = None
 
     def _make_body(self):
-        constants = self.arm, self.height, self.stiffness, self.friction
+        constants = self.arm, self.height, self.stiffness, self.drag
         return Body(rotor_profile, rotor_point, rotor_rates, 2, constants, ("lift",), self.arm)
 
     def _make_stroke(self):
@@ -121,7 +121,7 @@ def test_on_a_periodic_array_of_neighbours():
 
 def test_its_phase_reduction_serves_the_theories_and_the_measurements():
     """Far apart, so that the first order in the coupling is all that shows."""
-    carpet = cs.Carpet(Rotor(friction=0.06, stiffness=4), cs.Lattice.chain(2), neighbours=2)
+    carpet = cs.Carpet(Rotor(drag=0.06, stiffness=4), cs.Lattice.chain(2), neighbours=2)
     run = cs.simulate(cs.PeriodicArray(carpet, (1, 1)), "synchronous", 12, tol=1e-10)
     free, predicted = (
         carpet.cilium.free_frequency,

@@ -84,7 +84,7 @@ def _rates_with(from_wall: Callable[..., Any]) -> Formula:
     return rates
 
 
-def _force(profile: Any, constants: Any, displacement: Any, drive: Any) -> Any:
+def _force(profile: Any, constants: Any, displacement: Any, drive: Any) -> tuple[Any, Any, Any]:
     """The drive and the springs together. All of this force acts on the fluid."""
     radial, normal = constants[_RADIAL_STIFFNESS], constants[_NORMAL_STIFFNESS]
     stretch, offset = displacement[0], displacement[1]
