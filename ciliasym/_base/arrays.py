@@ -1,4 +1,4 @@
-"""Names for the types of arrays and seeds in annotations."""
+"""Names for the types of arrays and seeds, and a way to unpack an array in compiled code."""
 
 from typing import Any, TypeAlias
 
@@ -15,3 +15,11 @@ Booleans: TypeAlias = NDArray[Any]
 Seed: TypeAlias = (
     "int | np.random.Generator | np.random.BitGenerator | np.random.SeedSequence | None"
 )
+
+
+def leading(numbers: Reals, count: int) -> tuple[float, ...]:
+    """The first `count` numbers as a tuple. In compiled code, `count` must be a constant.
+
+    A fluid's parameters reach its formulas this way, so a new value needs no new machine code.
+    """
+    return tuple(numbers[:count])

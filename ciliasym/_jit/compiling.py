@@ -16,8 +16,8 @@ import numba
 import numpy as np
 import rocket_fft
 
+from ciliasym._base.arrays import leading
 from ciliasym._base.digest import short_digest
-from ciliasym._base.formulas import leading
 from ciliasym._jit.support import COMPILING
 
 if COMPILING:

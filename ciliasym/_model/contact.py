@@ -8,7 +8,7 @@ stray from their strokes, so `closest_spheres` watches them throughout a run.
 from collections.abc import Callable, Sequence
 from itertools import product
 from math import ceil, floor, log10
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from ciliasym._base.errors import InputError
 from ciliasym._model import plane
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.functions import StrokeFunctions
+
+Closest: TypeAlias = tuple[float, int, int]
 
 _GRAZING = 1e-4  # of the reach: points with no thickness that come this near are taken to meet
 _TRIALS = 12  # distances that are tried before bisecting
@@ -196,6 +198,7 @@ class Obstacles(NamedTuple):
     pairs: Integers  # (K, 2): the cilia that can touch while both keep within their usual reach
     periods: Reals  # as rows, with zeros where the array does not repeat
     dual: Reals  # a separation times this matrix is in periods
+    cells: Reals  # (K, 2): in periods, the images to try round the one that rounding finds
 
     @classmethod
     def of(
@@ -209,12 +212,14 @@ class Obstacles(NamedTuple):
         pairs = np.column_stack([i, j])[near & (i != j) & (elastic[i] | elastic[j])]
         short = np.zeros((2, 2))
         short[: len(periods)] = plane.reduced(periods) if len(periods) == 2 else periods
-        return cls(roots.copy(), thickness, reach, pairs, short, np.linalg.pinv(short).copy())
+        dual, cells = np.linalg.pinv(short).copy(), np.zeros((1, 2))
+        # Rounding finds any image within half a box. In a smaller box, another may touch.
+        if 4 * thickness.max() * np.linalg.norm(dual, axis=0).max() > 1:
+            cells = np.array(list(product((-1.0, 0.0, 1.0), repeat=2)))
+        return cls(roots.copy(), thickness, reach, pairs, short, dual, cells)
 
 
-def closest_spheres(
-    obstacles: Obstacles, first: Integers, centres: Reals
-) -> tuple[float, int, int]:
+def closest_spheres(obstacles: Obstacles, first: Integers, centres: Reals) -> Closest:
     """The least distance of two cilia over that at which they touch, and which two they are.
 
     The spheres of cilium i are the columns first[i] to first[i + 1] of `centres`, measured from its
@@ -222,44 +227,34 @@ def closest_spheres(
     """
     closest = np.inf, 0, 0
     for n in range(len(obstacles.pairs)):
-        closest = _closer(
-            closest, obstacles, first, centres, obstacles.pairs[n, 0], obstacles.pairs[n, 1]
-        )
+        i, j = obstacles.pairs[n, 0], obstacles.pairs[n, 1]
+        closest = _closer(closest, obstacles, first, centres, i, j)
     for i in range(len(obstacles.roots)):
-        room = obstacles.usual_reach[i] - obstacles.thickness[i]
+        room, has_strayed = obstacles.usual_reach[i] - obstacles.thickness[i], False
         for a in range(first[i], first[i + 1]):
-            if centres[0, a] ** 2 + centres[1, a] ** 2 > room**2:  # it may now meet any other
-                for j in range(len(obstacles.roots)):
-                    closest = (
-                        closest if j == i else _closer(closest, obstacles, first, centres, i, j)
-                    )
+            has_strayed |= centres[0, a] ** 2 + centres[1, a] ** 2 > room**2
+        for j in range(len(obstacles.roots) if has_strayed else 0):  # it may meet any other
+            if j != i:
+                closest = _closer(closest, obstacles, first, centres, i, j)
     return closest
 
 
 def _closer(
-    closest: tuple[float, int, int],
-    obstacles: Obstacles,
-    first: Integers,
-    centres: Reals,
-    i: int,
-    j: int,
-) -> tuple[float, int, int]:
-    """Cilium i and the nearest image of j, if they are closer than the `closest` so far."""
-    roots, periods, dual = obstacles.roots, obstacles.periods, obstacles.dual
-    contact = obstacles.thickness[i] + obstacles.thickness[j]
+    closest: Closest, obstacles: Obstacles, first: Integers, centres: Reals, i: int, j: int
+) -> Closest:
+    """Cilium i and an image of j, if they are closer than the `closest` so far."""
+    roots, thickness, _, _, periods, dual, cells = obstacles
+    contact = thickness[i] + thickness[j]
     for a in range(first[i], first[i + 1]):
         for b in range(first[j], first[j + 1]):
             x = roots[i, 0] - roots[j, 0] + centres[0, a] - centres[0, b]
             y = roots[i, 1] - roots[j, 1] + centres[1, a] - centres[1, b]
-            m, n = (
-                np.rint(x * dual[0, 0] + y * dual[1, 0]),
-                np.rint(x * dual[0, 1] + y * dual[1, 1]),
-            )
-            x, y = (
-                x - m * periods[0, 0] - n * periods[1, 0],
-                y - m * periods[0, 1] - n * periods[1, 1],
-            )
-            distance = np.sqrt(x**2 + y**2 + (centres[2, a] - centres[2, b]) ** 2)
-            if distance < closest[0] * contact:
-                closest = distance / contact, i, j
+            for k in range(len(cells)):
+                m = cells[k, 0] + np.rint(x * dual[0, 0] + y * dual[1, 0])
+                n = cells[k, 1] + np.rint(x * dual[0, 1] + y * dual[1, 1])
+                dx = x - m * periods[0, 0] - n * periods[1, 0]
+                dy = y - m * periods[0, 1] - n * periods[1, 1]
+                distance = np.sqrt(dx**2 + dy**2 + (centres[2, a] - centres[2, b]) ** 2)
+                if distance < closest[0] * contact:
+                    closest = distance / contact, i, j
     return closest

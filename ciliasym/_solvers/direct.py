@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ciliasym._base.arrays import Reals
+from ciliasym._base.arrays import Reals, leading
 from ciliasym._base.chunks import blocks
-from ciliasym._base.formulas import leading
 from ciliasym._jit.compiling import unsigned
 from ciliasym._jit.program import Loop, Stage
 from ciliasym._model.fluid import Green

@@ -1,4 +1,6 @@
 import re
+from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -7,9 +9,11 @@ from hypothesis import strategies as st
 from scipy.spatial import KDTree
 
 import ciliasym as cs
+from ciliasym._model.contact import Obstacles, closest_spheres
 from tests import strategies
 from tests.reference import direct
 from tests.reference.filaments import PERIOD, RADIUS, beat
+from tests.strategies import lattices, rngs
 
 directions = st.integers(0, 359).map(lambda turn: np.array([np.cos(turn), np.sin(turn)]))
 
@@ -51,3 +55,22 @@ def test_a_refusal_names_the_least_spacing_with_its_unit_and_advice_that_fits():
     least = advised(cs.Carpet, filament, cs.Lattice.triangular(5))
     cs.Carpet(filament, cs.Lattice.triangular(least))
     assert advised(cs.Carpet, filament, cs.Lattice.triangular(0.99 * least)) == least
+
+
+@given(lattices(), st.sampled_from([0, 1, 2]), st.floats(0.02, 0.49), st.floats(0, 3), rngs)
+def test_the_watch_finds_every_overlap_however_far_beads_stray(
+    lattice, repeats, thickness, spread, rng
+):
+    shape, thickness = tuple(rng.integers(1, 4, 2)), thickness * lattice.spacing
+    roots, periods = lattice.sites(shape).reshape(-1, 2), (np.diag(shape) @ lattice.basis)[:repeats]
+    stroke = SimpleNamespace(thickness=thickness, reach=1.1 * thickness, displacement=())
+    obstacles = Obstacles.of([stroke], np.zeros(len(roots), int), roots, periods)
+    cells = np.array(list(product(range(-12, 13), repeat=repeats)))
+    for _ in range(5):
+        centres = spread * thickness * rng.uniform(-1, 1, (len(roots), 3))
+        places = direct.lift(roots) + centres
+        gaps = (places[:, None] - places)[np.triu_indices(len(roots), 1)]
+        distances = np.linalg.norm(gaps[:, None] + direct.lift(cells @ periods), axis=-1)
+        least = distances.min(initial=np.inf) / (2 * thickness)
+        found = closest_spheres(obstacles, np.arange(len(roots) + 1), centres.T)[0]
+        assert min(found, 1) == pytest.approx(min(least, 1))

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ciliasym._base.arrays import Reals
-from ciliasym._base.formulas import reading_parameters
+from ciliasym._base.arrays import Reals, leading
 from ciliasym._model.bead.mechanics import Bead
 from ciliasym._model.body import Body, Formula, Limit
 from ciliasym.generated.beat import orbit_frame
@@ -28,14 +27,12 @@ _RADIUS, _HEIGHT, _RADIAL_STIFFNESS, _NORMAL_STIFFNESS, _VISCOSITY, _FLUID = ran
 
 def bead_on_springs(bead: Bead, radial_stiffness: float, normal_stiffness: float) -> Body:
     path, fluid = bead.path, bead.green.point_forces
-    from_wall: Callable[..., Any] = _nothing_from_wall
-    if bead.feels_wall:
-        from_wall = reading_parameters(fluid.self_mobility_scalar, len(fluid.parameters))
+    from_wall = fluid.self_mobility_scalar if bead.feels_wall else _nothing_from_wall
     springs = float(radial_stiffness), float(normal_stiffness)
     return Body(
         partial(_profile, bead),
         _point,
-        _rates_with(from_wall),
+        _rates_with(from_wall, len(fluid.parameters) if bead.feels_wall else 0),
         constants=(path.radius, path.height, *springs, bead.viscosity, *fluid.parameters),
         displacements=("stretch", "offset"),
         length=path.radius,
@@ -65,13 +62,13 @@ def _point(_m: int, profile: Any, constants: Any, displacement: Any, strength: A
 
 
 @cache
-def _rates_with(from_wall: Callable[..., Any]) -> Formula:
+def _rates_with(from_wall: Callable[..., Any], parameter_count: int) -> Formula:
     """`from_wall` gives what the boundary adds to the bead's mobility: along it, and normal."""
 
     def rates(profile: Any, constants: Any, displacement: Any, drive: Any) -> Any:
         rho, viscosity = constants[_RADIUS] + displacement[0], constants[_VISCOSITY]
         height = constants[_HEIGHT] + _in_space(profile, 0.0, rho, displacement[1])[2]
-        parallel, normal = from_wall(constants[_FLUID:], height)
+        parallel, normal = from_wall(height, *leading(constants[_FLUID:], parameter_count))
         rises = _axis_in_frame(profile, 2)
         mobility = (profile[_FRICTION], parallel / viscosity, normal / viscosity, *rises)
         velocity = free_velocity_scalar(*_force(profile, constants, displacement, drive), *mobility)
@@ -106,5 +103,5 @@ def _axis_in_frame(profile: Any, axis: int) -> tuple[Any, Any, Any]:
     return profile[_ALONG + axis], profile[_OUTWARD + axis], profile[_NORMAL + axis]
 
 
-def _nothing_from_wall(_parameters: Any, _height: Any) -> tuple[float, float]:
+def _nothing_from_wall(_height: Any) -> tuple[float, float]:
     return 0.0, 0.0

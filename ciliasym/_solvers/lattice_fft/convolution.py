@@ -110,7 +110,7 @@ class Convolution:
         complex_type = np.result_type(dtype, np.complex64)
         spectra = np.zeros((transform.half[0], count, transform.half[1]), complex_type)
         by_matrix = transform.by_matrix(count)
-        # An FFT works in place, with room for the padding of each row.
+        # For an FFT the fields share the memory of their spectra, which has room for the padding.
         shape = rows, count, columns if by_matrix else transform.padded[1]
         found = np.zeros(shape, dtype) if by_matrix else spectra.view(dtype)[:rows]
         given = found if grid.periodic else np.zeros(shape, dtype)  # empty sites must stay empty
@@ -158,28 +158,27 @@ def _read(felt: Piecewise, angles: Reals, sites: Integers, fields: Reals, rates:
 
 def _by_fft(transform: Transform, given: Reals, spectra: Complexes, found: Reals) -> list[Stage]:
     """The stage that transforms the fields, and the one that transforms them back."""
-    rows, length = len(given), transform.padded[1]
-    forward, backward = [], []
+    length, forward, backward = transform.padded[1], [], []
     for some in blocks(given.shape[1], prod(transform.padded), _NUMBERS_IN_TASK):
-        # Rows of padding hold zeros, and need no transform along them.
-        own = spectra[:, some], spectra[:rows, some]
-        forward.append([partial(_forward_fft, given[:, some, :length], *own)])
-        backward.append([partial(_backward_fft, *own, found[:, some, :length])])
+        forward.append([partial(_forward_fft, given[:, some, :length], spectra[:, some])])
+        backward.append([partial(_backward_fft, spectra[:, some], found[:, some, :length])])
     return [forward, backward]
 
 
 @Loop
-def _forward_fft(fields: Reals, spectra: Complexes, upper_rows: Complexes) -> None:
-    """rocket-fft lets numba compile numpy's FFT."""
-    np.fft.rfft(fields, fields.shape[2], 2, None, upper_rows)
-    spectra[len(fields) :] = 0
-    np.fft.fft(spectra, len(spectra), 0, None, spectra)
+def _forward_fft(fields: Reals, spectra: Complexes) -> None:
+    """rocket-fft lets numba compile numpy's FFT. The two arrays may share their memory."""
+    lines = np.empty(spectra.shape, spectra.dtype)
+    np.fft.rfft(fields, fields.shape[2], 2, None, lines[: len(fields)])
+    lines[len(fields) :] = 0  # rows of padding need no transform along them
+    np.fft.fft(lines, len(lines), 0, None, spectra)
 
 
 @Loop
-def _backward_fft(spectra: Complexes, upper_rows: Complexes, fields: Reals) -> None:
-    np.fft.ifft(spectra, len(spectra), 0, "forward", spectra)  # with no factor 1/size
-    np.fft.irfft(upper_rows, fields.shape[2], 2, "forward", fields)
+def _backward_fft(spectra: Complexes, fields: Reals) -> None:
+    lines = np.empty(spectra.shape, spectra.dtype)
+    np.fft.ifft(spectra, len(lines), 0, "forward", lines)  # with no factor 1/size
+    np.fft.irfft(lines[: len(fields)], fields.shape[2], 2, "forward", fields)
 
 
 def _by_matrix(transform: Transform, given: Reals, spectra: Complexes, found: Reals) -> list[Stage]:
