@@ -2,24 +2,19 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
 from ciliasym._base.atomic import replacing
 from ciliasym._base.errors import InputError
 from ciliasym._base.progress import progress
+from ciliasym._cli.options import option, switch
 from ciliasym._cli.output import JsonFlag, print_json
 
 
 def derive(
-    check: Annotated[
-        bool, typer.Option("--check", help="Write nothing; fail with a diff if a file is stale.")
-    ] = False,
-    out: Annotated[
-        Path | None,
-        typer.Option(metavar="DIR", help="Put the modules and the page here, not in the package."),
-    ] = None,
+    check: bool = switch("--check", "Write nothing; fail with a diff if a file is stale."),
+    out: Path | None = option("DIR", "Put the modules and the page here, not in the package."),
     as_json: JsonFlag = False,
 ) -> None:
     """Derive the theory with SymPy, and write the generated code and the derivation page."""

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -12,6 +12,7 @@ from ciliasym._cli.options import (
     ModelArgument,
     PresetOption,
     SeedOption,
+    Text,
     chosen_carpet,
     is_bare,
     option,
@@ -25,42 +26,37 @@ from ciliasym._cli.output import JsonFlag, print_json, print_table
 if TYPE_CHECKING:
     from ciliasym._model.carpet import Carpet
 
-_K = option(
-    "KX,KY",
-    "The wanted wavevector: in the model's units, such as pi/2,0, or as a command printed it, "
-    'such as "(0.1, 0) rad/um".',
-    "--k",
-)
-_VARY = option(
-    "NAME[=LOW:HIGH]",
-    "What may change: theta or spacing, and for a bead chi, force, friction, radius or height. "
-    "A range may name its unit, as in chi=0:30deg or spacing=15:25um. Repeat it, or use commas. "
-    "By default theta, chi and force for a bead, and otherwise theta and spacing.",
-)
-_GOAL = option("NAME", "What to maximise: the stability margin, or the pumping.")
-_LEAST_MARGIN = option(
-    "RATE", 'The margin to keep while pumping most: in the model\'s units, or such as "0.5 /s".'
-)
-_THEORY = option(
-    "NAME", "To search with: averaged or exact, and for a bead quadratic, leading or published."
-)
-_EVALUATIONS = option("N", "About how many carpets to try. By default 60 a parameter.")
-_OUT = option("DIR", "Where model.toml and design.png go.")
-_OVERWRITE = switch("--overwrite", "Replace the files of an earlier design.")
-
 
 def design(
-    k: Annotated[str, _K],
+    k: str = option(
+        "KX,KY",
+        "The wanted wavevector: in the model's units, such as pi/2,0, or as a command printed it, "
+        'such as "(0.1, 0) rad/um".',
+        ...,
+    ),
     model: ModelArgument = None,
     preset: PresetOption = None,
-    vary: Annotated[list[str] | None, _VARY] = None,
-    goal: Annotated[str, _GOAL] = "margin",
-    least_margin: Annotated[str | None, _LEAST_MARGIN] = None,
-    theory: Annotated[str, _THEORY] = "averaged",
-    evaluations: Annotated[int | None, _EVALUATIONS] = None,
+    vary: list[str] | None = option(
+        "NAME[=LOW:HIGH]",
+        "What may change: theta or spacing, and for a bead chi, force, friction, radius or height. "
+        "A range may name its unit, as in chi=0:30deg or spacing=15:25um. Repeat it, or use "
+        "commas. By default theta, chi and force for a bead, and otherwise theta and spacing.",
+    ),
+    goal: str = option("NAME", "What to maximise: the stability margin, or the pumping.", "margin"),
+    least_margin: Text = option(
+        "RATE", 'The margin to keep while pumping most: in the model\'s units, or such as "0.5 /s".'
+    ),
+    theory: str = option(
+        "NAME",
+        "To search with: averaged or exact, and for a bead quadratic, leading or published.",
+        "averaged",
+    ),
+    evaluations: int | None = option(
+        "N", "About how many carpets to try. By default 60 a parameter."
+    ),
     seed: SeedOption = 0,
-    out: Annotated[Path, _OUT] = Path("ciliasym-design"),
-    overwrite: Annotated[bool, _OVERWRITE] = False,
+    out: Path = option("DIR", "Where model.toml and design.png go.", Path("ciliasym-design")),
+    overwrite: bool = switch("--overwrite", "Replace the files of an earlier design."),
     json: JsonFlag = False,
 ) -> None:
     """Find a carpet on which a wanted wave is stable.

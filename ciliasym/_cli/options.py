@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
@@ -26,14 +26,20 @@ PresetOption = Annotated[
 SeedOption = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of all that is random.")]
 
 
-def option(metavar: str, text: str, *flags: str) -> Any:
-    """An option that takes a value, shown in the help as `metavar`."""
-    return typer.Option(*flags, metavar=metavar, help=text)
+def option(metavar: str, text: str, default: object = None, *, least: int | None = None) -> Any:
+    """An option that takes a value, shown in the help as `metavar`. With ... it is required."""
+    return typer.Option(default, metavar=metavar, help=text, min=least)
 
 
 def switch(name: str, text: str) -> Any:
     """An option that takes no value, and has no --no- form."""
-    return typer.Option(name, help=text)
+    return typer.Option(False, name, help=text)
+
+
+def typed(arguments: Mapping[str, Any], names: Iterable[str]) -> dict[str, Any]:
+    """The options among `names` that were typed, given all the `arguments` of a command."""
+    values = ((name, arguments[name]) for name in names)
+    return {name: x for name, x in values if x is not None and x is not False and x != []}
 
 
 def flag(name: str) -> str:

@@ -1,27 +1,19 @@
 """`ciliasym reproduce`: recompute the paper."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from ciliasym._cli.options import SeedOption
+from ciliasym._cli.options import SeedOption, option
 from ciliasym._cli.output import JsonFlag, print_json, print_table
 
 
 def reproduce(
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Where the results go, in place of earlier ones.")
-    ] = Path("ciliasym-reproduce"),
-    beats: Annotated[
-        int, typer.Option(min=2, metavar="N", help="Length of each run, in beats.")
-    ] = 2000,
-    resolution: Annotated[
-        int,
-        typer.Option(
-            min=8, metavar="N", help="Waves along each side of a zone map; 32 at most under exact."
-        ),
-    ] = 64,
+    out: Path = option(
+        "DIR", "Where the results go, in place of earlier ones.", Path("ciliasym-reproduce")
+    ),
+    beats: int = option("N", "Length of each run, in beats.", 2000, least=2),
+    resolution: int = option(
+        "N", "Waves along each side of a zone map; 32 at most under exact.", 64, least=8
+    ),
     seed: SeedOption = 0,
     json: JsonFlag = False,
 ) -> None:

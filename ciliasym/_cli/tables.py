@@ -6,119 +6,84 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, NamedTuple, TypeAlias
+from typing import Any
 
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import flag, option
+from ciliasym._cli.options import Text, flag, option, typed
 
-_Command: TypeAlias = Callable[..., None]
-
-
-class _TableFlag(NamedTuple):
-    name: str  # a field of TableOptions
-    metavar: str
-    help: str
-    only_in: str = ""  # the name of a command, if the others lack this option
-    kind: type = str
-
-
-_FLAGS = (
-    _TableFlag(
-        "length_unit",
-        "UNIT",
-        "The model's unit of length, such as um. Bare columns are in it.",
-        "fit",
+_LENGTH_UNIT = {  # its help in each command
+    "fit": "The model's unit of length, such as um. Bare columns are in it.",
+    "simulate": "For --positions: the model's unit of length, if it names none.",
+}
+_FLAGS = {  # by the field of TableOptions
+    "time_unit": option("UNIT", "The model's unit of time, such as ms, or frames to count rows."),
+    "pixel_size": option(
+        "LENGTH", "The size of a pixel, such as 0.11um, or one for each coordinate: A,B,C."
     ),
-    _TableFlag(
-        "length_unit",
-        "UNIT",
-        "For --positions: the model's unit of length, if it names none.",
-        "simulate",
+    "frame_rate": option(
+        "RATE", "Frames a second. Frame numbers, or else the rows, then give the time."
     ),
-    _TableFlag(
-        "time_unit", "UNIT", "The model's unit of time, such as ms, or frames to count rows.", "fit"
-    ),
-    _TableFlag(
-        "pixel_size",
-        "LENGTH",
-        "The size of a pixel, such as 0.11um, or one for each coordinate: A,B,C.",
-    ),
-    _TableFlag(
-        "frame_rate",
-        "RATE",
-        "Frames a second. Frame numbers, or else the rows, then give the time.",
-        "fit",
-    ),
-    _TableFlag(
-        "columns",
+    "columns": option(
         "A,B,...",
         "The table's columns by heading, or by number from 1, if they are not recognised: "
         "t,x,y,z for a track, t,point,x,y,z for shapes, x,y for positions.",
     ),
-    _TableFlag(
-        "part", "WORDS", "Which point, such as tip or pt2, in a table with columns for several."
+    "part": option(
+        "WORDS", "Which point, such as tip or pt2, in a table with columns for several."
     ),
-    _TableFlag("track", "ID", "Which track, in a table of several.", "fit"),
-    _TableFlag("track_column", "COLUMN", "The column of track ids, if not recognised.", "fit"),
-    _TableFlag("image", "ID", "Which image or frame, in a table of several.", "simulate"),
-    _TableFlag("image_column", "COLUMN", "The column of image ids, if not recognised.", "simulate"),
-    _TableFlag(
-        "unit_column",
-        "COLUMN",
-        "The column that gives each row's unit of length, if not headed Unit.",
+    "track": option("ID", "Which track, in a table of several."),
+    "track_column": option("COLUMN", "The column of track ids, if not recognised."),
+    "image": option("ID", "Which image or frame, in a table of several."),
+    "image_column": option("COLUMN", "The column of image ids, if not recognised."),
+    "unit_column": option(
+        "COLUMN", "The column that gives each row's unit of length, if not headed Unit."
     ),
-    _TableFlag(
-        "turn_column", "COLUMN", "The column of each cilium's turn, if not headed turn.", "simulate"
+    "turn_column": option("COLUMN", "The column of each cilium's turn, if not headed turn."),
+    "turn_unit": option(
+        "UNIT", "deg or rad: the unit of the turns, if their heading does not state it."
     ),
-    _TableFlag(
-        "turn_unit",
-        "UNIT",
-        "deg or rad: the unit of the turns, if their heading does not state it.",
-        "simulate",
-    ),
-    _TableFlag(
-        "header_rows",
-        "N",
-        "How many rows of headings the table has, if that is in doubt.",
-        kind=int,
-    ),
-    _TableFlag("sheet", "NAME", "Which sheet of an .xlsx workbook of several."),
-    _TableFlag("decimal", "MARK", "The table's decimal mark, '.' or ',', if it leaves that open."),
-)
+    "header_rows": option("N", "How many rows of headings the table has, if that is in doubt."),
+    "sheet": option("NAME", "Which sheet of an .xlsx workbook of several."),
+    "decimal": option("MARK", "The table's decimal mark, '.' or ',', if it leaves that open."),
+}
+_NOT_IN = {
+    "fit": ("image", "image_column", "turn_column", "turn_unit"),
+    "simulate": ("time_unit", "frame_rate", "track", "track_column"),
+}
 
 
-def with_table_options(command: _Command) -> _Command:
-    """Show Typer the options of `_FLAGS` in place of the command's parameter `table_options`.
+def flags_of(command: str) -> dict[str, Any]:
+    """The options with which the command of this name reads a table."""
+    flags = {"length_unit": option("UNIT", _LENGTH_UNIT[command])} | _FLAGS
+    return {name: each for name, each in flags.items() if name not in _NOT_IN[command]}
+
+
+def with_table_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the command's `flags_of` in place of its parameter `table_options`.
 
     That parameter then receives the options that were given, as keywords for a reader of tables.
     """
-    flags = [each for each in _FLAGS if each.only_in in ("", command.__name__)]
+    flags, parameters = flags_of(command.__name__), inspect.signature(command).parameters
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
-        typed = {each.name: arguments.pop(each.name) for each in flags}
-        command(**arguments, table_options=_reader_keywords(typed))
+        others = {name: value for name, value in arguments.items() if name not in flags}
+        command(**others, table_options=_reader_keywords(typed(arguments, flags)))
 
-    parameters = dict(inspect.signature(command).parameters)
+    def declared(name: str) -> inspect.Parameter:
+        kind = int | None if name == "header_rows" else Text
+        return parameters["table_options"].replace(name=name, default=flags[name], annotation=kind)
+
     place, shown = list(parameters).index("table_options"), list(parameters.values())
-    shown[place : place + 1] = map(_parameter, flags)
+    shown[place : place + 1] = map(declared, flags)
     run.__signature__ = inspect.Signature(shown)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in shown}
     return run
 
 
-def _parameter(entry: _TableFlag) -> inspect.Parameter:
-    kind: Any = entry.kind | None
-    hint = Annotated[kind, option(entry.metavar, entry.help)]
-    return inspect.Parameter(
-        entry.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint
-    )
-
-
-def _reader_keywords(typed: dict[str, Any]) -> dict[str, Any]:
+def _reader_keywords(options: dict[str, Any]) -> dict[str, Any]:
     from ciliasym._files.models.quantities import parse_number
 
-    options = {name: value for name, value in typed.items() if value is not None}
     if "columns" in options:
         options["columns"] = options["columns"].split(",")
     if "," in options.get("pixel_size", ""):

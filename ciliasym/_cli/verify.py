@@ -2,26 +2,29 @@
 
 import tempfile
 from pathlib import Path
-from typing import Annotated
 
 import typer
 
-from ciliasym._cli.options import ModelArgument, PresetOption, SeedOption, chosen_carpet
+from ciliasym._cli.options import (
+    ModelArgument,
+    PresetOption,
+    SeedOption,
+    chosen_carpet,
+    option,
+)
 from ciliasym._cli.output import JsonFlag, print_json, print_table
 
 
 def verify(
     model: ModelArgument = None,
     preset: PresetOption = None,
-    examples: Annotated[
-        int,
-        typer.Option(
-            min=0,
-            metavar="N",
-            help="Also check N random models, a few seconds each. One that fails is made as "
-            "simple as will still fail, and printed as a model file.",
-        ),
-    ] = 0,
+    examples: int = option(
+        "N",
+        "Also check N random models, a few seconds each. One that fails is made as "
+        "simple as will still fail, and printed as a model file.",
+        0,
+        least=0,
+    ),
     seed: SeedOption = 0,
     json: JsonFlag = False,
 ) -> None:

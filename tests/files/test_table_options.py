@@ -6,7 +6,7 @@ import inspect
 import pytest
 
 import ciliasym as cs
-from ciliasym._cli.tables import _FLAGS
+from ciliasym._cli.tables import flags_of
 from ciliasym._files.tables.options import TableOptions
 
 READERS = {"fit": (cs.read_track, cs.read_shapes), "simulate": (cs.read_roots,)}
@@ -23,5 +23,5 @@ def test_the_options_are_the_keywords_of_the_readers():
 
 @pytest.mark.parametrize("command", READERS)
 def test_a_command_has_a_flag_for_each_keyword_of_its_readers(command):
-    flags = {flag.name for flag in _FLAGS if flag.only_in in ("", command)}
+    flags = flags_of(command).keys()
     assert all(keywords(reader) == flags for reader in READERS[command])

@@ -1,23 +1,18 @@
 """`ciliasym analyze`: which waves does this carpet carry?"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
 
 from ciliasym._base.progress import progress
 from ciliasym._cli.options import (
     ModelArgument,
     PresetOption,
     SeedOption,
+    Text,
     chosen_carpet,
     option,
     parse_shape,
 )
 from ciliasym._cli.output import JsonFlag, print_json, write_json
-
-if TYPE_CHECKING:
-    from ciliasym._analysis.analysis import Analysis
 
 _FILES = ("summary.json", "stability.nc", "trial.nc", "zone.png", "trial.png")
 
@@ -25,22 +20,14 @@ _FILES = ("summary.json", "stability.nc", "trial.nc", "zone.png", "trial.png")
 def analyze(
     model: ModelArgument = None,
     preset: PresetOption = None,
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="Where the results go, in place of earlier ones.")
-    ] = Path("ciliasym-analyze"),
-    shape: Annotated[
-        str | None,
-        option(
-            "N1xN2",
-            "The periodic array to choose a wave on and simulate: 11x11, or 24x1 for a chain.",
-        ),
-    ] = None,
-    resolution: Annotated[
-        int, typer.Option(min=2, metavar="N", help="Waves along each side of the zone map.")
-    ] = 64,
-    starts: Annotated[
-        int, typer.Option(min=0, metavar="N", help="Random starts to follow; 0 for none.")
-    ] = 4,
+    out: Path = option(
+        "DIR", "Where the results go, in place of earlier ones.", Path("ciliasym-analyze")
+    ),
+    shape: Text = option(
+        "N1xN2", "The periodic array to choose a wave on and simulate: 11x11, or 24x1 for a chain."
+    ),
+    resolution: int = option("N", "Waves along each side of the zone map.", 64, least=2),
+    starts: int = option("N", "Random starts to follow; 0 for none.", 4, least=0),
     seed: SeedOption = 0,
     json: JsonFlag = False,
 ) -> None:
@@ -58,7 +45,7 @@ def analyze(
 
     from ciliasym._analysis import analysis
     from ciliasym._cli.analyze.report import print_summary
-    from ciliasym._cli.analyze.summary import summary_of
+    from ciliasym._cli.analyze.summary import summary_of, write_results
     from ciliasym._model.scales import scales_of
 
     out.mkdir(parents=True, exist_ok=True)
@@ -67,23 +54,8 @@ def analyze(
     summary = summary_of(found, title) | {"files": files}
     write_json(summary, out / "summary.json")
     with progress("writing files and pictures"):
-        _write_results(found, title, out)
+        write_results(found, title, out)
     if json:
         print_json(summary)
     else:
         print_summary(summary, scales_of(carpet))
-
-
-def _write_results(found: "Analysis", title: str, out: Path) -> None:
-    from ciliasym._files.results.netcdf import save
-    from ciliasym._plots.canvas import save_figure
-    from ciliasym._plots.figures import trial_figure, zone_figure
-
-    save(found.zone, out / "stability.nc", overwrite=True)
-    save_figure(zone_figure(found, title), out / "zone.png")
-    if found.trial:
-        save(found.trial.run, out / "trial.nc", overwrite=True)
-        save_figure(trial_figure(found.trial, title), out / "trial.png")
-    else:  # the trial of an earlier analysis would be mistaken for this one's
-        for name in ("trial.nc", "trial.png"):
-            (out / name).unlink(missing_ok=True)

@@ -1,7 +1,8 @@
-"""What `ciliasym analyze` found, as plain data in the model's own units."""
+"""What `ciliasym analyze` found, as plain data in the model's own units, and as files."""
 
 from collections import Counter
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,12 @@ from ciliasym._analysis.analysis import STARTS_THEORY, Analysis, RandomStarts
 from ciliasym._analysis.families import opposed_kinds, stable_kinds
 from ciliasym._analysis.trial import PERTURBATION, Trial
 from ciliasym._base.arrays import Reals
+from ciliasym._files.results.netcdf import save
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import describe
 from ciliasym._model.metachrony import wave_kind
+from ciliasym._plots.canvas import save_figure
+from ciliasym._plots.figures import trial_figure, zone_figure
 
 
 def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
@@ -89,3 +93,15 @@ def _degrees(vector: Reals) -> float | None:
     if not vector.any():
         return None
     return float(np.round(np.degrees(np.arctan2(vector[1], vector[0])), 9) % 360)
+
+
+def write_results(found: Analysis, title: str, out: Path) -> None:
+
+    save(found.zone, out / "stability.nc", overwrite=True)
+    save_figure(zone_figure(found, title), out / "zone.png")
+    if found.trial:
+        save(found.trial.run, out / "trial.nc", overwrite=True)
+        save_figure(trial_figure(found.trial, title), out / "trial.png")
+    else:  # the trial of an earlier analysis would be mistaken for this one's
+        for name in ("trial.nc", "trial.png"):
+            (out / name).unlink(missing_ok=True)

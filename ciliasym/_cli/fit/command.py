@@ -6,9 +6,15 @@ from typing import Annotated, Any
 import typer
 
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import Text, option, switch
+from ciliasym._cli.options import Text, option, switch, typed
 from ciliasym._cli.output import JsonFlag
 from ciliasym._cli.tables import naming_options, with_table_options
+
+_OF_BEADS = (
+    *("size", "height", "friction", "wall_friction"),
+    *("circle", "orbit_order", "force_order", "keep_drift"),
+)
+_OF_FILAMENTS = ("radius", "wall", "harmonics", "tol", "internal_friction")
 
 
 @with_table_options
@@ -20,76 +26,53 @@ def fit(
             help="A text table or .xlsx workbook of t, x, y, z, or with --filament of shapes.",
         ),
     ],
-    size: Annotated[
-        Text, option("LENGTH", "The bead's size, needed for a track: its friction is 4πη·size.")
-    ] = None,
-    filament: Annotated[
-        bool, switch("--filament", "The table holds whole shapes: fit a filament, not a bead.")
-    ] = False,
-    radius: Annotated[
-        Text, option("LENGTH", "Half the filament's thickness, needed with --filament.")
-    ] = None,
-    period: Annotated[
-        Text, option("TIME", "The beat's period. Needed if the table spans under two beats.")
-    ] = None,
-    viscosity: Annotated[
-        Text,
-        option(
-            "NUMBER",
-            "Viscosity η, which only scales the force. If the table has units it is in Pa·s, "
-            "and by default water's, 0.001; otherwise 1.",
-        ),
-    ] = None,
-    plane: Annotated[
-        Text,
-        option(
-            "AXES",
-            "Of two coordinates: xz, yz or xy; x-z if the second runs down to the wall. "
-            "By default xz or yz, if the headings say so.",
-        ),
-    ] = None,
-    height: Annotated[
-        Text, option("LENGTH", "Bead: the height of the orbit's centre, if z = 0 is not the wall.")
-    ] = None,
-    friction: Annotated[
-        list[str] | None,
-        option("N:COS,SIN", "Bead: a friction harmonic, such as 2:0.3,0. Repeatable."),
-    ] = None,
-    wall_friction: Annotated[
-        bool, switch("--wall-friction", "Bead: friction rises near the wall.")
-    ] = False,
-    circle: Annotated[bool, switch("--circle", "Bead: fit a circular orbit.")] = False,
-    orbit_order: Annotated[
-        int | None, option("N", "Bead: the orbit's highest harmonic; 1 is an ellipse.")
-    ] = None,
-    force_order: Annotated[int | None, option("N", "Bead: the force's highest harmonic.")] = None,
-    keep_drift: Annotated[
-        bool, switch("--keep-drift", "Bead: do not remove a slow drift of the whole beat.")
-    ] = False,
-    wall: Annotated[
-        Text, option("LENGTH", "Filament: the z of the wall. By default, that of the root.")
-    ] = None,
-    harmonics: Annotated[
-        int | None,
-        option("N", "Filament: the beat's highest harmonic. By default the data choose."),
-    ] = None,
-    tol: Annotated[
-        Text,
-        option("NUMBER", "Filament: the relative error allowed in reducing it to a few points."),
-    ] = None,
-    internal_friction: Annotated[
-        Text, option("NUMBER", "Filament: friction inside it, relative to the fluid's mean.")
-    ] = None,
-    spacing: Annotated[
-        Text, option("LENGTH", "Of the model's lattice. By default, one that keeps cilia apart.")
-    ] = None,
-    lattice: Annotated[str, option("KIND", "square, triangular or chain.")] = "square",
+    size: Text = option("LENGTH", "The bead's size, needed for a track: its friction is 4πη·size."),
+    filament: bool = switch(
+        "--filament", "The table holds whole shapes: fit a filament, not a bead."
+    ),
+    radius: Text = option("LENGTH", "Half the filament's thickness, needed with --filament."),
+    period: Text = option("TIME", "The beat's period. Needed if the table spans under two beats."),
+    viscosity: Text = option(
+        "NUMBER",
+        "Viscosity η, which only scales the force. If the table has units it is in Pa·s, "
+        "and by default water's, 0.001; otherwise 1.",
+    ),
+    plane: Text = option(
+        "AXES",
+        "Of two coordinates: xz, yz or xy; x-z if the second runs down to the wall. "
+        "By default xz or yz, if the headings say so.",
+    ),
+    height: Text = option(
+        "LENGTH", "Bead: the height of the orbit's centre, if z = 0 is not the wall."
+    ),
+    friction: list[str] | None = option(
+        "N:COS,SIN", "Bead: a friction harmonic, such as 2:0.3,0. Repeatable."
+    ),
+    wall_friction: bool = switch("--wall-friction", "Bead: friction rises near the wall."),
+    circle: bool = switch("--circle", "Bead: fit a circular orbit."),
+    orbit_order: int | None = option("N", "Bead: the orbit's highest harmonic; 1 is an ellipse."),
+    force_order: int | None = option("N", "Bead: the force's highest harmonic."),
+    keep_drift: bool = switch(
+        "--keep-drift", "Bead: do not remove a slow drift of the whole beat."
+    ),
+    wall: Text = option("LENGTH", "Filament: the z of the wall. By default, that of the root."),
+    harmonics: int | None = option(
+        "N", "Filament: the beat's highest harmonic. By default the data choose."
+    ),
+    tol: Text = option(
+        "NUMBER", "Filament: the relative error allowed in reducing it to a few points."
+    ),
+    internal_friction: Text = option(
+        "NUMBER", "Filament: friction inside it, relative to the fluid's mean."
+    ),
+    spacing: Text = option(
+        "LENGTH", "Of the model's lattice. By default, one that keeps cilia apart."
+    ),
+    lattice: str = option("KIND", "square, triangular or chain.", "square"),
     *,
     table_options: dict[str, Any],
-    out: Annotated[Path, option("DIR", "Where model.toml and fit.png go.")] = Path("ciliasym-fit"),
-    overwrite: Annotated[
-        bool, switch("--overwrite", "Replace the files of an earlier fit.")
-    ] = False,
+    out: Path = option("DIR", "Where model.toml and fit.png go.", Path("ciliasym-fit")),
+    overwrite: bool = switch("--overwrite", "Replace the files of an earlier fit."),
     json: JsonFlag = False,
 ) -> None:
     """Fit a cilium to a tracked point or to whole shapes, and write its model file.
@@ -99,40 +82,12 @@ def fit(
     """
     from ciliasym._cli.fit.run import run_fit
 
-    of_beads = _given(
-        size=size,
-        height=height,
-        friction=friction or None,
-        wall_friction=wall_friction,
-        circle=circle,
-        orbit_order=orbit_order,
-        force_order=force_order,
-        keep_drift=keep_drift,
-    )
-    of_filaments = _given(
-        radius=radius, wall=wall, harmonics=harmonics, tol=tol, internal_friction=internal_friction
-    )
-    shared = _given(period=period, viscosity=viscosity, plane=plane)
+    of_beads, of_filaments = typed(locals(), _OF_BEADS), typed(locals(), _OF_FILAMENTS)
+    options = typed(locals(), ("period", "viscosity", "plane")) | of_beads | of_filaments
     with naming_options():
         _require_one_kind(filament, of_beads, of_filaments)
-    converged = run_fit(
-        file,
-        table_options,
-        shared | of_beads | of_filaments,
-        filament=filament,
-        lattice=lattice,
-        spacing=spacing,
-        out=out,
-        overwrite=overwrite,
-        as_json=json,
-    )
-    if not converged:
+    if not run_fit(file, table_options, options, filament, lattice, spacing, out, overwrite, json):
         raise typer.Exit(1)
-
-
-def _given(**options: Any) -> dict[str, Any]:
-    """The options that were typed."""
-    return {name: x for name, x in options.items() if x is not None and x is not False}
 
 
 def _require_one_kind(

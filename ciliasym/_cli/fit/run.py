@@ -48,7 +48,6 @@ def run_fit(
     file: Path,
     table_options: dict[str, Any],
     fit_options: dict[str, Any],
-    *,
     filament: bool,
     lattice: str,
     spacing: str | None,
@@ -160,7 +159,7 @@ def _filament(shapes: Shapes, options: dict[str, Any]) -> _FitOutcome:
     )
 
 
-def _harmonics(options: list[str]) -> dict[int, tuple[float, float]]:
+def _harmonics(options: list[str]) -> dict[int, list[float]]:
     table = {}
     for entry in options:
         parts = re.fullmatch(r"\s*([0-9]{1,9})\s*[:=]([^,]+),([^,]+)", entry)
@@ -169,10 +168,7 @@ def _harmonics(options: list[str]) -> dict[int, tuple[float, float]]:
                 f"--friction {entry!r} is not a new harmonic; write N:COS,SIN, such as 2:0.3,0, "
                 "once for each N"
             )
-        table[int(parts[1])] = (
-            parse_number("--friction", parts[2]),
-            parse_number("--friction", parts[3]),
-        )
+        table[int(parts[1])] = [parse_number("--friction", part) for part in parts.group(2, 3)]
     return table
 
 

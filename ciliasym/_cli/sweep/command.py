@@ -1,21 +1,23 @@
 """`ciliasym sweep`: one result over a grid of parameters and seeds."""
 
 import sys
-from collections.abc import Callable
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
 import typer
 
 from ciliasym._base.atomic import discard, exclusive, require_vacant
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import ModelArgument, PresetOption, chosen_carpet, option
+from ciliasym._cli.options import (
+    ModelArgument,
+    PresetOption,
+    Text,
+    chosen_carpet,
+    option,
+    switch,
+)
 from ciliasym._cli.output import JsonFlag
-
-if TYPE_CHECKING:
-    from ciliasym._model.carpet import Carpet
 
 _FILES = {"data": "sweep.nc", "plot": "sweep.png", "checkpoint": "sweep.checkpoint"}
 _OVER_HELP = (
@@ -35,37 +37,24 @@ _MEASURE_HELP = (
 def sweep(
     model: ModelArgument = None,
     preset: PresetOption = None,
-    over: Annotated[list[str] | None, option("NAME=VALUES", _OVER_HELP)] = None,
-    measure: Annotated[str, option("NAME", _MEASURE_HELP)] = "stability",
-    k: Annotated[str | None, option("KX,KY", _K_HELP, "--k")] = None,
-    theory: Annotated[str | None, option("NAME", _THEORY_HELP)] = None,
-    shape: Annotated[
-        str | None, option("N1xN2", "The periodic array: 32x32 for stability, else 11x11.")
-    ] = None,
-    beats: Annotated[float | None, option("N", "Beats in each run. By default 2000.")] = None,
-    starts: Annotated[int | None, option("N", "Random starts of basins. By default 32.")] = None,
-    seed: Annotated[int | None, option("N", "Seeds the random starts. By default 0.")] = None,
-    workers: Annotated[int | None, option("N", "Local processes. By default one a core.")] = None,
-    scheduler: Annotated[str | None, option("ADDRESS", "Run on this Dask cluster.")] = None,
-    out: Annotated[Path, option("DIR", "Where the files go.")] = Path("ciliasym-sweep"),
-    resume: Annotated[
-        bool, typer.Option("--resume", help="Compute only what the same command left undone.")
-    ] = False,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the files of an earlier sweep.")
-    ] = False,
+    over: list[str] | None = option("NAME=VALUES", _OVER_HELP),
+    measure: str = option("NAME", _MEASURE_HELP, "stability"),
+    k: Text = option("KX,KY", _K_HELP),
+    theory: Text = option("NAME", _THEORY_HELP),
+    shape: Text = option("N1xN2", "The periodic array: 32x32 for stability, else 11x11."),
+    beats: float | None = option("N", "Beats in each run. By default 2000."),
+    starts: int | None = option("N", "Random starts of basins. By default 32."),
+    seed: int | None = option("N", "Seeds the random starts. By default 0."),
+    workers: int | None = option("N", "Local processes. By default one a core."),
+    scheduler: Text = option("ADDRESS", "Run on this Dask cluster."),
+    out: Path = option("DIR", "Where the files go.", Path("ciliasym-sweep")),
+    resume: bool = switch("--resume", "Compute only what the same command left undone."),
+    overwrite: bool = switch("--overwrite", "Replace the files of an earlier sweep."),
     json: JsonFlag = False,
 ) -> None:
     """Compute a result over a grid of parameters, and plot its phase diagram."""
     from ciliasym._base import checks
-    from ciliasym._cli.sweep.axes import (
-        read_axes,
-        warn_of_lost_pace,
-        with_frequencies,
-        with_periods,
-    )
-    from ciliasym._cli.sweep.report import print_report, write_results
-    from ciliasym._cli.sweep.settings import settings_for
+    from ciliasym._cli.sweep import report, request
     from ciliasym._model.scales import scales_of
     from ciliasym._sweep.cluster import connected
     from ciliasym._sweep.measures import MEASURES
@@ -73,15 +62,14 @@ def sweep(
 
     carpet, title = chosen_carpet(model, preset)
     measure = checks.choice("measure", measure.lower(), MEASURES)
-    axes = read_axes(over or [], carpet)
-    given = {"k": k, "theory": theory, "shape": shape}
-    settings = settings_for(
-        measure, carpet, axes, given | {"beats": beats, "starts": starts, "seed": seed}
-    )
-    study = _study(measure, carpet, with_periods(axes, carpet), settings)
+    axes = request.read_axes(over or [], carpet)
+    given: dict[str, Any] = {"k": k, "theory": theory, "shape": shape}
+    given |= {"beats": beats, "starts": starts, "seed": seed}
+    settings = request.settings_for(measure, carpet, axes, given)
+    study = request.checked_study(measure, carpet, request.with_periods(axes, carpet), settings)
     worker_count(workers, scheduler)
     if model is not None:
-        warn_of_lost_pace(model, carpet, axes)
+        request.warn_of_lost_pace(model, carpet, axes)
     files = {role: out / name for role, name in _FILES.items()}
     if resume and overwrite:
         raise InputError("--resume keeps earlier work and --overwrite drops it; give only one")
@@ -97,31 +85,12 @@ def sweep(
         except KeyboardInterrupt:
             print("interrupted; to go on, repeat the command with --resume", file=sys.stderr)
             raise typer.Exit(130) from None
-        dataset = with_frequencies(dataset, axes)
+        dataset = request.with_frequencies(dataset, axes)
         dataset.attrs = {"title": title, "measure": measure} | settings | dataset.attrs
-        write_results(dataset, files)
-    print_report(dataset, settings, files, scales_of(carpet), as_json=json)
+        report.write_results(dataset, files)
+    report.print_report(dataset, settings, files, scales_of(carpet), as_json=json)
     if "failed" in dataset and dataset["failed"].all():
         raise typer.Exit(1)
-
-
-def _study(
-    measure: str, carpet: "Carpet", axes: dict[str, Any], settings: dict[str, Any]
-) -> Callable[..., Any]:
-    """The checked calculation, as a function of `client`, `workers` and `checkpoint`."""
-    from ciliasym._sweep.basins import basins
-    from ciliasym._sweep.grid import ParameterGrid
-    from ciliasym._sweep.measures import MEASURES
-    from ciliasym._sweep.sweep import sweep as run_sweep
-
-    if axes:
-        function = partial(MEASURES[measure], **settings)
-        ParameterGrid(axes, function, carpet.cilium)  # to refuse bad axes before any file is made
-        return partial(run_sweep, function, carpet, axes)
-    if measure != "basins":
-        raise InputError("there is nothing to sweep; name a parameter, as in --over chi=0:pi/3:7")
-    keywords = {"rng" if name == "seed" else name: value for name, value in settings.items()}
-    return partial(basins, carpet, **keywords)
 
 
 def _claim(files: dict[str, Path], resume: bool, overwrite: bool) -> None:

@@ -1,8 +1,14 @@
-"""Read the `--over NAME=VALUES` options of `ciliasym sweep`."""
+"""What `ciliasym sweep` is asked for: its `--over` axes and the settings of its measure.
 
+All of it is checked before any point runs.
+"""
+
+import inspect
 import math
 import re
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +17,7 @@ import xarray as xr
 
 from ciliasym._base import checks
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import is_bare, parse_angles, parse_option
+from ciliasym._cli.options import is_bare, parse_angles, parse_option, parse_shape, parse_wavevector
 from ciliasym._files.models.model_file import MOST_BYTES
 from ciliasym._files.models.quantities import parse_number, parse_quantity, split_unit
 from ciliasym._files.models.sections import LATTICES_BY_SPACING, read_fluid
@@ -19,9 +25,15 @@ from ciliasym._files.models.toml import folded, parse_toml
 from ciliasym._files.text import read_text
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.lattice import array_shape
 from ciliasym._model.units import viscosity_is_default
+from ciliasym._sweep import basins
 from ciliasym._sweep.changes import changed, inner_parameters
-from ciliasym._sweep.grid import QUANTITIES, require_few_enough
+from ciliasym._sweep.grid import QUANTITIES, ParameterGrid, require_few_enough
+from ciliasym._sweep.measures import MEASURES
+from ciliasym._sweep.random_start import BEATS
+from ciliasym._sweep.sweep import sweep
+from ciliasym._theory.maps import map_shape
 
 _EXAMPLE = "write it like chi=0:pi/3:7 or B2=0.1,0.3"
 # Parameters and settings whose values cannot be listed in --over.
@@ -29,6 +41,7 @@ _NOT_NUMBERS = (
     *("force", "friction", "orbit", "cilium", "units", "shapes", "points", "forces", "responses"),
     *("rate", "k", "shape", "starts", "beats"),
 )
+_DEFAULTS = {"beats": BEATS, "starts": basins.STARTS, "seed": 0}
 
 
 def read_axes(options: list[str], carpet: Carpet) -> dict[str, Any]:
@@ -166,3 +179,54 @@ def _seed(number: float) -> int:
     if number > 2**53:
         raise InputError(f"seed = {number:g} is too long to read exactly; give a smaller one")
     return checks.integer("seed", number, least=0)
+
+
+def settings_for(
+    measure: str, carpet: Carpet, axes: dict[str, Any], given: dict[str, Any]
+) -> dict[str, Any]:
+    """The keywords of the measure that are not swept. `given` holds None for an absent option."""
+    taken = list(inspect.signature(MEASURES[measure]).parameters)[1:]
+    for name, value in given.items():
+        if name in axes and value is not None:
+            raise InputError(f"both --{name} and --over {name} are given; keep one")
+        if name not in taken and (name in axes or value is not None):
+            raise InputError(
+                f"{name} has no bearing on --measure {measure}, which takes "
+                f"{', '.join(f'--{option}' for option in taken)}; drop it, or change the measure"
+            )
+    side = "32" if measure == "stability" else "11"
+    usual_theory = "exact" if "beats" in taken else "averaged"
+    defaults = _DEFAULTS | {"theory": usual_theory, "shape": side, "k": None}
+    chosen: dict[str, Any] = defaults | {name: x for name, x in given.items() if x is not None}
+    if (shape := array_shape(carpet.lattice, parse_shape(chosen["shape"], carpet))) == (1, 1):
+        raise InputError("--shape 1x1 holds no wave; use two cilia or more")
+    if "theory" in taken:
+        chosen["theory"] = checks.choice("theory", chosen["theory"].lower(), THEORIES)
+    if "k" in taken:
+        if chosen["k"] is None:
+            raise InputError(f"--measure {measure} needs a wave; name one, as in --k pi,0")
+        chosen["k"] = parse_wavevector("--k", chosen["k"], carpet)
+    if measure == "stability":
+        for theory in axes.get("theory", [chosen["theory"]]):
+            map_shape(shape, theory, carpet)
+    if "beats" in taken:
+        shape, chosen["starts"], chosen["beats"] = basins.checked_runs(
+            shape, chosen["starts"], chosen["beats"]
+        )
+    chosen |= {"shape": shape, "seed": checks.integer("seed", chosen["seed"], least=0)}
+    return {name: chosen[name] for name in taken if name not in axes}
+
+
+def checked_study(
+    measure: str, carpet: Carpet, axes: dict[str, Any], settings: dict[str, Any]
+) -> Callable[..., Any]:
+    """The checked calculation, as a function of `client`, `workers` and `checkpoint`."""
+
+    if axes:
+        function = partial(MEASURES[measure], **settings)
+        ParameterGrid(axes, function, carpet.cilium)  # to refuse bad axes before any file is made
+        return partial(sweep, function, carpet, axes)
+    if measure != "basins":
+        raise InputError("there is nothing to sweep; name a parameter, as in --over chi=0:pi/3:7")
+    keywords = {"rng" if name == "seed" else name: value for name, value in settings.items()}
+    return partial(basins.basins, carpet, **keywords)
