@@ -17,9 +17,9 @@ from ._files.results.netcdf import save as save
 from ._files.tables.positions import Roots as Roots
 from ._files.tables.positions import read_positions as read_positions
 from ._files.tables.positions import read_roots as read_roots
-from ._files.tables.shapes import Shapes as Shapes
-from ._files.tables.shapes import read_shapes as read_shapes
+from ._files.tables.tracks import Shapes as Shapes
 from ._files.tables.tracks import Track as Track
+from ._files.tables.tracks import read_shapes as read_shapes
 from ._files.tables.tracks import read_track as read_track
 from ._fit.bead.fit import fit as fit
 from ._fit.bead.result import Fit as Fit

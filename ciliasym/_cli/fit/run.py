@@ -16,8 +16,7 @@ from ciliasym._cli.tables import as_options, naming_options
 from ciliasym._files.models.model_file import write_model
 from ciliasym._files.models.quantities import parse_number, parse_quantity, split_unit
 from ciliasym._files.models.sections import LATTICES_BY_SPACING
-from ciliasym._files.tables.shapes import Shapes, read_shapes
-from ciliasym._files.tables.tracks import Track, read_track
+from ciliasym._files.tables.tracks import Shapes, Track, read_shapes, read_track
 from ciliasym._files.text import naming, printable
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._model.carpet import Carpet

@@ -10,7 +10,7 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._files.tables.cells import is_missing
-from ciliasym._files.tables.lengths import read_lengths
+from ciliasym._files.tables.measurements import read_lengths
 from ciliasym._files.tables.options import ColumnName, PixelSize
 from ciliasym._files.tables.reading import COMMENTED, HIDDEN, ROW_NAMES, read_table
 from ciliasym._files.tables.table import Account, Table
