@@ -21,11 +21,11 @@ def trig_slopes(angles: Reals, order: int) -> Reals:
     return slopes
 
 
-def _information(squares: Reals | float, values: int, parameters: Integers | int) -> Reals:
-    """The Bayesian information criterion of a least-squares fit. Lower is better."""
+def information(squares: Reals, values: int, parameters: Integers | int, finest: float) -> Reals:
+    """The Bayesian information criterion of a fit, blind to detail below `finest`. Lower wins."""
     # The small-sample term keeps a fit from threading every point of a short track.
     crowding = values / np.maximum(values - parameters - 1, 1e-3)
-    misfit = values * np.log(np.maximum(squares, 0) / values + NOISE_FLOOR**2)
+    misfit = values * np.log(np.maximum(squares, 0) / values + finest**2)
     return misfit + parameters * np.log(values) * crowding
 
 
@@ -69,7 +69,7 @@ class Rhythm:
         shares = linalg.solve_triangular(factor, basis.T @ points, lower=True)
         terms = np.arange(degree + 3, basis.shape[1] + 1, 2)
         squares = np.sum(points**2) - np.cumsum(np.sum(shares**2, axis=1))[terms - 1]
-        scores = _information(squares, points.size, terms * points.shape[1] + knots)
+        scores = information(squares, points.size, terms * points.shape[1] + knots, NOISE_FLOOR)
         used = terms[scores.argmin()]
         solved = linalg.solve_triangular(factor[:used, :used].T, shares[:used])
         return cls(phases, solved[degree:], float(scores.min()), trend @ solved[:degree], degree)

@@ -71,6 +71,12 @@ def at_a_constant(columns: Reals) -> Booleans:
     return suspect & (suspect.mean() <= 0.5)
 
 
+def gaps_between(phases: Reals) -> Reals:
+    """The stretches of the beat that none of these phases shows, as shares of it."""
+    within = np.sort(phases / (2 * np.pi) % 1)
+    return np.diff(within, append=within[0] + 1)
+
+
 def _near(distances: Reals, medians: float) -> Booleans:
     """Which distances are not outliers. Seven in ten always pass."""
     return distances <= max(medians * np.median(distances), np.quantile(distances, 0.7))
@@ -90,9 +96,7 @@ def _require_a_beat(rhythm: Rhythm, points: Reals, period_is_given: bool) -> Non
             "the track is too short, or not periodic: it does not repeat itself; "
             "give two whole beats or more, or one beat and its `period`"
         )
-    within = np.sort(rhythm.phases / (2 * np.pi) % 1)
-    gap = np.diff(within, append=within[0] + 1).max()
-    if gap > _WIDEST_GAP:
+    if (gap := gaps_between(rhythm.phases).max()) > _WIDEST_GAP:
         raise InputError(
             f"the samples leave {gap:.0%} of the beat unseen in one stretch; {given}record more "
             "samples a beat, at a rate that is not a small multiple of the beat frequency"

@@ -12,9 +12,9 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.threads import serial_blas
-from ciliasym._fit.filament.frames import CentreLines
+from ciliasym._fit.filament.frames import CentreLines, likely_phases, most_harmonics
 from ciliasym._fit.filament.mean_beat import BeatFit, fit_beat
-from ciliasym._fit.filament.phases import likely_phases, most_harmonics, widest_gap
+from ciliasym._fit.rhythm import gaps_between
 from ciliasym._fit.track import in_order_of_labels, to_space
 from ciliasym._model.filament.cilium import DEFAULT_TOL, Filament
 from ciliasym._model.filament.compression import RestingBeatError
@@ -277,7 +277,7 @@ def _lift_onto_wall(shapes: Reals, length: float) -> list[str]:
 def _notes(frames: CentreLines, found: BeatFit, phases: Reals, misfit: float) -> list[str]:
     waver = frames.lengths[frames.whole].std() / frames.length
     drift = np.linalg.norm(frames.drift) / frames.length
-    gap, step = widest_gap(phases), np.median(np.diff(phases)) / (2 * np.pi)
+    gap, step = gaps_between(phases).max(), np.median(np.diff(phases)) / (2 * np.pi)
     notes = {
         f"the beat misses the shapes by {misfit:.0%} of its motion; check the period": (
             misfit > _GOOD_FIT

@@ -12,6 +12,7 @@ from scipy import linalg
 
 from ciliasym._base.arrays import Booleans, Reals
 from ciliasym._base.chunks import blocks
+from ciliasym._fit.mean_beat import information
 from ciliasym._model.filament.centre_line import arc_lengths
 from ciliasym._model.trig import trig_basis
 
@@ -101,18 +102,11 @@ def _least_squares(
         factors[order] = factor, shares
         squares = total - np.cumsum(np.sum(shares**2, axis=1))[terms - 1 :: terms]
         for degree, left in enumerate(squares, 1):
-            scores[order, degree] = _information(left, count, degree * terms)
+            scores[order, degree] = float(information(left, count, degree * terms, _FINEST))
     order, degree = min(scores, key=scores.__getitem__)
     (factor, shares), used = factors[order], degree * (2 * order + 1)
     solution = linalg.solve_triangular(factor[:used, :used].T, shares[:used])
     return MeanBeat(solution.reshape(degree, 2 * order + 1, -1))
-
-
-def _information(squares: float, count: int, parameters: int) -> float:
-    """The Bayesian information criterion, with a term against threading a few points."""
-    crowding = count / max(count - parameters - 1, 1e-3)
-    misfit = count * np.log(max(squares, 0) / count + _FINEST**2)
-    return float(misfit + parameters * np.log(count) * crowding)
 
 
 def _projected(beat: MeanBeat, phases: Reals, points: Reals) -> tuple[Reals, Reals]:
