@@ -54,7 +54,7 @@ RUNTIME = [
     ("_theory/exact/coupling", "None] - np.outer(n, k)", "None] + np.outer(n, k)", EXACT),
     ("_theory/exact/waves", "ahead != ahead[firsts]", "ahead == ahead[firsts]", SHORTCUTS),
     ("_theory/exact/waves", "upper[queue] > largest", "lower[queue] > largest", SHORTCUTS),
-    ("_theory/exact/spectrum", "u * residual /", "u * residual / 30 /", SHORTCUTS),
+    ("_theory/exact/floquet", "u * residual /", "u * residual / 30 /", SHORTCUTS),
     (f"{CONVOLUTION}/tables", "[1], values.imag)", "[1], -values.imag)", ARRAYS),
     (f"{CONVOLUTION}/tables", "series.imag, -series.imag", "-series.imag, series.imag", ARRAYS),
     (f"{CONVOLUTION}/tables", "transformed(behind).conj()", "transformed(behind)", PATCHES),

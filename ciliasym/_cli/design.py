@@ -105,7 +105,7 @@ def design(
 
 def _variables(options: list[str] | None, carpet: "Carpet") -> dict[str, list[float] | None]:
     """Parse the --vary options into the names of the parameters, each with its range or None."""
-    from ciliasym._design.space import default_variables
+    from ciliasym._design.search import default_variables
 
     variables: dict[str, list[float] | None] = {}
     for entry in ",".join(options or default_variables(carpet)).split(","):
@@ -119,7 +119,7 @@ def _variables(options: list[str] | None, carpet: "Carpet") -> dict[str, list[fl
 def _range(name: str, text: str, carpet: "Carpet") -> list[float]:
     """Parse LOW:HIGH. A unit after HIGH also applies to a LOW that has none."""
     from ciliasym._base import checks
-    from ciliasym._design.space import ANGLES, LENGTHS
+    from ciliasym._design.search import ANGLES, LENGTHS
     from ciliasym._files.models.quantities import split_unit
 
     low, high = (end.strip() for end in text.split(":"))

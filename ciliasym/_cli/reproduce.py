@@ -20,8 +20,7 @@ def reproduce(
     """Recompute the figures and claims of arXiv:2007.02830."""
     from ciliasym._files.reproduction_page import FIGURES, write_page
     from ciliasym._files.results.netcdf import save
-    from ciliasym._paper.claims import claims
-    from ciliasym._paper.misprints import misprints
+    from ciliasym._paper.claims import claims, misprints
     from ciliasym._paper.panels import recompute
     from ciliasym._plots.canvas import save_figure
     from ciliasym._plots.figures import paper_figures

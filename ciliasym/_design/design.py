@@ -13,8 +13,7 @@ from ciliasym._base.display import Described
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
-from ciliasym._design.search import Goal, Optimiser
-from ciliasym._design.space import ANGLES, LENGTHS, DesignSpace
+from ciliasym._design.search import ANGLES, LENGTHS, DesignSpace, Goal, Optimiser
 from ciliasym._flow.balance import has_pumping
 from ciliasym._flow.transport import pumping
 from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale

@@ -1,25 +1,146 @@
-"""Search a design space, judging each carpet quickly: to about four digits, on a grid of q."""
+"""The carpets that a design may choose from, and the search among them.
 
-from collections.abc import Callable
+Each carpet is judged quickly: to about four digits, on a grid of q.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.optimize import differential_evolution, minimize
 
 from ciliasym._analysis.trial import array_admitting
+from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError
-from ciliasym._design.space import DesignSpace
 from ciliasym._flow.balance import flow_of_angle
-from ciliasym._model.carpet import Carpet
+from ciliasym._model.bead.cilium import bead_of
+from ciliasym._model.carpet import Carpet, bead_in, parameters_of
 from ciliasym._model.lattice import dimensions
+from ciliasym._model.series import least_value
 from ciliasym._theory.search import laplacian
 from ciliasym._theory.theories import rough_waves_of
 
+VARIABLES = ("theta", "chi", "force", "friction", "radius", "height", "spacing")
+ANGLES, LENGTHS = ("theta", "chi"), ("radius", "height", "spacing")
+_OF_ANY_CILIUM = ("theta", "spacing")
+_BOUNDS = {
+    "theta": (-np.pi, np.pi),
+    "chi": (-1.4, 1.4),
+    "force": (-0.7, 0.7),
+    "friction": (-0.5, 0.5),
+}
+_LENGTH_FACTORS = (0.5, 2.0)  # the default bounds of a length, over its value
+_AMPLITUDE_LETTERS = {"force": "AB", "friction": "CD"}
+_LEAST_PROFILE = 0.25  # of its mean: a beat that all but stalls is neither buildable nor resolvable
 _INVALID = -2.0  # below the merit of any valid carpet
 _HEADROOM = 1.25  # on a required margin, as the search over all q will find a narrower one
 _HALF_RING = 0.03 * np.exp(1j * np.pi * np.arange(8) / 8)[:, None].view(float)  # times 1/ℓ
 _LONG_WAVES = {1: _HALF_RING[:1], 2: _HALF_RING}  # by the lattice's number of dimensions
+
+
+class DesignSpace:
+    """Points of the unit cube as carpets."""
+
+    def __init__(
+        self,
+        carpet: Carpet,
+        vary: Iterable[str] | Mapping[str, ArrayLike | None],
+        bounds: Mapping[str, ArrayLike | None] | None,
+    ) -> None:
+        self._carpet = carpet
+        self.names: list[str] = []
+        ranges: list[tuple[float, float] | Reals] = []
+        starts: list[float] = []
+        for variable, given in _requested(vary, bounds).items():
+            _require_variable(variable, carpet)
+            values = self._current(variable)
+            default = _BOUNDS.get(variable) or np.multiply(_LENGTH_FACTORS, values[variable])
+            self.names += values
+            starts += values.values()
+            ranges += [default if given is None else _checked_range(variable, given)] * len(values)
+        self._low, self._high = np.array(ranges).T
+        self.start = np.clip((starts - self._low) / (self._high - self._low), 0, 1)
+        self._floor = min(_LEAST_PROFILE, _least_profile(carpet) - 1e-9)
+
+    def parameters(self, point: Reals) -> dict[str, float]:
+        values = np.clip(self._low + point * (self._high - self._low), self._low, self._high)
+        return dict(zip(self.names, values.tolist(), strict=True))
+
+    def carpet(self, point: Reals) -> Carpet:
+        """The carpet at `point`. Raises `InputError` if it is not physically valid."""
+        carpet = self._carpet.replace(**self.parameters(point))
+        if _least_profile(carpet) < self._floor:
+            raise InputError(f"the force or the friction falls below {self._floor:.2g} of its mean")
+        return carpet
+
+    def _current(self, variable: str) -> dict[str, float]:
+        """The parameters of `Carpet.replace` that `variable` stands for, with their values."""
+        if variable == "spacing":
+            return {variable: self._carpet.lattice.spacing}
+        value = getattr(self._carpet.cilium, variable)
+        if variable not in _AMPLITUDE_LETTERS:
+            return {variable: value}
+        return {
+            f"{letter}{n}": amplitude
+            for n, amplitudes in ({2: (0.0, 0.0)} | dict(value)).items()
+            for letter, amplitude in zip(_AMPLITUDE_LETTERS[variable], amplitudes, strict=True)
+        }
+
+
+def _requested(vary: object, bounds: object) -> dict[str, object]:
+    """Each variable, with the bounds that were given for it, or None."""
+    if isinstance(vary, str):
+        vary = [vary]
+    if not isinstance(vary, Iterable) or not (names := list(vary)):
+        raise InputError(f"vary = {checks.shown(vary)} names nothing; list some of {VARIABLES}")
+    requested = dict.fromkeys(checks.choice("design variable", name, VARIABLES) for name in names)
+    if isinstance(vary, Mapping):
+        requested.update(vary)
+    if not isinstance(bounds, Mapping | None):
+        raise InputError(f"bounds = {checks.shown(bounds)} is not a table; write {{'chi': (0, 1)}}")
+    for name, given in (bounds or {}).items():
+        if name not in requested:
+            raise InputError(f"bounds names {name!r}, which does not vary; add it to vary")
+        requested[name] = given
+    return requested
+
+
+def default_variables(carpet: Carpet) -> tuple[str, ...]:
+    """What to vary if the user does not say."""
+    return ("theta", "chi", "force") if _can_be_shaped(carpet) else _OF_ANY_CILIUM
+
+
+def _can_be_shaped(carpet: Carpet) -> bool:
+    """Whether the beat is made from the design variables, and not simply given."""
+    return set(VARIABLES) <= set(parameters_of(carpet.cilium))
+
+
+def _require_variable(variable: str, carpet: Carpet) -> None:
+    if variable not in _OF_ANY_CILIUM and not _can_be_shaped(carpet):
+        raise InputError(
+            f"{variable} shapes the beat of a bead, and the beat of a "
+            f"{type(carpet.cilium).__name__} is given; vary theta or spacing"
+        )
+
+
+def _checked_range(variable: str, given: object) -> Reals:
+    name = f"the bounds of {variable}"
+    low, high = limits = checks.vector(name, given)
+    if variable in ANGLES:
+        checks.angles(name, limits)
+    if low >= high:
+        raise InputError(f"the bounds of {variable}, {low:g} to {high:g}, are empty; put low first")
+    return limits
+
+
+def _least_profile(carpet: Carpet) -> float:
+    """The least value of the force or the friction, over its mean."""
+    if not _can_be_shaped(carpet):
+        return 1.0
+    beat = bead_of(bead_in(carpet))
+    return min(least_value(p, p.order)[0] / float(p.mean) for p in (beat.force, beat.bulk_friction))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ciliasym._base.atomic import replacing
-from ciliasym._paper.claims import Claim
-from ciliasym._paper.misprints import Misprint
+from ciliasym._paper.claims import Claim, Misprint
 from ciliasym._paper.panels import CUT_OFFS, Outcome, Paper
 
 FIGURES = ("figures/paper-zones.png", "figures/paper-runs.png", "figures/paper-pair.png")

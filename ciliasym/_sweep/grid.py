@@ -17,8 +17,7 @@ from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
 from ciliasym._model.carpet import parameters_of, require_parameter
 from ciliasym._model.stroke.kind import AnyCilium
-from ciliasym._sweep.changes import inner_parameters, warn_of_rivals
-from ciliasym._sweep.point import Point
+from ciliasym._sweep.point import Point, inner_parameters, warn_of_rivals
 
 STATUS_NAMES = ("failed", "failure")
 # The physical quantity of each parameter, which gives its axis a unit.

@@ -23,17 +23,8 @@ from ciliasym._sweep.point import Job, Record, evaluate_packed, packed
 _ATTEMPTS = 2  # a worker may have been killed from outside, through no fault of its point
 _GRACE = 5.0  # seconds that a worker gets to end by itself
 _LOOK_EVERY = 0.2  # seconds
-_ONE_THREAD = dict.fromkeys(
-    (
-        "OMP_NUM_THREADS",
-        "OPENBLAS_NUM_THREADS",
-        "MKL_NUM_THREADS",
-        "BLIS_NUM_THREADS",
-        "VECLIB_MAXIMUM_THREADS",
-        "NUMBA_NUM_THREADS",
-    ),
-    "1",
-)
+_THREADED = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "VECLIB_MAXIMUM", "NUMBA_NUM")
+_ONE_THREAD = {f"{library}_THREADS": "1" for library in _THREADED}
 
 
 def run_here(

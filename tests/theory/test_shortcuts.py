@@ -13,7 +13,7 @@ from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._model import plane
 from ciliasym._theory.exact import floquet, solver
 from ciliasym._theory.exact import waves as exact
-from ciliasym._theory.exact.spectrum import ArraySpectrum
+from ciliasym._theory.exact.floquet import ArraySpectrum
 from ciliasym._theory.reduced.waves import AveragedWaves
 from ciliasym._theory.search import laplacian
 from ciliasym._theory.theories import rough_waves_of, waves_of

@@ -28,9 +28,9 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import array_shape
 from ciliasym._model.units import viscosity_is_default
 from ciliasym._sweep import basins
-from ciliasym._sweep.changes import changed, inner_parameters
 from ciliasym._sweep.grid import QUANTITIES, ParameterGrid, require_few_enough
 from ciliasym._sweep.measures import MEASURES
+from ciliasym._sweep.point import changed, inner_parameters
 from ciliasym._sweep.random_start import BEATS
 from ciliasym._sweep.sweep import sweep
 from ciliasym._theory.maps import map_shape

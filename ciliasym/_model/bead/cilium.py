@@ -13,9 +13,8 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._model.bead.harmonics import Harmonics, formula, profile
-from ciliasym._model.bead.mechanics import Bead
+from ciliasym._model.bead.mechanics import Bead, BeadPath
 from ciliasym._model.bead.orbit import Orbit
-from ciliasym._model.bead.path import BeadPath
 from ciliasym._model.bead.springs import bead_on_springs
 from ciliasym._model.body import Body
 from ciliasym._model.fluid import Fluid, Wall, green_of

@@ -138,9 +138,7 @@ class ModeConvolution:
     def __init__(self, matrices: Complexes, samples: int) -> None:
         self._matrices = matrices.swapaxes(2, 3)  # [q, mode from the lowest], one period long
         self._padded = samples + -samples % matrices.shape[1]
-        self._lift = np.exp(
-            1j * (samples // 2) * uniform_angles(samples)
-        )  # makes the lowest mode 0
+        self._lift = np.exp(1j * (samples // 2) * uniform_angles(samples))  # lowest mode to 0
 
     def __call__(
         self, receive: Reals, send: Reals, y: Complexes, rows: Integers | slice = slice(None)

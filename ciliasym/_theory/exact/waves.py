@@ -28,8 +28,8 @@ from ciliasym._theory.exact.coupling import (
     shape_admitting,
 )
 from ciliasym._theory.exact.equation import PhaseWeights, TravellingWave, WaveEquation
+from ciliasym._theory.exact.floquet import ArraySpectrum
 from ciliasym._theory.exact.solver import odd_length, refined, solved
-from ciliasym._theory.exact.spectrum import ArraySpectrum
 from ciliasym._theory.interface import ROUGH_TOLERANCE, TimeAverage, ZoneMap
 
 _WORTH_THREADS = 500  # waves in a map: on smaller arrays Python's own work dominates
