@@ -200,7 +200,6 @@ def transport_map(
     }
     dataset = zone_dataset("transport", variables, carpet, theory, shape)
     quantities = {"pumping": "speed", "power": "power", "efficiency": "number"}
-    quantities |= dict.fromkeys(("kx", "ky"), "wavevector")
     return with_units(dataset.assign_coords(component=["x", "y"]), found.units, **quantities)
 
 

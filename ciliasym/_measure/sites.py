@@ -89,12 +89,8 @@ class PeriodicSites(RunSites):
     def __init__(
         self, positions: Reals, lattice: Lattice, cells: Integers, cilium_at: Integers
     ) -> None:
-        self.positions, self.lattice, self.cells, self.cilium_at = (
-            positions,
-            lattice,
-            cells,
-            cilium_at,
-        )
+        self.positions, self.lattice = positions, lattice
+        self.cells, self.cilium_at = cells, cilium_at
         self.spacing, self.basis, self.search_cost = lattice.spacing, lattice.basis, len(positions)
         self.shape, self.rank = cilium_at.shape, sum(side > 1 for side in cilium_at.shape)
 
@@ -141,12 +137,8 @@ class RingSites(RunSites):
     rank = 1
 
     def __init__(self, positions: Reals, radius: float, bearings: Reals, site_count: int) -> None:
-        self.positions, self.radius, self.bearings, self.site_count = (
-            positions,
-            radius,
-            bearings,
-            site_count,
-        )
+        self.positions, self.radius = positions, radius
+        self.bearings, self.site_count = bearings, site_count
         self.spacing = 2 * radius * np.sin(np.pi / site_count)
         self.search_cost = _BINS_PER_GAP * site_count
         turns = (bearings - bearings[0]) / (2 * np.pi)

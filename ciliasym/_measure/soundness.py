@@ -66,11 +66,8 @@ def require_true_sites(frames: Frames) -> None:
 def _require_pace(frames: Frames, frequency: float, noise: float) -> None:
     lone = [cilium.free_frequency for cilium in frames.description.cilia]
     strength = frames.reader.per_cilium("strength", 1).mean()
-    if (
-        not min(lone) * strength / _PACE - noise
-        <= frequency
-        <= max(lone) * strength * _PACE + noise
-    ):
+    slowest, fastest = min(lone) * strength / _PACE, max(lone) * strength * _PACE
+    if not slowest - noise <= frequency <= fastest + noise:
         raise InputError(
             f"the run's phases advance at {frequency / lone[0]:.3g} times the pace of a lone "
             "cilium; keep them in radians, and time in the model's unit"

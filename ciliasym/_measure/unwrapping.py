@@ -10,10 +10,7 @@ from scipy import ndimage
 from ciliasym._base.arrays import Booleans, Complexes, Reals
 from ciliasym._base.chunks import blocks
 
-_LEAST_SMOOTHING, _MOST_SMOOTHING = (
-    7,
-    31,
-)  # frames; the smoothing spans one beat within these bounds
+_LEAST_SMOOTHING, _MOST_SMOOTHING = 7, 31  # frames; within these bounds it spans one beat
 _USUAL_STEP = 1.25  # a longer step, in median steps, spans frames that were dropped
 
 

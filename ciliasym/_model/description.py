@@ -21,6 +21,7 @@ from ciliasym._model.stroke.sampled import Stroke
 from ciliasym._model.units import Units
 
 KINDS: dict[str, Any] = {"cilium": Cilium, "filament": Filament, "stroke": Stroke}
+_DAMAGE = KeyError, TypeError, AttributeError, ValueError, ArithmeticError, RecursionError
 
 
 def describe(model: AnyCilium | Carpet, *, fingerprint: bool = True) -> dict[str, Any]:
@@ -52,14 +53,7 @@ def from_json(text: str) -> Any:
         (kind,) = data.keys() & KINDS
         fluid = described_fluid(data[kind]["fluid"]) if "fluid" in data[kind] else Wall()
         return _made(text, kind, fluid)
-    except (
-        KeyError,
-        TypeError,
-        AttributeError,
-        ValueError,
-        ArithmeticError,
-        RecursionError,
-    ) as error:
+    except _DAMAGE as error:
         raise FormatError(
             f"the stored model cannot be read ({error}); use a result made by ciliasym"
         ) from None

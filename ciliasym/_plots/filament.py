@@ -100,10 +100,8 @@ def _projection(filament: Filament, view: str) -> Reals:
 
 def _draw_beat(ax: Axes, filament: Filament, view: str, phases: Reals, forces: bool) -> None:
     page = _projection(filament, view)
-    colours, lines = (
-        canvas.phase_colours().to_rgba(phases),
-        list(filament.centre_line(phases) @ page),
-    )
+    colours = canvas.phase_colours().to_rgba(phases)
+    lines = list(filament.centre_line(phases) @ page)
     ax.add_collection(LineCollection(lines, colors="0.3", linewidths=2.8))
     ax.add_collection(LineCollection(lines, colors=colours, linewidths=2))
     tip = filament.centre_line(np.linspace(0, 2 * np.pi, 121), 2)[:, 1] @ page

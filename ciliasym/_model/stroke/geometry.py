@@ -63,12 +63,9 @@ class Geometry:
 
     def turned(self, angle: float) -> "Geometry":
         points, force_vectors, response_vectors = (turned(series, angle) for series in self._series)
-        return Geometry(
-            points,
-            force_vectors,
-            force_vectors if self.response_vectors is self.force_vectors else response_vectors,
-            self.green,
-        )
+        if self.response_vectors is self.force_vectors:
+            response_vectors = force_vectors
+        return Geometry(points, force_vectors, response_vectors, self.green)
 
     @property
     def _series(self) -> tuple[Series, Series, Series]:
