@@ -99,6 +99,7 @@ def _placing_loop(point: Formula, free_rates: Formula, count: int) -> Loop:
     ) -> None:
         (coordinates, drive, rates), cilia, rows = vectors, group.cilia, group.rows
         angles, displacement = np.empty(len(cilia)), np.empty(count - 1)
+        along_forces = len(points.flow) == 1
         for n in range(len(cilia)):
             angles[n] = coordinates[0, cilia[n]]
         profiles = look_up(group.profiles, group.kinds, angles)
@@ -109,26 +110,29 @@ def _placing_loop(point: Formula, free_rates: Formula, count: int) -> Loop:
             for c in range(1, count):  # an integrator measures displacements in `length`
                 displacement[c - 1] = length * coordinates[rows[c], i]
 
-            own_rates, relaxation = free_rates(profile, constants, displacement, drive[i])
+            own_rates, own_relaxation = free_rates(profile, constants, displacement, drive[i])
             rates[0, i] = own_rates[0]
+            for row in range(1, len(rates)):  # a contact leaves NaN in rows that this body lacks
+                rates[row, i] = 0.0
             for c in range(1, count):
                 rates[rows[c], i] = own_rates[c] / length
-                rates[len(coordinates) - 1 + rows[c], i] = (0.0, *relaxation)[c]
+                # Numba cannot index an empty tuple, so the angle gets an entry too.
+                rates[len(coordinates) - 1 + rows[c], i] = (0.0, *own_relaxation)[c]
 
             turn = (turns[i, 0], turns[i, 1]) if len(turns) else (1.0, 0.0)
             for m in range(np.int64(points.first[i + 1]) - points.first[i]):
-                place, force, (x, y, z) = point(m, profile, constants, displacement, strength[i])
-                p = np.uint32(points.first[i] + m)
+                place, force, response = point(m, profile, constants, displacement, strength[i])
+                p, (to_ux, to_uy, to_uz) = np.uint32(points.first[i] + m), response
                 _store_turned(points.places, p, turn, 1.0, place)
                 _store_turned(points.forces, p, turn, fluidity, force)
-                if responses.shape[1] == 1:  # the response to f·u, as it lies along the force
-                    along = x[0] * force[0] + y[0] * force[1] + z[0] * force[2]
+                if along_forces:  # then the response is a multiple of the force
+                    along = to_ux[0] * force[0] + to_uy[0] * force[1] + to_uz[0] * force[2]
                     square = force[0] ** 2 + force[1] ** 2 + force[2] ** 2
                     responses[0, 0, p] = along / (fluidity * square) if square else 0.0
                     continue
                 for c in range(count):
-                    scale = 1 / length if c else 1.0
-                    _store_turned(responses[rows[c]], p, turn, scale, (x[c], y[c], z[c]))
+                    scale, vector = 1 / length if c else 1.0, (to_ux[c], to_uy[c], to_uz[c])
+                    _store_turned(responses[rows[c]], p, turn, scale, vector)
 
     return Loop(place)
 

@@ -17,7 +17,8 @@ from ciliasym._solvers.interface import Points
 from ciliasym._solvers.layout import Layout
 
 _ANOTHER, _WALL, _LIMIT = range(3)  # what a cilium can run into
-_NEAR_LIMIT = 0.01  # of a body's length: the distance from its limit that counts as a gap of 1
+# The distance to a body's limit is divided by this share of its length, to compare with other gaps.
+_NEAR_LIMIT = 0.01
 
 
 class ContactWatch:
@@ -26,10 +27,10 @@ class ContactWatch:
     def __init__(self, population: Population, layout: Layout) -> None:
         self._population, kinds = population, population.kinds.ravel()
         self._obstacles = Obstacles.of(population.strokes, kinds, layout.roots, layout.periods)
-        self._solids = list(map(_solid, population.bodies, population.strokes))
+        self._sphere_bodies = list(map(_sphere_body, population.bodies, population.strokes))
         # As a rule the points are the spheres' centres, and need not be placed a second time.
-        is_plain = self._solids == list(population.bodies)
-        self._spheres = None if is_plain else Bodies(population, self._solids)
+        points_are_centres = self._sphere_bodies == list(population.bodies)
+        self._spheres = None if points_are_centres else Bodies(population, self._sphere_bodies)
         self._limits = np.array(list(map(self._limits_of, population.bodies)))[kinds]
 
     def _limits_of(self, body: Body) -> tuple[float, float, float]:
@@ -45,15 +46,15 @@ class ContactWatch:
         placing: Stage = []
         if self._spheres:
             placing, points, _ = self._spheres.placing(vectors._replace(rates=vectors.rates.copy()))
-        return [placing, [[self._judging(vectors, points, np.empty(4))]]]
+        return [placing, [[self._checking(vectors, points, np.empty(4))]]]
 
     def nearest(self, coordinates: Reals) -> tuple[float, str]:
         """The least gap, as a share of the distance at contact, and what its closing means."""
         population, found = self._population, np.empty(4)
         rows = coordinates.reshape(-1, population.count)
         vectors = Vectors(rows, np.ones(population.count), np.empty((2 * len(rows), len(rows[0]))))
-        placing, points, _ = Bodies(population, self._solids).placing(vectors)
-        Program([placing, [[self._judging(vectors, points, found)]]], threaded=False).run()
+        placing, points, _ = Bodies(population, self._sphere_bodies).placing(vectors)
+        Program([placing, [[self._checking(vectors, points, found)]]], threaded=False).run()
         gap, (event, i, j) = float(found[0]), found[1:].astype(int)
         are_beads = points.first[-1] == population.count
         if event == _ANOTHER:
@@ -63,15 +64,15 @@ class ContactWatch:
         happens = limit.event if limit and event == _LIMIT else "meets the wall"
         return gap, f"{'bead' if are_beads else 'cilium'} {self._name(i)} {happens}"
 
-    def _judging(self, vectors: Vectors, spheres: Points, found: Reals) -> Call:
-        return partial(_judge, self._obstacles, self._limits, spheres, vectors, found)
+    def _checking(self, vectors: Vectors, spheres: Points, found: Reals) -> Call:
+        return partial(_check_contact, self._obstacles, self._limits, spheres, vectors, found)
 
     def _name(self, number: int) -> str:
         index = [int(each) for each in np.unravel_index(number, self._population.kinds.shape)]
         return str(index if len(index) > 1 else index[0])
 
 
-def _solid(body: Body, stroke: StrokeFunctions) -> Body:
+def _sphere_body(body: Body, stroke: StrokeFunctions) -> Body:
     """A body whose points are the centres of this one's spheres. A filament has many more."""
     if stroke.spheres is stroke.geometry.points:
         return body
@@ -83,10 +84,10 @@ def _solid(body: Body, stroke: StrokeFunctions) -> Body:
 
 
 @Loop
-def _judge(
+def _check_contact(
     obstacles: Obstacles, limits: Reals, spheres: Points, vectors: Vectors, found: Reals
 ) -> None:
-    """Fill `found` with the least gap, what it leads to, and the two cilia."""
+    """Fill `found` with the least gap, the event that would close it, and the cilia i and j."""
     ratio, i, j = closest_spheres(obstacles, spheres.first, spheres.places)
     gap, event = ratio - 1, _ANOTHER
     for n in range(len(limits)):

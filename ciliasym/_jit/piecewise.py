@@ -59,8 +59,9 @@ def piecewise(
         bins.append((bins_before, count))
         pieces_before, bins_before = pieces_before + len(starts), bins_before + count + 1
     joined = np.concatenate(coefficients)
+    padding = -joined.shape[2] % LANES if padded else 0
     return Piecewise(
-        np.pad(joined, ((0, 0), (0, 0), (0, -joined.shape[2] % LANES * padded))),
+        np.pad(joined, ((0, 0), (0, 0), (0, padding))),
         np.concatenate(spans),
         np.concatenate(pieces, dtype=np.uint32, casting="unsafe"),
         np.array(bins, np.uint32),

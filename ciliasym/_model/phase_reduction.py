@@ -48,7 +48,7 @@ def reduced_stroke(
     angles, load = uniform_angles(8 * lone.order), load or constant(1)
     displacement, advance = lone(angles), adjoint(angles)
     rates, relaxation = body.free_rates(angles, displacement)
-    # The gradient of the advance in time, times dφ/dt. Free motion must give dφ/dt back.
+    # The gradient of the advance in time, scaled so that its product with the rates is dφ/dt.
     along = 1 - np.sum(advance * rates[:, 1:], axis=1)
     gradient = np.column_stack([along, rates[:, :1] * advance])
     places, forces, responses = body.points(angles, displacement)

@@ -17,7 +17,7 @@ from ciliasym._model.scales import Scale, Scales, scales_of
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.geometry import rotation
-from ciliasym._model.stroke.kind import stroke_of
+from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._plots import canvas
 
 _AXES = {"xz": (0, 2, 1), "yz": (1, 2, 0), "xy": (0, 1, 2)}  # horizontal, vertical and normal
@@ -102,9 +102,10 @@ def plot_flow(
     in_plane = velocity[..., across], velocity[..., up]
     ax.streamplot(x, y, *in_plane, color="0.2", linewidth=0.6, arrowsize=0.7)
     near = np.flatnonzero((through == 2) | (np.abs(roots[:, through % 2] - at) <= 0.75 * spacing))
-    beads = None if state.displacement is None else array.points(state).reshape(-1, 1, 3)
+    places = array.points(state).reshape(len(roots), -1, 3)
     for index in near.tolist() if len(near) <= _MOST_DRAWN else ():
-        pose = state.angles.flat[index] if beads is None else beads[index]
+        strays = state.displacement is not None and is_elastic(array.cilia[array.kinds.flat[index]])
+        pose = places[index] if strays else state.angles.flat[index]
         _draw_cilium(ax, array, index, None if mean else pose, [across, up], length)
     ax.set(xlabel=length.label(plane[0]), ylabel=length.label(plane[1]), aspect="equal")
     ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]])

@@ -20,10 +20,10 @@ _MOST_PAIRS = 250_000**2 // 2
 
 def cheapest_solver(sources: Sources, layout: Layout, tolerance: float) -> Offer:
     """Its rates err by less than `tolerance`·Ω0 at unit strength."""
-    if layout.sites:
-        require_summable(sources.strokes[0].geometry, layout.sites)
+    if layout.neighbourhood:
+        require_summable(sources.strokes[0].geometry, layout.neighbourhood)
     best = pair_by_pair(sources, layout)
-    if layout.sites or _cost(best) > _WORTH_A_LATTICE:
+    if layout.neighbourhood or _cost(best) > _WORTH_A_LATTICE:
         best = lattice_fft(sources, layout, tolerance, _cost(best)) or best
     can_mesh = layout.all_couple and sources.green.compilable
     if best and not (can_mesh and best.cost > _WORTH_A_MESH * layout.count):
@@ -40,8 +40,8 @@ def cheapest_solver(sources: Sources, layout: Layout, tolerance: float) -> Offer
 def pair_by_pair(sources: Sources, layout: Layout) -> Offer | None:
     """The direct sum, which is right to round-off. None if the layout has none."""
     geometries = [each.geometry for each in sources.strokes]
-    reach = max(each.reach for each in geometries) + sources.straying
-    height = max(each.height + each.amplitude for each in geometries) + sources.straying
+    reach = max(each.reach for each in geometries) + sources.displacement_scale
+    height = max(each.height + each.amplitude for each in geometries) + sources.displacement_scale
     if not (direct := layout.direct_sum(reach, height)):
         return None
     cost = pair_cost(sources, direct.pairs, direct.runs)

@@ -110,9 +110,8 @@ def _taper(taper: Reals, xi: float, yi: float, x: Reals, y: Reals, run: Any, wor
     for power in range(2, len(taper), 4):
         a, b, c, d = taper[power], taper[power + 1], taper[power + 2], taper[power + 3]
         for j in range(*run):
-            share[j] = (((share[j] * square[j] + a) * square[j] + b) * square[j] + c) * square[
-                j
-            ] + d
+            s = square[j]
+            share[j] = (((share[j] * s + a) * s + b) * s + c) * s + d
     for j in range(*run):
         share[j] = 0.5 - t[j] * share[j]
 
@@ -120,10 +119,10 @@ def _taper(taper: Reals, xi: float, yi: float, x: Reals, y: Reals, run: Any, wor
 @Loop
 def _collect(block: PairBlock, u: Reals, flow: Reals) -> None:
     """Add the flow in a block to the points of which it holds copies."""
+    along_forces = len(u) == 1  # then u holds f·u, in which the force brought in the weight
     for c in range(len(u)):
         for n in range(len(block.members)):
-            # A lone row is f·u, which has the weight in it already.
-            flow[c, block.members[n]] += u[c, n] * (block.weights[n] if len(u) > 1 else 1.0)
+            flow[c, block.members[n]] += u[c, n] * (1.0 if along_forces else block.weights[n])
 
 
 @Loop

@@ -14,7 +14,7 @@ from ciliasym._model import plane
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.plane import nearest_cells
 
-_NUMBERS_PER_SITE = 48  # its point, its near pairs and the stages of an integrator
+_NUMBERS_PER_SITE = 36  # its point, its near pairs and the stages of an integrator
 _DIRECTIONS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])
 _OFF_LINE = 1e-3  # of the spacing: nearer than this to a row of sites, a site is taken to be in it
 
@@ -25,7 +25,7 @@ class Grid:
 
     lattice: Lattice
     shape: tuple[int, int]
-    sites: Integers | None = None  # the flat index of each cilium; None fills a periodic box
+    occupied: Integers | None = None  # the flat index of each cilium; None fills a periodic box
 
     @classmethod
     def around(cls, lattice: Lattice, roots: Reals) -> "Grid":
@@ -37,7 +37,7 @@ class Grid:
 
     @property
     def periodic(self) -> bool:
-        return self.sites is None
+        return self.occupied is None
 
     @property
     def size(self) -> int:
@@ -45,10 +45,10 @@ class Grid:
 
     def cilium_at(self) -> Integers:
         """The number of the cilium at each site, or −1 where there is none."""
-        if self.sites is None:
+        if self.occupied is None:
             return np.arange(self.size, dtype=np.int32).reshape(self.shape)
         numbers = np.full(self.size, -1, np.int32)
-        numbers[self.sites] = np.arange(len(self.sites))
+        numbers[self.occupied] = np.arange(len(self.occupied))
         return numbers.reshape(self.shape)
 
     def spanning(self, cells: Integers) -> Integers:

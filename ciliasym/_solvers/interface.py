@@ -37,13 +37,13 @@ class Points(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sources:
-    """The `strokes` bound where the points can be, and how hard they push."""
+    """What a solver knows in advance. The `strokes` limit the points' places and forces."""
 
     strokes: tuple[StrokeFunctions, ...]
     counts: Integers  # of points at each root
     strength: Reals  # the factor on the forces at each root
     shared_turn: float | None  # about the vertical; None unless all roots have the same
-    straying: float  # the length on whose scale points may leave their strokes; 0 if they cannot
+    displacement_scale: float  # by about which points may leave their strokes; 0 if none can
 
     @property
     def green(self) -> Green:
@@ -59,14 +59,14 @@ class Sources:
         """Whether each point feels the flow only along its own force. That is quicker to find."""
         return (
             self.green.compilable
-            and not self.straying
+            and not self.displacement_scale
             and all(each.geometry.reciprocal for each in self.strokes)
         )
 
     @property
     def shared_stroke(self) -> StrokeFunctions | None:
         """The stroke to which the points of every root keep, if there is one."""
-        if self.straying or len(self.strokes) > 1 or self.shared_turn is None:
+        if self.displacement_scale or len(self.strokes) > 1 or self.shared_turn is None:
             return None
         return self.strokes[0].turned(self.shared_turn) if self.shared_turn else self.strokes[0]
 

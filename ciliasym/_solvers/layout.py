@@ -47,13 +47,13 @@ class Layout:
         return box_periods(grid.lattice, grid.shape) if grid and grid.periodic else np.empty((0, 2))
 
     @property
-    def sites(self) -> Neighbourhood | None:
+    def neighbourhood(self) -> Neighbourhood | None:
         """The sites of the lattice that act on a root. None stands for the other roots alone."""
         return None
 
     @property
     def all_couple(self) -> bool:
-        return not self.sites or self.sites.endless
+        return not self.neighbourhood or self.neighbourhood.endless
 
     def direct_sum(self, reach: float, height: float) -> DirectSum | None:
         """For points that stay within `reach` of their roots along the wall, and below `height`."""
@@ -69,7 +69,7 @@ class ListedNeighbours(Layout):
     neighbours: Neighbourhood = field(kw_only=True)
 
     @property
-    def sites(self) -> Neighbourhood:
+    def neighbourhood(self) -> Neighbourhood:
         return self.neighbours
 
     def direct_sum(self, reach: float, height: float) -> DirectSum:
@@ -79,21 +79,21 @@ class ListedNeighbours(Layout):
 
 
 @dataclass(frozen=True, eq=False)
-class PeriodicPlane(Layout):
-    """A box of a lattice with all its images."""
+class Periodic(Layout):
+    """A box of a lattice with all its images. Over a plane there is no direct sum."""
 
     grid: Grid
 
     @property
-    def sites(self) -> Neighbourhood:
+    def neighbourhood(self) -> Neighbourhood:
         return Neighbourhood(self.grid.lattice)
 
     def direct_sum(self, reach: float, height: float) -> DirectSum | None:
         return None
 
 
-class PeriodicChain(PeriodicPlane):
-    """A stretch of a chain with all its images, for which a few weighted ones can stand."""
+class PeriodicChain(Periodic):
+    """A stretch of a chain with all its images, whose endless sum a few weighted ones replace."""
 
     def direct_sum(self, reach: float, height: float) -> DirectSum:
         period = float(np.linalg.norm(self.periods))
@@ -115,4 +115,4 @@ def lattice_layout(roots: Reals, grid: Grid, sites: Neighbourhood) -> Layout:
         return ListedNeighbours(roots, grid, neighbours=sites)
     if not grid.periodic:
         return Layout(roots, grid)
-    return {1: PeriodicChain, 2: PeriodicPlane}[dimensions(grid.lattice)](roots, grid)
+    return {1: PeriodicChain, 2: Periodic}[dimensions(grid.lattice)](roots, grid)

@@ -27,7 +27,7 @@ class PairBlock(NamedTuple):
     """
 
     members: Integers  # the point of which each is a copy
-    weights: Reals  # of each member's pairs: 0 at an empty site, and 1 for a target
+    weights: Reals  # on each one's pairs: 1, or 0 at an empty site, or that of a chain's image
     roots: Reals  # (members, 2), or empty if the shifts say it all
     targets: Integers  # the members at which the runs begin
     runs: Integers  # [target, run]: the first source, and the member after the last

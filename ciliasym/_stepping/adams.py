@@ -241,14 +241,15 @@ def _correct(
         scales[j] = scales[j - 1] * new_lags[j] / lags[j] if j < last else 0.0
     weights = _integrals(new_lags, -clock[_STEP], last + 1)
 
+    new_difference = np.empty(len(rates))
     for i in range(len(rates)):
         rates[i] *= slopes[i] * control.period
-        slopes[i] = rates[i]  # from here on, each new difference in turn
+        new_difference[i] = rates[i]
     for j in range(last + 1):
         roughness = 2.0**j * control.roughness * abs(weights[j])  # each difference doubles it
-        errors[j] = largest(slopes) * abs(weights[j]) / (control.aim + roughness)
-        for i in range(len(slopes)):
-            slopes[i] -= scales[j] * differences[j, i]
+        errors[j] = largest(new_difference) * abs(weights[j]) / (control.aim + roughness)
+        for i in range(len(rates)):
+            new_difference[i] -= scales[j] * differences[j, i]
 
     counts[EVALUATIONS] += 1
     if not errors[order] <= _REJECTED_PAST:

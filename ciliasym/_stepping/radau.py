@@ -25,7 +25,8 @@ from ciliasym._stepping.integrator import EVALUATIONS, REJECTED, STEPS
 
 _STAGES = 6
 ITERATIONS = 8  # as a rule
-_MOST_ITERATIONS, _GRACE = 100, 6  # after the latter, corrections must be below the first
+_MOST_ITERATIONS = 100
+_GRACE = 6  # iterations, after which a residual above its first value means failure
 _SETTLED, _ROUND_OFF = 0.1, 1e-13  # the last correction: a share of tol, and in radians
 _REMEMBERED = 4  # corrections
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import solve_ivp
 
@@ -91,3 +92,24 @@ def test_stiff_springs_feel_the_wall_as_a_rigid_bead_does_whatever_the_bead_radi
     stiff = rigid.replace(stiffness=1e7)
     assert_allclose(rates[1], stiff.free_rate(angles), 1e-7)
     assert_allclose(rates[0], rates[1], 0.02)  # the springs' force also moves it along its orbit
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "dop853"}, {"method": "radau"}, {"step": 0.01}])
+def test_a_contact_keeps_the_frames_and_leaves_the_array_as_it_was(options):
+    soft = cs.Cilium(radius=0.4, height=0.5, size=0.1, stiffness=0.02)
+    array = cs.FiniteArray([soft.replace(stiffness=None), soft], [(0, 0), (0, 0.2)])
+    before = cs.simulate(array, [0, 0.5], 0.25, **options)
+    with pytest.raises(cs.ContactError, match="bead 1 meets the wall") as caught:
+        cs.simulate(array, [0, 0.5], 5, **options)
+    assert caught.value.run.sizes["time"] == 5
+    assert cs.simulate(array, [0, 0.5], 0.25, **options).equals(before)
+
+
+def test_a_picture_of_the_flow_draws_each_kind_where_it_is():
+    array = cs.FiniteArray([ROD, ELASTIC, RIGID], [(0, 0), (2.5, 0), (5, 0)])
+    frame = cs.simulate(array, beats=0.1).isel(time=-1)
+    ax = cs.plot_flow(array, frame, ax=Figure().add_subplot())
+    rod, *beads = (line.get_xdata() for line in ax.lines[1::2])
+    places = array.points(frame)[1:, 0, 0]
+    assert np.ptp(rod) > 0
+    assert beads[1][0] / beads[0][0] == pytest.approx(places[1] / places[0])

@@ -114,7 +114,7 @@ class Convolution:
         shape = rows, count, columns if by_matrix else transform.padded[1]
         found = np.zeros(shape, dtype) if by_matrix else spectra.view(dtype)[:rows]
         given = found if grid.periodic else np.zeros(shape, dtype)  # empty sites must stay empty
-        sites = np.arange(grid.size, dtype=np.uint32) if grid.sites is None else grid.sites
+        sites = np.arange(grid.size, dtype=np.uint32) if grid.occupied is None else grid.occupied
         sites = np.column_stack(np.divmod(sites.astype(np.uint32), columns))
         cilia = [slice(*ends) for ends in stretches(len(sites), _CILIA_IN_TASK)]
 

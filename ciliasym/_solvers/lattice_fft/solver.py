@@ -29,7 +29,7 @@ def lattice_fft(sources: Sources, layout: Layout, tolerance: float, to_beat: flo
         grid := _usable_grid(stroke, layout, tolerance)
     ):
         return None
-    sites = layout.sites or Neighbourhood(grid.lattice)
+    sites = layout.neighbourhood or Neighbourhood(grid.lattice)
     if not (plan := cheapest_plan(sources, stroke, grid, sites, tolerance, to_beat)):
         return None
     near, accuracy = (
@@ -48,7 +48,7 @@ def lattice_fft(sources: Sources, layout: Layout, tolerance: float, to_beat: flo
 
 def _usable_grid(stroke: StrokeFunctions, layout: Layout, tolerance: float) -> Grid | None:
     """A grid under the roots. Its empty sites take part, so cilia there too must stay apart."""
-    if layout.sites:
+    if layout.neighbourhood:
         return layout.grid
     reach = safe_distance(stroke)
     slack = _SLACK * tolerance * stroke.size

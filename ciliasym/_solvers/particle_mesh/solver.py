@@ -27,7 +27,7 @@ from ciliasym._solvers.particle_mesh.plan import MeshPlan, cheapest_plan
 from ciliasym._solvers.particle_mesh.slab import Slab
 from ciliasym._solvers.particle_mesh.strips import near_pairs
 
-_MARGINS = 0.1 * 3.0 ** np.arange(6)  # of the slabs, in units of the straying length
+_MARGINS = 0.1 * 3.0 ** np.arange(6)  # of the slabs, in units of the scale of displacements
 _SPRING_FORCE = 2  # springs seldom raise a force by more than this factor
 _NUMBERS_PER_POINT = 100
 
@@ -36,7 +36,7 @@ def particle_mesh(sources: Sources, layout: Layout, tolerance: float) -> Offer:
     """Raises ConvergenceError if no mesh that fits in memory is fine enough."""
     slabs = _slabs(sources, layout)
     response, force = np.max([ErrorWeights.of(each).strongest for each in sources.strokes], axis=0)
-    force *= _SPRING_FORCE if sources.straying else 1
+    force *= _SPRING_FORCE if sources.displacement_scale else 1
     usual_force = force * sources.strength.max()
 
     @cache
@@ -54,7 +54,7 @@ def particle_mesh(sources: Sources, layout: Layout, tolerance: float) -> Offer:
 
         def find_flow() -> None:
             slab = next((each for each in slabs if each.holds(points.places)), None)
-            excess = _largest_force(points) / usual_force if sources.straying else 1
+            excess = _largest_force(points) / usual_force if sources.displacement_scale else 1
             try:
                 if not slab or not np.isfinite(excess):
                     raise ConvergenceError
@@ -107,14 +107,14 @@ def _slabs(sources: Sources, layout: Layout) -> list[Slab]:
     high = -min(lowest_of(Series(-each.points.coefficients)) for each in geometries)
     reach, points = max(each.reach for each in geometries), int(sources.counts.max())
     lone = Slab(layout.roots, points, reach, low, high, sources.green, layout.periods)
-    if not sources.straying:
+    if not sources.displacement_scale:
         return [lone]
     floor = (
         min(low, *(each.thickness for each in sources.strokes)) if lone.green.bounded else -np.inf
     )
     return [
         replace(lone, reach=reach + margin, low=max(low - margin, floor), high=high + margin)
-        for margin in sources.straying * _MARGINS
+        for margin in sources.displacement_scale * _MARGINS
     ]
 
 
