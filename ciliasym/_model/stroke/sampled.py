@@ -1,7 +1,7 @@
 """A stroke given by samples: the kind of cilium that can stand for any other."""
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -63,10 +63,10 @@ class Stroke(SampledCilium):
     8.0
     """
 
-    points: Any
-    forces: Any
-    responses: Any
-    rate: Any
+    points: Reals
+    forces: Reals
+    responses: Reals
+    rate: Reals
     viscosity: float = 1.0
     _: KW_ONLY
     theta: float = 0.0
