@@ -13,9 +13,7 @@ from ciliasym._base.chunks import blocks
 from ciliasym._jit.piecewise import ROUND_OFF, Piecewise, look_up, piecewise
 from ciliasym._jit.program import Loop, Stage
 from ciliasym._model.body import Body, Formula
-from ciliasym._solvers.interface import Points
-
-CILIA_IN_TASK = 2**11  # enough to be worth handing to a thread
+from ciliasym._solvers.interface import CILIA_IN_TASK, Points
 
 
 class BodyGroup(NamedTuple):

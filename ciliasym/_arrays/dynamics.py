@@ -10,7 +10,7 @@ it stalls, and `ContactWatch.nearest` tells what happened.
 
 from functools import partial
 
-from ciliasym._arrays.bodies import CILIA_IN_TASK, Bodies
+from ciliasym._arrays.bodies import Bodies
 from ciliasym._arrays.equation import Equation, Vectors
 from ciliasym._arrays.population import Population
 from ciliasym._arrays.watch import ContactWatch
@@ -18,7 +18,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import stretches
 from ciliasym._jit.program import Loop, Stage, together
 from ciliasym._solvers.chooser import cheapest_solver
-from ciliasym._solvers.interface import Offer, Points
+from ciliasym._solvers.interface import CILIA_IN_TASK, Offer, Points
 from ciliasym._solvers.layout import Layout
 
 _POINT_COST = 35.0  # of placing one point and responding there, for each coordinate

@@ -3,7 +3,6 @@
 dφ̄_i/dt = drive_i·Ω̄ + Σ_j strength_j · Re Σ_n series[r_i − r_j, n] e^{in(φ̄_i − φ̄_j)}
 """
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -21,13 +20,12 @@ from ciliasym._model.series import Series
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._solvers.error_weights import ErrorWeights
 from ciliasym._solvers.grid import Grid, require_room
+from ciliasym._solvers.interface import AddingStages
 from ciliasym._solvers.lattice_fft.convolution import Convolution, Transform
 from ciliasym._solvers.lattice_fft.tables import harmonic_matrices
 
 _LAG_COST, _SITE_COST = 4.5, 3.0  # of one phase acting on another, and of one free rate
 _LAGS_IN_TASK = 2**15
-
-AddingStages = Callable[[Reals, Reals], list[Stage]]  # from the phases and the rates
 
 
 def reduced_equation(

@@ -53,7 +53,8 @@ class ContactWatch:
         population, found = self._population, np.empty(4)
         rows = coordinates.reshape(-1, population.count)
         vectors = Vectors(rows, np.ones(population.count), np.empty((2 * len(rows), len(rows[0]))))
-        placing, points, _ = Bodies(population, self._sphere_bodies).placing(vectors)
+        spheres = self._spheres or Bodies(population, self._sphere_bodies)
+        placing, points, _ = spheres.placing(vectors)
         Program([placing, [[self._checking(vectors, points, found)]]], threaded=False).run()
         gap, (event, i, j) = float(found[0]), found[1:].astype(int)
         are_beads = points.first[-1] == population.count

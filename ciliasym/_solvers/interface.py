@@ -6,6 +6,7 @@ is computed the same way everywhere. `python -m benchmarks.solvers` compares the
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,10 @@ from ciliasym._jit.piecewise import ROUND_OFF
 from ciliasym._jit.program import Stage
 from ciliasym._model.fluid import Green
 from ciliasym._model.stroke.functions import StrokeFunctions
+
+CILIA_IN_TASK = 2**11  # enough to be worth handing to a thread
+
+AddingStages = Callable[[Reals, Reals], list[Stage]]  # from the angles and the rates
 
 
 class Points(NamedTuple):
@@ -49,7 +54,7 @@ class Sources:
     def green(self) -> Green:
         return self.strokes[0].geometry.green
 
-    @property
+    @cached_property
     def points(self) -> float:
         """The mean number at a root."""
         return float(self.counts.mean())
@@ -77,7 +82,7 @@ class Solver(NamedTuple):
     flow: Callable[[Points], list[Stage]]  # they fill the flow of the points
     # A convolution leaves distant roots out of that, and adds their effect to the rates of the
     # angles instead. This takes the angles and the rates, and only its last stage writes to them.
-    far_rates: Callable[[Reals, Reals], list[Stage]] | None = None
+    far_rates: AddingStages | None = None
 
 
 class Offer(NamedTuple):

@@ -47,7 +47,8 @@ def block_of_roots(
 
     `numbers` says which roots of the array these are. `counts` has every root's number of points.
     """
-    own, after = counts[numbers], np.cumsum(counts[numbers])
+    own = counts[numbers]
+    after = np.cumsum(own)
     first = np.append(0, after).astype(np.uint32)  # compiled code is quickest with unsigned indices
     members = np.arange(first[-1]) + np.repeat(np.cumsum(counts)[numbers] - after, own)
     is_target = np.zeros(len(numbers), bool)
@@ -102,9 +103,10 @@ def lattice_pairs(grid: Grid, cells: Integers, counts: Integers, cost: float) ->
     steps, shifts = rightward * steps, rightward * cells @ grid.lattice.basis
     rows, columns = np.abs(steps).max(axis=0)
     margins, width = ((rows, rows + 1), (0, columns)), shape[1] + columns
-    targets = sources = np.pad(grid.cilium_at(), margins, constant_values=-1).ravel()
+    cilium_at = grid.cilium_at()
+    targets = sources = np.pad(cilium_at, margins, constant_values=-1).ravel()
     if grid.periodic:
-        sources = np.pad(grid.cilium_at(), margins, "wrap").ravel()
+        sources = np.pad(cilium_at, margins, "wrap").ravel()
     further = steps @ (width, 1)
 
     length = shape[0] * width - columns

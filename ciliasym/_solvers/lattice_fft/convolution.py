@@ -21,10 +21,11 @@ from ciliasym._jit.lanes import LANES
 from ciliasym._jit.piecewise import Piecewise, look_up
 from ciliasym._jit.program import Loop, Stage
 from ciliasym._solvers.grid import Grid
+from ciliasym._solvers.interface import CILIA_IN_TASK
 from ciliasym._solvers.lattice_fft.products import matrix_product, multiply_spectra
 
 _CACHED_TABLE = 2**21  # numbers that stay in the cache from one evaluation to the next
-_CILIA_IN_TASK, _NUMBERS_IN_TASK = 2**11, 2**15  # enough to be worth handing to a thread
+_NUMBERS_IN_TASK = 2**15  # enough to be worth handing to a thread
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,7 @@ class Convolution:
         given = found if grid.periodic else np.zeros(shape, dtype)  # empty sites must stay empty
         sites = np.arange(grid.size, dtype=np.uint32) if grid.occupied is None else grid.occupied
         sites = np.column_stack(np.divmod(sites.astype(np.uint32), columns))
-        cilia = [slice(*ends) for ends in stretches(len(sites), _CILIA_IN_TASK)]
+        cilia = blocks(len(sites), 1, CILIA_IN_TASK)
 
         forward, backward = (_by_matrix if by_matrix else _by_fft)(transform, given, spectra, found)
         at_once = max(1, 8 * _NUMBERS_IN_TASK // (LANES * self.terms[..., 0].size))

@@ -95,15 +95,15 @@ def _ever_cheaper(
     allowed = tolerance / (felt.max() * driven.max())
     # The lattice sum errs in G, not in the vectors, which are short wherever the weights are large.
     summation = _SUMMATION_SHARE * tolerance * geometry.magnitude / prod(weights.strongest)
+    least_cost, large = _least_cost(grid), prod(Transform(grid).half) > _WORTH_SINGLE
     for near in _near_counts(samples):
         pairs = pair_cost(sources, lattice_work(grid, samples.cells[:near]))
-        if pairs + _least_cost(grid) >= to_beat or in_vain == _PATIENCE:
+        if pairs + least_cost >= to_beat or in_vain == _PATIENCE:
             return
         enough = samples.beyond[near] <= _MODES_SHARE * allowed
         if not enough.any():
             continue
         far = _far_sites(samples, near, 2 * int(enough.argmax()) + 1, weights)
-        large = prod(Transform(grid).half) > _WORTH_SINGLE
         rounding = _SINGLE_ROUNDING * far.error(0) if large else tolerance
         single = rounding < _RANK_SHARE * tolerance / 2
 

@@ -24,8 +24,6 @@ from ciliasym._solvers.grid import require_room
 from ciliasym._solvers.lattice_fft.convolution import Transform
 from ciliasym._solvers.lattice_fft.plan import LatticePlan
 
-_IN_FLIGHT = 2**19  # numbers in one temporary array
-
 
 def coupling_matrices(
     geometry: Geometry, sites: Neighbourhood, plan: LatticePlan, unit: float
@@ -107,7 +105,7 @@ def _fill_periodic(
     def fill(columns: slice) -> None:
         _store(table, numbers[:, columns], entries, _spectrum(total, transform, columns))
 
-    share(fill, blocks(transform.half[1], 4 * transform.half[0] * entries.shape[1], _IN_FLIGHT))
+    share(fill, blocks(transform.half[1], 4 * transform.half[0] * entries.shape[1]))
 
 
 def _spectrum(total: LatticeSum, transform: Transform, columns: slice) -> Complexes:
@@ -145,9 +143,8 @@ def _fill_open(
     if sites.endless:
         cells = np.mgrid[1 - n1 : n1, :n2].reshape(2, -1).T
     else:
-        cells = transform.grid.spanning(np.vstack([sites.half_listed, -sites.half_listed]))[
-            :, ::order
-        ]
+        listed = np.vstack([sites.half_listed, -sites.half_listed])
+        cells = transform.grid.spanning(listed)[:, ::order]
     cells = cells[(cells[:, 1] > 0) | ((cells[:, 1] == 0) & (cells[:, 0] > 0))]
     separations = cells[:, ::order] @ sites.lattice.basis
     far = np.linalg.norm(separations, axis=1) > plan.near_radius
@@ -164,7 +161,7 @@ def _fill_open(
         boxed = table[:, some].swapaxes(1, 2).reshape(-1, len(some))[numbers].astype(float)
         return scipy.fft.rfft2(boxed, transform.padded, axes=(0, 1), norm="forward")
 
-    share(tabulate, blocks(len(separations), 16 * (2 * basis.modes + 1) ** 2, _IN_FLIGHT))
-    for some in blocks(entries.shape[1], prod(transform.padded), _IN_FLIGHT):
+    share(tabulate, blocks(len(separations), 16 * (2 * basis.modes + 1) ** 2))
+    for some in blocks(entries.shape[1], prod(transform.padded)):
         ahead, behind = entries[:, some]
         _store(table, numbers, entries[:, some], transformed(ahead) + transformed(behind).conj())
