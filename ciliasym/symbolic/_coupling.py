@@ -6,13 +6,13 @@ from functools import lru_cache, partial
 import sympy as sp
 
 from ciliasym._base import checks
-from ciliasym._model.fluid import Fluid, Wall
+from ciliasym._model.fluid import Wall
 from ciliasym.derive.algebra import by_monomial, complex_parts
 from ciliasym.derive.operators import of_point_force
 from ciliasym.derive.stages import averaging, green, phase
 from ciliasym.derive.stages.harmonics import THEORIES
 from ciliasym.symbolic._symbols import height, size, x, y, z, z0
-from ciliasym.symbolic._translate import Medium, checked_harmonics
+from ciliasym.symbolic._translate import AnyFluid, Medium, checked_harmonics
 
 Parts = tuple[sp.Expr, sp.Expr]  # real and imaginary
 
@@ -62,17 +62,20 @@ def _order_of(theory: str) -> int:
 
 
 def every_harmonic(
-    fluid: Fluid, theory: str, harmonics: Sequence[int], bead_radius: sp.Expr | float | None
+    fluid: AnyFluid, theory: str, harmonics: Sequence[int], bead_radius: sp.Expr | float | None
 ) -> list[Parts]:
     """H_n for each n ≥ 0 that the theory has."""
     order, orders = _order_of(theory), checked_harmonics(harmonics)
-    medium, count = Medium.of(fluid, bead_radius), max(orders, default=0) + 2 if order > 1 else 2
-    return [_harmonic(medium, n, order, orders) for n in range(count)]
+    medium = Medium.of(fluid, bead_radius)
+    # H_n needs the frequency n at both beads. The tangent gives 1, and each order that a bead is
+    # granted adds a harmonic of the beat, or 1 for the radius.
+    highest = 1 + order // 2 * max(orders, default=1)
+    return [_harmonic(medium, n, order, orders) for n in range(highest + 1)]
 
 
 def harmonic(
     n: int = 1,
-    fluid: Fluid = Wall(),
+    fluid: AnyFluid = Wall(),
     theory: str = "leading",
     harmonics: Sequence[int] = (2,),
     *,
@@ -84,8 +87,8 @@ def harmonic(
     ----------
     n : int
         Which harmonic. H_(−n) is the conjugate of H_n.
-    fluid : Fluid
-        Any fluid.
+    fluid : Fluid or its class
+        Any fluid. A class keeps its parameters as symbols.
     theory : {"leading", "quadratic"}
         First or second order in the orbit's radius and the amplitudes together.
     harmonics : sequence of int

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ciliasym._model.fluid import Fluid, Wall
+from ciliasym._model.fluid import Wall
 from ciliasym.derive.operators import z as own_z
 from ciliasym.derive.stages import beat, elastic, rotors
 from ciliasym.derive.stages import green as green_stage
 from ciliasym.symbolic._fluid import green
 from ciliasym.symbolic._symbols import Delta, f, height, memory, phi, x, y, z, z0, zeta
-from ciliasym.symbolic._translate import Medium, plain
+from ciliasym.symbolic._translate import AnyFluid, Medium, plain
 
 _PROFILES = {beat.force: f(phi), beat.friction: zeta(phi)}
 
@@ -58,12 +58,12 @@ class ElasticPair(NamedTuple):
     locking_rate: sp.Expr
 
 
-def elastic_motion(wall_friction: Fluid | None = None) -> sp.Matrix:
+def elastic_motion(wall_friction: AnyFluid | None = None) -> sp.Matrix:
     """The equations of motion of a lone bead that springs hold near a circle.
 
     Parameters
     ----------
-    wall_friction : Fluid, optional
+    wall_friction : Fluid or its class, optional
         The fluid whose boundary changes the bead's mobility. By default none does.
 
     Returns
@@ -116,14 +116,14 @@ def elastic_reduction() -> ElasticReduction:
 
 
 def elastic_pair(
-    fluid: Fluid = Wall(), *, bead_radius: sp.Expr | float | None = None
+    fluid: AnyFluid = Wall(), *, bead_radius: sp.Expr | float | None = None
 ) -> ElasticPair:
     """How two like rotors on springs lock, with constant force and friction and small orbits.
 
     Parameters
     ----------
-    fluid : Fluid
-        Any fluid.
+    fluid : Fluid or its class
+        Any fluid. A class keeps its parameters as symbols.
     bead_radius : sympy.Expr or float, optional
         A length in place of the fluid's own bead radius. Give a symbol to hold it open.
 

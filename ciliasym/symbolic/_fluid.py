@@ -5,14 +5,14 @@ from typing import NamedTuple
 import sympy as sp
 
 from ciliasym._base import checks
-from ciliasym._model.fluid import Fluid, Wall
+from ciliasym._model.fluid import Wall
 from ciliasym.derive.algebra import by_monomial
 from ciliasym.derive.operators import DIRECT, IMAGE, gathered, z
 from ciliasym.derive.stages import fourier
 from ciliasym.derive.stages import green as real_stage
 from ciliasym.derive.stages import kernels as kernel_stage
 from ciliasym.symbolic import _symbols as symbols
-from ciliasym.symbolic._translate import Medium, plain
+from ciliasym.symbolic._translate import AnyFluid, Medium, plain
 
 
 class Kernels(NamedTuple):
@@ -41,13 +41,13 @@ class Kernels(NamedTuple):
     S: sp.Expr
 
 
-def green(fluid: Fluid = Wall(), *, bead_radius: sp.Expr | float | None = None) -> sp.Matrix:
+def green(fluid: AnyFluid = Wall(), *, bead_radius: sp.Expr | float | None = None) -> sp.Matrix:
     """The Green's function: the velocity per force, at unit viscosity.
 
     Parameters
     ----------
-    fluid : Fluid
-        Any fluid.
+    fluid : Fluid or its class
+        Any fluid. A class keeps its parameters as symbols.
     bead_radius : sympy.Expr or float, optional
         A length in place of the fluid's own bead radius. Give a symbol to hold it open.
 
@@ -96,14 +96,14 @@ def _with_height_differences(entry: sp.Expr) -> sp.Expr:
 
 
 def green_fourier(
-    fluid: Fluid = Wall(), *, bead_radius: sp.Expr | float | None = None
+    fluid: AnyFluid = Wall(), *, bead_radius: sp.Expr | float | None = None
 ) -> sp.Matrix:
     """The transform of `green` along the boundary, ∫ G exp(−i qx x − i qy y) dx dy.
 
     Parameters
     ----------
-    fluid : Fluid
-        Any fluid that is not from a tensor.
+    fluid : Fluid or its class
+        Any fluid that is not from a tensor. A class keeps its parameters as symbols.
     bead_radius : sympy.Expr or float, optional
         A length in place of the fluid's own bead radius. Give a symbol to hold it open.
 
@@ -131,14 +131,19 @@ def green_fourier(
 
 
 def kernels(
-    fluid: Fluid = Wall(), regularized: bool = False, *, bead_radius: sp.Expr | float | None = None
+    fluid: AnyFluid = Wall(),
+    regularized: bool = False,
+    *,
+    bead_radius: sp.Expr | float | None = None,
 ) -> Kernels:
     """The kernels of the `leading` theory. H_1 transforms to (π·height·size/8)(M − g3 − iS).
 
+    The paper's regulator is off by default here, and on by default in `ciliasym.kernels`.
+
     Parameters
     ----------
-    fluid : Fluid
-        Any fluid that is not from a tensor.
+    fluid : Fluid or its class
+        Any fluid that is not from a tensor. A class keeps its parameters as symbols.
     regularized : bool
         Whether to include the paper's regulator exp(−2p·radius/height).
     bead_radius : sympy.Expr or float, optional

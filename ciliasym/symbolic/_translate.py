@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import sympy as sp
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
 from ciliasym._model.fluid import Fluid, green_of
-from ciliasym._model.fluid.green import TensorGreen
+from ciliasym._model.fluid.green import Green, TensorGreen
 from ciliasym.derive import premise, tensors
 from ciliasym.derive.fluids import every_fluid
 from ciliasym.derive.stages import averaging, green
+from ciliasym.symbolic._numbers import exact
+
+AnyFluid: TypeAlias = Fluid | type[Fluid]
 
 _RENAMED = {"lag": "Delta", "varphi": "phi"}
 _HIGHEST_HARMONIC = 64
@@ -23,11 +27,6 @@ def plain(expression: sp.Basic) -> sp.Basic:
     expression = sp.sympify(expression).xreplace(distances | dict(averaging.TILT_STEPS))
     symbols = expression.free_symbols
     return expression.xreplace({s: sp.Symbol(_RENAMED.get(s.name, s.name)) for s in symbols})
-
-
-def exact(name: str, value: object) -> sp.Expr:
-    """An expression as it is, or a number as the fraction that it prints as."""
-    return value if isinstance(value, sp.Expr) else sp.Rational(repr(checks.real(name, value)))
 
 
 def checked_harmonics(harmonics: Sequence[int]) -> list[int]:
@@ -49,9 +48,18 @@ class Medium:
     matrix: sp.ImmutableMatrix | None = None
 
     @classmethod
-    def of(cls, fluid: Fluid, bead_radius: sp.Expr | float | None = None) -> "Medium":
-        runtime = green_of(checks.instance("fluid", fluid, Fluid))
-        radius = exact("bead_radius", fluid.bead_radius if bead_radius is None else bead_radius)
+    def of(cls, fluid: AnyFluid, bead_radius: sp.Expr | float | None = None) -> "Medium":
+        """A class in place of a fluid keeps its parameters as symbols, and couples points."""
+        if isinstance(fluid, type) and issubclass(fluid, Fluid):
+            if fluid.__name__ not in every_fluid():
+                raise InputError(
+                    f"the class {fluid.__name__} is no one fluid; give a fluid, or a class such "
+                    "as Wall"
+                )
+            runtime, own = Green(fluid.__name__), 0.0
+        else:
+            runtime, own = green_of(checks.instance("fluid", fluid, Fluid)), fluid.bead_radius
+        radius = exact("bead_radius", own if bead_radius is None else bead_radius)
         if radius.is_negative:
             raise InputError(f"bead_radius = {bead_radius} is negative; give zero or more")
         if isinstance(runtime, TensorGreen):
@@ -62,7 +70,7 @@ class Medium:
             return cls(runtime.name, None, {}, tensors.matrix_of(runtime.formula))
         stated = every_fluid()[runtime.name]
         numbers = (exact("a parameter", value) for value in runtime.own_parameters)
-        values = dict(zip(stated.parameters, numbers, strict=True)) | {premise.bead_radius: radius}
+        values = dict(zip(stated.parameters, numbers, strict=False)) | {premise.bead_radius: radius}
         stated = stated.between(premise.bead_radius, premise.bead_radius) if radius != 0 else stated
         return cls(runtime.name, stated, {sp.Symbol(s.name): v for s, v in values.items()})
 

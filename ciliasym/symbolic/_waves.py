@@ -1,20 +1,18 @@
 """The waves of many cilia, and the drift of two."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import sympy as sp
 
-from ciliasym._base import checks
-from ciliasym._base.errors import InputError
-from ciliasym._model.fluid import Fluid, Wall
+from ciliasym._model.fluid import Wall
+from ciliasym._model.lattice import Lattice
 from ciliasym.derive.algebra import complex_parts
 from ciliasym.derive.stages import waves
-from ciliasym.symbolic._coupling import Parts, every_harmonic
+from ciliasym.symbolic._coupling import every_harmonic
+from ciliasym.symbolic._neighbours import Neighbours, placed, separations
 from ciliasym.symbolic._symbols import Delta, kx, ky, qx, qy, x, y
-from ciliasym.symbolic._translate import exact
-
-Separations: TypeAlias = Iterable[Sequence[sp.Expr | float]]
+from ciliasym.symbolic._translate import AnyFluid
 
 
 class Wave(NamedTuple):
@@ -67,42 +65,32 @@ def _bond_terms() -> tuple[sp.Expr, sp.Expr, sp.Expr]:
     return frequency, *complex_parts(exponent)
 
 
-def _separations(neighbours: Separations | None) -> list[Parts]:
-    if neighbours is None:
-        return [(x, y), (-x, -y)]
-    try:
-        return [
-            (exact("neighbours", along), exact("neighbours", across))
-            for along, across in neighbours
-        ]
-    except (TypeError, ValueError):
-        raise InputError(
-            f"neighbours = {checks.shown(neighbours)} is not a list of separations; give pairs "
-            "(x, y) of numbers or SymPy expressions"
-        ) from None
-
-
 def wave(
-    fluid: Fluid = Wall(),
+    fluid: AnyFluid = Wall(),
     theory: str = "leading",
     harmonics: Sequence[int] = (2,),
     *,
-    neighbours: Separations | None = None,
+    lattice: Lattice | None = None,
+    neighbours: Neighbours = None,
     bead_radius: sp.Expr | float | None = None,
 ) -> Wave:
     """ω and σ for the wave φ̄ = ωt − k·r, with a perturbation exp(i q·r + σt).
 
     Parameters
     ----------
-    fluid : Fluid
-        Any fluid.
+    fluid : Fluid or its class
+        Any fluid. A class keeps its parameters as symbols.
     theory : {"leading", "quadratic"}
         First or second order in the orbit's radius and the amplitudes together.
     harmonics : sequence of int
         Those that the force and the friction have. Harmonic n brings the symbols An to Dn.
-    neighbours : sequence of (x, y), optional
-        The separations of all cilia that act on one, as lengths or expressions. By default they
-        are ±(`x`, `y`): a row in which nearest neighbours couple.
+    lattice : Lattice, optional
+        Where the cilia stand, with x along their beat, as in a `Carpet` whose `theta` is 0. Its
+        sites become exact numbers where they can, such as (1/2, √3/2).
+    neighbours : float or sequence of (x, y), optional
+        With a lattice, a distance or separations as in `Carpet`; by default the nearest sites.
+        Without one, the separations of all cilia that act on one, as lengths or expressions; by
+        default ±(`x`, `y`), a row in which nearest neighbours couple.
     bead_radius : sympy.Expr or float, optional
         A length in place of the fluid's own bead radius. Give a symbol to hold it open.
 
@@ -114,21 +102,23 @@ def wave(
     Raises
     ------
     InputError
-        If the theory is unknown, or `neighbours` is not a list of separations other than zero.
+        If the theory is unknown, or `neighbours` is not a list of separations other than zero
+        or does not fit the lattice.
+    LimitError
+        If `neighbours` takes in more than 200 sites of a lattice.
 
     Examples
     --------
     >>> cs.symbolic.wave(cs.Unbounded(), harmonics=()).frequency.subs({"x": 1, "y": 0})
     3*size*cos(kx)/2 + 1
+    >>> wave = cs.symbolic.wave(cs.Unbounded, harmonics=(), lattice=cs.Lattice.triangular(1))
+    >>> wave.frequency.subs({"kx": 0, "chi": 0})
+    9*size*cos(sqrt(3)*ky/2)/4 + 3*size/2 + 1
     """
-    separations, terms = _separations(neighbours), _bond_terms()
-    if (0, 0) in separations:
-        raise InputError(
-            "neighbours holds (0, 0), but a cilium is not its own neighbour; leave it out"
-        )
+    sites, terms = separations(neighbours, lattice), _bond_terms()
     coupling, totals = every_harmonic(fluid, theory, harmonics, bead_radius), sp.zeros(3, 1)
-    for along, across in separations:
-        at = [sp.Tuple(*parts).xreplace({x: along, y: across}) for parts in coupling]
+    for along, across in sites:
+        at = placed(sp.Tuple(*coupling), (along, across))
         totals[0] += at[0][0]
         # A wavevector enters through its product with the separation alone.
         products = {
@@ -143,7 +133,7 @@ def wave(
 
 
 def pair(
-    fluid: Fluid = Wall(),
+    fluid: AnyFluid = Wall(),
     theory: str = "leading",
     harmonics: Sequence[int] = (2,),
     *,
@@ -153,8 +143,8 @@ def pair(
 
     Parameters
     ----------
-    fluid : Fluid
-        Any fluid.
+    fluid : Fluid or its class
+        Any fluid. A class keeps its parameters as symbols.
     theory : {"leading", "quadratic"}
         First or second order in the orbit's radius and the amplitudes together.
     harmonics : sequence of int

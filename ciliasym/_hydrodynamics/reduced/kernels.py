@@ -42,6 +42,8 @@ class Kernels(NamedTuple):
 def kernels(cilium: Cilium, q: ArrayLike, regularized: bool = True) -> Kernels:
     """The beat-averaged coupling in Fourier space, to first order in the harmonics.
 
+    The paper's regulator is on by default here, and off by default in `symbolic.kernels`.
+
     Parameters
     ----------
     cilium : Cilium
