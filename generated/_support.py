@@ -46,7 +46,11 @@ def remembered(formula: Callable[..., Array]) -> Callable[..., Array]:
     def stored(*keys: tuple[bytes, str, tuple[int, ...]]) -> Array:
         return formula(*(np.frombuffer(data, kind).reshape(shape) for data, kind, shape in keys))
 
-    return lambda *arrays: stored(*((a.tobytes(), a.dtype.str, a.shape) for a in arrays))
+    @functools.wraps(formula)
+    def recall(*arrays: Array) -> Array:
+        return stored(*((a.tobytes(), a.dtype.str, a.shape) for a in arrays))
+
+    return recall
 
 
 def _inexact(value: Any) -> Array:

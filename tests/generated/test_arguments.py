@@ -17,7 +17,7 @@ FUNCTIONS = {
     f"{found.name.removeprefix('ciliasym.generated.')}.{name}": function
     for found in pkgutil.walk_packages(generated.__path__, "ciliasym.generated.")
     for name, function in vars(import_module(found.name)).items()
-    if hasattr(function, "__wrapped__")
+    if hasattr(function, "__wrapped__") and not name.startswith("_")
 }
 every_function = pytest.mark.parametrize("function", FUNCTIONS.values(), ids=FUNCTIONS)
 
