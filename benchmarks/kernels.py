@@ -11,15 +11,15 @@ import sympy as sp
 
 from benchmarks.timing import report, seconds
 from ciliasym.derive.fluids.wall import FLUID as WALL
-from ciliasym.derive.stages import averaging, beat, kernels
+from ciliasym.derive.mathematics import averaging, kernels
+from ciliasym.derive.symbols import AMPLITUDES, chi, height, p, pb, pc, regulator
 from ciliasym.generated.fluids.wall.kernels import kernels as generated
 
 
 def plain_lambdify():
     formulas = {name: kernels.explicit(value) for name, value in kernels.kernels(WALL).items()}
     whole = [value.xreplace(formulas).subs(averaging.TILT_STEPS) for value in formulas.values()]
-    arguments = (kernels.p, kernels.pc, kernels.pb, beat.chi, kernels.regulator)
-    return sp.lambdify((*arguments, *kernels.AMPLITUDES, averaging.height), whole, "numpy")
+    return sp.lambdify((p, pc, pb, chi, regulator, *AMPLITUDES, height), whole, "numpy")
 
 
 def main() -> int:

@@ -1,9 +1,22 @@
-"""The derivation, from start to end."""
+"""The derivation, from start to end.
 
-from collections.abc import Callable, Iterator
+| stage       | takes                      | gives                                   |
+|-------------|----------------------------|-----------------------------------------|
+| premises    | the files of `fluids/`     | each `Fluid`, between points and beads  |
+| mathematics | a premise                  | SymPy expressions, in `symbols`         |
+| claims      | the mathematics            | what was proved, by topic; or ProofError|
+| code        | the mathematics            | the text of each generated module       |
+| page        | the mathematics and claims | the text of the derivation page         |
+
+The mathematics is a set of pure functions, each worked out when a later stage first asks for it.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from importlib import import_module
+from typing import Any
 
+from ciliasym.derive.code import fourier, harmonics, kernels, real_space, split
 from ciliasym.derive.emit.modules import (
     BANNER,
     Module,
@@ -11,49 +24,32 @@ from ciliasym.derive.emit.modules import (
     package_source,
     package_sources,
 )
-from ciliasym.derive.fluids import every_fluid
+from ciliasym.derive.fluids import every_fluid, variants
+from ciliasym.derive.mathematics import green
 from ciliasym.derive.page import markdown, opening, sketch
 from ciliasym.derive.premise import Fluid
-from ciliasym.derive.stages import (
-    beat,
-    comparison,
-    elastic,
-    filament,
-    fluids,
-    fourier,
-    green,
-    harmonics,
-    kernels,
-    pair,
-    phase,
-    potentials,
-    quadratic,
-    real_space,
-    reduction,
-    rotors,
-    split,
-    transform,
-    waves,
-)
 
-# Each writes a section of the page, and proves its claims on the way.
-STAGES = (
-    fluids,
-    transform,
-    beat,
-    phase,
-    reduction,
-    kernels,
-    waves,
-    split,
-    pair,
-    quadratic,
-    rotors,
-    filament,
-    comparison,
+# In the page's order. Each has a file in claims/ with `claims()`, and one in page/ with `section`.
+TOPICS = (
+    "green",
+    "fourier",
+    "beat",
+    "phase",
+    "averaging",
+    "kernels",
+    "waves",
+    "potentials",
+    "pair",
+    "quadratic",
+    "rotors",
+    "filament",
+    "comparison",
 )
-# These generate a module each, whatever the fluid.
-SHARED = (beat, potentials, kernels, waves, pair, harmonics, elastic, filament)
+# The files of code/ whose `module()` holds for every fluid.
+SHARED = ("beat", "potentials", "kernels", "waves", "pair", "harmonics", "elastic", "filament")
+PAGE = "derivation.md"
+
+Advance = Callable[[float], None]
 
 
 @dataclass(frozen=True)
@@ -68,7 +64,54 @@ class Derivation:
         return self.documents[PAGE]
 
 
-PAGE = "derivation.md"
+def derive(advance: Advance = lambda _: None) -> Derivation:
+    """Run the stages in turn. A false claim raises ProofError before anything is written."""
+    fluids = variants()
+    solve(fluids)
+    claims = prove(TOPICS, advance)
+    return Derivation(write_code(fluids, advance), write_page(claims))
+
+
+def step_count() -> int:
+    """How often `derive` calls `advance`."""
+    return len(TOPICS) + len(variants())
+
+
+def solve(fluids: Sequence[Fluid]) -> None:
+    """Find each fluid's Green's function, from which the rest of the mathematics follows."""
+    for fluid in fluids:
+        green.tensor(fluid)
+
+
+def prove(topics: Sequence[str], advance: Advance = lambda _: None) -> dict[str, Sequence[Any]]:
+    """The proved claims of each topic."""
+    claims = {}
+    for topic in topics:
+        claims[topic] = _part("claims", topic).claims()
+        advance(1)
+    return claims
+
+
+def write_code(fluids: Sequence[Fluid], advance: Advance) -> dict[str, str]:
+    """The files of the generated package."""
+    sources = shared_sources()
+    for fluid in fluids:
+        sources |= fluid_sources(fluid)
+        advance(1)
+    return sources
+
+
+def write_page(claims: Mapping[str, Sequence[Any]]) -> dict[str, str]:
+    """The derivation page and its sketch."""
+    sections = [opening.section(sketch.PATH)]
+    sections += [_part("page", topic).section(proved) for topic, proved in claims.items()]
+    blocks = [f"<!-- {BANNER} -->", opening.INTRODUCTION, markdown.contents(sections), *sections]
+    page = markdown.with_subscripts(markdown.numbered("\n\n".join(blocks) + "\n"))
+    return {PAGE: page, sketch.PATH: sketch.svg()}
+
+
+def _part(stage: str, topic: str) -> Any:
+    return import_module(f"ciliasym.derive.{stage}.{topic}")
 
 
 def _modules_of(fluid: Fluid) -> Iterator[Module]:
@@ -99,32 +142,9 @@ def fluid_sources(fluid: Fluid) -> dict[str, str]:
 def shared_sources() -> dict[str, str]:
     """The files that belong to no fluid."""
     names = {name: fluid.package.rpartition(".")[2] for name, fluid in every_fluid().items()}
-    modules = [stage.module() for stage in SHARED]
+    modules = [_part("code", topic).module() for topic in SHARED]
     return {
         **package_sources(),
         "fluids/__init__.py": package_source("A package for each fluid.", PACKAGES=names),
         **{_path(module.name): module_source(module) for module in modules},
     }
-
-
-def _writers() -> list[Callable[[], dict[str, str]]]:
-    return [shared_sources, *(partial(fluid_sources, fluid) for fluid in fluids.variants())]
-
-
-def step_count() -> int:
-    """How often `derive` calls `advance`."""
-    return len(STAGES) + len(_writers())
-
-
-def derive(advance: Callable[[float], None] = lambda _: None) -> Derivation:
-    """Prove every claim, and then write the code. A false claim raises ProofError."""
-    sections, sources = [opening.section(sketch.PATH)], dict[str, str]()
-    for stage in STAGES:
-        sections.append(stage.section())
-        advance(1)
-    for write in _writers():
-        sources |= write()
-        advance(1)
-    blocks = [f"<!-- {BANNER} -->", opening.INTRODUCTION, markdown.contents(sections), *sections]
-    page = markdown.with_subscripts(markdown.numbered("\n\n".join(blocks) + "\n"))
-    return Derivation(sources, {PAGE: page, sketch.PATH: sketch.svg()})

@@ -7,38 +7,31 @@ only in what a derivative of a potential evaluates to.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cache
 
 import sympy as sp
 
 from ciliasym.derive.algebra import by_monomial, differentiated, multiplied_out
-from ciliasym.derive.proof import prove
 
-x, y, z, z0, Z = sp.symbols("x y z z0 Z", real=True)
-Dx, Dy, DZ = GRADIENT = sp.symbols("Dx Dy DZ")
+# A fluid's file takes all that it needs from here.
+from ciliasym.derive.symbols import (  # noqa: F401
+    CENTRES,
+    DIRECT,
+    DZ,
+    GRADIENT,
+    IMAGE,
+    Centre,
+    Dx,
+    Dy,
+    Z,
+    x,
+    y,
+    z,
+    z0,
+)
+
 NABLA, UP = sp.ImmutableMatrix(GRADIENT), sp.ImmutableMatrix([0, 0, 1])
 MIRROR = sp.ImmutableMatrix(sp.diag(1, 1, -1))
-
-
-@dataclass(frozen=True)
-class Centre:
-    """The source or its image: `Z` is the target's height above it."""
-
-    name: str
-    Z: sp.Expr
-
-    def symbol(self, stem: str) -> sp.Symbol:
-        """The symbol for a quantity that belongs to this centre."""
-        return sp.Symbol(f"{stem}_{self.name}", real=True)
-
-    @property
-    def potentials(self) -> tuple[sp.Symbol, sp.Symbol]:
-        """B and ψ."""
-        return self.symbol("B"), self.symbol("psi")
-
-
-DIRECT, IMAGE = CENTRES = Centre("direct", z - z0), Centre("image", z + z0)
 
 # (centre, 0 for B or 1 for ψ, orders of Dx, Dy, DZ) → that derivative, as a function of Z.
 Derivative = Callable[[Centre, int, tuple[int, ...]], sp.Expr]
@@ -151,5 +144,4 @@ def isotropic_parts(
         tensor[2, 2],
     ]
     parts = list(zip(names, map(multiplied_out, values), strict=True))
-    prove("Five scalars make up the tensor.", form.xreplace(dict(parts)) - tensor)
     return parts, form

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-target_radius, source_radius, bead_radius = sp.symbols("target_radius source_radius bead_radius")
-STRENGTHS = sp.symbols("k1:9")
+from ciliasym.derive.symbols import STRENGTHS, bead_radius
+
+__all__ = ["STRENGTHS", "Fluid"]
 
 
 @dataclass(frozen=True)

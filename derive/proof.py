@@ -5,10 +5,7 @@ from typing import Any
 import sympy as sp
 
 from ciliasym.derive.algebra import multiplied_out
-
-
-class ProofError(Exception):
-    """A claim of the derivation is false."""
+from ciliasym.derive.errors import ProofError
 
 
 def prove(claim: str, *residuals: Any) -> str:

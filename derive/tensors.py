@@ -6,8 +6,8 @@ from typing import Any
 import sympy as sp
 
 from ciliasym.derive.algebra import multiplied_out
+from ciliasym.derive.code.real_space import PLACE, any_tensor_functions
 from ciliasym.derive.emit import expressions
-from ciliasym.derive.stages.real_space import PLACE, any_tensor_functions
 
 _PLAIN = x, y, z, z0 = tuple(sp.Symbol(symbol.name) for symbol in PLACE)
 

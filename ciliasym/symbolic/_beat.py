@@ -8,8 +8,8 @@ import sympy as sp
 
 from ciliasym._base import checks, limits
 from ciliasym.derive.algebra import by_monomial, complex_parts, multiplied_out
-from ciliasym.derive.stages import phase
-from ciliasym.derive.stages.inversion import WAVE, LoneBeat
+from ciliasym.derive.mathematics import phase
+from ciliasym.derive.mathematics.inversion import WAVE, LoneBeat
 from ciliasym.symbolic._symbols import phi, phibar
 from ciliasym.symbolic._translate import checked_harmonics, plain
 
@@ -87,7 +87,7 @@ def phase_transform(order: int = 1, harmonics: Sequence[int] = (2,)) -> PhaseTra
     limits.require_at_most(
         "the number of products of amplitudes", products, _MOST_PRODUCTS, "lower the order"
     )
-    lone = LoneBeat(_profile(orders, phase.F), _profile(orders, phase.Z), order)
+    lone = LoneBeat(_profile(orders, phase.Fn), _profile(orders, phase.Zn), order)
     return PhaseTransform(
         phi + _trigonometric(lone.lead, phi),
         phibar + _trigonometric(lone.lag, phibar),

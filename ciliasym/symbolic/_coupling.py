@@ -8,9 +8,9 @@ import sympy as sp
 from ciliasym._base import checks
 from ciliasym._model.fluid import Wall
 from ciliasym.derive.algebra import by_monomial, complex_parts
+from ciliasym.derive.mathematics import averaging, green, phase
+from ciliasym.derive.mathematics.averaging import THEORIES
 from ciliasym.derive.operators import of_point_force
-from ciliasym.derive.stages import averaging, green, phase
-from ciliasym.derive.stages.harmonics import THEORIES
 from ciliasym.symbolic._symbols import height, size, x, y, z, z0
 from ciliasym.symbolic._translate import AnyFluid, Medium, checked_harmonics
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import sympy as sp
 
 from ciliasym._model.fluid import Wall
+from ciliasym.derive.mathematics import beat, elastic, rotors
+from ciliasym.derive.mathematics import green as green_stage
 from ciliasym.derive.operators import z as own_z
-from ciliasym.derive.stages import beat, elastic, rotors
-from ciliasym.derive.stages import green as green_stage
+from ciliasym.derive.symbols import RETURNING
 from ciliasym.symbolic._fluid import green
 from ciliasym.symbolic._symbols import Delta, f, height, memory, phi, x, y, z, z0, zeta
 from ciliasym.symbolic._translate import AnyFluid, Medium, plain
@@ -147,10 +148,10 @@ def elastic_pair(
     medium, plane = Medium.of(fluid, bead_radius), plain(beat.frame(sp.S.Zero))[:2, :]
     back = green(fluid, bead_radius=bead_radius).xreplace({z: height, z0: height})
     forth, back = (plane * G * plane.T for G in (back.xreplace({x: -x, y: -y}), back))
-    symbols = plain(rotors.IN_PLANE.row_join(rotors.RETURNING))
+    symbols = plain(rotors.IN_PLANE.row_join(RETURNING))
     entries = dict(zip(symbols, forth.row_join(back), strict=True))
     # A user's tensor need not be reciprocal.
-    total = rotors.drift() if medium.stated else rotors.drift(rotors.RETURNING)
+    total = rotors.drift() if medium.stated else rotors.drift(RETURNING)
     total = plain(total.subs(beat.friction, beat.FRICTION_SCALE / beat.viscosity))
     amplitudes = [-total.coeff(wave(Delta)) for wave in (sp.sin, sp.cos)]
     common = sp.gcd(*amplitudes)  # positive, so it can leave the root

@@ -7,10 +7,11 @@ import sympy as sp
 from ciliasym._base import checks
 from ciliasym._model.fluid import Wall
 from ciliasym.derive.algebra import by_monomial
+from ciliasym.derive.mathematics import fourier
+from ciliasym.derive.mathematics import green as real_stage
+from ciliasym.derive.mathematics import kernels as kernel_stage
 from ciliasym.derive.operators import DIRECT, IMAGE, gathered, z
-from ciliasym.derive.stages import fourier
-from ciliasym.derive.stages import green as real_stage
-from ciliasym.derive.stages import kernels as kernel_stage
+from ciliasym.derive.symbols import KERNELS
 from ciliasym.symbolic import _symbols as symbols
 from ciliasym.symbolic._translate import AnyFluid, Medium, plain
 
@@ -170,7 +171,7 @@ def kernels(
     found = kernel_stage.kernels(medium.images("kernels"))
     regulator = symbols.radius / symbols.height if checks.flag("regularized", regularized) else 0
     direction = {kernel_stage.pc: sp.cos(symbols.psi), kernel_stage.pb: sp.sin(symbols.psi)}
-    whole = (kernel_stage.explicit(found[name].xreplace(found)) for name in kernel_stage.NAMES)
+    whole = (kernel_stage.explicit(found[name].xreplace(found)) for name in KERNELS)
     return Kernels(
         *(medium.filled(g.xreplace(direction | {kernel_stage.regulator: regulator})) for g in whole)
     )

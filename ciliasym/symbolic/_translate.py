@@ -12,7 +12,7 @@ from ciliasym._model.fluid import Fluid, green_of
 from ciliasym._model.fluid.green import Green, TensorGreen
 from ciliasym.derive import premise, tensors
 from ciliasym.derive.fluids import every_fluid
-from ciliasym.derive.stages import averaging, green
+from ciliasym.derive.mathematics import averaging, green
 from ciliasym.symbolic._numbers import exact
 
 AnyFluid: TypeAlias = Fluid | type[Fluid]

@@ -8,7 +8,7 @@ import sympy as sp
 from ciliasym._model.fluid import Wall
 from ciliasym._model.lattice import Lattice
 from ciliasym.derive.algebra import complex_parts
-from ciliasym.derive.stages import waves
+from ciliasym.derive.mathematics import waves
 from ciliasym.symbolic._coupling import every_harmonic
 from ciliasym.symbolic._neighbours import Neighbours, placed, separations
 from ciliasym.symbolic._symbols import Delta, kx, ky, qx, qy, x, y

@@ -1,1 +1,1 @@
-"""The derivation page: its Markdown and LaTeX, its opening, and its sketch."""
+"""From the mathematics and the proved claims to prose: each topic has a `section(claims)`."""

@@ -1,4 +1,4 @@
-"""What stands before the stages: the purpose of the page, and its symbols."""
+"""What stands before the topics: the purpose of the page, and its symbols."""
 
 from ciliasym.derive.page import markdown
 

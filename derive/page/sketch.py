@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ciliasym.derive.emit.modules import BANNER
-from ciliasym.derive.stages import beat
+from ciliasym.derive.mathematics import beat
+from ciliasym.derive.symbols import chi, theta
 
 PATH = "figures/derivation-orbit.svg"
 _THETA, _CHI, _ANGLE, _HEIGHT, _RADIUS = 0.3, 0.6, 0.75, 1.75, 0.95
@@ -42,7 +43,7 @@ def _angle(text: str, centre: Points, first: Points, second: Points, end: float)
 
 
 def _shapes() -> list[str]:
-    c, u, _ = np.array(beat.frame(beat.theta).subs({beat.theta: _THETA, beat.chi: _CHI}), float)
+    c, u, _ = np.array(beat.frame(theta).subs({theta: _THETA, chi: _CHI}), float)
     ex, ey, up = np.eye(3)
     root, centre, b, dashed = 0 * up, _HEIGHT * up, np.cross(up, c), 'stroke-dasharray="4 4"'
     outward, along = (np.cos(a) * c + np.sin(a) * u for a in (_ANGLE, _ANGLE + np.pi / 2))

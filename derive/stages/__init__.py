@@ -1,1 +1,1 @@
-"""The steps from a fluid to its waves. Each gives results, code and a section of the page."""
+"""An import path that released programs use."""

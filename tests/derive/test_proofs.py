@@ -8,12 +8,15 @@ import pytest
 import sympy as sp
 
 from ciliasym.derive.algebra import multiplied_out, on_circle
+from ciliasym.derive.claims import comparison
+from ciliasym.derive.claims.green import of_fluid
 from ciliasym.derive.fluids.free_surface import FLUID as FREE_SURFACE
 from ciliasym.derive.fluids.wall import FLUID as WALL
+from ciliasym.derive.mathematics import fourier, green, phase, quadratic
 from ciliasym.derive.operators import IMAGE, UP, Dx, Dy, x, y, z
 from ciliasym.derive.premise import Fluid
 from ciliasym.derive.proof import ProofError, prove, prove_nonzero
-from ciliasym.derive.stages import averaging, comparison, fourier, green, phase, quadratic
+from ciliasym.derive.symbols import SUM, cos_chi, height, m, n, q, radius, sin_chi, u, v
 from tests import mutation
 from tests.generated.references import truncated_average
 
@@ -49,7 +52,7 @@ def test_a_claim_about_nothing_is_refused(residuals):
 def test_a_wrong_flow_fails_its_proof(claim, flow):
     wrong = Fluid("Wrong", "", sp.ImmutableMatrix(flow * UP.T * IMAGE.potentials[1]))
     with pytest.raises(ProofError, match=claim):
-        green.claims(wrong)
+        of_fluid(wrong)
 
 
 def test_images_that_cannot_meet_the_conditions_are_refused():
@@ -59,13 +62,13 @@ def test_images_that_cannot_meet_the_conditions_are_refused():
 
 def test_a_pole_that_does_not_cancel_is_refused():
     with pytest.raises(ProofError, match="pole"):
-        fourier.without_pole(IMAGE.symbol("P") / fourier.q)
+        fourier.without_pole(IMAGE.symbol("P") / q)
 
 
 def test_every_comparison_with_the_paper_can_fail():
     for formula in comparison.formulas():
         with pytest.raises(ProofError):
-            dataclasses.replace(formula, factor=-formula.factor).verdict()
+            dataclasses.replace(formula, factor=-formula.factor).prove()
 
 
 @pytest.mark.parametrize("harmonic", [1, 2, 3, 4])
@@ -77,16 +80,15 @@ def test_the_terms_that_tell_k_from_minus_k(harmonic):
     def amplitudes(order, number):
         return dict(zip(phase.real_symbols(order), tables[:, number - 1].flat, strict=True))
 
-    m = averaging.m
-    values = {x: 0.9, y: -0.6, green.u: 1.17**-0.5, green.v: (1.17 + 1.6**2) ** -0.5, m: harmonic}
-    values |= {averaging.height: 0.8, averaging.radius: 0.3}
-    values |= {averaging.cos_chi: np.cos(0.5), averaging.sin_chi: np.sin(0.5)}
+    values = {x: 0.9, y: -0.6, u: 1.17**-0.5, v: (1.17 + 1.6**2) ** -0.5, m: harmonic}
+    values |= {height: 0.8, radius: 0.3}
+    values |= {cos_chi: np.cos(0.5), sin_chi: np.sin(0.5)}
     for order, number in [(1, 1), (2, 2), (3, 3), (m - 1, harmonic - 1), (m + 1, harmonic + 1)]:
         values |= amplitudes(order, number)
     stated = quadratic.asymmetry(harmonic if harmonic < 3 else m).xreplace(quadratic.shapes())
-    summand = stated.coeff(phase.SUM)
-    total = stated.subs(phase.SUM, 0)
-    total += sum(summand.xreplace({phase.n: n, **amplitudes(phase.n, n)}) for n in range(1, 6))
+    summand = stated.coeff(SUM)
+    total = stated.subs(SUM, 0)
+    total += sum(summand.xreplace({n: j, **amplitudes(n, j)}) for j in range(1, 6))
     assert float(total.xreplace(values)) == pytest.approx((ahead - behind).real / 2, abs=1e-10)
 
 

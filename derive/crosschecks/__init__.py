@@ -1,1 +1,0 @@
-"""Second routes to results of the stages. A slip in either route stops the derivation."""

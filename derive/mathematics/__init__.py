@@ -1,0 +1,1 @@
+"""From a premise to SymPy expressions. Nothing here proves, prints or generates."""
