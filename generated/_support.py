@@ -29,7 +29,7 @@ def pointwise(points: int) -> Callable[[Callable[..., Result]], Callable[..., Re
         def evaluate(*args: Any, **kwargs: Any) -> Result:
             if kwargs:
                 args = signature.bind(*args, **kwargs).args
-            arrays = [_inexact(value) for value in args]
+            arrays = [inexact(value) for value in args]
             if any(array.size > BLOCK // 4 for array in arrays):
                 _keep_scratch_memory()
             return _in_blocks(formula, arrays[:points], arrays[points:])
@@ -53,7 +53,8 @@ def remembered(formula: Callable[..., Array]) -> Callable[..., Array]:
     return recall
 
 
-def _inexact(value: Any) -> Array:
+def inexact(value: Any) -> Array:
+    """Any numbers, as an array of floats or of complex numbers."""
     array = np.asarray(value)
     if array.dtype == object:
         array = array.astype(complex)

@@ -53,6 +53,9 @@ def stored_form(value: Any, release: Release) -> list[Any] | None:
         fields = "name", "radii", "own_parameters", "formula", "ends_at_wall"
         green = _record("TensorGreen", value.green, *fields)
         return _record("TensorFluid", value, "bead_radius", green=green)
+    if type(value).__name__ == "NumpyFunction" and type(value).__module__.startswith("ciliasym."):
+        generated = value._of_reals  # known by its name, since importing it would load SymPy
+        return ["formula", [cell.cell_contents for cell in generated.__closure__]]
     if isinstance(value, Pair):
         tables = {"_frequencies": value._frequencies, "_couplings": value._couplings}
         return _record("Pair", value, "cilium", "separation", "theory", "second", **tables)

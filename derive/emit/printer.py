@@ -1,4 +1,8 @@
-"""Print SymPy expressions as NumPy source."""
+"""Print SymPy expressions as NumPy source.
+
+At real arguments each function gives SymPy's value, or NaN where that is not real. twins.py has
+those that differ from SymPy's at complex arguments.
+"""
 
 from functools import reduce
 
@@ -12,11 +16,10 @@ nonzero = sp.Function("nonzero")
 # Bessel functions of any order, and the faster ones for the orders 0 and 1.
 _BESSEL = {f"bessel{kind}": (f"{kind}v", f"{kind}0", f"{kind}1") for kind in "jyik"}
 _SCIPY = {
-    **{name: name for name in ("erf", "erfc", "erfi", "erfcx", "exprel", "gamma")},
+    **{name: name for name in ("erf", "erfc", "erfi", "erfcx", "exprel", "gamma", "loggamma")},
     "Ei": "expi",
     "expint": "expn",
     "elliptic_k": "ellipk",
-    "loggamma": "gammaln",
 }
 SPECIAL = (*_SCIPY.values(), *(name for names in _BESSEL.values() for name in names))
 _NUMPY = {
@@ -27,8 +30,9 @@ _NUMPY = {
     **{name: name for name in ("cos", "sin", "exp", "hypot", "inner", "polyval", "sign")},
     **{name: name for name in ("sum", "vstack", "zeros_like", "log", "tan", "floor")},
     **{name: name for name in ("cosh", "sinh", "tanh")},
-    **{f"a{name}": f"arc{name}" for name in ("cos", "sin", "tan", "tan2", "cosh", "sinh", "tanh")},
+    **{f"a{name}": f"arc{name}" for name in ("cos", "sin", "tan", "cosh", "sinh", "tanh")},
     "arg": "angle",
+    "ceiling": "ceil",
     "Heaviside": "heaviside",
 }
 _THROUGH = {
@@ -39,6 +43,12 @@ _THROUGH = {
     "sech": lambda x: 1 / sp.cosh(x),
     "csch": lambda x: 1 / sp.sinh(x),
     "sinc": lambda x: call("np.sinc", x / sp.pi),
+    "acot": lambda x: sp.Piecewise((sp.pi / 2, sp.Eq(x, 0)), (call("np.arctan", 1 / x), True)),
+    "asec": lambda x: call("np.arccos", 1 / x),
+    "acsc": lambda x: call("np.arcsin", 1 / x),
+    "acoth": lambda x: call("np.arctanh", 1 / x),
+    "asech": lambda x: call("np.arccosh", 1 / x),
+    "acsch": lambda x: call("np.arcsinh", 1 / x),
 }
 
 
@@ -57,6 +67,10 @@ class _NumPyPrinter(StrPrinter):
         name, arguments = applied.func.__name__, self.stringify(applied.args, ", ")
         if applied.func == nonzero:
             return f"np.where({arguments} == 0, 1.0, {arguments})"
+        if name == "atan2":  # adding zero turns −0, which lies below the cut, into +0
+            return "np.arctan2({} + 0.0, {})".format(*map(self._print, applied.args))
+        if name == "expint" and not (applied.args[0].is_Integer and applied.args[0] >= 0):
+            return f"twins.real_or_nan(twins.expint({arguments}))"  # expn would cut the order short
         if name in _NUMPY:
             return f"np.{_NUMPY[name]}({arguments})"
         if name in _BESSEL:
@@ -75,6 +89,7 @@ class _NumPyPrinter(StrPrinter):
     def _print_Piecewise(self, pieces: sp.Piecewise) -> str:
         text = "np.nan"
         for value, condition in reversed(pieces.args):
+            value = sp.Float(value) if value.is_Integer else value  # arrays of integers overflow
             choice = f"np.where({self._print(condition)}, {self._print(value)}, {text})"
             text = self._print(value) if condition is sp.true else choice
         return text
@@ -88,6 +103,12 @@ class _NumPyPrinter(StrPrinter):
     def _print_Or(self, conditions: sp.Or) -> str:
         return " | ".join(f"({self._print(each)})" for each in conditions.args)
 
+    def _print_Not(self, condition: sp.Not) -> str:
+        return f"np.logical_not({self._print(condition.args[0])})"
+
+    def _print_ITE(self, choice: sp.ITE) -> str:
+        return f"np.where({self.stringify(choice.args, ', ')})"
+
     def _print_Float(self, number: sp.Float) -> str:
         return repr(float(number))
 
@@ -95,6 +116,7 @@ class _NumPyPrinter(StrPrinter):
         return repr(float(number))
 
     _print_Exp1 = _print_EulerGamma = _print_GoldenRatio = _print_Catalan = _print_NumberSymbol
+    _print_TribonacciConstant = _print_NumberSymbol
 
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
         if abs(power.exp) == sp.S.Half:
