@@ -3,6 +3,7 @@
 `python -m tests.mutation [WORD]` runs the mutants whose name holds WORD, and fails if one survives.
 A proof must stop each broken premise (WORD = premise). Tests must notice each broken generated
 function and lattice sum; the staleness test is left out, as it would catch any such edit.
+`verify` with ten random models must notice the rest (WORD = verify).
 """
 
 import ast
@@ -64,6 +65,96 @@ RUNTIME = [
     ("_solvers/direct", "_transposed(g) if reciprocal", "g if reciprocal", SPRINGS),
     ("_arrays/bodies", "(sin * x + cos * y)", "(cos * y - sin * x)", SPRINGS),
 ]
+
+# What is broken, the file, its text and the broken text, which `verify` must notice.
+VERIFIED = [
+    ("pumping doubled", "_flow/balance", "return flows.sum(", "return 2 * flows.sum("),
+    ("pumping blind to the viscosity", "_flow/balance", "(stroke.viscosity * carpet", "(carpet"),
+    ("power doubled", "_flow/transport", "cilium)) * omega", "cilium)) * 2 * omega"),
+    ("efficiency doubled", "_flow/balance", "return shearing /", "return 2 * shearing /"),
+    ("flow times the viscosity", "_flow/flow", ") / cilium.viscosity", ") * cilium.viscosity"),
+    ("flow of beads at beads", "_flow/flow", "fluid).at_points", "fluid)"),
+    ("periodic flow", "_flow/field", ") - sources.green.smooth(", ") + sources.green.smooth("),
+    (
+        "a filament's radius doubled",
+        "_model/filament/cilium",
+        "solve(shapes, self.radius,",
+        "solve(shapes, 2 * self.radius,",
+    ),
+    (
+        "a filament's drag blind to the wall",
+        "_model/filament/solution",
+        "converged_force(line, radius, fluid)",
+        "converged_force(line, radius, fluid.named('Unbounded'))",
+    ),
+    (
+        "a filament's forces halved",
+        "_model/filament/cilium",
+        "load=constant(load)",
+        "load=constant(load / 2)",
+    ),
+    (
+        "a filament's power doubled",
+        "_model/filament/cilium",
+        "through(load * solved",
+        "through(2 * load * solved",
+    ),
+    (
+        "symplectic and antiplectic swapped",
+        "_model/metachrony",
+        '"symplectic" if along > 0',
+        '"symplectic" if along < 0',
+    ),
+    ("laeoplectic and dexioplectic swapped", "_model/metachrony", "leftward > 0", "leftward < 0"),
+    (
+        "a bead's effective stroke reversed",
+        "_model/bead/mechanics",
+        "return swept / length",
+        "return -swept / length",
+    ),
+    (
+        "a filament's effective stroke reversed",
+        "_model/stroke/kind",
+        "return mean / np",
+        "return -mean / np",
+    ),
+    (
+        "the springs' response reversed",
+        "_model/phase_reduction",
+        "lone(angles), adjoint(angles)",
+        "lone(angles), -adjoint(angles)",
+    ),
+    (
+        "the two springs swapped",
+        "_model/bead/springs",
+        "float(radial_stiffness), float(normal_stiffness)",
+        "float(normal_stiffness), float(radial_stiffness)",
+    ),
+    (
+        "the springs' response reversed in an array",
+        "_arrays/bodies",
+        "1 / length if c",
+        "-1 / length if c",
+    ),
+    (
+        "a pair's offsets swapped",
+        "_theory/reduced/pair",
+        "second, -offset), reduction.coupling(second, first, offset)",
+        "second, offset), reduction.coupling(second, first, -offset)",
+    ),
+    (
+        "a stroke turned backward",
+        "_model/stroke/sampled",
+        "(samples), self.theta)",
+        "(samples), -self.theta)",
+    ),
+]
+# Prints the checks that fail. It does not wait to make the failing model simple.
+VERIFY = """
+from ciliasym._verify import verify
+verify._SHRINKING_SECONDS = 0
+print(*(check.name for check in verify.verify(examples=10).checks if not check.passed), sep="; ")
+"""
 
 # What is broken, the file of derive/, its text, the broken text, and the topic to try first.
 PREMISES = [
@@ -289,6 +380,12 @@ def runtime_mutants():
         yield f"{module}: {broken}", *_mutated(path, text, broken), partial(failed_test, tests)
 
 
+def verified_mutants():
+    for name, module, text, broken in VERIFIED:
+        path = Path("ciliasym", module).with_suffix(".py")
+        yield f"verify: {name}", *_mutated(path, text, broken), failed_check
+
+
 def generated_mutants():
     """In each function, one seeded sum becomes a difference, or failing that a factor doubles."""
     for path in sorted((ROOT / "generated").rglob("*.py")):
@@ -324,6 +421,11 @@ def failed_proof(stage, *, copy):
     return _output(copy, "-c", PROVE, stage).strip()
 
 
+def failed_check(*, copy):
+    """A crash is no finding, so it counts as surviving."""
+    return _output(copy, "-c", VERIFY).strip()
+
+
 def failed_test(*tests, copy):
     try:
         lines = _output(copy, "-m", "pytest", "-xq", "--tb=no", *tests).splitlines()
@@ -340,8 +442,9 @@ def main(word=""):
         shutil.copytree(
             ROOT, copy, symlinks=True, ignore=shutil.ignore_patterns(".*", "__pycache__")
         )
-        kinds = [premise_mutants, generated_mutants, runtime_mutants]
-        kinds = kinds[:1] if word.startswith("premise") else kinds
+        named = {"premise": premise_mutants, "verify": verified_mutants}
+        kinds = [kind for name, kind in named.items() if word.startswith(name)]
+        kinds = kinds or [*named.values(), generated_mutants, runtime_mutants]
         for name, path, mutated, judge in (mutant for kind in kinds for mutant in kind()):
             if word in name:
                 (copy / path).write_text(mutated, encoding="utf-8")

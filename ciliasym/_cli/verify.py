@@ -20,15 +20,15 @@ def verify(
     preset: PresetOption = None,
     examples: int = option(
         "N",
-        "Also check N random models, a few seconds each. One that fails is made as "
-        "simple as will still fail, and printed as a model file.",
+        "Also check N random models, a few seconds each; ten have every kind of cilium and "
+        "fluid. One that fails is made as simple as will still fail, and printed as a model file.",
         0,
         least=0,
     ),
     seed: SeedOption = 0,
     json: JsonFlag = False,
 ) -> None:
-    """Check this installation against independent calculations."""
+    """Check this installation, and your model, against independent calculations."""
     carpet, title = chosen_carpet(model, preset)
 
     from ciliasym._files.models.model_file import write_model
@@ -42,17 +42,22 @@ def verify(
     if json:
         summary = {"title": title, "passed": found.passed}
         checks = [check._asdict() for check in found.checks]
-        print_json(
-            summary | {"checks": checks, "examples": found.examples, "counterexample": failing}
-        )
+        summary |= {"checks": checks, "examples": found.examples, "counterexample": failing}
+        print_json(summary | {"skipped": [check._asdict() for check in found.skipped]})
     else:
         rows = (
-            (name, f"{error:.1e}", f"{tolerance:.0e} {unit}", "ok" if passed else f"FAILED {note}")
+            (name, f"{error:.1e}", f"{tolerance:.0e} {unit}", _verdict(passed, note))
             for name, error, tolerance, unit, passed, note in found.checks
         )
         others = f", and {found.examples} random models that passed" if examples else ""
         print_table(rows, ("check", "error", "tolerance", ""), title + others)
+        if found.skipped:
+            print_table(found.skipped, ("does not apply to the given model", "because"))
         if failing:
             print(f"\n# This model fails `ciliasym verify FILE --seed {seed}`.\n{failing}", end="")
     if not found.passed:
         raise typer.Exit(1)
+
+
+def _verdict(passed: bool, note: str) -> str:
+    return ("ok" if passed else "FAILED") + f", {note}" * bool(note)

@@ -1,22 +1,24 @@
 """Slow, plain calculations for `verify` to compare against. They use nothing generated."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 
 import mpmath as mp
 import numpy as np
-from scipy.integrate import quad
+from numpy.polynomial.legendre import leggauss
 from scipy.special import erfc
 
 from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.errors import ConvergenceError
 from ciliasym._model import plane
 from ciliasym._model.bead.cilium import Cilium
 
 _WINDOW_CYCLES = 46  # |p|·radius at which the window's own spectrum is below 1e-10
 _WINDOW_WIDTH = 0.2  # of its radius
+_MOST_SAMPLES = 2**15
 
 
 @mp.workdps(30)
-def blake_by_differentiation(target: Reals, source: Reals, with_source: bool = True) -> Reals:
+def blake_by_differentiation(target: Reals, source: Reals) -> Reals:
     """Blake's image system, its doublets by numerical differentiation, at unit viscosity."""
     depth, axes = mp.mpf(source[2]), range(3)
     direct = [mp.mpf(a) - b for a, b in zip(target, source, strict=True)]
@@ -30,7 +32,7 @@ def blake_by_differentiation(target: Reals, source: Reals, with_source: bool = T
             return depth * r[i] / mp.norm(r) ** 3 - stokeslet(list(r), i, 2)
 
         gradient = mp.diff(doublet, image, [int(axis == j) for axis in axes])
-        total = (stokeslet(direct, i, j) if with_source else 0) - stokeslet(image, i, j)
+        total = stokeslet(direct, i, j) - stokeslet(image, i, j)
         return float((total + 2 * depth * (1, 1, -1)[j] * gradient) / (8 * mp.pi))
 
     return np.array([[entry(i, j) for j in axes] for i in axes])
@@ -68,60 +70,71 @@ def windowed_sites(basis: Reals, p: Reals) -> tuple[Reals, Complexes]:
     """
     radius = _WINDOW_CYCLES / np.linalg.norm(p)
     sites = plane.cells_within(basis, (1 + 4.5 * _WINDOW_WIDTH) * radius)[1:] @ basis
-    window = erfc((np.linalg.norm(sites, axis=1) / radius - 1) / _WINDOW_WIDTH) / 2
-    return sites, window * np.exp(-1j * sites @ p)
+    return sites, _window(np.linalg.norm(sites, axis=1) / radius) * np.exp(-1j * sites @ p)
 
 
-class PlainBead:
-    """A rigid bead above a wall, from the arguments of its cilium and the definitions."""
+def sum_over_sites(
+    term: Callable[[Reals], Reals], periods: Reals, offset: Reals, with_origin: bool = True
+) -> Reals:
+    """Σ term(offset + r) over a plane or a row of sites r, in ever larger circles.
 
-    def __init__(self, cilium: Cilium) -> None:
-        self._cilium = cilium
-        c = np.array([np.cos(cilium.theta), np.sin(cilium.theta), 0])
-        u = np.cos(cilium.chi) * np.eye(3)[2] - np.sin(cilium.chi) * np.cross((0, 0, 1), c)
-        self._frame = cilium.radius * np.array([c, u, np.cross(c, u)])
-        # The wall's share of a bead's own mobility is the flow of its image, which goes as 1/z.
-        place = np.array([0, 0, 1.0])
-        self._image = blake_by_differentiation(place, place, with_source=False)
-
-    def place(self, angle: float) -> tuple[Reals, Reals]:
-        """The position and dR/dφ."""
-        position, velocity = np.array([0, 0, self._cilium.height]), np.zeros(3)
-        for n, amplitudes in self._cilium.orbit.harmonics.items():
-            cos, sin = np.array(amplitudes) @ self._frame
-            position = position + cos * np.cos(n * angle) + sin * np.sin(n * angle)
-            velocity = velocity + n * (sin * np.cos(n * angle) - cos * np.sin(n * angle))
-        return position, velocity
-
-    def force(self, angle: float) -> float:
-        return self._cilium.force_scale * _profile(self._cilium.force, angle)
-
-    def rate(self, angle: float) -> float:
-        cilium, (position, velocity) = self._cilium, self.place(angle)
-        speed = np.linalg.norm(velocity)
-        mobility = 1 / (4 * np.pi * cilium.size * _profile(cilium.friction, angle))
-        if cilium.wall_friction:
-            mobility += velocity @ self._image @ velocity / (speed**2 * position[2])
-        return float(self.force(angle) * mobility / (cilium.viscosity * speed))
-
-    def time_between(self, start: float, stop: float) -> float:
-        time, _ = quad(
-            lambda at: 1 / self.rate(at), start, stop, epsabs=0, epsrel=1e-12, limit=2000
-        )
-        return time
-
-    def coupled_rates(self, roots: Reals, angles: Reals) -> Reals:
-        """dφ/dt of two such beads."""
-        positions, velocities = np.swapaxes([self.place(angle) for angle in angles], 0, 1)
-        positions[:, :2] += roots
-        speeds, rates = np.linalg.norm(velocities, axis=1), []
-        for i, j in ((0, 1), (1, 0)):
-            force = self.force(angles[j]) * velocities[j] / speeds[j]
-            flow = blake_by_differentiation(positions[i], positions[j]) @ force
-            carried = velocities[i] @ flow / (self._cilium.viscosity * speeds[i] ** 2)
-            rates.append(self.rate(angles[i]) + carried)
-        return np.array(rates)
+    Beyond a smooth window the term is so smooth that its sum is its integral. That is taken in
+    polar coordinates, where a tensor that is the same from every side has only a few harmonics.
+    """
+    radius = 8 * np.linalg.norm(periods, axis=1).max() + 2 * np.linalg.norm(offset)
+    cell = np.sqrt(np.linalg.det(periods @ periods.T))  # its area, or its length
+    if len(periods) == 2:
+        sites = plane.cells_within(periods, 2.5 * radius) @ periods
+        turns = 2 * np.pi * np.arange(8) / 8
+        directions, arc = np.column_stack([np.cos(turns), np.sin(turns)]), 2 * np.pi / 8
+        centre = np.zeros(2)
+    else:
+        steps = np.arange(1, int(2.5 * radius / cell))
+        sites = np.r_[0, steps, -steps][:, None] * periods
+        directions, arc = np.vstack([periods, -periods]) / cell, 1
+        centre = offset - offset @ directions[0] * directions[0]  # where the row comes nearest
+    sites = offset + sites[0 if with_origin else 1 :]
+    near, near_weights = gauss_rule(np.linspace(0, 2, 5))
+    inverse, inverse_weights = gauss_rule(np.append(0, 4.0 ** np.arange(-4, 1)) / 2, 10)
+    lengths = radius * np.append(near, 1 / inverse)
+    widths = radius * np.append(near_weights, inverse_weights / inverse**2)
+    rings = widths * arc * lengths ** (len(periods) - 1) / cell * _window(2 - lengths / radius)
+    window = _window(np.linalg.norm(sites - centre, axis=1) / radius)
+    places = np.vstack([sites, *(centre + lengths[:, None, None] * directions)])
+    return np.tensordot(np.append(window, rings.repeat(len(directions))), term(places), 1)
 
 
-def _profile(harmonics: Mapping[int, tuple[float, float]], angle: float) -> float:
-    return 1 + sum(a * np.cos(n * angle) + b * np.sin(n * angle) for n, (a, b) in harmonics.items())
+def _window(distance: Reals) -> Reals:
+    return erfc((distance - 1) / _WINDOW_WIDTH) / 2
+
+
+def gauss_rule(edges: Reals, order: int = 16) -> tuple[Reals, Reals]:
+    """The nodes and weights of Gauss's rule on each panel between `edges`."""
+    nodes, weights = leggauss(order)
+    halves = np.diff(edges)[:, None] / 2
+    return (edges[:-1, None] + halves * (1 + nodes)).ravel(), (halves * weights).ravel()
+
+
+def sphere_rule() -> tuple[Reals, Reals]:
+    """Unit vectors, and weights that give the mean of any polynomial up to degree 11."""
+    rises, weights = leggauss(6)
+    level = np.sqrt(1 - rises**2)[:, None] * np.exp(2j * np.pi * np.arange(12) / 12)
+    directions = np.column_stack([level.real.ravel(), level.imag.ravel(), rises.repeat(12)])
+    return directions, weights.repeat(12) / 24
+
+
+def fourier_series(samples: Reals, angles: Reals, derivative: int = 0) -> Reals:
+    """The series through `samples`, which are at equal steps of one turn along the first axis."""
+    n = np.fft.fftfreq(len(samples), 1 / len(samples))
+    terms = (1j * n) ** derivative * np.exp(1j * np.outer(angles, n)) / len(samples)
+    return np.tensordot(terms, np.fft.fft(samples, axis=0), 1).real
+
+
+def converged(estimate: Callable[[int], Reals], tolerance: float) -> Reals:
+    """`estimate(samples)`, with the samples doubled until it changes by a relative `tolerance`."""
+    samples, last = 64, estimate(32)
+    while np.abs((value := estimate(samples)) - last).max() > tolerance * np.abs(value).max():
+        samples, last = 2 * samples, value
+        if samples > _MOST_SAMPLES:
+            raise ConvergenceError("the beat is too uneven for plain quadrature to check it")
+    return value

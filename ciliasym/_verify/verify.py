@@ -15,6 +15,7 @@ from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.presets import preset
+from ciliasym._verify.check import InapplicableError
 from ciliasym._verify.checks import CHECKS
 from ciliasym._verify.models import carpet_of, random_choices, simplest
 
@@ -33,6 +34,13 @@ class Finding(NamedTuple):
     note: str
 
 
+class Skipped(NamedTuple):
+    """A check that does not apply to the given model."""
+
+    name: str
+    reason: str
+
+
 @dataclass(frozen=True)
 class Verification(Described):
     """What `verify` found. It is true if every check passed.
@@ -40,11 +48,14 @@ class Verification(Described):
     Attributes
     ----------
     checks : tuple
-        The `name`, largest `error`, `tolerance`, `unit`, `passed` and `note` of each check.
+        The `name`, largest `error`, `tolerance`, `unit`, `passed` and `note` of each check that
+        ran. The note says what went wrong, or how the check had to alter the cilium.
     examples : int
         How many random models passed every check.
     counterexample : Carpet or None
         A random model that failed, made as simple as would still fail.
+    skipped : tuple
+        The `name` of each check that does not apply to the given model, and the `reason`.
 
     Examples
     --------
@@ -56,6 +67,7 @@ class Verification(Described):
     checks: tuple[Finding, ...]
     examples: int = 0
     counterexample: Carpet | None = None
+    skipped: tuple[Skipped, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -66,19 +78,22 @@ class Verification(Described):
         return self.passed
 
     def _facts(self) -> dict[str, str]:
-        return {
-            check.name: f"{check.error:.1e} ≤ {check.tolerance:.0e} {check.unit}"
-            if check.passed
-            else f"FAILED: {check.error:.1e} > {check.tolerance:.0e} {check.unit} {check.note}"
-            for check in self.checks
-        }
+        facts = {}
+        for name, error, tolerance, unit, passed, note in self.checks:
+            start = f"{error:.1e} ≤" if passed else f"FAILED: {error:.1e} >"
+            facts[name] = f"{start} {tolerance:.0e} {unit}" + f", {note}" * bool(note)
+        for name, reason in self.skipped:
+            others = f"; on random models, {facts[name]}" if name in facts else ""
+            facts[name] = f"does not apply: {reason}{others}"
+        return facts
 
 
 @serial_blas()
 def verify(carpet: Carpet | None = None, *, rng: int = 0, examples: int = 0) -> Verification:
     """Compare each layer of the package with an independent calculation.
 
-    Checks that need a rigid bead use one like the carpet's, or the paper's on the same lattice.
+    Every check takes the carpet's own fluid, and a tensor that is not incompressible or not
+    reciprocal fails. A check that alters the cilium says how, and one that does not apply says why.
     A check that cannot converge fails, with an infinite error and the reason in its note.
 
     Parameters
@@ -88,7 +103,8 @@ def verify(carpet: Carpet | None = None, *, rng: int = 0, examples: int = 0) -> 
     rng : int
         The seed of the points at which it is checked, and of the random models.
     examples : int
-        Also check this many random models. Each takes a few seconds.
+        Also check this many random models. Each takes a few seconds. The first ten have every kind
+        of cilium and every fluid of the package between them.
 
     Returns
     -------
@@ -97,7 +113,7 @@ def verify(carpet: Carpet | None = None, *, rng: int = 0, examples: int = 0) -> 
     Raises
     ------
     InputError
-        If the theories cannot take this carpet.
+        If the carpet is beyond a limit of the theories or the simulator.
 
     Examples
     --------
@@ -109,9 +125,10 @@ def verify(carpet: Carpet | None = None, *, rng: int = 0, examples: int = 0) -> 
     limits.require_at_most("examples", count, _MOST_EXAMPLES, "ask for fewer")
     with progress("verifying", len(CHECKS) * (1 + count)) as advance, validity_warnings():
         runner = _CheckRunner(seed, advance)
-        runner.fails(carpet)
+        skipped = tuple(each for each in runner.run_all(carpet) if isinstance(each, Skipped))
         counterexample = runner.among_random_models(count) if count else None
-    return Verification(tuple(runner.worst.values()), runner.passed, counterexample)
+    findings = tuple(runner.worst[number] for number in sorted(runner.worst))
+    return Verification(findings, runner.passed, counterexample, skipped)
 
 
 class _CheckRunner:
@@ -122,18 +139,17 @@ class _CheckRunner:
         self.worst: dict[int, Finding] = {}
         self.passed = 0
 
-    def fails(self, carpet: Carpet) -> int | None:
-        """The number of the first check that fails, if any does."""
-        found = [self._run(number, carpet) for number in range(len(CHECKS))]
-        return next((number for number, each in enumerate(found) if not each.passed), None)
+    def run_all(self, carpet: Carpet) -> list[Finding | Skipped]:
+        return [self._run(number, carpet) for number in range(len(CHECKS))]
 
     def among_random_models(self, count: int) -> Carpet | None:
         """The first of `count` random models that fails, made simple, if any does."""
-        rng = np.random.default_rng([self._seed, len(CHECKS)])  # a stream that no check has
-        for _ in range(count):
-            choices = random_choices(rng)
-            if (culprit := self.fails(carpet := carpet_of(choices))) is not None:
-                return simplest(choices, self._failing_like(carpet, culprit))
+        rng = np.random.default_rng([self._seed, 1])  # a stream that no check has
+        for number in range(count):
+            choices = random_choices(rng, number)
+            failed = list(map(_has_failed, self.run_all(carpet := carpet_of(choices))))
+            if any(failed):
+                return simplest(choices, self._failing_like(carpet, failed.index(True)))
             self.passed += 1
         return None
 
@@ -143,19 +159,27 @@ class _CheckRunner:
         @cache
         def fails(carpet: Carpet) -> bool:
             in_time = time.monotonic() < deadline
-            return carpet == first or (in_time and not self._run(culprit, carpet).passed)
+            return carpet == first or (in_time and _has_failed(self._run(culprit, carpet)))
 
         return fails
 
-    def _run(self, number: int, carpet: Carpet) -> Finding:
-        name, unit, tolerance, measure = CHECKS[number]
+    def _run(self, number: int, carpet: Carpet) -> Finding | Skipped:
+        name, unit, tolerance, measure, variant, fault = CHECKS[number]
         try:
-            error, note = float(measure(carpet, np.random.default_rng([self._seed, number]))), ""
+            error = float(measure(carpet, np.random.default_rng(self._seed)))
+            note = variant if error <= tolerance else fault or variant
+        except InapplicableError as reason:
+            return Skipped(name, str(reason))
         except ConvergenceError as failure:
             error, note = np.inf, str(failure)
+        finally:
+            self._advance(1)
         finding = Finding(name, error, tolerance, unit, error <= tolerance, note)
         kept = self.worst.setdefault(number, finding)
         if kept.passed and not error <= kept.error:
             self.worst[number] = finding
-        self._advance(1)
         return finding
+
+
+def _has_failed(outcome: Finding | Skipped) -> bool:
+    return isinstance(outcome, Finding) and not outcome.passed

@@ -38,3 +38,10 @@ def test_its_parameter_reaches_every_result(interface):
     assert from_json(to_json(common_cilium(fluid=interface))).fluid == interface
     with pytest.raises(cs.InputError, match="grip"):
         cs.Fluid.named("Interface")
+
+
+def test_verify_checks_this_fluid(interface):
+    found = cs.verify(cs.Carpet(common_cilium(fluid=interface), COMMON_LATTICE, 1.1))
+    ran = {check.name for check in found.checks}
+    assert found.passed, found
+    assert {"tensor obeys Stokes' equation", "leading meets averaged at second order"} <= ran

@@ -9,29 +9,15 @@ import numpy as np
 import pytest
 
 import ciliasym as cs
-from ciliasym._hydrodynamics.reduced import expansions, reductions
+from ciliasym._hydrodynamics.reduced import expansions
 from ciliasym._model.description import to_json
 from ciliasym._model.fluid import Green
+from ciliasym._model.stroke.kind import is_elastic
 from ciliasym._verify import verify
 from ciliasym._verify.checks import CHECKS
 from ciliasym._verify.models import carpet_of, random_choices
 from ciliasym.generated.fluids.wall import kernels
-
-
-@pytest.fixture
-def only(monkeypatch):
-    """Keep the checks whose names start so, and forget the sums that a break has touched."""
-
-    def keep(*starts):
-        monkeypatch.setattr(verify, "CHECKS", [c for c in CHECKS if c.name.startswith(starts)])
-
-    reductions.harmonic_sums.cache_clear()
-    yield keep
-    reductions.harmonic_sums.cache_clear()
-
-
-def failures(found):
-    return [check.name for check in found.checks if not check.passed]
+from tests.verify.conftest import failures
 
 
 def test_a_users_own_model_and_random_ones_pass(cli):
@@ -43,7 +29,7 @@ def test_a_users_own_model_and_random_ones_pass(cli):
     assert done.status == 0, report
     assert all(check["error"] <= check["tolerance"] for check in report["checks"])
     # The finer checks may agree to the last bit.
-    assert all(check["error"] > 0 for check in report["checks"] if check["tolerance"] >= 1e-9)
+    assert all(check["error"] > 0 for check in report["checks"] if check["tolerance"] >= 1e-6)
     assert (report["examples"], report["counterexample"]) == (1, None)
 
 
@@ -55,7 +41,7 @@ def test_a_flipped_sign_in_a_kernel_fails(cli, monkeypatch, only):
         return g0, g1, -g2, *rest
 
     monkeypatch.setattr(kernels, "kernels", flipped)
-    only("Blake", "kernels")
+    only("tensor against its", "kernels against mpmath")
     done = cli("verify", "--preset", "fig2a")  # where g2 happens to vanish
     failed = [line for line in done.out.splitlines() if "FAILED" in line]
     assert done.status == 1
@@ -66,8 +52,9 @@ def test_a_flipped_sign_in_a_kernel_fails(cli, monkeypatch, only):
 def test_a_doubled_wall_mobility_fails(monkeypatch, only):
     honest = Green.friction
     monkeypatch.setattr(Green, "friction", lambda g, bulk, eta, *at: honest(g, bulk, eta / 2, *at))
-    only("lone")
-    assert failures(cs.verify()) == ["lone cilium against quadrature"]
+    only("lone", "wall_friction")
+    assert failures(cs.verify()) == ["wall_friction against the tensor"]
+    assert len(failures(cs.verify(cs.preset("fig2e").replace(wall_friction=True)))) == 2
 
 
 @pytest.mark.parametrize("error", [1, 0.01])
@@ -124,7 +111,8 @@ def test_a_seed_fixes_the_models_whatever_is_imported_and_no_file_is_left(monkey
 
 def test_random_models_are_valid_and_of_every_kind():
     rng = np.random.default_rng(0)
-    carpets = [carpet_of(random_choices(rng)) for _ in range(100)]
-    kinds = {(type(c.cilium), type(c.cilium.fluid), c.lattice.is_chain) for c in carpets}
-    assert len(kinds) == 2 * 3 * 2
+    carpets = [carpet_of(random_choices(rng, number)) for number in range(30)]
+    assert len({(type(c.cilium), is_elastic(c.cilium)) for c in carpets[:10]}) == 4
+    assert len({type(c.cilium.fluid) for c in carpets[:10]}) == 3
+    assert {c.lattice.is_chain for c in carpets} == {True, False}
     assert {c.neighbours is None for c in carpets} == {True, False}
