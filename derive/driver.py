@@ -41,6 +41,7 @@ TOPICS = (
     "potentials",
     "pair",
     "quadratic",
+    "orbits",
     "rotors",
     "filament",
     "comparison",

@@ -15,6 +15,7 @@ from ciliasym.symbolic._elastic import (
     elastic_reduction,
 )
 from ciliasym.symbolic._fluid import Kernels, green, green_fourier, kernels
+from ciliasym.symbolic._latex import latex
 from ciliasym.symbolic._symbols import *  # noqa: F403
 from ciliasym.symbolic._symbols import __all__ as _SYMBOLS
 from ciliasym.symbolic._waves import Pair, Wave, pair, wave
@@ -33,6 +34,7 @@ __all__ = [
     "green_fourier",
     "harmonic",
     "kernels",
+    "latex",
     "pair",
     "phase_transform",
     "to_numpy",

@@ -7,11 +7,10 @@ from typing import NamedTuple
 import sympy as sp
 
 from ciliasym._base import checks, limits
-from ciliasym.derive.algebra import by_monomial, complex_parts, multiplied_out
-from ciliasym.derive.mathematics import phase
+from ciliasym.derive.algebra import by_monomial, complex_parts
 from ciliasym.derive.mathematics.inversion import WAVE, LoneBeat
 from ciliasym.symbolic._symbols import phi, phibar
-from ciliasym.symbolic._translate import checked_harmonics, plain
+from ciliasym.symbolic._translate import checked_harmonics, plain, profiles
 
 _MOST_PRODUCTS = 500
 
@@ -37,11 +36,6 @@ class PhaseTransform(NamedTuple):
     phase: sp.Expr
     angle: sp.Expr
     frequency: sp.Expr
-
-
-def _profile(orders: Sequence[int], kind: sp.Function) -> sp.Expr:
-    terms = (phase.real_amplitudes(kind(j)) * WAVE**j for n in orders for j in (n, -n))
-    return multiplied_out(sp.Add(*terms))
 
 
 def _trigonometric(series: Sequence[sp.Expr], angle: sp.Symbol) -> sp.Expr:
@@ -87,7 +81,7 @@ def phase_transform(order: int = 1, harmonics: Sequence[int] = (2,)) -> PhaseTra
     limits.require_at_most(
         "the number of products of amplitudes", products, _MOST_PRODUCTS, "lower the order"
     )
-    lone = LoneBeat(_profile(orders, phase.Fn), _profile(orders, phase.Zn), order)
+    lone = LoneBeat(*profiles(orders), order)
     return PhaseTransform(
         phi + _trigonometric(lone.lead, phi),
         phibar + _trigonometric(lone.lag, phibar),

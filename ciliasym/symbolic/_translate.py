@@ -12,7 +12,8 @@ from ciliasym._model.fluid import Fluid, green_of
 from ciliasym._model.fluid.green import Green, TensorGreen
 from ciliasym.derive import premise, tensors
 from ciliasym.derive.fluids import every_fluid
-from ciliasym.derive.mathematics import averaging, green
+from ciliasym.derive.mathematics import averaging, green, phase
+from ciliasym.derive.symbols import WAVE, Fn, Zn
 from ciliasym.symbolic._numbers import exact
 
 AnyFluid: TypeAlias = Fluid | type[Fluid]
@@ -36,6 +37,13 @@ def checked_harmonics(harmonics: Sequence[int]) -> list[int]:
         "a harmonic", max(orders, default=0), _HIGHEST_HARMONIC, "give lower ones"
     )
     return orders
+
+
+def profiles(orders: Sequence[int]) -> tuple[sp.Expr, sp.Expr]:
+    """f/f0 − 1 and ζ/ζ0 − 1 with these harmonics, as polynomials in exp(±iφ)."""
+    waves = [j for n in orders for j in (n, -n)]
+    force, friction = (sp.Add(*(kind(j) * WAVE**j for j in waves)) for kind in (Fn, Zn))
+    return phase.real_amplitudes(force), phase.real_amplitudes(friction)
 
 
 @dataclass(frozen=True)

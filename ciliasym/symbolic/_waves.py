@@ -9,8 +9,9 @@ from ciliasym._model.fluid import Wall
 from ciliasym._model.lattice import Lattice
 from ciliasym.derive.algebra import complex_parts
 from ciliasym.derive.mathematics import waves
-from ciliasym.symbolic._coupling import every_harmonic
+from ciliasym.symbolic._coupling import Coupling
 from ciliasym.symbolic._neighbours import Neighbours, placed, separations
+from ciliasym.symbolic._orbit import AnyOrbit
 from ciliasym.symbolic._symbols import Delta, kx, ky, qx, qy, x, y
 from ciliasym.symbolic._translate import AnyFluid
 
@@ -72,6 +73,7 @@ def wave(
     *,
     lattice: Lattice | None = None,
     neighbours: Neighbours = None,
+    orbit: AnyOrbit = None,
     bead_radius: sp.Expr | float | None = None,
 ) -> Wave:
     """ω and σ for the wave φ̄ = ωt − k·r, with a perturbation exp(i q·r + σt).
@@ -91,6 +93,8 @@ def wave(
         With a lattice, a distance or separations as in `Carpet`; by default the nearest sites.
         Without one, the separations of all cilia that act on one, as lengths or expressions; by
         default ±(`x`, `y`), a row in which nearest neighbours couple.
+    orbit : sympy.Expr, sequence of sympy.Expr or Orbit, optional
+        An orbit near the circle, in any of the forms that `pair` takes.
     bead_radius : sympy.Expr or float, optional
         A length in place of the fluid's own bead radius. Give a symbol to hold it open.
 
@@ -116,7 +120,8 @@ def wave(
     9*size*cos(sqrt(3)*ky/2)/4 + 3*size/2 + 1
     """
     sites, terms = separations(neighbours, lattice), _bond_terms()
-    coupling, totals = every_harmonic(fluid, theory, harmonics, bead_radius), sp.zeros(3, 1)
+    coupling = Coupling(fluid, theory, harmonics, orbit, bead_radius).every_harmonic()
+    totals = sp.zeros(3, 1)
     for along, across in sites:
         at = placed(sp.Tuple(*coupling), (along, across))
         totals[0] += at[0][0]
@@ -137,6 +142,7 @@ def pair(
     theory: str = "leading",
     harmonics: Sequence[int] = (2,),
     *,
+    orbit: AnyOrbit = None,
     bead_radius: sp.Expr | float | None = None,
 ) -> Pair:
     """The drift of the lag between two like cilia, and its potential.
@@ -149,6 +155,11 @@ def pair(
         First or second order in the orbit's radius and the amplitudes together.
     harmonics : sequence of int
         Those that the force and the friction have. Harmonic n brings the symbols An to Dn.
+    orbit : sympy.Expr, sequence of sympy.Expr or Orbit, optional
+        An orbit near the circle. One expression in `phi` is the relative change of the radius,
+        such as `e*cos(2*phi)`. Two or three are coordinates along c, u and c × u in units of
+        `radius`, such as `(cos(phi), (1 - e)*sin(phi))`. The difference from the circle counts in
+        the order of the theory as the amplitudes do. Your symbols are taken as real and small.
     bead_radius : sympy.Expr or float, optional
         A length in place of the fluid's own bead radius. Give a symbol to hold it open.
 
@@ -161,15 +172,22 @@ def pair(
     Raises
     ------
     InputError
-        If the theory is unknown.
+        If the theory is unknown, or the orbit is more than half a radius from the circle when its
+        symbols are zero.
 
     Examples
     --------
     >>> drift = cs.symbolic.pair(cs.Unbounded()).drift
     >>> drift.subs({"x": 1, "y": 0, "chi": 0, "D2": 0}).expand()
     B2*size*sin(Delta)/2
+    >>> import sympy
+    >>> phi, e = cs.symbolic.phi, sympy.Symbol("e")
+    >>> ellipse = (sympy.cos(phi), (1 - e) * sympy.sin(phi))
+    >>> drift = cs.symbolic.pair(cs.Unbounded, "quadratic", orbit=ellipse).drift
+    >>> drift.subs({"x": 1, "y": 0, "chi": 0, "A2": 0, "C2": 0, "D2": 0}).diff(e).expand()
+    27*B2*size*sin(Delta)/16 - 9*B2*size*sin(3*Delta)/16
     """
-    backward = every_harmonic(fluid, theory, harmonics, bead_radius)
+    backward = Coupling(fluid, theory, harmonics, orbit, bead_radius).every_harmonic()
     forward = [sp.Tuple(*parts).xreplace({x: -x, y: -y}) for parts in backward]
     steady = forward[0][0] - backward[0][0]  # zero in a reciprocal fluid
     totals = sp.Matrix([steady, -steady * Delta])

@@ -58,9 +58,14 @@ class LoneBeat:
         return series
 
     @cached_property
+    def slowness(self) -> Series:
+        """Ω0/Ω."""
+        return self.of(beat.slowness)
+
+    @cached_property
     def frequency(self) -> Series:
         """Ω̄/Ω0: one over the mean of Ω0/Ω."""
-        period, series = [mean(term) for term in self.of(beat.slowness)], [sp.S.One]
+        period, series = [mean(term) for term in self.slowness], [sp.S.One]
         for k in range(1, self.order + 1):
             series.append(-sum_of_products(zip(period[1 : k + 1], series[::-1], strict=True)))
         return series
@@ -68,7 +73,7 @@ class LoneBeat:
     @cached_property
     def lead(self) -> Series:
         """φ̄ − φ, as a function of φ."""
-        return [_integral(term) for term in product(self.frequency, self.of(beat.slowness))]
+        return [_integral(term) for term in product(self.frequency, self.slowness)]
 
     def change(self, derivative: Series) -> Series:
         """g(φ) − g(φ̄) as a function of φ̄, given dg/dφ. This is Lagrange's inversion formula."""

@@ -7,11 +7,25 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-# How symbols of the derivation look on the page, where SymPy's default will not do.
-_NAMES = {
+# How the symbols and functions that users hold look, where SymPy's default will not do.
+NOTATION = {
     "height": "h",
     "radius": "a",
     "size": r"\beta",
+    "bead_radius": "r_b",
+    "depth": "D",
+    "viscosity_ratio": r"\lambda",
+    "phi": r"\varphi",
+    "phibar": r"\bar\varphi",
+    "stretch": r"\left(\rho - a\right)",
+    "offset": r"\rho_\perp",
+    "stiffness": r"\kappa_\rho",
+    "normal_stiffness": r"\kappa_\perp",
+    "memory": r"\tau",
+    **{f"{vector}{axis}": f"{vector}_{axis}" for vector in "kq" for axis in "xy"},
+}
+# The page has these too. They are apart, since a user may mean something else by such a name.
+_NAMES = NOTATION | {
     "area": r"\mathcal{A}",
     "lag": r"\Delta",
     "force": "f",
@@ -40,12 +54,9 @@ _NAMES = {
     "thickness": "r_f",
     "drag": "w",
     "filament_friction": r"\gamma",
-    "stiffness": r"\kappa_\rho",
-    "normal_stiffness": r"\kappa_\perp",
-    "offset": r"\rho_\perp",
     "v_phi": r"v_\varphi",
     "v_n": r"v_\perp",
-    **{f"{end}_radius": "r_b" for end in ("bead", "target", "source")},
+    **{f"{end}_radius": "r_b" for end in ("target", "source")},
     **{f"k{n}": rf"\alpha_{n}" for n in range(1, 9)},
     **{f"{stem}_direct": stem for stem in "PN"},
     **{f"{stem}_image": f"{{{stem}'}}" for stem in "PN"},
@@ -57,7 +68,32 @@ _REWRITES = {r"\operatorname": r"\mathrm", "{re}": "{Re}", "{im}": "{Im}"}
 ROOM = 62  # the `width` that fits a page of 830 px, beside an equation's number
 
 
-class _PagePrinter(LatexPrinter):
+class _NotationPrinter(LatexPrinter):
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        return str(NOTATION.get(symbol.name) or super()._print_Symbol(symbol, style))
+
+    def _hprint_Function(self, name: str) -> str:
+        return str(NOTATION.get(name) or super()._hprint_Function(name))
+
+    def _print_Function(self, applied: sp.Function, exp: str | None = None) -> str:
+        name = applied.func.__name__
+        if name in ("sin", "cos") and applied.args[0].is_Symbol:
+            return rf"\{name}{f'^{{{exp}}}' if exp else ''} {self._print(applied.args[0])}"
+        return str(super()._print_Function(applied, exp))
+
+    def doprint(self, expression: Any) -> str:
+        text = str(super().doprint(expression))
+        for old, new in _REWRITES.items():
+            text = text.replace(old, new)
+        return text
+
+
+def in_notation(expression: Any) -> str:
+    """LaTeX for an expression in the symbols that users hold."""
+    return _NotationPrinter().doprint(expression)
+
+
+class _PagePrinter(_NotationPrinter):
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         if symbol.name in _DISTANCES:
             return f"{_DISTANCES[symbol.name]}^{{-1}}"
@@ -74,8 +110,6 @@ class _PagePrinter(LatexPrinter):
             return f"{name}_{{{self._print(applied.args[0])}}}" + (f"^{{{exp}}}" if exp else "")
         if name == "pairs":
             return " ".join(_pieces(applied))
-        if name in ("sin", "cos") and applied.args[0].is_Symbol:
-            return rf"\{name}{f'^{{{exp}}}' if exp else ''} {self._print(applied.args[0])}"
         return str(super()._print_Function(applied, exp))
 
 
@@ -85,10 +119,7 @@ def latex(expression: Any) -> str:
         return expression
     expression = sp.sympify(expression)
     tilt = {s: _TILT[s.name] for s in expression.free_symbols if s.name in _TILT}
-    text = str(_PagePrinter().doprint(expression.xreplace(tilt)))
-    for old, new in _REWRITES.items():
-        text = text.replace(old, new)
-    return text
+    return _PagePrinter().doprint(expression.xreplace(tilt))
 
 
 def width(text: str) -> float:
