@@ -45,8 +45,10 @@ from ._model.bead.cilium import Cilium as Cilium
 from ._model.bead.orbit import Orbit as Orbit
 from ._model.carpet import Carpet as Carpet
 from ._model.filament.cilium import Filament as Filament
+from ._model.fluid import Channel as Channel
 from ._model.fluid import Fluid as Fluid
 from ._model.fluid import FreeSurface as FreeSurface
+from ._model.fluid import Layer as Layer
 from ._model.fluid import Unbounded as Unbounded
 from ._model.fluid import Wall as Wall
 from ._model.fluid import blake as blake

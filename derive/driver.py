@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from ciliasym.derive.code import fourier, harmonics, kernels, real_space, split
+from ciliasym.derive.code import fourier, harmonics, kernels, modes, real_space, split
 from ciliasym.derive.emit.modules import (
     BANNER,
     Module,
@@ -24,7 +24,7 @@ from ciliasym.derive.emit.modules import (
     package_source,
     package_sources,
 )
-from ciliasym.derive.fluids import every_fluid, variants
+from ciliasym.derive.fluids import every_fluid, from_conditions, variants
 from ciliasym.derive.mathematics import green
 from ciliasym.derive.page import markdown, opening, sketch
 from ciliasym.derive.premise import Fluid
@@ -33,6 +33,7 @@ from ciliasym.derive.premise import Fluid
 TOPICS = (
     "green",
     "fourier",
+    "modes",
     "beat",
     "phase",
     "averaging",
@@ -47,7 +48,17 @@ TOPICS = (
     "comparison",
 )
 # The files of code/ whose `module()` holds for every fluid.
-SHARED = ("beat", "potentials", "kernels", "waves", "pair", "harmonics", "elastic", "filament")
+SHARED = (
+    "beat",
+    "potentials",
+    "kernels",
+    "waves",
+    "pair",
+    "harmonics",
+    "elastic",
+    "filament",
+    "modes",
+)
 PAGE = "derivation.md"
 
 Advance = Callable[[float], None]
@@ -141,11 +152,16 @@ def fluid_sources(fluid: Fluid) -> dict[str, str]:
 
 
 def shared_sources() -> dict[str, str]:
-    """The files that belong to no fluid."""
+    """The files that belong to no fluid of images."""
     names = {name: fluid.package.rpartition(".")[2] for name, fluid in every_fluid().items()}
-    modules = [_part("code", topic).module() for topic in SHARED]
+    solved = {name: modes.fluid_module(fluid) for name, fluid in from_conditions().items()}
+    modules = [*(_part("code", topic).module() for topic in SHARED), *solved.values()]
     return {
         **package_sources(),
-        "fluids/__init__.py": package_source("A package for each fluid.", PACKAGES=names),
+        "fluids/__init__.py": package_source(
+            "A package for each fluid of images, and a module for each fluid of conditions.",
+            PACKAGES=names,
+            FROM_CONDITIONS={name: each.name.rpartition(".")[2] for name, each in solved.items()},
+        ),
         **{_path(module.name): module_source(module) for module in modules},
     }

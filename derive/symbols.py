@@ -51,6 +51,16 @@ R, t = sp.symbols("R t", positive=True)  # a distance from a centre, and ξ²R²
 scaled_q, scaled_Z = sp.symbols("u w", positive=True)  # q/2ξ and ξ|Z|
 exprel = sp.Function("exprel")  # (eˣ − 1)/x
 
+# A fluid that is solved mode by mode: the height of its ceiling, the viscosity above that, the
+# mean gradient of its pressure, and J_n(t)/tⁿ at t = qρ.
+depth = sp.Symbol("depth", positive=True)
+viscosity_ratio = sp.Symbol("viscosity_ratio", nonnegative=True)
+pressure_gradient = sp.Symbol("pressure_gradient", real=True)
+BESSELS = sp.symbols("bessel:3", real=True)
+# Its transform for q along x. These are all the entries, if no direction is preferred.
+ENTRIES = gxx, gxz, gyy, gzx, gzz = sp.symbols("gxx gxz gyy gzx gzz", real=True)
+ALONG_X = sp.ImmutableMatrix([[gxx, 0, gxz], [0, gyy, 0], [gzx, 0, gzz]])
+
 # One cilium. tz is the vertical component of its tangent, and flow is along that tangent.
 height, radius, size, speed = sp.symbols("height radius size speed", positive=True)
 force, friction, viscosity = sp.symbols("force friction viscosity", positive=True)

@@ -41,7 +41,7 @@ def require_pump(carpet: Carpet) -> None:
 def sheet_flow(carpet: Carpet, points: Reals, forces: Reals) -> Reals:
     """The flow far above a carpet whose cilia all have these points and forces, (..., M, 3)."""
     stroke = stroke_of(carpet.cilium)
-    flows = stroke.geometry.green.pumped_flow(forces[..., :2], points[..., 2:])
+    flows = forces[..., :2] * stroke.geometry.green.sheet_flow(points[..., 2:])[0]
     return flows.sum(axis=-2) / (stroke.viscosity * carpet.lattice.area)
 
 

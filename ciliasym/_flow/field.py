@@ -62,8 +62,9 @@ def _chain_flow(sources: PointForces, period: float, points: Reals) -> Reals:
     for inside in (targets, positions):
         inside[:, 0] -= period * np.rint(inside[:, 0] / period)
     across = sum(np.hypot(*each[:, 1:].T).max(initial=0) for each in (targets, positions))
-    _require_affordable(30 * across / period * len(positions) * max(len(points), 500))
-    shifts, weights = chain_images(period, np.hypot(period, across))
+    extent = max(across, sources.green.far_length)
+    _require_affordable(30 * extent / period * len(positions) * max(len(points), 500))
+    shifts, weights = chain_images(sources.green, period, np.hypot(period, across))
     shifts, weights = np.r_[0, shifts, -shifts], np.r_[1, weights, weights]
     images = positions + np.multiply.outer(shifts, (1, 0, 0))[:, None]
     forces = np.multiply.outer(weights, sources.forces)
@@ -83,7 +84,9 @@ def _plane_flow(sources: PointForces, box: Reals, points: Reals) -> Reals:
         return pairs + count * 9 + waves * (heights * nodes + (count + len(points)) / _TENSOR_COST)
 
     cutoffs = np.geomspace(2, 40 * np.sqrt(count), 40) / np.sqrt(area)
-    split = min((EwaldSplit.cut_at(box, cutoff, _TOLERANCE) for cutoff in cutoffs), key=cost)
+    split = min(
+        (EwaldSplit.cut_at(sources.green, box, cutoff, _TOLERANCE) for cutoff in cutoffs), key=cost
+    )
     _require_affordable(cost(split))
     return split.total(
         partial(_remainder_flow, sources, points, split),

@@ -7,6 +7,8 @@ smooth in both angles, so its table in `trig_basis` converges exponentially. Whe
 reciprocal, the table at −r is the transpose of that at r.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from ciliasym._base import limits
@@ -63,6 +65,14 @@ def tables_both_ways(geometry: Geometry, separations: Reals, modes: int) -> Real
     return np.array([ahead, coupling_table(geometry, -separations, modes)])
 
 
+def reflected_tables(geometry: Geometry, separations: Reals, modes: int) -> Reals:
+    """The part of `tables_both_ways` that the fluid's closed form leaves out."""
+    closed = replace(geometry, green=geometry.green.closed_form)
+    return tables_both_ways(geometry, separations, modes) - tables_both_ways(
+        closed, separations, modes
+    )
+
+
 def first_modes(geometry: Geometry) -> int:
     """The number of modes to try first, enough that aliasing hides no harmonic of the stroke."""
     return 8 + max(2 * geometry.points.order, geometry.order)
@@ -71,6 +81,11 @@ def first_modes(geometry: Geometry) -> int:
 def spare_modes(modes: int) -> int:
     """How many of the highest modes must be negligible for a table to count as resolved."""
     return 2 + modes // 8
+
+
+def table_rounding(geometry: Geometry, modes: int) -> float:
+    """The noise in a table's truncation bounds, as a share of its largest entry."""
+    return max(1e-15 * modes**1.5, geometry.green.rounding * modes)
 
 
 def resolved_tables(
@@ -92,7 +107,7 @@ def resolved_tables(
         require_affordable(geometry, len(pending), modes)
         for rows in blocks(len(pending), sample_count(modes) ** 2):
             tables = coupling_table(geometry, separations[pending[rows]], modes, source)
-            rounding = 1e-15 * modes**1.5 * np.abs(tables).max(axis=(1, 2))
+            rounding = table_rounding(geometry, modes) * np.abs(tables).max(axis=(1, 2))
             allowed = np.maximum(tolerances[pending[rows]], rounding)
             needs = np.argmax(truncation_bounds(tables) <= allowed[:, None], axis=1)
             for index, table, needed in zip(pending[rows], tables, needs, strict=True):

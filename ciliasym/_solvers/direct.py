@@ -12,22 +12,28 @@ import numpy as np
 from ciliasym._base.arrays import Reals, leading
 from ciliasym._base.chunks import blocks
 from ciliasym._jit.compiling import unsigned
+from ciliasym._jit.lanes import LANES
 from ciliasym._jit.program import Loop, Stage
 from ciliasym._model.fluid import Green
 from ciliasym._solvers.interface import Points, Sources
 from ciliasym._solvers.pairs import PairBlock
+from ciliasym._solvers.reflection import NO_REFLECTION, Reflection, reflect, reflection_work
+from ciliasym.generated.modes import coupling_scalar, tensor_scalar
 
 # The cost of two point forces above a wall that act on each other.
 _ALONG_FORCES_COST, _VELOCITIES_COST = 3.8, 5.6
+_REFLECTION_COST = 14.0  # what its table adds to that
 _RUN_COST = 8.0  # in pairs: that of starting a run, and of its last few, which fill no vector
 
 
 @lru_cache(maxsize=64)
-def _pair_kernel(green: Green, along_forces: bool, diagonal: bool, tapered: bool) -> Loop:
+def _pair_kernel(
+    green: Green, along_forces: bool, diagonal: bool, tapered: bool, reflecting: bool
+) -> Loop:
     """The sum over one block of pairs, with the fluid's formulas and these options compiled in.
 
     `Points` explains `along_forces`, and `PairBlock` explains `diagonal`. Pairs are `tapered` if a
-    mesh takes part of their flow.
+    mesh takes part of their flow. If the fluid is `reflecting`, a table adds to its formulas.
     """
     tensor, coupling = green.tensor_scalar, green.coupling_scalar
     reciprocal, parameter_count = green.reciprocal, len(green.parameters)
@@ -42,24 +48,55 @@ def _pair_kernel(green: Green, along_forces: bool, diagonal: bool, tapered: bool
         back = _transposed(g) if reciprocal else tensor(-dx, -dy, zj, zi, *fluid)
         return _times(g, fj), _times(back, fi)
 
+    def reflected(dx: float, dy: float, scalars: Reals, j: int, fi: Any, fj: Any) -> Any:
+        """The same from the five scalars of a reflection, which is always reciprocal."""
+        at = unsigned(LANES * j)
+        five = scalars[at], scalars[at + 1], scalars[at + 2], scalars[at + 3], scalars[at + 4]
+        if along_forces:
+            power = coupling_scalar(dx, dy, *five, *fi, *fj)
+            return (power, 0.0, 0.0), (power, 0.0, 0.0)
+        g = tensor_scalar(dx, dy, *five)
+        return _times(g, fj), _times(_transposed(g), fi)
+
     def sum_pairs(
-        block: PairBlock, points: Points, parameters: Reals, taper: Reals, u: Reals
+        block: PairBlock,
+        points: Points,
+        parameters: Reals,
+        taper: Reals,
+        table: Reflection,
+        u: Reals,
     ) -> None:
         x, y, z, fx, fy, fz = _gathered(block, points)
         fluid, shares = leading(parameters, parameter_count), np.empty((3, len(x) * tapered))
         u[:] = 0.0
+        if reflecting:
+            work, gap = reflection_work(table, z), table.scales[0]
+            nearness, scalars = work[3], work[4]
         for n in range(len(block.targets)):
             for run in range(len(block.shifts)):
                 target, start, stop = block.targets[n], block.runs[n, run, 0], block.runs[n, run, 1]
                 shift_x, shift_y = block.shifts[run, 0], block.shifts[run, 1]
                 if tapered:
                     _taper(taper, x[target], y[target], x, y, (start, stop), shares)
+                if reflecting:  # looking up takes no vector instructions, so it has its own loop
+                    for j in range(start, stop):
+                        i = target + (unsigned(j) - start) if diagonal else target
+                        square = (x[i] - x[j] - shift_x) ** 2 + (y[i] - y[j] - shift_y) ** 2
+                        nearness[j] = gap / np.sqrt(square + gap * gap)
+                    for j in range(start, stop):
+                        reflect(
+                            table, work, target + (unsigned(j) - start) if diagonal else target, j
+                        )
                 total = 0.0, 0.0, 0.0
                 for j in range(start, stop):
                     i = target + (unsigned(j) - start) if diagonal else target
                     dx, dy = x[i] - shift_x - x[j], y[i] - shift_y - y[j]
                     fi, fj = (fx[i], fy[i], fz[i]), (fx[j], fy[j], fz[j])
                     ui, uj = both_ways(dx, dy, z[i], z[j], fi, fj, fluid)
+                    if reflecting:
+                        shrink = nearness[j] * (1 / gap)
+                        vi, vj = reflected(shrink * dx, shrink * dy, scalars, j, fi, fj)
+                        ui, uj = _plus(ui, vi), _plus(uj, vj)
                     w = shares[0, j] if tapered else 1.0
                     total = total[0] + w * ui[0], total[1] + w * ui[1], total[2] + w * ui[2]
                     for c in range(components):
@@ -78,6 +115,10 @@ def _times(g: tuple[float, ...], f: tuple[float, ...]) -> tuple[float, float, fl
         g[3] * f[0] + g[4] * f[1] + g[5] * f[2],
         g[6] * f[0] + g[7] * f[1] + g[8] * f[2],
     )
+
+
+def _plus(a: tuple[float, ...], b: tuple[float, ...]) -> tuple[float, float, float]:
+    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
 
 
 def _transposed(g: tuple[float, ...]) -> tuple[float, ...]:
@@ -149,27 +190,38 @@ def _sum_pairs_by_numpy(green: Green, block: PairBlock, points: Points, u: Reals
 
 
 def pair_stages(
-    sources: Sources, pairs: list[PairBlock], points: Points, taper: Reals | None = None
+    sources: Sources,
+    pairs: list[PairBlock],
+    points: Points,
+    taper: Reals | None = None,
+    reflection: Reflection = NO_REFLECTION,
 ) -> list[Stage]:
-    """The stages that set the flow of `points` to that of these pairs."""
-    green, along_forces = sources.green, len(points.flow) == 1
+    """The stages that set the flow of `points` to the fluid's closed form plus `reflection`."""
+    green, along_forces = sources.green.closed_form, len(points.flow) == 1
     numbers = np.array(green.parameters, float), np.empty(0) if taper is None else taper
     summing, collecting = [], [partial(_clear, points.flow)]
     for block in pairs:
         u = np.empty((len(points.flow), len(block.members)))
         if green.compilable:
-            kernel = _pair_kernel(green, along_forces, bool(block.diagonal), taper is not None)
-            summing.append([partial(kernel, block, points, *numbers, u)])
+            kernel = _pair_kernel(
+                green, along_forces, bool(block.diagonal), taper is not None, bool(reflection.power)
+            )
+            summing.append([partial(kernel, block, points, *numbers, reflection, u)])
         else:
             summing.append([partial(_sum_pairs_by_numpy, green, block, points, u)])
         collecting.append(partial(_collect, block, u, points.flow))
     return [summing, [collecting]]
 
 
-def pair_cost(sources: Sources, pairs: float, runs: float = 0.0) -> float:
+def pair_cost(
+    sources: Sources, pairs: float, runs: float = 0.0, *, reflecting: bool = True
+) -> float:
     """The cost of so many pairs of roots, where each of their points has so many runs."""
-    green = sources.green
+    green = sources.green.closed_form
     each = _ALONG_FORCES_COST if sources.along_forces else _VELOCITIES_COST
     formula = 50 if not green.compilable else 2.2 if green.parameters else 1
     both_ways = 1 if green.reciprocal else 1.5
-    return each * formula * both_ways * sources.points * (sources.points * pairs + _RUN_COST * runs)
+    each = each * formula * both_ways + _REFLECTION_COST * bool(
+        reflecting and sources.green.reflection
+    )
+    return each * sources.points * (sources.points * pairs + _RUN_COST * runs)

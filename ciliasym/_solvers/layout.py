@@ -14,6 +14,7 @@ import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._hydrodynamics.sums.chain import chain_images
+from ciliasym._model.fluid import Green
 from ciliasym._model.lattice import box_periods, dimensions
 from ciliasym._model.neighbourhood import Neighbourhood
 from ciliasym._solvers.grid import Grid, require_room
@@ -55,7 +56,7 @@ class Layout:
     def all_couple(self) -> bool:
         return not self.neighbourhood or self.neighbourhood.endless
 
-    def direct_sum(self, reach: float, height: float) -> DirectSum | None:
+    def direct_sum(self, green: Green, reach: float, height: float) -> DirectSum | None:
         """For points that stay within `reach` of their roots along the wall, and below `height`."""
         listed = partial(all_pairs, self.roots)
         return DirectSum(comb(self.count, 2), self.count, "every pair summed directly", listed)
@@ -72,7 +73,7 @@ class ListedNeighbours(Layout):
     def neighbourhood(self) -> Neighbourhood:
         return self.neighbours
 
-    def direct_sum(self, reach: float, height: float) -> DirectSum:
+    def direct_sum(self, green: Green, reach: float, height: float) -> DirectSum:
         cells = self.neighbours.half_listed
         pairs, listed = lattice_work(self.grid, cells), partial(lattice_pairs, self.grid, cells)
         return DirectSum(pairs, 0, f"{2 * len(cells)} neighbours directly", listed)
@@ -88,16 +89,16 @@ class Periodic(Layout):
     def neighbourhood(self) -> Neighbourhood:
         return Neighbourhood(self.grid.lattice)
 
-    def direct_sum(self, reach: float, height: float) -> DirectSum | None:
+    def direct_sum(self, green: Green, reach: float, height: float) -> DirectSum | None:
         return None
 
 
 class PeriodicChain(Periodic):
     """A stretch of a chain with all its images, whose endless sum a few weighted ones replace."""
 
-    def direct_sum(self, reach: float, height: float) -> DirectSum:
+    def direct_sum(self, green: Green, reach: float, height: float) -> DirectSum:
         period = float(np.linalg.norm(self.periods))
-        shifts, weights = chain_images(period, np.hypot(period + 2 * reach, 2 * height))
+        shifts, weights = chain_images(green, period, np.hypot(period + 2 * reach, 2 * height))
         along = shifts[:, None] * self.periods / period
 
         def listed(counts: Integers, cost: float) -> list[PairBlock]:

@@ -215,7 +215,7 @@ def changed(carpet: Carpet, changes: dict[str, Any]) -> Carpet:
         whole["lattice"] = _with_sides(whole.get("lattice", carpet.lattice), sides)
     if inner:
         fluid = whole.get("fluid", whole.get("cilium", carpet.cilium).fluid)
-        whole["fluid"] = described_fluid(describe_fluid(fluid) | inner)
+        whole["fluid"] = described_fluid(describe_fluid(fluid, fingerprint=True) | inner)
     return carpet.replace(**whole) if whole else carpet
 
 

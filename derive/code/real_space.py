@@ -55,7 +55,7 @@ def _accurate(fluid: Fluid, expression: sp.Expr) -> sp.Expr:
     return with_gap(expression) if green.is_summable(fluid) else gathered(expression, [u, v])
 
 
-def _bilinear(parts: Sequence[Step]) -> sp.Expr:
+def bilinear(parts: Sequence[Step]) -> sp.Expr:
     """t·G·s from the five scalars of `isotropic_parts`."""
     level, along, from_vertical, to_vertical, vertical = (name for name, _ in parts)
     (tx, ty, tz), (sx, sy, sz) = AT_TARGET, AT_SOURCE
@@ -68,7 +68,7 @@ def _short_form(fluid: Fluid) -> tuple[list[Step], sp.Expr]:
     """Named scalars of 8πG, and 8π t·G·s in terms of them."""
     if (weights := green.dyad_weights(fluid)) is None:
         parts, _ = isotropic_parts(8 * sp.pi * green.tensor(fluid), (x, y))
-        return [(name, _accurate(fluid, value)) for name, value in parts], _bilinear(parts)
+        return [(name, _accurate(fluid, value)) for name, value in parts], bilinear(parts)
     names = sp.symbols("isotropic along_direct along_image")
     products = [
         AT_TARGET.dot(AT_SOURCE),

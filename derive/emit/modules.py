@@ -53,6 +53,7 @@ class Module:
     doc: str
     functions: Sequence[Function]
     uses: Sequence["Module"] = ()
+    facts: Sequence[tuple[str, object]] = ()  # constants that it states
 
 
 def module_source(module: Module) -> str:
@@ -71,6 +72,7 @@ def module_source(module: Module) -> str:
         for line in _import(f"ciliasym.generated.{name}", offered[name], names)
     ]
     head = [f'# {BANNER}\n"""{module.doc}"""', "\n".join(libraries), "\n".join(siblings)]
+    head.append("\n".join(f"{name} = {value!r}" for name, value in module.facts))
     return "\n\n".join(filter(None, head)) + f"\n\n\n{body}\n"
 
 

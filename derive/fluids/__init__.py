@@ -3,14 +3,24 @@
 import pkgutil
 from importlib import import_module
 
+from ciliasym.derive.conditions import Conditions
 from ciliasym.derive.premise import Fluid
 from ciliasym.derive.symbols import source_radius, target_radius
 
 
+def _premises() -> list[object]:
+    files = pkgutil.iter_modules(__path__)
+    return [import_module(f"{__name__}.{file.name}").FLUID for file in files]
+
+
 def every_fluid() -> dict[str, Fluid]:
-    """The fluids of this folder, by name."""
-    modules = (import_module(f"{__name__}.{file.name}") for file in pkgutil.iter_modules(__path__))
-    return {module.FLUID.name: module.FLUID for module in modules}
+    """The fluids of this folder that are stated by their images, by name."""
+    return {each.name: each for each in _premises() if isinstance(each, Fluid)}
+
+
+def from_conditions() -> dict[str, Conditions]:
+    """Those that are stated by their conditions alone."""
+    return {each.name: each for each in _premises() if isinstance(each, Conditions)}
 
 
 def variants() -> list[Fluid]:

@@ -110,6 +110,11 @@ def mode_from(mode: Mode, derivative: Callable[[Term], sp.Expr]) -> sp.Expr:
     return sum_of_products((value, derivative(term)) for term, value in taylor_terms(mode).items())
 
 
+def mode_of(mode: Mode, tensor: sp.Matrix) -> sp.Expr:
+    """K for a mode of power 0, which needs G alone."""
+    return mode_from(mode, lambda term: multiplied_out(tensor[term[:2]]))
+
+
 @cache
 def coupling(fluid: Fluid, mode: Mode, space: Derivative) -> sp.Expr:
     """K for a mode, in real or Fourier space."""

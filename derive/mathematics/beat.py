@@ -23,13 +23,21 @@ def frame(theta: sp.Expr) -> sp.Matrix:
 @cache
 def boundary_mobility(fluid: Fluid) -> sp.Expr:
     """t·G·t of a bead's own images, for a unit vector with vertical component tz."""
+    return sp.factor(along_tangent(green.self_mobility(fluid)))
+
+
+def along_tangent(mobility: sp.Matrix) -> sp.Expr:
     tangent = sp.Matrix([sp.sqrt(1 - tz**2), 0, tz])
-    return sp.factor(tangent.dot(green.self_mobility(fluid) * tangent))
+    return tangent.dot(mobility * tangent)
+
+
+def friction_with(mobility: sp.Expr) -> sp.Expr:
+    """Mobilities add."""
+    return 1 / (1 / friction + mobility / viscosity)
 
 
 def friction_near_boundary(fluid: Fluid) -> sp.Expr:
-    """Mobilities add."""
-    return 1 / (1 / friction + boundary_mobility(fluid) / viscosity)
+    return friction_with(boundary_mobility(fluid))
 
 
 @cache

@@ -62,11 +62,21 @@ def combinations() -> dict[sp.Symbol, sp.Expr]:
 @cache
 def kernels(fluid: Fluid) -> dict[sp.Symbol, sp.Expr]:
     """g0 to g3 in p, pc, pb and χ, and M and S in terms of them."""
-    modes = {key: transformed_mode(fluid, Mode(0, *key)) for key in DEFINITIONS}
+    found = _from_modes({key: transformed_mode(fluid, Mode(0, *key)) for key in DEFINITIONS})
+    return {name: _arranged(fluid, value) for name, value in found.items()} | combinations()
+
+
+def kernels_of(transform: sp.Matrix) -> dict[sp.Symbol, sp.Expr]:
+    """The same from any Ĝ in cx and cy, taken at the height of the orbits' centres."""
+    along_orbit = transform.xreplace({cx: pc, cy: pb}).expand() / scale()
+    modes = {key: averaging.mode_of(Mode(0, *key), along_orbit) for key in DEFINITIONS}
+    return _from_modes(modes) | combinations()
+
+
+def _from_modes(modes: dict[tuple[int, int], sp.Expr]) -> dict[sp.Symbol, sp.Expr]:
     even = multiplied_out((modes[1, 1] + modes[1, 1].xreplace({pc: -pc, pb: -pb})) / 2)
     real, imaginary = complex_parts(modes[1, -1] / 2)
-    found = {g0: even, g1: -real, g2: imaginary, g3: even - modes[1, 1]}
-    return {name: _arranged(fluid, value) for name, value in found.items()} | combinations()
+    return {g0: even, g1: -real, g2: imaginary, g3: even - modes[1, 1]}
 
 
 def explicit(kernel: sp.Expr) -> sp.Expr:

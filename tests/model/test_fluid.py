@@ -140,7 +140,7 @@ def test_each_result_finds_its_own_formula_behind_one_name():
 
 def test_a_result_of_a_formula_that_is_gone_warns(monkeypatch):
     text = to_json(gel_carpet(1, "forgotten"))
-    monkeypatch.setattr(kinds, "_TENSOR_FLUIDS", {})
+    monkeypatch.setattr(kinds, "_USERS_FLUIDS", {})
     later = gel_carpet(1.2, "forgotten")
     with pytest.warns(UserWarning, match="another formula for the fluid 'forgotten'"):
         assert from_json(text) == later
@@ -158,7 +158,7 @@ def test_a_name_stored_without_a_fingerprint_means_its_latest_definition():
 
 def test_a_name_that_was_only_unpickled_means_its_latest_copy(monkeypatch):
     fluids = [gel_carpet(factor, "sent").cilium.fluid for factor in (1, 1.2)]
-    monkeypatch.setattr(kinds, "_TENSOR_FLUIDS", {})
+    monkeypatch.setattr(kinds, "_USERS_FLUIDS", {})
     for fluid in (*fluids, fluids[0]):
         pickle.loads(pickle.dumps(fluid))
         assert cs.Fluid.named("sent") == fluid
@@ -178,7 +178,7 @@ def test_a_file_gets_the_name_alone(own, monkeypatch):
     text = to_json(common_cilium(fluid=own))
     assert "tanh" not in text
     assert from_json(text).fluid == own
-    monkeypatch.setattr(kinds, "_TENSOR_FLUIDS", {})
+    monkeypatch.setattr(kinds, "_USERS_FLUIDS", {})
     with pytest.raises(ValueError, match=r"from_tensor\(G, name='lopsided'\)"):
         from_json(text)
 

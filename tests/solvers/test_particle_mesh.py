@@ -9,8 +9,8 @@ import ciliasym as cs
 from ciliasym._model.fluid import green_of
 from ciliasym._solvers.interface import Points, Sources
 from ciliasym._solvers.particle_mesh.plan import cheapest_plan
-from ciliasym._solvers.particle_mesh.slab import Slab
 from ciliasym._solvers.particle_mesh.solver import slab_flow
+from ciliasym._solvers.slab import Slab
 from tests import strategies
 from tests.reference import direct
 

@@ -11,6 +11,8 @@ from ciliasym._base.errors import InputError
 from ciliasym._hydrodynamics.reduced.amplitudes import amplitudes_of, circular_bead
 from ciliasym._model.bead.cilium import Cilium, bead_of
 from ciliasym._model.fluid import green_of
+from ciliasym._model.fluid.modal import ModalGreen
+from ciliasym.generated import modes
 
 
 class Kernels(NamedTuple):
@@ -75,8 +77,14 @@ def kernels(cilium: Cilium, q: ArrayLike, regularized: bool = True) -> Kernels:
     regulator = cilium.radius / cilium.height if checks.flag("regularized", regularized) else 0.0
     amplitudes = amplitudes_of(circular_bead(cilium, "kernels")).second
     green = green_of(cilium.fluid)
-    generated = green.closed_forms("kernels", "kernels")
-    constants = (cilium.chi, regulator, *amplitudes, cilium.height, *green.like_bead_parameters)
+    generated = green.closed_form.closed_forms("kernels", "kernels")
+    constants = (
+        cilium.chi,
+        regulator,
+        *amplitudes,
+        cilium.height,
+        *green.closed_form.like_bead_parameters,
+    )
     along, across = bead_of(cilium).path.along_and_across(wavevectors)
     length = np.hypot(along, across)
     at_origin = length == 0
@@ -92,7 +100,12 @@ def kernels(cilium: Cilium, q: ArrayLike, regularized: bool = True) -> Kernels:
     if at_origin.any():
         # At p = 0 each is a quadratic form in the direction, so two at right angles give its mean.
         on_axes = generated.kernels(0.0, [1.0, 0.0], [0.0, 1.0], *constants)
-        return Kernels(
-            *(np.where(at_origin, axes.mean(), g) for axes, g in zip(on_axes, values, strict=True))
-        )
+        values = [
+            np.where(at_origin, axes.mean(), g) for axes, g in zip(on_axes, values, strict=True)
+        ]
+    if isinstance(green, ModalGreen):
+        entries = green.reflected_entries(length, cilium.height, cilium.height)
+        direction = along / divisor, across / divisor
+        reflected = modes.kernels(*entries, *direction, cilium.chi, *amplitudes, cilium.height)
+        values = [own + more for own, more in zip(values, reflected, strict=True)]
     return Kernels(*values)

@@ -16,6 +16,7 @@ from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._hydrodynamics.sums.lattice_sum import Summand
 from ciliasym._hydrodynamics.sums.polar import PolarSeries
 from ciliasym._model import plane
+from ciliasym._model.fluid import Green
 
 _PREFACTOR = 100  # covers the polynomials that multiply both Gaussian tails
 
@@ -28,18 +29,25 @@ class EwaldSplit:
     xi: float
     real_cutoff: float
     fourier_cutoff: float
+    green: Green
 
     @classmethod
-    def cut_at(cls, basis: Reals, fourier_cutoff: float, relative_tolerance: float) -> Self:
+    def cut_at(
+        cls, green: Green, basis: Reals, fourier_cutoff: float, relative_tolerance: float
+    ) -> Self:
         """The split whose smooth part is negligible beyond the wavenumber `fourier_cutoff`."""
-        widths = np.sqrt(np.log(_PREFACTOR / min(relative_tolerance, 1e-3)))
+        widths = max(
+            np.sqrt(np.log(_PREFACTOR / min(relative_tolerance, 1e-3))), green.least_widths
+        )
         xi = fourier_cutoff / (2 * widths)
-        return cls(basis, xi, widths / xi, fourier_cutoff)
+        return cls(basis, xi, widths / xi, fourier_cutoff, green)
 
     @classmethod
-    def within_zone(cls, basis: Reals, relative_tolerance: float) -> Self:
+    def within_zone(cls, green: Green, basis: Reals, relative_tolerance: float) -> Self:
         """The split whose smooth part just fills the largest disc inside the first zone."""
-        return cls.cut_at(basis, plane.shortest_length(plane.dual(basis)) / 2, relative_tolerance)
+        return cls.cut_at(
+            green, basis, plane.shortest_length(plane.dual(basis)) / 2, relative_tolerance
+        )
 
     @property
     def area(self) -> float:
@@ -56,7 +64,11 @@ class EwaldSplit:
         def sample(lengths: Reals, directions: Reals) -> Complexes:
             return summand.smooth_fourier(lengths, directions, self.xi) / self.area
 
-        spectrum = PolarSeries.resolving(sample, self.fourier_cutoff, summand.tolerance)
+        spectrum = PolarSeries.resolving(
+            sample, self.fourier_cutoff, summand.tolerance, self.green.far_length
+        )
+        if self.green.decay == 2:  # the ends then set the value at q = 0
+            spectrum = spectrum.with_centre(sample(np.zeros(1), np.zeros(1))[0, 0])
         sites = cells @ self.basis
         if summand.smooth:
             return -summand.smooth(sites, self.xi), spectrum

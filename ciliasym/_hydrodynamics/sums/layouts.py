@@ -17,9 +17,18 @@ from ciliasym._base.errors import InputError
 from ciliasym._hydrodynamics.sums.chain import ChainTail, tail_radius
 from ciliasym._hydrodynamics.sums.ewald import EwaldSplit
 from ciliasym._hydrodynamics.sums.lattice_sum import LatticeSum, Summand
+from ciliasym._model.fluid import Green
 from ciliasym._model.lattice import Lattice, dimensions
 from ciliasym._model.neighbourhood import Neighbourhood, half_within
 from ciliasym._model.stroke.geometry import Geometry
+
+# Each for a plane, and for a chain.
+_DIVERGENCES = (
+    "the sum diverges wherever a multiple of k, or that plus q, is zero",
+    "the growth rate at q = k diverges as the logarithm of the chain's length, and for some beats "
+    "the frequency does too",
+)
+_LONGEST_IN_SPACINGS = 1e10, 5_000
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,7 @@ class Summation(ABC):
     It serves for forces that act up to `height` above the wall, and within `reach` of their roots.
     """
 
+    green: Green
     lattice: Lattice
     height: float
     reach: float
@@ -52,7 +62,7 @@ class PlaneSummation(Summation):
 
     @cached_property
     def _split(self) -> EwaldSplit:
-        return EwaldSplit.within_zone(self.lattice.basis, self.relative_tolerance)
+        return EwaldSplit.within_zone(self.green, self.lattice.basis, self.relative_tolerance)
 
     @property
     def direct_radius(self) -> float:
@@ -71,11 +81,11 @@ class ChainSummation(Summation):
 
     @property
     def direct_radius(self) -> float:
-        return tail_radius(self.height, self.reach, self.lattice.spacing)
+        return tail_radius(self.green, self.height, self.reach, self.lattice.spacing)
 
     def tail(self, summand: Summand, radius: float) -> LatticeSum:
         first = len(half_within(self.lattice, radius)) + 1
-        series = ChainTail.of(summand.real_space, self.lattice.spacing, first)
+        series = ChainTail.of(summand.real_space, self.lattice.spacing, first, self.green.decay)
         return _without_stencil(self.lattice, summand, series)
 
 
@@ -93,10 +103,10 @@ class ListedSummation(Summation):
 
 
 def summation_over(
-    sites: Neighbourhood, height: float, reach: float, relative_tolerance: float
+    green: Green, sites: Neighbourhood, height: float, reach: float, relative_tolerance: float
 ) -> Summation:
     """The summation that suits these sites."""
-    arguments = sites.lattice, height, reach, relative_tolerance
+    arguments = green, sites.lattice, height, reach, relative_tolerance
     if not sites.endless:
         return ListedSummation(*arguments)
     if dimensions(sites.lattice) == 1:
@@ -108,11 +118,21 @@ def require_summable(geometry: Geometry, sites: Neighbourhood) -> None:
     """Refuse an endless sum that diverges in this fluid, or whose cilia are too tall to sum."""
     if not sites.endless:
         return
-    if not geometry.green.summable:
+    green, is_chain = geometry.green, dimensions(sites.lattice) == 1
+    if not green.summable:
+        reason = "how its flow decays is not known"
+        if green.isotropic:
+            reason = "its flow falls only as 1/r, so " + _DIVERGENCES[is_chain]
         raise InputError(
-            f"the fluid {geometry.green.name} has no sum over an endless lattice, which converges "
-            "only above a no-slip wall; give the carpet `neighbours`, or use a FiniteArray"
+            f"the fluid {green.name} has no sum over an endless lattice: {reason}; give the "
+            "carpet `neighbours`, or use a FiniteArray"
         )
+    limits.require_at_most(
+        "the fluid's longest length, such as twice its depth, over the spacing",
+        green.far_length / sites.lattice.spacing,
+        _LONGEST_IN_SPACINGS[is_chain],
+        "give the carpet `neighbours`, or use a Wall if the ceiling is so far away",
+    )
     limits.require_at_most(
         "height / spacing",
         round(geometry.height / sites.lattice.spacing, 9),

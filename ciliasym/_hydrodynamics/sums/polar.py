@@ -1,11 +1,12 @@
 """Interpolation on a disc, for spectra that have a cusp at its centre.
 
 They are smooth along each ray and round each circle, so a Chebyshev series in the radius times
-a Fourier series in the direction converges exponentially.
+a Fourier series in the direction converges exponentially. A deep fluid has detail close to the
+centre, and the radius is then stretched there.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -20,24 +21,40 @@ from ciliasym._model.trig import trig_basis, trig_projector
 _MOST_NODES = 400  # along a ray, or round a circle
 _MOST_PER_POINT = 2**14  # so that a block has enough points to repay reading the coefficients
 _TAIL = 4  # coefficients that must be negligible: symmetry can cancel every other mode
+_UNSTRETCHED = 10  # radius × length, up to which plain Chebyshev nodes crowd enough
+_CENTRE = 1e-10  # of the radius: a wavevector this short is a zero with its round-off
 
 
 @dataclass(frozen=True, eq=False)
 class PolarSeries:
-    """A function of q with components on a last axis, zero beyond `radius`."""
+    """A function of q with components on a last axis, zero beyond `radius`.
+
+    If it `has_centre`, its value at q = 0 is no limit of the others, and takes a last radial row.
+    """
 
     radius: float
     coefficients: Complexes  # radial order, angular basis function, component
+    stretch: float = 0.0  # |q| goes as sinh(stretch·u), where the series is in u
+    has_centre: bool = False
 
     @classmethod
     def resolving(
-        cls, sample: Callable[[Reals, Reals], Complexes], radius: float, tolerance: float
+        cls,
+        sample: Callable[[Reals, Reals], Complexes],
+        radius: float,
+        tolerance: float,
+        longest: float = 0.0,
     ) -> "PolarSeries":
-        """The series of `sample(lengths, directions)`, which gives values on a polar grid."""
-        rings, spokes = 40, 29
+        """The series of `sample(lengths, directions)`, which gives values on a polar grid.
+
+        They may vary on the scale of one over the `longest` length.
+        """
+        rings, spokes, stretch = 40, 29, float(np.arcsinh(radius * longest / _UNSTRETCHED))
         while max(rings, spokes) <= _MOST_NODES:
             nodes = chebyshev.chebpts1(rings)
-            values = sample(radius * (nodes + 1) / 2, uniform_angles(spokes))
+            values = sample(
+                radius * _stretched((nodes + 1) / 2, stretch)[0], uniform_angles(spokes)
+            )
             radial = np.linalg.inv(chebyshev.chebvander(nodes, rings - 1))
             coefficients = trig_projector(spokes, spokes // 2) @ np.tensordot(radial, values, 1)
             sizes = np.abs(coefficients).max(axis=-1)
@@ -49,17 +66,29 @@ class PolarSeries:
             elif used_spokes + _TAIL > spokes:
                 spokes = (spokes + spokes // 2) | 1
             else:
-                return cls(radius, np.ascontiguousarray(coefficients[:used_rings, :used_spokes]))
+                used = np.ascontiguousarray(coefficients[:used_rings, :used_spokes])
+                return cls(radius, used, stretch)
         raise ConvergenceError(
             "the long-range coupling cannot be resolved, as the orbit is too large or too high "
             "for the lattice; lower radius or height, or widen the spacing"
         )
 
+    def with_centre(self, values: Complexes) -> "PolarSeries":
+        """The series with these components at q = 0."""
+        coefficients = np.pad(self.coefficients, ((0, 1), (0, 0), (0, 0)))
+        coefficients[-1, 0] = values
+        return replace(self, coefficients=coefficients, has_centre=True)
+
     def factors(self, q: Reals) -> tuple[Reals, Reals]:
         """Factors such that the value at `q` (..., 2) is radial · coefficients · angular."""
         rings, spokes, _ = self.coefficients.shape
         scaled = np.hypot(q[..., 0], q[..., 1]) / self.radius
-        radial = chebyshev.chebvander(2 * np.minimum(scaled, 1) - 1, rings - 1)
+        u = np.minimum(scaled, 1)
+        u = np.arcsinh(u * np.sinh(self.stretch)) / self.stretch if self.stretch else u
+        radial = chebyshev.chebvander(2 * u - 1, rings - 1)
+        if self.has_centre:
+            radial[..., -1] = 0
+            radial[scaled < _CENTRE] = np.eye(rings)[-1]
         angular = trig_basis(np.arctan2(q[..., 1], q[..., 0]), spokes // 2)
         return radial, angular * (scaled < 1)[..., None]
 
@@ -82,13 +111,26 @@ class PolarSeries:
         """∫ e^{iq·r} d²q/4π² of the series at `r` (N, 2), for the spectrum of a real function."""
         rings, spokes, components = self.coefficients.shape
         distances, which = np.unique(np.hypot(r[:, 0], r[:, 1]), return_inverse=True)
-        nodes, weights = leggauss(int(rings / 2 + self.radius * distances.max() / 3) + 16)
-        lengths, orders = self.radius * (nodes + 1) / 2, (np.arange(spokes) + 1) // 2
+        radians = self.radius * distances.max() * np.sqrt(max(self.stretch, 1))
+        nodes, weights = leggauss(int(rings / 2 + radians / 3) + 16)
+        shares, slopes = _stretched((nodes + 1) / 2, self.stretch)
+        lengths, orders = self.radius * shares, (np.arange(spokes) + 1) // 2
         radial = chebyshev.chebvander(nodes, rings - 1).T * weights * lengths * self.radius / 2
+        radial *= slopes
+        radial[rings - self.has_centre :] = 0
         hankel = radial @ _bessel(np.outer(distances, lengths), spokes // 2)[..., orders]
         angular = trig_basis(np.arctan2(r[:, 1], r[:, 0]), spokes // 2) / (2 * np.pi)
         turned = (self.coefficients * 1j ** (orders % 4)[:, None]).real.reshape(-1, components)
         return (hankel[which] * angular[:, None]).reshape(len(r), -1) @ turned
+
+
+def _stretched(u: Reals, stretch: float) -> tuple[Reals, Reals | float]:
+    """The share of the radius at `u`, and its slope."""
+    if not stretch:
+        return u, 1.0
+    return np.sinh(stretch * u) / np.sinh(stretch), stretch * np.cosh(stretch * u) / np.sinh(
+        stretch
+    )
 
 
 def _bessel(x: Reals, highest: int) -> Reals:

@@ -12,6 +12,7 @@ from ciliasym._base.threads import serial_blas
 from ciliasym._hydrodynamics.coupling import (
     coupling_table,
     first_modes,
+    reflected_tables,
     require_affordable,
     resolved_tables,
     smooth_coupling_spectrum,
@@ -46,20 +47,26 @@ def far_sum(
 
     `tolerance` bounds the error of the summation, in the units of K. That of truncating at
     `modes` is the caller's to judge. The other sites are ±`sites.half_within(near_radius)`.
+    Of those, the sum holds the fluid's reflection, which is smooth.
     """
     summation = _summation(geometry, sites, tolerance)
     radius = max(summation.direct_radius, near_radius)
-    half = sites.half_within(radius)[len(sites.half_within(near_radius)) :]
-    require_affordable(geometry, len(half), modes)
-    tables = tables_both_ways(geometry, half @ sites.lattice.basis, modes)
+    near, half = len(sites.half_within(near_radius)), sites.half_within(radius)
+    require_affordable(geometry, len(half) - near, modes)
+    tables = tables_both_ways(geometry, half[near:] @ sites.lattice.basis, modes)
+    if geometry.green.reflection:
+        reflected = reflected_tables(geometry, half[:near] @ sites.lattice.basis, modes)
+        tables, near = np.concatenate([reflected, tables], axis=1), 0
     tail = summation.tail(_summand(geometry, modes, tolerance), radius)
-    return tail.joined(np.vstack([half, -half]), tables.reshape(-1, (2 * modes + 1) ** 2))
+    return tail.joined(
+        np.vstack([half[near:], -half[near:]]), tables.reshape(-1, (2 * modes + 1) ** 2)
+    )
 
 
 def _summation(geometry: Geometry, sites: Neighbourhood, tolerance: float) -> Summation:
     require_summable(geometry, sites)
     top, scale = geometry.height + geometry.amplitude, coupling_scale(geometry, sites.lattice)
-    return summation_over(sites, top, geometry.reach, tolerance / scale)
+    return summation_over(geometry.green, sites, top, geometry.reach, tolerance / scale)
 
 
 def _summand(geometry: Geometry, modes: int, tolerance: float) -> Summand:

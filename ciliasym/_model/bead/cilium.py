@@ -157,7 +157,7 @@ class Cilium(AnyCilium):
     def _make_body(self) -> Body:
         if self.stiffness is None:
             return super()._make_body()
-        return bead_on_springs(self._bead, *np.broadcast_to(self.stiffness, 2))
+        return bead_on_springs(self._bead, self._thickness, *np.broadcast_to(self.stiffness, 2))
 
     def _make_stroke(self) -> StrokeFunctions:
         bead, thickness = self._bead, self._thickness

@@ -4,15 +4,15 @@ They are its angle φ, its stretch ρ − a away from the circle's axis, and its
 circle's plane. Forces and velocities are resolved along e_φ, e_ρ and e_n.
 """
 
-from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from ciliasym._base.arrays import Reals, leading
+from ciliasym._base.arrays import Reals
 from ciliasym._model.bead.mechanics import Bead
 from ciliasym._model.body import Body, Formula, Limit
+from ciliasym._model.fluid.green import MobilityFormula
 from ciliasym.generated.beat import orbit_frame
 from ciliasym.generated.elastic import (
     elastic_force_scalar,
@@ -25,15 +25,19 @@ _ALONG, _OUTWARD, _NORMAL, _DRIVE, _FRICTION = 0, 3, 6, 9, 10  # where these beg
 _RADIUS, _HEIGHT, _RADIAL_STIFFNESS, _NORMAL_STIFFNESS, _VISCOSITY, _FLUID = range(6)  # constants
 
 
-def bead_on_springs(bead: Bead, radial_stiffness: float, normal_stiffness: float) -> Body:
+def bead_on_springs(
+    bead: Bead, thickness: float, radial_stiffness: float, normal_stiffness: float
+) -> Body:
     path, fluid = bead.path, bead.green.point_forces
-    from_wall = fluid.self_mobility_scalar if bead.feels_wall else _nothing_from_wall
+    from_wall, numbers = (
+        fluid.mobility_formula(thickness) if bead.feels_wall else (_nothing_from_wall, ())
+    )
     springs = float(radial_stiffness), float(normal_stiffness)
     return Body(
         partial(_profile, bead),
         _point,
-        _rates_with(from_wall, len(fluid.parameters) if bead.feels_wall else 0),
-        constants=(path.radius, path.height, *springs, bead.viscosity, *fluid.parameters),
+        _rates_with(from_wall),
+        constants=(path.radius, path.height, *springs, bead.viscosity, *numbers),
         displacements=("stretch", "offset"),
         length=path.radius,
         limit=Limit((_NEAREST_AXIS - 1) * path.radius, "reaches the axis of its orbit"),
@@ -62,13 +66,13 @@ def _point(_m: int, profile: Any, constants: Any, displacement: Any, strength: A
 
 
 @cache
-def _rates_with(from_wall: Callable[..., Any], parameter_count: int) -> Formula:
+def _rates_with(from_wall: MobilityFormula) -> Formula:
     """`from_wall` gives what the boundary adds to the bead's mobility: along it, and normal."""
 
     def rates(profile: Any, constants: Any, displacement: Any, drive: Any) -> Any:
         rho, viscosity = constants[_RADIUS] + displacement[0], constants[_VISCOSITY]
         height = constants[_HEIGHT] + _in_space(profile, 0.0, rho, displacement[1])[2]
-        parallel, normal = from_wall(height, *leading(constants[_FLUID:], parameter_count))
+        parallel, normal = from_wall(height, constants[_FLUID:])
         rises = _axis_in_frame(profile, 2)
         mobility = (profile[_FRICTION], parallel / viscosity, normal / viscosity, *rises)
         velocity = free_velocity_scalar(*_force(profile, constants, displacement, drive), *mobility)
@@ -103,5 +107,5 @@ def _axis_in_frame(profile: Any, axis: int) -> tuple[Any, Any, Any]:
     return profile[_ALONG + axis], profile[_OUTWARD + axis], profile[_NORMAL + axis]
 
 
-def _nothing_from_wall(_height: Any) -> tuple[float, float]:
+def _nothing_from_wall(_height: Any, _numbers: Any) -> tuple[float, float]:
     return 0.0, 0.0

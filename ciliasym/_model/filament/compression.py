@@ -131,7 +131,7 @@ def _gathered(
 
     def exposure(points: Reals) -> Reals:
         """A factor that the flow is known to have: above a no-slip wall, the height."""
-        return points[..., 2:] if test.green.summable else np.ones_like(points[..., 2:])
+        return points[..., 2:] if test.green.no_slip_floor else np.ones_like(points[..., 2:])
 
     exposed = whole.forces * exposure(whole.points)
     stations = _gauss_points(whole.fractions, np.linalg.norm(exposed, axis=-1).mean(axis=0), count)

@@ -1,5 +1,6 @@
 """A fluid is a Green's function: the flow at one point that a force at another makes."""
 
+from ciliasym._model.fluid.conditions import Channel, Layer
 from ciliasym._model.fluid.green import Green
 from ciliasym._model.fluid.kinds import (
     Fluid,
@@ -14,9 +15,11 @@ from ciliasym._model.fluid.kinds import (
 )
 
 __all__ = [
+    "Channel",
     "Fluid",
     "FreeSurface",
     "Green",
+    "Layer",
     "Unbounded",
     "Wall",
     "blake",

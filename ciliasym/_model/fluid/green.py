@@ -9,15 +9,21 @@ from importlib.util import find_spec
 from pathlib import Path
 from pkgutil import iter_modules
 from types import ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ciliasym._base.arrays import Complexes, Reals
+from ciliasym._base.arrays import Complexes, Reals, leading
 from ciliasym._base.digest import short_digest
 from ciliasym._base.errors import InputError
 from ciliasym.generated.fluids import PACKAGES
+
+if TYPE_CHECKING:
+    from ciliasym._model.fluid.hankel import HankelTable
+
+# From a height and some numbers to `self_mobility`, in code that can be compiled.
+MobilityFormula: TypeAlias = Callable[[Any, Any], Any]
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,19 @@ class Green:
     name: str
     radii: tuple[float, ...] = ()  # of the beads at the target and the source; none for points
     own_parameters: tuple[float, ...] = ()
+
+    rounding: ClassVar[float] = 1e-15  # the error of a value, as a share of the tensor's size
+    least_widths: ClassVar[float] = 0.0  # 1/ξ, in which `smooth` becomes G at any tolerance
+
+    @property
+    def closed_form(self) -> "Green":
+        """The part of G that has a formula in real space, and so has the `_scalar` functions."""
+        return self
+
+    @property
+    def reflection(self) -> "HankelTable | None":
+        """The rest, if there is any."""
+        return None
 
     @property
     def parameters(self) -> tuple[float, ...]:
@@ -60,6 +79,26 @@ class Green:
     def summable(self) -> bool:
         """Whether sums over an endless lattice converge. This implies `isotropic`."""
         return self.formulas().SUMMABLE
+
+    @property
+    def depth(self) -> float:
+        """The height of the ceiling, or infinity."""
+        return np.inf
+
+    @property
+    def decay(self) -> int:
+        """The power of 1/r with which the flow falls along the floor. At 2, the ends matter."""
+        return 3 if self.summable else 1
+
+    @property
+    def no_slip_floor(self) -> bool:
+        """Whether the flow is known to vanish at z = 0."""
+        return self.summable
+
+    @property
+    def far_length(self) -> float:
+        """The fluid's own longest length. Well beyond it, G is a series in 1/r."""
+        return 0.0
 
     @property
     def reciprocal(self) -> bool:
@@ -116,9 +155,10 @@ class Green:
     def coupling_scalar(self) -> Callable[..., float]:
         return self.formulas("green").coupling_scalar
 
-    @property
-    def self_mobility_scalar(self) -> Callable[..., tuple[float, float]]:
-        return self.closed_forms("green", "a bead's own mobility").self_mobility_scalar
+    def mobility_formula(self, thickness: float) -> tuple[MobilityFormula, tuple[float, ...]]:
+        """`self_mobility` and its numbers, for a bead that stays `thickness` off the boundaries."""
+        scalar = self.closed_forms("green", "a bead's own mobility").self_mobility_scalar
+        return _with_leading(scalar, len(self.parameters)), self.parameters
 
     def smooth(self, x: Reals, y: Reals, z: Reals, z0: Reals, xi: float) -> Reals:
         """The long-range part of G in an Ewald split. Only a summable fluid has it."""
@@ -130,9 +170,19 @@ class Green:
         """The transform of `smooth` along the wall."""
         return self.formulas("split").smooth_fourier(qx, qy, z, z0, xi, *self.parameters)
 
-    def pumped_flow(self, force: Reals, z: Reals) -> Reals:
-        """The flow far above one level force per unit area. Only a summable fluid has it."""
-        return self.formulas("fourier").pumped_flow(force, z, *self.parameters)
+    def sheet_flow(self, z: Reals) -> tuple[Reals, Reals, Reals]:
+        """What a unit level force on each unit of area at height z drives, in a summable fluid.
+
+        That is the speed at the ceiling or far above, the flux, and the gradient of the pressure.
+        Without a ceiling, the last two are zero.
+        """
+        speed = self.formulas("fourier").pumped_flow(1.0, z, *self.parameters)
+        return speed, 0 * speed, 0 * speed
+
+    @property
+    def conductance(self) -> float | None:
+        """The flux that a unit fall of pressure drives, if a ceiling holds the fluid back."""
+        return None
 
     def closed_forms(self, module: str, user: str) -> Any:
         """A generated module that needs the fluid's images. `user` is named if there are none."""
@@ -192,6 +242,11 @@ class TensorGreen(Green):
             )
 
 
+@cache
+def _with_leading(scalar: Callable[..., Any], count: int) -> MobilityFormula:
+    return lambda z, numbers: scalar(z, *leading(numbers, count))
+
+
 def _package(name: str, beads: bool) -> str:
     return f"ciliasym.generated.fluids.{PACKAGES[name]}{'_beads' * beads}"
 
@@ -212,8 +267,13 @@ def _loaded_whole(name: str) -> str:
     for package in filter(find_spec, (_package(name, False), _package(name, True))):
         for module in iter_modules(import_module(package).__path__):
             import_module(f"{package}.{module.name}")
-    source = Path(inspect.getfile(import_module(f"{_package(name, False)}.green")))
-    return short_digest(source.read_text(encoding="utf-8").encode())
+    return module_digest(import_module(f"{_package(name, False)}.green"))
+
+
+@cache
+def module_digest(module: ModuleType) -> str:
+    """A digest of the text of a generated module."""
+    return short_digest(Path(inspect.getfile(module)).read_text(encoding="utf-8").encode())
 
 
 @lru_cache(maxsize=64)

@@ -1,6 +1,6 @@
 """The fluids that a cilium can beat in, and the names by which files know them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -11,15 +11,17 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._model.fluid.green import Green, TensorGreen
-from ciliasym.generated.fluids import PACKAGES
+from ciliasym.generated.fluids import FROM_CONDITIONS, PACKAGES
 
 if TYPE_CHECKING:
     import sympy
 
+    Condition = Callable[[sympy.Matrix, sympy.Matrix], Sequence[sympy.Expr]]
+
 
 @dataclass(frozen=True)
 class Fluid:
-    """What lies round the cilia: `Wall`, `Unbounded`, `FreeSurface`, or one of your own.
+    """What lies round the cilia: `Wall`, `Channel`, `Layer`, `Unbounded`, `FreeSurface` or yours.
 
     Parameters
     ----------
@@ -30,7 +32,8 @@ class Fluid:
     Raises
     ------
     InputError
-        If it is made directly. Use one of the three kinds, `from_tensor` or `named`.
+        If it is made directly. Use one of the five kinds, `from_conditions`, `from_tensor` or
+        `named`.
 
     Examples
     --------
@@ -43,7 +46,8 @@ class Fluid:
     def __post_init__(self) -> None:
         if type(self) is Fluid:
             raise InputError(
-                "Fluid is no fluid itself; use Wall, Unbounded, FreeSurface or Fluid.from_tensor"
+                "Fluid is no fluid itself; use Wall, Channel, Layer, Unbounded, FreeSurface, "
+                "Fluid.from_conditions or Fluid.from_tensor"
             )
         radius = checks.non_negative("bead_radius", self.bead_radius)
         object.__setattr__(self, "bead_radius", radius + 0.0)
@@ -67,7 +71,7 @@ class Fluid:
         Raises
         ------
         InputError
-            If the two coincide, or one lies behind the boundary.
+            If the two coincide, or one lies beyond a boundary.
 
         Examples
         --------
@@ -125,8 +129,7 @@ class Fluid:
         """
         from ciliasym.derive import tensors
 
-        if not checks.instance("name", name, str).strip() or name in PACKAGES:
-            raise InputError(f"name = {name!r} is blank or taken by the package; give another")
+        _require_free(name)
         try:
             formula = tensors.formula_of(G)
             ends = tensors.knows_height(formula) if bounded is None else bounded
@@ -137,8 +140,71 @@ class Fluid:
         return _defined(green, here=True)
 
     @staticmethod
-    def named(name: str, bead_radius: float = 0.0, **parameters: float) -> "Fluid":
-        """A fluid by its name: one that has a file in derive/fluids, or one from `from_tensor`.
+    def from_conditions(
+        floor: "Condition",
+        ceiling: "Condition | None" = None,
+        depth: float | None = None,
+        name: str = "from conditions",
+        *,
+        ends: str = "open",
+        bead_radius: float = 0.0,
+    ) -> "Fluid":
+        """A fluid of your own, from the conditions on a flat floor and ceiling.
+
+        SymPy solves Stokes' equations under them, proves the result and generates its code, which
+        takes a few seconds. The fluid then serves wherever `Channel` does.
+
+        Parameters
+        ----------
+        floor : callable
+            Takes the velocity u and the stress σ·e_z at z = 0, each with three components, and
+            gives three linear expressions that vanish there. The viscosity is 1, and lengths are
+            in the model's unit.
+        ceiling : callable, optional
+            The same at z = `depth`. The stress is still σ·e_z, so a slip length has the other sign.
+        depth : float, optional
+            The height of the ceiling.
+        name : str
+            What files store in place of the conditions, as for `from_tensor`.
+        ends : {"open", "closed"}
+            As for `Channel`.
+        bead_radius : float
+            The radius of the beads that the fluid couples. At 0 they are point forces.
+
+        Returns
+        -------
+        Fluid
+
+        Raises
+        ------
+        InputError
+            If the conditions are not linear, do not fix the flow, or would do work on the fluid;
+            or if only one of `ceiling` and `depth` is given.
+
+        Examples
+        --------
+        >>> def slip(u, stress):
+        ...     return [u[0] - 0.2 * stress[0], u[1] - 0.2 * stress[1], u[2]]
+        >>> cs.Fluid.from_conditions(slip, name="slip")
+        <Fluid 'slip', from conditions, bead_radius=0.0>
+        """
+        from ciliasym._model.fluid.conditions import StatedFluid
+        from ciliasym.derive import boundaries
+
+        _require_free(name)
+        if (ceiling is None) != (depth is None):
+            raise InputError("a ceiling and its depth go together; give both or neither")
+        try:
+            text = boundaries.text_of(floor, ceiling)
+            fluid = StatedFluid(bead_radius, name=name, conditions=text, depth=depth, ends=ends)
+            fluid._green.formulas()
+        except boundaries.ConditionError as error:
+            raise InputError(f"these conditions give no fluid: {error}") from None
+        return made_known(fluid, here=True)
+
+    @staticmethod
+    def named(name: str, bead_radius: float = 0.0, **parameters: Any) -> "Fluid":
+        """A fluid by its name: one that has a file in derive/fluids, or one of your own.
 
         Parameters
         ----------
@@ -146,8 +212,8 @@ class Fluid:
             Such as "Wall".
         bead_radius : float
             In the model's unit of length.
-        **parameters : float
-            A value for each parameter that the fluid's file lists.
+        **parameters : float or str
+            A value for each of the fluid's parameters, such as `depth`.
 
         Returns
         -------
@@ -163,8 +229,15 @@ class Fluid:
         >>> cs.Fluid.named("FreeSurface", bead_radius=0.1)
         FreeSurface(bead_radius=0.1)
         """
-        if checks.instance("name", name, str) not in PACKAGES:
-            return _defined_earlier(name, {"bead_radius": bead_radius, **parameters})
+        from ciliasym._model.fluid.conditions import generated_fluid
+
+        # A user's fluid may bear the name of one of these. Only ours needs parameters.
+        is_ours = checks.instance("name", name, str) in FROM_CONDITIONS
+        if is_ours and (parameters or name not in _latest_by_name()):
+            return generated_fluid(name, bead_radius, parameters)
+        if name not in PACKAGES:
+            radius = {"bead_radius": bead_radius} if bead_radius else {}
+            return _defined_earlier(name)._with(radius | parameters)
         wanted = Green(name).formulas().PARAMETERS
         if set(wanted) != set(parameters):
             raise InputError(
@@ -192,6 +265,15 @@ class Fluid:
 
     def _description(self) -> dict[str, Any]:
         return {"kind": self._green.name, "bead_radius": self.bead_radius}
+
+    def _with(self, arguments: Mapping[str, Any]) -> "Fluid":
+        """A user's fluid with what a file says of it besides its name."""
+        if given := [key for key, value in arguments.items() if key != "bead_radius" or value]:
+            raise InputError(
+                f"the fluid {self._green.name!r} is a bare tensor and has no {given[0]}; "
+                "leave it out"
+            )
+        return self
 
 
 @dataclass(frozen=True)
@@ -296,32 +378,42 @@ class TensorFluid(Fluid):
 
 
 _SHIPPED: dict[str, type[Fluid]] = {kind.__name__: kind for kind in (Wall, Unbounded, FreeSurface)}
-# Each fluid from a tensor that this process knows, oldest first, and whether it was defined here.
-# The others were unpickled, which is how a worker gets them.
-_TENSOR_FLUIDS: dict[TensorFluid, bool] = {}
+# Each user's fluid that this process knows, oldest first, and whether it was defined here. The
+# others were unpickled, which is how a worker gets them.
+_USERS_FLUIDS: dict[Fluid, bool] = {}
+
+
+def _require_free(name: str) -> None:
+    if not checks.instance("name", name, str).strip() or name in PACKAGES:
+        raise InputError(f"name = {name!r} is blank or taken by the package; give another")
 
 
 def _defined(green: TensorGreen, here: bool = False) -> Fluid:
-    """The fluid of `green`, made known by its name. A copy does not count as a new definition."""
-    fluid = TensorFluid(green=green)
-    if here or not _TENSOR_FLUIDS.get(fluid):
-        _TENSOR_FLUIDS.pop(fluid, None)
-        _TENSOR_FLUIDS[fluid] = here
+    return made_known(TensorFluid(green=green), here)
+
+
+def made_known(fluid: Fluid, here: bool = False) -> Fluid:
+    """A user's fluid, which its name now finds. A copy does not count as a new definition."""
+    if here or not _USERS_FLUIDS.get(fluid):
+        _USERS_FLUIDS.pop(fluid, None)
+        _USERS_FLUIDS[fluid] = here
     return fluid
 
 
-def _defined_earlier(name: str, parameters: Mapping[str, float]) -> Fluid:
-    """The latest fluid of this name that was defined here, or failing that unpickled."""
-    known = sorted(_TENSOR_FLUIDS.copy().items(), key=lambda entry: entry[1])
-    latest = {fluid.green.name: fluid for fluid, _ in known}
-    if name not in latest:
+def _latest_by_name() -> dict[str, Fluid]:
+    """The latest fluid of each name that was defined here, or failing that unpickled."""
+    known = sorted(_USERS_FLUIDS.copy().items(), key=lambda entry: entry[1])
+    return {fluid._green.name: fluid for fluid, _ in known}
+
+
+def _defined_earlier(name: str) -> Fluid:
+    if name not in (latest := _latest_by_name()):
+        choices = ", ".join([*PACKAGES, *FROM_CONDITIONS, *latest])
         raise InputError(
-            f"no fluid is named {name!r} here; choose from {', '.join([*PACKAGES, *latest])}. A "
-            f"file stores only the name of a fluid of your own, so first define it again with "
-            f"Fluid.from_tensor(G, name={name!r})"
+            f"no fluid is named {name!r} here; choose from {choices}. A file stores only the name "
+            f"of a fluid of your own, so first define it again with Fluid.from_tensor(G, "
+            f"name={name!r}) or Fluid.from_conditions"
         )
-    if given := [key for key, value in parameters.items() if key != "bead_radius" or value]:
-        raise InputError(f"the fluid {name!r} is a bare tensor and has no {given[0]}; leave it out")
     return latest[name]
 
 
@@ -332,7 +424,7 @@ def green_of(fluid: Fluid) -> Green:
 
 def describe_fluid(fluid: Fluid, *, fingerprint: bool = False) -> dict[str, Any]:
     """The plain data by which files name a fluid. Only a user's fluid has a `fingerprint`."""
-    if fingerprint and fluid._green.name not in _SHIPPED:
+    if fingerprint and type(fluid).__name__ != fluid._green.name:
         return fluid._description() | {"fingerprint": fluid._green.fingerprint}
     return fluid._description()
 
@@ -341,10 +433,14 @@ def described_fluid(data: Mapping[str, Any]) -> Fluid:
     """The fluid that `describe_fluid` described, found by its fingerprint or else by its name."""
     name, stored = data.get("name", data["kind"]), data.get("fingerprint", "")
     arguments = {key: data[key] for key in data if key not in ("kind", "name", "fingerprint")}
-    for known in _TENSOR_FLUIDS.copy():
-        if known.green.name == name and known.green.fingerprint == stored:
-            return known
-    fluid = Fluid.named(name, **arguments)
+    for known in _USERS_FLUIDS.copy():
+        if known._green.name == name and known._green.fingerprint == stored:
+            return known._with(arguments)
+    fluid = (
+        _defined_earlier(name)._with(arguments)
+        if "name" in data
+        else Fluid.named(name, **arguments)
+    )
     if stored and stored != fluid._green.fingerprint:
         checks.warn(
             f"this result was made with another formula for the fluid {name!r} than the one that "
@@ -355,9 +451,14 @@ def described_fluid(data: Mapping[str, Any]) -> Fluid:
 
 
 def in_fluid(name: str, points: ArrayLike, fluid: Fluid) -> Reals:
-    """`points` as an array (..., 3), none of them behind the wall."""
-    array = checks.vectors(name, points, 3)
-    if green_of(fluid).bounded and (array[..., 2] < 0).any():
+    """`points` as an array (..., 3), none of them behind the wall or above the ceiling."""
+    array, green = checks.vectors(name, points, 3), green_of(fluid)
+    if (array[..., 2] > green.depth).any():
+        raise InputError(
+            f"{name} has z = {array[..., 2].max():g}, above the ceiling; the fluid fills "
+            f"0 ≤ z ≤ {green.depth:g}"
+        )
+    if green.bounded and (array[..., 2] < 0).any():
         raise InputError(
             f"{name} has z = {array[..., 2].min():g}, behind the wall; the fluid fills z ≥ 0"
         )

@@ -9,7 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
-from ciliasym._hydrodynamics.coupling import first_modes, require_affordable, tables_both_ways
+from ciliasym._hydrodynamics.coupling import (
+    first_modes,
+    reflected_tables,
+    require_affordable,
+    table_rounding,
+    tables_both_ways,
+)
 from ciliasym._model.neighbourhood import Neighbourhood
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.geometry import Geometry
@@ -34,7 +40,10 @@ _PATIENCE = 3  # rings in a row that bring no cheaper plan
 
 @dataclass(frozen=True, eq=False)
 class LatticePlan:
-    """Pairs within `near_radius` are summed directly, and the rest through `basis`."""
+    """Pairs within `near_radius` are summed directly, and the rest through `basis`.
+
+    The fluid's reflection is smooth and slow to look up, so all of it goes through `basis`.
+    """
 
     near_radius: float
     basis: Basis
@@ -50,7 +59,8 @@ class _Samples(NamedTuple):
     distances: Reals
     counts: Reals  # the ± pairs for which each stands
     tables: Reals  # separation, sign, then `trig_basis` twice
-    beyond: Reals  # [sample, modes]: the error of truncating the tables from that sample on
+    reflected: Reals  # the same for the reflection at the first sites; none if there is none
+    beyond: Reals  # [sample, modes]: the error of truncation, if that is the first far sample
 
 
 def _least_cost(grid: Grid) -> float:
@@ -97,7 +107,7 @@ def _ever_cheaper(
     summation = _SUMMATION_SHARE * tolerance * geometry.magnitude / prod(weights.strongest)
     least_cost, large = _least_cost(grid), prod(Transform(grid).half) > _WORTH_SINGLE
     for near in _near_counts(samples):
-        pairs = pair_cost(sources, lattice_work(grid, samples.cells[:near]))
+        pairs = pair_cost(sources, lattice_work(grid, samples.cells[:near]), reflecting=False)
         if pairs + least_cost >= to_beat or in_vain == _PATIENCE:
             return
         enough = samples.beyond[near] <= _MODES_SHARE * allowed
@@ -138,9 +148,12 @@ def _near_counts(samples: _Samples) -> Integers:
 
 
 def _far_sites(samples: _Samples, near: int, size: int, weights: ErrorWeights) -> FarSites:
-    tables = samples.tables[near:, :, :size, :size].reshape(-1, size, size)
-    distances = samples.distances[near:] / samples.distances[near]
-    return FarSites(tables, np.repeat(samples.counts[near:], 2), np.repeat(distances, 2), weights)
+    tables = np.concatenate([samples.reflected[:near], samples.tables[near:]])[..., :size, :size]
+    counts, distances = (
+        np.repeat(each[-len(tables) :], 2) for each in (samples.counts, samples.distances)
+    )
+    distances = np.maximum(distances / samples.distances[near], 1)
+    return FarSites(tables.reshape(-1, size, size), counts, distances, weights)
 
 
 @lru_cache(maxsize=2)
@@ -168,8 +181,18 @@ def _sampled_sites(
 
     require_affordable(geometry, len(separations), modes + _SPARE_MODES)
     tables = tables_both_ways(geometry, separations, modes + _SPARE_MODES).swapaxes(0, 1)
-    bounds = truncation_bounds(tables)
-    bounds[bounds < 1e-15 * modes**1.5 * np.abs(tables).max(axis=(2, 3))[..., None]] = 0  # noise
-    errors = (bounds[..., : modes + 1] + bounds[..., 1 : modes + 2]).sum(axis=1)  # with aliases
-    beyond = np.cumsum((counts[:, None] * errors)[::-1], axis=0)[::-1]
-    return _Samples(cells, np.linalg.norm(separations, axis=1), counts, tables, beyond)
+    reflected = tables[:0]
+    if geometry.green.reflection:
+        reflected = reflected_tables(geometry, listed, modes + _SPARE_MODES).swapaxes(0, 1)
+    noise = table_rounding(geometry, modes) * np.abs(tables).max(axis=(2, 3))[..., None]
+
+    def errors(some: Reals) -> Reals:
+        bounds = truncation_bounds(some)
+        bounds[bounds < noise[: len(some)]] = 0
+        with_aliases = bounds[..., : modes + 1] + bounds[..., 1 : modes + 2]
+        return counts[: len(some), None] * with_aliases.sum(axis=1)
+
+    beyond = np.cumsum(errors(tables)[::-1], axis=0)[::-1]
+    if len(reflected):
+        beyond[1 : len(listed) + 1] += np.cumsum(errors(reflected), axis=0)[: len(beyond) - 1]
+    return _Samples(cells, np.linalg.norm(separations, axis=1), counts, tables, reflected, beyond)

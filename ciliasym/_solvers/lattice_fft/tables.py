@@ -6,6 +6,7 @@ b acts on this one with the factor entry[real] + i·sign·entry[imag]. So a Herm
 reciprocity gives, takes half the memory. Every table carries the 1/size of the inverse transform.
 """
 
+from collections.abc import Callable
 from math import prod
 
 import numpy as np
@@ -14,7 +15,7 @@ import scipy.fft
 from ciliasym._base.arrays import Booleans, Complexes, Integers, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.threads import share
-from ciliasym._hydrodynamics.coupling import tables_both_ways
+from ciliasym._hydrodynamics.coupling import reflected_tables, tables_both_ways
 from ciliasym._hydrodynamics.sums.lattice_sum import LatticeSum
 from ciliasym._hydrodynamics.sums.table import far_sum
 from ciliasym._jit.lanes import LANES
@@ -148,11 +149,10 @@ def _fill_open(
     cells = cells[(cells[:, 1] > 0) | ((cells[:, 1] == 0) & (cells[:, 0] > 0))]
     separations = cells[:, ::order] @ sites.lattice.basis
     far = np.linalg.norm(separations, axis=1) > plan.near_radius
-    block, within = np.divmod(numbers[tuple(cells[far].T)], table.shape[-1])
-    separations = separations[far]
+    block, within = np.divmod(numbers[tuple(cells.T)], table.shape[-1])
 
-    def tabulate(some: slice) -> None:
-        both = tables_both_ways(geometry, separations[some], basis.modes)
+    def tabulate(some: Integers, tables: Callable[..., Reals] = tables_both_ways) -> None:
+        both = tables(geometry, separations[some], basis.modes)
         ahead, behind = basis.project(both)[..., stored] / unit
         for entry, elements in ((entries[1], behind), (entries[0], ahead)):
             table[block[some, None], entry, within[some, None]] = elements
@@ -161,7 +161,10 @@ def _fill_open(
         boxed = table[:, some].swapaxes(1, 2).reshape(-1, len(some))[numbers].astype(float)
         return scipy.fft.rfft2(boxed, transform.padded, axes=(0, 1), norm="forward")
 
-    share(tabulate, blocks(len(separations), 16 * (2 * basis.modes + 1) ** 2))
+    if geometry.green.reflection:
+        tabulate(np.flatnonzero(~far), reflected_tables)
+    beyond = np.flatnonzero(far)
+    share(tabulate, [beyond[some] for some in blocks(len(beyond), 16 * (2 * basis.modes + 1) ** 2)])
     for some in blocks(entries.shape[1], prod(transform.padded)):
         ahead, behind = entries[:, some]
         _store(table, numbers, entries[:, some], transformed(ahead) + transformed(behind).conj())

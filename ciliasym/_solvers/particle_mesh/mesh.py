@@ -9,8 +9,8 @@ from ciliasym._base.arrays import Integers, Reals
 from ciliasym._jit.compiling import Kernel
 from ciliasym._solvers.interface import Points
 from ciliasym._solvers.particle_mesh.plan import MeshPlan
-from ciliasym._solvers.particle_mesh.slab import Slab
 from ciliasym._solvers.particle_mesh.table import far_table
+from ciliasym._solvers.slab import Slab
 
 
 class Spreading(NamedTuple):

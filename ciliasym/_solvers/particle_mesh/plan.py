@@ -8,11 +8,11 @@ from scipy import fft
 
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError
+from ciliasym._base.windows import OVERSAMPLING, Stencil, Step
 from ciliasym._hydrodynamics.levels import Levels
 from ciliasym._solvers.direct import pair_cost
 from ciliasym._solvers.interface import Sources
-from ciliasym._solvers.particle_mesh.slab import Slab
-from ciliasym._solvers.particle_mesh.windows import OVERSAMPLING, Stencil, Step
+from ciliasym._solvers.slab import Slab
 
 _FLAT_SHARE = 0.15  # of its width, the distance before the step starts; G is singular at zero
 _WIDTH_RATIO, _WIDTHS = 1.2, 120  # of the widths that are tried
@@ -30,6 +30,7 @@ class MeshPlan:
     cell: Reals  # the periods of the mesh, as rows
     shape: tuple[int, int]
     cost: float = np.inf  # of one evaluation
+    tolerance: float = 0.0  # that it was made for
 
     @property
     def stencil(self) -> Stencil:
@@ -47,7 +48,7 @@ def cheapest_plan(sources: Sources, slab: Slab, tolerance: float) -> MeshPlan:
     for width in _narrowest(slab) * _WIDTH_RATIO ** np.arange(_WIDTHS):
         # A cilium's own points lie within the flat start, so the mesh leaves them out.
         start = max(_FLAT_SHARE * width, 2 * slab.reach * (slab.points > 1))
-        mean, most = _neighbours(slab, start + width + 2 * slab.reach)
+        mean, most = slab.neighbours(start + width + 2 * slab.reach)
         if _near_cost(sources, mean, _LEAST_SHARPNESS) > least:
             break
         far = flows[rings > start + width].sum() / (1 + most)
@@ -56,7 +57,7 @@ def cheapest_plan(sources: Sources, slab: Slab, tolerance: float) -> MeshPlan:
         cost = _near_cost(sources, mean, plan.step.sharpness) + _mesh_cost(sources, plan)
         total = cost + 200 * prod(plan.shape) * plan.levels.count**2 / _EVALUATIONS
         if total < 0.99 * least:
-            best, least = replace(plan, cost=cost), total
+            best, least = replace(plan, cost=cost, tolerance=tolerance), total
         elif not slab.periodic_axes and width > 4 * slab.lengths.max() + 20 * plan.levels.spread:
             break
     if best is None:
@@ -77,23 +78,12 @@ def _narrowest(slab: Slab) -> float:
     return float(max(spacing, slab.high - slab.low, 2 * slab.reach) or 1.0)
 
 
-def _neighbours(slab: Slab, radius: float) -> tuple[float, float]:
-    """About how many roots lie within `radius` of one: on average, and at most."""
-    bins = np.maximum(slab.lengths // radius, 1).astype(np.int64)
-    first, second = np.minimum((slab.fractions * bins).astype(np.int64), bins - 1).T
-    counts = np.bincount(first * bins[1] + second)
-    within = 2 * radius * bins / np.maximum(slab.lengths, 1e-9 * radius)
-    within[slab.periodic_axes :] = np.minimum(within, bins)[slab.periodic_axes :]
-    share = np.pi / 4 * within.prod() / abs(np.linalg.det(slab.axes))
-    return share * (counts @ counts) / len(slab.roots), share * counts.max()
-
-
 def _ring_flows(slab: Slab) -> tuple[Reals, Reals]:
     """Distances that double, and about the most flow that the sources near each make together."""
     first = _narrowest(slab)
     last = max(slab.lengths.max(), 4 * slab.high * bool(slab.periodic_axes), first)
     rings = first * 2 ** np.arange(np.log2(last / first) + 1)
-    counts = [_neighbours(slab, ring)[1] for ring in rings]
+    counts = [slab.neighbours(ring)[1] for ring in rings]
     return rings, _height_spectra(slab, rings)[:, 0] * counts
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._solvers.pairs import PairBlock, block_of_roots
-from ciliasym._solvers.particle_mesh.slab import Slab, frame_along
+from ciliasym._solvers.slab import Slab, frame_along
 
 _STRIPS_PER_RADIUS, _POINTS_PER_RUN = 6, 64  # the most, and the fewest that are wanted
 _PAIRS_IN_BLOCK, _MOST_BLOCKS = 2**16, 128

@@ -12,11 +12,11 @@ import numpy as np
 from scipy import fft, sparse
 
 from ciliasym._base.arrays import Complexes, Integers, Reals
+from ciliasym._base.windows import Step
 from ciliasym._hydrodynamics.sums.chain import chain_images
 from ciliasym._model import plane
 from ciliasym._solvers.particle_mesh.plan import MeshPlan, flat_lengths
-from ciliasym._solvers.particle_mesh.slab import Slab
-from ciliasym._solvers.particle_mesh.windows import Step
+from ciliasym._solvers.slab import Slab
 
 _EWALD_RANGE = 1.3  # in units of the end of the step, so that the smooth part is the smoother
 
@@ -48,8 +48,13 @@ class _Coefficients:
         self._green, self._plan, self._modes, self._q = slab.green, plan, modes, q
         steps = plan.cell / np.array(plan.shape)[:, None]
         if slab.periodic_axes == 2:
-            radius = _EWALD_RANGE * plan.step.end
-            self._xi = np.sqrt(plan.step.sharpness + 3) / radius
+            radius, widths = _EWALD_RANGE * plan.step.end, np.sqrt(plan.step.sharpness + 3)
+            self._xi = widths / radius
+            if (
+                slab.green.least_widths > widths
+            ):  # its spectrum must still end where the mesh's does
+                self._xi *= widths / slab.green.least_widths
+                radius = slab.green.least_widths / self._xi
             nodes = places = plane.cells_within(steps, radius)
             weights = np.ones(len(nodes))
         else:
@@ -89,7 +94,7 @@ def _samples_along(slab: Slab, plan: MeshPlan, axis: int) -> tuple[Integers, Rea
     length, flat = np.hypot(*plan.cell[axis]), flat_lengths(slab, step)
     if axis < slab.periodic_axes:
         extent = np.hypot(length / 2, max(flat[1] + step.width, 2 * slab.high))
-        shifts, weights = chain_images(length, extent)
+        shifts, weights = chain_images(slab.green, length, extent)
         shifts, weights = np.r_[0, shifts, -shifts] / length, np.r_[1, weights, weights]
         nodes = np.arange(count) - count // 2
         places = np.add.outer(count * shifts, nodes).ravel()

@@ -34,6 +34,16 @@ class Slab:
         within_reach = (x * x + y * y).max() <= (self.reach + slack) ** 2
         return bool(within_reach and self.low - slack <= z.min() and z.max() <= self.high + slack)
 
+    def neighbours(self, radius: float) -> tuple[float, float]:
+        """About how many roots lie within `radius` of one: on average, and at most."""
+        bins = np.maximum(self.lengths // radius, 1).astype(np.int64)
+        first, second = np.minimum((self.fractions * bins).astype(np.int64), bins - 1).T
+        counts = np.unique(first * bins[1] + second, return_counts=True)[1]
+        within = 2 * radius * bins / np.maximum(self.lengths, 1e-9 * radius)
+        within[self.periodic_axes :] = np.minimum(within, bins)[self.periodic_axes :]
+        share = np.pi / 4 * within.prod() / abs(np.linalg.det(self.axes))
+        return share * (counts @ counts) / len(self.roots), share * counts.max()
+
     @property
     def periodic_axes(self) -> int:
         """How many of the `axes`, from the first on, are periodic."""
