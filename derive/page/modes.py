@@ -43,7 +43,7 @@ def section(claims: tuple[Sequence[str], Sequence[str]]) -> str:
     impedances = ", ".join(map(markdown.latex, modes.half_space().diagonal()))
     return markdown.section(
         "A second boundary",
-        """Between a floor and a ceiling at z = H, no finite set of images will do. But the
+        """Between a floor and a ceiling at z = D, no finite set of images will do. But the
         transform can still be found, one wavevector at a time. Take q along x. An incompressible
         flow is then (iψ′, iv, qψ) exp(iqx), and with the pressure eliminated, Stokes' equations
         leave""",
@@ -63,7 +63,7 @@ def section(claims: tuple[Sequence[str], Sequence[str]]) -> str:
         or a surface, holds only the modes that decay. That ties its stress to its velocity:""",
         equation(rf"\sigma \cdot e_z = \mathrm{{diag}}({impedances}) \ u"),
         *(block for fluid in from_conditions().values() for block in _about(fluid)),
-        """The exponentials become alike as q → 0, and these denominators vanish. So for qH < 1 the
+        """The exponentials become alike as q → 0, and these denominators vanish. So for qD < 1 the
         same equations are solved in six power series, which stay distinct. They are made of the
         derivatives of""",
         equation(r"\psi =", modes.cubic_series(3), r"+ \dots"),
