@@ -8,6 +8,7 @@ import sympy as sp
 from ciliasym.derive.algebra import multiplied_out
 from ciliasym.derive.code.real_space import PLACE, any_tensor_functions
 from ciliasym.derive.emit import expressions
+from ciliasym.derive.rounding.guard import Guard
 
 _PLAIN = x, y, z, z0 = tuple(sp.Symbol(symbol.name) for symbol in PLACE)
 
@@ -46,6 +47,13 @@ def knows_height(formula: str) -> bool:
 def module_of(formula: str) -> ModuleType:
     """The functions that a fluid's green.py has, as far as they need no images."""
     tensor = expressions.function_of("tensor", _PLAIN, matrix_of(formula), "G, (..., 3, 3).")
+    if sp.Tuple(tensor.result, *(value for _, value in tensor.steps)).has(sp.I):
+        raise ValueError("it is complex; give the flow in real space")
     module = expressions.module_of(any_tensor_functions(tensor))
     vars(module)["is_arithmetic"] = expressions.is_arithmetic(tensor)
     return module
+
+
+def guard_of(formula: str, bounded: bool) -> Guard:
+    """What stands in for those functions where they would lose digits."""
+    return Guard(_PLAIN, matrix_of(formula).applyfunc(expressions.worked_out), bounded)

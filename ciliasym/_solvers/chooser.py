@@ -33,7 +33,7 @@ def cheapest_solver(sources: Sources, layout: Layout, tolerance: float) -> Offer
     best = pair_by_pair(sources, layout, tolerance)
     if layout.neighbourhood or _cost(best) > _WORTH_A_LATTICE:
         best = lattice_fft(sources, layout, tolerance, _cost(best)) or best
-    can_mesh = layout.all_couple and sources.green.compilable
+    can_mesh = layout.all_couple and sources.compilable
     if best and not (can_mesh and best.cost > _WORTH_A_MESH * layout.count):
         return best
     try:

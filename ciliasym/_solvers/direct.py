@@ -172,7 +172,7 @@ def _clear(flow: Reals) -> None:
 
 
 def _sum_pairs_by_numpy(green: Green, block: PairBlock, points: Points, u: Reals) -> None:
-    """The same sum for a user's tensor that holds more than arithmetic, and cannot be compiled."""
+    """The same sum for a user's tensor that holds more than arithmetic, or that loses digits."""
     x, y, z, *forces = _gathered(block, points)
     starts, stops = block.runs.reshape(-1, 2).T.astype(int)
     u[:] = 0.0
@@ -202,7 +202,7 @@ def pair_stages(
     summing, collecting = [], [partial(_clear, points.flow)]
     for block in pairs:
         u = np.empty((len(points.flow), len(block.members)))
-        if green.compilable:
+        if sources.compilable:
             kernel = _pair_kernel(
                 green, along_forces, bool(block.diagonal), taper is not None, bool(reflection.power)
             )
@@ -219,7 +219,7 @@ def pair_cost(
     """The cost of so many pairs of roots, where each of their points has so many runs."""
     green = sources.green.closed_form
     each = _ALONG_FORCES_COST if sources.along_forces else _VELOCITIES_COST
-    formula = 50 if not green.compilable else 2.2 if green.parameters else 1
+    formula = 50 if not sources.compilable else 2.2 if green.parameters else 1
     both_ways = 1 if green.reciprocal else 1.5
     each = each * formula * both_ways + _REFLECTION_COST * bool(
         reflecting and sources.green.reflection

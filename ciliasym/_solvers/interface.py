@@ -18,6 +18,7 @@ from ciliasym._model.fluid import Green
 from ciliasym._model.stroke.functions import StrokeFunctions
 
 CILIA_IN_TASK = 2**11  # enough to be worth handing to a thread
+_CLOSEST_POINTS = 1e-3  # how near, over their height, points of no size are taken to come
 
 AddingStages = Callable[[Reals, Reals], list[Stage]]  # from the angles and the rates
 
@@ -59,11 +60,21 @@ class Sources:
         """The mean number at a root."""
         return float(self.counts.mean())
 
+    @cached_property
+    def compilable(self) -> bool:
+        """Whether the fluid's formula can be compiled, and then keeps its digits in this array."""
+        geometries = [each.geometry for each in self.strokes]
+        highest = max(abs(each.height) + each.amplitude for each in geometries)
+        nearest = min(2 * each.thickness or _CLOSEST_POINTS * highest for each in self.strokes)
+        return self.green.compilable and self.green.scalars_keep_digits(
+            nearest, highest + self.displacement_scale
+        )
+
     @property
     def along_forces(self) -> bool:
         """Whether each point feels the flow only along its own force. That is quicker to find."""
         return (
-            self.green.compilable
+            self.compilable
             and not self.displacement_scale
             and all(each.geometry.reciprocal for each in self.strokes)
         )

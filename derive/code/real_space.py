@@ -1,7 +1,7 @@
 """Generate a Green's function in real space, in forms that are short and keep their digits."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 import sympy as sp
 
@@ -10,7 +10,7 @@ from ciliasym.derive.algebra import by_monomial, multiplied_out
 from ciliasym.derive.emit.modules import Function, Module
 from ciliasym.derive.emit.steps import Step
 from ciliasym.derive.mathematics import beat, green
-from ciliasym.derive.operators import gathered, isotropic_parts, radial
+from ciliasym.derive.operators import isotropic_parts, radial
 from ciliasym.derive.premise import Fluid
 from ciliasym.derive.symbols import AT_SOURCE, AT_TARGET, CENTRES, DIRECT, IMAGE, POINT_FORCE
 from ciliasym.derive.symbols import friction, gap, heights, u, v, viscosity, x, y, z, z0
@@ -40,11 +40,24 @@ def distance_steps(fluid: Fluid) -> list[Step]:
     ]
 
 
-def with_gap(expression: sp.Expr) -> sp.Expr:
+def _factored(coefficient: sp.Expr, radii: Sequence[sp.Symbol]) -> sp.Expr:
+    """The share of points and that of the beads' size, each factored.
+
+    Together they have no factors, and (z − z0)² multiplied out loses digits high above the wall.
+    """
+    of_points = coefficient.xreplace(dict.fromkeys(radii, sp.S.Zero))
+    return sp.factor(of_points, wrt=z) + sp.factor(coefficient - of_points, wrt=z)
+
+
+def _gathered(fluid: Fluid, expression: sp.Expr, atoms: Sequence[sp.Symbol]) -> sp.Expr:
+    return sp.collect(multiplied_out(expression), atoms, partial(_factored, radii=fluid.radii))
+
+
+def with_gap(expression: sp.Expr, radii: Sequence[sp.Symbol] = ()) -> sp.Expr:
     """Take out the difference of the inverse distances, which cancels badly far away."""
     terms, remainder = [], multiplied_out(expression.xreplace({u: v}))
     for power, coefficient in by_monomial(expression.xreplace({v: 0}), [u]).items():
-        terms.append(sp.factor(coefficient, wrt=z) * sp.div(power, u - v, u)[0])
+        terms.append(_factored(coefficient, radii) * sp.div(power, u - v, u)[0])
     powers = by_monomial(remainder, [v])
     terms = [gap * sp.factor_terms(sp.Add(*terms))]
     terms += [sp.factor(c, wrt=z).subs(z * z0, heights) * power for power, c in powers.items()]
@@ -52,7 +65,9 @@ def with_gap(expression: sp.Expr) -> sp.Expr:
 
 
 def _accurate(fluid: Fluid, expression: sp.Expr) -> sp.Expr:
-    return with_gap(expression) if green.is_summable(fluid) else gathered(expression, [u, v])
+    if green.is_summable(fluid):
+        return with_gap(expression, fluid.radii)
+    return _gathered(fluid, expression, [u, v])
 
 
 def bilinear(parts: Sequence[Step]) -> sp.Expr:
@@ -92,7 +107,7 @@ def _scaled(parts: Sequence[Step]) -> list[Step]:
 def radial_parts(fluid: Fluid) -> tuple[list[Step], sp.Matrix]:
     """The five scalars of `radial_tensor`, and G in terms of them."""
     parts, form = isotropic_parts(8 * sp.pi * green.radial_tensor(fluid), (x, y))
-    return _scaled([(name, gathered(value, RADIALS)) for name, value in parts]), form
+    return _scaled([(name, _gathered(fluid, value, RADIALS)) for name, value in parts]), form
 
 
 def radial_count(fluid: Fluid) -> int:

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from ciliasym._base.arrays import Complexes, Reals, leading
 from ciliasym._base.digest import short_digest
-from ciliasym._base.errors import InputError
+from ciliasym._base.errors import InputError, warn
 from ciliasym.generated.fluids import PACKAGES
 
 if TYPE_CHECKING:
@@ -115,6 +115,10 @@ class Green:
         """Whether the `_scalar` functions need only + − × ÷, whole powers and square roots."""
         return True
 
+    def scalars_keep_digits(self, nearest: float, highest: float) -> bool:
+        """Whether they serve the rates of points that come no nearer and rise no higher."""
+        return True
+
     @property
     def fingerprint(self) -> str:
         """What results store to tell this formula from another of its name, on any machine."""
@@ -192,9 +196,15 @@ class Green:
         return getattr(self.formulas("green"), function)(*arguments, *self.parameters)
 
 
+_HARMLESS_DOUBT = 1e-10  # the share of a user's tensor that may hang on how its floats are rounded
+
+
 @dataclass(frozen=True)
 class TensorGreen(Green):
-    """The functions of a user's matrix, with no symmetry assumed. `formula` is its `srepr`."""
+    """The functions of a user's matrix, with no symmetry assumed. `formula` is its `srepr`.
+
+    The formula is used as it is written, except where a guard finds that it loses digits.
+    """
 
     formula: str = ""
     ends_at_wall: bool = True
@@ -208,6 +218,9 @@ class TensorGreen(Green):
     @property
     def compilable(self) -> bool:
         return self.formulas().is_arithmetic
+
+    def scalars_keep_digits(self, nearest: float, highest: float) -> bool:
+        return not self._guard.is_needed_for_rates(nearest, highest)
 
     @property
     def fingerprint(self) -> str:
@@ -223,23 +236,49 @@ class TensorGreen(Green):
             "in a file of derive/fluids"
         )
 
-    def _evaluate(self, function: str, *arguments: Reals) -> Reals:
-        with np.errstate(all="ignore"):
-            values = super()._evaluate(function, *arguments)
-        if not np.isfinite(values).all():
-            self._refuse_non_finite(values, np.broadcast_arrays(*arguments)[:4])
-        return values
+    @property
+    def _guard(self) -> Any:
+        return _guard_of_tensor(self.formula, self.ends_at_wall)
 
-    def _refuse_non_finite(self, values: Reals, place: Sequence[Reals]) -> None:
-        """Refuse a tensor that is not finite somewhere other than at the source itself."""
-        x, y, z, z0 = place
-        finite = np.isfinite(values).reshape(*x.shape, -1).all(axis=-1)
-        if (wrong := ~finite & ((x != 0) | (y != 0) | (z != z0))).any():
-            where = ", ".join(f"{each[wrong][0]:.6g}" for each in place)
+    def _evaluate(self, function: str, *arguments: Reals) -> Reals:
+        place, vectors = arguments[:4], arguments[4:]
+        with np.errstate(all="ignore"):
+            if not self._guard.is_needed(*place):
+                values = super()._evaluate(function, *arguments)
+                if np.isfinite(values).all() or not _first_not_finite(values, arguments):
+                    return values
+            values = self._guarded_tensor(place)
+            if function == "tensor":
+                return values
+            force = np.stack(np.broadcast_arrays(*vectors[-3:]), axis=-1)
+            flow = np.einsum("...ij,...j->...i", values, force)
+            if function == "flow":
+                return flow
+            tx, ty, tz = vectors[:3]
+            return tx * flow[..., 0] + ty * flow[..., 1] + tz * flow[..., 2]
+
+    def _guarded_tensor(self, place: Sequence[Reals]) -> Reals:
+        values, doubt = self._guard.tensors(*place)
+        if where := _first_not_finite(values, place):
             raise InputError(
                 f"the tensor of {self.name!r} is not finite at (x, y, z, z0) = ({where}); give a "
                 "formula that holds there, with Piecewise if need be"
             )
+        if doubt > _HARMLESS_DOUBT:
+            warn(
+                f"the terms of the tensor of {self.name!r} cancel, and SymPy has rounded the "
+                "floats in them, which may cost many digits; build it with sympy.Rational(number) "
+                "in place of each float"
+            )
+        return values
+
+
+def _first_not_finite(values: Reals, arguments: Sequence[Reals]) -> str:
+    """The first place, other than the source itself, at which a value is not finite, or ""."""
+    x, y, z, z0 = place = np.broadcast_arrays(*arguments)[:4]
+    finite = np.isfinite(values).all(axis=tuple(range(x.ndim, np.ndim(values))))
+    wrong = ~finite & ((x != 0) | (y != 0) | (z != z0))
+    return ", ".join(f"{each[wrong][0]:.6g}" for each in place) if wrong.any() else ""
 
 
 @cache
@@ -281,3 +320,10 @@ def _module_of_tensor(formula: str) -> Any:
     from ciliasym.derive import tensors
 
     return tensors.module_of(formula)
+
+
+@lru_cache(maxsize=64)
+def _guard_of_tensor(formula: str, bounded: bool) -> Any:
+    from ciliasym.derive import tensors
+
+    return tensors.guard_of(formula, bounded)

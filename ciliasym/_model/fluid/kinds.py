@@ -95,6 +95,8 @@ class Fluid:
         """A fluid of your own, from its Green's function.
 
         It serves pairs, open arrays and lattices with `neighbours`. No symmetry is assumed.
+        Where the terms of G cancel, it is worked out with more digits, which is slower. Give exact
+        numbers for that: a float that SymPy has rounded brings a warning if it could matter.
 
         Parameters
         ----------

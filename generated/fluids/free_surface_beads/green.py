@@ -19,7 +19,7 @@ def tensor(
 
     (x, y) is the target less the source, z the target's height and z0 the source's.
 
-    Operations: 94. Calls: 3.
+    Operations: 87. Calls: 3.
     """
     x_2 = x**2
     y_2 = y**2
@@ -43,7 +43,9 @@ def tensor(
     inverse_image_3 = inverse_image*inverse_image_2
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
     inverse_image_5 = inverse_image_2*inverse_image_3
-    w5 = source_radius**2 + target_radius**2
+    source_radius_2 = source_radius**2
+    target_radius_2 = target_radius**2
+    w5 = source_radius_2 + target_radius_2
     w6 = -w5
     radial = (
         1/(8*np.pi)*(inverse_direct_3 + inverse_direct_5*w6 + inverse_image_3
@@ -56,20 +58,18 @@ def tensor(
     w9 = inverse_image_5*w5
     w10 = w2*w9
     w11 = inverse_direct_5*w5
-    del w8, inverse_image_5, inverse_direct_5
+    del w8, inverse_image_5, inverse_direct_5, w5
     w12 = inverse_direct_3*w0 - w0*w11
     from_vertical = 1/(8*np.pi)*(-inverse_image_3*w2 + w10 + w12)
     to_vertical = 1/(8*np.pi)*(inverse_image_3*w2 - w10 + w12)
     del w0, w2, w10, w12
-    w13 = z*z0
-    w14 = 6*w13
-    w15 = w5 + 3*z**2 + 3*z0**2
+    w13 = source_radius_2/3 + target_radius_2/3
     vertical = (
-        1/(8*np.pi)*(inverse_direct + inverse_direct_3*(-w14 + w15)/3 - inverse_image
-        - inverse_image_3*(w14 + w15)/3 - w1*w11 + w3*w9)
+        1/(8*np.pi)*(inverse_direct + inverse_direct_3*(w1 + w13) - inverse_image
+        + inverse_image_3*(-w13 - w3) - w1*w11 + w3*w9)
     )
-    del w13, w5, w1, w3, inverse_direct, inverse_direct_3, inverse_image, inverse_image_3, w9
-    del w11, w14, w15
+    del source_radius_2, target_radius_2, w1, w3, inverse_direct, inverse_direct_3, inverse_image
+    del inverse_image_3, w9, w11, w13
     return matrix([
         [level + radial*x_2, w7, from_vertical*x],
         [w7, level + radial*y_2, from_vertical*y],
@@ -87,7 +87,7 @@ def tensor_scalar(
 ) -> tuple[float, float, float, float, float, float, float, float, float]:
     """`tensor` for single numbers, in plain arithmetic that numba can compile.
 
-    Operations: 94. Calls: 2.
+    Operations: 87. Calls: 2.
     """
     x_2 = x**2
     y_2 = y**2
@@ -109,7 +109,9 @@ def tensor_scalar(
     inverse_image_3 = inverse_image*inverse_image_2
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
     inverse_image_5 = inverse_image_2*inverse_image_3
-    w5 = source_radius**2 + target_radius**2
+    source_radius_2 = source_radius**2
+    target_radius_2 = target_radius**2
+    w5 = source_radius_2 + target_radius_2
     w6 = -w5
     radial = (
         1/(8*np.pi)*(inverse_direct_3 + inverse_direct_5*w6 + inverse_image_3
@@ -124,12 +126,10 @@ def tensor_scalar(
     w12 = inverse_direct_3*w0 - w0*w11
     from_vertical = 1/(8*np.pi)*(-inverse_image_3*w2 + w10 + w12)
     to_vertical = 1/(8*np.pi)*(inverse_image_3*w2 - w10 + w12)
-    w13 = z*z0
-    w14 = 6*w13
-    w15 = w5 + 3*z**2 + 3*z0**2
+    w13 = source_radius_2/3 + target_radius_2/3
     vertical = (
-        1/(8*np.pi)*(inverse_direct + inverse_direct_3*(-w14 + w15)/3 - inverse_image
-        - inverse_image_3*(w14 + w15)/3 - w1*w11 + w3*w9)
+        1/(8*np.pi)*(inverse_direct + inverse_direct_3*(w1 + w13) - inverse_image
+        + inverse_image_3*(-w13 - w3) - w1*w11 + w3*w9)
     )
     return (
         level + radial*x_2,
@@ -161,7 +161,7 @@ def coupling(
 ) -> Array:
     """t·G·s for any vector t at the target and s at the source; see `tensor`.
 
-    Operations: 92. Calls: 2.
+    Operations: 85. Calls: 2.
     """
     w0 = sx*x + sy*y
     w1 = z - z0
@@ -182,7 +182,9 @@ def coupling(
     del R_image, R_direct, w5
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
-    w6 = source_radius**2 + target_radius**2
+    source_radius_2 = source_radius**2
+    target_radius_2 = target_radius**2
+    w6 = source_radius_2 + target_radius_2
     w7 = w6/3
     level = inverse_direct + inverse_direct_3*w7 + inverse_image + inverse_image_3*w7
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
@@ -193,20 +195,18 @@ def coupling(
     w9 = inverse_image_5*w6
     w10 = w3*w9
     w11 = inverse_direct_5*w6
-    del w8, inverse_image_5, inverse_direct_5
+    del w8, inverse_image_5, w6, inverse_direct_5
     w12 = inverse_direct_3*w1 - w1*w11
     from_vertical = -inverse_image_3*w3 + w10 + w12
     to_vertical = inverse_image_3*w3 - w10 + w12
     del w1, w3, w10, w12
-    w13 = z*z0
-    w14 = 6*w13
-    w15 = w6 + 3*z**2 + 3*z0**2
+    w13 = source_radius_2/3 + target_radius_2/3
     vertical = (
-        inverse_direct + inverse_direct_3*(-w14 + w15)/3 - inverse_image
-        - inverse_image_3*(w14 + w15)/3 - w11*w2 + w4*w9
+        inverse_direct + inverse_direct_3*(w13 + w2) - inverse_image
+        + inverse_image_3*(-w13 - w4) - w11*w2 + w4*w9
     )
-    del w13, w6, w2, w4, inverse_direct, inverse_direct_3, inverse_image, inverse_image_3, w9
-    del w11, w14, w15
+    del source_radius_2, target_radius_2, w2, w4, inverse_direct, inverse_direct_3, inverse_image
+    del inverse_image_3, w9, w11, w13
     return (
         1/(8*np.pi)*(level*(sx*tx + sy*ty) + tz*(sz*vertical + to_vertical*w0)
         + (from_vertical*sz + radial*w0)*(tx*x + ty*y))
@@ -229,7 +229,7 @@ def coupling_scalar(
 ) -> float:
     """`coupling` for single numbers, in plain arithmetic that numba can compile.
 
-    Operations: 92. Calls: 2.
+    Operations: 85. Calls: 2.
     """
     w0 = sx*x + sy*y
     w1 = z - z0
@@ -248,7 +248,9 @@ def coupling_scalar(
     inverse_image = R_direct*w5
     inverse_image_2 = inverse_image**2
     inverse_image_3 = inverse_image*inverse_image_2
-    w6 = source_radius**2 + target_radius**2
+    source_radius_2 = source_radius**2
+    target_radius_2 = target_radius**2
+    w6 = source_radius_2 + target_radius_2
     w7 = w6/3
     level = inverse_direct + inverse_direct_3*w7 + inverse_image + inverse_image_3*w7
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
@@ -261,12 +263,10 @@ def coupling_scalar(
     w12 = inverse_direct_3*w1 - w1*w11
     from_vertical = -inverse_image_3*w3 + w10 + w12
     to_vertical = inverse_image_3*w3 - w10 + w12
-    w13 = z*z0
-    w14 = 6*w13
-    w15 = w6 + 3*z**2 + 3*z0**2
+    w13 = source_radius_2/3 + target_radius_2/3
     vertical = (
-        inverse_direct + inverse_direct_3*(-w14 + w15)/3 - inverse_image
-        - inverse_image_3*(w14 + w15)/3 - w11*w2 + w4*w9
+        inverse_direct + inverse_direct_3*(w13 + w2) - inverse_image
+        + inverse_image_3*(-w13 - w4) - w11*w2 + w4*w9
     )
     return (
         1/(8*np.pi)*(level*(sx*tx + sy*ty) + tz*(sz*vertical + to_vertical*w0)
@@ -288,7 +288,7 @@ def flow(
 ) -> Array:
     """G·f, (..., 3); see `tensor`.
 
-    Operations: 99. Calls: 3.
+    Operations: 92. Calls: 3.
     """
     w0 = fx*x + fy*y
     w1 = z - z0
@@ -311,7 +311,9 @@ def flow(
     inverse_image_3 = inverse_image*inverse_image_2
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
     inverse_image_5 = inverse_image_2*inverse_image_3
-    w6 = source_radius**2 + target_radius**2
+    source_radius_2 = source_radius**2
+    target_radius_2 = target_radius**2
+    w6 = source_radius_2 + target_radius_2
     w7 = -w6
     radial = (
         1/(8*np.pi)*(inverse_direct_3 + inverse_direct_5*w7 + inverse_image_3
@@ -326,22 +328,20 @@ def flow(
     from_vertical = 1/(8*np.pi)*(-inverse_image_3*w3 + w11 + w9)
     w12 = from_vertical*fz + radial*w0
     w13 = w6/3
+    del radial, from_vertical, w6
     level = (
         1/(8*np.pi)*(inverse_direct + inverse_direct_3*w13 + inverse_image
         + inverse_image_3*w13)
     )
-    del radial, from_vertical, w13
     to_vertical = 1/(8*np.pi)*(inverse_image_3*w3 + w11 - w9)
-    del w3, w9, w11
-    w14 = z*z0
-    w15 = 6*w14
-    w16 = w6 + 3*z**2 + 3*z0**2
+    del w13, w3, w9, w11
+    w14 = source_radius_2/3 + target_radius_2/3
     vertical = (
-        1/(8*np.pi)*(inverse_direct + inverse_direct_3*(-w15 + w16)/3 - inverse_image
-        - inverse_image_3*(w15 + w16)/3 - w10*w2 + w4*w8)
+        1/(8*np.pi)*(inverse_direct + inverse_direct_3*(w14 + w2) - inverse_image
+        + inverse_image_3*(-w14 - w4) - w10*w2 + w4*w8)
     )
-    del w14, w6, w2, w4, inverse_direct, inverse_direct_3, inverse_image, inverse_image_3, w8
-    del w10, w15, w16
+    del source_radius_2, target_radius_2, w2, w4, inverse_direct, inverse_direct_3, inverse_image
+    del inverse_image_3, w8, w10, w14
     return vector([
         fx*level + w12*x,
         fy*level + w12*y,
@@ -362,7 +362,7 @@ def flow_scalar(
 ) -> tuple[float, float, float]:
     """`flow` for single numbers, in plain arithmetic that numba can compile.
 
-    Operations: 99. Calls: 2.
+    Operations: 92. Calls: 2.
     """
     w0 = fx*x + fy*y
     w1 = z - z0
@@ -383,7 +383,9 @@ def flow_scalar(
     inverse_image_3 = inverse_image*inverse_image_2
     inverse_direct_5 = inverse_direct_2*inverse_direct_3
     inverse_image_5 = inverse_image_2*inverse_image_3
-    w6 = source_radius**2 + target_radius**2
+    source_radius_2 = source_radius**2
+    target_radius_2 = target_radius**2
+    w6 = source_radius_2 + target_radius_2
     w7 = -w6
     radial = (
         1/(8*np.pi)*(inverse_direct_3 + inverse_direct_5*w7 + inverse_image_3
@@ -401,12 +403,10 @@ def flow_scalar(
         + inverse_image_3*w13)
     )
     to_vertical = 1/(8*np.pi)*(inverse_image_3*w3 + w11 - w9)
-    w14 = z*z0
-    w15 = 6*w14
-    w16 = w6 + 3*z**2 + 3*z0**2
+    w14 = source_radius_2/3 + target_radius_2/3
     vertical = (
-        1/(8*np.pi)*(inverse_direct + inverse_direct_3*(-w15 + w16)/3 - inverse_image
-        - inverse_image_3*(w15 + w16)/3 - w10*w2 + w4*w8)
+        1/(8*np.pi)*(inverse_direct + inverse_direct_3*(w14 + w2) - inverse_image
+        + inverse_image_3*(-w14 - w4) - w10*w2 + w4*w8)
     )
     return (
         fx*level + w12*x,

@@ -22,80 +22,68 @@ def smooth(
     It is G with erf(ξR)/R in place of the potential 1/R. It is finite at zero separation,
     and the rest of the tensor falls as exp(−ξ²R²).
 
-    Operations: 176. Calls: 3.
+    Operations: 169. Calls: 3.
     """
     x_2 = x**2
     y_2 = y**2
+    w0 = 2*z*z0
     source_radius_2 = source_radius**2
+    w1 = source_radius_2/3
     target_radius_2 = target_radius**2
-    w0 = source_radius_2 + target_radius_2
-    w1 = 6*z
-    w2 = w1*z0
-    w3 = w0/3 + w2/3
-    w4 = z + z0
-    w5 = w4**2
-    w6 = source_radius_2*target_radius_2
-    w7 = 2/9*w6
-    w8 = w5*w7
+    w2 = target_radius_2/3
+    w3 = w1 + w2
+    w4 = w0 + w3
+    w5 = source_radius_2*target_radius_2
     z_2 = z**2
-    w9 = source_radius_2*z_2
+    w6 = source_radius_2*z_2
     z0_2 = z0**2
-    w10 = target_radius_2*z0_2
-    w11 = source_radius_2*z0
-    w12 = w11*z
-    w13 = target_radius_2*z0
-    w14 = w13*z
-    w15 = 2/3*w10 + 2/3*w12 + 2/3*w14 + 2/9*w6 + 2/3*w9
-    w16 = w0/3
-    w17 = z - z0
-    w18 = w17**2
-    w19 = x_2 + y_2
-    b1_direct, b2_direct, b3_direct, _, _ = _radial5(w18 + w19, xi)
-    w20 = b3_direct*w16
-    b1_image, b2_image, b3_image, b4_image, b5_image = _radial5(w19 + w5, xi)
-    radial = 1/(8*np.pi)*(-b2_direct + b2_image + b3_image*w3 + b4_image*w15 + b5_image*w8 - w20)
-    w21 = radial*x*y
-    level = (
-        1/(8*np.pi)*(b1_direct - b1_image - b2_direct*w16 + b2_image*w3 + b3_image*w15
-        + b4_image*w8)
-    )
-    del b3_direct, w19, w3, w8, w15, w16
-    w22 = -w17
-    w23 = target_radius_2*z
-    w24 = source_radius_2*z
-    w25 = 6*z0
-    w26 = w1*z0_2 + w25*z_2
-    w27 = b3_image/3
-    w28 = w17*w20
-    w29 = w10 + w12 + w14 + w9
-    w30 = 2/3*b4_image
-    w31 = b5_image*w7
-    del b3_image, b4_image, w7, b5_image
-    w32 = w30*w4*(w29 + w6) + w31*w4**3
+    w7 = target_radius_2*z0_2
+    w8 = source_radius_2*z
+    w9 = w8*z0
+    w10 = target_radius_2*z0
+    w11 = w10*z
+    w12 = 2/3*w11 + 2/9*w5 + 2/3*w6 + 2/3*w7 + 2/3*w9
+    w13 = z + z0
+    w14 = w13**2
+    w15 = 2/9*w5
+    w16 = w14*w15
+    w17 = source_radius_2/3 + target_radius_2/3
+    w18 = z - z0
+    w19 = w18**2
+    w20 = x_2 + y_2
+    b1_direct, b2_direct, b3_direct, _, _ = _radial5(w19 + w20, xi)
+    w21 = b3_direct*w17
+    b1_image, b2_image, b3_image, b4_image, b5_image = _radial5(w14 + w20, xi)
+    radial = 1/(8*np.pi)*(-b2_direct + b2_image + b3_image*w4 + b4_image*w12 + b5_image*w16 - w21)
+    w22 = radial*x*y
+    w23 = b1_direct - b1_image
+    del b3_direct, w20, b1_direct, b1_image
+    level = 1/(8*np.pi)*(-b2_direct*w17 + b2_image*w4 + b3_image*w12 + b4_image*w16 + w23)
+    del w4, w12, w16, w17
+    w24 = w1*z0
+    w25 = w0*w13
+    w26 = w11 + w6 + w7 + w9
+    w27 = 2/3*b4_image
+    w28 = w13*w27*(w26 + w5)
+    w29 = b5_image*w15
+    del b4_image, w15, b5_image
+    w30 = w13**3*w29
+    w31 = -b2_direct*w18 + b2_image*w18 - w18*w21
     from_vertical = (
-        1/(8*np.pi)*(b2_direct*w22 + b2_image*w17 - w27*(w11 + w13 - w23 + 3*w24 + w26) - w28
-        - w32)
+        1/(8*np.pi)*(b3_image*(target_radius_2*z/3 - w2*z0 - w24 - w25 - w8) - w28 - w30 + w31)
     )
-    to_vertical = (
-        1/(8*np.pi)*(b2_direct*w22 + b2_image*w17 + w27*(-w11 + 3*w13 + w23 + w24 + w26) - w28
-        + w32)
-    )
-    del w11, w13, w17, w22, w23, w24, w26, w28, w32
-    z0_3 = z0*z0_2
-    z_3 = z*z_2
-    w33 = w0 + 3*z0_2 + 3*z_2
-    w34 = 2*w6
+    to_vertical = 1/(8*np.pi)*(b3_image*(w1*z + w10 + w2*z - w24 + w25) + w28 + w30 + w31)
+    del w18, w8, w1, w2, w10, w24, w25, w28, w30, w31
     vertical = (
-        1/(8*np.pi)*(b1_direct - b1_image - b2_direct*(-w2 + w33)/3 + b2_image*w33/3 - w18*w20
-        - w27*(-source_radius_2*z0_2 - target_radius_2*z_2 + w1*z0_3 + 5*w10 + 4*w12 + 4*w14
-        + w25*z_3 + w34 + 5*w9 + 12*z0_2*z_2) - w30*w5*(w29 + w34) - w31*w4**4)
+        1/(8*np.pi)*(b2_direct*(-w19 - w3) + b2_image*(w3 + z0_2 + z_2)
+        + b3_image*(source_radius_2*z0_2/3 + target_radius_2*z_2/3 - w0*w14 - 4/3*w11 - 2/3*w5
+        - 5/3*w6 - 5/3*w7 - 4/3*w9) - w13**4*w29 - w14*w27*(w26 + 2*w5) - w19*w21 + w23)
     )
-    del w0, w6, source_radius_2, target_radius_2, w1, w2, w4, w5, z_2, w9, z0_2, w10, w12, w14
-    del w18, b1_direct, b2_direct, w20, b1_image, b2_image, w25, w27, w29, w30, w31, z0_3, z_3
-    del w33, w34
+    del w0, source_radius_2, target_radius_2, w3, w5, z_2, w6, z0_2, w7, w9, w11, w13, w14, w19
+    del b2_direct, w21, b2_image, b3_image, w23, w26, w27, w29
     return matrix([
-        [level + radial*x_2, w21, from_vertical*x],
-        [w21, level + radial*y_2, from_vertical*y],
+        [level + radial*x_2, w22, from_vertical*x],
+        [w22, level + radial*y_2, from_vertical*y],
         [to_vertical*x, to_vertical*y, vertical],
     ])
 
