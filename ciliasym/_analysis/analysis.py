@@ -27,7 +27,8 @@ from ciliasym._base.errors import (
 from ciliasym._base.memory import out_of_memory
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
-from ciliasym._flow.transport import pumping
+from ciliasym._flow.balance import Pumped
+from ciliasym._flow.transport import pumped
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import square_shape
@@ -113,7 +114,7 @@ class Analysis:
     checked: dict[_Wavevector, float]  # the growth under `exact` of each wave that it was given
     predictions: dict[str, Prediction]
     coupling: float | None
-    pumping: Reals | None
+    pumped: Pumped | None
     trial: Trial | None
     starts: RandomStarts | None
     unavailable: dict[str, str]  # the reason, for each theory or step that has no result
@@ -180,7 +181,7 @@ def analyze(
         best = _best_of(predictions)
         growth = 0.0 if predictions[best].verdict == "marginal" else predictions[best].growth
         coupling = steps.attempt("coupling strength", coupling_strength, carpet)
-        flow = steps.attempt("pumping", lambda: pumping(carpet, k, theory=best))
+        flow = steps.attempt("pumping", pumped, carpet, k, best)
         trial = steps.attempt("simulation", try_wave, carpet, k, shape, growth, rng, _TOL)
         reached = None
         if starts and waves["stable"].any():
@@ -197,7 +198,7 @@ def analyze(
         checked=checked,
         predictions=predictions,
         coupling=coupling,
-        pumping=flow,
+        pumped=flow,
         trial=trial,
         starts=reached,
         unavailable=steps.unavailable,

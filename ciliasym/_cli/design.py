@@ -95,7 +95,8 @@ def design(
     save_figure(design_figure(found, title), picture)
     if json:
         names = ("success", "message", "parameters", "margin", "exact_margin", "pumping")
-        document = {name: getattr(found, name) for name in names}
+        ceiling = () if found.flux is None else ("flux", "pressure_gradient")
+        document = {name: getattr(found, name) for name in (*names, *ceiling)}
         print_json(document | {"k": wavevector, "model": describe(found.carpet), "files": files})
     else:
         print_table((facts | {"model": str(path), "picture": str(picture)}).items(), title=title)

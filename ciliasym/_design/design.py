@@ -14,8 +14,8 @@ from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
 from ciliasym._design.search import ANGLES, LENGTHS, DesignSpace, Goal, Optimiser
-from ciliasym._flow.balance import has_pumping
-from ciliasym._flow.transport import pumping
+from ciliasym._flow.balance import QUANTITIES, Pumped, has_pumping
+from ciliasym._flow.transport import pumped
 from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
 from ciliasym._measure.wave import Wave
@@ -47,8 +47,8 @@ class Design(Described):
     margin : float
         Its `stability_margin` under `theory`. Per time.
     pumping : ndarray (2,), or None
-        The mean flow far above it, under `theory`. Length per time. None for a chain, and
-        without a no-slip wall.
+        Its `pumping` under `theory`. Length per time. None for a chain, and without a no-slip
+        wall.
     exact_margin : float or None
         The margin under "exact"; None if the checks ended before it.
     wave : Wave or None
@@ -57,6 +57,8 @@ class Design(Described):
         The wanted wavevector. Radians per length.
     theory : str
         The theory of the search.
+    flux, pressure_gradient : ndarray (2,), or None
+        As in `Transport`, under `theory`. None without a ceiling.
 
     Examples
     --------
@@ -75,6 +77,8 @@ class Design(Described):
     wave: Wave | None
     k: Reals = field(default_factory=lambda: np.zeros(2))
     theory: str = "averaged"
+    flux: Reals | None = None
+    pressure_gradient: Reals | None = None
 
     def _facts(self) -> dict[str, str]:
         scales = scales_of(self.carpet)
@@ -83,8 +87,9 @@ class Design(Described):
         facts["margin"] = scales.rate.text(self.margin, ".3g")
         if self.exact_margin is not None:
             facts["exact margin"] = scales.rate.text(self.exact_margin, ".3g")
-        if self.pumping is not None:
-            facts["pumping"] = scales.speed.text(self.pumping)
+        for name, quantity in QUANTITIES.items():
+            if (flow := getattr(self, name)) is not None:
+                facts[name.replace("_", " ")] = getattr(scales, quantity).text(flow)
         return facts
 
 
@@ -125,7 +130,8 @@ def design(
     bounds : dict, optional
         (low, high) for any of them. Radians, or lengths.
     goal : {"margin", "pumping"}
-        What to maximise: the `stability_margin`, or the speed of the mean flow.
+        What to maximise: the `stability_margin`, or the speed of the mean flow. A channel with
+        closed ends has no mean flow, so there "pumping" maximises the pressure gradient.
     least_margin : float, optional
         The margin to keep while pumping most; by default 0.01·Ω0·size/ℓ. Per time.
     evaluations : int, optional
@@ -198,14 +204,15 @@ def _confirmed(space: DesignSpace, point: Reals, goal: Goal, theory: str, rng: i
     carpet, k, parameters = space.carpet(point), goal.k, space.parameters(point)
     exact_margin, wave = None, None
 
-    def figures(name: str) -> tuple[float, Reals | None]:
-        flow = pumping(carpet, k, theory=name) if has_pumping(carpet) else None
+    def figures(name: str) -> tuple[float, Pumped | None]:
+        flow = pumped(carpet, k, name) if has_pumping(carpet) else None
         return float(stability_margin(carpet, k, theory=name)), flow
 
     def outcome(failure: str = "") -> Design:
         message = f"no design found: {failure}" if failure else "stable, and held in simulation"
-        checked = margin, flow, exact_margin, wave
-        return Design(carpet, not failure, message, parameters, *checked, k, theory)
+        pumping, flux, gradient = flow or (None, None, None)
+        checked = margin, pumping, exact_margin, wave
+        return Design(carpet, not failure, message, parameters, *checked, k, theory, flux, gradient)
 
     margin, flow = figures(_quick(theory))
     try:

@@ -14,7 +14,7 @@ from ciliasym._analysis.trial import array_admitting
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError
-from ciliasym._flow.balance import flow_of_angle
+from ciliasym._flow.balance import Pumped, flow_of_angle, largest_flows
 from ciliasym._model.bead.cilium import bead_of
 from ciliasym._model.carpet import Carpet, bead_in, parameters_of
 from ciliasym._model.lattice import dimensions
@@ -169,7 +169,9 @@ class Goal:
             return -shortfall / (shortfall + typical)
         if self.least_margin is None:
             return margin
-        return float(np.linalg.norm(waves.time_average(flow_of_angle(carpet), k[None]).values))
+        flows = Pumped.of(carpet, waves.time_average(flow_of_angle(carpet), k[None]).values)
+        # What closed ends leave of a channel's pumping is its pressure gradient.
+        return float(np.linalg.norm(getattr(flows, next(iter(largest_flows(carpet)), "pumping"))))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,10 @@
-"""The flow far above a carpet, the work of each cilium, and the efficiency that they give."""
+"""The uniform flow that a carpet drives, the work of each cilium, and the efficiency of that.
+
+Theories and runs average the flow as one row of speeds: two for the pumping, and under a ceiling
+two each for the flux and the pressure gradient, scaled by the depth. `Pumped` gives them by name.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +24,32 @@ _FAINT = 1e-3  # of the largest flow at an instant: the least pumping that error
 _SPRINGS = 2  # their share of a lone cilium's pumping is up to about this many coupling strengths
 
 
+class Pumped(NamedTuple):
+    """The vectors of `Transport`, each (..., 2). The last two are None without a ceiling."""
+
+    pumping: Reals
+    flux: Reals | None = None
+    pressure_gradient: Reals | None = None
+
+    @classmethod
+    def of(cls, carpet: Carpet, flow: Reals) -> "Pumped":
+        """From `sheet_flow`, or a mean of it."""
+        stroke = stroke_of(carpet.cilium)
+        if np.isinf(depth := stroke.geometry.green.depth):
+            return cls(flow)
+        pumping, flux, gradient = np.split(flow, 3, axis=-1)
+        return cls(pumping, flux * depth, gradient * stroke.viscosity / depth**2)
+
+    def present(self) -> dict[str, Reals]:
+        return {name: value for name, value in self._asdict().items() if value is not None}
+
+
+# What each of them is, as `with_units` and `Scales` name it.
+QUANTITIES = {"pumping": "speed", "flux": "flux", "pressure_gradient": "pressure_gradient"}
+
+
 def has_pumping(carpet: Carpet) -> bool:
-    """Whether there is a uniform flow far above, as there is over a plane of cilia on a wall."""
+    """Whether there is a uniform flow, as there is with a plane of cilia on a wall."""
     return green_of(carpet.cilium.fluid).summable and dimensions(carpet.lattice) == 2
 
 
@@ -39,10 +69,21 @@ def require_pump(carpet: Carpet) -> None:
 
 
 def sheet_flow(carpet: Carpet, points: Reals, forces: Reals) -> Reals:
-    """The flow far above a carpet whose cilia all have these points and forces, (..., M, 3)."""
+    """The row of speeds of a carpet whose cilia all have these points and forces, (..., M, 3)."""
     stroke = stroke_of(carpet.cilium)
-    flows = forces[..., :2] * stroke.geometry.green.sheet_flow(points[..., 2:])[0]
+    green = stroke.geometry.green
+    speed, flux, gradient = green.sheet_flow(points[..., 2:])
+    speeds = [speed]
+    if np.isfinite(depth := green.depth):
+        mean = flux / depth
+        speeds = [speed if green.conductance is None else mean, mean, gradient * depth**2]
+    flows = np.concatenate([forces[..., :2] * each for each in speeds], axis=-1)
     return flows.sum(axis=-2) / (stroke.viscosity * carpet.lattice.area)
+
+
+def in_pairs(flow: Reals) -> Reals:
+    """A row of speeds as vectors, (..., 1 or 3, 2)."""
+    return flow.reshape(*flow.shape[:-1], flow.shape[-1] // 2, 2)
 
 
 def flow_of_angle(carpet: Carpet) -> OfAngle:
@@ -57,23 +98,32 @@ def mean_work(stroke: StrokeFunctions) -> float:
 
 
 def reduced_error(carpet: Carpet, means: Means, flow: Reals, pace: Reals) -> tuple[Reals, Reals]:
-    """How far a reduced theory's pumping may be off, and by what share its frequency may be."""
+    """How far each vector of a reduced theory's flow may be off, and by what share its pace."""
     errors = np.abs(np.append(flow, pace[..., None], axis=-1) - means.values) + means.errors
-    error = np.linalg.norm(errors[..., :2], axis=-1)
+    error = np.linalg.norm(in_pairs(errors[..., :-1]), axis=-1)
     if is_elastic(carpet.cilium):
         # Neighbours stretch the springs, whose pull is of first order and is left out.
-        lone = stroke_of(carpet.cilium).time_average(flow_of_angle(carpet))
-        error = error + _SPRINGS * strength_of(carpet, "averaged") * np.linalg.norm(lone)
-    return error, errors[..., 2] / means.values[..., 2]
+        lone = in_pairs(stroke_of(carpet.cilium).time_average(flow_of_angle(carpet)))
+        error = error + _SPRINGS * strength_of(carpet, "averaged") * np.linalg.norm(lone, axis=-1)
+    return error, errors[..., -1] / means.values[..., -1]
 
 
-def share_of_pumping(carpet: Carpet, error: Reals | float, flow: Reals) -> Reals:
-    """`error` relative to the pumping, or to the flow at an instant if the pumping is faint."""
-    least = _FAINT * np.abs(flow_of_angle(carpet)(uniform_angles(64))).max()
-    return error / np.maximum(np.linalg.norm(flow, axis=-1), max(least, np.finfo(float).tiny))
+def largest_flows(carpet: Carpet) -> dict[str, float]:
+    """The largest speed at an instant, for each of `Pumped` that the ends do not hold at zero."""
+    sizes = np.abs(in_pairs(flow_of_angle(carpet)(uniform_angles(64)))).max(axis=(0, 2))
+    return {name: size for name, size in zip(Pumped._fields, sizes, strict=False) if size}
 
 
-def efficiency(carpet: Carpet, flow: Reals, power: Reals) -> Reals:
+def relative_errors(carpet: Carpet, error: Reals, flow: Reals) -> dict[str, Reals]:
+    """Each `error` as a share of its vector, or of the flow at an instant if that one is faint."""
+    sizes, shares = np.linalg.norm(in_pairs(flow), axis=-1), {}
+    for name, largest in largest_flows(carpet).items():
+        at = Pumped._fields.index(name)
+        shares[name] = error[..., at] / np.maximum(sizes[..., at], _FAINT * largest)
+    return shares
+
+
+def efficiency(carpet: Carpet, pumping: Reals, power: Reals) -> Reals:
     """The efficiency of `Transport`. It is NaN, with a warning, if the stroke does no work."""
     stroke = stroke_of(carpet.cilium)
     series = Series.resolving(stroke.work)
@@ -84,5 +134,6 @@ def efficiency(carpet: Carpet, flow: Reals, power: Reals) -> Reals:
             "push the way the points move"
         )
         return np.full_like(power, np.nan)
-    shearing = stroke.viscosity * np.sum(flow**2, axis=-1) * carpet.lattice.area
-    return shearing / (stroke.height * power)
+    green = stroke.geometry.green
+    length = stroke.height if green.conductance is None else green.conductance / green.depth**2
+    return stroke.viscosity * np.sum(pumping**2, axis=-1) * carpet.lattice.area / (length * power)

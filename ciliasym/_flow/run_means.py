@@ -10,7 +10,7 @@ import xarray as xr
 from ciliasym._arrays.array import checked_state, population_of
 from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.arrays import Integers, Reals
-from ciliasym._flow.balance import flow_of_angle, mean_work, reduced_error, sheet_flow
+from ciliasym._flow.balance import flow_of_angle, in_pairs, mean_work, reduced_error, sheet_flow
 from ciliasym._measure.frames import Frames
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.series import Series, uniform_angles
@@ -35,18 +35,19 @@ class RunMeans:
     frames: Frames
     numbers: Integers
 
-    def sampled(self) -> tuple[Reals, float, float]:
-        """Pumping, power and the pumping's error, from frames that show the beat itself."""
+    def sampled(self) -> tuple[Reals, float, Reals]:
+        """The flow, the power and the flow's errors, from frames that show the beat itself."""
         array, stroke, (body,) = self.array, self._stroke, population_of(self.array).bodies
-        sizes = self._of_phase.trimmed(1e-5 * self._of_phase.sizes.max()).sizes
+        series = self._of_phase.trimmed(1e-5 * self._of_phase.sizes.max())
+        sizes = in_pairs(np.abs(series.coefficients)).max(axis=-1)
         facing = array.strength.ravel() * np.exp(1j * np.outer((1, -1), array.turn))
-        flow, power, leaks = np.zeros(2), 0.0, np.zeros((2, len(sizes)), complex)
+        flow, power, leaks = np.zeros_like(series.mean), 0.0, np.zeros((2, len(sizes)), complex)
         for weight, number, phases in self._each(self.numbers, self._weights):
             state: Any = (angles := stroke.angle(phases))
             if body.displacements:
                 state = checked_state(array, "run", self.run.sel(time=self.frames.times[number]))
             flows = sheet_flow(self.carpet, array.points(state), array.forces(state))
-            flow += weight * flows.reshape(-1, 2).mean(axis=0)
+            flow += weight * flows.reshape(-1, len(flow)).mean(axis=0)
             rates = array.rate(state)
             if body.work:
                 power += weight * np.mean(array.strength * body.work(*state) * rates)
@@ -58,8 +59,8 @@ class RunMeans:
         error = np.abs(leaks[:, 1:]).max(axis=0) @ sizes[1:] / paces
         return flow, power if body.work else self._power, error
 
-    def from_lags(self) -> tuple[Reals, float, float, float]:
-        """Pumping, power and their errors, from a reduced theory, whose frames hold only lags."""
+    def from_lags(self) -> tuple[Reals, float, Reals, float]:
+        """The flow, the power and their errors, from a reduced theory's frames of lags."""
         strength, stroke, shape = self.array.strength, self._stroke, self.array.shape
         carpet = self.array.carpet
         full = PeriodicArray(
@@ -73,13 +74,14 @@ class RunMeans:
         count = int(np.clip(_LAGS // strength.size, *_PATTERNS))
         numbers = self.frames.spread(count, self.numbers[0])
         weights = _window(self.frames.times[numbers], np.inf)
-        total, steps = np.zeros((2, 3)), sample_count(carpet, self._of_phase)
+        total = np.zeros((2, len(self._of_phase.mean) + 1))
+        steps = sample_count(carpet, self._of_phase)
         for weight, _, lags in self._each(numbers, weights):
             means = beat_means(pace, self._of_phase, np.add.outer(uniform_angles(steps), lags))
             total += weight * np.mean(strength[..., None] * np.array(means), axis=(1, 2))
-        flow, pace_now = total[0, :2], np.mean(strength * self._frequencies) / stroke.frequency
+        flow, pace_now = total[0, :-1], np.mean(strength * self._frequencies) / stroke.frequency
         error, slip = reduced_error(carpet, Means(*total), flow, np.array(pace_now))
-        return flow, self._power, float(error), float(slip)
+        return flow, self._power, error, float(slip)
 
     def _each(self, numbers: Integers, weights: Reals) -> Any:
         phases = (each.reshape(self.array.shape) for each in self.frames.each(numbers))

@@ -1,6 +1,8 @@
 """How much fluid a wave pumps, and at what cost."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,12 +15,15 @@ from ciliasym._base.display import Described
 from ciliasym._base.errors import ConvergenceError, InputError, LimitError, ValidityWarning
 from ciliasym._base.threads import serial_blas
 from ciliasym._flow.balance import (
+    QUANTITIES,
+    Pumped,
     efficiency,
     flow_of_angle,
+    largest_flows,
     mean_work,
     reduced_error,
+    relative_errors,
     require_pump,
-    share_of_pumping,
 )
 from ciliasym._flow.run_means import RunMeans
 from ciliasym._measure.frames import Frames
@@ -40,15 +45,23 @@ class Transport(Described):
     Parameters
     ----------
     pumping : ndarray, (..., 2)
-        The mean flow V far above the carpet. Length per time.
+        The mean flow V far above the carpet. In a `Layer` it is the speed of the surface, and in a
+        `Channel` the flux over the depth. Length per time.
     power : ndarray
         The mean work P that one cilium does on the fluid in unit time. Force × length / time.
     efficiency : ndarray
         η|V|²A / (h·P): the power that it takes to shear the fluid from rest at the wall to V at
         the height h, over the power spent, both for one cell of area A. h is the mean height of
-        the cilium's highest part: for a filament, as a rule, its tip.
+        the cilium's highest part: for a filament, as a rule, its tip. In a `Channel` of depth H
+        it is 12η|flux|²A / (H³P), the power that a pressure would spend on the same flux over P.
     units : Units, optional
         The units of these numbers. With them, the table that `print` shows is in µm/s and watts.
+    flux : ndarray, (..., 2), or None
+        The mean volume that passes under the ceiling in unit time, through unit width. Length² per
+        time. It is zero with closed ends, and None without a ceiling.
+    pressure_gradient : ndarray, (..., 2), or None
+        The mean gradient of the pressure, which rises the way that the cilia push. Force per
+        length³. It is zero with open ends, and None without a ceiling.
 
     Examples
     --------
@@ -61,19 +74,22 @@ class Transport(Described):
     power: Reals
     efficiency: Reals
     units: Units | None = None
+    flux: Reals | None = field(default=None, kw_only=True)
+    pressure_gradient: Reals | None = field(default=None, kw_only=True)
 
     def _facts(self) -> dict[str, str]:
-        flow, power, speed, watts = self.pumping, self.power, "", ""
+        facts, power, watts = {}, self.power, ""
+        for name, flow in Pumped(self.pumping, self.flux, self.pressure_gradient).present().items():
+            unit = ""
+            if self.units:
+                scale = getattr(physical_scales(self.units), QUANTITIES[name])
+                flow, unit = scale(flow), f" {scale.symbol}"
+            flow = np.where(np.abs(flow) <= 1e-12 * np.abs(flow).max(initial=0), 0.0, flow)
+            facts[name.replace("_", " ")] = f"({_span(flow[..., 0])}, {_span(flow[..., 1])}){unit}"
         if self.units:
-            scale = physical_scales(self.units).speed
-            flow, power = scale(flow), power * self.units.metres**3 / self.units.seconds**2
-            speed, watts = f" {scale.symbol}", " W, if the viscosity is in Pa·s"
-        flow = np.where(np.abs(flow) < 1e-12 * np.abs(flow).max(initial=0), 0.0, flow)
-        return {
-            "pumping": f"({_span(flow[..., 0])}, {_span(flow[..., 1])}){speed}",
-            "power": _span(power) + watts,
-            "efficiency": _span(self.efficiency),
-        }
+            power = power * self.units.metres**3 / self.units.seconds**2
+            watts = " W, if the viscosity is in Pa·s"
+        return facts | {"power": _span(power) + watts, "efficiency": _span(self.efficiency)}
 
 
 def _span(values: Reals) -> str:
@@ -86,6 +102,9 @@ def _span(values: Reals) -> str:
 
 def pumping(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     """The mean flow ⟨Σ F z⟩/(ηA) far above a wave, which is uniform.
+
+    In a `Layer` it is the speed of the surface. In a `Channel` it is the flux over the depth, and
+    so zero with closed ends; `transport` then gives the pressure gradient.
 
     Parameters
     ----------
@@ -118,11 +137,16 @@ def pumping(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     >>> cs.pumping(carpet, (0, 0), theory="leading")[0].round(6).item()
     -0.1
     """
-    return _predicted(carpet, k, theory, with_power=False)[0]
+    return pumped(carpet, k, theory).pumping
+
+
+def pumped(carpet: Carpet, k: ArrayLike, theory: str) -> Pumped:
+    """`pumping`, and under a ceiling the flux and the pressure gradient."""
+    return Pumped.of(carpet, _predicted(carpet, k, theory, with_power=False)[0])
 
 
 def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
-    """The pumping, power and efficiency of waves.
+    """The pumping, power and efficiency of waves, and under a ceiling their flux and pressure.
 
     Parameters
     ----------
@@ -145,7 +169,7 @@ def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
     Warns
     -----
     ValidityWarning
-        If the estimated error of a reduced theory is above 5% of any of the three.
+        If the estimated error of a reduced theory is above 5% of any of them.
     UserWarning
         For a model with units whose viscosity is the default, on which its power depends. And for
         a `Stroke` whose forces do no work on the fluid, whose efficiency is NaN.
@@ -179,6 +203,7 @@ def transport_map(
     -------
     xarray.Dataset
         `pumping`, `power` and `efficiency` in the model's units, laid out as by `stability`.
+        Under a ceiling, also `flux` and `pressure_gradient`.
 
     Raises
     ------
@@ -193,13 +218,13 @@ def transport_map(
     require_pump(checks.instance("carpet", carpet, Carpet))
     shape = map_shape(shape, theory, carpet)
     found = transport(carpet, carpet.lattice.wavevectors(shape), theory=theory)
-    variables = {
-        "pumping": ((*ZONE, "component"), found.pumping),
-        "power": (ZONE, found.power),
-        "efficiency": (ZONE, found.efficiency),
+    vectors = Pumped(found.pumping, found.flux, found.pressure_gradient).present()
+    variables: dict[str, Any] = {
+        name: ((*ZONE, "component"), values) for name, values in vectors.items()
     }
+    variables |= {"power": (ZONE, found.power), "efficiency": (ZONE, found.efficiency)}
     dataset = zone_dataset("transport", variables, carpet, theory, shape)
-    quantities = {"pumping": "speed", "power": "power", "efficiency": "number"}
+    quantities = QUANTITIES | {"power": "power", "efficiency": "number"}
     return with_units(dataset.assign_coords(component=["x", "y"]), found.units, **quantities)
 
 
@@ -255,14 +280,16 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
     means, theory = RunMeans(run, array, carpet, frames, numbers), frames.description.theory
     if theory != "exact":
         flow, power, error, slip = means.from_lags()
-        _warn_of_theory(carpet, theory, share_of_pumping(carpet, error, flow), slip)
+        _warn_of_theory(carpet, theory, relative_errors(carpet, error, flow), slip)
         return _with_efficiency(carpet, flow, power)
     flow, power, error = means.sampled()
-    if (share := share_of_pumping(carpet, error, flow)) > _SAMPLING_ERROR:
+    shares = relative_errors(carpet, error, flow)
+    worst = max(shares, key=lambda name: float(shares[name]), default="")
+    if (share := shares.get(worst, 0.0)) > _SAMPLING_ERROR:
         rate = frames.beat / np.median(np.diff(times[numbers]))
         text = (
             f"{np.ptp(times[numbers]) / frames.beat:.3g} beats at frames_per_beat = {rate:.3g} "
-            f"leave the pumping uncertain by {_percent(share)}; "
+            f"leave the {worst.replace('_', ' ')} uncertain by {_percent(share)}; "
         )
         if share > _GROSS_ERROR and round(rate, 6) < _LEAST_FRAMES:
             raise InputError(text + "simulate on from the last frame with frames_per_beat=32")
@@ -274,7 +301,7 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
 def _predicted(
     carpet: Carpet, k: ArrayLike, theory: str, *, with_power: bool
 ) -> tuple[Reals, Reals]:
-    """The pumping and, `with_power`, the frequency; with a warning if either may be far off."""
+    """The flow and, `with_power`, the frequency; with a warning if either may be far off."""
     wavevectors = checks.vectors("k", k)
     require_pump(checks.instance("carpet", carpet, Carpet))
     waves, flat = waves_of(carpet, theory), wavevectors.reshape(-1, 2)
@@ -284,26 +311,29 @@ def _predicted(
         checked = reference() if reference else None
     except (ConvergenceError, LimitError):  # the closed forms hold even where tables fail
         checked = None
-        _warn_of_theory(carpet, theory, np.inf, None)
+        _warn_of_theory(carpet, theory, dict.fromkeys(largest_flows(carpet), np.inf), None)
     if checked:
         some, means = checked
         pace = omega[some] / carpet.cilium.free_frequency
         error, slip = reduced_error(carpet, means, flow[some], pace)
-        share = share_of_pumping(carpet, error, flow[some])
-        _warn_of_theory(carpet, theory, share, slip if with_power else None)
-    return flow.reshape(wavevectors.shape), omega.reshape(wavevectors.shape[:-1])
+        shares = relative_errors(carpet, error, flow[some])
+        _warn_of_theory(carpet, theory, shares, slip if with_power else None)
+    shape = wavevectors.shape[:-1]
+    return flow.reshape(*shape, flow.shape[-1]), omega.reshape(shape)
 
 
 def _warn_of_theory(
-    carpet: Carpet, theory: str, pumping: Reals | float, power: Reals | float | None
+    carpet: Carpet, theory: str, flows: Mapping[str, Reals | float], power: Reals | float | None
 ) -> None:
-    """Warn if the relative error of the `pumping`, the `power` or the efficiency is too large."""
-    shares = {"pumping": pumping}
+    """Warn if the relative error of any of `flows`, the `power` or the efficiency is too large."""
+    shares = {name.replace("_", " "): share for name, share in flows.items()}
     if power is not None:
-        shares |= {"power": power, "efficiency": 2 * pumping + power}
+        shares["power"] = power
+        if "pumping" in flows:
+            shares["efficiency"] = 2 * flows["pumping"] + power
     worst = {name: np.max(share, initial=0) for name, share in shares.items()}
     if off := [f"the {n} by {_percent(each)}" for n, each in worst.items() if each > _THEORY_ERROR]:
-        which = ", for the worst of these waves" if np.size(pumping) > 1 else ""
+        which = ", for the worst of these waves" if max(map(np.size, shares.values())) > 1 else ""
         better = "simulate the full motion" if is_elastic(carpet.cilium) else "use 'exact'"
         checks.warn(
             f"theory {theory!r} may miss {', '.join(off)}{which}; {better}", ValidityWarning
@@ -315,10 +345,11 @@ def _percent(share: Reals | float) -> str:
 
 
 def _with_efficiency(carpet: Carpet, flow: Reals, power: Reals | float) -> Transport:
-    cilium, power = carpet.cilium, np.asarray(power)
+    cilium, power, found = carpet.cilium, np.asarray(power), Pumped.of(carpet, flow)
     if viscosity_is_default(cilium.viscosity, cilium.units):
         checks.warn(
             "the viscosity is the default, 1, so the power is that in a fluid of 1 Pa·s, which is "
             "1,000 times thicker than water; for water, give viscosity=0.001 and the same period"
         )
-    return Transport(flow, power[()], efficiency(carpet, flow, power)[()], cilium.units)
+    share = efficiency(carpet, found.pumping, power)[()]
+    return Transport(power=power[()], efficiency=share, units=cilium.units, **found._asdict())

@@ -30,6 +30,7 @@ _ATTRIBUTES = {
     "speed": "{length} {time}-1",
     "flux": "{length}2 {time}-1",
     "volume_flux": "{length}3 {time}-1",
+    "pressure_gradient": "Pa s {length}-1 {time}-1",
     "force": "Pa s {length}2 {time}-1",
     "power": "Pa s {length}3 {time}-2",
     "angle": "rad",
@@ -77,6 +78,8 @@ class Scales:
     rate: Scale
     wavevector: Scale
     speed: Scale
+    flux: Scale = Scale(1.0, "", "{name}")
+    pressure_gradient: Scale = Scale(1.0, "", "{name}")
 
 
 def scales_of(model: Carpet | AnyCilium, spacing: float | None = None) -> Scales:
@@ -86,7 +89,9 @@ def scales_of(model: Carpet | AnyCilium, spacing: float | None = None) -> Scales
     amplitude = model.radius if isinstance(model, Cilium) else stroke_of(model).geometry.amplitude
     if model.units is not None:
         return physical_scales(model.units, amplitude)
-    return natural_scales(spacing or 1.0, model.omega0, model.free_frequency, amplitude)
+    return natural_scales(
+        spacing or 1.0, model.omega0, model.free_frequency, amplitude, model.viscosity
+    )
 
 
 def physical_scales(units: Units, typical_length: float = 0.0) -> Scales:
@@ -101,14 +106,20 @@ def physical_scales(units: Units, typical_length: float = 0.0) -> Scales:
         rate=Scale(1 / second, "/s", "{name} (1/s)"),
         wavevector=Scale(1 / size, f"rad/{length}", name="k"),
         speed=Scale(size / second, f"{length}/s", name="speed"),
+        flux=Scale(size**2 / second, f"{length}²/s"),
+        pressure_gradient=Scale(units.seconds * units.metres / METRES["mm"], "Pa/mm"),
     )
 
 
 def natural_scales(
-    spacing: float, omega0: float, free_frequency: float, amplitude: float = 1.0
+    spacing: float,
+    omega0: float,
+    free_frequency: float,
+    amplitude: float = 1.0,
+    viscosity: float = 1.0,
 ) -> Scales:
     """The spacing ℓ, the beat, Ω0 and the amplitude a, for a model that names no units."""
-    ratio = "{name} / {symbol}"
+    ratio, compound, speed = "{name} / {symbol}", "{name} / ({symbol})", omega0 * amplitude
     return Scales(
         None,
         length=Scale(spacing, "ℓ", ratio),
@@ -116,7 +127,9 @@ def natural_scales(
         frequency=Scale(omega0, "Ω0", ratio, "ω"),
         rate=Scale(omega0, "Ω0", ratio),
         wavevector=Scale(1 / spacing, "/ ℓ", "{name} ℓ", "k"),
-        speed=Scale(omega0 * amplitude, "Ω0 a", "{name} / ({symbol})", "speed"),
+        speed=Scale(speed, "Ω0 a", compound, "speed"),
+        flux=Scale(speed * spacing, "Ω0 a ℓ", compound),
+        pressure_gradient=Scale(viscosity * speed / spacing**2, "η Ω0 a/ℓ²", compound),
     )
 
 

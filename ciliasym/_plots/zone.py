@@ -9,6 +9,7 @@ from matplotlib.patches import Polygon
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._flow.balance import QUANTITIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import from_json
 from ciliasym._model.lattice import Lattice, dimensions
@@ -16,7 +17,7 @@ from ciliasym._model.scales import scales_of
 from ciliasym._plots import canvas
 
 _STABLE, _GROWTH = "#19c8ff", "crimson"
-_VARIABLES = ("omega", "growth", "pumping", "power", "efficiency")
+_VARIABLES = ("omega", "growth", *QUANTITIES, "power", "efficiency")
 
 
 def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None = None) -> Axes:
@@ -30,7 +31,8 @@ def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None
     waves : xarray.Dataset
         A result of `stability` or `transport_map`.
     variable : str, optional
-        "omega", "growth", "pumping", "power" or "efficiency"; by default the first that is there.
+        "omega", "growth", "pumping", "flux", "pressure_gradient", "power" or "efficiency"; by
+        default the first that is there and is not zero throughout.
         It is shown in Hz, 1/s or µm/s if the model names its units.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new figure.
@@ -56,9 +58,8 @@ def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None
             "this Dataset is no map of waves; give what stability or transport_map made"
         )
     known = [name for name in _VARIABLES if name in waves]
-    first = checks.choice(
-        "variable", next(iter(known), "") if variable is None else variable, known
-    )
+    default = max(known, key=lambda name: waves[name].values.any(), default="")
+    first = checks.choice("variable", default if variable is None else variable, known)
     carpet = checks.instance("the map's model", from_json(waves.attrs["model"]), Carpet)
     waves = _whole(waves, carpet.lattice)
     ax, scale = canvas.axes(ax), scales_of(carpet).wavevector
@@ -86,8 +87,9 @@ def _whole(waves: xr.Dataset, lattice: Lattice) -> xr.Dataset:
 def _shown(waves: xr.Dataset, carpet: Carpet, variable: str) -> tuple[Reals, str]:
     """The values of a variable as people read them, and their label."""
     scales, values = scales_of(carpet), waves[variable].values
-    if variable == "pumping":
-        return scales.speed(np.linalg.norm(values, axis=-1)), scales.speed.label("|pumping|")
+    if variable in QUANTITIES:
+        scale, name = getattr(scales, QUANTITIES[variable]), variable.replace("_", " ")
+        return scale(np.linalg.norm(values, axis=-1)), scale.label(f"|{name}|")
     if variable == "growth":
         return scales.rate(values), scales.rate.label("largest Re σ")
     if variable == "omega":

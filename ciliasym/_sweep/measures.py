@@ -8,6 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from ciliasym._flow import transport
+from ciliasym._flow.balance import QUANTITIES
 from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.metachrony import wave_kind
@@ -22,6 +23,8 @@ _UNNAMED_UNITS = {
     "frequency": "rad/time",
     "rate": "1/time",
     "speed": "length/time",
+    "flux": "length²/time",
+    "pressure_gradient": "force/length³",
 }
 
 
@@ -58,13 +61,14 @@ def _margin(carpet: Carpet, *, theory: str, k: ArrayLike) -> xr.Dataset:
 
 
 def _pumping(carpet: Carpet, *, theory: str, k: ArrayLike) -> xr.Dataset:
-    flow = transport.pumping(carpet, k, theory=theory)
-    return _results(
-        carpet,
-        pumping=("speed of the mean flow", np.hypot(*flow), "speed"),
-        pumping_x=("mean flow along x", flow[0], "speed"),
-        pumping_y=("mean flow along y", flow[1], "speed"),
-    )
+    results = {}
+    for name, flow in transport.pumped(carpet, k, theory).present().items():
+        words, quantity = name.replace("_", " ").replace("pumping", "mean flow"), QUANTITIES[name]
+        size = "speed of the mean flow" if name == "pumping" else words
+        results[name] = size, np.hypot(*flow), quantity
+        for axis, component in zip("xy", flow, strict=True):
+            results[f"{name}_{axis}"] = f"{words} along {axis}", component, quantity
+    return _results(carpet, **results)
 
 
 def _outcome(

@@ -10,6 +10,7 @@ import numpy as np
 
 from ciliasym._analysis.families import opposed_kinds
 from ciliasym._cli.output import print_table
+from ciliasym._flow.balance import QUANTITIES
 from ciliasym._model.scales import Scale, Scales
 
 _Summary: TypeAlias = dict[str, Any]
@@ -96,13 +97,38 @@ def _wave(summary: _Summary, scales: Scales) -> dict[str, str]:
         rows["direction"] = f"{wave['direction']:.1f}° from x"
         rows["wave speed"] = scales.speed.text(best["frequency"] * wave["wavelength"] / math.tau)
     rows["frequency"] = f"{scales.frequency.text(best['frequency'])}, under {theory}"
-    if (flow := summary["pumping"]) is not None:
-        speed, angle = np.hypot(*flow), round(np.degrees(np.arctan2(flow[1], flow[0])), 1) % 360
-        pumps = speed > _NO_PUMPING * summary["spacing"] * summary["free_frequency"]
-        rows["pumping"] = f"{scales.speed.text(speed)}, at {angle:.1f}° from x" if pumps else "none"
+    rows |= _pumped(summary, scales)
     if best["verdict"] == "stable":
         decay = _duration(-1 / best["growth"], summary, scales)
         rows["recovery"] = f"the slowest disturbance falls to 1/e in {decay}, under {theory}"
+    return rows
+
+
+def _pumped(summary: _Summary, scales: Scales) -> dict[str, str]:
+    """The pumping. Under a ceiling, also the flux or else the pressure that closed ends bear."""
+    if summary["pumping"] is None:
+        return {}
+    model = summary["model"]["cilium"]
+    length, is_closed = summary["spacing"], model.get("fluid", {}).get("ends") == "closed"
+    sizes = {"pumping": length}
+    if is_closed:
+        sizes["pressure_gradient"] = model["viscosity"] / length
+    elif "flux" in summary:
+        sizes["flux"] = length**2
+    rows = {}
+    for name, size in sizes.items():
+        flow, scale = summary[name], getattr(scales, QUANTITIES[name])
+        speed, angle = np.hypot(*flow), round(np.degrees(np.arctan2(flow[1], flow[0])), 1) % 360
+        text = f"{scale.text(speed)}, at {angle:.1f}° from x"
+        if speed <= _NO_PUMPING * size * summary["free_frequency"]:
+            text = (
+                "none, as the ends are closed"
+                if is_closed and name == "pumping" and not speed
+                else "none"
+            )
+        elif name == "pressure_gradient" and scales.units:
+            text += f", at a viscosity of {model['viscosity']:g} Pa·s"
+        rows[name.replace("_", " ")] = text
     return rows
 
 

@@ -40,7 +40,7 @@ def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
         "wave": _wave(carpet, analysis.k) | {"frequency": lead.frequency, "verdict": lead.verdict},
         "checked_by_exact": [{"k": k, "growth": rate} for k, rate in analysis.checked.items()],
         "best_theory": analysis.best_theory,
-        "pumping": analysis.pumping,
+        **(analysis.pumped.present() if analysis.pumped else {"pumping": None}),
         "effective_stroke": _degrees(cilium.effective_stroke),
         "theories": {name: asdict(value) for name, value in analysis.predictions.items()},
         "unavailable": analysis.unavailable,
