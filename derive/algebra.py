@@ -1,4 +1,4 @@
-"""Polynomial manipulations that the stages share."""
+"""Shortcuts for polynomials. Given anything else, each is still right or raises ProofError."""
 
 import itertools
 from collections import defaultdict
@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 
 import sympy as sp
+
+from ciliasym.derive.errors import ProofError
 
 
 def multiplied_out(expression: sp.Expr) -> sp.Expr:
@@ -24,34 +26,59 @@ def multiplied_out(expression: sp.Expr) -> sp.Expr:
     return sp.Add(*itertools.starmap(sp.Mul, itertools.product(*factors)))
 
 
-def differentiated(polynomial: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    """On polynomials this is `sp.diff`, several times faster."""
-    terms = sp.Add.make_args(multiplied_out(polynomial))
-    powers = ((term, term.as_powers_dict().get(variable)) for term in terms)
-    return sp.Add(*(sp.Mul(power, term, 1 / variable) for term, power in powers if power))
+@lru_cache(maxsize=4096)
+def _inside(factor: sp.Expr) -> frozenset[sp.Basic]:
+    """All that a factor holds, other than as the plain base of a power."""
+    base, exponent = factor.args if factor.is_Pow else (factor, sp.S.One)
+    return frozenset(itertools.chain(*map(sp.preorder_traversal, (*base.args, exponent))))
+
+
+def differentiated(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """`sp.diff`, multiplied out. On polynomials it is several times faster."""
+    slopes = []
+    for term in sp.Add.make_args(multiplied_out(expression)):
+        if any(variable in _inside(factor) for factor in sp.Mul.make_args(term)):
+            slopes.append(multiplied_out(term.diff(variable)))
+        elif power := term.as_powers_dict().get(variable):
+            slopes.append(sp.Mul(power, term, 1 / variable))
+    return sp.Add(*slopes)
 
 
 def by_monomial(polynomial: sp.Expr, variables: Sequence[sp.Expr]) -> dict[sp.Expr, sp.Expr]:
-    """The coefficient of each product of the variables that occurs."""
+    """The coefficient of each product of powers of the variables. No coefficient holds one."""
     found, wanted = defaultdict(list), set(variables)
     for term in filter(None, sp.Add.make_args(multiplied_out(polynomial))):
         factors = sp.Mul.make_args(term)
+        for factor in factors:
+            if hidden := wanted & _inside(factor):
+                raise ProofError(f"{factor} is not a power of {min(map(str, hidden))}.")
         monomial, rest = sp.sift(factors, lambda f: f.as_base_exp()[0] in wanted, binary=True)
         found[sp.Mul(*monomial)].append(sp.Mul(*rest))
     return {monomial: sp.Add(*terms) for monomial, terms in found.items()}
 
 
 def complex_parts(polynomial: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
-    """The real and imaginary parts of an expression whose symbols all stand for real numbers."""
-    polynomial = multiplied_out(polynomial)
-    return polynomial.coeff(sp.I, 0), polynomial.coeff(sp.I, 1)
+    """The real and imaginary parts of a polynomial in i whose symbols stand for real numbers."""
+    real, imaginary = [], []
+    for term in sp.Add.make_args(multiplied_out(polynomial)):
+        factors = [factor for factor in sp.Mul.make_args(term) if factor is not sp.I]
+        for factor in factors:
+            if sp.I in _inside(factor) or (factor.is_number and not factor.is_extended_real):
+                raise ProofError(f"{factor} is not a polynomial in i.")
+        if len(factors) == len(sp.Mul.make_args(term)):
+            real.append(term)
+        else:
+            imaginary.append(sp.Mul(*factors))
+    return sp.Add(*real), sp.Add(*imaginary)
 
 
 def on_circle(polynomial: sp.Expr, *pairs: tuple[sp.Expr, sp.Expr]) -> sp.Expr:
     """A normal form, given that u² + v² = 1 for each pair: v² is eliminated."""
     polynomial = multiplied_out(polynomial)
     for u, v in pairs:
-        powers = [power for power in polynomial.atoms(sp.Pow) if power.base == v and power.exp > 1]
+        powers = [
+            p for p in polynomial.atoms(sp.Pow) if p.base == v and p.exp.is_Integer and p.exp > 1
+        ]
         lower = {power: (1 - u**2) ** (power.exp // 2) * v ** (power.exp % 2) for power in powers}
         polynomial = multiplied_out(polynomial.xreplace(lower))
     return polynomial

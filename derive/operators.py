@@ -12,6 +12,7 @@ from functools import cache
 import sympy as sp
 
 from ciliasym.derive.algebra import by_monomial, differentiated, multiplied_out
+from ciliasym.derive.errors import ProofError
 
 # A fluid's file takes all that it needs from here.
 from ciliasym.derive.symbols import (  # noqa: F401
@@ -47,12 +48,16 @@ def realize(
     operator: sp.Expr, derivative: Derivative, heights: tuple[sp.Expr, sp.Expr] = (z, z0)
 ) -> sp.Expr:
     """Apply an operator to its potentials, with the target and the source at `heights`."""
-    owners = {centre.potentials[kind]: (centre, kind) for centre in CENTRES for kind in (0, 1)}
+    potentials = {centre.potentials[kind]: (centre, kind) for centre in CENTRES for kind in (0, 1)}
     terms = []
-    for monomial, coefficient in by_monomial(operator, (*GRADIENT, *owners)).items():
+    for monomial, coefficient in by_monomial(operator, (*GRADIENT, *potentials)).items():
         powers = monomial.as_powers_dict()
-        ((centre, kind),) = (owners[potential] for potential in powers if potential in owners)
-        value = derivative(centre, kind, tuple(int(powers[D]) for D in GRADIENT))
+        orders = [sp.sympify(powers.pop(D, 0)) for D in GRADIENT]
+        whole = all(order.is_Integer and order >= 0 for order in orders)
+        if not whole or list(powers.values()) != [1] or not powers.keys() <= potentials.keys():
+            raise ProofError(f"{monomial} is not a derivative of one potential.")
+        centre, kind = potentials[next(iter(powers))]
+        value = derivative(centre, kind, tuple(map(int, orders)))
         value = value.xreplace({Z: centre.Z.xreplace({z: heights[0], z0: heights[1]})})
         terms.append(multiplied_out(coefficient * value))
     return sp.Add(*terms)
@@ -64,21 +69,27 @@ def gathered(expression: sp.Expr, atoms: Sequence[sp.Symbol]) -> sp.Expr:
     return sp.collect(multiplied_out(expression), atoms, lambda value: sp.factor(value, wrt=z))
 
 
+def _slope(operator: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    return differentiated(operator, variable) if operator.has_free(variable) else sp.S.Zero
+
+
 def at_target(operator: sp.Expr, axis: int) -> sp.Expr:
     """The derivative with respect to a coordinate of the target."""
-    return GRADIENT[axis] * operator + (differentiated(operator, z) if axis == 2 else 0)
+    return GRADIENT[axis] * operator + _slope(operator, (x, y, z)[axis])
 
 
 def at_source(operator: sp.Expr, axis: int) -> sp.Expr:
     """The derivative with respect to a coordinate of the source."""
     if axis < 2:
-        return -GRADIENT[axis] * operator
+        return -at_target(operator, axis)
     moved = {p: centre.Z.diff(z0) * DZ * p for centre in CENTRES for p in centre.potentials}
     return operator.xreplace(moved) + differentiated(operator, z0)
 
 
 def laplacian(operator: sp.Expr, at: Callable[[sp.Expr, int], sp.Expr]) -> sp.Expr:
     """∇² at the target or the source, shortened by ∇²B = 2ψ and ∇²ψ = 0."""
+    if operator.has_free(x, y):
+        raise ProofError("The short form of ∇² needs an operator that holds neither x nor y.")
     on_potentials: dict[sp.Symbol, sp.Expr] = {}
     for centre in CENTRES:
         B, psi = centre.potentials

@@ -37,6 +37,14 @@ u, v = (centre.symbol("inverse") for centre in CENTRES)  # one over the distance
 # A fluid: the unknown strengths of its images, and the beads between which it acts.
 STRENGTHS = sp.symbols("k1:9")
 target_radius, source_radius, bead_radius = sp.symbols("target_radius source_radius bead_radius")
+
+
+class Parameter(sp.Symbol):
+    """A symbol that a premise brings. Whatever its name, it equals none of the derivation's own."""
+
+    __slots__ = ()
+
+
 # Any vector at the target, any at the source, and a force.
 AT_TARGET, AT_SOURCE, POINT_FORCE = (sp.Matrix(sp.symbols(f"{e}x {e}y {e}z")) for e in "tsf")
 heights = sp.Symbol("heights")  # z·z0

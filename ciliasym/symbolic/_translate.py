@@ -1,5 +1,6 @@
 """Translate between the user's fluids and symbols and those of the derivation."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -13,7 +14,8 @@ from ciliasym._model.fluid.green import Green, TensorGreen
 from ciliasym.derive import premise, tensors
 from ciliasym.derive.fluids import every_fluid
 from ciliasym.derive.mathematics import averaging, green, phase
-from ciliasym.derive.symbols import WAVE, Fn, Zn
+from ciliasym.derive.symbols import WAVE, Fn, Parameter, Zn
+from ciliasym.symbolic import _symbols
 from ciliasym.symbolic._numbers import exact
 
 AnyFluid: TypeAlias = Fluid | type[Fluid]
@@ -23,10 +25,13 @@ _HIGHEST_HARMONIC = 64
 
 
 def plain(expression: sp.Basic) -> sp.Basic:
-    """`expression` with the tilt and distances written out, in symbols with no assumptions."""
+    """`expression` with the tilt and distances written out, in symbols with no assumptions.
+
+    A fluid's parameters stay apart, for `Medium.filled`.
+    """
     distances = {name: value.xreplace(averaging.LEVEL) for name, value in green.DISTANCES.items()}
     expression = sp.sympify(expression).xreplace(distances | dict(averaging.TILT_STEPS))
-    symbols = expression.free_symbols
+    symbols = expression.free_symbols - expression.atoms(Parameter)
     return expression.xreplace({s: sp.Symbol(_RENAMED.get(s.name, s.name)) for s in symbols})
 
 
@@ -44,6 +49,15 @@ def profiles(orders: Sequence[int]) -> tuple[sp.Expr, sp.Expr]:
     waves = [j for n in orders for j in (n, -n)]
     force, friction = (sp.Add(*(kind(j) * WAVE**j for j in waves)) for kind in (Fn, Zn))
     return phase.real_amplitudes(force), phase.real_amplitudes(friction)
+
+
+def _left_open(parameter: Parameter) -> sp.Symbol:
+    if parameter.name in _symbols.__all__ or re.fullmatch(r"[A-D]\d+", parameter.name):
+        raise InputError(
+            f"results already have a symbol {parameter.name}, so the fluid's parameter of that "
+            "name cannot stay open; give the fluid with a value for it"
+        )
+    return sp.Symbol(parameter.name)
 
 
 @dataclass(frozen=True)
@@ -78,9 +92,11 @@ class Medium:
             return cls(runtime.name, None, {}, tensors.matrix_of(runtime.formula))
         stated = every_fluid()[runtime.name]
         numbers = (exact("a parameter", value) for value in runtime.own_parameters)
-        values = dict(zip(stated.parameters, numbers, strict=False)) | {premise.bead_radius: radius}
+        parameters = stated.stand_ins.values()
+        values = {own: _left_open(own) for own in parameters} if isinstance(fluid, type) else {}
+        values |= zip(parameters, numbers, strict=False)
         stated = stated.between(premise.bead_radius, premise.bead_radius) if radius != 0 else stated
-        return cls(runtime.name, stated, {sp.Symbol(s.name): v for s, v in values.items()})
+        return cls(runtime.name, stated, values | {premise.bead_radius: radius})
 
     def images(self, user: str) -> premise.Fluid:
         """The fluid as stated by its images. `user` is named if it has none."""

@@ -43,7 +43,7 @@ def _point_claims(fluid: Fluid) -> list[str]:
         ),
     ]
     if fluid.conditions:
-        holds = green.on_boundary(fluid.conditions(green.operator(fluid)))
+        holds = green.on_boundary(fluid.residuals(green.operator(fluid)))
         claims.append(prove("It meets the conditions on the boundary.", holds))
     return claims
 

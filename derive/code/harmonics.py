@@ -89,16 +89,17 @@ def _weight_functions(theory: str) -> list[Function]:
     doc = f"The weight of each mode of t·G·t in H_0 to H_{len(rows) - 1}.\n\n{columns}"
     tables, steps, name = (force, friction), list(indices.items()), f"_{theory}_weights"
     if not any(general := row(m)):
-        return [Function(name, tables, sp.Matrix(rows), doc, steps, constants=2)]
+        return [Function(name, tables, sp.Matrix(rows), doc, steps, constants=2, kind="helper")]
     high = call("_high_weights", call("orders_from", force, GENERAL_FROM), *tables)
     return [
-        Function("_low_weights", tables, sp.Matrix(rows), doc, steps, constants=2),
+        Function("_low_weights", tables, sp.Matrix(rows), doc, steps, constants=2, kind="helper"),
         Function(
             "_high_weights",
             (m, *tables),
             general,
             f"Those in H_m, m ≥ {GENERAL_FROM}.",
             constants=2,
+            kind="helper",
         ),
         Function(
             name,
@@ -106,6 +107,7 @@ def _weight_functions(theory: str) -> list[Function]:
             call("vstack", sp.Tuple(call("_low_weights", *tables), high)),
             "The weight of each mode in every H_m.",
             constants=2,
+            kind="helper",
         ),
     ]
 
@@ -158,7 +160,13 @@ def _space(
     used = [variable for variable in variables if sp.Tuple(*basis).has(variable)]
     constants = (height, radius, chi, *extra, *fluid.arguments)
     functions = [
-        Function(f"_{name}_basis", used, basis, "The functions of position that H is made of."),
+        Function(
+            f"_{name}_basis",
+            used,
+            basis,
+            "The functions of position that H is made of.",
+            kind="helper",
+        ),
         Function(
             f"_{name}_table",
             constants,
@@ -166,6 +174,7 @@ def _space(
             f"The coefficient of each entry of `_{name}_basis` (rows) in each mode (columns).",
             averaging.TILT_STEPS,
             constants=len(constants),
+            kind="helper",
         ),
     ]
     basis_call, table_call = (call(f.name, *f.arguments) for f in functions)

@@ -32,6 +32,7 @@ def _stable_steps() -> tuple[list[Step], Function]:
         (x, slope, decay),
         decay * slope * x * polynomial([series.coeff(x, k) for k in range(SERIES_TERMS)], x),
         f"quotient − slope·decay for |x| < {SERIES_CUT}, where x = slope·p.",
+        kind="helper",
     )
     closed = (damping - decay) / nonzero(p) - slope * decay
     patched = call("patched", closed, abs(x) < SERIES_CUT, sp.Symbol(near.name), *near.arguments)

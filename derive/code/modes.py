@@ -103,8 +103,16 @@ def _hankel_functions() -> list[Function]:
         * ALONG_X.reshape(9, 1).jacobian(ENTRIES).T
     )
     return [
-        Function("_bessel_series", (t,), small, "J_1(t)/t and J_2(t)/t², for t < 1."),
-        Function("_bessel_closed", (t,), (first, second), "J_1(t)/t and J_2(t)/t², for t ≥ 1."),
+        Function(
+            "_bessel_series", (t,), small, "J_1(t)/t and J_2(t)/t², for t < 1.", kind="helper"
+        ),
+        Function(
+            "_bessel_closed",
+            (t,),
+            (first, second),
+            "J_1(t)/t and J_2(t)/t², for t ≥ 1.",
+            kind="helper",
+        ),
         Function(
             "hankel_weights",
             (q, rho),

@@ -32,13 +32,21 @@ def _radial_functions(count: int) -> list[Function]:
     values = call("patched", call(closed, sp.Max(t, BOYS_CUT)), t < BOYS_CUT, sp.Symbol(series), t)
     which = f"The Boys functions F_0(t) to F_{count - 1}(t)"
     return [
-        Function(closed, (t,), F, f"{which}, upwards from erf.", [(decay, sp.exp(-t)), *upward]),
+        Function(
+            closed,
+            (t,),
+            F,
+            f"{which}, upwards from erf.",
+            [(decay, sp.exp(-t)), *upward],
+            kind="helper",
+        ),
         Function(
             series,
             (t,),
             F,
             f"{which} for t < {BOYS_CUT}, downwards from a Taylor series.",
             [(decay, sp.exp(-t)), (F[-1], top), *downward],
+            kind="helper",
         ),
         Function(
             f"_radial{count}",
@@ -46,6 +54,7 @@ def _radial_functions(count: int) -> list[Function]:
             tuple(potentials.radial_factor(n) * F[n] for n in range(count)),
             f"b_1 to b_{count} at R² = square, where b_(n+1) = (R⁻¹ d/dR)ⁿ erf(ξR)/R.",
             [(t, xi**2 * square), (F, values)],
+            kind="helper",
         ),
     ]
 
@@ -66,7 +75,7 @@ def _atoms_function() -> Function:
         potentials.GAUSSIAN.subs(potentials.SCALED).subs(potentials.BELL, bell),
     )
     doc = "P, N and Γ: the transform of erf(ξR)/R is πP/q, ∂P/∂Z = qN, and Γ is a Gaussian."
-    return Function("_atoms", (q, Z, xi), result, doc, steps)
+    return Function("_atoms", (q, Z, xi), result, doc, steps, kind="helper")
 
 
 def _tail_function() -> Function:
@@ -86,6 +95,7 @@ def _tail_function() -> Function:
         * sp.horner(sum(c * scaled_q ** (2 * k) for k, (c, _) in enumerate(steps)), scaled_q),
         f"(P − 2 exp(−q|Z|))/u for u = q/2ξ < {GAP_CUT} and w = ξ|Z|, as a series in u.",
         [(complement, sp.erfc(scaled_Z)), (bell, sp.exp(-(scaled_Z**2)) / sp.sqrt(sp.pi)), *steps],
+        kind="helper",
     )
 
 
@@ -100,6 +110,7 @@ def _gap_functions() -> list[Function]:
             fourier.point_force_gap(near, far - near) + tails / (2 * xi),
             "(P(near) − P(far))/q at small q: that of the point force, and what smoothing adds.",
             [(scaled_q, q / (2 * xi))],
+            kind="helper",
         ),
         Function(
             "_gap",
@@ -112,6 +123,7 @@ def _gap_functions() -> list[Function]:
                 *arguments,
             ),
             "difference/q for difference = P(near) − P(far), with near and far ≥ 0, down to q = 0.",
+            kind="helper",
         ),
     ]
 

@@ -5,12 +5,13 @@ import inspect
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 import sympy as sp
 
 from ciliasym.derive.emit import support
+from ciliasym.derive.emit.names import for_parameters, require_distinct
 from ciliasym.derive.emit.printer import SPECIAL, source
 from ciliasym.derive.emit.steps import Step, shared_subexpressions
 
@@ -25,9 +26,9 @@ class Function:
 
     `result` is an expression, a tuple of them (several results), a list (a last axis) or a
     Matrix (two last axes). It may use the symbols that `steps` define, in order.
-    Arguments broadcast, except for the last `constants` of them. A name that ends in `_scalar`
-    gets a bare body for compiled loops; one that starts with `_` takes its arrays as they come,
-    and is cached if all of them are constants.
+    Arguments broadcast, except for the last `constants` of them. A "scalar" `kind` gets a bare
+    body for compiled loops. A "helper" takes its arrays as they come, and is cached if all of
+    them are constants.
     """
 
     name: str
@@ -36,13 +37,29 @@ class Function:
     doc: str
     steps: Sequence[Step] = ()
     constants: int = 0
+    kind: Literal["public", "helper", "scalar"] = "public"
 
     def with_scalar_twin(self) -> list["Function"]:
         """This function, and a copy that numba can compile, which gives entries row by row."""
         doc = f"`{self.name}` for single numbers, in plain arithmetic that numba can compile."
         result = self.result
         result = tuple(result) if isinstance(result, list | sp.MatrixBase) else result
-        return [self, Function(f"{self.name}_scalar", self.arguments, result, doc, self.steps)]
+        name = f"{self.name}_scalar"
+        return [self, Function(name, self.arguments, result, doc, self.steps, kind="scalar")]
+
+    def with_usable_names(self) -> "Function":
+        """With each `Parameter` under a name that nothing else in the function has."""
+        several = isinstance(self.result, tuple | list)
+        body = sp.Tuple(sp.Tuple(*self.result) if several else self.result, *self.steps)
+        if not (renamed := for_parameters(self.arguments, body)):
+            return self
+        result, *steps = body.xreplace(renamed)
+        return replace(
+            self,
+            arguments=[renamed.get(argument, argument) for argument in self.arguments],
+            result=type(self.result)(result) if several else result,
+            steps=[(old[0], new[1]) for old, new in zip(self.steps, steps, strict=True)],
+        )
 
 
 @dataclass(frozen=True)
@@ -58,7 +75,10 @@ class Module:
 
 def module_source(module: Module) -> str:
     """The text of a generated module."""
-    body = "\n\n\n".join(_function_source(function) for function in module.functions)
+    callables = {function.name for each in (module, *module.uses) for function in each.functions}
+    body = "\n\n\n".join(
+        _function_source(f.with_usable_names(), callables) for f in module.functions
+    )
     names = {node.id for node in ast.walk(ast.parse(body)) if isinstance(node, ast.Name)}
     libraries = ["import numpy as np"] * ("np" in names) + _import("scipy.special", SPECIAL, names)
     offered = {used.name: [function.name for function in used.functions] for used in module.uses}
@@ -98,13 +118,13 @@ def _import(module: str, offered: Sequence[str], used: set[str]) -> list[str]:
     return [line] if names else []
 
 
-def _function_source(function: Function) -> str:
-    scalar = function.name.endswith("_scalar")
+def _function_source(function: Function, callables: set[str]) -> str:
+    scalar = function.kind == "scalar"
     on_arrays = function.constants < len(function.arguments)
     steps, entries = shared_subexpressions(function.steps, function.result, on_arrays)
     needed = set().union(*(value.free_symbols for value in [*dict(steps).values(), *entries]))
-    unknown = needed - {*function.arguments, *(name for names, _ in steps for name in names)}
-    if missing := sorted(str(name) for name in unknown if not str(name).startswith("_")):
+    defined = [*function.arguments, *(name for names, _ in steps for name in names)]
+    if missing := sorted(set(map(str, needed - set(defined))) - callables):
         raise ValueError(
             f"{function.name} uses {', '.join(missing)}, which it does not define. "
             "Add an argument or a step, with the same SymPy assumptions."
@@ -116,6 +136,7 @@ def _function_source(function: Function) -> str:
     if on_arrays and not scalar:
         lines = list(_with_releases(lines, steps, entries))
     lines += _return_statement(function, steps, entries, keep_shape=not scalar)
+    require_distinct(function.name, defined, lines)
     kind = "float" if scalar else "Array"
     returns = kind
     if isinstance(function.result, tuple):
@@ -125,7 +146,7 @@ def _function_source(function: Function) -> str:
     if len(head) > WIDTH:
         listed = "".join(f"    {argument}: {kind},\n" for argument in function.arguments)
         head = f"def {function.name}(\n{listed}) -> {returns}:"
-    if not scalar and not function.name.startswith("_"):
+    if function.kind == "public":
         head = f"@pointwise({len(function.arguments) - function.constants})\n{head}"
     elif not on_arrays:
         head = f"@remembered\n{head}"

@@ -50,10 +50,11 @@ def _level_normal_form(expression: sp.Expr) -> sp.Expr:
 @cache
 def image_strengths(fluid: Fluid) -> dict[sp.Symbol, sp.Expr]:
     """The strengths of the images for which the conditions on the boundary hold."""
-    if fluid.conditions is None:
+    images = fluid.images_operator()
+    if not fluid.bounded:
         return {}
-    unknowns = [k for k in STRENGTHS if fluid.images.has(k)]
-    residuals = on_boundary(fluid.conditions(stokeslet(DIRECT) + fluid.images))
+    unknowns = [k for k in STRENGTHS if images.has(k)]
+    residuals = on_boundary(fluid.residuals(stokeslet(DIRECT) + images))
     equations = {c for entry in residuals for c in by_monomial(entry, (x, y, z0, v)).values()}
     solutions = sp.solve(sorted(equations, key=str), unknowns, dict=True) if unknowns else [{}]
     if len(solutions) != 1 or len(solutions[0]) < len(unknowns):
@@ -61,9 +62,13 @@ def image_strengths(fluid: Fluid) -> dict[sp.Symbol, sp.Expr]:
     return {k: sp.expand(solutions[0][k]) for k in unknowns}
 
 
+def _solved(fluid: Fluid) -> sp.ImmutableMatrix:
+    return fluid.images_operator().xreplace(image_strengths(fluid))
+
+
 def solved_images(fluid: Fluid) -> sp.ImmutableMatrix:
-    """8π times the operator of the images, with their strengths put in."""
-    return fluid.images.xreplace(image_strengths(fluid))
+    """8π times the operator of the images, with their strengths put in, for use in a premise."""
+    return _solved(fluid).xreplace({ours: theirs for theirs, ours in fluid.stand_ins.items()})
 
 
 @cache
@@ -80,7 +85,7 @@ def faxen_coefficient() -> sp.Expr:
 def operator(fluid: Fluid) -> sp.ImmutableMatrix:
     """The Green's function as an operator, averaged over the beads if they have a size."""
     if not fluid.radii:
-        whole = stokeslet(DIRECT) + solved_images(fluid)
+        whole = stokeslet(DIRECT) + _solved(fluid)
         return sp.ImmutableMatrix(whole / (8 * sp.pi)).applyfunc(multiplied_out)
 
     def averaged(entry: sp.Expr) -> sp.Expr:
@@ -130,7 +135,7 @@ def dyad_weights(fluid: Fluid) -> list[sp.Expr] | None:
     """What multiplies the identity and each dyad in 8πG, if they span it."""
     if fluid.radii and fluid.bounded:
         return None
-    weights = sp.symbols("k:3")
+    weights = sp.symbols("k:3", cls=sp.Dummy)
     tensors = [sp.eye(3), *(left * right.T for left, right in dyads())]
     residual = 8 * sp.pi * tensor(fluid)
     residual -= sum((k * each for k, each in zip(weights, tensors, strict=True)), sp.zeros(3))

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import sympy as sp
 
-from ciliasym.derive.algebra import differentiated, multiplied_out, sum_of_products
+from ciliasym.derive.algebra import by_monomial, differentiated, multiplied_out, sum_of_products
 from ciliasym.derive.mathematics import beat
 from ciliasym.derive.symbols import WAVE
 
@@ -30,13 +30,13 @@ def slope(series: Series) -> Series:
 
 def mean(polynomial: sp.Expr) -> sp.Expr:
     """That over a turn."""
-    return sp.Add(*(term for term in sp.Add.make_args(polynomial) if not term.has(WAVE)))
+    return by_monomial(polynomial, [WAVE]).get(sp.S.One, sp.S.Zero)
 
 
 def _integral(polynomial: sp.Expr) -> sp.Expr:
     """The one with zero mean."""
-    terms = [term for term in sp.Add.make_args(polynomial) if term.has(WAVE)]
-    return sp.Add(*(term**2 / slope([term])[0] for term in terms))
+    terms = by_monomial(polynomial, [WAVE]).items()
+    return multiplied_out(sum(c * wave**2 / slope([wave])[0] for wave, c in terms if wave != 1))
 
 
 @dataclass(frozen=True)

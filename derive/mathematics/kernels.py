@@ -91,7 +91,8 @@ def remainder_shape(x: sp.Expr) -> sp.Expr:
 
 def _arranged(fluid: Fluid, kernel: sp.Expr) -> sp.Expr:
     """A kernel as functions of p, each times an angular factor."""
-    factors = by_monomial(kernel, (quotient, damping, decay, p, height, *fluid.arguments))
+    plain = [argument for argument in fluid.arguments if kernel.is_polynomial(argument)]
+    factors = by_monomial(kernel, (quotient, damping, decay, p, height, *plain))
     if factors.keys() == {quotient, decay, p * decay}:  # as the paper prints them
         constant, linear = factors.pop(decay), factors.pop(p * decay)
         factors |= {(1 + sign * p) * decay: (constant + sign * linear) / 2 for sign in (1, -1)}

@@ -7,6 +7,8 @@ from typing import Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
+from ciliasym.derive.symbols import Parameter
+
 # How the symbols and functions that users hold look, where SymPy's default will not do.
 NOTATION = {
     "height": "h",
@@ -94,6 +96,9 @@ def in_notation(expression: Any) -> str:
 
 
 class _PagePrinter(_NotationPrinter):
+    def _print_Parameter(self, symbol: Parameter) -> str:
+        return str(LatexPrinter._print_Symbol(self, symbol))
+
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         if symbol.name in _DISTANCES:
             return f"{_DISTANCES[symbol.name]}^{{-1}}"
