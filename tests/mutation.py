@@ -188,8 +188,8 @@ PREMISES = [
     (
         "the wall's mobility doubled",
         "mathematics/beat",
-        "+ boundary_mobility(fluid) /",
-        "+ 2 * boundary_mobility(fluid) /",
+        "+ mobility /",
+        "+ 2 * mobility /",
         "beat",
     ),
     (

@@ -1,20 +1,24 @@
 """The beat average. Both of its factors are found again, by substitution into their definitions."""
 
 import itertools
+from dataclasses import astuple
 from functools import cache
 
 import sympy as sp
 
 from ciliasym.derive import symbols
-from ciliasym.derive.algebra import by_monomial, multiplied_out, on_circle, sum_of_products
+from ciliasym.derive.algebra import by_monomial, multiplied_out, sum_of_products
+from ciliasym.derive.claims import explicit
+from ciliasym.derive.claims.green import written_out
 from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.mathematics import averaging, beat, green, phase
 from ciliasym.derive.mathematics.averaging import modes, weight
 from ciliasym.derive.mathematics.inversion import LoneBeat, product
 from ciliasym.derive.operators import of_point_force
 from ciliasym.derive.premise import Fluid
-from ciliasym.derive.proof import prove
-from ciliasym.derive.symbols import CENTRES, TILT, WAVE, Fn, Zn, height, m, radius, v, x, y, z, z0
+from ciliasym.derive.proof import confirm, prove
+from ciliasym.derive.symbols import CENTRES, TILT, WAVE, Fn, Zn, chi, height, m, radius, v, x, y, z
+from ciliasym.derive.symbols import z0
 
 _SOURCE_WAVE = sp.Symbol("source_wave")  # exp(−iφ_j)
 
@@ -73,15 +77,22 @@ def _modes_claim(fluid: Fluid, order: int) -> str:
         halves |= {cos: (wave + 1 / wave) / 2, sin: (wave - 1 / wave) / (2 * sp.I)}
     found = _by_mode(direct, list(halves.values()))
     scale = averaging.strength() / (8 * sp.pi)
-    residuals = [
-        on_circle(scale * found.get(mode, 0), TILT)
-        - averaging.coupling(fluid, mode, of_point_force)
-        for mode in modes(order)
-    ]
-    return prove(
+    couplings = {mode: averaging.coupling(fluid, mode, of_point_force) for mode in modes(order)}
+    claim = prove(
         f"Putting the beads' true positions into G gives the same modes, to order {order} in a.",
-        *(on_circle(residual, TILT) for residual in residuals),
+        *(scale * found.get(mode, 0) - coupling for mode, coupling in couplings.items()),
+        circles=[TILT],
     )
+    values = explicit.random_values([x, y, height, chi]) | {radius: 1}
+    terms = {
+        astuple(mode): (coupling / averaging.strength())
+        .xreplace(green.DISTANCES | dict(averaging.TILT_STEPS))
+        .xreplace(averaging.LEVEL)
+        .xreplace(values)
+        for mode, coupling in couplings.items()
+    }
+    frame, place = beat.frame(sp.S.Zero).xreplace(values), [values[s] for s in (x, y, height)]
+    return confirm(claim, explicit.modes(written_out(fluid), frame, place, terms))
 
 
 def _by_mode(polynomial: sp.Poly, halves: list[sp.Expr]) -> dict[averaging.Mode, sp.Expr]:

@@ -15,11 +15,13 @@ def claims() -> list[str]:
     return [
         prove(
             "Without a force, the bead moves with the flow.",
-            speed * beat.angle_rate().subs(force, 0) - flow,
+            speed * beat.angle_rate() - flow,
+            where={force: 0},
         ),
         prove(
             "Without a flow, the drag equals the force.",
-            friction * speed * beat.angle_rate().subs(flow, 0) - force,
+            friction * speed * beat.angle_rate() - force,
+            where={flow: 0},
         ),
         prove(
             "A wall slows a sphere by the classical 9r_b/16z along it and 9r_b/8z normal to it.",

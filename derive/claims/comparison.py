@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import sympy as sp
 
 from ciliasym.derive import symbols
-from ciliasym.derive.algebra import on_circle
 from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.mathematics import beat, fourier, green, kernels, pair, phase, waves
 from ciliasym.derive.proof import prove
@@ -35,10 +34,8 @@ class Formula:
         """Itself, if the claim holds."""
         residual = self.derived - self.factor * self.printed
         entries = residual if isinstance(residual, sp.MatrixBase) else [residual]
-        relations = (TILT, (pc, pb), (sp.sin(Theta), sp.cos(Theta)))
-        prove(
-            f"{self.name} is as stated.", *(on_circle(e - self.term, *relations) for e in entries)
-        )
+        circles = (TILT, (pc, pb), (sp.sin(Theta), sp.cos(Theta)))
+        prove(f"{self.name} is as stated.", *(e - self.term for e in entries), circles=circles)
         return self
 
 

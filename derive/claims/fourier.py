@@ -8,7 +8,8 @@ from functools import cache
 import sympy as sp
 
 from ciliasym.derive.algebra import by_monomial, multiplied_out, on_circle
-from ciliasym.derive.claims.green import five_scalars
+from ciliasym.derive.claims.explicit import QUADRATURE_DIGITS, long_waves, random_values, transform
+from ciliasym.derive.claims.green import five_scalars, written_out
 from ciliasym.derive.fluids import variants
 from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.mathematics import fourier, green
@@ -19,7 +20,7 @@ from ciliasym.derive.mathematics.fourier import (
     point_force_side,
 )
 from ciliasym.derive.premise import Fluid
-from ciliasym.derive.proof import prove
+from ciliasym.derive.proof import confirm, prove
 from ciliasym.derive.symbols import ATOMS, CENTRES, DIRECT, Z, cx, cy, exprel, gap, q, qx, qy, rho
 from ciliasym.derive.symbols import x, xi, y, z, z0
 
@@ -90,6 +91,11 @@ def at_level(fluid: Fluid, height: sp.Expr) -> sp.Matrix:
     return from_real_space(fluid, 1)[0].applyfunc(lambda e: on_circle(e, (cx, cy))).xreplace(place)
 
 
+def _written_out(fluid: Fluid) -> sp.Matrix:
+    values = explicit(point_force_atoms()) | random_values(fluid.arguments)
+    return fourier.tensor(fluid).xreplace({gap: fourier.GAP}).xreplace(values)
+
+
 def _transform_claim(fluid: Fluid) -> str:
     """Prove that `fourier.tensor` is the transform of `green.tensor`."""
     residuals = []
@@ -100,11 +106,13 @@ def _transform_claim(fluid: Fluid) -> str:
         atoms |= {DIRECT.symbol(atom.name): own[DIRECT.symbol(atom.name)] for atom in ATOMS}
         atoms = {name: sp.sympify(value).xreplace(heights) for name, value in atoms.items()}
         derived = fourier.tensor(fluid).xreplace({gap: fourier.GAP}).xreplace(atoms | heights)
-        residuals += [on_circle(entry, (cx, cy)) for entry in derived - expected]
-    return prove(
+        residuals.append(derived - expected)
+    claim = prove(
         "Real and Fourier space agree: transforming each term of G directly gives the same Ĝ.",
         *residuals,
+        circles=[(cx, cy)],
     )
+    return confirm(claim, transform(written_out(fluid), _written_out(fluid)), QUADRATURE_DIGITS)
 
 
 def _gap_claim() -> str:
@@ -114,6 +122,14 @@ def _gap_claim() -> str:
     return prove(
         "W is a multiple of (eˣ − 1)/x, which keeps its digits at small q.",
         form - (direct - image) / q,
+    )
+
+
+def _uniform_claim() -> str:
+    uniform = z0 * sp.diag(1, 1, 0)
+    claim = "Above the source and a wall, Ĝ(0) = z₀𝖨 from every direction: a uniform flow."
+    return confirm(
+        prove(claim, fourier.uniform_limit(WALL) - uniform), long_waves(_written_out(WALL), uniform)
     )
 
 
@@ -135,8 +151,5 @@ def claims() -> list[str]:
             *(five_scalars(fourier.tensor(f.with_like_beads), (cx, cy), sp.I) for f in variants()),
         ),
         _gap_claim(),
-        prove(
-            "Above the source and a wall, Ĝ(0) = z₀𝖨 from every direction: a uniform flow.",
-            fourier.uniform_limit(WALL) - z0 * sp.diag(1, 1, 0),
-        ),
+        _uniform_claim(),
     ]

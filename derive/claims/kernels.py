@@ -2,7 +2,7 @@
 
 import sympy as sp
 
-from ciliasym.derive.algebra import complex_parts, on_circle
+from ciliasym.derive.algebra import complex_parts
 from ciliasym.derive.claims.fourier import at_level
 from ciliasym.derive.fluids import variants
 from ciliasym.derive.fluids.wall import FLUID as WALL
@@ -22,8 +22,9 @@ def _modes_claim(fluid: Fluid) -> str:
     ]
     return prove(
         "In each fluid, four real kernels make up the three modes.",
-        *(on_circle(residual, TILT, (pc, pb)) for residual in residuals),
+        *residuals,
         *(complex_parts(found[name])[1] for name in (g0, g1, g2, g3)),
+        circles=[TILT, (pc, pb)],
     )
 
 
@@ -47,11 +48,17 @@ def claims() -> list[str]:
         _remainder_claim(),
         prove(
             "g₃ = −8i cos χ (Ĝ_xz − Ĝ_zx)/h, with Ĝ transformed directly from real space.",
-            on_circle(kernels.explicit(found[g3]) - asymmetry, (pc, pb)),
+            kernels.explicit(found[g3]) - asymmetry,
+            circles=[(pc, pb)],
         ),
-        prove_nonzero("Above a wall, g₃ does not vanish.", found[g3]),
+        prove_nonzero(
+            "Above a wall, g₃ does not vanish.",
+            kernels.explicit(found[g3]),
+            circles=[TILT, (pc, pb)],
+        ),
         prove(
             "As p → 0, each kernel has one limit from all directions.",
-            *(on_circle(limit - limit.subs({pc: 0, pb: 1}), (pc, pb), TILT) for limit in limits),
+            *(limit - limit.subs({pc: 0, pb: 1}) for limit in limits),
+            circles=[(pc, pb), TILT],
         ),
     ]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import sympy as sp
 
-from ciliasym.derive.algebra import by_monomial, multiplied_out, on_circle
+from ciliasym.derive.algebra import by_monomial
 from ciliasym.derive.mathematics import averaging, phase
 from ciliasym.derive.mathematics.averaging import Term
 from ciliasym.derive.mathematics.inversion import product
@@ -45,7 +45,7 @@ def _residuals(
         found, circle = bent.harmonic(m), _of_circle(m, orders)
         for term in sorted({*found, *circle}):
             expected = _cut(sp.sympify(circle[term]).xreplace(changes))
-            residuals.append(on_circle(found.get(term, 0) - expected, TILT))
+            residuals.append(found.get(term, 0) - expected)
     return residuals
 
 
@@ -55,6 +55,7 @@ def _uneven_claim() -> str:
     return prove(
         "A circle that is only traced unevenly, under a constant force, has the circle's H.",
         *_residuals([shift * along, -(shift**2) / 2 * CIRCLE], [], {}),
+        circles=[TILT],
     )
 
 
@@ -65,6 +66,7 @@ def _tilted_claim() -> str:
     return prove(
         "A circle that is bent out of its plane as a whole has the H of another tilt χ.",
         *_residuals([-small * SIN * NORMAL, (cos - 1) * SIN * up], [-2, 2], lowered),
+        circles=[TILT],
     )
 
 
@@ -72,8 +74,8 @@ def _tangent_claim() -> str:
     amplitudes = sp.Matrix(3, 2, sp.symbols("d:6"))
     bent = BentBeat(0, 0, ORDER, (sp.ImmutableMatrix(amplitudes * sp.Matrix([WAVE**2, 1 / WAVE])),))
     squares = sp.Matrix([product(part, part) for part in bent.tangent])
-    length = (sp.ones(1, 3) * squares).applyfunc(lambda term: on_circle(multiplied_out(term), TILT))
-    return prove("The tangent has unit length.", length - sp.eye(1, ORDER + 1))
+    length = sp.ones(1, 3) * squares
+    return prove("The tangent has unit length.", length - sp.eye(1, ORDER + 1), circles=[TILT])
 
 
 def claims() -> list[str]:
@@ -81,6 +83,7 @@ def claims() -> list[str]:
         prove(
             "A circle that is widened has the H of a larger radius, to second order.",
             *_residuals([small * CIRCLE], [-1, 1], {radius: (1 + small) * radius}),
+            circles=[TILT],
         ),
         _tilted_claim(),
         _uneven_claim(),

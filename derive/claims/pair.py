@@ -13,9 +13,11 @@ def claims() -> list[str]:
     simple = [strength * sp.sin(lag), -2 * strength * sp.sin(lag / 2) ** 2]
     drift, potential = waves.pair_terms()
     return [
-        prove("The drift is real.", sp.expand_complex(waves.pair_rate()) - drift),
+        prove("The drift is real.", waves.pair_rate() - drift, normal_form=sp.expand_complex),
         prove(
-            "It is minus the slope of the potential.", (drift + potential.diff(lag)).rewrite(sp.exp)
+            "It is minus the slope of the potential.",
+            drift + potential.diff(lag),
+            normal_form=lambda e: e.rewrite(sp.exp),
         ),
         prove("The harmonics enter as in Fourier space.", form - 2 * pair.harmonic()),
         prove(

@@ -2,10 +2,11 @@
 
 import sympy as sp
 
+from ciliasym.derive.claims.explicit import QUADRATURE_DIGITS, smooth_transform
 from ciliasym.derive.claims.fourier import rule_residuals
 from ciliasym.derive.mathematics import fourier, potentials
-from ciliasym.derive.mathematics.potentials import PSI, SMOOTH_ATOMS
-from ciliasym.derive.proof import prove
+from ciliasym.derive.mathematics.potentials import BELL, PSI, SCALED, SMOOTH_ATOMS, erfcx
+from ciliasym.derive.proof import confirm, prove
 from ciliasym.derive.symbols import R, Z, q, scaled_q, scaled_Z, t, xi
 
 
@@ -32,16 +33,13 @@ def _boys_claims() -> list[str]:
 
 
 def _erfcx_claim() -> str:
-    tail = (SMOOTH_ATOMS[0] - fourier.point_force_atoms()[0]).subs(potentials.SCALED)
+    tail = (SMOOTH_ATOMS[0] - fourier.point_force_atoms()[0]).subs(SCALED)
+    plus, minus = (BELL * erfcx(scaled_Z + sign * scaled_q) for sign in (1, -1))
     return prove(
         "P₊, and what smoothing adds to P, are Gaussians times erfcx, which cannot overflow.",
-        potentials.E_PLUS.subs(potentials.SCALED)
-        - potentials.BELL * potentials.erfcx(scaled_q + scaled_Z),
-        (
-            tail
-            - potentials.BELL
-            * (potentials.erfcx(scaled_Z + scaled_q) - potentials.erfcx(scaled_Z - scaled_q))
-        ).rewrite(sp.erf),
+        potentials.E_PLUS.subs(SCALED) - plus,
+        tail - (plus - minus),
+        normal_form=lambda residual: residual.doit().rewrite(sp.erf),
     )
 
 
@@ -58,11 +56,9 @@ def claims() -> list[str]:
     transform = sp.pi * SMOOTH_ATOMS[0] / q
     equation_in_z = transform.diff(Z, 2) - q**2 * transform - _transformed_source()
     sharp = sp.limit(SMOOTH_ATOMS[0].subs(Z, R).rewrite(sp.erf), xi, sp.oo)
+    poisson = "πP/q solves the transformed Poisson equation, whose source ∇²ψ is a Gaussian."
     return [
-        prove(
-            "πP/q solves the transformed Poisson equation, whose source ∇²ψ is a Gaussian.",
-            equation_in_z,
-        ),
+        confirm(prove(poisson, equation_in_z), smooth_transform(PSI, transform), QUADRATURE_DIGITS),
         prove("P, N and Ξ obey the rules of differentiation.", *rule_residuals(SMOOTH_ATOMS)),
         prove(
             "P tends to that of the point force as ξ → ∞.",

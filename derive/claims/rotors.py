@@ -29,13 +29,15 @@ def claims() -> list[str]:
         ),
         prove(
             "Far from a boundary, the circle is the lone orbit.",
-            elastic.rates().xreplace(rotors.FREE)[1:, :],
+            elastic.rates()[1:, :],
+            where=rotors.FREE,
         ),
         prove_nonzero("Near one, it is not.", elastic.rates()[1].xreplace(rotors.ON_CIRCLE)),
         prove("Π solves the adjoint equation.", rotors.adjoint_residual(rotors.memory_rate())),
         prove(
             "With constant friction, τ is the relaxation time ζ/κ_ρ.",
-            rotors.memory_rate().xreplace(steady),
+            rotors.memory_rate(),
+            where=steady,
         ),
         prove(
             "As the springs stiffen, τ → 0 and the rigid bead returns.",

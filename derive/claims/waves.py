@@ -25,12 +25,19 @@ def _bond_claim() -> str:
 def claims() -> list[str]:
     frequency, exponent = waves.wave_terms()
     return [
-        prove("The crests of the wave travel along k.", waves.WAVE_PHASE.subs(r, omega * time / k)),
+        prove(
+            "The crests of the wave travel along k.", waves.WAVE_PHASE, where={r: omega * time / k}
+        ),
         _bond_claim(),
-        prove("The frequency is real.", sp.expand_complex(frequency) - waves.real_part(frequency)),
+        prove(
+            "The frequency is real.",
+            frequency - waves.real_part(frequency),
+            normal_form=sp.expand_complex,
+        ),
         prove(
             "Shifting all phases alike changes nothing: σ = 0 at q = 0.",
-            exponent.xreplace({h_plus: h, h_minus: h}),
+            exponent,
+            where={h_plus: h, h_minus: h},
         ),
         prove(
             "Reversing q conjugates σ.",

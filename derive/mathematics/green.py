@@ -40,11 +40,12 @@ def normal_form(expression: sp.Expr) -> sp.Expr:
 
 def on_boundary(operator: sp.Matrix) -> sp.Matrix:
     """An operator's flow at z = 0, where the source and its image are equally far."""
-    return in_distances(operator).xreplace({z: 0, u: v}).applyfunc(_level_normal_form)
+    return in_distances(operator).applyfunc(level_normal_form)
 
 
-def _level_normal_form(expression: sp.Expr) -> sp.Expr:
-    return multiplied_out(normal_form(expression).xreplace({z: 0}))
+def level_normal_form(expression: sp.Expr) -> sp.Expr:
+    """`normal_form` at z = 0."""
+    return multiplied_out(normal_form(expression.xreplace({z: 0, u: v})).xreplace({z: 0}))
 
 
 @cache

@@ -11,9 +11,10 @@ of Meng, Bennett, Uchida and Golestanian, *Designing metachronal waves of cilia*
 to a supplement that we have not seen.
 
 What is assumed stands in a box marked **Premise**. SymPy works out the rest, and the same
-expressions become the NumPy functions in `generated/`. A claim marked as proved is checked exactly
-each time the page is written. To hold the expressions yourself, see
-[Symbolic results](symbolic.md); to change a premise, see [Extending](extending.md)."""
+expressions become the NumPy functions in `generated/`. A claim marked as proved is checked exactly,
+and again with mpmath at random points, each time the page is written. To hold the expressions
+yourself, see [Symbolic results](symbolic.md); to change a premise, see
+[Extending](extending.md)."""
 
 _SYMBOLS = {
     "a, h": "radius of an orbit, and height of its centre",
