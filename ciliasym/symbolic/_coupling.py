@@ -13,6 +13,7 @@ from ciliasym.derive.mathematics.averaging import THEORIES
 from ciliasym.derive.mathematics.orbits import BentBeat
 from ciliasym.derive.operators import of_point_force
 from ciliasym.symbolic._orbit import AnyOrbit, Deviation
+from ciliasym.symbolic._reflection import Scalar, derivative_at_level
 from ciliasym.symbolic._symbols import height, size, x, y, z, z0
 from ciliasym.symbolic._translate import AnyFluid, Medium, checked_harmonics, profiles
 
@@ -33,7 +34,10 @@ def _contracted(medium: Medium, terms: Mapping[averaging.Term, sp.Expr]) -> Part
     """The sum of derivatives of G with these coefficients."""
     if medium.stated is not None:
         slope = partial(averaging.derivative_at_level, medium.stated, space=of_point_force)
-        return complex_parts(sum_of_products((c, slope(t)) for t, c in terms.items()))
+        pairs = [(c, slope(t)) for t, c in terms.items()]
+        if medium.conditions:
+            pairs += [(c, derivative_at_level(t)) for t, c in terms.items()]
+        return complex_parts(sum_of_products(pairs))
     slope = partial(_derivative, medium.matrix)
     real, imaginary = (
         sp.Add(*(complex_parts(c)[i] * slope(t) for t, c in terms.items())) for i in (0, 1)
@@ -42,7 +46,7 @@ def _contracted(medium: Medium, terms: Mapping[averaging.Term, sp.Expr]) -> Part
 
 
 def _by_distance(polynomial: sp.Expr) -> sp.Expr:
-    terms = by_monomial(polynomial, list(green.DISTANCES))
+    terms = by_monomial(polynomial, [*green.DISTANCES, *polynomial.atoms(Scalar)])
     return sp.Add(*(power * sp.factor_terms(factor) for power, factor in terms.items()))
 
 

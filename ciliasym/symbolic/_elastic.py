@@ -5,10 +5,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from ciliasym._model.fluid import Wall
+from ciliasym.derive import symbols
 from ciliasym.derive.mathematics import beat, elastic, rotors
 from ciliasym.derive.mathematics import green as green_stage
-from ciliasym.derive.operators import z as own_z
-from ciliasym.derive.symbols import RETURNING
 from ciliasym.symbolic._fluid import green
 from ciliasym.symbolic._symbols import Delta, f, height, memory, phi, x, y, z, z0, zeta
 from ciliasym.symbolic._translate import AnyFluid, Medium, plain
@@ -89,7 +88,8 @@ def elastic_motion(wall_friction: AnyFluid | None = None) -> sp.Matrix:
         return sp.Matrix(plain(free.xreplace(_PROFILES)))
     medium = Medium.of(wall_friction, 0)
     own = green_stage.self_mobility(medium.images("wall_friction"))
-    own = own.xreplace({own_z: elastic.position()[2]})
+    own += medium.reflection().xreplace({symbols.x: 0, symbols.y: 0, symbols.z0: symbols.z})
+    own = own.xreplace({symbols.z: elastic.position()[2]})
     values = {elastic.parallel: own[0, 0], elastic.normal: own[2, 2]}
     return sp.Matrix(medium.filled(elastic.rates().xreplace(values | _PROFILES)))
 
@@ -148,10 +148,10 @@ def elastic_pair(
     medium, plane = Medium.of(fluid, bead_radius), plain(beat.frame(sp.S.Zero))[:2, :]
     back = green(fluid, bead_radius=bead_radius).xreplace({z: height, z0: height})
     forth, back = (plane * G * plane.T for G in (back.xreplace({x: -x, y: -y}), back))
-    symbols = plain(rotors.IN_PLANE.row_join(RETURNING))
-    entries = dict(zip(symbols, forth.row_join(back), strict=True))
+    names = plain(rotors.IN_PLANE.row_join(symbols.RETURNING))
+    entries = dict(zip(names, forth.row_join(back), strict=True))
     # A user's tensor need not be reciprocal.
-    total = rotors.drift() if medium.stated else rotors.drift(RETURNING)
+    total = rotors.drift() if medium.stated else rotors.drift(symbols.RETURNING)
     total = plain(total.subs(beat.friction, beat.FRICTION_SCALE / beat.viscosity))
     amplitudes = [-total.coeff(wave(Delta)) for wave in (sp.sin, sp.cos)]
     common = sp.gcd(*amplitudes)  # positive, so it can leave the root

@@ -7,11 +7,11 @@ import sympy as sp
 from ciliasym._base import checks
 from ciliasym._model.fluid import Wall
 from ciliasym.derive.algebra import by_monomial
-from ciliasym.derive.mathematics import fourier
+from ciliasym.derive.mathematics import fourier, modes
 from ciliasym.derive.mathematics import green as real_stage
 from ciliasym.derive.mathematics import kernels as kernel_stage
 from ciliasym.derive.operators import DIRECT, IMAGE, gathered, z
-from ciliasym.derive.symbols import KERNELS
+from ciliasym.derive.symbols import ALONG_X, ENTRIES, KERNELS, gxz, gzx, height, p, q, z0
 from ciliasym.symbolic import _symbols as symbols
 from ciliasym.symbolic._translate import AnyFluid, Medium, plain
 
@@ -56,7 +56,8 @@ def green(fluid: AnyFluid = Wall(), *, bead_radius: sp.Expr | float | None = Non
     -------
     sympy.Matrix, shape (3, 3)
         With rows by the component of the velocity, in `x`, `y` (the target less the source), `z`
-        (the target's height) and `z0` (the source's).
+        (the target's height) and `z0` (the source's). For a fluid from conditions, such as
+        `Channel`, it is Blake's tensor plus integrals, which `evalf` and `lambdify` evaluate.
 
     Raises
     ------
@@ -73,7 +74,7 @@ def green(fluid: AnyFluid = Wall(), *, bead_radius: sp.Expr | float | None = Non
         return sp.Matrix(medium.matrix)
     inverses = list(real_stage.DISTANCES)
     tensor = real_stage.tensor(medium.stated).applyfunc(lambda entry: gathered(entry, inverses))
-    return sp.Matrix(medium.filled(tensor.xreplace(real_stage.DISTANCES)))
+    return sp.Matrix(medium.filled(tensor.xreplace(real_stage.DISTANCES) + medium.reflection()))
 
 
 def _with_height_differences(entry: sp.Expr) -> sp.Expr:
@@ -111,7 +112,8 @@ def green_fourier(
     Returns
     -------
     sympy.Matrix, shape (3, 3)
-        In `qx`, `qy`, `z` and `z0`. At q = 0, take a limit.
+        In `qx`, `qy`, `z` and `z0`. At q = 0, take a limit; under a ceiling it depends on the
+        direction. The `ends` affect that one mode alone, and play no part here.
 
     Raises
     ------
@@ -126,9 +128,21 @@ def green_fourier(
     medium = Medium.of(fluid, bead_radius)
     sharp = {centre.symbol("Gamma"): 0 for centre in (DIRECT, IMAGE)}
     tensor = fourier.tensor(medium.images("green_fourier")).xreplace(sharp)
-    q = sp.sqrt(symbols.qx**2 + symbols.qy**2)
-    polar = {fourier.q: q, fourier.cx: symbols.qx / q, fourier.cy: symbols.qy / q}
-    return sp.Matrix(medium.filled(tensor.applyfunc(_with_height_differences).xreplace(polar)))
+    length = sp.sqrt(symbols.qx**2 + symbols.qy**2)
+    polar = {q: length, fourier.cx: symbols.qx / length, fourier.cy: symbols.qy / length}
+    tensor = tensor.applyfunc(_with_height_differences)
+    if medium.conditions:
+        tensor += modes.in_plane(ALONG_X).xreplace(medium.reflected_entries(z, z0))
+    return sp.Matrix(medium.filled(tensor.xreplace(polar)))
+
+
+def _reflected_kernels(medium: Medium) -> dict[sp.Symbol, sp.Expr]:
+    """What a reflection adds to g0 to g3."""
+    at_level = medium.reflected_entries(height, height)
+    entries = {name: value.xreplace({q: p / height}) for name, value in at_level.items()}
+    # At equal heights, reciprocity ties two entries together.
+    found = kernel_stage.kernels_of(modes.in_plane(ALONG_X.xreplace({gzx: gxz})))
+    return {g: sp.collect(found[g], ENTRIES, sp.factor).xreplace(entries) for g in KERNELS[:4]}
 
 
 def kernels(
@@ -155,7 +169,8 @@ def kernels(
     Kernels
         In `p` (the wavenumber times the height), `psi` (the angle from c to the wavevector),
         `chi`, `A2`, `B2`, `C2` and `D2`. The regulator brings in `radius` and `height`, and a bead
-        radius brings in `height`.
+        radius or a `depth` brings in `height`. In floating point those under a ceiling lose up to
+        five digits for each factor of ten by which p·depth/height is below 1.
 
     Raises
     ------
@@ -169,6 +184,8 @@ def kernels(
     """
     medium = Medium.of(fluid, bead_radius)
     found = kernel_stage.kernels(medium.images("kernels"))
+    if medium.conditions:
+        found = found | {name: found[name] + g for name, g in _reflected_kernels(medium).items()}
     regulator = symbols.radius / symbols.height if checks.flag("regularized", regularized) else 0
     direction = {kernel_stage.pc: sp.cos(symbols.psi), kernel_stage.pb: sp.sin(symbols.psi)}
     whole = (kernel_stage.explicit(found[name].xreplace(found)) for name in KERNELS)

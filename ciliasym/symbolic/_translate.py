@@ -11,11 +11,14 @@ from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
 from ciliasym._model.fluid import Fluid, green_of
 from ciliasym._model.fluid.green import Green, TensorGreen
-from ciliasym.derive import premise, tensors
-from ciliasym.derive.fluids import every_fluid
+from ciliasym._model.fluid.modal import ModalGreen
+from ciliasym.derive import boundaries, premise, symbols, tensors
+from ciliasym.derive.conditions import Conditions
+from ciliasym.derive.fluids import every_fluid, from_conditions
+from ciliasym.derive.fluids.wall import FLUID as WALL
 from ciliasym.derive.mathematics import averaging, green, phase
 from ciliasym.derive.symbols import WAVE, Fn, Parameter, Zn
-from ciliasym.symbolic import _symbols
+from ciliasym.symbolic import _reflection, _symbols
 from ciliasym.symbolic._numbers import exact
 
 AnyFluid: TypeAlias = Fluid | type[Fluid]
@@ -31,8 +34,8 @@ def plain(expression: sp.Basic) -> sp.Basic:
     """
     distances = {name: value.xreplace(averaging.LEVEL) for name, value in green.DISTANCES.items()}
     expression = sp.sympify(expression).xreplace(distances | dict(averaging.TILT_STEPS))
-    symbols = expression.free_symbols - expression.atoms(Parameter)
-    return expression.xreplace({s: sp.Symbol(_RENAMED.get(s.name, s.name)) for s in symbols})
+    held = expression.free_symbols - expression.atoms(Parameter)
+    return expression.xreplace({s: sp.Symbol(_RENAMED.get(s.name, s.name)) for s in held})
 
 
 def checked_harmonics(harmonics: Sequence[int]) -> list[int]:
@@ -62,18 +65,22 @@ def _left_open(parameter: Parameter) -> sp.Symbol:
 
 @dataclass(frozen=True)
 class Medium:
-    """A user's fluid as the derivation sees it: stated by its images, or else a bare matrix."""
+    """A user's fluid as the derivation sees it: stated by its images, or else a bare matrix.
+
+    A fluid that is stated by `conditions` has the wall's images, and a reflection besides.
+    """
 
     name: str
     stated: premise.Fluid | None
     values: dict[sp.Symbol, sp.Expr]
     matrix: sp.ImmutableMatrix | None = None
+    conditions: Conditions | None = None
 
     @classmethod
     def of(cls, fluid: AnyFluid, bead_radius: sp.Expr | float | None = None) -> "Medium":
         """A class in place of a fluid keeps its parameters as symbols, and couples points."""
         if isinstance(fluid, type) and issubclass(fluid, Fluid):
-            if fluid.__name__ not in every_fluid():
+            if fluid.__name__ not in every_fluid() | from_conditions():
                 raise InputError(
                     f"the class {fluid.__name__} is no one fluid; give a fluid, or a class such "
                     "as Wall"
@@ -90,13 +97,19 @@ class Medium:
                     f"{runtime.name!r} is a bare tensor and takes no bead_radius; leave it out"
                 )
             return cls(runtime.name, None, {}, tensors.matrix_of(runtime.formula))
-        stated = every_fluid()[runtime.name]
+        if isinstance(runtime, ModalGreen) and runtime.conditions:
+            conditions: Conditions | None = boundaries.premise_of(runtime.conditions)
+        else:
+            conditions = from_conditions().get(runtime.name)
+        stated = WALL if conditions else every_fluid()[runtime.name]
         numbers = (exact("a parameter", value) for value in runtime.own_parameters)
         parameters = stated.stand_ins.values()
         values = {own: _left_open(own) for own in parameters} if isinstance(fluid, type) else {}
-        values |= zip(parameters, numbers, strict=False)
-        stated = stated.between(premise.bead_radius, premise.bead_radius) if radius != 0 else stated
-        return cls(runtime.name, stated, values | {premise.bead_radius: radius})
+        names = map(plain, conditions.arguments) if conditions else parameters
+        values |= zip(names, numbers, strict=False)
+        values[_symbols.bead_radius] = radius
+        stated = stated.between(symbols.bead_radius, symbols.bead_radius) if radius != 0 else stated
+        return cls(runtime.name, stated, values, conditions=conditions)
 
     def images(self, user: str) -> premise.Fluid:
         """The fluid as stated by its images. `user` is named if it has none."""
@@ -107,6 +120,22 @@ class Medium:
             )
         return self.stated
 
+    def reflection(self) -> sp.Matrix:
+        """What G has besides its images, in stand-ins that `filled` turns into integrals."""
+        return _reflection.tensor() if self.conditions else sp.zeros(3)
+
+    def reflected_entries(self, *heights: sp.Expr) -> dict[sp.Symbol, sp.Expr]:
+        """The transform of `reflection` for q along x, between two heights."""
+        return _reflection.entries(self.conditions, self._radius, sp.Tuple(*heights))
+
     def filled(self, expression: sp.Basic) -> sp.Basic:
-        """`plain`, with this fluid's parameters put in."""
-        return plain(expression).xreplace(self.values)
+        """`plain`, with this fluid's integrals and parameters put in."""
+        integrals = {
+            plain(each): self.filled(_reflection.integral(self.conditions, self._radius, each))
+            for each in expression.atoms(_reflection.Scalar)
+        }
+        return plain(expression).xreplace(self.values | integrals)
+
+    @property
+    def _radius(self) -> sp.Expr:
+        return symbols.bead_radius if self.stated and self.stated.radii else sp.S.Zero

@@ -114,7 +114,7 @@ class BentBeat(LoneBeat):
 
     def harmonic(self, m: int) -> dict[averaging.Term, sp.Expr]:
         """The coefficient of each derivative of G in H_m/size. No fluid enters."""
-        pairs = defaultdict(list)
+        pairs: dict[averaging.Term, list[tuple[sp.Expr, sp.Expr]]] = defaultdict(list)
         ends = self.means(beat.sensitivity, -m).items(), self.means(beat.drive, m).items()
         for ((row, here), target), ((column, there), source) in itertools.product(*ends):
             if (left := self.order - len(here) - len(there)) < 0:

@@ -48,6 +48,7 @@ _SYMBOLS = {
     "ξ": "inverse width of the Ewald split",
     "U, Θ": "potential of two cilia, and the direction from one to the other",
     "Λₘ, Y₀ to Y₆": "the part of Re Hₘ that is odd in r, and the shapes that it is made of",
+    "𝐱, δ": "an orbit in units of a; the flattening of an ellipse",
     "ρ, ρ_⊥; κ_ρ, κ_⊥": "an elastic bead's distances from the axis and the plane; stiffnesses",
     "X, Π": "its state (φ, ρ, ρ_⊥), and the gradient of its phase",
     "τ, λ": "how long a stretch is remembered; the locking rate of two rotors",
