@@ -70,7 +70,7 @@ def _less_circle(orbit: AnyOrbit) -> sp.ImmutableMatrix:
             for amplitude, wave in zip(amplitudes, (sp.cos, sp.sin), strict=True)
         )
         return sum(terms, -_CIRCLE)
-    listed = isinstance(orbit, list | tuple | sp.Tuple | sp.MatrixBase)
+    listed = isinstance(orbit, list | tuple | sp.Tuple | sp.MatrixBase | np.ndarray)
     entries = list(orbit) if listed else [orbit]  # type: ignore[arg-type]
     if len(entries) not in ((2, 3) if listed else (1,)) or not all(
         isinstance(entry, sp.Expr | int | float) for entry in entries
@@ -118,9 +118,11 @@ def _in_waves(entry: sp.Expr) -> dict[sp.Expr, sp.Expr] | None:
         return wave.func(start) * cos - sp.I * wave.func(start + sp.pi / 2) * sin
 
     waves = {wave: halves(wave) for wave in entry.atoms(sp.sin, sp.cos) if wave.has(phi)}
-    terms = by_monomial(entry.xreplace(waves), [WAVE])
-    whole = all(wave.as_coeff_exponent(WAVE)[1].is_Integer for wave in terms)
-    return terms if whole and not sp.Tuple(*terms.values()).has(phi, WAVE) else None
+    names = {wave: sp.Dummy() for wave, value in waves.items() if not value.has(phi)}
+    skeleton = entry.xreplace(names)
+    if skeleton.has(phi) or (names and not skeleton.is_polynomial(*names.values())):
+        return None
+    return by_monomial(entry.xreplace(waves), [WAVE])
 
 
 def _expanded(entry: sp.Expr, order: int) -> sp.Expr:

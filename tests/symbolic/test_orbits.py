@@ -148,6 +148,7 @@ def test_a_users_tensor_takes_an_orbit():
         (e * sp.exp(sp.I * phi), "complex"),
         (e * phi, "whole n"),
         (e * sp.cos(phi / 2), "whole n"),
+        (0.1 / (2 + sp.cos(phi)), "whole n"),
         (e * abs(sp.sin(phi)), "whole n"),
         (e * sp.cos(40 * phi), "lower ones"),
         ("ellipse", "not an orbit"),
