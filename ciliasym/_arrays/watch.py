@@ -16,13 +16,13 @@ from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._solvers.interface import Points
 from ciliasym._solvers.layout import Layout
 
-_ANOTHER, _WALL, _LIMIT = range(3)  # what a cilium can run into
+_ANOTHER, _WALL, _CEILING, _LIMIT = range(4)  # what a cilium can run into
 # The distance to a body's limit is divided by this share of its length, to compare with other gaps.
 _NEAR_LIMIT = 0.01
 
 
 class ContactWatch:
-    """An elastic cilium can run into another cilium, the wall, or the limit of its own model."""
+    """An elastic cilium can run into another cilium, a boundary, or the limit of its own model."""
 
     def __init__(self, population: Population, layout: Layout) -> None:
         self._population, kinds = population, population.kinds.ravel()
@@ -33,13 +33,14 @@ class ContactWatch:
         self._spheres = None if points_are_centres else Bodies(population, self._sphere_bodies)
         self._limits = np.array(list(map(self._limits_of, population.bodies)))[kinds]
 
-    def _limits_of(self, body: Body) -> tuple[float, float, float]:
-        """Whether it can meet the wall, the least value of one coordinate, and that one's row."""
-        can_sink = bool(body.displacements) and self._population.sources.green.bounded
+    def _limits_of(self, body: Body) -> tuple[float, float, float, float]:
+        """Whether it can meet the wall, one coordinate's least value and row, and any ceiling."""
+        green, strays = self._population.sources.green, bool(body.displacements)
+        can_sink, ceiling = strays and green.bounded, green.depth if strays else np.inf
         if not body.limit:
-            return can_sink, -np.inf, 0
+            return can_sink, -np.inf, 0, ceiling
         row = 1 + self._population.displacement_numbers(body)[0]
-        return can_sink, body.limit.least / body.length, row
+        return can_sink, body.limit.least / body.length, row, ceiling
 
     def stages(self, vectors: Vectors, points: Points) -> list[Stage]:
         """The stages that make the rates NaN at a contact."""
@@ -62,7 +63,8 @@ class ContactWatch:
             names = " and ".join(map(self._name, sorted((i, j))))
             return gap, f"{'beads' if are_beads else 'cilia'} {names} meet"
         limit = population.bodies[population.kinds.flat[i]].limit
-        happens = limit.event if limit and event == _LIMIT else "meets the wall"
+        boundary = "ceiling" if event == _CEILING else "wall"
+        happens = limit.event if limit and event == _LIMIT else f"meets the {boundary}"
         return gap, f"{'bead' if are_beads else 'cilium'} {self._name(i)} {happens}"
 
     def _checking(self, vectors: Vectors, spheres: Points, found: Reals) -> Call:
@@ -92,10 +94,12 @@ def _check_contact(
     ratio, i, j = closest_spheres(obstacles, spheres.first, spheres.places)
     gap, event = ratio - 1, _ANOTHER
     for n in range(len(limits)):
-        can_sink, least, row = limits[n, 0], limits[n, 1], int(limits[n, 2])
+        can_sink, least, row, ceiling = limits[n, 0], limits[n, 1], int(limits[n, 2]), limits[n, 3]
         for a in range(spheres.first[n], spheres.first[n + 1]):
-            if can_sink and spheres.places[2, a] < (1 + gap) * obstacles.thickness[n]:
-                gap, event, i = spheres.places[2, a] / obstacles.thickness[n] - 1, _WALL, n
+            z, thickness = spheres.places[2, a], obstacles.thickness[n]
+            room, boundary = (z, _WALL) if can_sink and 2 * z < ceiling else (ceiling - z, _CEILING)
+            if room < (1 + gap) * thickness:
+                gap, event, i = room / thickness - 1, boundary, n
         if vectors.coordinates[row, n] - least < gap * _NEAR_LIMIT:
             gap, event, i = (vectors.coordinates[row, n] - least) / _NEAR_LIMIT, _LIMIT, n
     found[0], found[1], found[2], found[3] = gap, event, i, j

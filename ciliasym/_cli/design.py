@@ -38,9 +38,10 @@ def design(
     preset: PresetOption = None,
     vary: list[str] | None = option(
         "NAME[=LOW:HIGH]",
-        "What may change: theta or spacing, and for a bead chi, force, friction, radius or height. "
-        "A range may name its unit, as in chi=0:30deg or spacing=15:25um. Repeat it, or use "
-        "commas. By default theta, chi and force for a bead, and otherwise theta and spacing.",
+        "What may change: theta, spacing or a ceiling's depth, and for a bead chi, force, "
+        "friction, radius or height. A range may name its unit, as in chi=0:30deg or "
+        "spacing=15:25um. Repeat it, or use commas. By default theta, chi and force for a bead, "
+        "and otherwise theta and spacing.",
     ),
     goal: str = option("NAME", "What to maximise: the stability margin, or the pumping.", "margin"),
     least_margin: Text = option(

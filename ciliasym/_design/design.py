@@ -122,9 +122,9 @@ def design(
     k : array_like, (2,)
         The wanted wavevector. Radians per length.
     vary : iterable of str, or dict
-        Some of "theta" and "spacing", and for a bead "chi", "force", "friction", "radius" and
-        "height". "force" and "friction" stand for each amplitude of the second harmonic and of
-        any other that the bead has. A dict also gives their `bounds`.
+        Some of "theta", "spacing" and a ceiling's "depth", and for a bead "chi", "force",
+        "friction", "radius" and "height". "force" and "friction" stand for each amplitude of the
+        second harmonic and of any other that the bead has. A dict also gives their `bounds`.
     theory : {"averaged", "exact", "quadratic", "leading", "published"}
         To search with. The last three need a bead.
     bounds : dict, optional

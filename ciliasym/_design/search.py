@@ -16,15 +16,16 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._flow.balance import Pumped, flow_of_angle, largest_flows
 from ciliasym._model.bead.cilium import bead_of
-from ciliasym._model.carpet import Carpet, bead_in, parameters_of
+from ciliasym._model.carpet import Carpet, bead_in, parameters_of, require_parameter
 from ciliasym._model.lattice import dimensions
 from ciliasym._model.series import least_value
 from ciliasym._theory.search import laplacian
 from ciliasym._theory.theories import rough_waves_of
 
-VARIABLES = ("theta", "chi", "force", "friction", "radius", "height", "spacing")
-ANGLES, LENGTHS = ("theta", "chi"), ("radius", "height", "spacing")
+VARIABLES = ("theta", "chi", "force", "friction", "radius", "height", "spacing", "depth")
+ANGLES, LENGTHS = ("theta", "chi"), ("radius", "height", "spacing", "depth")
 _OF_ANY_CILIUM = ("theta", "spacing")
+_OF_BEADS = ("chi", "force", "friction", "radius", "height")
 _BOUNDS = {
     "theta": (-np.pi, np.pi),
     "chi": (-1.4, 1.4),
@@ -79,7 +80,8 @@ class DesignSpace:
         """The parameters of `Carpet.replace` that `variable` stands for, with their values."""
         if variable == "spacing":
             return {variable: self._carpet.lattice.spacing}
-        value = getattr(self._carpet.cilium, variable)
+        cilium = self._carpet.cilium
+        value = getattr(cilium.fluid if variable == "depth" else cilium, variable)
         if variable not in _AMPLITUDE_LETTERS:
             return {variable: value}
         return {
@@ -114,11 +116,13 @@ def default_variables(carpet: Carpet) -> tuple[str, ...]:
 
 def _can_be_shaped(carpet: Carpet) -> bool:
     """Whether the beat is made from the design variables, and not simply given."""
-    return set(VARIABLES) <= set(parameters_of(carpet.cilium))
+    return set(_OF_BEADS) <= set(parameters_of(carpet.cilium))
 
 
 def _require_variable(variable: str, carpet: Carpet) -> None:
-    if variable not in _OF_ANY_CILIUM and not _can_be_shaped(carpet):
+    if variable == "depth":
+        require_parameter(variable, carpet.cilium)
+    if variable in _OF_BEADS and not _can_be_shaped(carpet):
         raise InputError(
             f"{variable} shapes the beat of a bead, and the beat of a "
             f"{type(carpet.cilium).__name__} is given; vary theta or spacing"

@@ -1,6 +1,7 @@
 """An infinite lattice of identical cilia."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,11 +13,13 @@ from ciliasym._base.errors import InputError
 from ciliasym._model.bead.cilium import Cilium, on_springs
 from ciliasym._model.bead.harmonics import Harmonics
 from ciliasym._model.contact import collision, least_clear, safe_distance
+from ciliasym._model.fluid import Fluid, describe_fluid, described_fluid, green_of
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.neighbourhood import Neighbourhood, Neighbours, checked_neighbours, half_within
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of, checked_cilium, stroke_of
 
 _OWN_PARAMETERS = ("spacing", "cilium", "lattice", "neighbours", "period")
+_OF_CEILINGS = dict.fromkeys(("depth", "ends"), "Channel or a Layer") | {"viscosity_ratio": "Layer"}
 _AMPLITUDE = re.compile(r"([ABCD])([1-9][0-9]*)")
 # The profile that each letter belongs to, and whether it is the cosine (0) or the sine (1).
 _LETTERS = {"A": ("force", 0), "B": ("force", 1), "C": ("friction", 0), "D": ("friction", 1)}
@@ -69,13 +72,16 @@ class Carpet(Described):
             Any argument of the cilium; `cilium`, `lattice` or `neighbours`; `period`, to which
             the cilium is driven while its springs stay as they are; or `spacing`, which scales the
             lattice and keeps the same neighbours. A bead also takes single amplitudes: `A2` and
-            `B2` of the force, `C2` and `D2` of the friction, and likewise for any harmonic.
+            `B2` of the force, `C2` and `D2` of the friction, and likewise for any harmonic. The
+            fluid's own parameters, such as `depth` and `ends`, change the fluid.
 
         Returns
         -------
         Carpet
         """
         cilium = checked_cilium("cilium", changes.pop("cilium", self.cilium))
+        if inner := {key: changes.pop(key) for key in fluid_parameters(cilium) if key in changes}:
+            changes["fluid"] = fluid_with(changes.get("fluid", cilium.fluid), inner)
         for name in changes:
             require_parameter(name, cilium)
         lattice = checks.instance("lattice", changes.pop("lattice", self.lattice), Lattice)
@@ -145,10 +151,28 @@ def parameters_of(cilium: AnyCilium) -> tuple[str, ...]:
     return tuple(dict.fromkeys((*arguments_of(cilium), *_OWN_PARAMETERS, *amplitudes)))
 
 
-def require_parameter(name: str, cilium: AnyCilium) -> None:
-    """Refuse a name that `Carpet.replace` does not take."""
+def fluid_parameters(cilium: AnyCilium) -> list[str]:
+    """The further names that it takes for their fluid."""
+    taken = (*parameters_of(cilium), "kind", "name")
+    return [name for name in describe_fluid(cilium.fluid) if name not in taken]
+
+
+def fluid_with(fluid: Fluid, changes: dict[str, Any]) -> Fluid:
+    """`fluid` with some of its parameters replaced."""
+    described = describe_fluid(checks.instance("fluid", fluid, Fluid), fingerprint=True)
+    return described_fluid(described | changes)
+
+
+def require_parameter(name: str, cilium: AnyCilium, others: Iterable[str] = ()) -> None:
+    """Refuse a name that `Carpet.replace` does not take, and that is none of the `others`."""
+    known = dict.fromkeys([*parameters_of(cilium), *fluid_parameters(cilium), *others])
+    if name in _OF_CEILINGS and name not in known:
+        raise InputError(
+            f"the fluid {green_of(cilium.fluid).name} has no {name}; first put the cilia in a "
+            + _OF_CEILINGS[name]
+        )
     if not (_has_profiles(cilium) and _AMPLITUDE.fullmatch(name)):
-        checks.choice("parameter", name, parameters_of(cilium))
+        checks.choice("parameter", name, known)
 
 
 def _has_profiles(cilium: AnyCilium) -> bool:

@@ -118,7 +118,8 @@ def _orbit_and_adjoint(
         displacement = displacement + damping * step
         if body.limit and displacement[:, 0].min() <= body.limit.least:
             return None
-        if green.bounded and body.points(angles, displacement).places[..., 2].min() <= 0:
+        heights = body.points(angles, displacement).places[..., 2]
+        if (green.bounded and heights.min() <= 0) or heights.max() >= green.depth:
             return None
     return None
 

@@ -92,3 +92,9 @@ def save_figure(figure: Figure, path: str | os.PathLike[str]) -> Path:
     with replacing(target) as scratch:
         figure.savefig(scratch, dpi=_DPI, format=target.suffix[1:] or "png", bbox_inches="tight")
     return target
+
+
+def draw_ceiling(ax: Axes, height: float, is_free: bool) -> None:
+    """A wall is a black line, and a free surface a dashed blue one."""
+    colour, style = ("tab:blue", "--") if is_free else ("k", "-")
+    ax.axhline(height, color=colour, linestyle=style, lw=2.5, clip_on=False, zorder=3)

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _VIEWS = ("side", "front", "top")
 _SHAPES, _MOST_TRACES = 12, 20  # drawn of a beat, and of the measured frames
+_HIGHEST_SHOWN = 3  # lengths of the filament: a higher ceiling would dwarf it
 _LONGEST_ARROW = 0.3  # of the filament's length
 
 
@@ -114,8 +115,10 @@ def _draw_beat(ax: Axes, filament: Filament, view: str, phases: Reals, forces: b
         style: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1, "width": 0.004}
         ax.quiver(*(points @ page).T, *(arrows @ page).T, color="tab:green", zorder=3, **style)
         ax.update_datalim((points + arrows) @ page)
-    if view != "top" and green_of(filament.fluid).bounded:
+    if view != "top" and (green := green_of(filament.fluid)).bounded:
         ax.axhline(0, color="k", lw=1)
+        if green.depth < _HIGHEST_SHOWN * filament.length:
+            canvas.draw_ceiling(ax, _scale(filament)(green.depth), green.conductance is None)
     names = {"side": ("along the stroke", "z"), "front": ("across the stroke", "z"), "top": "xy"}
     across, up = (_scale(filament).label(name) for name in names[view])
     ax.set(xlabel=across, ylabel=up)

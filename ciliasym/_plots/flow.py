@@ -22,6 +22,7 @@ from ciliasym._plots import canvas
 
 _AXES = {"xz": (0, 2, 1), "yz": (1, 2, 0), "xy": (0, 1, 2)}  # horizontal, vertical and normal
 _MOST_DRAWN = 400  # with more cilia near the plane, none is drawn
+_HIGHEST_SHOWN = 5  # times the top of the beat: a higher ceiling would dwarf the cilia
 _FINEST = 1000  # the largest resolution
 _BEAT = np.append(uniform_angles(60), 0)  # the angles of one closed beat
 
@@ -40,7 +41,8 @@ def plot_flow(
     """Draw streamlines of the flow within a plane, over its full speed in colour.
 
     The cilia near the plane are drawn too, with the paths of their beads or tips. A model that
-    names its units is shown in µm and µm/s.
+    names its units is shown in µm and µm/s. A side view ends at a ceiling, unless that is over
+    five times as high as the cilia.
 
     Parameters
     ----------
@@ -82,10 +84,10 @@ def plot_flow(
     limits.require_at_most("resolution", count, _FINEST, "give less")
     state, roots = flowing_state(array, angles), array.positions.reshape(-1, 2)
     strokes = [stroke_of(cilium) for cilium in array.cilia]
-    spacing, low, high = _view(array, strokes)
+    spacing, low, high, above = _view(array, strokes)
     if at is None:
         beside = np.sort(roots[:, through % 2])[len(roots) // 2] + spacing / 2
-        at = (low[2] + high[2]) / 2 if through == 2 else beside
+        at = above if through == 2 else beside
     points = np.full((count, count, 3), checks.real("at", at))
     x, y = (np.linspace(low[axis], high[axis], count) for axis in (across, up))
     points[..., across], points[..., up] = np.meshgrid(x, y)
@@ -109,6 +111,8 @@ def plot_flow(
         _draw_cilium(ax, array, index, None if mean else pose, [across, up], length)
     ax.set(xlabel=length.label(plane[0]), ylabel=length.label(plane[1]), aspect="equal")
     ax.set(xlim=x[[0, -1]], ylim=y[[0, -1]])
+    if up == 2 and high[2] == (green := strokes[0].geometry.green).depth:
+        canvas.draw_ceiling(ax, y[-1], is_free=green.conductance is None)
     canvas.colour_bar(ax, mesh, scales.speed.label())
     what = "mean flow" if mean else "flow"
     canvas.set_title(ax, f"{what} at {'xyz'[through]} = {length.text(at, '.3g')}")
@@ -117,17 +121,21 @@ def plot_flow(
 
 def _view(
     array: PeriodicArray | FiniteArray, strokes: list[StrokeFunctions]
-) -> tuple[float, Reals, Reals]:
-    """The spacing, or failing that a cilium's size, and two corners of the box to show."""
+) -> tuple[float, Reals, Reals, float]:
+    """The spacing, or failing that a cilium's size; two corners to show; a level over the cilia."""
     heights = np.concatenate([stroke.spheres(_BEAT)[..., 2].ravel() for stroke in strokes])
     reach, geometry = max(stroke.geometry.reach for stroke in strokes), strokes[0].geometry
     spacing = array.lattice.spacing if array.lattice else max(geometry.height, reach)
     roots, margin = array.positions.reshape(-1, 2), spacing / 2 + reach
     bottom, top = 0.0, 2.5 * heights.max()
+    above = min(top, heights.max() + geometry.green.depth) / 2
+    if geometry.green.depth < _HIGHEST_SHOWN * heights.max():
+        top = geometry.green.depth
     if not geometry.green.bounded:
         bottom, top = heights.min() - 2 * margin, heights.max() + 3 * margin
+        above = (bottom + top) / 2
     low, high = roots.min(axis=0) - margin, roots.max(axis=0) + margin
-    return spacing, np.append(low, bottom), np.append(high, top)
+    return spacing, np.append(low, bottom), np.append(high, top), above
 
 
 def _scales(array: PeriodicArray | FiniteArray, spacing: float) -> Scales:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
-from ciliasym._model.carpet import parameters_of, require_parameter
+from ciliasym._model.carpet import require_parameter
 from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._sweep.point import Point, inner_parameters, warn_of_rivals
 
@@ -23,7 +23,7 @@ STATUS_NAMES = ("failed", "failure")
 # The physical quantity of each parameter, which gives its axis a unit.
 QUANTITIES = {
     **dict.fromkeys(("radius", "height", "size", "spacing", "neighbours"), "length"),
-    **dict.fromkeys(("bead_radius", "sx", "sy"), "length"),
+    **dict.fromkeys(("bead_radius", "depth", "sx", "sy"), "length"),
     **dict.fromkeys(("theta", "chi"), "angle"),
     "period": "time",
     "force_scale": "force",
@@ -122,8 +122,7 @@ def _role(name: str, signature: inspect.Signature, cilium: AnyCilium) -> tuple[b
     try:
         require_parameter(name, cilium)
     except InputError:
-        known = [*parameters_of(cilium), *inner, "seed", *named]
-        checks.choice("parameter", name, dict.fromkeys(known))
+        require_parameter(name, cilium, [*inner, "seed", *named])
         return False, True
     return True, name in named and named[name].default is inspect.Parameter.empty
 

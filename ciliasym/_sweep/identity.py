@@ -23,7 +23,15 @@ _PLAIN = (type(None), bool, int, float, complex, str, bytes, range, np.dtype)
 _DEEPEST = 100  # objects within objects
 # Fields that our classes gained after the first release. At their defaults they are left out, so
 # that what its checkpoints were made with keeps its digest.
-_LATER_FIELDS = ("fluid", "units", "stiffness", "neighbours", "is_chain")
+_LATER_FIELDS = (
+    "fluid",
+    "units",
+    "stiffness",
+    "neighbours",
+    "is_chain",
+    "flux",
+    "pressure_gradient",
+)
 
 
 def digest(value: Any, release: Release = "current") -> str:
@@ -159,7 +167,9 @@ def _state(value: Any) -> Any:
         return {
             field.name: content
             for field, content in held.items()
-            if field.name not in later or content != field.default
+            if field.name not in later
+            or isinstance(content, np.ndarray)
+            or content != field.default
         }
     try:
         recipe = value.__reduce_ex__(4)

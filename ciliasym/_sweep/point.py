@@ -22,7 +22,6 @@ from ciliasym._base import checks
 from ciliasym._base.errors import InputError, validity_warnings
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet, parameters_of
-from ciliasym._model.fluid import describe_fluid, described_fluid
 from ciliasym._model.lattice import Lattice, dimensions
 from ciliasym._model.stroke.kind import AnyCilium
 
@@ -191,10 +190,8 @@ def _numbers(name: str, array: NDArray[Any]) -> NDArray[Any]:
 
 
 def inner_parameters(cilium: AnyCilium) -> list[str]:
-    """The numbers within the fluid, orbit and lattice. `Carpet.replace` takes those only whole."""
-    whole = parameters_of(cilium)
-    names = [*describe_fluid(cilium.fluid), "sx", "sy", *["aspect"] * ("orbit" in whole)]
-    return [name for name in names if name not in (*whole, "kind", "name")]
+    """The numbers within the orbit and the lattice. `Carpet.replace` takes those only whole."""
+    return ["sx", "sy", *["aspect"] * ("orbit" in parameters_of(cilium))]
 
 
 def warn_of_rivals(names: Iterable[str]) -> None:
@@ -213,9 +210,6 @@ def changed(carpet: Carpet, changes: dict[str, Any]) -> Carpet:
         whole["orbit"] = Orbit.ellipse(inner.pop("aspect"))
     if sides := {name: inner.pop(name) for name in inner.keys() & {"sx", "sy"}}:
         whole["lattice"] = _with_sides(whole.get("lattice", carpet.lattice), sides)
-    if inner:
-        fluid = whole.get("fluid", whole.get("cilium", carpet.cilium).fluid)
-        whole["fluid"] = described_fluid(describe_fluid(fluid, fingerprint=True) | inner)
     return carpet.replace(**whole) if whole else carpet
 
 

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from ciliasym._arrays.finite import FiniteArray
 from ciliasym._arrays.periodic import PeriodicArray
+from ciliasym._model.fluid.conditions import StatedFluid
 from ciliasym._model.fluid.kinds import DerivedFluid, TensorFluid
 from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._theory.reduced.pair import Pair
@@ -49,6 +50,9 @@ def stored_form(value: Any, release: Release) -> list[Any] | None:
         return _array_form(value, release)
     if isinstance(value, DerivedFluid):
         return _record("DerivedFluid", value, "bead_radius", "name", "parameters")
+    if isinstance(value, StatedFluid):
+        stated = "bead_radius", "name", "conditions", "depth", "parameters", "ends"
+        return _record("StatedFluid", value, *stated)
     if isinstance(value, TensorFluid):
         fields = "name", "radii", "own_parameters", "formula", "ends_at_wall"
         green = _record("TensorGreen", value.green, *fields)

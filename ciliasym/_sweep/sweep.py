@@ -52,8 +52,8 @@ def sweep(
         The model that each point changes, with any kind of cilium.
     over : dict
         Each key becomes a dimension, and its values are a list, or a dict from names to values.
-        A key that `Carpet.replace` takes changes the carpet, as do "aspect", "sx", "sy" and a
-        number of the fluid such as "bead_radius". Its values are in the model's units, and angles
+        A key that `Carpet.replace` takes changes the carpet, such as "depth", and so do
+        "aspect", "sx" and "sy". Its values are in the model's units, and angles
         in radians. "seed", or the name of another argument of `function`, is passed as a keyword.
         So is a name such as "period" or "neighbours" if `function` has that argument.
     client : distributed.Client or str, optional

@@ -65,6 +65,8 @@ def fit(
     internal_friction: Text = option(
         "NUMBER", "Filament: friction inside it, relative to the fluid's mean."
     ),
+    fluid: Text = option("KIND", "wall, which is the default, channel or layer."),
+    depth: Text = option("LENGTH", "Of a channel or a layer: the height of its ceiling."),
     spacing: Text = option(
         "LENGTH", "Of the model's lattice. By default, one that keeps cilia apart."
     ),
@@ -84,6 +86,7 @@ def fit(
 
     of_beads, of_filaments = typed(locals(), _OF_BEADS), typed(locals(), _OF_FILAMENTS)
     options = typed(locals(), ("period", "viscosity", "plane")) | of_beads | of_filaments
+    options |= typed(locals(), ("fluid", "depth"))
     with naming_options():
         _require_one_kind(filament, of_beads, of_filaments)
     if not run_fit(file, table_options, options, filament, lattice, spacing, out, overwrite, json):

@@ -22,6 +22,7 @@ from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.contact import safe_distance
 from ciliasym._model.description import describe
+from ciliasym._model.fluid import Channel, Fluid, Layer, Wall
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.kind import AnyCilium, stroke_of
 from ciliasym._model.units import physical_units, units_note
@@ -29,8 +30,9 @@ from ciliasym._plots.canvas import save_figure
 
 _WATER = "0.001 Pa·s"
 _CLEARANCE = 2  # the default spacing, over the one at which cilia could just touch
-_QUANTITIES = dict.fromkeys(("size", "height", "radius", "wall", "spacing"), "length")
+_QUANTITIES = dict.fromkeys(("size", "height", "radius", "wall", "spacing", "depth"), "length")
 _QUANTITIES |= {"period": "time"}
+_CEILINGS: dict[str, Callable[[float], Fluid]] = {"channel": Channel, "layer": Layer}
 _NUMBERS = ("tol", "internal_friction")
 
 
@@ -91,10 +93,18 @@ def run_fit(
 
 def _fitted(file: Path, table: Track | Shapes, options: dict[str, Any]) -> _FitOutcome:
     options = {name: _parsed(name, value, table) for name, value in options.items()}
+    options["fluid"] = _fluid(options.get("fluid", "wall").lower(), options.pop("depth", None))
     if table.axes in ("xz", "yz", "zx", "zy"):  # the headings name a side view
         options.setdefault("plane", table.axes)
     with naming(file):
         return _bead(table, options) if isinstance(table, Track) else _filament(table, options)
+
+
+def _fluid(kind: str, depth: float | None) -> Fluid:
+    """Its ends do not change a lone cilium, so they are left to the model file."""
+    if (checks.choice("fluid", kind, ("wall", *_CEILINGS)) == "wall") != (depth is None):
+        raise InputError("`depth` goes with a `fluid` of channel or layer; give both or neither")
+    return Wall() if depth is None else _CEILINGS[kind](depth)
 
 
 def _parsed(name: str, value: Any, table: Track | Shapes) -> Any:

@@ -23,8 +23,8 @@ _FILES = {"data": "sweep.nc", "plot": "sweep.png", "checkpoint": "sweep.checkpoi
 _OVER_HELP = (
     "A parameter and its values, such as chi=0:60deg:7 (start, stop, count), spacing=15um,20um or "
     "B2=0.1,0.3. Bare numbers are in the model's units, and bare angles in radians. Repeatable. "
-    "Any number of a model file, such as frequency=30Hz,32Hz or bead_radius=0,0.5; also seed, "
-    "theory, lattice=square,triangular and fluid=wall,free_surface."
+    "Any number of a model file, such as frequency=30Hz,32Hz or depth=20um,40um; also seed, "
+    "theory, ends=open,closed, lattice=square,triangular and fluid=wall,free_surface."
 )
 _K_HELP = "The wave, in radians per length, or as printed: '(0.14, 0) rad/um'."
 _THEORY_HELP = "By default averaged; for outcome and basins, exact."

@@ -20,17 +20,19 @@ from ciliasym._base.errors import InputError
 from ciliasym._cli.options import is_bare, parse_angles, parse_option, parse_shape, parse_wavevector
 from ciliasym._files.models.model_file import MOST_BYTES
 from ciliasym._files.models.quantities import parse_number, parse_quantity, split_unit
-from ciliasym._files.models.sections import LATTICES_BY_SPACING, read_fluid
+from ciliasym._files.models.sections import CEILING_KEYS, LATTICES_BY_SPACING, read_fluid
 from ciliasym._files.models.toml import folded, parse_toml
 from ciliasym._files.text import read_text
 from ciliasym._hydrodynamics.reduced.reductions import THEORIES
-from ciliasym._model.carpet import Carpet
+from ciliasym._model.carpet import Carpet, fluid_parameters
+from ciliasym._model.fluid import Fluid, describe_fluid
+from ciliasym._model.fluid.conditions import ENDS
 from ciliasym._model.lattice import array_shape
 from ciliasym._model.units import viscosity_is_default
 from ciliasym._sweep import basins
 from ciliasym._sweep.grid import QUANTITIES, ParameterGrid, require_few_enough
 from ciliasym._sweep.measures import MEASURES
-from ciliasym._sweep.point import changed, inner_parameters
+from ciliasym._sweep.point import changed
 from ciliasym._sweep.random_start import BEATS
 from ciliasym._sweep.sweep import sweep
 from ciliasym._theory.maps import map_shape
@@ -49,7 +51,7 @@ def read_axes(options: list[str], carpet: Carpet) -> dict[str, Any]:
     axes = {}
     for option in options:
         name, _, text = (part.strip() for part in option.partition("="))
-        if name not in inner_parameters(carpet.cilium):  # a user's fluid may have capitals
+        if name not in fluid_parameters(carpet.cilium):  # a user's fluid may have capitals
             name = name.upper() if name[1:].isdigit() else name.lower()
         if not (name and text):
             raise InputError(f"--over {checks.shown(option)} is not NAME=VALUES; {_EXAMPLE}")
@@ -119,8 +121,9 @@ def _values(name: str, text: str, carpet: Carpet) -> Any:
         kinds = [checks.choice("lattice", word, LATTICES_BY_SPACING) for word in words]
         return {kind: LATTICES_BY_SPACING[kind](carpet.lattice.spacing) for kind in kinds}
     if name == "fluid":
-        kept = {"bead_radius": carpet.cilium.fluid.bead_radius}
-        return {word: read_fluid(kept | {"kind": word}, None, None) for word in words}
+        return {word: _fluid_like(carpet.cilium.fluid, word) for word in words}
+    if name == "ends":
+        return [checks.choice(name, word, ENDS) for word in words]
     if name == "stiffness" and text.startswith("["):  # [radial, normal],[radial, normal]
         pairs = re.split(r"\]\s*,\s*\[", text.lower().removeprefix("[").removesuffix("]"))
         return [_numbers(name, pair.split(","), carpet) for pair in pairs]
@@ -128,6 +131,18 @@ def _values(name: str, text: str, carpet: Carpet) -> Any:
     if QUANTITIES.get(name) == "angle":
         return [checks.in_radians(number) for number in numbers]
     return [_seed(number) for number in numbers] if name == "seed" else numbers
+
+
+def _fluid_like(fluid: Fluid, kind: str) -> Fluid:
+    """A fluid of this kind, which keeps those parameters of `fluid` that it has too."""
+    own, wanted = describe_fluid(fluid), CEILING_KEYS.get(kind, ())
+    if wanted and "depth" not in own:
+        raise InputError(
+            f"fluid={kind} needs a depth, and the model has none; give the model file a [fluid] "
+            f'with kind = "{kind}" and a depth'
+        )
+    kept = {key: own[key] for key in wanted if key in own}
+    return read_fluid(kept | {"kind": kind, "bead_radius": fluid.bead_radius}, None, None)
 
 
 def _range(name: str, text: str, carpet: Carpet) -> list[float]:

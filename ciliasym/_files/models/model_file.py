@@ -54,8 +54,9 @@ def read_model(path: PathName, *, fluid: Fluid | None = None) -> Carpet:
     path : str or Path
         The file.
     fluid : Fluid, optional
-        For a file that names a fluid of your own: the one that `Fluid.from_tensor` made under that
-        name; by default the last. A file holds the name of such a fluid, never its formula.
+        For a file that names a fluid of your own: the one that `Fluid.from_tensor` or
+        `Fluid.from_conditions` made under that name; by default the last. A file holds the name of
+        such a fluid, never its formula. A depth, ends and bead radius are the file's.
 
     Returns
     -------

@@ -24,7 +24,7 @@ from ciliasym._files.models.quantities import (
 from ciliasym._files.models.toml import entries, folded, require_keys
 from ciliasym._model.bead.cilium import on_springs
 from ciliasym._model.bead.orbit import Orbit
-from ciliasym._model.carpet import Carpet
+from ciliasym._model.carpet import Carpet, fluid_with
 from ciliasym._model.description import KINDS, describe
 from ciliasym._model.fluid import Fluid, describe_fluid, described_fluid
 from ciliasym._model.lattice import Lattice
@@ -44,8 +44,10 @@ LATTICES_BY_SPACING = {  # the kinds that a spacing alone defines, which command
     kind: build for kind, (build, keys) in _LATTICE_KINDS.items() if keys == ("spacing",)
 }
 LATTICE_KEYS = ("kind", "spacing", "sx", "sy", "a1", "a2", "neighbours")
-FLUID_KEYS = ("kind", "bead_radius", "name")
+CEILING_KEYS = {"channel": ("depth", "ends"), "layer": ("depth", "ends", "viscosity_ratio")}
+FLUID_KEYS = ("kind", "bead_radius", "name", *CEILING_KEYS["layer"])
 _FLUID_KINDS = {"wall": "Wall", "unbounded": "Unbounded", "free_surface": "FreeSurface"}
+_FLUID_KINDS |= {"channel": "Channel", "layer": "Layer"}
 
 _OWN_TABLES = ("fluid", "units")  # arguments of a cilium that have sections of their own
 _PACES = ("force_scale", "period", "frequency")  # each of these fixes how fast the cilium beats
@@ -176,41 +178,57 @@ def _orbit(name: str, value: object) -> Orbit:
 
 def read_fluid(table: dict[str, Any], units: Units | None, own: Fluid | None) -> Fluid:
     """The fluid of the section. `own` is the user's own fluid, if the section only names one."""
-    if "name" in table:
-        return _users_fluid(table, own)
+    name, typed = table.pop("name", None), table.pop("kind", None)
+    parameters = {key: _fluid_parameter(key, value, units) for key, value in table.items()}
+    if name is not None:
+        if typed is not None:
+            raise InputError(
+                "[fluid] has a name, which stands for a fluid of your own; drop its kind"
+            )
+        return fluid_with(_users_fluid(str(name), own), parameters)
     if own is not None:
         raise InputError(
             "fluid= is for a file whose [fluid] has a name, and this has none; "
             "read it without, and then use carpet.replace(fluid=...)"
         )
-    typed = str(table.pop("kind", "wall"))
+    typed = "wall" if typed is None else str(typed)
     word = folded(typed).replace("_", "")
     kind = {known.lower(): known for known in _FLUID_KINDS.values()}.get(word, typed)
-    radius = parse_numbers("bead_radius", table.pop("bead_radius", 0.0), "length", units)
-    parameters = {key: parse_numbers(key, value, depth=0) for key, value in table.items()}
-    return described_fluid({"kind": kind, "bead_radius": radius, **parameters})
+    for key in parameters if kind in _FLUID_KINDS.values() else ():
+        homes = [f'"{home}"' for home, keys in CEILING_KEYS.items() if key in keys]
+        if homes and key not in CEILING_KEYS.get(word, ()):
+            raise InputError(
+                f"a fluid of kind {typed} has no {key}; write kind = {' or '.join(homes)}"
+            )
+    return described_fluid({"kind": kind, "bead_radius": 0.0} | parameters)
+
+
+def _fluid_parameter(key: str, value: Any, units: Units | None) -> Any:
+    if key == "ends":
+        return folded(value) if isinstance(value, str) else value
+    if key == "depth":
+        return parse_magnitude(key, value, "length", units)
+    return parse_numbers(key, value, "length" if key == "bead_radius" else "", units, depth=0)
 
 
 def fluid_table(fluid: Fluid) -> dict[str, Any]:
-    """The section of a fluid. For a user's own fluid it holds the name, never the formula."""
+    """The section of a fluid. Of a user's own it holds the name and numbers, never the formula."""
     data = describe_fluid(fluid)
+    kind = data.pop("kind")
     if "name" in data:
-        return {"name": data["name"]}
-    words = {kind: word for word, kind in _FLUID_KINDS.items()}
-    return data | {"kind": words.get(data["kind"], data["kind"])}
+        return {"name": data["name"]} | data
+    return {"kind": {known: word for word, known in _FLUID_KINDS.items()}.get(kind, kind)} | data
 
 
-def _users_fluid(table: dict[str, Any], own: Fluid | None) -> Fluid:
-    name = checks.shown(table["name"])
-    if len(table) > 1:
-        raise InputError("[fluid] has a name, which stands for a fluid of your own; give it alone")
+def _users_fluid(name: str, own: Fluid | None) -> Fluid:
     if own is None:
         with suppress(InputError):
-            return described_fluid({"kind": "from_tensor", "name": str(table["name"])})
-    if own is None or fluid_table(checks.instance("fluid", own, Fluid)) != table:
+            return described_fluid({"kind": "", "name": name})
+    if own is None or describe_fluid(checks.instance("fluid", own, Fluid)).get("name") != name:
         raise InputError(
-            f"the fluid {name} is one of your own, and a file holds only its name; in Python, "
-            f"use read_model(path, fluid=Fluid.from_tensor(G, name={name}))"
+            f"the fluid {checks.shown(name)} is one of your own, and a file holds only its name; "
+            "in Python, make it again under that name with Fluid.from_tensor or "
+            "Fluid.from_conditions, and use read_model(path, fluid=...)"
         )
     return own
 

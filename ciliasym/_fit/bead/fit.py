@@ -1,6 +1,7 @@
 """From tracked positions to the cilium that moves that way."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,8 @@ from ciliasym._fit.mean_beat import Rhythm, thinned
 from ciliasym._fit.rhythm import LEAST_BEATS
 from ciliasym._fit.track import PlacedTrack
 from ciliasym._model.bead.cilium import Cilium, bead_of
+from ciliasym._model.ceiling import require_under_ceiling
+from ciliasym._model.fluid import Fluid, Green, Wall, green_of
 from ciliasym._model.units import Units
 from ciliasym.generated import beat
 
@@ -43,6 +46,7 @@ def fit(
     period: float | None = None,
     remove_drift: bool = True,
     units: Units | None = None,
+    fluid: Fluid = Wall(),
 ) -> Fit:
     """Fit the period, orbit and force profile of a lone cilium to the track of one point.
 
@@ -78,6 +82,9 @@ def fit(
         Whether to take out a slow motion of the whole beat, as of the microscope's stage.
     units : Units, optional
         The units of the track, such as `Track.units`. They are passed on to the cilium.
+    fluid : Fluid
+        What surrounds the cilium. It changes the fit only through `wall_friction`, and the orbit
+        stays above z = 0 in any fluid.
 
     Returns
     -------
@@ -87,7 +94,8 @@ def fit(
     Raises
     ------
     InputError
-        If the track is too short, does not repeat, is a straight line, or lies behind the wall.
+        If the track is too short, does not repeat, is a straight line, lies behind the wall or
+        reaches a ceiling.
 
     Warns
     -----
@@ -107,6 +115,7 @@ def fit(
     # A cilium far from the wall checks the given arguments, and carries them.
     given = Cilium(size, 1e6 * size, size, viscosity=viscosity, wall_friction=wall_friction)
     given = given.replace(friction={} if friction is None else friction, units=units)
+    checks.instance("fluid", fluid, Fluid)
     height = None if height is None else checks.positive("height", height)
     period = None if period is None else checks.positive("period", period)
     orbits, forces = _allowed_orders(circle, orbit_order, force_order)
@@ -115,12 +124,12 @@ def fit(
         raise InputError(f"a track in the plane {plane} does not show its height; give `height`")
 
     track, rhythm = track.with_rhythm(period, checks.flag("remove_drift", remove_drift))
-    surroundings = _surroundings(track, given, height)
-    _require_a_loop_above_the_wall(rhythm, track, surroundings, size)
+    surroundings = _surroundings(track, given, fluid, height)
+    _require_a_loop_in_the_fluid(rhythm, track, surroundings, size, fluid)
     one_beat = period is not None and np.ptp(track.times) < LEAST_BEATS * period
     samples = _samples(track, rhythm, surroundings, bool(one_beat))
     solution = best_solution(samples, rhythm, track.to_space, orbits, forces)
-    result = assessed(solution, track, rhythm, given, period)
+    result = assessed(solution, track, rhythm, partial(given.replace, fluid=fluid), period)
     if result.residual > _MOST_RESIDUAL * track.spread:
         raise InputError(
             f"the track is not periodic, or not a loop of the order allowed: the best fit misses "
@@ -150,28 +159,33 @@ def _allowed_orders(
     )
 
 
-def _surroundings(track: PlacedTrack, given: Cilium, height: float | None) -> Surroundings:
+def _surroundings(
+    track: PlacedTrack, given: Cilium, fluid: Fluid, height: float | None
+) -> Surroundings:
     spread, level = track.spread, (track.origin @ track.to_space)[2]
-    bead = bead_of(given)
-    bulk, scale = bead.bulk_friction, beat.friction_scale(given.viscosity, given.size)
+    bulk, scale = bead_of(given).bulk_friction, beat.friction_scale(given.viscosity, given.size)
+    thickness = max(float(beat.bead_radius(given.size)), fluid.bead_radius)
 
     def heights(z: Reals, centre: Reals) -> Reals:
         return z + level / spread if height is None else z - centre + height / spread
 
-    def friction(angle: Reals, z: Reals, rise: Reals) -> Reals:
+    def friction(green: Green, angle: Reals, z: Reals, rise: Reals) -> Reals:
         if not given.wall_friction:
             return bulk(angle) / scale
-        return bead.green.friction(bulk(angle), given.viscosity, spread * z, rise) / scale
+        # A trial orbit may stray above the ceiling.
+        below = np.minimum(spread * z, green.depth - spread * clearance)
+        return green.friction(bulk(angle), given.viscosity, below, rise) / scale
 
-    clearance = 1.05 * float(beat.bead_radius(given.size)) / spread
-    ones = np.ones_like(GRID)
-    while np.min(bulk(GRID) / scale / friction(GRID, clearance * ones, ones)) < 0.1:
+    clearance, ones, wall = 1.05 * thickness / spread, np.ones_like(GRID), green_of(Wall())
+    while np.min(bulk(GRID) / scale / friction(wall, GRID, clearance * ones, ones)) < 0.1:
         clearance *= 1.1  # nearer than this, wall friction all but stops a rising bead
-    return Surroundings(heights, clearance, friction, bool(given.friction))
+    return Surroundings(
+        heights, clearance, partial(friction, green_of(fluid)), bool(given.friction)
+    )
 
 
-def _require_a_loop_above_the_wall(
-    rhythm: Rhythm, track: PlacedTrack, surroundings: Surroundings, size: float
+def _require_a_loop_in_the_fluid(
+    rhythm: Rhythm, track: PlacedTrack, surroundings: Surroundings, size: float, fluid: Fluid
 ) -> None:
     loop = rhythm.position(rhythm.phases[thinned(len(rhythm.phases))]) @ track.to_space
     length, width = np.linalg.svd(loop - loop.mean(axis=0), compute_uv=False)[:2]
@@ -180,8 +194,12 @@ def _require_a_loop_above_the_wall(
             "the track runs to and fro along a line, and a bead needs a loop; "
             "track the beat in 3D, or in the plane in which it opens"
         )
-    lowest = surroundings.heights(loop[:, 2], loop[:, 2].mean()).min()
-    if lowest <= surroundings.clearance - _MOST_LIFT:
+    heights = surroundings.heights(loop[:, 2], loop[:, 2].mean())
+    highest, room = track.spread * heights.max(), track.spread * surroundings.clearance
+    require_under_ceiling(
+        fluid, "the track", highest, room, "check that z is measured from the wall"
+    )
+    if (lowest := heights.min()) <= surroundings.clearance - _MOST_LIFT:
         raise InputError(
             f"the orbit touches the wall: the track comes down to z = {track.spread * lowest:.3g}, "
             f"and a bead of size = {size:g} must stay above "

@@ -1,5 +1,6 @@
 """The result of a fit: the cilium that a solution describes, and how well it follows the track."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -104,15 +105,19 @@ class Fit(Described):
 
 
 def assessed(
-    solution: BeadSolution, track: PlacedTrack, rhythm: Rhythm, given: Cilium, period: float | None
+    solution: BeadSolution,
+    track: PlacedTrack,
+    rhythm: Rhythm,
+    make: Callable[..., Cilium],
+    period: float | None,
 ) -> Fit:
-    """The `Fit` of a solution. `given` holds the arguments of the cilium that were not fitted."""
+    """The `Fit` of a solution. `make` adds the arguments of the cilium that were not fitted."""
     used, times = track.used, track.unit_times
     phases = solution.problem.samples.adjusted(track.phases_of_all(rhythm), solution.values)
     rate, start = np.polyfit(times[used], phases[used], 1)
     jitter = float(np.std((phases - rate * times - start)[used]))
     measured = float(2 * np.pi * np.ptp(track.times) / rate)
-    cilium, origin = _cilium(solution, track.spread, given)
+    cilium, origin = _cilium(solution, track.spread, make)
     cilium = cilium.with_period(period or measured)
 
     phases += cilium.phase(-origin)
@@ -144,7 +149,9 @@ def assessed(
     )
 
 
-def _cilium(solution: BeadSolution, spread: float, given: Cilium) -> tuple[Cilium, float]:
+def _cilium(
+    solution: BeadSolution, spread: float, make: Callable[..., Cilium]
+) -> tuple[Cilium, float]:
     """The cilium, with its angle counted from the usual origin, and that origin in the fit's φ."""
     (curve,), surroundings = solution.motion.curves, solution.motion.surroundings
     is_circle = not solution.problem.orders.orbit
@@ -154,7 +161,7 @@ def _cilium(solution: BeadSolution, spread: float, given: Cilium) -> tuple[Ciliu
     # The level half-width of a thin, slanted loop is no measure of its size.
     radius = max(float(np.linalg.norm(curve[1])), float(np.linalg.norm(curve[1:], 2)) / 3)
     amplitudes = (curve[1:] @ orbit_frame(theta, chi).T / radius).round(14).reshape(-1, 2, 3)
-    cilium = given.replace(
+    cilium = make(
         radius=spread * radius,
         height=spread * float(surroundings.heights(curve[0, 2], curve[0, 2])),
         theta=theta,

@@ -17,12 +17,13 @@ from ciliasym._model.bead.mechanics import Bead, BeadPath
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.bead.springs import bead_on_springs
 from ciliasym._model.body import Body
+from ciliasym._model.ceiling import require_under_ceiling
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.phase_reduction import reduced_stroke
 from ciliasym._model.ranges import bounded_angle, checked_stiffness, magnitude
-from ciliasym._model.series import least_value
+from ciliasym._model.series import Series, least_value
 from ciliasym._model.stroke.functions import StrokeFunctions
-from ciliasym._model.stroke.geometry import lowest_of
+from ciliasym._model.stroke.geometry import highest_of, lowest_of
 from ciliasym._model.stroke.kind import AnyCilium, arguments_of
 from ciliasym._model.units import Units
 from ciliasym.generated import elastic
@@ -60,7 +61,7 @@ class Cilium(AnyCilium):
     orbit : Orbit
         The shape of the orbit; by default a circle.
     wall_friction : bool
-        Whether friction also rises as the bead nears the wall.
+        Whether friction also rises as the bead nears the wall, or a ceiling.
     stiffness : float or (float, float), optional
         Frees the bead of a circular orbit, which springs then pull back towards the circle: one
         spring constant, or the radial one and that normal to the orbit's plane. Force per length.
@@ -73,8 +74,8 @@ class Cilium(AnyCilium):
     Raises
     ------
     InputError
-        If the bead touches the wall, the force or the friction is not positive all round the
-        orbit, springs cannot hold the bead, or a number lies outside 1e-30 to 1e30.
+        If the bead touches the wall or a ceiling, the force or the friction is not positive all
+        round the orbit, springs cannot hold the bead, or a number lies outside 1e-30 to 1e30.
 
     Warns
     -----
@@ -118,7 +119,7 @@ class Cilium(AnyCilium):
             for name in names:
                 object.__setattr__(self, name, check(name, getattr(self, name)))
         checks.instance("orbit", self.orbit, Orbit)
-        self._require_clear_of_wall(self._bead.path.lowest)
+        self._require_in_fluid(self._bead.geometry.points)
         self._require_positive_profiles()
         if self.stiffness is not None:
             self._require_steady_on_springs()
@@ -196,14 +197,17 @@ class Cilium(AnyCilium):
             green_of(self.fluid),
         )
 
-    def _require_clear_of_wall(self, lowest: float) -> None:
-        bead = self._thickness
+    def _require_in_fluid(self, path: Series) -> None:
+        bead, lowest = self._thickness, lowest_of(path)
         if self._bead.green.bounded and lowest <= bead:
             raise InputError(
                 f"the orbit touches the wall: at height = {self.height:g} and radius = "
                 f"{self.radius:g} a bead of radius {bead:.3g} comes down to z = {lowest:.3g}; "
                 f"raise height above {self.height - lowest + bead:.3g} or shrink radius"
             )
+        if np.isfinite(self._bead.green.depth):
+            fix = "lower height or shrink radius"
+            require_under_ceiling(self.fluid, "the bead", highest_of(path), bead, fix)
 
     def _require_positive_profiles(self) -> None:
         for name in ("force", "friction"):
@@ -217,10 +221,13 @@ class Cilium(AnyCilium):
                 )
         if self.wall_friction:
             order = 4 * (self._bead.bulk_friction.order + self._bead.path.position.order)
-            if least_value(lambda angle: 1 / self._bead.friction(angle), order)[0] <= 0:
+            least, angle = least_value(lambda angle: 1 / self._bead.friction(angle), order)
+            if least <= 0:
+                is_high = 2 * self._bead.path.position(np.array(angle))[2] > self._bead.green.depth
+                where, fix = ("ceiling", "depth") if is_high else ("wall", "height")
                 raise InputError(
                     f"at height = {self.height:g} wall_friction stops the bead, as its correction "
-                    "holds only away from the wall; raise height or lower the friction harmonics"
+                    f"holds only away from the {where}; raise {fix} or lower the friction harmonics"
                 )
 
     def _require_steady_on_springs(self) -> None:
@@ -229,7 +236,7 @@ class Cilium(AnyCilium):
                 "stiffness pulls the bead towards a circle, and this orbit is not one; "
                 "give Orbit.circle(), or leave stiffness out"
             )
-        self._require_clear_of_wall(lowest_of(self._stroke.spheres))
+        self._require_in_fluid(self._stroke.spheres)
 
     def __repr__(self) -> str:
         given = (item for item in arguments_of(self).items() if item[1] not in (None, Wall()))

@@ -8,7 +8,7 @@ import numpy as np
 from ciliasym._base.arrays import Reals
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.fluid import Green
-from ciliasym._model.series import Series, least_value, uniform_angles
+from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.geometry import Geometry
 from ciliasym.generated.beat import angle_rate, orbit_frame
 
@@ -37,10 +37,6 @@ class BeadPath:
 
     def speed(self, angle: Reals) -> Reals:
         return np.linalg.norm(self.velocity(angle), axis=-1)
-
-    @cached_property
-    def lowest(self) -> float:
-        return least_value(lambda angle: self.position(angle)[..., 2], self.position.order)[0]
 
     def along_and_across(self, vectors: Reals) -> tuple[Reals, Reals]:
         """The components of in-plane vectors along c and along b."""

@@ -59,7 +59,8 @@ class Filament(SampledCilium):
     Raises
     ------
     InputError
-        If the shapes are not one beat, go behind the wall, or all but stop.
+        If the shapes are not one beat, go behind the wall, come within 1.5 radii of a ceiling, or
+        all but stop.
     ConvergenceError
         If the force cannot be resolved, or `tol` cannot be met.
 

@@ -102,10 +102,11 @@ def close_separations(line: CentreLine, whole: LineForce) -> Reals:
 def compressed(
     line: CentreLine, test: CouplingTest, radius: float, floor: float, tol: float
 ) -> CompressedForce:
-    """The fewest points, then harmonics, within `tol`. No point goes below the height `floor`."""
+    """The fewest points, then harmonics, within `tol`. All keep `floor` off the boundaries."""
 
     def passes(few: CompressedForce, allowed: float = tol) -> bool:
-        clear = few.points(uniform_angles(256))[..., 2].min() >= floor
+        heights = few.points(uniform_angles(256))[..., 2]
+        clear = floor <= heights.min() and heights.max() <= test.green.depth - floor
         return bool(clear and test.errors(few).max() <= allowed)
 
     gain = _gain(test.friction, _SHARE_OF_GAIN * tol)

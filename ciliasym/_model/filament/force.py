@@ -25,7 +25,7 @@ _DEGREES = (6, 10, 16, 24, 36)  # of the Legendre polynomials, tried in turn
 _CONVERGED = 5e-3  # well under the error of treating a cilium as slender
 _TESTED_PHASES = 8  # at which two degrees are compared
 _CROWDING = 1.55  # just short of π/2, where the nodes would pile up at the ends
-_NEAREST_WALL = 1.5  # radii; nearer, the image of a line would outweigh the line itself
+NEAREST_WALL = 1.5  # radii; nearer, the image of a line would outweigh the line itself
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,8 @@ class LineForce:
 
 def converged_force(line: CentreLine, radius: float, fluid: Fluid) -> LineForce:
     """The force at the lowest degree whose friction agrees with that of the degree before."""
-    _require_stokes_flow(green_of(fluid).point_forces, line.length)
+    green = green_of(fluid).point_forces
+    _require_stokes_flow(green, min(line.length, green.depth))
     angles, tested = (uniform_angles(n) for n in (max(32, 4 * line.order + 8), _TESTED_PHASES))
     coarse = force_of_degree(line, radius, fluid, tested, _DEGREES[0])
     for degree in _DEGREES[1:]:
@@ -130,7 +131,7 @@ def _mobility(targets: Reals, sources: Reals, radius: float, fluid: Fluid) -> Re
 def lifted(points: Reals, radius: float) -> Reals:
     """`points`, with those within a few radii of the wall moved smoothly away from it."""
     z = points[..., 2:]
-    eased = np.sqrt(np.hypot(np.maximum(z, 0) ** 2, (_NEAREST_WALL * radius) ** 2))
+    eased = np.sqrt(np.hypot(np.maximum(z, 0) ** 2, (NEAREST_WALL * radius) ** 2))
     return np.concatenate([points[..., :2], eased + 1e-3 * np.minimum(z, radius)], axis=-1)
 
 

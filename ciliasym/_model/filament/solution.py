@@ -11,6 +11,7 @@ import numpy as np
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._base.threads import serial_blas
+from ciliasym._model.ceiling import require_under_ceiling
 from ciliasym._model.filament.centre_line import CentreLine
 from ciliasym._model.filament.compression import (
     CompressedForce,
@@ -18,11 +19,13 @@ from ciliasym._model.filament.compression import (
     close_separations,
     compressed,
 )
-from ciliasym._model.filament.force import LineForce, converged_force
+from ciliasym._model.filament.force import NEAREST_WALL, LineForce, converged_force
 from ciliasym._model.fluid import Fluid, green_of
 from ciliasym._model.series import Series, uniform_angles
+from ciliasym._model.stroke.geometry import highest_of
 
 _SLENDERNESS_RANGE = (10, 100_000)  # length / radius
+_LEAST_DEPTH = 10  # radii; in less, the images in two boundaries together outweigh the line
 _MOST_SPHERES = 128  # along the body
 
 
@@ -68,6 +71,14 @@ def _solve(
             f"the filament reaches z = {lowest:.3g}, behind the wall, in or between its shapes; "
             "give z as the height above the wall, or give more shapes"
         )
+    if np.isfinite(green.depth):
+        room = max(NEAREST_WALL * radius, fluid.bead_radius)
+        require_under_ceiling(fluid, "the filament", highest_of(body), room, "give a lower beat")
+        if green.depth < _LEAST_DEPTH * radius:
+            raise InputError(
+                f"a filament of radius = {radius:g} is not slender beside depth = {green.depth:g}; "
+                f"raise depth to {_LEAST_DEPTH * radius:g} or more"
+            )
     whole = converged_force(line, radius, fluid)
     test = CouplingTest(whole, green, close_separations(line, whole), internal_friction)
     floor = max(fluid.bead_radius, radius / 4) if green.bounded else -np.inf

@@ -100,5 +100,9 @@ def reach_of(points: Series) -> float:
     return -least_value(inward, 2 * points.order)[0]
 
 
+def highest_of(points: Series) -> float:
+    return -lowest_of(Series(-points.coefficients))
+
+
 def lowest_of(points: Series) -> float:
     return least_value(lambda angle: points(angle)[..., 2].min(axis=-1), points.order)[0]

@@ -9,11 +9,12 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._base.labels import by_component
+from ciliasym._model.ceiling import require_under_ceiling
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.ranges import magnitude
 from ciliasym._model.series import Series, least_value
 from ciliasym._model.stroke.functions import StrokeFunctions, constant
-from ciliasym._model.stroke.geometry import Geometry, lowest_of, turned
+from ciliasym._model.stroke.geometry import Geometry, highest_of, lowest_of, turned
 from ciliasym._model.stroke.kind import SampledCilium
 from ciliasym._model.units import Units
 
@@ -50,7 +51,8 @@ class Stroke(SampledCilium):
     Raises
     ------
     InputError
-        If the shapes disagree, a point goes behind the wall, or the rate is not always positive.
+        If the shapes disagree, a point goes behind the wall or up to a ceiling, or the rate is not
+        always positive.
 
     Examples
     --------
@@ -91,6 +93,9 @@ class Stroke(SampledCilium):
                 f"the stroke reaches z = {lowest:.3g}, behind the wall, at or between its "
                 "samples; raise the points or give more samples"
             )
+        if np.isfinite(stroke.geometry.green.depth):
+            highest, room = highest_of(stroke.spheres), stroke.thickness
+            require_under_ceiling(self.fluid, "the stroke", highest, room, "lower the points")
 
     def _require_matching_shapes(self) -> None:
         shape = self.points.shape
