@@ -1,12 +1,12 @@
 """The derivation, from start to end.
 
-| stage       | takes                      | gives                                   |
-|-------------|----------------------------|-----------------------------------------|
-| premises    | the files of `fluids/`     | each `Fluid`, between points and beads  |
-| mathematics | a premise                  | SymPy expressions, in `symbols`         |
-| claims      | the mathematics            | what was proved, by topic; or ProofError|
-| code        | the mathematics            | the text of each generated module       |
-| page        | the mathematics and claims | the text of the derivation page         |
+| stage       | takes                      | gives                                    |
+|-------------|----------------------------|------------------------------------------|
+| premises    | the files of `fluids/`     | each fluid, by its images or conditions  |
+| mathematics | a premise                  | SymPy expressions, in `symbols`          |
+| claims      | the mathematics            | what was proved, by topic; or ProofError |
+| code        | the mathematics            | the text of each generated module        |
+| page        | the mathematics and claims | the text of the derivation page          |
 
 The mathematics is a set of pure functions, each worked out when a later stage first asks for it.
 """

@@ -10,7 +10,7 @@ import sympy as sp
 Definitions = Mapping[sp.Symbol, sp.Expr]
 Verdict = Literal["zero", "nonzero", "undefined"]
 
-_COARSE, _FINE = 30, 60  # digits
+_DIGITS = (30, 60, 120)  # each is tried against its double, until one decides
 _FUNCTIONS: dict[type, Callable[..., Any]] = {
     sp.Add: lambda *terms: mpmath.fsum(terms),
     sp.Mul: lambda *factors: mpmath.fprod(factors),
@@ -37,16 +37,20 @@ class RandomPoint:
 
     def verdict(self, expression: sp.Expr) -> Verdict:
         """With more digits a true zero shrinks, and any other value stays, however small it is."""
+        verdicts = (self._verdict_at(digits, expression) for digits in _DIGITS)
+        return next((verdict for verdict in verdicts if verdict != "undefined"), "undefined")
+
+    def _verdict_at(self, digits: int, expression: sp.Expr) -> Verdict:
         try:
-            with mpmath.workdps(_COARSE):
+            with mpmath.workdps(digits):
                 coarse = self.value(expression)
-            with mpmath.workdps(_FINE):
+            with mpmath.workdps(2 * digits):
                 fine = self.value(expression)
         except ZeroDivisionError:
             return "undefined"
         if not mpmath.isfinite(coarse) or not mpmath.isfinite(fine):
             return "undefined"
-        if abs(fine) <= 1e-10 * (abs(coarse) or 10.0**-_COARSE):
+        if abs(fine) <= 1e-10 * (abs(coarse) or 10.0**-digits):
             return "zero"
         return "nonzero" if abs(fine - coarse) < 1e-6 * abs(fine) else "undefined"
 

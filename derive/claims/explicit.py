@@ -180,9 +180,8 @@ def smooth_transform(potential: sp.Expr, transformed: sp.Expr) -> Sides:
 
     def back(along: Any, above: Any) -> Any:
         # The plane wave averages to J0, and the transform falls as a Gaussian.
-        return mpmath.quadgl(lambda k: k * mpmath.j0(k * along) * in_q(k, above), [0, 14]) / (
-            2 * mpmath.pi
-        )
+        total = mpmath.quadgl(lambda k: k * mpmath.j0(k * along) * in_q(k, above), [0, 14])
+        return total / (2 * mpmath.pi)
 
     for dx, dy, target, source in _places():
         along, above = mpmath.hypot(dx, dy), target - source

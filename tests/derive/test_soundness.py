@@ -132,6 +132,11 @@ def test_a_disguised_zero_is_not_nonzero(zero):
         prove_nonzero("It is there.", zero)
 
 
+def test_a_true_claim_passes_at_any_scale():
+    for size in (sp.Integer(10) ** power for power in range(-80, 81, 20)):
+        assert prove("True.", (size * x + y) ** 2 - (size * x) ** 2 - 2 * size * x * y - y**2)
+
+
 def test_what_is_small_or_partly_zero_is_nonzero():
     for value in x / 10**80, sp.Matrix([0, x]), Fn(n) - Fn(-n), slip - slip.conjugate():
         assert prove_nonzero("It is there.", value) == "It is there."
