@@ -11,8 +11,16 @@ Definitions = Mapping[sp.Symbol, sp.Expr]
 Verdict = Literal["zero", "nonzero", "undefined"]
 
 _DIGITS = (30, 60, 120)  # each is tried against its double, until one decides
+
+
+def _sum(*terms: Any) -> Any:
+    """Zero if no more than the terms' rounding is left, which need not shrink with more digits."""
+    total = mpmath.fsum(terms)
+    return mpmath.mpf(0) if abs(total) < 1000 * mpmath.eps * max(map(abs, terms)) else total
+
+
 _FUNCTIONS: dict[type, Callable[..., Any]] = {
-    sp.Add: lambda *terms: mpmath.fsum(terms),
+    sp.Add: _sum,
     sp.Mul: lambda *factors: mpmath.fprod(factors),
     sp.Pow: mpmath.power,
     sp.Abs: abs,

@@ -60,7 +60,7 @@ def divergence(G: Tensor) -> Sides:
 
 def curl_of_laplacian(G: Tensor) -> Sides:
     for place in _places():
-        slopes = [sum(_slope(G, place, i, k, k) for k in range(3)) for i in range(3)]
+        slopes: list[Any] = [sum(_slope(G, place, i, k, k) for k in range(3)) for i in range(3)]
         for i, j in itertools.combinations(range(3), 2):
             yield slopes[i][j, :], slopes[j][i, :]
 

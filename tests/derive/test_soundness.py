@@ -123,6 +123,8 @@ def test_a_float_or_any_function_of_a_parameter_is_proved(fluid):
         sp.gamma(slip + 1) - slip * sp.gamma(slip),
         sp.sin(sp.pi * (n + x)) ** 2 - sp.sin(sp.pi * x) ** 2,
         1 / (sp.sin(x) ** 2 + sp.cos(x) ** 2 - 1),
+        (x / 10**80 + y) ** 2 - x**2 / 10**160 - 2 * x * y / 10**80 - y**2,
+        sp.sign(sp.sin(x) ** 2 + sp.cos(x) ** 2 - 1),
         sp.zeros(2),
         sp.nan,
     ],
