@@ -130,9 +130,8 @@ def _two_point_stroke(given: dict[str, Any], fluid: Fluid) -> Stroke:
     heights = given["height"], given["height"] + 0.4
     points = 0.08 * circling + 0.03 * points + np.outer(heights, (0, 0, 1))
     rate = 2 + 0.3 * circling[:, 0, 0]
-    return Stroke(
-        points, 0.3 * (circling + forces), 0.5 * (circling + responses), rate, fluid=fluid
-    )
+    vectors = points, 0.3 * (circling + forces), 0.5 * (circling + responses)
+    return Stroke(*vectors, rate, given["viscosity"], theta=given["theta"], fluid=fluid)
 
 
 def _filament(given: dict[str, Any], fluid: Fluid) -> Filament:
