@@ -12,7 +12,7 @@ from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.filament.cilium import Filament
-from ciliasym._model.fluid import Fluid, FreeSurface, Unbounded, Wall
+from ciliasym._model.fluid import Channel, Fluid, FreeSurface, Layer, Unbounded, Wall
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.sampled import Stroke
@@ -20,23 +20,34 @@ from ciliasym._model.stroke.sampled import Stroke
 Choices: TypeAlias = dict[str, tuple[int, ...]]
 
 _OPTIONS: dict[str, tuple[Any, ...]] = {  # the first of each is the plainest
-    "fluid": (Wall, Wall, Wall, Unbounded, FreeSurface),
+    "fluid": (Wall, Wall, Wall, Unbounded, FreeSurface, Channel, Layer),
     "cilium": ("bead", "bead", "bead", "stroke", "springs", "filament"),
     "lattice": ("square", "skewed", "chain"),
+    "ends": ("open", "closed"),
+    "has_fluid_above": (False, True),
     **dict.fromkeys(("has_radius", "is_cut_off", "is_bent", "wall_friction"), (False, True)),
 }
-# The first models have these cilia, fluids and lattices, so that no seed leaves out a kind.
-_FIRST_MODELS = (
-    ("bead", Wall, "skewed"),
-    ("filament", Wall, "square"),
-    ("springs", Wall, "chain"),
-    ("bead", Unbounded, "skewed"),
-    ("stroke", FreeSurface, "square"),
+# What is fixed in the first models, so that no seed leaves out a kind or a way of summing.
+_ENDLESS = {"is_cut_off": False}
+_FIRST_MODELS: tuple[dict[str, Any], ...] = (
+    {"cilium": "bead", "fluid": Wall, "lattice": "skewed", "has_radius": True, **_ENDLESS},
+    {"cilium": "filament", "fluid": Wall, "lattice": "square"},
+    {"cilium": "springs", "fluid": Wall, "lattice": "chain", **_ENDLESS},
+    {"cilium": "bead", "fluid": Channel, "lattice": "square", "ends": "closed", **_ENDLESS},
+    {"cilium": "bead", "fluid": Layer, "lattice": "skewed", "ends": "open", **_ENDLESS}
+    | {"has_fluid_above": True, "has_radius": False},
+    {"cilium": "stroke", "fluid": Channel, "lattice": "chain", "has_radius": True, **_ENDLESS},
+    {"cilium": "filament", "fluid": Layer, "is_cut_off": True},
+    {"cilium": "springs", "fluid": Channel, "wall_friction": True},
+    {"cilium": "bead", "fluid": Unbounded},
+    {"cilium": "stroke", "fluid": FreeSurface},
 )
 # The least, plainest and greatest value, and how many numbers there are. The values are in
 # thousandths, so that a model file is short.
 _NUMBERS = {
     "bead_radius": (0, 0, 100, 1),
+    "headroom": (200, 500, 1500, 1),
+    "viscosity_ratio": (200, 1000, 5000, 1),
     "radius": (50, 200, 220, 1),
     "height": (500, 1000, 1500, 1),
     "size": (5, 10, 40, 1),
@@ -55,14 +66,15 @@ _NUMBERS = {
     "corner": (1050, 1571, 2090, 1),
     "neighbours": (1000, 1000, 3000, 1),
 }
+_FILAMENT_LENGTH = 0.45
 
 
 def random_choices(rng: np.random.Generator, number: int) -> Choices:
     """Those of the model with this `number`, counted from 0."""
     options = {name: (int(rng.integers(len(each))),) for name, each in _OPTIONS.items()}
     if number < len(_FIRST_MODELS):
-        kinds = zip(("cilium", "fluid", "lattice"), _FIRST_MODELS[number], strict=True)
-        options |= {name: (_OPTIONS[name].index(kind),) for name, kind in kinds}
+        fixed = _FIRST_MODELS[number].items()
+        options |= {name: (_OPTIONS[name].index(kind),) for name, kind in fixed}
     return options | {
         name: tuple(rng.integers(least - plain, greatest - plain + 1, count).tolist())
         for name, (least, plain, greatest, count) in _NUMBERS.items()
@@ -97,11 +109,24 @@ def carpet_of(choices: Choices) -> Carpet:
         name: np.squeeze(np.add(choices[name], plain) / 1000).tolist()
         for name, (_, plain, _, _) in _NUMBERS.items()
     }
-    thinness = 10 if given["cilium"] == "filament" else 1
-    fluid = given["fluid"](given["bead_radius"] * given["has_radius"] / thinness)
     make = {"stroke": _two_point_stroke, "filament": _filament}.get(given["cilium"], _bead)
-    is_cut_off = given["is_cut_off"] or given["fluid"] is not Wall
-    return Carpet(make(given, fluid), _lattice(given), given["neighbours"] if is_cut_off else None)
+    is_cut_off = given["is_cut_off"] or given["fluid"] in (Unbounded, FreeSurface)
+    return Carpet(
+        make(given, _fluid(given)), _lattice(given), given["neighbours"] if is_cut_off else None
+    )
+
+
+def _fluid(given: dict[str, Any]) -> Fluid:
+    top = given["height"] + (0.55 if given["cilium"] == "stroke" else 0.25)
+    radius = given["bead_radius"] * given["has_radius"]
+    if given["cilium"] == "filament":
+        top, radius = _FILAMENT_LENGTH, radius / 10
+    depth, ratio = round(top + given["headroom"], 3), given["viscosity_ratio"]
+    arguments = {
+        Channel: (depth, given["ends"]),
+        Layer: (depth, ratio * given["has_fluid_above"], given["ends"]),
+    }
+    return given["fluid"](*arguments.get(given["fluid"], ()), bead_radius=radius)
 
 
 def _bead(given: dict[str, Any], fluid: Fluid) -> Cilium:
@@ -136,7 +161,7 @@ def _two_point_stroke(given: dict[str, Any], fluid: Fluid) -> Stroke:
 
 def _filament(given: dict[str, Any], fluid: Fluid) -> Filament:
     """A rod, straight or bowed, that sweeps a cone. The cone leans, so that the floor counts."""
-    length, phases = 0.45, uniform_angles(8)[:, None]
+    length, phases = _FILAMENT_LENGTH, uniform_angles(8)[:, None]
     s, lean = np.linspace(0, 1, 5), 0.7 + abs(given["chi"]) / 8
     across = 0.4 * s * np.exp(1j * (phases - given["is_bent"] * s / 2))
     upright = (0.9 * s + 1j * across.imag) * np.exp(1j * lean)

@@ -74,12 +74,13 @@ def windowed_sites(basis: Reals, p: Reals) -> tuple[Reals, Complexes]:
 
 
 def sum_over_sites(
-    term: Callable[[Reals], Reals], periods: Reals, offset: Reals, with_origin: bool = True
+    term: Callable[[Reals], Reals], periods: Reals, offset: Reals, with_origin: bool, longest: float
 ) -> Reals:
     """Σ term(offset + r) over a plane or a row of sites r, in ever larger circles.
 
     Beyond a smooth window the term is so smooth that its sum is its integral. That is taken in
     polar coordinates, where a tensor that is the same from every side has only a few harmonics.
+    Well beyond the `longest` length, the term must be a series in 1/r.
     """
     radius = 8 * np.linalg.norm(periods, axis=1).max() + 2 * np.linalg.norm(offset)
     cell = np.sqrt(np.linalg.det(periods @ periods.T))  # its area, or its length
@@ -95,7 +96,8 @@ def sum_over_sites(
         centre = offset - offset @ directions[0] * directions[0]  # where the row comes nearest
     sites = offset + sites[0 if with_origin else 1 :]
     near, near_weights = gauss_rule(np.linspace(0, 2, 5))
-    inverse, inverse_weights = gauss_rule(np.append(0, 4.0 ** np.arange(-4, 1)) / 2, 10)
+    panels = 4 + int(np.log2(max(longest / radius, 1)))
+    inverse, inverse_weights = gauss_rule(np.append(0, 2.0 ** np.arange(-panels, 0)), 10)
     lengths = radius * np.append(near, 1 / inverse)
     widths = radius * np.append(near_weights, inverse_weights / inverse**2)
     rings = widths * arc * lengths ** (len(periods) - 1) / cell * _window(2 - lengths / radius)

@@ -16,6 +16,7 @@ from ciliasym._hydrodynamics.sums.table import coupling_scale, coupling_sum
 from ciliasym._model import plane
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.fluid import Wall, green_of
+from ciliasym._model.fluid.conditions import ModalFluid
 from ciliasym._model.lattice import along_lattice, box_periods, dimensions
 from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._model.trig import trig_basis
@@ -46,6 +47,8 @@ def _require_waves(carpet: Carpet) -> None:
 def _with_closed_forms(theory: str, carpet: Carpet, rng: Generator) -> Carpet:
     carpet = carpet.replace(cilium=small_circle(carpet, rng))
     _require_waves(carpet)
+    if theory == "quadratic" and isinstance(carpet.cilium.fluid, ModalFluid):
+        raise InapplicableError("a fluid from conditions has no theory 'quadratic'")
     return carpet
 
 
