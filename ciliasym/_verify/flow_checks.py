@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 from numpy.random import Generator
+from scipy.linalg import null_space
 
 from ciliasym._arrays.finite import FiniteArray
 from ciliasym._arrays.periodic import PeriodicArray
@@ -17,6 +18,7 @@ from ciliasym._model.lattice import box_periods, dimensions
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._verify.check import Check, InapplicableError
 from ciliasym._verify.fluids import between, boundaries_of, ceiling_of, endless_sum, sheet_of_beads
+from ciliasym._verify.modes import sheet_flow
 from ciliasym._verify.plain import beat_at
 from ciliasym._verify.references import gauss_rule
 from ciliasym._verify.wave_checks import simulated_wave
@@ -55,27 +57,34 @@ def _transport(carpet: Carpet, rng: Generator) -> float:
         return np.einsum("samij,amj->asi", sheets, beat.forces[..., :2]) / area
 
     k, _, wave = simulated_wave(carpet, rng)
-    angles, viscosity = np.linspace(0, 2 * np.pi, 16), cilium.viscosity
-    velocity = wave.time_average(at_instant)[0]
-    sizes = np.abs(at_instant(angles)).max(axis=(0, 2))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # these are about the model
         found = transport(carpet, k, theory="exact")
-    nodes, weights = gauss_rule(np.linspace(0, 2 * np.pi, 65))
-    works = beat_at(cilium, nodes).work * wave.frequency
-    power, height = weights @ works / (2 * np.pi), stroke_of(cilium).height
-    errors = [
-        np.abs(viscosity * found.pumping - velocity).max() / sizes[0],
-        (found.power - power) / np.abs(works).max(),
-    ]
+    angles, weights = gauss_rule(np.linspace(0, 2 * np.pi, 65))
+    velocity, flux, gradient = wave.time_average(at_instant)
+    speed, viscosity = np.abs(at_instant(angles[::64])[:, 0]).max(), cilium.viscosity
+    depth, errors, stiffness = boundaries.depth, [], 1 / stroke_of(cilium).height
+    if depth < np.inf:
+        speed = max(speed, np.abs(at_instant(angles[::64])[:, 1]).max() / depth)
+        errors += [*(viscosity * found.flux - flux) / (speed * depth)]
+        errors += [*(found.pressure_gradient - gradient) * depth**2 / speed]
+    # The useful power on each unit of area is the stiffness times the square of the pumping.
+    if depth < np.inf and null_space(boundaries.ceiling)[3].round(14).any():  # it bears shear
+        heights, widths = gauss_rule(np.array([0, depth]), 2)
+        fluxes = sheet_flow(boundaries._replace(closed=False), heights).flux[:, 0, 0]
+        velocity, stiffness = flux / depth, depth**2 / (widths @ fluxes)
+    works = beat_at(cilium, angles).work * wave.frequency
+    power = weights @ works / (2 * np.pi)
+    errors += [*(viscosity * found.pumping - velocity) / speed]
+    errors += [(found.power - power) / np.abs(works).max()]
     if power > 1e-3 * np.abs(works).max():  # or else there is no efficiency to speak of
-        useful = viscosity * found.efficiency * power / area
-        errors.append((useful * height - velocity @ velocity) / sizes[0] ** 2)
+        squared = viscosity * found.efficiency * power / (stiffness * area)
+        errors += [(squared - velocity @ velocity) / speed**2]
     return np.abs(errors).max()
 
 
 FLOW_CHECKS = (
     Check("flow of two cilia against their forces", "f/ηℓ", 1e-9, partial(_flow, False)),
     Check("periodic flow against direct summation", "f/ηℓ", 1e-8, partial(_flow, True)),
-    Check("pumping, power and efficiency against simulation", "relative", 1e-6, _transport),
+    Check("pumping, flux, power and efficiency against simulation", "relative", 1e-6, _transport),
 )

@@ -111,9 +111,8 @@ def carpet_of(choices: Choices) -> Carpet:
     }
     make = {"stroke": _two_point_stroke, "filament": _filament}.get(given["cilium"], _bead)
     is_cut_off = given["is_cut_off"] or given["fluid"] in (Unbounded, FreeSurface)
-    return Carpet(
-        make(given, _fluid(given)), _lattice(given), given["neighbours"] if is_cut_off else None
-    )
+    neighbours = given["neighbours"] if is_cut_off else None
+    return Carpet(make(given, _fluid(given)), _lattice(given), neighbours)
 
 
 def _fluid(given: dict[str, Any]) -> Fluid:
