@@ -1,9 +1,9 @@
 """Test the tests and the proofs: break one thing at a time, in a scratch copy.
 
 `python -m tests.mutation [WORD]` runs the mutants whose name holds WORD, and fails if one survives.
-A proof must stop each broken premise (WORD = premise). Tests must notice each broken generated
-function and lattice sum; the staleness test is left out, as it would catch any such edit.
-`verify` with ten random models must notice the rest (WORD = verify).
+A proof must stop each broken premise (WORD = premise), or for a fluid from conditions, `verify`.
+Tests must notice each broken generated function and lattice sum; the staleness test is left out, as
+it would catch any such edit. `verify` with ten random models must notice the rest (WORD = verify).
 """
 
 import ast
@@ -148,12 +148,91 @@ VERIFIED = [
         "(samples), self.theta)",
         "(samples), -self.theta)",
     ),
+    ("the ends swapped", "_model/fluid/modal", 'self.ends == "closed"', 'self.ends == "open"'),
+    (
+        "q = 0 as any other mode",
+        "_hydrodynamics/sums/ewald",
+        "green.decay == 2",
+        "green.decay == 0",
+    ),
+    ("the flux with open ends always", "_model/fluid/modal", '{self.ends}_ends"', 'open_ends"'),
+    (
+        "the reflection's two radii swapped",
+        "_model/fluid/modal",
+        "target, source = self.radii",
+        "source, target = self.radii",
+    ),
+    (
+        "the reflection's friction turned",
+        "_model/fluid/modal",
+        "own[0] + level, own[1] + vertical",
+        "own[0] + vertical, own[1] + level",
+    ),
+    (
+        "the springs' friction under a ceiling",
+        "_model/fluid/modal",
+        "return parallel / (z * room), normal / (z * room)",
+        "return parallel / z, normal / z",
+    ),
+    ("the table too coarse", "_model/fluid/hankel", "_UP = 17, 14", "_UP = 17, 7"),
+    ("the table's heights swapped", "_model/fluid/hankel", "up, up0 = ", "up0, up = "),
+    ("the table's modes cut short", "_model/fluid/hankel", "_E_FOLDINGS = 50", "_E_FOLDINGS = 15"),
+    ("the pair kernel's table", "_solvers/reflection", "(b + t * (c + t * d))", "(b + t * c)"),
+    (
+        "a chain's tail as above a wall",
+        "_hydrodynamics/sums/layouts",
+        "first, self.green.decay)",
+        "first, 3)",
+    ),
 ]
 # Prints the checks that fail. It does not wait to make the failing model simple.
 VERIFY = """
 from ciliasym._verify import verify
 verify._SHRINKING_SECONDS = 0
 print(*(check.name for check in verify.verify(examples=10).checks if not check.passed), sep="; ")
+"""
+
+# What is broken in a fluid from conditions, the file of derive/, its text and the broken text. A
+# wrong premise can be solved rightly, so what the proofs pass is generated and given to `verify`.
+MODES = "mathematics/modes"
+CONDITIONS = [
+    (
+        "a channel's ceiling slips",
+        "fluids/channel",
+        "no_slip, no_slip",
+        "no_slip, lambda u, s: [u[0] + s[0], u[1] + s[1], u[2]]",
+    ),
+    ("a layer's surface leaks", "fluids/layer", "stress[1], u[2]]", "stress[1], stress[2]]"),
+    ("no slip lets fluid through", "conditions", "u[1], u[2]]", "u[1], u[2] - _stress[2]]"),
+    ("the viscosity ratio doubled", "fluids/layer", "above=viscosity", "above=2 * viscosity"),
+    ("the second fluid's sign", MODES, "- fluid.viscosity_above", "+ fluid.viscosity_above"),
+    ("the pressure's sign", MODES, "(viscous - sp.Matrix", "(viscous + sp.Matrix"),
+    ("the force's sign", MODES, "(work.T - work)", "(work - work.T)"),
+    ("the ceiling's place", MODES, "net).subs(z, depth)", "net).subs(z, 0)"),
+    ("Faxén's operator on a mode", MODES, "return u + faxen", "return u - faxen"),
+    ("Blake's tensor kept", MODES, "modes) - amplitudes(NO_SLIP_WALL, modes)", "modes)"),
+    ("the modes turned backward", MODES, "[[cx, -cy, 0], [cy,", "[[cx, cy, 0], [-cy,"),
+    ("the Hankel transform's scale", MODES, "(q / (2 * sp.pi) *", "(q / sp.pi *"),
+    ("the ends of no account", MODES, "else 2 if sp.cancel(", "else 3 if sp.cancel("),
+    (
+        "closed ends leak",
+        MODES,
+        "solve(sheet_flow(fluid).flux,",
+        "solve(sheet_flow(fluid).flux - 1,",
+    ),
+    ("the open flux", MODES, "above = below - (z - z0)", "above = below + (z - z0)"),
+    ("a channel's conductance", "code/modes", "(-flow.flux.diff(", "(-2 * flow.flux.diff("),
+]
+# Prints the proof that fails. If none does, it writes the code of those fluids.
+DERIVE = """
+from pathlib import Path
+from ciliasym.derive import driver, proof
+try:
+    driver.prove(["modes"])
+    for name, source in driver.shared_sources().items():
+        Path("generated", name).write_text(source, encoding="utf-8")
+except proof.ProofError as error:
+    print(str(error).partition(" This is left")[0])
 """
 
 # What is broken, the file of derive/, its text, the broken text, and the topic to try first.
@@ -372,6 +451,9 @@ def premise_mutants():
     for name, module, text, broken, stage in PREMISES:
         path = Path("derive", module).with_suffix(".py")
         yield f"premise: {name}", *_mutated(path, text, broken), partial(failed_proof, stage)
+    for name, module, text, broken in CONDITIONS:
+        path = Path("derive", module).with_suffix(".py")
+        yield f"premise of modes: {name}", *_mutated(path, text, broken), failed_proof_or_check
 
 
 def runtime_mutants():
@@ -424,6 +506,12 @@ def failed_proof(stage, *, copy):
 def failed_check(*, copy):
     """A crash is no finding, so it counts as surviving."""
     return _output(copy, "-c", VERIFY).strip()
+
+
+def failed_proof_or_check(*, copy):
+    failure = _output(copy, "-c", DERIVE).strip() or failed_check(copy=copy)
+    shutil.copytree(ROOT / "generated", copy / "generated", dirs_exist_ok=True)
+    return failure
 
 
 def failed_test(*tests, copy):
