@@ -71,7 +71,7 @@ VERIFIED = [
     ("pumping doubled", "_flow/balance", "return flows.sum(", "return 2 * flows.sum("),
     ("pumping blind to the viscosity", "_flow/balance", "(stroke.viscosity * carpet", "(carpet"),
     ("power doubled", "_flow/transport", "cilium)) * omega", "cilium)) * 2 * omega"),
-    ("efficiency doubled", "_flow/balance", "return shearing /", "return 2 * shearing /"),
+    ("efficiency doubled", "_flow/balance", "/ (length * power)", "* 2 / (length * power)"),
     ("flow times the viscosity", "_flow/flow", ") / cilium.viscosity", ") * cilium.viscosity"),
     ("flow of beads at beads", "_flow/flow", "fluid).at_points", "fluid)"),
     ("periodic flow", "_flow/field", ") - sources.green.smooth(", ") + sources.green.smooth("),
@@ -185,11 +185,15 @@ VERIFIED = [
         "first, 3)",
     ),
 ]
-# Prints the checks that fail. It does not wait to make the failing model simple.
+# Prints the first check that fails, and does not wait for the others.
 VERIFY = """
 from ciliasym._verify import verify
-verify._SHRINKING_SECONDS = 0
-print(*(check.name for check in verify.verify(examples=10).checks if not check.passed), sep="; ")
+def run(*arguments, whole=verify._CheckRunner._run):
+    if verify._has_failed(outcome := whole(*arguments)):
+        raise SystemExit(print(outcome.name))
+    return outcome
+verify._CheckRunner._run = run
+verify.verify(examples=10)
 """
 
 # What is broken in a fluid from conditions, the file of derive/, its text and the broken text. A

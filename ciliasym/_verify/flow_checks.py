@@ -62,10 +62,10 @@ def _transport(carpet: Carpet, rng: Generator) -> float:
         found = transport(carpet, k, theory="exact")
     angles, weights = gauss_rule(np.linspace(0, 2 * np.pi, 65))
     velocity, flux, gradient = wave.time_average(at_instant)
-    speed, viscosity = np.abs(at_instant(angles[::64])[:, 0]).max(), cilium.viscosity
+    beat, viscosity = beat_at(cilium, angles), cilium.viscosity
+    speed = np.abs(beat.forces * beat.points[..., 2:]).max() / area
     depth, errors, stiffness = boundaries.depth, [], 1 / stroke_of(cilium).height
     if depth < np.inf:
-        speed = max(speed, np.abs(at_instant(angles[::64])[:, 1]).max() / depth)
         errors += [*(viscosity * found.flux - flux) / (speed * depth)]
         errors += [*(found.pressure_gradient - gradient) * depth**2 / speed]
     # The useful power on each unit of area is the stiffness times the square of the pumping.
@@ -73,7 +73,7 @@ def _transport(carpet: Carpet, rng: Generator) -> float:
         heights, widths = gauss_rule(np.array([0, depth]), 2)
         fluxes = sheet_flow(boundaries._replace(closed=False), heights).flux[:, 0, 0]
         velocity, stiffness = flux / depth, depth**2 / (widths @ fluxes)
-    works = beat_at(cilium, angles).work * wave.frequency
+    works = beat.work * wave.frequency
     power = weights @ works / (2 * np.pi)
     errors += [*(viscosity * found.pumping - velocity) / speed]
     errors += [(found.power - power) / np.abs(works).max()]

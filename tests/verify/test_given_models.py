@@ -131,3 +131,37 @@ def test_a_wrong_result_fails(monkeypatch, only, check, module, name, broken):
     assert cs.verify(carpet_in(cs.Wall()))
     monkeypatch.setattr(module, name, broken(getattr(module, name)))
     assert not cs.verify(carpet_in(cs.Wall()))
+
+
+def slip(u, stress):
+    return [u[0] - 0.2 * stress[0], u[1] - 0.2 * stress[1], u[2] - 0.1 * stress[2]]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: cs.Channel(1.6, "closed", bead_radius=0.1),
+        lambda: cs.Layer(1.6, 3),
+        lambda: cs.Fluid.from_conditions(slip, name="verified slip"),
+    ],
+    ids=["Channel", "Layer", "from_conditions"],
+)
+def test_a_fluid_from_conditions_meets_them_and_its_endless_sum(only, make):
+    only("tensor meets", "tensor against a num", "coupling table at")
+    found = cs.verify(carpet_in(make(), None))
+    assert found.passed, found
+    assert not found.skipped
+
+
+@pytest.mark.parametrize(
+    ("check", "given", "computed"),
+    [
+        ("tensor meets", cs.Channel(1.6), cs.Layer(1.6)),
+        ("tensor against a num", cs.Layer(1.6, 3), cs.Layer(1.6, 3.001)),
+        ("coupling table at", cs.Layer(1.6, 3, "closed"), cs.Layer(1.6, 3)),
+    ],
+)
+def test_the_flow_of_another_fluid_fails(monkeypatch, only, check, given, computed):
+    only(check)
+    monkeypatch.setattr(type(given), "_green", computed._green)
+    assert not cs.verify(carpet_in(given, None))

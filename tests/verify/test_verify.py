@@ -113,6 +113,6 @@ def test_random_models_are_valid_and_of_every_kind():
     rng = np.random.default_rng(0)
     carpets = [carpet_of(random_choices(rng, number)) for number in range(30)]
     assert len({(type(c.cilium), is_elastic(c.cilium)) for c in carpets[:10]}) == 4
-    assert len({type(c.cilium.fluid) for c in carpets[:10]}) == 3
+    assert len({type(c.cilium.fluid) for c in carpets[:10]}) == 5
     assert {c.lattice.is_chain for c in carpets} == {True, False}
     assert {c.neighbours is None for c in carpets} == {True, False}
