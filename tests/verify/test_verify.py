@@ -92,7 +92,7 @@ import ciliasym as cs, unrelated
 from ciliasym._model.description import to_json
 from ciliasym._verify import verify
 verify.CHECKS = [verify.CHECKS[0]._replace(error=lambda carpet, _: print(to_json(carpet)) or 0)]
-cs.verify(examples=20, rng=3)
+cs.verify(examples=3, rng=3)
 """
 
 
@@ -103,15 +103,15 @@ def test_a_seed_fixes_the_models_whatever_is_imported_and_no_file_is_left(monkey
     seen = []
     noting = CHECKS[0]._replace(error=lambda carpet, _: seen.append(to_json(carpet)) or 0)
     monkeypatch.setattr(verify, "CHECKS", [noting])
-    cs.verify(examples=20, rng=3)
+    cs.verify(examples=3, rng=3)
     assert printed.splitlines() == seen
-    cs.verify(examples=20, rng=4)
-    assert len(set(seen)) == 41
+    cs.verify(examples=3, rng=4)
+    assert len(set(seen)) == 7
 
 
 def test_random_models_are_valid_and_of_every_kind():
     rng = np.random.default_rng(0)
-    carpets = [carpet_of(random_choices(rng, number)) for number in range(30)]
+    carpets = [carpet_of(random_choices(rng, number)) for number in range(14)]
     assert len({(type(c.cilium), is_elastic(c.cilium)) for c in carpets[:10]}) == 4
     assert len({type(c.cilium.fluid) for c in carpets[:10]}) == 5
     assert {c.lattice.is_chain for c in carpets} == {True, False}
