@@ -23,6 +23,7 @@ from ciliasym._solvers.slab import Slab
 _WORTH_A_LATTICE = 50e3  # in all, for open arrays, which are otherwise right to round-off
 _WORTH_A_MESH = 2e3  # for each root
 _LOOSEST_TABLE = 1e-6  # larger steps between its pieces would shorten those of an integrator
+_DIPOLE_RANGE = 3  # far lengths, beyond about which a pair needs no table
 _MOST_PAIRS = 250_000**2 // 2
 
 
@@ -55,7 +56,11 @@ def pair_by_pair(sources: Sources, layout: Layout, tolerance: float = 0.0) -> Of
     height = max(each.height + each.amplitude for each in geometries) + sources.displacement_scale
     if not (direct := layout.direct_sum(sources.green, reach, height)):
         return None
-    cost = pair_cost(sources, direct.pairs, direct.runs)
+    ranges, near = Ranges(sources, layout, min(tolerance, _LOOSEST_TABLE)), 1.0
+    if sources.green.decay == 2:
+        within = ranges.slabs[0].neighbours(_DIPOLE_RANGE * sources.green.far_length)[0]
+        near = min(within * layout.count / (2 * direct.pairs + 1), 1)
+    cost = pair_cost(sources, direct.pairs, direct.runs, looked_up=near)
 
     def build() -> Solver:
         limits.require_at_most(
@@ -67,7 +72,7 @@ def pair_by_pair(sources: Sources, layout: Layout, tolerance: float = 0.0) -> Of
         pairs = direct.listed(sources.counts, cost)
         if not sources.green.reflection:
             return Solver(partial(pair_stages, sources, pairs))
-        return _with_reflection(Ranges(sources, layout, min(tolerance, _LOOSEST_TABLE)), pairs)
+        return _with_reflection(ranges, pairs)
 
     return Offer(cost, direct.summary, build)
 

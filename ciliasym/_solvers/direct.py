@@ -12,17 +12,24 @@ import numpy as np
 from ciliasym._base.arrays import Reals, leading
 from ciliasym._base.chunks import blocks
 from ciliasym._jit.compiling import unsigned
-from ciliasym._jit.lanes import LANES
 from ciliasym._jit.program import Loop, Stage
 from ciliasym._model.fluid import Green
 from ciliasym._solvers.interface import Points, Sources
 from ciliasym._solvers.pairs import PairBlock
-from ciliasym._solvers.reflection import NO_REFLECTION, Reflection, reflect, reflection_work
+from ciliasym._solvers.reflection import (
+    NEARNESS,
+    RECORD,
+    scalars_of,
+    NO_REFLECTION,
+    Reflection,
+    reflect,
+    reflection_work,
+)
 from ciliasym.generated.modes import coupling_scalar, tensor_scalar
 
 # The cost of two point forces above a wall that act on each other.
 _ALONG_FORCES_COST, _VELOCITIES_COST = 3.8, 5.6
-_REFLECTION_COST = 14.0  # what its table adds to that
+_REFLECTION_COST, _LOOK_UP_COST = 6.0, 30.0  # what a fluid's reflection adds, and its table
 _RUN_COST = 8.0  # in pairs: that of starting a run, and of its last few, which fill no vector
 
 
@@ -48,10 +55,8 @@ def _pair_kernel(
         back = _transposed(g) if reciprocal else tensor(-dx, -dy, zj, zi, *fluid)
         return _times(g, fj), _times(back, fi)
 
-    def reflected(dx: float, dy: float, scalars: Reals, j: int, fi: Any, fj: Any) -> Any:
+    def reflected(dx: float, dy: float, five: Any, fi: Any, fj: Any) -> Any:
         """The same from the five scalars of a reflection, which is always reciprocal."""
-        at = unsigned(LANES * j)
-        five = scalars[at], scalars[at + 1], scalars[at + 2], scalars[at + 3], scalars[at + 4]
         if along_forces:
             power = coupling_scalar(dx, dy, *five, *fi, *fj)
             return (power, 0.0, 0.0), (power, 0.0, 0.0)
@@ -70,8 +75,8 @@ def _pair_kernel(
         fluid, shares = leading(parameters, parameter_count), np.empty((3, len(x) * tapered))
         u[:] = 0.0
         if reflecting:
-            work, gap = reflection_work(table, z), table.scales[0]
-            nearness, scalars = work[3], work[4]
+            work, gap, least = reflection_work(table, z), table.scales[0], table.scales[1]
+            records = work.records
         for n in range(len(block.targets)):
             for run in range(len(block.shifts)):
                 target, start, stop = block.targets[n], block.runs[n, run, 0], block.runs[n, run, 1]
@@ -82,11 +87,11 @@ def _pair_kernel(
                     for j in range(start, stop):
                         i = target + (unsigned(j) - start) if diagonal else target
                         square = (x[i] - x[j] - shift_x) ** 2 + (y[i] - y[j] - shift_y) ** 2
-                        nearness[j] = gap / np.sqrt(square + gap * gap)
-                    for j in range(start, stop):
-                        reflect(
-                            table, work, target + (unsigned(j) - start) if diagonal else target, j
-                        )
+                        records[unsigned(RECORD * j + NEARNESS)] = gap / np.sqrt(square + gap * gap)
+                        if diagonal:
+                            reflect(table, work, i, j, j + 1)
+                    if not diagonal:
+                        reflect(table, work, target, start, stop)
                 total = 0.0, 0.0, 0.0
                 for j in range(start, stop):
                     i = target + (unsigned(j) - start) if diagonal else target
@@ -94,9 +99,9 @@ def _pair_kernel(
                     fi, fj = (fx[i], fy[i], fz[i]), (fx[j], fy[j], fz[j])
                     ui, uj = both_ways(dx, dy, z[i], z[j], fi, fj, fluid)
                     if reflecting:
-                        shrink = nearness[j] * (1 / gap)
-                        vi, vj = reflected(shrink * dx, shrink * dy, scalars, j, fi, fj)
-                        ui, uj = _plus(ui, vi), _plus(uj, vj)
+                        five, near = scalars_of(records, i, j, dx * dx + dy * dy, gap, least)
+                        vi, vj = reflected(dx, dy, five, fi, fj)
+                        ui, uj = _plus(near, ui, vi), _plus(near, uj, vj)
                     w = shares[0, j] if tapered else 1.0
                     total = total[0] + w * ui[0], total[1] + w * ui[1], total[2] + w * ui[2]
                     for c in range(components):
@@ -117,8 +122,8 @@ def _times(g: tuple[float, ...], f: tuple[float, ...]) -> tuple[float, float, fl
     )
 
 
-def _plus(a: tuple[float, ...], b: tuple[float, ...]) -> tuple[float, float, float]:
-    return a[0] + b[0], a[1] + b[1], a[2] + b[2]
+def _plus(scale: float, a: tuple[float, ...], b: tuple[float, ...]) -> tuple[float, float, float]:
+    return scale * a[0] + b[0], scale * a[1] + b[1], scale * a[2] + b[2]
 
 
 def _transposed(g: tuple[float, ...]) -> tuple[float, ...]:
@@ -214,14 +219,16 @@ def pair_stages(
 
 
 def pair_cost(
-    sources: Sources, pairs: float, runs: float = 0.0, *, reflecting: bool = True
+    sources: Sources, pairs: float, runs: float = 0.0, *, looked_up: float | None = 1.0
 ) -> float:
-    """The cost of so many pairs of roots, where each of their points has so many runs."""
+    """The cost of so many pairs of roots, where each of their points has so many runs.
+
+    A share of them have the fluid's reflection `looked_up`. With None, it is left out.
+    """
     green = sources.green.closed_form
     each = _ALONG_FORCES_COST if sources.along_forces else _VELOCITIES_COST
     formula = 50 if not sources.compilable else 2.2 if green.parameters else 1
-    both_ways = 1 if green.reciprocal else 1.5
-    each = each * formula * both_ways + _REFLECTION_COST * bool(
-        reflecting and sources.green.reflection
-    )
+    each *= formula * (1 if green.reciprocal else 1.5)
+    if sources.green.reflection and looked_up is not None:
+        each += _REFLECTION_COST + looked_up * _LOOK_UP_COST
     return each * sources.points * (sources.points * pairs + _RUN_COST * runs)

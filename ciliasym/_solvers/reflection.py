@@ -2,181 +2,299 @@
 
 The table serves one slab, to one tolerance. Its variable is the nearness n = gap/√(ρ² + gap²),
 which takes all distances ρ into (0, 1]. On each piece of that range, each of the five scalars is a
-short polynomial in n times Chebyshev polynomials in the two heights.
+polynomial in n times Chebyshev polynomials in the two heights.
+
+Far along a channel the whole flow is that of a dipole, which is much quicker than the table.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
+from numpy.polynomial import chebyshev, polynomial
 
-from ciliasym._base.arrays import Integers, Reals
+from ciliasym._base.arrays import Booleans, Integers, Reals
 from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.memory import require_memory
 from ciliasym._jit.compiling import unsigned
 from ciliasym._jit.lanes import LANES, load, store
 from ciliasym._model.fluid.hankel import chebyshev_fit
+from ciliasym._model.fluid.modal import ModalGreen
 from ciliasym._solvers.slab import Slab
+from ciliasym.generated.modes import dipole, dipole_scalar, tensor
 
-_TERMS = 4  # of the polynomial in n
+_TERMS = 11  # the most in n
 _LEVELS = (10, 20, 40, 80)  # Chebyshev polynomials in each height, tried in turn
-_MOST_HALVINGS = 16
-_NODES = chebyshev.chebpts1(_TERMS + 2)
-_TO_POWERS = np.array(
-    [np.pad(chebyshev.cheb2poly(row), (0, _TERMS))[:_TERMS] for row in np.eye(_TERMS)]
+_COHERENT_SHARE = (
+    0.1  # errors change sign with distance; at most 0.04 of their sizes was seen to add
 )
+# A point's record: its five scalars, its nearness to the target, its factor in the dipole's
+# strength, and its height, scaled to the slab.
+NEARNESS, _PROFILE, _HEIGHT, RECORD = range(5, 9)
+
+_NARROWEST = 2.0**-16
+_NODES = chebyshev.chebpts1(_TERMS + 2)
+_TO_POWERS = np.transpose(
+    [np.append(chebyshev.cheb2poly(t), [0] * _TERMS)[:_TERMS] for t in np.eye(_TERMS)]
+)
+_LENGTHS = np.reshape([0, 2, 1, 1, 0], (5, 1, 1, 1))  # the power of (x, y) that each scalar has
 
 
 class Reflection(NamedTuple):
-    """The scalars are those of the separation (x, y)·n/gap, and are divided by n or n²."""
+    """The scalars are those of the separation (x, y)·n/gap, and are divided by a `power` of n."""
 
-    coefficients: Reals  # (piece, order in z0, power, order in z) by scalar, padded to `LANES`
-    pieces: Integers  # the first row of each, and how many orders it has
+    coefficients: Reals  # [(piece, order in z0, power of n, order in z), scalar]
+    pieces: Integers  # the first row of each, its orders, and then how many powers each order has
     spans: Reals  # the middle of each, and one over its half width
     bins: Integers  # the piece that holds each of many equal bins
-    scales: Reals  # the gap, the middle of the slab, and one over its half height
-    power: int  # of n
+    scales: Reals  # the gap, the least n of the table, the slab's middle, and 1/its half height
+    profile: Reals  # of the dipole's strength: a quadratic in the height, scaled to the slab
+    power: int
 
 
+class ReflectionWork(NamedTuple):
+    """What an evaluation keeps for some points."""
+
+    # `RECORD` numbers for each point. With an array for each, the kernel would not be vectorised.
+    records: Reals
+    sources: Integers  # for each piece, how many it holds, and then their records
+    at_target: Reals  # each piece, taken at the height of a target
+    targets: Integers  # which target that is
+    shapes: Reals  # its Chebyshev polynomials
+    lanes: Reals  # rows of `LANES` numbers
+
+
+_ROWS, _LINE = np.empty((0, 0)), np.empty(0)
 NO_REFLECTION = Reflection(
-    np.empty((0, LANES)),
-    np.empty((0, 2), np.uint32),
-    np.empty((0, 2)),
-    np.empty(0, np.uint32),
-    np.empty(0),
-    0,
+    _ROWS, _ROWS.astype(np.uint32), _ROWS, _LINE.astype(np.uint32), _LINE, _LINE, 0
 )
 
 
 def reflection_in(slab: Slab, tolerance: float) -> Reflection:
     """Its flow errs by less than `tolerance`, if the sizes of each root's forces add up to 1."""
-    if not (reflection := slab.green.reflection):
+    if not isinstance(slab.green, ModalGreen):
         return NO_REFLECTION
-    half = max((slab.high - slab.low) / 2, 1e-9 * slab.high)
-    gap = max(reflection.gap(2 * slab.low, 2 * slab.high), 1e-3 * half)
-    scales, power = np.array([gap, slab.low + half, 1 / half]), min(slab.green.decay, 2)
-    rings = gap * 2 ** np.arange(max(np.log2(slab.lengths.max() / gap), 0) + 1)
-    counts = np.diff([1 + slab.neighbours(ring)[1] for ring in rings], prepend=0).clip(0)
-    allowed = tolerance / (counts @ (1 + (rings / gap) ** 2 / 4) ** (-power / 2))
-    starts, widths, blocks = zip(
-        *sorted(_pieces(slab, scales, power, allowed), key=lambda p: p[0]), strict=True
-    )
-    repeats = np.rint(np.divide(widths, min(widths))).astype(int)
-    repeats[-1] += 1  # for n = 1
-    sizes = [each[..., 0].size for each in blocks]
+    fit = _Fit(slab.green, slab, tolerance)
+    starts, widths, powers, blocks = zip(*fit.pieces(0.0, 1.0), strict=True)
+    sizes, orders = [each[..., 0].size for each in blocks], list(map(len, powers))
+    padded = [np.pad(each, (0, max(orders) - len(each))) for each in powers]
+    require_memory("the table of this fluid's flow", 3 * LANES * sum(sizes), "raise tol")
+    edges = np.arange(round(1 / min(widths)) + 1) * min(widths)
     return Reflection(
         np.pad(np.concatenate([each.reshape(-1, 5) for each in blocks]), ((0, 0), (0, LANES - 5))),
-        np.column_stack([np.cumsum(sizes) - sizes, list(map(len, blocks))]).astype(np.uint32),
+        np.column_stack([np.cumsum(sizes) - sizes, orders, padded]).astype(np.uint32),
         np.column_stack([np.add(starts, np.divide(widths, 2)), np.divide(2, widths)]),
-        np.repeat(np.arange(len(starts), dtype=np.uint32), repeats),
-        scales,
-        power,
+        np.searchsorted(starts[1:], edges, "right").astype(np.uint32),
+        np.array([fit.gap, fit.least_nearness, slab.low + fit.half_height, 1 / fit.half_height]),
+        fit.profile,
+        fit.power,
     )
 
 
-def _pieces(
-    slab: Slab, scales: Reals, power: int, allowed: float
-) -> Iterator[tuple[float, float, Reals]]:
-    """Halve the pieces until they fit, and give the start, width and coefficients of each."""
-    starts, numbers = np.zeros(1), 0
-    for halvings in range(_MOST_HALVINGS + 1):
-        width, unfit = 0.5**halvings, []
-        for start, series, bound in _series(slab, scales, power, starts, width, allowed):
-            sizes = np.abs(series).max(axis=3)
-            if sizes[_TERMS:].sum() > bound / 2 and halvings < _MOST_HALVINGS:
-                unfit += [start, start + width / 2]
-                continue
-            levels = max(1, np.count_nonzero(_left_out(sizes) > bound / 2))
-            kept = np.einsum("kabs,kp->bpas", series[:_TERMS, :levels, :levels], _TO_POWERS)
-            numbers += 3 * kept.size
-            require_memory("the table of this fluid's flow", numbers, "raise tol")
-            yield start, width, kept
-        starts = np.array(unfit)
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    green: ModalGreen
+    slab: Slab
+    tolerance: float
 
+    @property
+    def half_height(self) -> float:
+        return max((self.slab.high - self.slab.low) / 2, 1e-9 * self.slab.high)
 
-def _series(
-    slab: Slab, scales: Reals, power: int, starts: Reals, width: float, allowed: float
-) -> Iterator[tuple[float, Reals, float]]:
-    """Each piece's Chebyshev series, as [n, z, z0, scalar], and the error that it may have."""
-    (gap, middle, per_height), reflection = scales, slab.green.reflection
-    for levels in _LEVELS:
-        if not len(starts):
+    @property
+    def gap(self) -> float:
+        gap = self.green.reflection.gap(2 * self.slab.low, 2 * self.slab.high)
+        return max(gap, 1e-3 * self.half_height)
+
+    @property
+    def power(self) -> int:
+        return min(self.green.decay, 2)
+
+    @cached_property
+    def allowed(self) -> float:
+        """The error of a tabulated value, which each source adds times the `power` of its n."""
+        rings = 2 ** np.arange(max(np.log2(self.slab.lengths.max() / self.gap), 0) + 1)
+        counts = [1 + self.slab.neighbours(self.gap * ring)[1] for ring in rings]
+        total = np.diff(counts, prepend=0).clip(0) @ (1 + rings**2 / 2) ** (-self.power / 2)
+        return self.tolerance / max(1, _COHERENT_SHARE * total)
+
+    def _heights(self, scaled: Reals) -> Reals:
+        return self.slab.low + self.half_height * (1 + scaled)
+
+    @cached_property
+    def profile(self) -> Reals:
+        scaled = chebyshev.chebpts1(3)
+        strengths = self.green.dipole_strength(self._heights(scaled))
+        return polynomial.polyfit(scaled, np.sqrt(np.abs(strengths)), 2)
+
+    @cached_property
+    def least_nearness(self) -> float:
+        """Below this, the dipole alone is within the allowed error."""
+        if self.green.decay != 2:
+            return 0.0
+        n, scaled = (
+            np.append(0.125 ** np.arange(6, 1, -1), np.arange(2, 32) / 64),
+            np.linspace(-1, 1, 7),
+        )
+        rho, z = (self.gap * np.sqrt(1 / n**2 - 1))[:, None, None], self._heights(scaled)
+        profiles = polynomial.polyval(scaled, self.profile)
+        far = tensor(rho, 0.0, *dipole(rho**2, -np.outer(profiles, profiles)), 0, 0, 0)
+        misses = np.abs(self.green.tensor(rho, 0 * rho, z[:, None], z) - far).max(axis=(1, 2, 3, 4))
+        return float(n[np.cumprod(misses <= self.allowed * n**2) > 0].max(initial=0))
+
+    def pieces(self, start: float, width: float) -> Iterator[tuple[float, float, Integers, Reals]]:
+        """Halve a piece until it fits. Each part has a start, a width, powers and coefficients."""
+        if start + width <= self.least_nearness:
             return
-        assert reflection
-        n = (starts[:, None] + width * (_NODES + 1) / 2)[..., None, None]
-        z = middle + chebyshev.chebpts1(levels) / per_height
-        values = reflection(gap * np.sqrt(1 / n**2 - 1), z[:, None], z) / n**power
-        values *= (gap / n) ** np.reshape([0, 2, 1, 1, 0], (5, 1, 1, 1, 1))
-        fits = map(chebyshev_fit, values.shape[2:])
-        series = np.einsum("spnyz,kn,ay,bz->pkabs", values, *fits, optimize=True)
-        noise = slab.green.rounding * levels**2 * np.abs(series).max(axis=(1, 2, 3, 4))
-        bounds = np.maximum(allowed, noise)
-        resolved = [_left_out(np.abs(each).max(axis=3))[-2] for each in series] <= bounds / 2
-        yield from zip(starts[resolved], series[resolved], bounds[resolved], strict=True)
-        starts = starts[~resolved]
-    if len(starts):
+        series, allowed = self._series(start, width)
+        k, a, b = np.indices(series.shape[:3])
+        if _largest_error(series, k < _TERMS) > allowed / 2 and width > _NARROWEST:
+            yield from self.pieces(start, width / 2)
+            yield from self.pieces(start + width / 2, width / 2)
+            return
+        sizes = np.abs(series[:_TERMS]).max(axis=(1, 3))
+        for least in allowed * 0.5 ** np.arange(1, 12):
+            powers = np.max((sizes > least) * (k[:_TERMS, 0] + 1), axis=0)
+            powers = np.maximum(powers[: np.flatnonzero(powers).max(initial=0) + 1], 1)
+            kept = (a < len(powers)) & (k < np.append(powers, 0)[np.minimum(b, len(powers))])
+            if _largest_error(series, kept) <= allowed:
+                break
+        in_powers = np.tensordot(_TO_POWERS, (series * kept[..., None])[:_TERMS], 1)
+        rows = [in_powers[:count, : len(powers), order] for order, count in enumerate(powers)]
+        yield start, width, powers, np.concatenate(rows)
+
+    def _series(self, start: float, width: float) -> tuple[Reals, float]:
+        """A piece's Chebyshev series, as [n, z, z0, scalar], and the error that it may have."""
+        n = (start + width * (_NODES + 1) / 2)[:, None, None]
+        for levels in _LEVELS:
+            z = self._heights(chebyshev.chebpts1(levels))
+            values = self.green.reflection(self.gap * np.sqrt(1 / n**2 - 1), z[:, None], z)
+            values *= (self.gap / n) ** _LENGTHS / n**self.power
+            fits = map(chebyshev_fit, values.shape[1:])
+            series = np.einsum("snyz,kn,ay,bz->kabs", values, *fits, optimize=True)
+            allowed = max(self.allowed, 10 * self.green.rounding * np.abs(values).max())
+            if (
+                _largest_error(series, np.indices(series.shape[:3])[1:].max(axis=0) < levels - 2)
+                <= allowed / 2
+            ):
+                return series, allowed
         raise ConvergenceError(
-            f"the cilia come within {gap / 2:.3g} of a boundary, which is too close to tabulate "
-            "its flow; raise tol, or leave them more room"
+            f"the cilia come within {self.gap / 2:.3g} of a boundary, which is too close to "
+            "tabulate its flow; raise tol, or leave them more room"
         )
 
 
-def _left_out(sizes: Reals) -> Reals:
-    """For 0, 1, 2 and more orders in each height, the sum of the `sizes` that are dropped."""
-    orders = np.maximum(*np.indices(sizes.shape[1:]))
-    return np.cumsum(np.bincount(orders.ravel(), sizes.sum(axis=0).ravel())[::-1])[::-1]
+def _largest_error(series: Reals, kept: Booleans) -> float:
+    """That of dropping all other orders."""
+    left = series * ~kept[..., None]
+    for count in series.shape[:3]:
+        extremes = np.cos(np.pi * np.outer(np.arange(count), np.linspace(0, 1, count + 1)))
+        left = np.tensordot(left, extremes, (0, 0))
+    return float(np.abs(left).max())
 
 
-def reflection_work(table: Reflection, z: Reals) -> tuple[Reals, Reals, Integers, Reals, Reals]:
-    """For points at heights z: their Chebyshev polynomials, and working memory for `reflect`."""
-    levels = 0
-    for piece in range(len(table.pieces)):
-        levels = max(levels, table.pieces[piece, 1])
-    shapes = np.empty((len(z), levels))
+def reflection_work(table: Reflection, z: Reals) -> ReflectionWork:
+    """For points at the heights z."""
+    (count, columns), profile = table.pieces.shape, table.profile
+    records = np.zeros(RECORD * len(z))
     for n in range(len(z)):
-        t = (z[n] - table.scales[1]) * table.scales[2]
-        before, term = t, 1.0
-        for level in range(levels):
-            shapes[n, level] = term
-            before, term = term, 2 * t * term - before
-    at_target = np.empty((len(table.pieces), levels * _TERMS, LANES))
-    return (
-        shapes,
-        at_target,
-        np.full(len(table.pieces), -1),
-        np.empty(len(z)),
-        np.empty(LANES * len(z)),
+        records[RECORD * n + _HEIGHT] = t = (z[n] - table.scales[2]) * table.scales[3]
+        records[RECORD * n + _PROFILE] = profile[0] + t * (profile[1] + t * profile[2])
+    return ReflectionWork(
+        records,
+        np.empty((count, 1 + len(z)), np.uint32),
+        np.empty((count, columns * _TERMS, LANES)),
+        np.full(count, len(z), np.uint64),
+        np.empty(columns),
+        np.empty((5, LANES)),
     )
 
 
-def reflect(table: Reflection, work: Any, i: Any, j: Any) -> None:
-    """Store the scalars from source j to target i, given their nearness in `work`.
+def reflect(table: Reflection, work: ReflectionWork, target: Any, start: Any, stop: Any) -> None:
+    """Store the scalars of a run of sources, given their nearness to the target.
 
-    A piece is first taken at the target's height, which serves all its sources in that piece.
+    The sources are sorted into their pieces, so that `LANES` of them can be taken at once.
     """
-    shapes, at_target, targets, nearness, scalars = work
-    n, rows = nearness[j], table.coefficients
-    piece = table.bins[np.uint32((n if n > 0 else 0.0) * (len(table.bins) - 1))]  # NaN goes to 0
-    first, levels = table.pieces[piece, 0], table.pieces[piece, 1]
-    if targets[piece] != i:
-        targets[piece] = i
-        for term in range(levels * _TERMS):
-            start = unsigned(first + term * levels)
-            total = load(rows, start, 0)
-            for level in range(1, levels):
-                total = total + shapes[i, level] * load(rows, start + unsigned(level), 0)
-            store(total, at_target, piece, term, 0)
-    a, b = load(at_target, piece, 0, 0), load(at_target, piece, 1, 0)
-    c, d = load(at_target, piece, 2, 0), load(at_target, piece, 3, 0)
-    for level in range(1, levels):
-        shape, term = shapes[j, level], _TERMS * level
-        a, b = (
-            a + shape * load(at_target, piece, term, 0),
-            b + shape * load(at_target, piece, term + 1, 0),
-        )
-        c = c + shape * load(at_target, piece, term + 2, 0)
-        d = d + shape * load(at_target, piece, term + 3, 0)
-    t = (n - table.spans[piece, 0]) * table.spans[piece, 1]
-    size = n * n if table.power == 2 else n
-    store(size * (a + t * (b + t * (c + t * d))), scalars, LANES * j)
+    records, sources, bins, least = work.records, work.sources, table.bins, table.scales[1]
+    sources[:, 0] = 0
+    for j in range(start, stop):
+        n = records[unsigned(RECORD * j + NEARNESS)]
+        if n >= least:
+            piece = bins[np.uint32(n * (len(bins) - 1))]
+            sources[piece, 0] += 1
+            sources[piece, sources[piece, 0]] = RECORD * j
+    for piece in range(len(sources)):
+        if sources[piece, 0]:
+            if work.targets[piece] != target:  # it serves all the runs of one target
+                work.targets[piece] = target
+                _take_at_height(table, piece, records[RECORD * np.int64(target) + _HEIGHT], work)
+            _evaluate(table, piece, work)
+
+
+def scalars_of(records: Reals, i: Any, j: Any, square: float, gap: float, least: float) -> Any:
+    """The five scalars from j to i, and the weight of the closed form, which a dipole replaces.
+
+    A branch here would keep the kernel from vector instructions.
+    """
+    r, at = records, RECORD * np.int64(j)
+    n, own = r[unsigned(at + NEARNESS)], r[unsigned(RECORD * np.int64(i) + _PROFILE)]
+    near, shrink = np.float64(n >= least), n * (1 / gap)
+    level, radial = dipole_scalar(
+        square + near * gap * gap, (near - 1) * own * r[unsigned(at + _PROFILE)]
+    )
+    level += near * r[unsigned(at)]
+    radial += near * shrink * shrink * r[unsigned(at + 1)]
+    up, down = near * shrink * r[unsigned(at + 2)], near * shrink * r[unsigned(at + 3)]
+    return (level, radial, up, down, near * r[unsigned(at + 4)]), near
+
+
+def _take_at_height(table: Reflection, piece: int, height: float, work: ReflectionWork) -> None:
+    rows, pieces, shapes = table.coefficients, table.pieces, work.shapes
+    orders, count = pieces[piece, 1], 0
+    for order in range(orders):
+        count += pieces[piece, 2 + order]
+    before, term = height, 1.0
+    for order in range(orders):
+        shapes[order] = term
+        before, term = term, 2 * height * term - before
+    for row in range(count):
+        first = pieces[piece, 0] + row * orders
+        total = load(rows, first, 0)
+        for order in range(1, orders):
+            total = total + shapes[unsigned(order)] * load(rows, first + order, 0)
+        store(total, work.at_target, piece, row, 0)
+
+
+def _evaluate(table: Reflection, piece: int, work: ReflectionWork) -> None:
+    sources, lanes, at, pieces = work.sources, work.lanes, work.at_target, table.pieces
+    records = work.records
+    count, middle, per_half = sources[piece, 0], table.spans[piece, 0], table.spans[piece, 1]
+    for first in range(1, count + 1, LANES):
+        for lane in range(LANES):  # lanes past the last source repeat it
+            j = sources[piece, unsigned(min(first + lane, count))]
+            lanes[0, lane], lanes[1, lane] = (
+                records[unsigned(j + NEARNESS)],
+                records[unsigned(j + _HEIGHT)],
+            )
+        n, height = load(lanes, 0, 0), load(lanes, 1, 0)
+        t, term = per_half * (-middle + n), n * n if table.power == 2 else n
+        before, row = height * term, unsigned(0)
+        a = b = c = d = e = 0 * n
+        for order in range(pieces[piece, 1]):
+            part = term
+            for _ in range(pieces[piece, 2 + order]):
+                a, b = a + at[piece, row, 0] * part, b + at[piece, row, 1] * part
+                c, d = c + at[piece, row, 2] * part, d + at[piece, row, 3] * part
+                e, part, row = e + at[piece, row, 4] * part, t * part, row + unsigned(1)
+            before, term = term, 2 * (height * term) - before
+        store(a, lanes, 0, 0)
+        store(b, lanes, 1, 0)
+        store(c, lanes, 2, 0)
+        store(d, lanes, 3, 0)
+        store(e, lanes, 4, 0)
+        for lane in range(min(LANES, count + 1 - first)):
+            j = sources[piece, unsigned(first + lane)]
+            for scalar in range(5):
+                records[unsigned(j + scalar)] = lanes[scalar, unsigned(lane)]

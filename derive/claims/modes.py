@@ -28,6 +28,7 @@ from ciliasym.derive.symbols import (
     target_radius,
     viscosity_ratio,
     x,
+    y,
     z,
     z0,
 )
@@ -174,8 +175,8 @@ def _comparisons() -> list[str]:
         ),
         prove(
             "Far along a `Channel`, the flow is Liron and Mochon's dipole.",
-            # A jump of Δ between the limits along q and across it is the flow −Δ/(2π x²).
-            (limit[1, 1] - limit[0, 0]) - 3 * z * (depth - z) * z0 * (depth - z0) / depth**3,
+            modes.dipole(limit[0, 0] - limit[1, 1])[0, 0].subs(y, 0)
+            - 3 * z * (depth - z) * z0 * (depth - z0) / (2 * sp.pi * depth**3 * x**2),
         ),
     ]
 

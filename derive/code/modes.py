@@ -16,6 +16,7 @@ from ciliasym.derive.emit.printer import call, polynomial
 from ciliasym.derive.emit.steps import Step
 from ciliasym.derive.mathematics import averaging, beat, kernels, modes
 from ciliasym.derive.mathematics.modes import Cubic
+from ciliasym.derive.operators import isotropic_parts
 from ciliasym.derive.symbols import (
     ALONG_X,
     AMPLITUDES,
@@ -27,6 +28,8 @@ from ciliasym.derive.symbols import (
     chi,
     depth,
     friction,
+    gxz,
+    gzx,
     height,
     normal,
     parallel,
@@ -127,7 +130,8 @@ def _hankel_functions() -> list[Function]:
 
 
 def _theory_functions() -> list[Function]:
-    found = kernels.kernels_of(modes.in_plane(ALONG_X))
+    # Between equal heights, reciprocity makes ĝ symmetric.
+    found = kernels.kernels_of(modes.in_plane(ALONG_X.subs(gzx, gxz)))
     entries = sp.Matrix(3, 3, sp.symbols("G:3:3"))
     harmonic = averaging.leading_harmonic(lambda mode: averaging.mode_of(mode, entries))
     return [
@@ -161,6 +165,8 @@ def module() -> Module:
     """generated/modes.py."""
     parts, form = modes.hankel_integrands()
     scalars = [name for name, _ in parts]
+    square, strength = sp.symbols("square strength")
+    dipole, _ = isotropic_parts(modes.dipole(strength), (x, y))
     functions = [
         *_mode_functions(),
         Function(
@@ -179,6 +185,12 @@ def module() -> Module:
             (x, y, *scalars, *AT_TARGET, *AT_SOURCE),
             bilinear(parts),
             "t·G·s, from the five scalars of G.",
+        ).with_scalar_twin(),
+        *Function(
+            "dipole",
+            (square, strength),
+            tuple(sp.factor(value).subs(x**2 + y**2, square) for _, value in dipole[:2]),
+            "The first two scalars of the flow whose transform is strength·q̂q̂, at ρ² = square.",
         ).with_scalar_twin(),
         *_theory_functions(),
     ]

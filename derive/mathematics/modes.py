@@ -262,6 +262,11 @@ def hankel_integrands() -> tuple[list[tuple[sp.Symbol, sp.Expr]], sp.Matrix]:
     return isotropic_parts(tensor, (x, y))
 
 
+def dipole(strength: sp.Expr) -> sp.Matrix:
+    """The flow whose transform is strength·q̂q̂. That is ∇∇ of the plane's potential ln ρ/2π."""
+    return strength * sp.hessian(sp.log(x**2 + y**2) / (4 * sp.pi), (x, y, z))
+
+
 def _up_to_constant(ratio: sp.Expr) -> sp.Expr:
     """The terms of a rational function's series in q that do not vanish at q = 0."""
     top, bottom = (sp.Poly(part, q, field=True) for part in ratio.as_numer_denom())

@@ -17,6 +17,7 @@ from scipy.special import erfc
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.chunks import blocks
+from ciliasym._base.threads import serial_blas
 from ciliasym._base.windows import Step
 from ciliasym.generated.modes import hankel_weights
 
@@ -50,9 +51,10 @@ class HankelTable:
     low_pass: Step | None = None
     _boxes: dict[int, _Box] = field(default_factory=dict)
 
+    @serial_blas()
     def __call__(self, rho: Reals, z: Reals, z0: Reals) -> Reals:
         """The five scalars, on a new first axis. Heights that are broadcast cost less."""
-        heights = np.array(np.broadcast_arrays(z, z0), float)
+        heights: Reals = np.array(np.broadcast_arrays(z, z0), float)
         numbers = np.arange(heights[0].size).reshape(heights.shape[1:])
         rho, numbers = np.broadcast_arrays(rho, numbers)
         shape, heights = rho.shape, heights.reshape(2, -1)
@@ -126,9 +128,12 @@ class HankelTable:
         rho = lows[0] + sides[0] * (chebyshev.chebpts1(_ALONG) + 1) / 2
         z, z0 = lows[1:, None] + sides[1:, None] * (chebyshev.chebpts1(_UP) + 1) / 2
         q, weights = self._rule(lows, lows + sides)
+        # Long and short waves have formulas of their own, and are quicker to take apart.
+        parts = np.split(q[:, None], [np.searchsorted(q * self.depth, 1)])
+        factors = zip(*(self.factors(each, z, z0) for each in parts if len(each)), strict=True)
         left, right = (
-            (chebyshev_fit(_UP) @ each.reshape(len(q), _UP, -1)).reshape(len(q), _UP, 3, -1)
-            for each in self.factors(q[:, None], z, z0)
+            (chebyshev_fit(_UP) @ each.reshape(len(q), _UP, -1)).reshape(each.shape)
+            for each in map(np.concatenate, factors)
         )
         hankel = (
             np.tensordot(chebyshev_fit(_ALONG), hankel_weights(q, rho[:, None]), 1)
@@ -137,7 +142,10 @@ class HankelTable:
         coefficients = np.zeros((_UP**2, _ALONG, 5))
         for entry in np.flatnonzero(hankel.any(axis=(0, 1, 2))):
             modes = left[:, :, entry // 3] @ right[:, :, entry % 3].swapaxes(1, 2)
-            coefficients += np.tensordot(modes.reshape(len(q), -1), hankel[..., entry], (0, 1))
+            for scalar in np.flatnonzero(hankel[..., entry].any(axis=(0, 1))):
+                coefficients[..., scalar] += (
+                    hankel[..., scalar, entry] @ modes.reshape(len(q), -1)
+                ).T
         sizes = np.abs(coefficients).max(axis=1)
         kept = np.flatnonzero((sizes > _NEGLIGIBLE * sizes.max(axis=0)).any(axis=1))
         return _Box(np.array(np.divmod(kept, _UP)), coefficients[kept].reshape(-1, 5 * _ALONG))

@@ -5,7 +5,7 @@ It is Blake's tensor plus a *reflection*, which the derivation gives for each Fo
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from importlib import import_module
 from typing import Any
 
@@ -132,6 +132,11 @@ class ModalGreen(Green):
         across = np.where((q == 0) & (self.ends == "closed"), g[..., 0, 0], g[..., 1, 1])
         return g[..., 0, 0], g[..., 0, 2], across, g[..., 2, 0], g[..., 2, 2]
 
+    def dipole_strength(self, z: Reals) -> Reals:
+        """By how much the transform's limit at q = 0 is larger along q than across it, at z0 = z."""
+        along, _, across, *_ = replace(self, ends="open").reflected_entries(np.zeros(()), z, z)
+        return along - across
+
     def sheet_flow(self, z: Reals) -> tuple[Reals, Reals, Reals]:
         formula = getattr(self.formulas(), f"{self.ends}_ends")
         return formula(z, self.radii[1] if self.radii else 0.0, *self.own_parameters)
@@ -152,12 +157,16 @@ class ModalGreen(Green):
 
         if np.isinf(depth):
             return factors(modes.floor_modes, formulas.floor_amplitudes, q)
+        long = partial(factors, modes.long_modes, formulas.long_amplitudes)
+        short = partial(factors, modes.short_modes, formulas.short_amplitudes)
         is_long = (q * depth < 1)[..., None, None]
-        long = factors(modes.long_modes, formulas.long_amplitudes, np.minimum(q, 1 / depth))
-        short = factors(
-            modes.short_modes, formulas.short_amplitudes, np.maximum(q, 1 / depth), depth
+        if is_long.all() or not is_long.any():
+            return long(q) if is_long.all() else short(q, depth)
+        both = zip(
+            long(np.minimum(q, 1 / depth)), short(np.maximum(q, 1 / depth), depth), strict=True
         )
-        return np.where(is_long, long[0], short[0]), np.where(is_long, long[1], short[1])
+        left, right = (np.where(is_long, *each) for each in both)
+        return left, right
 
     def _low_pass(self, xi: float) -> Step:
         """It is flat at q = 0, so what it takes away is gone within `least_widths`/ξ."""

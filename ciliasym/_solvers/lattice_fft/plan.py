@@ -107,7 +107,7 @@ def _ever_cheaper(
     summation = _SUMMATION_SHARE * tolerance * geometry.magnitude / prod(weights.strongest)
     least_cost, large = _least_cost(grid), prod(Transform(grid).half) > _WORTH_SINGLE
     for near in _near_counts(samples):
-        pairs = pair_cost(sources, lattice_work(grid, samples.cells[:near]), reflecting=False)
+        pairs = pair_cost(sources, lattice_work(grid, samples.cells[:near]), looked_up=None)
         if pairs + least_cost >= to_beat or in_vain == _PATIENCE:
             return
         enough = samples.beyond[near] <= _MODES_SHARE * allowed
