@@ -76,7 +76,8 @@ def _condition(entries: list[str]) -> Condition:
 @lru_cache(maxsize=64)
 def premise_of(text: str) -> Conditions:
     """The inverse of `text_of`."""
-    return Conditions("Stated", "", *map(_condition, literal_eval(text)))
+    floor, *ceiling = map(_condition, literal_eval(text))
+    return Conditions("Stated", "", floor, ceiling[0] if ceiling else None)
 
 
 def module_of(text: str) -> ModuleType:

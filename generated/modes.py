@@ -344,7 +344,7 @@ def kernels(
 
     The wavevector is along the unit vector pc·c + pb·b.
 
-    Operations: 94. Calls: 6.
+    Operations: 72. Calls: 8.
     """
     cos_chi = np.cos(chi)
     cos_chi_2 = cos_chi**2
@@ -359,37 +359,27 @@ def kernels(
     w6 = gxx*w4
     w7 = pb_2*w6
     g0 = -cos_chi_2*w7 - pb_2*w2 + pb_2*w3 - pc_2*w2 + pc_2*w6 + 16*w1 - w3 + w4*w5 + w7
-    del w2, w3, w7
+    del w2, w3, w4, w7
     w8 = 4*w1
     w9 = cos_chi_2*w8
     w10 = 4*w0
     w11 = gxx*w10
     w12 = pb_2*w11
-    w13 = cos_chi*pc
-    w14 = w10*w13
-    g1 = (
-        cos_chi_2*w12 + gxz*w14 - gzx*w14 + pb_2*w8 - pb_2*w9 + pc_2*w11 - pc_2*w8 - w10*w5
-        - w12 + w9
-    )
-    del w1, cos_chi_2, pb_2, pc_2, w5, w8, w9, w11, w12, w14
+    g1 = cos_chi_2*w12 + pb_2*w8 - pb_2*w9 + pc_2*w11 - pc_2*w8 - w10*w5 - w12 + w9
+    del w1, cos_chi_2, pb_2, pc_2, w5, w8, w9, w10, w11, w12
     sin_chi = np.sin(chi)
-    w15 = pb*sin_chi
-    w16 = cos_chi*w15
-    g2 = 4*cos_chi*gzx*pb*sin_chi*w0 - gxz*w10*w16 + 8*gyy*pb*pc*sin_chi*w0 - pc*w15*w6
-    del cos_chi, w0, w6, w10, sin_chi, w15
-    w17 = w13*w4
-    w18 = 1j*w16*w4
-    del w13, w4, w16
-    g3 = gxz*w17 + gxz*w18 + gzx*w17 - gzx*w18
+    g2 = 8*gyy*pb*pc*sin_chi*w0 - pb*pc*sin_chi*w6
+    g3 = 16*cos_chi*gxz*pc*w0
+    del w6, sin_chi, cos_chi, w0
     M = g0 + g1*(A2 - 2*C2) + g2*(B2 - 2*D2)
     S = g1*(2*B2 - D2) + g2*(-2*A2 + C2)
     return (
         shaped(g0, gxz, gzx, A2, B2, C2, D2),
-        shaped(g1, A2, B2, C2, D2),
-        shaped(g2, gzz, A2, B2, C2, D2),
-        shaped(g3, gxx, gyy, gzz, A2, B2, C2, D2),
-        M,
-        S,
+        shaped(g1, gxz, gzx, A2, B2, C2, D2),
+        shaped(g2, gxz, gzx, gzz, A2, B2, C2, D2),
+        shaped(g3, gxx, gyy, gzx, gzz, pb, A2, B2, C2, D2),
+        shaped(M, gxz, gzx),
+        shaped(S, gxz, gzx),
     )
 
 

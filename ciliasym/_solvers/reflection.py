@@ -149,7 +149,7 @@ class _Fit:
         if start + width <= self.least_nearness:
             return
         series, allowed = self._series(start, width)
-        k, a, b = np.indices(series.shape[:3])
+        k, a, b = (np.asarray(each) for each in np.indices(series.shape[:3]))
         if _largest_error(series, k < _TERMS) > allowed / 2 and width > _NARROWEST:
             yield from self.pieces(start, width / 2)
             yield from self.pieces(start + width / 2, width / 2)

@@ -1,7 +1,7 @@
 """The claims about fluids that are solved mode by mode."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import mpmath
@@ -47,8 +47,8 @@ def _mode_claims() -> list[str]:
     pushing = sp.Matrix.vstack(pressure.diff(x), 0 * pressure, pressure.diff(z))
     steps = []
     for flows in modes.short_modes(), modes.long_modes():
-        step = flows * modes.jump(flows) * flows.xreplace({z: z0}).T
-        steps += [_explicit(part.subs(z0, z)) for part in (step, modes.stress(step) + sp.eye(3))]
+        source = modes.jump(flows) * flows.T
+        steps += map(_explicit, (flows * source, modes.stress(flows) * source + sp.eye(3)))
     return [
         prove(
             "Each mode is incompressible, and obeys the Stokes equation.",
@@ -74,9 +74,11 @@ def _blake_claim() -> str:
     return prove("A no-slip floor with no ceiling gives Blake's tensor, for beads too.", *residuals)
 
 
-def _exact(matrix: sp.Matrix) -> sp.Matrix:
-    """In lowest terms, which a product of matrices of fractions is slow to reach by itself."""
-    return modes.solved(sp.eye(matrix.rows), matrix)
+def _in_lowest_terms(residual: sp.Expr) -> sp.Expr:
+    return modes.lowest_terms(sp.Matrix([residual]))[0]
+
+
+_prove = partial(prove, normal_form=_in_lowest_terms)
 
 
 def fluid_claims(fluid: Conditions) -> list[str]:
@@ -88,14 +90,14 @@ def fluid_claims(fluid: Conditions) -> list[str]:
         left += [modes.at_floor(fluid, flows) * below, modes.at_ceiling(fluid, flows) * above]
     below = modes.amplitudes(fluid, modes.short_modes())
     claims = [
-        prove("It meets the conditions on the floor and on the ceiling.", *left),
-        prove("It is reciprocal.", below + modes.jump(modes.short_modes()) - below.T),
+        _prove("It meets the conditions on the floor and on the ceiling.", *left),
+        _prove("It is reciprocal.", below + modes.jump(modes.short_modes()) - below.T),
     ]
     if modes.decay(fluid) > 1:
         limit, sheet = modes.long_wave_limit(fluid), modes.sheet_flow(fluid).below
         gradient = modes.closing_gradient(fluid) if modes.decay(fluid) == 2 else 0
         claims.append(
-            prove(
+            _prove(
                 "As q → 0 it tends to the uniform flow of open ends across q, and of closed ends "
                 "along q.",
                 limit[1, 1] - sheet.subs(pressure_gradient, 0),
@@ -143,6 +145,10 @@ def integrated(fluid: Conditions, values: Mapping[sp.Symbol, Any]) -> Any:
     return (phase.H * flow[:3, :] * phase).apply(mpmath.re)
 
 
+def _value_at(matrix: sp.Matrix, point: Mapping[sp.Symbol, Any]) -> Any:
+    return sp.lambdify(list(point), matrix.tolist(), "mpmath")(*map(mpmath.mpf, point.values()))
+
+
 def numerical_claim(fluid: Conditions) -> str:
     """Both closed forms against `integrated`: a long wave below the force, a short one above."""
     claim = "It equals a numerical integration of Stokes' equations, to 20 digits."
@@ -151,10 +157,13 @@ def numerical_claim(fluid: Conditions) -> str:
         [(modes.long_modes(), 2, 3, 5), (modes.short_modes(), 15, 6, 4)]
     ):
         point = values | {s: sp.Rational(n, 7) for s, n in zip((q, z, z0), sevenths, strict=True)}
-        closed = _explicit(modes.transform(fluid, flows)[side])
+        middle = modes.amplitudes(fluid, flows) + side * modes.jump(flows)
         with mpmath.workdps(_DIGITS):
-            numbers = {name: sp.Float(value, _DIGITS) for name, value in point.items()}
-            found = mpmath.matrix(closed.xreplace(numbers).tolist())
+            target, middle, source = (
+                mpmath.matrix(_value_at(_explicit(each), point))
+                for each in (flows, middle, flows.xreplace({z: z0}).T)
+            )
+            found = target * middle * source
             if not mpmath.norm(found - integrated(fluid, point)) < 1e-20 * mpmath.norm(found):
                 raise ProofError(f"Could not prove: {claim}")
     return claim
@@ -165,11 +174,11 @@ def _comparisons() -> list[str]:
     stiff = layer.subs(viscosity_ratio, 1 / viscosity_ratio)
     limit = modes.long_wave_limit(CHANNEL)
     return [
-        prove(
+        _prove(
             "A `Layer` under an ever more viscous fluid tends to a `Channel`.",
-            _exact(stiff).subs(viscosity_ratio, 0) - channel,
+            modes.lowest_terms(stiff).subs(viscosity_ratio, 0) - channel,
         ),
-        prove(
+        _prove(
             "Under air, a `Layer` is half of a `Channel` that holds a force and its mirror image.",
             _mirrored_residual(),
         ),

@@ -14,6 +14,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import sympy as sp
+from sympy.polys.matrices import DomainMatrix
 
 from ciliasym.derive.conditions import Condition, Conditions, no_slip
 from ciliasym.derive.errors import ProofError
@@ -57,11 +58,12 @@ def pressure(velocity: sp.Matrix) -> sp.Matrix:
     return laplacian(velocity[0, :]) / (sp.I * q)
 
 
-def stress(u: sp.Matrix) -> sp.Matrix:
+@cache
+def stress(u: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
     """σ·e_z of each column, real like u."""
-    v = PHASE * u
+    v = sp.ImmutableMatrix(PHASE * u).expand()
     viscous = sp.Matrix.vstack(*(slope(v[i, :], 2) + slope(v[2, :], i) for i in range(3)))
-    return (PHASE.H * (viscous - sp.Matrix([0, 0, 1]) * pressure(v))).expand()
+    return sp.ImmutableMatrix(PHASE.H * (viscous - sp.Matrix([0, 0, 1]) * pressure(v))).expand()
 
 
 def unbalanced_force(u: sp.Matrix) -> sp.Matrix:
@@ -137,7 +139,11 @@ def cubic_series(terms: int) -> sp.Expr:
 
 def with_cubic(expression: Any, cubic: sp.Expr) -> Any:
     """`expression` with this formula for Cubic(0, z)."""
-    return expression.replace(Cubic, lambda n, height: cubic.diff(z, n).subs(z, height))
+    derivatives = [sp.expand(cubic)]
+    for _ in range(3):
+        derivatives.append(sp.expand(derivatives[-1].diff(z)))
+    calls = expression.atoms(Cubic)
+    return expression.xreplace({f: derivatives[f.args[0]].xreplace({z: f.args[1]}) for f in calls})
 
 
 @cache
@@ -163,36 +169,54 @@ def _applied(condition: Condition, u: sp.Matrix, sigma: sp.Matrix) -> sp.Matrix:
     return sp.Matrix([list(condition(u[:, n], sigma[:, n])) for n in range(u.cols)]).T
 
 
-def at_floor(fluid: Conditions, u: sp.Matrix) -> sp.Matrix:
+def at_floor(fluid: Conditions, u: sp.ImmutableMatrix) -> sp.Matrix:
     """What the floor's condition leaves of each column."""
-    return _applied(fluid.floor, u, stress(u)).subs(z, 0)
+    return _applied(fluid.floor, u, stress(u)).xreplace({z: 0})
 
 
-def at_ceiling(fluid: Conditions, u: sp.Matrix) -> sp.Matrix:
+def at_ceiling(fluid: Conditions, u: sp.ImmutableMatrix) -> sp.Matrix:
     """The same for the ceiling. Without one, a flow must die away, which shows at any height."""
     if fluid.ceiling is None:
-        return (stress(u) - half_space() * u).subs(z, 0)
+        return (stress(u) - half_space() * u).xreplace({z: 0})
     net = stress(u) - fluid.viscosity_above * half_space() * u
-    return _applied(fluid.ceiling, u, net).subs(z, depth)
+    return _applied(fluid.ceiling, u, net).xreplace({z: depth})
+
+
+def as_fractions(matrix: sp.Matrix) -> tuple[DomainMatrix, dict[sp.Symbol, sp.Expr]]:
+    """`matrix` in lowest terms, with a name for each transcendental function; and those names."""
+    names = {f: sp.Symbol(str(f)) for f in matrix.atoms(Cubic)}
+
+    def in_powers(exponent: sp.Expr) -> sp.Expr:
+        terms = sp.expand(exponent).as_coefficients_dict().items()
+        return sp.Mul(
+            *(names.setdefault(sp.exp(-t), sp.Symbol(f"exp(-{t})")) ** -n for t, n in terms)
+        )
+
+    rational = matrix.xreplace(names | {f: in_powers(f.exp) for f in matrix.atoms(sp.exp)})
+    field = sp.QQ.frac_field(*sorted(rational.free_symbols | {q}, key=str))
+    rows = [list(map(field.from_sympy, row)) for row in rational.tolist()]
+    return DomainMatrix(rows, matrix.shape, field), {name: f for f, name in names.items()}
+
+
+def lowest_terms(matrix: sp.Matrix) -> sp.ImmutableMatrix:
+    fractions, functions = as_fractions(matrix)
+    return sp.ImmutableMatrix(fractions.to_Matrix().xreplace(functions))
 
 
 def solved(left: sp.Matrix, right: sp.Matrix) -> sp.ImmutableMatrix:
-    """left⁻¹·right in lowest terms, with each transcendental function taken as an unknown."""
-    decay, both = sp.Dummy(), left.row_join(right).expand()
-    names = {sp.exp(-q * depth): decay} | {f: sp.Symbol(f"f{f.args[0]}") for f in both.atoms(Cubic)}
-    exact = both.subs(names).to_DM(field=True)
-    reduced, pivots = exact.rref()
+    """left⁻¹·right, in lowest terms."""
+    fractions, functions = as_fractions(left.row_join(right))
+    reduced, pivots = fractions.to_sparse().rref()
     if pivots[: left.cols] != tuple(range(left.cols)):
         raise ProofError("The conditions do not fix the flow.")
-    result = reduced.to_Matrix()[:, left.cols :]
-    return sp.ImmutableMatrix(result.xreplace({name: f for f, name in names.items()}))
+    return sp.ImmutableMatrix(reduced.to_Matrix()[:, left.cols :].xreplace(functions))
 
 
 @cache
 def jump(modes: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
     """J. By Lorentz's reciprocal theorem the matrix to invert is the same at every height."""
-    work = modes.T * stress(modes)
-    return solved((work.T - work).subs(z, 0), sp.eye(6))
+    work = modes.xreplace({z: 0}).T * stress(modes).xreplace({z: 0})
+    return solved(work.T - work, sp.eye(6))
 
 
 @cache
@@ -205,8 +229,7 @@ def amplitudes(fluid: Conditions, modes: sp.ImmutableMatrix) -> sp.ImmutableMatr
 @cache
 def reflected_amplitudes(fluid: Conditions, modes: sp.ImmutableMatrix) -> sp.ImmutableMatrix:
     """C less that of Blake's tensor."""
-    difference = amplitudes(fluid, modes) - amplitudes(NO_SLIP_WALL, modes)
-    return solved(sp.eye(6), difference)
+    return lowest_terms(amplitudes(fluid, modes) - amplitudes(NO_SLIP_WALL, modes))
 
 
 def between(modes: sp.Matrix, middle: sp.Matrix, radii: tuple[Any, Any] = (0, 0)) -> sp.Matrix:
@@ -269,10 +292,13 @@ def dipole(strength: sp.Expr) -> sp.Matrix:
 
 def _up_to_constant(ratio: sp.Expr) -> sp.Expr:
     """The terms of a rational function's series in q that do not vanish at q = 0."""
-    top, bottom = (sp.Poly(part, q, field=True) for part in ratio.as_numer_denom())
+    top, bottom = (sp.Poly(part, q) for part in ratio.as_numer_denom())
     (pole,), bottom = bottom.terms_gcd()
-    dropped = sp.Poly(q ** (pole + 1), q)
-    return sp.expand((top * bottom.invert(dropped)).rem(dropped).as_expr() / q**pole)
+    terms: list[sp.Expr] = []
+    for n in range(pole + 1):  # long division
+        left = top.nth(n) - sum(term * bottom.nth(n - k) for k, term in enumerate(terms))
+        terms.append(sp.cancel(left / bottom.nth(0)))
+    return sum(term * q ** (n - pole) for n, term in enumerate(terms))
 
 
 @cache
@@ -280,17 +306,18 @@ def long_wave_limit(fluid: Conditions) -> sp.ImmutableMatrix:
     """ĝ below the force as q → 0, with any poles that it has there."""
     middle = with_cubic(amplitudes(fluid, long_modes()), cubic_series(4))
     g = between(with_cubic(long_modes(), cubic_series(2)), middle.applyfunc(_up_to_constant))
-    return g.expand().applyfunc(lambda e: sum(e.coeff(q, -n) / q**n for n in range(4)))
+    return sp.ImmutableMatrix(lowest_terms(g).applyfunc(_up_to_constant))
 
 
+@cache
 def decay(fluid: Conditions) -> int:
     """The power of 1/r with which the flow falls along the floor, at its slowest.
 
     A pole of ĝ at q = 0 gives 1 or less, a limit that depends on the direction 2, and a cusp 3.
     """
     g = long_wave_limit(fluid)
-    poles = [n for n in range(1, 4) if any(sp.cancel(entry.coeff(q, -n)) for entry in g)]
-    return 2 - max(poles) if poles else 2 if sp.cancel(g[0, 0] - g[1, 1]) else 3
+    pole = max(sp.degree(sp.denom(entry), q) for entry in lowest_terms(g))
+    return 2 - int(pole) if pole else 2 if sp.cancel(g[0, 0] - g[1, 1]) else 3
 
 
 @cache

@@ -118,7 +118,7 @@ class Layer(ModalFluid):
     bead_radius: float = field(default=0.0, kw_only=True)
 
     def __post_init__(self) -> None:
-        if isinstance(self.viscosity_ratio, str) and self.viscosity_ratio in ENDS:
+        if str(self.viscosity_ratio) in ENDS:
             raise InputError(
                 "a Layer's second argument is viscosity_ratio; name the ends, with ends="
             )

@@ -55,7 +55,7 @@ class HankelTable:
     def __call__(self, rho: Reals, z: Reals, z0: Reals) -> Reals:
         """The five scalars, on a new first axis. Heights that are broadcast cost less."""
         heights: Reals = np.array(np.broadcast_arrays(z, z0), float)
-        numbers = np.arange(heights[0].size).reshape(heights.shape[1:])
+        numbers: Integers = np.arange(heights[0].size).reshape(heights.shape[1:])
         rho, numbers = np.broadcast_arrays(rho, numbers)
         shape, heights = rho.shape, heights.reshape(2, -1)
         rho, numbers, values = rho.ravel(), numbers.ravel(), np.empty((5, rho.size))
