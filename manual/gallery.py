@@ -18,6 +18,7 @@ SCRIPTS = (
     "paper_carpet",
     "symbolic_kernel",
     "own_fluid",
+    "lowered_ceiling",
     "filament_wave",
     "elastic_chain",
     "polarity_disorder",

@@ -47,6 +47,15 @@ def test_own_fluid():
     assert powers == pytest.approx([-1, -3, -3], abs=0.01)
 
 
+def test_lowered_ceiling():
+    maps = drawn("lowered_ceiling")["maps"]
+    shares = [each["stable"].values.mean() for each in maps]
+    assert shares[0] > shares[1] > shares[2] == pytest.approx(shares[0] / 2, rel=0.15)
+    high, _, low = (np.hypot(each["kx"], each["ky"]).where(each["stable"]).mean() for each in maps)
+    assert low < 0.9 * high
+    assert maps[2]["growth"].max() < maps[0]["growth"].max() / 3
+
+
 def test_filament_wave():
     made = drawn("filament_wave")
     assert made["waves"]["stable"].where(made["waves"]["kx"] == made["k"], False).any()

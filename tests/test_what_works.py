@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose
 import ciliasym as cs
 from ciliasym import symbolic as sym
 from ciliasym._model.stroke.kind import stroke_of
-from tests.reference import averaging, direct, filaments, paper, strokes
+from tests.reference import averaging, boundaries, direct, filaments, paper, strokes
 from tests.reference.models import GENERAL, common_cilium
 
 PAGE = (Path(__file__).parents[1] / "docs/theories.md").read_text(encoding="utf-8")
@@ -43,6 +43,21 @@ def mirrored(target, source):
     return stokeslet(target, source) + stokeslet(target, source * flip) * flip
 
 
+def slipping(u, stress):
+    return [u[0] - 0.2 * stress[0], u[1] - 0.2 * stress[1], u[2]]
+
+
+def held_to(slab, fluid):
+    """The fluid's own tensor, with one value of each call held to the reference, which is slow."""
+
+    def tensor(target, source):
+        last = [np.reshape(each, (-1, 3))[-1] for each in np.broadcast_arrays(target, source)]
+        assert_allclose(fluid.tensor(*last), boundaries.tensor(slab, *last), rtol=0, atol=1e-10)
+        return fluid.tensor(target, source)
+
+    return tensor
+
+
 @cache
 def model(name):
     """The carpet, its Green's function, and its stroke as plain samples."""
@@ -62,6 +77,12 @@ def model(name):
     elif name == "Fluid.from_tensor":
         own = cs.Fluid.from_tensor(sym.green(cs.Unbounded()) * sympy.Matrix(SKEW), name="skew")
         bead, tensor = bead.replace(fluid=own), lambda *points: stokeslet(*points) @ SKEW
+    elif name in ("Channel", "Layer"):
+        fluid = cs.Channel(1.6) if name == "Channel" else cs.Layer(1.6, 2.0, "closed")
+        bead, tensor = bead.replace(fluid=fluid), held_to(boundaries.Slab.of(fluid), fluid)
+    elif name == "Fluid.from_conditions":
+        own = cs.Fluid.from_conditions(slipping, lambda u, _: list(u), 1.6, "slipping channel")
+        bead, tensor = bead.replace(fluid=own), held_to(boundaries.Slab(1.6, slip=0.2), own)
     elif name == "Lattice.chain":
         lattice = cs.Lattice.chain(1.1)
     else:

@@ -30,6 +30,8 @@ _UNNAMED_UNITS = {"angle": "rad", "length": "length", "time": "time"}
 _GREYS = {"modulated": "0.55", "disordered": "0.8", "none": "0.8", "failed": "0.2", "other": "0.4"}
 # The dark colours of tab20 and then the light ones, without its greys.
 _COLOURS = [colormaps["tab20"](i) for i in (*range(0, 20, 2), *range(1, 20, 2)) if i // 2 != 7]
+_CROSS = {"marker": "x", "color": "crimson"}
+_RING = {"marker": "o", "color": "darkorange", "fillstyle": "none", "ms": 11, "mew": 1.5}
 _MOST_TICKS = 12
 _ROUND_OFF = 1e-8  # of the largest value: a smaller one has no sign
 
@@ -37,8 +39,9 @@ _ROUND_OFF = 1e-8  # of the largest value: a smaller one has no sign
 def plot_sweep(dataset: xr.Dataset, variable: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw a sweep: a line if one parameter varies, and a phase diagram if two do.
 
-    Dots mark the points that were computed, and crosses those that failed. Numbers are averaged
-    over seeds, with a band of one standard deviation about a line; of text, the commonest is shown.
+    Dots mark the points that were computed, crosses those that failed, and rings those at which a
+    theory gave a `ValidityWarning`. Numbers are averaged over seeds, with a band of one standard
+    deviation about a line; of text, the commonest is shown.
     If the model names its units, the axes are in µm, s, Hz and degrees.
 
     Parameters
@@ -95,7 +98,11 @@ def plot_sweep(dataset: xr.Dataset, variable: str | None = None, *, ax: Axes | N
     else:
         numbers = np.ma.masked_invalid(np.where(lost, np.nan, samples.astype(float)))
         handles = _draw_numbers(ax, places, numbers, label)
-    handles += _mark_failures(ax, places, lost)
+    failure = "failed" if lost.shape[-1] == 1 else "a seed failed"
+    handles += _mark(ax, places, lost, **_CROSS, label=failure)
+    if variable != "out_of_range" and "out_of_range" in dataset:
+        warned = dataset["out_of_range"].astype(bool).squeeze().broadcast_like(values)
+        handles += _mark(ax, places, _by_seed(warned, dims), **_RING, label="a theory warned")
     if len(places) == 2:
         _mark_samples(ax, places, lost)
     if handles:
@@ -292,13 +299,12 @@ def _mark_samples(ax: Axes, places: list[Reals], lost: Booleans) -> None:
     ax.plot(x, y, "wo", markersize=size, markeredgecolor="black", markeredgewidth=size / 8)
 
 
-def _mark_failures(ax: Axes, places: list[Reals], lost: Booleans) -> list[Artist]:
-    cells = np.nonzero(lost.any(axis=-1))
+def _mark(ax: Axes, places: list[Reals], chosen: Booleans, **style: Any) -> list[Artist]:
+    """Mark the cells at which any seed is `chosen`, or for a line, those places along its axis."""
+    cells = np.nonzero(chosen.any(axis=-1))
     if not cells[0].size:
         return []
-    x = places[0][cells[0]]
-    label = "failed" if lost.shape[-1] == 1 else "a seed failed"
-    style: dict[str, Any] = {"marker": "x", "color": "crimson", "linestyle": "none", "label": label}
+    x, style = places[0][cells[0]], style | {"linestyle": "none"}
     if len(places) == 2:
         return list(ax.plot(x, places[1][cells[1]], **style))
     ax.update_datalim(np.stack([x, x], axis=-1), updatey=False)
@@ -336,5 +342,6 @@ def _draw_share_lines(ax: Axes, shown: xr.Dataset, dim: Hashable, label: str) ->
         ax.fill_between(places, one["low"], one["high"], color=colour, alpha=0.15, linewidth=0)
         handles += ax.plot(places, one["share"], "o-", color=colour, label=canvas.plain(name))
     ax.set(ylabel=label, ylim=(-0.03, 1.03))
-    handles += _mark_failures(ax, [places], shown["share"].isnull().all("outcome").values[:, None])
+    lost = shown["share"].isnull().all("outcome").values[:, None]
+    handles += _mark(ax, [places], lost, **_CROSS, label="failed")
     _legend(ax, handles, "outcome")

@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import ciliasym as cs
+from ciliasym._design.search import DesignSpace, Goal
 from ciliasym._model.description import from_json
 from ciliasym._sweep.identity import digest
 
@@ -144,3 +146,33 @@ def test_the_commands(cli):
     assert "--depth goes with a --fluid" in cli(*track, "--depth", "20").err
     assert cli(*track, "--fluid", "Layer", "--depth", "0.02mm", "--out", "fit").status == 0
     assert cs.read_model("fit/model.toml").cilium.fluid == cs.Layer(20)
+
+
+def test_a_margin_without_a_bound_is_marked_in_a_sweep_and_its_picture():
+    def margin(carpet):
+        return cs.stability_margin(carpet, (0, 0), theory="leading")
+
+    with pytest.warns(cs.ValidityWarning, match="no bound"):
+        swept = cs.sweep(margin, CARPET.replace(B2=-0.25), {"ends": ["open", "closed"]}, workers=0)
+    assert swept["result"][0] > 0 > swept["result"][1]
+    (rings,) = (line for line in cs.plot_sweep(swept).lines if "warned" in line.get_label())
+    assert rings.get_xdata().tolist() == [1]
+
+
+def test_a_design_in_a_closed_channel_finds_the_depth_of_most_pressure():
+    """A small orbit at the height h raises a gradient of (H − 2h)/H³, which peaks at H = 3h."""
+    start = CARPET.replace(B2=-0.25, ends="closed", depth=22, radius=2)
+    goal, space = Goal(np.array([0, np.pi / 60]), 1e-9), DesignSpace(start, ["depth"], None)
+    merits = [goal.merit(space.carpet((np.array([H]) - 11) / 33), "leading") for H in (26, 30, 34)]
+    assert_allclose(np.divide(merits, merits[1]), [(H - 20) * 2700 / H**3 for H in (26, 30, 34)])
+
+
+def test_pictures_from_the_side_end_at_the_ceiling():
+    array = cs.FiniteArray(CARPET.cilium, [(0, 0)])
+    ax = cs.plot_flow(array, [0], resolution=4)
+    assert ax.get_ylim() == (0, 30)
+    assert list(ax.lines[-1].get_ydata()) == [30, 30]
+    low = cs.FiniteArray(CARPET.replace(depth=17).cilium, [(0, 0)])
+    assert cs.plot_flow(low, [0], plane="xy", resolution=4).get_title() == "flow at z = 16 µm"
+    with pytest.raises(cs.InputError, match="above the ceiling"):
+        cs.flow(array, [0], (5, 5, 31))

@@ -63,6 +63,27 @@ def test_a_lone_cilium_drives_the_profiles_of_a_sheet_of_force(fluid):
     assert found.efficiency == pytest.approx(useful / found.power, rel=1e-9, abs=1e-20)
 
 
+@pytest.mark.parametrize("fluid", FLUIDS[::3], ids=repr)
+def test_the_flux_and_the_pressure_are_those_of_the_mean_flow(fluid):
+    carpet = carpet_in(fluid, spacing=4, height=0.4, radius=0.15, theta=0)
+    array, found = cs.PeriodicArray(carpet, (1, 1)), cs.transport(carpet, (0, 0), theory="exact")
+    # The same flux passes every plane across x, so take the one that is farthest from the beads.
+    z, weights = (each.ravel() for each in gauss(0, H))
+    section = np.stack(np.broadcast_arrays(2, np.arange(6)[:, None] / 1.5, z), axis=-1)
+    flow = cs.mean_flow(array, [[0]], section, samples=28)[..., 0].mean(axis=0)
+    size = np.abs(flow).max()
+    assert found.flux[0] == pytest.approx(weights @ flow, abs=1e-5 * size)
+
+    # No force acts near the ceiling, so the mean over a level is a parabola there.
+    heights = (1.4, 1.5, H)
+    levels = np.stack(np.meshgrid(*[np.arange(16) / 4] * 2, heights), axis=-1)
+    flow = cs.mean_flow(array, [[0]], levels, samples=28)[..., :2].mean(axis=(0, 1))
+    bend = 2 * np.polyfit(heights, flow, 2)[0]
+    assert_allclose(found.pressure_gradient, ETA * bend, atol=1e-3 * size)
+    if isinstance(fluid, cs.Layer):
+        assert_allclose(found.pumping, flow[-1], atol=1e-6 * size)
+
+
 @pytest.mark.parametrize("fluid", FLUIDS[1:3], ids=repr)
 @pytest.mark.parametrize("theory", ["exact", "averaged"])
 def test_a_run_in_step_measures_what_exact_predicts(fluid, theory):
