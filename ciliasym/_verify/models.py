@@ -36,9 +36,10 @@ _FIRST_MODELS: tuple[dict[str, Any], ...] = (
     {"cilium": "bead", "fluid": Channel, "lattice": "square", "ends": "closed", **_ENDLESS},
     {"cilium": "bead", "fluid": Layer, "lattice": "skewed", "ends": "open", **_ENDLESS}
     | {"has_fluid_above": True, "has_radius": False},
-    {"cilium": "stroke", "fluid": Channel, "lattice": "chain", "has_radius": True, **_ENDLESS},
-    {"cilium": "filament", "fluid": Layer, "is_cut_off": True},
-    {"cilium": "springs", "fluid": Channel, "wall_friction": True},
+    {"cilium": "stroke", "fluid": Layer, "lattice": "square", "ends": "closed", "has_radius": True},
+    {"cilium": "filament", "fluid": Channel, "lattice": "square", "ends": "open"}
+    | {"is_cut_off": True},
+    {"cilium": "springs", "fluid": Channel, "lattice": "chain", "wall_friction": True, **_ENDLESS},
     {"cilium": "bead", "fluid": Unbounded},
     {"cilium": "stroke", "fluid": FreeSurface},
 )

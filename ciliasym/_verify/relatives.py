@@ -6,6 +6,7 @@ from numpy.random import Generator
 from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet, bead_in
+from ciliasym._model.filament.cilium import Filament
 from ciliasym._model.fluid import green_of
 from ciliasym._model.fluid.kinds import TensorFluid
 from ciliasym._model.series import uniform_angles
@@ -15,9 +16,7 @@ from ciliasym._verify.check import InapplicableError
 from ciliasym._verify.fluids import ceiling_of
 
 SMALL_CIRCLE = "with the bead on a small rigid circle, of random tilt and harmonics"
-WEAKENED = "with the cilium's stroke at a weak coupling"
-
-_SAMPLES = 17  # of the stroke of a filament or of springs
+WEAKENED = "with the coupling weakened, and a filament or springs as a smoothed stroke"
 
 
 def small_circle(carpet: Carpet, rng: Generator) -> Cilium:
@@ -61,7 +60,11 @@ def with_forces_weakened(carpet: Carpet, scale: float) -> Carpet:
     factor = scale * min(spacing**2 / max(spacing, abs(stroke.height)) / stroke.size, 20)
     if isinstance(cilium, Cilium) and cilium.stiffness is None:
         return carpet.replace(size=factor * cilium.size, wall_friction=False)
-    angles = uniform_angles(len(cilium.rate) if isinstance(cilium, Stroke) else _SAMPLES)
+    if isinstance(cilium, Stroke):
+        return carpet.replace(forces=factor * cilium.forces)
+    # A few harmonics keep this quick. A filament's points need all theirs, to stay off the wall.
+    order = stroke.geometry.points.order * isinstance(cilium, Filament)
+    angles = uniform_angles(2 * max(order, 3) + 1)
     vectors = stroke.points(angles), factor * stroke.forces(angles), stroke.responses(angles)
-    weak = Stroke(*vectors, stroke.rate(angles), cilium.viscosity, fluid=cilium.fluid)
-    return carpet.replace(cilium=weak)
+    rate = np.full(len(angles), stroke.frequency)
+    return carpet.replace(cilium=Stroke(*vectors, rate, cilium.viscosity, fluid=cilium.fluid))
