@@ -66,6 +66,8 @@ def _transport(carpet: Carpet, rng: Generator) -> float:
     speed = np.abs(beat.forces * beat.points[..., 2:]).max() / area
     depth, errors, stiffness = boundaries.depth, [], 1 / stroke_of(cilium).height
     if depth < np.inf:
+        if found.flux is None or found.pressure_gradient is None:
+            return np.inf
         errors += [*(viscosity * found.flux - flux) / (speed * depth)]
         errors += [*(found.pressure_gradient - gradient) * depth**2 / speed]
     # The useful power on each unit of area is the stiffness times the square of the pumping.

@@ -46,7 +46,8 @@ def boundaries_of(fluid: Fluid) -> Boundaries:
         return Boundaries(NO_SLIP, NO_SHEAR, fluid.depth, ratio, closed=fluid.ends == "closed")
     if isinstance(fluid, StatedFluid) and fluid.conditions:
         entries = np.vectorize(Fraction)(literal_eval(fluid.conditions))
-        floor, ceiling, *_ = *entries.astype(float).reshape(-1, 3, 6), None
+        rows = entries.astype(float).reshape(-1, 3, 6)
+        floor, ceiling = rows[0], rows[1] if len(rows) > 1 else None
         return Boundaries(floor, ceiling, ceiling_of(fluid), closed=fluid.ends == "closed")
     raise InapplicableError("this fluid is known only by its tensor")
 

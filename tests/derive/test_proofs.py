@@ -106,4 +106,5 @@ def test_the_page_suits_github(derivation):
 
 def test_every_break_of_the_mutation_run_still_applies():
     assert len(list(mutation.runtime_mutants())) == len(mutation.RUNTIME)
-    assert len(list(mutation.premise_mutants())) == len(mutation.PREMISES)
+    assert len(list(mutation.premise_mutants())) == len(mutation.PREMISES + mutation.CONDITIONS)
+    assert len(list(mutation.verified_mutants())) == len(mutation.VERIFIED)
