@@ -9,14 +9,9 @@ import sympy as sp
 
 from ciliasym.derive.claims.modes import fluid_claims, numerical_claim
 from ciliasym.derive.code.modes import fluid_module
-from ciliasym.derive.conditions import Condition, Conditions
+from ciliasym.derive.conditions import UNKNOWNS, Condition, Conditions
 from ciliasym.derive.emit.modules import module_source
 from ciliasym.derive.errors import ProofError
-from ciliasym.derive.mathematics import modes
-
-_STATE = sp.Matrix(sp.symbols("u:3 stress:3", real=True))
-# What a turn about the vertical, and a mirror, do to the velocity and the stress.
-_SYMMETRIES = [sp.diag(each, each) for each in (sp.rot_axis3(sp.pi / 2), sp.diag(1, -1, 1))]
 
 
 class ConditionError(ValueError):
@@ -28,13 +23,18 @@ def text_of(floor: Any, ceiling: Any) -> str:
     matrices = [_rows("floor", floor, 1)]
     if ceiling is not None:
         matrices.append(_rows("ceiling", ceiling, -1))
+        if sp.Matrix.vstack(*matrices)[:, :3].rank() < 3:
+            raise ConditionError(
+                "nothing holds the fluid back, so the flow of a force has no bound; give the floor "
+                "or the ceiling some friction"
+            )
     return repr([[str(entry) for entry in matrix] for matrix in matrices])
 
 
 def _rows(name: str, condition: Any, inward: int) -> sp.Matrix:
     """The matrix that takes the velocity and the stress to what must vanish, in echelon form."""
     try:
-        given = condition(_STATE[:3, :], _STATE[3:, :])
+        given = condition(UNKNOWNS[:3, :], UNKNOWNS[3:, :])
         left = sp.Matrix([sp.sympify(each, strict=True) for each in given])
     except Exception as error:
         raise ConditionError(
@@ -43,11 +43,11 @@ def _rows(name: str, condition: Any, inward: int) -> sp.Matrix:
         ) from None
     if left.shape != (3, 1) or not all(isinstance(each, sp.Expr) for each in left):
         raise ConditionError(f"the {name} must give a list of three expressions that vanish there")
-    if loose := sorted(map(str, left.free_symbols - _STATE.free_symbols)):
+    if loose := sorted(map(str, left.free_symbols - UNKNOWNS.free_symbols)):
         raise ConditionError(f"the {name} holds {', '.join(loose)}; give a number for each")
-    rows = left.jacobian(_STATE)
+    rows = left.jacobian(UNKNOWNS)
     if not all(each.is_number and each.is_real for each in rows) or any(
-        sp.expand(left - rows * _STATE)
+        sp.expand(left - rows * UNKNOWNS)
     ):
         raise ConditionError(
             f"the {name} must be linear in u and stress, with real, finite coefficients and no "
@@ -56,8 +56,6 @@ def _rows(name: str, condition: Any, inward: int) -> sp.Matrix:
     rows = rows.applyfunc(lambda each: sp.Rational(each if each.is_Rational else repr(float(each))))
     if rows.rank() < 3:
         raise ConditionError(f"the three conditions on the {name} are not independent; give others")
-    if any(rows.col_join(rows * each).rank() > 3 for each in _SYMMETRIES):
-        raise ConditionError(f"the {name} must be the same in every direction along it")
     allowed = sp.Matrix.hstack(*rows.nullspace())
     if not (inward * allowed[:3, :].T * allowed[3:, :]).is_positive_semidefinite:
         raise ConditionError(
@@ -77,18 +75,13 @@ def _condition(entries: list[str]) -> Condition:
 def premise_of(text: str) -> Conditions:
     """The inverse of `text_of`."""
     floor, *ceiling = map(_condition, literal_eval(text))
-    return Conditions("Stated", "", floor, ceiling[0] if ceiling else None)
+    return Conditions("Stated", "", floor, ceiling[0] if ceiling else None).seen_along_q()
 
 
 def module_of(text: str) -> ModuleType:
     """Solve, prove, and generate the module that a file in fluids/ would get."""
     fluid = premise_of(text)
     try:
-        if modes.decay(fluid) < 1:
-            raise ConditionError(
-                "nothing holds the fluid back, so the flow of a force has no bound; give the floor "
-                "or the ceiling some friction"
-            )
         fluid_claims(fluid)
         numerical_claim(fluid)
     except ProofError as error:

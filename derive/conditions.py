@@ -1,14 +1,15 @@
 """The premise of a fluid that is stated by the conditions on a flat floor and ceiling."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ciliasym.derive.symbols import depth
+from ciliasym.derive.symbols import cx, cy, depth
 
 # From the velocity and the stress σ·e_z at unit viscosity, to three expressions that vanish.
 Condition = Callable[[sp.Matrix, sp.Matrix], Sequence[sp.Expr]]
+UNKNOWNS = sp.ImmutableMatrix(sp.symbols("u:3 stress:3", cls=sp.Dummy, real=True))
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,32 @@ class Conditions:
     def arguments(self) -> tuple[sp.Symbol, ...]:
         """What this fluid's generated functions take last."""
         return (depth,) * bool(self.ceiling) + self.parameters
+
+    @property
+    def is_isotropic(self) -> bool:
+        """Whether the conditions are the same in every direction along them, and in a mirror."""
+        if cx in self.parameters:
+            return False
+        changes = [sp.diag(each, each) for each in (sp.rot_axis3(sp.pi / 2), sp.diag(1, -1, 1))]
+        given = map(rows_of, filter(None, (self.floor, self.ceiling)))
+        return all(rows.col_join(rows * each).rank() <= 3 for rows in given for each in changes)
+
+    def seen_along_q(self) -> "Conditions":
+        """In axes whose x is along q. If that matters, (cx, cy) join the parameters."""
+        if self.is_isotropic:
+            return self
+        turn = sp.Matrix([[cx, -cy, 0], [cy, cx, 0], [0, 0, 1]])
+
+        def turned(condition: Condition) -> Condition:
+            return lambda u, stress: condition(turn * u, turn * stress)
+
+        ceiling, parameters = self.ceiling and turned(self.ceiling), (*self.parameters, cx, cy)
+        return replace(self, floor=turned(self.floor), ceiling=ceiling, parameters=parameters)
+
+
+def rows_of(condition: Condition) -> sp.Matrix:
+    """The matrix that takes the velocity and the stress to what must vanish."""
+    return sp.Matrix(list(condition(UNKNOWNS[:3, :], UNKNOWNS[3:, :]))).jacobian(UNKNOWNS)
 
 
 def no_slip(u: sp.Matrix, _stress: sp.Matrix) -> list[sp.Expr]:

@@ -139,6 +139,21 @@ def in_plane(
     ])
 
 
+@pointwise(2)
+def turning(cx: Array, cy: Array) -> Array:
+    """Takes a mode to its velocity, for q along (cx, cy).
+
+    Operations: 2. Calls: 1.
+    """
+    w0 = 1j*cx
+    w1 = 1j*cy
+    return matrix([
+        [w0, -w1, 0],
+        [w1, w0, 0],
+        [0, 0, 1],
+    ])
+
+
 def _bessel_series(t: Array) -> tuple[Array, Array]:
     """J_1(t)/t and J_2(t)/t², for t < 1.
 

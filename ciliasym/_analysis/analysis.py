@@ -264,7 +264,7 @@ def _predict(
     frequency = float(dispersion(carpet, k, theory=theory))
     margin, is_unbounded = None, False
     with serial_blas(), suppress(ConvergenceError, LimitError):  # the array's verdict stands
-        search = Search(waves_of(carpet, theory), carpet.lattice, k)
+        search = Search(waves_of(carpet, theory), carpet, k)
         margin, is_unbounded = search.margin(), search.is_unbounded()
     if theory not in ("exact", zone.attrs["theory"]):
         zone = stability(carpet, theory=theory, shape=fine)

@@ -18,12 +18,12 @@ from ciliasym._solvers.interface import Points, Sources
 from ciliasym._solvers.pairs import PairBlock
 from ciliasym._solvers.reflection import (
     NEARNESS,
-    RECORD,
-    scalars_of,
     NO_REFLECTION,
+    RECORD,
     Reflection,
     reflect,
     reflection_work,
+    scalars_of,
 )
 from ciliasym.generated.modes import coupling_scalar, tensor_scalar
 

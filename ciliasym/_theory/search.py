@@ -12,6 +12,8 @@ from scipy.spatial import KDTree
 
 from ciliasym._base.arrays import Reals
 from ciliasym._model import plane
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.fluid import green_of
 from ciliasym._model.lattice import Lattice, dimensions
 from ciliasym._model.series import uniform_angles
 from ciliasym._theory.interface import Waves
@@ -28,8 +30,11 @@ _STENCIL = np.moveaxis(np.indices((3, 3)) - 1, 0, -1)
 class Search:
     """The extremes over q of Re σ for the wave `k`."""
 
-    def __init__(self, waves: Waves, lattice: Lattice, k: Reals) -> None:
-        self._waves, self._lattice, self.k = waves, lattice, k
+    def __init__(self, waves: Waves, carpet: Carpet, k: Reals) -> None:
+        self._waves, self._lattice, self.k = waves, (lattice := carpet.lattice), k
+        # Under a ceiling the ends set the value at a cusp itself, which is then no limit of others.
+        jumps = green_of(carpet.cilium.fluid).decay == 2 and dimensions(lattice) == 2
+        self._cusps = lattice.fold(np.arange(1, _CUSPS * jumps + 1)[:, None] * k)
         self._unit = plane.shortest_length(lattice.reciprocal) / 2
         start = self._starts_in_plane if dimensions(lattice) == 2 else self._starts_on_line
         self._centres, self._polar, self._steps = start(waves.search_points)
@@ -168,7 +173,8 @@ class Search:
             places[:, 2:] += moves * steps
             steps = np.minimum(steps * shrinkage, 0.7)
         summit = self._cartesian(where[:2], where[2:])[None]
-        return float(score(self._growth_rates(self._waves, summit), summit)[0]), where
+        summits = np.vstack([summit, self._cusps])
+        return float(score(self._growth_rates(self._waves, summits), summits).max()), where
 
     def _enclose(self, stencils: Reals, place: Reals) -> Reals:
         """Which stencils already reach ±`place`, and so would only find that summit again."""

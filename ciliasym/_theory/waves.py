@@ -221,6 +221,6 @@ def _searched(carpet: Carpet, k: ArrayLike, theory: str, ask: Callable[[Search],
     answers = np.empty(wavevectors.shape[:-1])
     with progress("searching all q", answers.size) as advance:
         for index in np.ndindex(answers.shape):
-            answers[index] = ask(Search(waves, carpet.lattice, wavevectors[index]))
+            answers[index] = ask(Search(waves, carpet, wavevectors[index]))
             advance(1)
     return answers[()]

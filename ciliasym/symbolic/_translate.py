@@ -97,6 +97,11 @@ class Medium:
                     f"{runtime.name!r} is a bare tensor and takes no bead_radius; leave it out"
                 )
             return cls(runtime.name, None, {}, tensors.matrix_of(runtime.formula))
+        if not runtime.isotropic:
+            raise InputError(
+                f"the boundaries of {runtime.name!r} prefer a direction, and symbolic results are "
+                "for those that do not; take numbers from its tensor, or from theory 'averaged'"
+            )
         if isinstance(runtime, ModalGreen) and runtime.conditions:
             conditions: Conditions | None = boundaries.premise_of(runtime.conditions)
         else:

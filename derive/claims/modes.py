@@ -7,7 +7,7 @@ from typing import Any
 import mpmath
 import sympy as sp
 
-from ciliasym.derive.conditions import Conditions
+from ciliasym.derive.conditions import Conditions, rows_of
 from ciliasym.derive.errors import ProofError
 from ciliasym.derive.fluids import from_conditions
 from ciliasym.derive.fluids.channel import FLUID as CHANNEL
@@ -74,11 +74,14 @@ def _blake_claim() -> str:
     return prove("A no-slip floor with no ceiling gives Blake's tensor, for beads too.", *residuals)
 
 
-def _in_lowest_terms(residual: sp.Expr) -> sp.Expr:
-    return modes.lowest_terms(sp.Matrix([residual]))[0]
+def _numerator(residual: sp.Expr) -> sp.Expr:
+    """Multiplied out. Unlike lowest terms, that takes no search for common factors."""
+    rational, functions = modes.with_names(residual)
+    ring = sp.QQ[tuple(sorted(rational.free_symbols | {q}, key=str))]
+    return ring.from_sympy(rational.as_numer_denom()[0]).as_expr().xreplace(functions)
 
 
-_prove = partial(prove, normal_form=_in_lowest_terms)
+_prove = partial(prove, normal_form=_numerator)
 
 
 def fluid_claims(fluid: Conditions) -> list[str]:
@@ -88,11 +91,11 @@ def fluid_claims(fluid: Conditions) -> list[str]:
         below = modes.amplitudes(fluid, flows)
         above = below + modes.jump(flows)
         left += [modes.at_floor(fluid, flows) * below, modes.at_ceiling(fluid, flows) * above]
+    claims = [_prove("It meets the conditions on the floor and on the ceiling.", *left)]
+    if not fluid.is_isotropic:
+        return claims
     below = modes.amplitudes(fluid, modes.short_modes())
-    claims = [
-        _prove("It meets the conditions on the floor and on the ceiling.", *left),
-        _prove("It is reciprocal.", below + modes.jump(modes.short_modes()) - below.T),
-    ]
+    claims.append(_prove("It is reciprocal.", below + modes.jump(modes.short_modes()) - below.T))
     if modes.decay(fluid) > 1:
         limit, sheet = modes.long_wave_limit(fluid), modes.sheet_flow(fluid).below
         gradient = modes.closing_gradient(fluid) if modes.decay(fluid) == 2 else 0
@@ -121,11 +124,9 @@ def integrated(fluid: Conditions, values: Mapping[sp.Symbol, Any]) -> Any:
         *((3, 0, 4 * k**2), (3, 5, -i * k), (4, 1, k**2), (5, 3, -i * k)),  # balance of forces
     ):
         slopes[row, column] = value
-    state = sp.Matrix(sp.symbols("state:6", cls=sp.Dummy))
 
     def rows(condition: Any) -> Any:
-        matrix = sp.Matrix(list(condition(state[:3, :], state[3:, :]))).jacobian(state)
-        return mpmath.matrix(matrix.xreplace(values).evalf(mpmath.mp.dps).tolist())
+        return mpmath.matrix(rows_of(condition).xreplace(values).evalf(mpmath.mp.dps).tolist())
 
     far = mpmath.expm(slopes * _FAR / k)[:3, :]
     ceiling = mpmath.eye(6)[3:, :]
@@ -142,7 +143,7 @@ def integrated(fluid: Conditions, values: Mapping[sp.Symbol, Any]) -> Any:
     flow = mpmath.expm(slopes * at) * system**-1 * driven
     flow += mpmath.expm(slopes * (at - source)) * force * (at > source)
     phase = mpmath.diag([i, i, 1])
-    return (phase.H * flow[:3, :] * phase).apply(mpmath.re)
+    return phase.H * flow[:3, :] * phase
 
 
 def _value_at(matrix: sp.Matrix, point: Mapping[sp.Symbol, Any]) -> Any:

@@ -26,6 +26,8 @@ from ciliasym.derive.symbols import (
     ENTRIES,
     KERNELS,
     chi,
+    cx,
+    cy,
     depth,
     friction,
     gxz,
@@ -176,6 +178,12 @@ def module() -> Module:
             "Ĝ(qx, qy), complex (..., 3, 3), from the entries of ĝ at |q|.",
             POLAR,
         ),
+        Function(
+            "turning",
+            (cx, cy),
+            modes.turning(),
+            "Takes a mode to its velocity, for q along (cx, cy).",
+        ),
         *_hankel_functions(),
         *Function(
             "tensor", (x, y, *scalars), form, "G, (..., 3, 3), from its five scalars."
@@ -243,15 +251,16 @@ def _sheet_functions(fluid: Conditions) -> list[Function]:
 
 def fluid_module(fluid: Conditions) -> Module:
     """The module of one fluid."""
-    decay = modes.decay(fluid)
+    decay = modes.decay(fluid) if fluid.is_isotropic else 1  # which promises no endless sum
     functions = [
         *_amplitude_functions(fluid),
         *(_sheet_functions(fluid) if decay > 1 else ()),
     ]
     facts = [
-        ("PARAMETERS", tuple(map(str, fluid.arguments))),
+        ("PARAMETERS", tuple(str(each) for each in fluid.arguments if each not in (cx, cy))),
         ("HAS_CEILING", bool(fluid.ceiling)),
         ("NO_SLIP_FLOOR", modes.has_no_slip_floor(fluid)),
+        ("ISOTROPIC", fluid.is_isotropic),
         ("DECAY", decay),
     ]
     if fluid.arguments:

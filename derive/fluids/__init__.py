@@ -1,6 +1,7 @@
 """One file for each fluid. A file here that defines FLUID is derived with no other edit."""
 
 import pkgutil
+from functools import cache
 from importlib import import_module
 
 from ciliasym.derive.conditions import Conditions
@@ -18,9 +19,10 @@ def every_fluid() -> dict[str, Fluid]:
     return {each.name: each for each in _premises() if isinstance(each, Fluid)}
 
 
+@cache
 def from_conditions() -> dict[str, Conditions]:
     """Those that are stated by their conditions alone."""
-    return {each.name: each for each in _premises() if isinstance(each, Conditions)}
+    return {each.name: each.seen_along_q() for each in _premises() if isinstance(each, Conditions)}
 
 
 def variants() -> list[Fluid]:

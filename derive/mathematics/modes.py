@@ -171,7 +171,7 @@ def _applied(condition: Condition, u: sp.Matrix, sigma: sp.Matrix) -> sp.Matrix:
 
 def at_floor(fluid: Conditions, u: sp.ImmutableMatrix) -> sp.Matrix:
     """What the floor's condition leaves of each column."""
-    return _applied(fluid.floor, u, stress(u)).xreplace({z: 0})
+    return _applied(fluid.floor, PHASE * u, PHASE * stress(u)).xreplace({z: 0})
 
 
 def at_ceiling(fluid: Conditions, u: sp.ImmutableMatrix) -> sp.Matrix:
@@ -179,12 +179,12 @@ def at_ceiling(fluid: Conditions, u: sp.ImmutableMatrix) -> sp.Matrix:
     if fluid.ceiling is None:
         return (stress(u) - half_space() * u).xreplace({z: 0})
     net = stress(u) - fluid.viscosity_above * half_space() * u
-    return _applied(fluid.ceiling, u, net).xreplace({z: depth})
+    return _applied(fluid.ceiling, PHASE * u, PHASE * net).xreplace({z: depth})
 
 
-def as_fractions(matrix: sp.Matrix) -> tuple[DomainMatrix, dict[sp.Symbol, sp.Expr]]:
-    """`matrix` in lowest terms, with a name for each transcendental function; and those names."""
-    names = {f: sp.Symbol(str(f)) for f in matrix.atoms(Cubic)}
+def with_names(expression: Any) -> tuple[Any, dict[sp.Symbol, sp.Expr]]:
+    """A rational function, with symbols for i and the transcendentals; and what they stand for."""
+    names = {f: sp.Symbol(str(f)) for f in expression.atoms(Cubic) | {sp.I}}
 
     def in_powers(exponent: sp.Expr) -> sp.Expr:
         terms = sp.expand(exponent).as_coefficients_dict().items()
@@ -192,20 +192,25 @@ def as_fractions(matrix: sp.Matrix) -> tuple[DomainMatrix, dict[sp.Symbol, sp.Ex
             *(names.setdefault(sp.exp(-t), sp.Symbol(f"exp(-{t})")) ** -n for t, n in terms)
         )
 
-    rational = matrix.xreplace(names | {f: in_powers(f.exp) for f in matrix.atoms(sp.exp)})
+    powers = {f: in_powers(f.exp) for f in expression.atoms(sp.exp)}
+    return expression.xreplace(names | powers), {name: f for f, name in names.items()}
+
+
+def _as_fractions(matrix: sp.Matrix) -> tuple[DomainMatrix, dict[sp.Symbol, sp.Expr]]:
+    rational, functions = with_names(matrix)
     field = sp.QQ.frac_field(*sorted(rational.free_symbols | {q}, key=str))
     rows = [list(map(field.from_sympy, row)) for row in rational.tolist()]
-    return DomainMatrix(rows, matrix.shape, field), {name: f for f, name in names.items()}
+    return DomainMatrix(rows, matrix.shape, field), functions
 
 
 def lowest_terms(matrix: sp.Matrix) -> sp.ImmutableMatrix:
-    fractions, functions = as_fractions(matrix)
+    fractions, functions = _as_fractions(matrix)
     return sp.ImmutableMatrix(fractions.to_Matrix().xreplace(functions))
 
 
 def solved(left: sp.Matrix, right: sp.Matrix) -> sp.ImmutableMatrix:
     """left⁻¹·right, in lowest terms."""
-    fractions, functions = as_fractions(left.row_join(right))
+    fractions, functions = _as_fractions(left.row_join(right))
     reduced, pivots = fractions.to_sparse().rref()
     if pivots[: left.cols] != tuple(range(left.cols)):
         raise ProofError("The conditions do not fix the flow.")

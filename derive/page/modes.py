@@ -23,14 +23,14 @@ def _denominators(fluid: Conditions) -> Iterator[sp.Expr]:
 
 def _about(fluid: Conditions) -> Iterator[str]:
     yield markdown.premise(f"the fluid `{fluid.name}`", fluid.statement)
-    if fluid.ceiling:
+    if fluid.ceiling and fluid.is_isotropic:
         yield "Its amplitudes in the plane of q, and across it, have the denominators"
         yield from map(equation, _denominators(fluid))
 
 
 def _uniform_flows() -> Iterator[list[str]]:
     for fluid in from_conditions().values():
-        if modes.decay(fluid) == 2:
+        if fluid.is_isotropic and modes.decay(fluid) == 2:
             below = modes.sheet_flow(fluid).below
             back = -below.diff(pressure_gradient) * modes.closing_gradient(fluid)
             parts = below.subs(pressure_gradient, 0), sp.factor(back, z, z0)

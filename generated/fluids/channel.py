@@ -8,6 +8,7 @@ from ciliasym.generated._support import Array, matrix, pointwise, shaped
 PARAMETERS = ('depth',)
 HAS_CEILING = True
 NO_SLIP_FLOOR = True
+ISOTROPIC = True
 DECAY = 2
 
 

@@ -124,3 +124,10 @@ def periodic_rate(cilium, basis, angles):
         total = lattice_tensor(cilium.fluid, beads[i], nearest, box, skip_own=i == j)
         rates[i] += tangent[i] @ total @ pushes[j] / speed[i]
     return rates.reshape(angles.shape)
+
+
+def chain_images(period):
+    """As in arrays.py, for a flow that falls as 1/r², so that all powers of 1/n occur."""
+    n, ends = np.r_[0:8001, -8000:0], np.array([1000, 2000, 4000, 8000])
+    shares = np.linalg.inv(np.vander(1000 / (ends + 0.5)))[-1]
+    return np.outer(n, period), (np.abs(n)[:, None] <= ends) @ shares

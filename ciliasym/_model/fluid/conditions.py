@@ -1,16 +1,20 @@
 """The fluids that are stated by the conditions on a flat floor and ceiling."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
+
+import numpy as np
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
+from ciliasym._model.fluid.directional import DirectionalGreen
 from ciliasym._model.fluid.kinds import Fluid, made_known
-from ciliasym._model.fluid.modal import ModalGreen
+from ciliasym._model.fluid.modal import ConditionGreen, ModalGreen
 
 ENDS = ("open", "closed")
+_MOST_ROUNDING = 1e-11  # of the transform
 _MOST_VISCOSITY_RATIO = 1e9  # the flow is then a channel's
 
 
@@ -36,7 +40,7 @@ class ModalFluid(Fluid):
         return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "bead_radius"}
 
     @property
-    def _green(self) -> ModalGreen:
+    def _green(self) -> ConditionGreen:
         *numbers, ends = self._arguments.values()
         return ModalGreen(type(self).__name__, self._radii, tuple(numbers), ends)
 
@@ -146,8 +150,8 @@ class StatedFluid(ModalFluid):
         super().__post_init__()
         if self.ends == "closed" and self._green.decay != 2:
             raise InputError(
-                f"the fluid {self.name!r} can flow back above or through its boundaries, so its "
-                "ends cannot be closed; leave ends out"
+                f"the fluid {self.name!r} has no mean pressure for its ends to set, so they "
+                "cannot be closed; leave ends out"
             )
 
     @property
@@ -157,9 +161,11 @@ class StatedFluid(ModalFluid):
         return {"depth": self.depth, **dict(self.parameters), "ends": self.ends}
 
     @property
-    def _green(self) -> ModalGreen:
+    def _green(self) -> ConditionGreen:
         numbers = tuple(value for name, value in self._arguments.items() if name != "ends")
-        return ModalGreen(self.name, self._radii, numbers, self.ends, self.conditions)
+        arguments = self.name, self._radii, numbers, self.ends, self.conditions
+        is_isotropic = ConditionGreen(*arguments).formulas().ISOTROPIC
+        return (ModalGreen if is_isotropic else DirectionalGreen)(*arguments)
 
     def _description(self) -> dict[str, Any]:
         names = {"kind": "from_conditions", "name": self.name} if self.conditions else {}
@@ -175,6 +181,27 @@ class StatedFluid(ModalFluid):
 
     def __repr__(self) -> str:
         return f"<Fluid {self.name!r}, from conditions, {self._shown()}>"
+
+
+def require_digits(fluid: StatedFluid) -> None:
+    """Hold the fluid's new code to the same code in mpmath, from very long waves to short ones."""
+    from ciliasym.derive.emit.digits import precise_entries
+
+    green = fluid._green
+    z, direction = min(green.depth / 2, 1.0), () if green.isotropic else (0.6, 0.8)
+
+    def precise(amplitudes: Callable[..., Reals], *arguments: float) -> Reals:
+        return precise_entries(amplitudes, *arguments).reshape(-1, 6 if fluid.depth else 3)
+
+    for q in np.array([1e-12, 1e-6, 1e-2, 0.999, 1.001, 3, 30]) / (fluid.depth or 1.0):
+        left, right = green.factors(q, z, z, *direction)
+        exact = green.factors(q, z, z, *direction, evaluate=precise)[0]
+        error = (np.abs(left - exact) + 1e-16 * np.abs(exact)) @ np.abs(right.T)
+        if not error.max() <= _MOST_ROUNDING * (np.abs(exact @ right.T).max() + min(z, 1 / q)):
+            raise InputError(
+                f"the code of {fluid.name!r} loses its digits at the wavenumber {q:.3g}; give "
+                "conditions whose lengths are nearer to one another, and to the depth"
+            )
 
 
 def _unpickled(arguments: dict[str, Any]) -> Fluid:

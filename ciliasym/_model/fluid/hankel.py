@@ -8,7 +8,7 @@ force's mirror images. A box is filled when it is first needed. A value depends 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -21,20 +21,18 @@ from ciliasym._base.threads import serial_blas
 from ciliasym._base.windows import Step
 from ciliasym.generated.modes import hankel_weights
 
-_ALONG, _UP = 17, 14  # Chebyshev polynomials in ρ, and in each height
 _NEGLIGIBLE = 1e-14  # of a box's largest coefficient
 _GAUSS = leggauss(20)
 _RADIANS = 24  # of a Bessel function, that those nodes resolve
 _E_FOLDINGS = 50  # of exp(−qs), after which even a bead's q⁴ leaves nothing
 # Fading out the wavenumbers above 1/R times this leaves the flow beyond R as it is, to 1e-13.
 _FADE, _FADE_WIDTH = 60, 11
-_MOST_BOXES = 2000  # that are kept, of 60 kB each
 _INDICES = 128  # more than a box can have along one side
 
 
 class _Box(NamedTuple):
     orders: Integers  # of the Chebyshev polynomials in z and z0 that matter, as two rows
-    coefficients: Reals  # [those orders, (order in ρ, scalar)]
+    coefficients: Reals  # [those orders, (order in ρ, component)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,24 +42,30 @@ class HankelTable:
     With `low_pass`, the part of it that this step leaves. That is smooth everywhere.
     """
 
-    factors: Callable[[Reals, Reals, Reals], tuple[Reals, Reals]]
+    factors: Callable[..., tuple[Reals, Reals]]
     depth: float  # infinite without a ceiling
     has_floor_image: bool
     far_length: float  # the transform is smooth for wavenumbers below one over this
     low_pass: Step | None = None
     _boxes: dict[int, _Box] = field(default_factory=dict)
 
+    width: ClassVar[int] = 5  # numbers at each point
+    terms: ClassVar[tuple[int, int]] = 17, 14  # Chebyshev polynomials in ρ, and in each height
+    at_once: ClassVar[int] = 2**15  # points
+    most_boxes: ClassVar[int] = 2000  # that are kept
+
     @serial_blas()
-    def __call__(self, rho: Reals, z: Reals, z0: Reals) -> Reals:
+    def __call__(self, rho: Reals, z: Reals, z0: Reals, direction: Reals | float = 0.0) -> Reals:
         """The five scalars, on a new first axis. Heights that are broadcast cost less."""
         heights: Reals = np.array(np.broadcast_arrays(z, z0), float)
-        numbers: Integers = np.arange(heights[0].size).reshape(heights.shape[1:])
-        rho, numbers = np.broadcast_arrays(rho, numbers)
-        shape, heights = rho.shape, heights.reshape(2, -1)
-        rho, numbers, values = rho.ravel(), numbers.ravel(), np.empty((5, rho.size))
-        for some in blocks(rho.size, 1, 2**15):
-            self._fill(values[:, some], rho[some], heights, numbers[some])
-        return values.reshape(5, *shape)
+        points = np.broadcast_arrays(
+            rho, direction, np.arange(heights[0].size).reshape(heights.shape[1:])
+        )
+        values, heights = np.empty((self.width, points[0].size)), heights.reshape(2, -1)
+        flat = [each.ravel() for each in points]
+        for some in blocks(points[0].size, 1, self.at_once):
+            self._fill(values[:, some], heights, *(each[some] for each in flat))
+        return values.reshape(self.width, *points[0].shape)
 
     def gap(self, least_sum: float, most_sum: float) -> float:
         """The least height between a point and an image, where z + z0 is within these bounds."""
@@ -74,21 +78,25 @@ class HankelTable:
             vertical = np.minimum(vertical, np.maximum(z, z0))
         return np.maximum(rho, vertical)
 
-    def _fill(self, values: Reals, rho: Reals, heights: Reals, numbers: Integers) -> None:
+    def _fill(
+        self, values: Reals, heights: Reals, rho: Reals, direction: Reals, numbers: Any
+    ) -> None:
+        """`numbers` says which pair of `heights` each point has."""
         keys = self._keys(rho, *heights[:, numbers])
         order = np.argsort(keys, kind="stable")
         for own in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
             key, pairs = int(keys[own[0]]), numbers[own]
             box, (lows, sides) = self._box(key), self._extent(key)
             shared = heights.shape[1] < len(own)
-            places = (heights if shared else heights[:, pairs]) - lows[1:, None]
-            up, up0 = _chebyshev(np.clip(2 * places / sides[1:, None] - 1, -1, 1), _UP).swapaxes(
-                0, 1
-            )
+            places = ((heights if shared else heights[:, pairs]).T - lows[1:]) / sides[1:]
+            up, up0 = (_chebyshev(each.clip(0, 1), self.terms[1]) for each in places.T)
             lines = (up[box.orders[0]] * up0[box.orders[1]]).T @ box.coefficients
-            lines = (lines[pairs] if shared else lines).reshape(len(own), _ALONG, 5)
-            along = _chebyshev(2 * (rho[own] - lows[0]) / sides[0] - 1, _ALONG)
-            values[:, own] = (along.T[:, None] @ lines)[:, 0].T
+            lines = (lines[pairs] if shared else lines).reshape(len(own), self.terms[0], -1)
+            along = _chebyshev((rho[own] - lows[0]) / sides[0], self.terms[0])
+            values[:, own] = self._combined((along.T[:, None] @ lines)[:, 0], direction[own]).T
+
+    def _combined(self, components: Reals, direction: Reals) -> Reals:
+        return components
 
     @property
     def _unit(self) -> float:
@@ -119,36 +127,34 @@ class HankelTable:
 
     def _box(self, key: int) -> _Box:
         if (box := self._boxes.get(key)) is None:
-            if len(self._boxes) >= _MOST_BOXES:
+            if len(self._boxes) >= self.most_boxes:
                 self._boxes.clear()
             box = self._boxes[key] = self._fitted(*self._extent(key))
         return box
 
     def _fitted(self, lows: Reals, sides: Reals) -> _Box:
-        rho = lows[0] + sides[0] * (chebyshev.chebpts1(_ALONG) + 1) / 2
-        z, z0 = lows[1:, None] + sides[1:, None] * (chebyshev.chebpts1(_UP) + 1) / 2
-        q, weights = self._rule(lows, lows + sides)
+        (along, up), rule = self.terms, self._rule(lows, lows + sides)
+        rho = lows[0] + sides[0] * (chebyshev.chebpts1(along) + 1) / 2
+        z, z0 = lows[1:, None] + sides[1:, None] * (chebyshev.chebpts1(up) + 1) / 2
+        values = chebyshev_fit(along) @ self._transformed(rho, z, z0, *rule)
+        values = chebyshev_fit(up) @ values.reshape(up, up, -1)
+        coefficients = (chebyshev_fit(up) @ values.reshape(up, -1)).reshape(up**2, along, -1)
+        sizes = np.abs(coefficients).max(axis=1)
+        kept = np.flatnonzero((sizes > _NEGLIGIBLE * sizes.max(axis=0)).any(axis=1))
+        return _Box(np.array(np.divmod(kept, up)), coefficients.reshape(up**2, -1)[kept])
+
+    def _transformed(self, rho: Reals, z: Reals, z0: Reals, q: Reals, weights: Reals) -> Reals:
+        """The sum over the wavenumbers `q`, as [z, z0, ρ, component]."""
         # Long and short waves have formulas of their own, and are quicker to take apart.
         parts = np.split(q[:, None], [np.searchsorted(q * self.depth, 1)])
         factors = zip(*(self.factors(each, z, z0) for each in parts if len(each)), strict=True)
-        left, right = (
-            (chebyshev_fit(_UP) @ each.reshape(len(q), _UP, -1)).reshape(each.shape)
-            for each in map(np.concatenate, factors)
-        )
-        hankel = (
-            np.tensordot(chebyshev_fit(_ALONG), hankel_weights(q, rho[:, None]), 1)
-            * weights[:, None, None]
-        )
-        coefficients = np.zeros((_UP**2, _ALONG, 5))
-        for entry in np.flatnonzero(hankel.any(axis=(0, 1, 2))):
+        left, right = map(np.concatenate, factors)
+        hankel = hankel_weights(q, rho[:, None]) * weights[:, None, None]
+        total = np.zeros((5, len(rho), len(z) * len(z0)))
+        for scalar, entry in np.argwhere(hankel.any(axis=(0, 1))):
             modes = left[:, :, entry // 3] @ right[:, :, entry % 3].swapaxes(1, 2)
-            for scalar in np.flatnonzero(hankel[..., entry].any(axis=(0, 1))):
-                coefficients[..., scalar] += (
-                    hankel[..., scalar, entry] @ modes.reshape(len(q), -1)
-                ).T
-        sizes = np.abs(coefficients).max(axis=1)
-        kept = np.flatnonzero((sizes > _NEGLIGIBLE * sizes.max(axis=0)).any(axis=1))
-        return _Box(np.array(np.divmod(kept, _UP)), coefficients[kept].reshape(-1, 5 * _ALONG))
+            total[scalar] += hankel[..., scalar, entry] @ modes.reshape(len(q), -1)
+        return total.T.reshape(len(z), len(z0), len(rho), 5)
 
     def _rule(self, lows: Reals, highs: Reals) -> tuple[Reals, Reals]:
         """Wavenumbers and weights for a box. The transform falls as exp(−q·gap)."""
@@ -173,6 +179,6 @@ def chebyshev_fit(count: int) -> Reals:
     return np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(count), count - 1))
 
 
-def _chebyshev(t: Reals, count: int) -> Reals:
-    """The polynomials at `t`, on a new first axis."""
-    return np.moveaxis(chebyshev.chebvander(t, count - 1), -1, 0)
+def _chebyshev(share: Reals, count: int) -> Reals:
+    """The polynomials at a `share` of their range, on a new first axis."""
+    return np.moveaxis(chebyshev.chebvander(2 * share - 1, count - 1), -1, 0)

@@ -154,7 +154,8 @@ class Fluid:
         """A fluid of your own, from the conditions on a flat floor and ceiling.
 
         SymPy solves Stokes' equations under them, proves the result and generates its code, which
-        takes a few seconds. The fluid then serves wherever `Channel` does.
+        takes a few seconds. The fluid then serves wherever `Channel` does. If the conditions prefer
+        a direction along the floor, it serves where one `from_tensor` does, and slowly.
 
         Parameters
         ----------
@@ -190,7 +191,7 @@ class Fluid:
         >>> cs.Fluid.from_conditions(slip, name="slip")
         <Fluid 'slip', from conditions, bead_radius=0.0>
         """
-        from ciliasym._model.fluid.conditions import StatedFluid
+        from ciliasym._model.fluid.conditions import StatedFluid, require_digits
         from ciliasym.derive import boundaries
 
         _require_free(name)
@@ -199,7 +200,7 @@ class Fluid:
         try:
             text = boundaries.text_of(floor, ceiling)
             fluid = StatedFluid(bead_radius, name=name, conditions=text, depth=depth, ends=ends)
-            fluid._green.formulas()
+            require_digits(fluid)
         except boundaries.ConditionError as error:
             raise InputError(f"these conditions give no fluid: {error}") from None
         return made_known(fluid, here=True)

@@ -3,6 +3,7 @@
 It is Blake's tensor plus a *reflection*, which the derivation gives for each Fourier mode.
 """
 
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
@@ -28,7 +29,7 @@ _FARTHEST_BEAD = 1e6  # radii above a floor, beyond which the floor is out of it
 
 
 @dataclass(frozen=True)
-class ModalGreen(Green):
+class ConditionGreen(Green):
     """Its `own_parameters` begin with the depth, if it has a ceiling.
 
     A user's `conditions` are derived in this process. Without any, the name finds generated code.
@@ -36,13 +37,6 @@ class ModalGreen(Green):
 
     ends: str = "open"
     conditions: str = ""
-
-    rounding = 1e-12
-    least_widths = 6.0
-
-    @property
-    def closed_form(self) -> Green:
-        return Green("Wall", self.radii)
 
     @property
     def bounded(self) -> bool:
@@ -53,21 +47,8 @@ class ModalGreen(Green):
         return self.own_parameters[0] if self.formulas().HAS_CEILING else np.inf
 
     @property
-    def decay(self) -> int:
-        return self.formulas().DECAY
-
-    @property
-    def summable(self) -> bool:
-        return self.decay > 1
-
-    @property
     def no_slip_floor(self) -> bool:
         return self.formulas().NO_SLIP_FLOOR
-
-    @property
-    def far_length(self) -> float:
-        formulas, numbers = self.formulas(), self.own_parameters
-        return float(formulas.far_length(*numbers) if numbers else formulas.FAR_LENGTH)
 
     @property
     def fingerprint(self) -> str:
@@ -81,8 +62,73 @@ class ModalGreen(Green):
     def closed_forms(self, module: str, user: str) -> Any:
         raise InputError(
             f"{user} needs the images of the fluid, and the flow of {self.name} has no closed form "
-            "in real space; use theory 'leading', 'averaged' or 'exact'"
+            "in real space; do without it (theories 'averaged' and 'exact' take any fluid)"
         )
+
+    def flow(self, x: Reals, y: Reals, z: Reals, z0: Reals, *force: Reals) -> Reals:
+        forces = np.stack(np.broadcast_arrays(*force), axis=-1)
+        return np.einsum("...ij,...j->...i", self.tensor(x, y, z, z0), forces)
+
+    def factors(
+        self,
+        q: Any,
+        z: Any,
+        z0: Any,
+        *direction: Any,
+        evaluate: Callable[..., Reals] = operator.call,
+    ) -> tuple[Reals, Reals]:
+        """U(z)·C and U(z0), with the modes that keep their digits at each wavenumber."""
+        formulas, depth = self.formulas(), self.depth
+        target, source = self.radii or (0.0, 0.0)
+
+        def of_modes(flows: Callable[..., Reals], amplitudes: Any, q: Reals, *last: float) -> Any:
+            left = flows(q, z, target, *last) @ evaluate(
+                amplitudes, q, *self.own_parameters, *direction
+            )
+            return left, flows(q, z0, source, *last)
+
+        if np.isinf(depth):
+            return of_modes(modes.floor_modes, formulas.floor_amplitudes, q)
+        long = partial(of_modes, modes.long_modes, formulas.long_amplitudes)
+        short = partial(of_modes, modes.short_modes, formulas.short_amplitudes)
+        is_long = (q * depth < 1)[..., None, None]
+        if is_long.all() or not is_long.any():
+            return long(q) if is_long.all() else short(q, depth)
+        both = zip(
+            long(np.minimum(q, 1 / depth)), short(np.maximum(q, 1 / depth), depth), strict=True
+        )
+        left, right = (np.where(is_long, *each) for each in both)
+        return left, right
+
+    @property
+    def has_floor_image(self) -> bool:
+        """Whether the reflection may be singular at the force's image in the floor."""
+        return not self.no_slip_floor or bool(np.isinf(self.depth))
+
+
+@dataclass(frozen=True)
+class ModalGreen(ConditionGreen):
+    """That of boundaries which are the same in every direction along them."""
+
+    rounding = 1e-12
+    least_widths = 6.0
+
+    @property
+    def closed_form(self) -> Green:
+        return Green("Wall", self.radii)
+
+    @property
+    def decay(self) -> int:
+        return self.formulas().DECAY
+
+    @property
+    def summable(self) -> bool:
+        return self.decay > 1
+
+    @property
+    def far_length(self) -> float:
+        formulas, numbers = self.formulas(), self.own_parameters
+        return float(formulas.far_length(*numbers) if numbers else formulas.FAR_LENGTH)
 
     def tensor(self, x: Reals, y: Reals, z: Reals, z0: Reals) -> Reals:
         scalars = self.reflection(np.hypot(x, y), z, z0)
@@ -91,10 +137,6 @@ class ModalGreen(Green):
     def coupling(self, x: Reals, y: Reals, z: Reals, z0: Reals, *vectors: Reals) -> Reals:
         reflected = modes.coupling(x, y, *self.reflection(np.sqrt(x * x + y * y), z, z0), *vectors)
         return self.closed_form.coupling(x, y, z, z0, *vectors) + reflected
-
-    def flow(self, x: Reals, y: Reals, z: Reals, z0: Reals, *force: Reals) -> Reals:
-        forces = np.stack(np.broadcast_arrays(*force), axis=-1)
-        return np.einsum("...ij,...j->...i", self.tensor(x, y, z, z0), forces)
 
     @property
     def reflection(self) -> HankelTable:
@@ -126,14 +168,14 @@ class ModalGreen(Green):
 
     def reflected_entries(self, q: Reals, z: ArrayLike, z0: ArrayLike) -> tuple[Reals, ...]:
         """The reflection's transform for q along x. At q = 0 it is the flow that the ends allow."""
-        left, right = self._factors(np.maximum(q, _ALMOST_ZERO / (self.far_length or 1)), z, z0)
+        left, right = self.factors(np.maximum(q, _ALMOST_ZERO / (self.far_length or 1)), z, z0)
         g = left @ right.swapaxes(-1, -2)
         # A long wave along its own direction carries no flux, and one across it has no pressure.
         across = np.where((q == 0) & (self.ends == "closed"), g[..., 0, 0], g[..., 1, 1])
         return g[..., 0, 0], g[..., 0, 2], across, g[..., 2, 0], g[..., 2, 2]
 
     def dipole_strength(self, z: Reals) -> Reals:
-        """By how much the transform's limit at q = 0 is larger along q than across it, at z0 = z."""
+        """The transform's limit at q = 0 along q, less that across it, at z0 = z."""
         along, _, across, *_ = replace(self, ends="open").reflected_entries(np.zeros(()), z, z)
         return along - across
 
@@ -146,28 +188,6 @@ class ModalGreen(Green):
         formula = getattr(self.formulas(), "conductance", None)
         return formula and float(formula(*self.own_parameters))
 
-    def _factors(self, q: Any, z: Any, z0: Any) -> tuple[Reals, Reals]:
-        """U(z)·C and U(z0), with the modes that keep their digits at each wavenumber."""
-        formulas, depth = self.formulas(), self.depth
-        target, source = self.radii or (0.0, 0.0)
-
-        def factors(flows: Callable[..., Reals], amplitudes: Any, q: Reals, *last: float) -> Any:
-            left = flows(q, z, target, *last) @ amplitudes(q, *self.own_parameters)
-            return left, flows(q, z0, source, *last)
-
-        if np.isinf(depth):
-            return factors(modes.floor_modes, formulas.floor_amplitudes, q)
-        long = partial(factors, modes.long_modes, formulas.long_amplitudes)
-        short = partial(factors, modes.short_modes, formulas.short_amplitudes)
-        is_long = (q * depth < 1)[..., None, None]
-        if is_long.all() or not is_long.any():
-            return long(q) if is_long.all() else short(q, depth)
-        both = zip(
-            long(np.minimum(q, 1 / depth)), short(np.maximum(q, 1 / depth), depth), strict=True
-        )
-        left, right = (np.where(is_long, *each) for each in both)
-        return left, right
-
     def _low_pass(self, xi: float) -> Step:
         """It is flat at q = 0, so what it takes away is gone within `least_widths`/ξ."""
         return Step(0.0, 2 * self.least_widths * xi, _SHARPNESS)
@@ -176,9 +196,10 @@ class ModalGreen(Green):
 @lru_cache(maxsize=16)
 def _table(green: ModalGreen, xi: float) -> HankelTable:
     """That of the reflection, or with ξ, that of its smooth part."""
-    has_floor_image = not green.no_slip_floor or np.isinf(green.depth)
     low_pass = green._low_pass(xi) if xi else None
-    return HankelTable(green._factors, green.depth, has_floor_image, green.far_length, low_pass)
+    return HankelTable(
+        green.factors, green.depth, green.has_floor_image, green.far_length, low_pass
+    )
 
 
 @cache
