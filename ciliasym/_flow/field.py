@@ -21,6 +21,7 @@ from ciliasym._model import plane
 from ciliasym._model.fluid import Green
 
 _TOLERANCE = 1e-10  # relative, of the Ewald sum
+_TABULATED_COST, _BOXES_COST = 20, 1e6  # in tensors: one from a table, and a line of its boxes
 _TENSOR_COST = 10  # plane waves that can be evaluated in the time of one tensor
 
 
@@ -75,12 +76,15 @@ def _chain_flow(sources: PointForces, period: float, points: Reals) -> Reals:
 def _plane_flow(sources: PointForces, box: Reals, points: Reals) -> Reals:
     """The Ewald sum over the lattice `box`, with the split that takes the least work."""
     area, heights = abs(np.linalg.det(box)), len(np.unique(points[:, 2]))
-    count = len(sources.positions)
+    count, spreads = len(sources.positions), [np.ptp(e[:, 2]) for e in (points, sources.positions)]
 
     def cost(split: EwaldSplit) -> float:
         pairs = len(points) * count * np.pi * split.real_cutoff**2 / area
         waves = 1 + split.fourier_cutoff**2 * area / (8 * np.pi)
         nodes = Levels.spanning(sources.positions[:, 2], split.xi, _TOLERANCE).count
+        if sources.green.reflection:  # its smooth part is tabulated, in boxes of about 1/4ξ
+            rows = (min(heights, 1 + 4 * split.xi * spreads[0]), 1 + 4 * split.xi * spreads[1])
+            pairs = _TABULATED_COST * pairs + _BOXES_COST * rows[0] * rows[1]
         return pairs + count * 9 + waves * (heights * nodes + (count + len(points)) / _TENSOR_COST)
 
     cutoffs = np.geomspace(2, 40 * np.sqrt(count), 40) / np.sqrt(area)

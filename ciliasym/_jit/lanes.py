@@ -1,9 +1,9 @@
 """`LANES` numbers that a compiled loop treats as one, with the processor's vector instructions.
 
 The compiler vectorises plain loops by itself, and all the physics relies on that. But on a loop of
-a dozen numbers it spends more on checks than on work. So three such loops of pure arithmetic use
-lanes: `piecewise.look_up`, and the two in `lattice_fft/products.py`. docs/developing.md says what
-they gain. The functions here define lanes, and run when nothing is compiled.
+a dozen numbers it spends more on checks than on work. So a few such loops of pure arithmetic use
+lanes: `piecewise.look_up`, and those in `lattice_fft/products.py` and `reflection.py`. What they
+gain is in docs/developing.md. The functions here define lanes, and run when nothing is compiled.
 """
 
 from typing import Any

@@ -27,9 +27,7 @@ from ciliasym.generated.modes import dipole, dipole_scalar, tensor
 
 _TERMS = 11  # the most in n
 _LEVELS = (10, 20, 40, 80)  # Chebyshev polynomials in each height, tried in turn
-_COHERENT_SHARE = (
-    0.1  # errors change sign with distance; at most 0.04 of their sizes was seen to add
-)
+_COHERENT_SHARE = 0.1  # errors change sign with distance, and the tests bound how much adds
 # A point's record: its five scalars, its nearness to the target, its factor in the dipole's
 # strength, and its height, scaled to the slab.
 NEARNESS, _PROFILE, _HEIGHT, RECORD = range(5, 9)

@@ -79,7 +79,10 @@ def test_every_solver_takes_a_ceiling(kind, monkeypatch):
         summing = {"neighbours": 1.1}
         array, method = cs.FiniteArray.patch(carpet.replace(**summing), (3, 2)), "directly"
     elif kind == "turned":
-        array, method = cs.FiniteArray.patch(carpet, (4, 3), 0.3, rng=1), "every pair"
+        array, method = (
+            cs.FiniteArray.patch(carpet, (4, 3), polarity_disorder=0.3, rng=1),
+            "every pair",
+        )
     elif kind == "chain":
         array, method = cs.PeriodicArray(carpet_in(fluid, cs.Lattice.chain(1)), (2, 1)), "directly"
         summing = dict(zip(("images", "weights"), boundaries.chain_images((2, 0)), strict=True))
@@ -153,7 +156,7 @@ def test_a_pair_under_leading_is_the_first_order_of_the_beat_average(monkeypatch
 @pytest.mark.parametrize("theory", ["leading", "averaged"])
 def test_the_waves_of_a_deep_channel_tend_to_those_of_the_wall(theory):
     wall = cs.dispersion(carpet_in(cs.Wall()), K, theory=theory)
-    for depth in 1e2, 1e4, 1e7:
+    for depth in 1e2, 1e4, 6e6:
         gap = cs.dispersion(carpet_in(cs.Channel(depth)), K, theory=theory) - wall
         # The uniform flow of cilia in step loses the share z0/depth, and other waves much less.
         assert 0.1 < -gap[0] * depth / OMEGA < 0.2

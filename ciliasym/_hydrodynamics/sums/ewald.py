@@ -53,19 +53,21 @@ class EwaldSplit:
     def area(self) -> float:
         return float(abs(np.linalg.det(self.basis)))
 
-    def outside(self, summand: Summand, cells: Integers) -> tuple[Complexes, PolarSeries]:
+    def outside(
+        self, summand: Summand, cells: Integers, rounding: float
+    ) -> tuple[Complexes, PolarSeries]:
         """The stencil on `cells` and the spectrum that sum over all the other sites, at any p.
 
         `cells` must reach the real cutoff. Beyond it the summand equals its smooth part, so that is
         summed over every site and then taken away at `cells`. The split must be `within_zone`, so
-        that only the reciprocal vector nearest to p counts.
+        that only the reciprocal vector nearest to p counts. `rounding` is that of the transform.
         """
 
         def sample(lengths: Reals, directions: Reals) -> Complexes:
             return summand.smooth_fourier(lengths, directions, self.xi) / self.area
 
         spectrum = PolarSeries.resolving(
-            sample, self.fourier_cutoff, summand.tolerance, self.green.far_length
+            sample, self.fourier_cutoff, summand.tolerance, self.green.far_length, rounding
         )
         if self.green.decay == 2:  # the ends then set the value at q = 0
             spectrum = spectrum.with_centre(sample(np.zeros(1), np.zeros(1))[0, 0])

@@ -28,7 +28,8 @@ _DIVERGENCES = (
     "the growth rate at q = k diverges as the logarithm of the chain's length, and for some beats "
     "the frequency does too",
 )
-_LONGEST_IN_SPACINGS = 1e10, 5_000
+_LONGEST_IN_SPACINGS = 10**10, 5_000
+_DEEPEST = 10**7  # a ceiling further up would cost the sums more digits than it changes
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,10 @@ class PlaneSummation(Summation):
     def tail(self, summand: Summand, radius: float) -> LatticeSum:
         half = half_within(self.lattice, radius)
         cells = np.vstack([np.zeros(2, int), half, -half])  # a cilium does not act on itself
-        return LatticeSum(self.lattice, cells, *self._split.outside(summand, cells))
+        # Near the floor, the modes of a ceiling cancel from the size of the depth to this one.
+        size = self.height * min(1, self.height * self._split.xi)
+        rounding = 5e-17 * self.green.depth / size if self.green.depth < np.inf else 0.0
+        return LatticeSum(self.lattice, cells, *self._split.outside(summand, cells, rounding))
 
 
 class ChainSummation(Summation):
@@ -133,6 +137,9 @@ def require_summable(geometry: Geometry, sites: Neighbourhood) -> None:
         _LONGEST_IN_SPACINGS[is_chain],
         "give the carpet `neighbours`, or use a Wall if the ceiling is so far away",
     )
+    if green.depth < np.inf:
+        deep = green.depth / sites.lattice.spacing
+        limits.require_at_most("depth / spacing", deep, _DEEPEST, "use a Wall, which is as good")
     limits.require_at_most(
         "height / spacing",
         round(geometry.height / sites.lattice.spacing, 9),

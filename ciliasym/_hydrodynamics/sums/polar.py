@@ -44,10 +44,11 @@ class PolarSeries:
         radius: float,
         tolerance: float,
         longest: float = 0.0,
+        rounding: float = 0.0,
     ) -> "PolarSeries":
         """The series of `sample(lengths, directions)`, which gives values on a polar grid.
 
-        They may vary on the scale of one over the `longest` length.
+        They may vary on the scale of one over the `longest` length, and have this `rounding`.
         """
         rings, spokes, stretch = 40, 29, float(np.arcsinh(radius * longest / _UNSTRETCHED))
         while max(rings, spokes) <= _MOST_NODES:
@@ -58,7 +59,7 @@ class PolarSeries:
             radial = np.linalg.inv(chebyshev.chebvander(nodes, rings - 1))
             coefficients = trig_projector(spokes, spokes // 2) @ np.tensordot(radial, values, 1)
             sizes = np.abs(coefficients).max(axis=-1)
-            significant = sizes > max(tolerance, 1e-14 * sizes.max())
+            significant = sizes > max(tolerance, max(rounding, 1e-14) * sizes.max())
             orders, functions = (np.flatnonzero(significant.any(axis=axis)) for axis in (1, 0))
             used_rings, used_spokes = orders.max(initial=0) + 1, (functions.max(initial=0) + 1) | 1
             if used_rings + _TAIL > rings:

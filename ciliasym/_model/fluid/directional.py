@@ -6,6 +6,7 @@ where a user's tensor does: it is not compiled, and has no sum over an endless l
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.special import jv
@@ -43,11 +44,13 @@ class DirectionalGreen(ConditionGreen):
 class _DirectionalTable(HankelTable):
     """Its boxes hold each entry's harmonics in the direction. `factors` takes cx and cy last."""
 
-    width, terms, at_once, most_boxes = 9, (14, 12), 2**8, 100
+    width, lengths, terms, at_once, most_boxes = 9, 0, (14, 12), 2**10, 100
 
-    def _combined(self, components: Reals, direction: Reals) -> Reals:
-        harmonics = components.reshape(len(direction), -1, 9)
-        return (trig_basis(direction, harmonics.shape[1] // 2)[:, None] @ harmonics)[:, 0]
+    def _combined(self, components: Reals, direction: Reals, part: Any) -> Reals:
+        harmonics = components.reshape(-1, 9, *components.shape[1:])
+        return np.einsum(
+            "herc,rch->erc", harmonics, trig_basis(direction[part], len(harmonics) // 2)
+        )
 
     def _transformed(self, rho: Reals, z: Reals, z0: Reals, q: Reals, weights: Reals) -> Reals:
         for count in _DIRECTIONS:  # judged at a few heights, which is cheap

@@ -8,6 +8,7 @@ force's mirror images. A box is filled when it is first needed. A value depends 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import product
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ from ciliasym._base.threads import serial_blas
 from ciliasym._base.windows import Step
 from ciliasym.generated.modes import hankel_weights
 
-_NEGLIGIBLE = 1e-14  # of a box's largest coefficient
+_NEGLIGIBLE = 1e-13  # of a box's largest coefficient
 _GAUSS = leggauss(20)
 _RADIANS = 24  # of a Bessel function, that those nodes resolve
 _E_FOLDINGS = 50  # of exp(−qs), after which even a bead's q⁴ leaves nothing
@@ -50,22 +51,31 @@ class HankelTable:
     _boxes: dict[int, _Box] = field(default_factory=dict)
 
     width: ClassVar[int] = 5  # numbers at each point
+    lengths: ClassVar[Any] = np.array([0, 2, 1, 1, 0])  # the power of ρ that multiplies each
     terms: ClassVar[tuple[int, int]] = 17, 14  # Chebyshev polynomials in ρ, and in each height
-    at_once: ClassVar[int] = 2**15  # points
+    at_once: ClassVar[int] = 2**14  # points
     most_boxes: ClassVar[int] = 2000  # that are kept
 
     @serial_blas()
     def __call__(self, rho: Reals, z: Reals, z0: Reals, direction: Reals | float = 0.0) -> Reals:
         """The five scalars, on a new first axis. Heights that are broadcast cost less."""
-        heights: Reals = np.array(np.broadcast_arrays(z, z0), float)
-        points = np.broadcast_arrays(
-            rho, direction, np.arange(heights[0].size).reshape(heights.shape[1:])
-        )
-        values, heights = np.empty((self.width, points[0].size)), heights.reshape(2, -1)
-        flat = [each.ravel() for each in points]
-        for some in blocks(points[0].size, 1, self.at_once):
-            self._fill(values[:, some], heights, *(each[some] for each in flat))
-        return values.reshape(self.width, *points[0].shape)
+        shape = np.broadcast(rho, z, z0).shape
+        # Each pair of heights gets a row, which holds all the points that share it.
+        own = np.broadcast_shapes(np.shape(z), np.shape(z0), (1,) * len(shape))
+        axes = np.argsort(np.equal(own, 1), kind="stable")
+        heights = np.array(np.broadcast_arrays(z, z0), float).reshape(2, -1)
+        rows = [np.broadcast_to(each, shape).transpose(axes) for each in (rho, direction)]
+        values = np.empty((self.width, *rows[0].shape))
+        if values.size:
+            rho, direction = (each.reshape(heights.shape[1], -1) for each in rows)
+            filled = values.reshape(self.width, *rho.shape)
+            for some, within in product(
+                blocks(len(rho), rho.shape[1] + 3, self.at_once),
+                blocks(rho.shape[1], 1, self.at_once),
+            ):
+                part = some, within
+                self._fill(filled[:, *part], heights[:, some], rho[part], direction[part])
+        return values.transpose(0, *(1 + np.argsort(axes)))
 
     def gap(self, least_sum: float, most_sum: float) -> float:
         """The least height between a point and an image, where z + z0 is within these bounds."""
@@ -78,24 +88,24 @@ class HankelTable:
             vertical = np.minimum(vertical, np.maximum(z, z0))
         return np.maximum(rho, vertical)
 
-    def _fill(
-        self, values: Reals, heights: Reals, rho: Reals, direction: Reals, numbers: Any
-    ) -> None:
-        """`numbers` says which pair of `heights` each point has."""
-        keys = self._keys(rho, *heights[:, numbers])
-        order = np.argsort(keys, kind="stable")
-        for own in np.split(order, np.flatnonzero(np.diff(keys[order])) + 1):
-            key, pairs = int(keys[own[0]]), numbers[own]
+    def _fill(self, values: Reals, heights: Reals, rho: Reals, direction: Reals) -> None:
+        """A row of points is taken whole in each box that holds any of them."""
+        keys = self._keys(rho, *heights[:, :, None])
+        pending = np.ones(keys.shape, bool)
+        while pending.flat[first := pending.argmax()]:
+            inside = keys == (key := int(keys.flat[first]))
+            pending &= ~inside
+            rows, columns = (np.flatnonzero(inside.any(axis=axis)) for axis in (1, 0))
+            part = rows, slice(columns[0], columns[-1] + 1)
             box, (lows, sides) = self._box(key), self._extent(key)
-            shared = heights.shape[1] < len(own)
-            places = ((heights if shared else heights[:, pairs]).T - lows[1:]) / sides[1:]
-            up, up0 = (_chebyshev(each.clip(0, 1), self.terms[1]) for each in places.T)
-            lines = (up[box.orders[0]] * up0[box.orders[1]]).T @ box.coefficients
-            lines = (lines[pairs] if shared else lines).reshape(len(own), self.terms[0], -1)
-            along = _chebyshev((rho[own] - lows[0]) / sides[0], self.terms[0])
-            values[:, own] = self._combined((along.T[:, None] @ lines)[:, 0], direction[own]).T
+            up = _chebyshev((heights[:, rows] - lows[1:, None]) / sides[1:, None], self.terms[1])
+            lines = (up[box.orders[0], 0] * up[box.orders[1], 1]).T @ box.coefficients
+            along = _chebyshev((rho[part] - lows[0]) / sides[0], self.terms[0]).swapaxes(0, 1)
+            found = lines.reshape(len(rows), self.terms[0], -1).swapaxes(1, 2) @ along
+            found = self._combined(found.swapaxes(0, 1), direction, part)
+            values[:, *part] = np.where(inside[part], found, values[:, *part])
 
-    def _combined(self, components: Reals, direction: Reals) -> Reals:
+    def _combined(self, components: Reals, direction: Reals, part: Any) -> Reals:
         return components
 
     @property
@@ -139,8 +149,8 @@ class HankelTable:
         values = chebyshev_fit(along) @ self._transformed(rho, z, z0, *rule)
         values = chebyshev_fit(up) @ values.reshape(up, up, -1)
         coefficients = (chebyshev_fit(up) @ values.reshape(up, -1)).reshape(up**2, along, -1)
-        sizes = np.abs(coefficients).max(axis=1)
-        kept = np.flatnonzero((sizes > _NEGLIGIBLE * sizes.max(axis=0)).any(axis=1))
+        sizes = (np.abs(coefficients) * rho[-1] ** self.lengths).max(axis=(1, 2))
+        kept = np.flatnonzero(sizes > _NEGLIGIBLE * sizes.max())
         return _Box(np.array(np.divmod(kept, up)), coefficients.reshape(up**2, -1)[kept])
 
     def _transformed(self, rho: Reals, z: Reals, z0: Reals, q: Reals, weights: Reals) -> Reals:
@@ -180,5 +190,10 @@ def chebyshev_fit(count: int) -> Reals:
 
 
 def _chebyshev(share: Reals, count: int) -> Reals:
-    """The polynomials at a `share` of their range, on a new first axis."""
-    return np.moveaxis(chebyshev.chebvander(2 * share - 1, count - 1), -1, 0)
+    """The polynomials at a `share` of their range, on a new first axis. NumPy's is slower."""
+    values, twice = np.ones((count, *share.shape)), 4 * share.clip(0, 1) - 2
+    values[1] = twice / 2
+    for n in range(2, count):
+        np.multiply(twice, values[n - 1], out=values[n])
+        values[n] -= values[n - 2]
+    return values
