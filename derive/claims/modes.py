@@ -45,7 +45,7 @@ def _mode_claims() -> list[str]:
     wave = sp.exp(sp.I * q * x)
     velocity, pressure = wave * PHASE * every, wave * modes.pressure(PHASE * every)
     pushing = sp.Matrix.vstack(pressure.diff(x), 0 * pressure, pressure.diff(z))
-    steps = []
+    steps: list[sp.Matrix] = []
     for flows in modes.short_modes(), modes.long_modes():
         source = modes.jump(flows) * flows.T
         steps += map(_explicit, (flows * source, modes.stress(flows) * source + sp.eye(3)))
