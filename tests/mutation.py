@@ -174,8 +174,13 @@ VERIFIED = [
         "return parallel / (z * room), normal / (z * room)",
         "return parallel / z, normal / z",
     ),
-    ("the table too coarse", "_model/fluid/hankel", "_UP = 17, 14", "_UP = 17, 7"),
-    ("the table's heights swapped", "_model/fluid/hankel", "up, up0 = ", "up0, up = "),
+    ("the table too coarse", "_model/fluid/hankel", "]] = 17, 14", "]] = 17, 7"),
+    (
+        "the table's heights swapped",
+        "_model/fluid/hankel",
+        "0] * up[box.orders[1], 1]",
+        "1] * up[box.orders[1], 0]",
+    ),
     ("the table's modes cut short", "_model/fluid/hankel", "_E_FOLDINGS = 50", "_E_FOLDINGS = 15"),
     (
         "the pair kernel's table",

@@ -27,7 +27,8 @@ from ciliasym.generated.modes import dipole, dipole_scalar, tensor
 
 _TERMS = 11  # the most in n
 _LEVELS = (10, 20, 40, 80)  # Chebyshev polynomials in each height, tried in turn
-_COHERENT_SHARE = 0.1  # errors change sign with distance, and the tests bound how much adds
+# Of the bound on the sum of all errors. The worst place seen, a ring's centre, reaches a third.
+_COHERENT_SHARE = 0.5
 # A point's record: its five scalars, its nearness to the target, its factor in the dipole's
 # strength, and its height, scaled to the slab.
 NEARNESS, _PROFILE, _HEIGHT, RECORD = range(5, 9)

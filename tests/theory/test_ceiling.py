@@ -69,6 +69,18 @@ def test_the_table_of_the_pair_kernel_keeps_rates_within_tol(fluid, tol, count, 
         assert_within_tol(array, rng, extra=1e-12)
 
 
+@given(st.floats(1, 10), st.floats(1.1, 5), st.floats(3, 30), tols, seeds)
+def test_and_at_the_centre_of_a_ring_of_tall_cilia(height, depth, radius, tol, rng):
+    cilium = common_cilium(height=height, fluid=cs.Layer(0.2 + depth * height))
+    turns = np.linspace(0, 2 * np.pi, int(6 * radius), endpoint=False)
+    roots = np.vstack([(0, 0), radius * np.column_stack([np.cos(turns), np.sin(turns)])])
+    array, angles = cs.FiniteArray(cilium, roots, tol=tol), np.full(len(roots), rng.uniform(0, 7))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(direct, "blake", cilium.fluid.tensor)
+        expected = arrays.rates_at(array, angles, [0])
+    assert_allclose(array.rate(angles)[0], expected, 0, (tol + 1e-12) * OMEGA)
+
+
 @pytest.mark.parametrize("kind", ["patch", "neighbours", "turned", "chain", "many"])
 def test_every_solver_takes_a_ceiling(kind, monkeypatch):
     fluid, rng, summing = cs.Layer(1.3, 0.5), np.random.default_rng(0), {}
