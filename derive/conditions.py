@@ -2,14 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from keyword import iskeyword
 
 import sympy as sp
 
+from ciliasym.derive import symbols
+from ciliasym.derive.errors import ProofError
+from ciliasym.derive.premise import require_usable
 from ciliasym.derive.symbols import cx, cy, depth
 
 # From the velocity and the stress σ·e_z at unit viscosity, to three expressions that vanish.
 Condition = Callable[[sp.Matrix, sp.Matrix], Sequence[sp.Expr]]
 UNKNOWNS = sp.ImmutableMatrix(sp.symbols("u:3 stress:3", cls=sp.Dummy, real=True))
+# A fluid's own symbols go into formulas and code as they are, so they must differ from these.
+_TAKEN = {each.name for each in vars(symbols).values() if isinstance(each, sp.Symbol)}
+_TAKEN = (_TAKEN | {"ends", "np"}) - {"viscosity_ratio"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,17 @@ class Conditions:
         return all(rows.col_join(rows * each).rank() <= 3 for rows in given for each in changes)
 
     def seen_along_q(self) -> "Conditions":
-        """In axes whose x is along q. If that matters, (cx, cy) join the parameters."""
+        """In axes whose x is along q. If that matters, (cx, cy) join the parameters.
+
+        ProofError if a parameter could be mistaken for something else.
+        """
+        require_usable(self.name, self.parameters)
+        for name in map(str, self.parameters):
+            if name in _TAKEN or iskeyword(name):
+                raise ProofError(
+                    f"The parameter {name} of {self.name} has a name that already means something "
+                    "else; rename it."
+                )
         if self.is_isotropic:
             return self
         turn = sp.Matrix([[cx, -cy, 0], [cy, cx, 0], [0, 0, 1]])

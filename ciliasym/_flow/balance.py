@@ -57,9 +57,10 @@ def require_pump(carpet: Carpet) -> None:
     """Refuse a carpet that has no pumping, with the reason."""
     green = green_of(carpet.cilium.fluid)
     if not green.summable:
+        lacks = "finite" if green.isotropic else "known"
         raise InputError(
-            f"an endless carpet has no finite pumping in the fluid {green.name}, as no wall holds "
-            "the fluid back; use mean_flow on a FiniteArray.patch, or a Wall"
+            f"an endless carpet has no {lacks} pumping in the fluid {green.name}: "
+            f"{green.why_not_summable}; use mean_flow on a FiniteArray.patch, or a Wall"
         )
     if not has_pumping(carpet):
         raise InputError(

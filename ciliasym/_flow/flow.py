@@ -194,9 +194,11 @@ def flowing_state(array: PeriodicArray | FiniteArray, angles: Angles) -> Any:
         raise InputError(f"array is a {type(array).__name__}; give a PeriodicArray or FiniteArray")
     green = green_of(array.cilium.fluid)
     if isinstance(array, PeriodicArray) and not green.summable:
+        fails = "diverges" if green.isotropic else "cannot be summed"
         raise InputError(
-            f"the flow of an endless array diverges in the fluid {green.name}, as every image adds "
-            "to it whatever the neighbours; use FiniteArray.patch, or a Wall"
+            f"the flow of an endless array, to which every image adds whatever the neighbours, "
+            f"{fails} in the fluid {green.name}: {green.why_not_summable}; use FiniteArray.patch, "
+            "or a Wall"
         )
     return checked_state(array, "angles", angles)
 

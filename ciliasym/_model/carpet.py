@@ -80,10 +80,12 @@ class Carpet(Described):
         Carpet
         """
         cilium = checked_cilium("cilium", changes.pop("cilium", self.cilium))
-        if inner := {key: changes.pop(key) for key in fluid_parameters(cilium) if key in changes}:
-            changes["fluid"] = fluid_with(changes.get("fluid", cilium.fluid), inner)
+        fluid = checks.instance("fluid", changes.get("fluid", cilium.fluid), Fluid)
+        own = fluid_parameters(cilium, fluid)
+        if inner := {key: changes.pop(key) for key in own if key in changes}:
+            changes["fluid"] = fluid_with(fluid, inner)
         for name in changes:
-            require_parameter(name, cilium)
+            require_parameter(name, cilium, fluid=fluid)
         lattice = checks.instance("lattice", changes.pop("lattice", self.lattice), Lattice)
         neighbours = self.neighbours
         if "spacing" in changes:
@@ -151,10 +153,10 @@ def parameters_of(cilium: AnyCilium) -> tuple[str, ...]:
     return tuple(dict.fromkeys((*arguments_of(cilium), *_OWN_PARAMETERS, *amplitudes)))
 
 
-def fluid_parameters(cilium: AnyCilium) -> list[str]:
-    """The further names that it takes for their fluid."""
+def fluid_parameters(cilium: AnyCilium, fluid: Fluid | None = None) -> list[str]:
+    """The further names that it takes for their fluid, or for one that replaces it."""
     taken = (*parameters_of(cilium), "kind", "name")
-    return [name for name in describe_fluid(cilium.fluid) if name not in taken]
+    return [name for name in describe_fluid(fluid or cilium.fluid) if name not in taken]
 
 
 def fluid_with(fluid: Fluid, changes: dict[str, Any]) -> Fluid:
@@ -163,13 +165,15 @@ def fluid_with(fluid: Fluid, changes: dict[str, Any]) -> Fluid:
     return described_fluid(described | changes)
 
 
-def require_parameter(name: str, cilium: AnyCilium, others: Iterable[str] = ()) -> None:
+def require_parameter(
+    name: str, cilium: AnyCilium, others: Iterable[str] = (), fluid: Fluid | None = None
+) -> None:
     """Refuse a name that `Carpet.replace` does not take, and that is none of the `others`."""
-    known = dict.fromkeys([*parameters_of(cilium), *fluid_parameters(cilium), *others])
+    known = dict.fromkeys([*parameters_of(cilium), *fluid_parameters(cilium, fluid), *others])
     if name in _OF_CEILINGS and name not in known:
         raise InputError(
-            f"the fluid {green_of(cilium.fluid).name} has no {name}; first put the cilia in a "
-            + _OF_CEILINGS[name]
+            f"the fluid {green_of(fluid or cilium.fluid).name} has no {name}; first put the cilia "
+            f"in a {_OF_CEILINGS[name]}"
         )
     if not (_has_profiles(cilium) and _AMPLITUDE.fullmatch(name)):
         checks.choice("parameter", name, known)

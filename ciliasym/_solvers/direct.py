@@ -76,7 +76,7 @@ def _pair_kernel(
         u[:] = 0.0
         if reflecting:
             work, gap, least = reflection_work(table, z), table.scales[0], table.scales[1]
-            records = work.records
+            records, rise = work.records, table.scales[4]
         for n in range(len(block.targets)):
             for run in range(len(block.shifts)):
                 target, start, stop = block.targets[n], block.runs[n, run, 0], block.runs[n, run, 1]
@@ -87,7 +87,9 @@ def _pair_kernel(
                     for j in range(start, stop):
                         i = target + (unsigned(j) - start) if diagonal else target
                         square = (x[i] - x[j] - shift_x) ** 2 + (y[i] - y[j] - shift_y) ** 2
-                        records[unsigned(RECORD * j + NEARNESS)] = gap / np.sqrt(square + gap * gap)
+                        records[unsigned(RECORD * j + NEARNESS)] = gap / np.sqrt(
+                            square + rise * rise
+                        )
                         if diagonal:
                             reflect(table, work, i, j, j + 1)
                     if not diagonal:

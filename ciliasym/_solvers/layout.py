@@ -11,9 +11,11 @@ from math import comb
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._hydrodynamics.sums.chain import chain_images
+from ciliasym._model import plane
 from ciliasym._model.fluid import Green
 from ciliasym._model.lattice import box_periods, dimensions
 from ciliasym._model.neighbourhood import Neighbourhood
@@ -46,6 +48,13 @@ class Layout:
         """The array repeats along these rows: none if it is open, one for a chain, or two."""
         grid = self.grid
         return box_periods(grid.lattice, grid.shape) if grid and grid.periodic else np.empty((0, 2))
+
+    @property
+    def least_distance(self) -> float:
+        """No two roots, or their images, are nearer."""
+        if self.grid:
+            return plane.shortest_length(self.grid.lattice.basis)
+        return float(KDTree(self.roots).query(self.roots, [2])[0].min()) if self.count > 1 else 0.0
 
     @property
     def neighbourhood(self) -> Neighbourhood | None:

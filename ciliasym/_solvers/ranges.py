@@ -15,8 +15,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.threads import serial_blas
 from ciliasym._jit.program import Program, Stage
-from ciliasym._model.series import Series
-from ciliasym._model.stroke.geometry import lowest_of
+from ciliasym._model.stroke.geometry import highest_of, lowest_of
 from ciliasym._solvers.error_weights import ErrorWeights
 from ciliasym._solvers.interface import Points, Solver, Sources
 from ciliasym._solvers.layout import Layout
@@ -43,9 +42,10 @@ class Ranges:
         sources, green = self.sources, self.sources.green
         geometries = [each.geometry for each in sources.strokes]
         low = min(lowest_of(each.points) for each in geometries)
-        high = -min(lowest_of(Series(-each.points.coefficients)) for each in geometries)
+        high = max(highest_of(each.points) for each in geometries)
         reach, points = max(each.reach for each in geometries), int(sources.counts.max())
-        lone = Slab(self.layout.roots, points, reach, low, high, green, self.layout.periods)
+        layout, spacing = self.layout, self.layout.least_distance if green.reflection else 0.0
+        lone = Slab(layout.roots, points, reach, low, high, green, layout.periods, spacing)
         if not sources.displacement_scale:
             return [lone]
         thickness = min(each.thickness for each in sources.strokes)

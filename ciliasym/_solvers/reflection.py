@@ -1,7 +1,8 @@
 """The part of a fluid's flow that has no closed form, tabulated for the pair kernel.
 
-The table serves one slab, to one tolerance. Its variable is the nearness n = gap/√(ρ² + gap²),
-which takes all distances ρ into (0, 1]. On each piece of that range, each of the five scalars is a
+The table serves one slab, to one tolerance. Its variable is the nearness n = gap/√(ρ² + rise²),
+where rise is the least height between a point and an image, and gap their least distance. That
+takes all distances ρ into (0, 1]. On each piece of that range, each of the five scalars is a
 polynomial in n times Chebyshev polynomials in the two heights.
 
 Far along a channel the whole flow is that of a dipole, which is much quicker than the table.
@@ -48,7 +49,7 @@ class Reflection(NamedTuple):
     pieces: Integers  # the first row of each, its orders, and then how many powers each order has
     spans: Reals  # the middle of each, and one over its half width
     bins: Integers  # the piece that holds each of many equal bins
-    scales: Reals  # the gap, the least n of the table, the slab's middle, and 1/its half height
+    scales: Reals  # the gap, the table's least n, the slab's middle, 1/its half height, the rise
     profile: Reals  # of the dipole's strength: a quadratic in the height, scaled to the slab
     power: int
 
@@ -86,7 +87,9 @@ def reflection_in(slab: Slab, tolerance: float) -> Reflection:
         np.column_stack([np.cumsum(sizes) - sizes, orders, padded]).astype(np.uint32),
         np.column_stack([np.add(starts, np.divide(widths, 2)), np.divide(2, widths)]),
         np.searchsorted(starts[1:], edges, "right").astype(np.uint32),
-        np.array([fit.gap, fit.least_nearness, slab.low + fit.half_height, 1 / fit.half_height]),
+        np.array(
+            [fit.gap, fit.least_nearness, slab.low + fit.half_height, 1 / fit.half_height, fit.rise]
+        ),
         fit.profile,
         fit.power,
     )
@@ -103,9 +106,16 @@ class _Fit:
         return max((self.slab.high - self.slab.low) / 2, 1e-9 * self.slab.high)
 
     @property
+    def rise(self) -> float:
+        rise = self.green.reflection.gap(2 * self.slab.low, 2 * self.slab.high)
+        return max(rise, 1e-3 * self.half_height)
+
+    @property
     def gap(self) -> float:
-        gap = self.green.reflection.gap(2 * self.slab.low, 2 * self.slab.high)
-        return max(gap, 1e-3 * self.half_height)
+        return float(np.hypot(self.rise, 0.99 * max(self.slab.spacing - 2 * self.slab.reach, 0)))
+
+    def _distances(self, n: Reals) -> Reals:
+        return np.sqrt((self.gap / n) ** 2 - self.rise**2)
 
     @property
     def power(self) -> int:
@@ -116,7 +126,9 @@ class _Fit:
         """The error of a tabulated value, which each source adds times the `power` of its n."""
         rings = 2 ** np.arange(max(np.log2(self.slab.lengths.max() / self.gap), 0) + 1)
         counts = [1 + self.slab.neighbours(self.gap * ring)[1] for ring in rings]
-        total = np.diff(counts, prepend=0).clip(0) @ (1 + rings**2 / 2) ** (-self.power / 2)
+        total = np.diff(counts, prepend=0).clip(0) @ np.maximum(
+            (self.rise / self.gap) ** 2 + rings**2 / 2, 1
+        ) ** (-self.power / 2)
         return self.tolerance / max(1, _COHERENT_SHARE * total)
 
     def _heights(self, scaled: Reals) -> Reals:
@@ -137,7 +149,7 @@ class _Fit:
             np.append(0.125 ** np.arange(6, 1, -1), np.arange(2, 32) / 64),
             np.linspace(-1, 1, 7),
         )
-        rho, z = (self.gap * np.sqrt(1 / n**2 - 1))[:, None, None], self._heights(scaled)
+        rho, z = self._distances(n)[:, None, None], self._heights(scaled)
         profiles = polynomial.polyval(scaled, self.profile)
         far = tensor(rho, 0.0, *dipole(rho**2, -np.outer(profiles, profiles)), 0, 0, 0)
         misses = np.abs(self.green.tensor(rho, 0 * rho, z[:, None], z) - far).max(axis=(1, 2, 3, 4))
@@ -169,7 +181,7 @@ class _Fit:
         n = (start + width * (_NODES + 1) / 2)[:, None, None]
         for levels in _LEVELS:
             z = self._heights(chebyshev.chebpts1(levels))
-            values = self.green.reflection(self.gap * np.sqrt(1 / n**2 - 1), z[:, None], z)
+            values = self.green.reflection(self._distances(n), z[:, None], z)
             values *= (self.gap / n) ** _LENGTHS / n**self.power
             fits = map(chebyshev_fit, values.shape[1:])
             series = np.einsum("snyz,kn,ay,bz->kabs", values, *fits, optimize=True)
@@ -180,8 +192,8 @@ class _Fit:
             ):
                 return series, allowed
         raise ConvergenceError(
-            f"the cilia come within {self.gap / 2:.3g} of a boundary, which is too close to "
-            "tabulate its flow; raise tol, or leave them more room"
+            f"the cilia come within {self.rise / 2:.3g} of a boundary, which is too close to "
+            "tabulate its flow; leave them more room, or set them further apart"
         )
 
 
@@ -221,7 +233,7 @@ def reflect(table: Reflection, work: ReflectionWork, target: Any, start: Any, st
     for j in range(start, stop):
         n = records[unsigned(RECORD * j + NEARNESS)]
         if n >= least:
-            piece = bins[np.uint32(n * (len(bins) - 1))]
+            piece = bins[np.uint32(min(n, 1.0) * (len(bins) - 1))]
             sources[piece, 0] += 1
             sources[piece, sources[piece, 0]] = RECORD * j
     for piece in range(len(sources)):

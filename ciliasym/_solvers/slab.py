@@ -26,6 +26,7 @@ class Slab:
     high: float
     green: Green
     periods: Reals
+    spacing: float = 0.0  # no two roots or their images are nearer than this
 
     def holds(self, places: Reals) -> bool:
         """Whether all `places` (3, P), measured from their roots, are inside. NaN is not."""

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 
 from ciliasym._base import checks, limits
 from ciliasym._base.errors import InputError
-from ciliasym._model.carpet import require_parameter
+from ciliasym._model.carpet import fluid_parameters, require_parameter
+from ciliasym._model.fluid import Fluid
 from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._sweep.point import Point, inner_parameters, warn_of_rivals
 
@@ -61,7 +62,8 @@ class ParameterGrid:
                 "give a dict such as {'chi': [0, 0.2, 0.4]}"
             )
         signature = _signature(function)
-        roles = {name: _role(name, signature, cilium) for name in over}
+        inner = [*inner_parameters(cilium), *_of_swept_fluids(cilium, over.get("fluid"))]
+        roles = {name: _role(name, signature, cilium, inner) for name in over}
         _require_callable(signature, [name for name, (_, passed) in roles.items() if passed])
         warn_of_rivals(name for name, (changes, _) in roles.items() if changes)
         given = {name: _sized(name, values) for name, values in over.items()}
@@ -106,7 +108,18 @@ def _signature(function: Callable[..., Any]) -> inspect.Signature:
         return inspect.signature(lambda carpet, **keywords: None)
 
 
-def _role(name: str, signature: inspect.Signature, cilium: AnyCilium) -> tuple[bool, bool]:
+def _of_swept_fluids(cilium: AnyCilium, fluids: Any) -> list[str]:
+    """The parameters of the fluids on an axis, which the carpet's own fluid may lack."""
+    listed = list(fluids.values()) if isinstance(fluids, Mapping) else fluids
+    if not isinstance(listed, list | tuple):
+        return []
+    known = (each for each in listed if isinstance(each, Fluid))
+    return [name for fluid in known for name in fluid_parameters(cilium, fluid)]
+
+
+def _role(
+    name: str, signature: inspect.Signature, cilium: AnyCilium, inner: list[str]
+) -> tuple[bool, bool]:
     """Whether a key of `over` changes the carpet, and whether the function is given it."""
     if checks.instance("a key of over", name, str) in STATUS_NAMES:
         raise InputError(f"the name {name!r} is kept for failed points; rename that argument")
@@ -117,7 +130,7 @@ def _role(name: str, signature: inspect.Signature, cilium: AnyCilium) -> tuple[b
     }
     if name in named and not _CARPET_FIRST.fullmatch(name):
         return False, True
-    if name in (inner := inner_parameters(cilium)):
+    if name in inner:
         return True, False
     try:
         require_parameter(name, cilium)

@@ -106,6 +106,12 @@ class Medium:
             conditions: Conditions | None = boundaries.premise_of(runtime.conditions)
         else:
             conditions = from_conditions().get(runtime.name)
+        own_names = {str(each) for each in conditions.parameters} if conditions else set()
+        if taken := sorted(own_names.intersection(_symbols.__all__) - {"viscosity_ratio"}):
+            raise InputError(
+                f"the parameter {taken[0]} of {runtime.name} has the name of a symbol in these "
+                "results; rename it in its file"
+            )
         stated = WALL if conditions else every_fluid()[runtime.name]
         numbers = (exact("a parameter", value) for value in runtime.own_parameters)
         parameters = stated.stand_ins.values()

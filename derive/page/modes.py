@@ -25,7 +25,10 @@ def _about(fluid: Conditions) -> Iterator[str]:
     yield markdown.premise(f"the fluid `{fluid.name}`", fluid.statement)
     if fluid.ceiling and fluid.is_isotropic:
         yield "Its amplitudes in the plane of q, and across it, have the denominators"
-        yield from map(equation, _denominators(fluid))
+        yield from (
+            equation(name, "=", each)
+            for name, each in zip(("N_L", "N_T"), _denominators(fluid), strict=True)
+        )
 
 
 def _uniform_flows() -> Iterator[list[str]]:
@@ -47,8 +50,8 @@ def section(claims: tuple[Sequence[str], Sequence[str]]) -> str:
         transform can still be found, one wavevector at a time. Take q along x. An incompressible
         flow is then (iψ′, iv, qψ) exp(iqx), and with the pressure eliminated, Stokes' equations
         leave""",
-        equation(of_stream, "= 0"),
-        equation(of_shear, "= 0"),
+        equation("0 =", of_stream),
+        equation("0 =", of_shear),
         """They have six solutions: exp(±qz) and z exp(±qz) for ψ, and exp(±qz) for v. Let their
         velocities be the columns of 𝖴(z), and their stresses σ·e_z those of 𝖲(z), each without its
         factors i. By the reciprocal theorem, 𝖲ᵀ𝖴 − 𝖴ᵀ𝖲 is the same at every height. Call its

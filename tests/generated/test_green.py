@@ -64,7 +64,8 @@ def test_every_form_of_every_fluid(kind, bead_radius, distance):
 def test_a_bead_feels_its_own_images(kind, bead_radius):
     green = green_of(getattr(cs, kind)(bead_radius))
     images = exact_tensor(kind, 0, 0, 1.3, 1.3, bead_radius, bead_radius, direct=0)
-    for own in (green.self_mobility(1.3), green.self_mobility_scalar(1.3, *green.parameters)):
+    formula, numbers = green.mobility_formula(0.3)
+    for own in (green.self_mobility(1.3), formula(1.3, numbers)):
         assert_close(own, images.diagonal()[::2], 1e-15)
     tangent = np.array([0.48, 0.64, 0.6])
     mobility = tangent @ exact_tensor(kind, 0, 0, 1.3, 1.3, 0, 0, direct=0) @ tangent

@@ -148,7 +148,7 @@ for path in map(pathlib.Path, sys.argv[1:]):  # as `ciliasym derive` would
     text = path.read_text(encoding="utf-8")
     path.write_text(text.replace("np.pi", "(np.pi/2)"), encoding="utf-8")
 for fluid in cs.Wall(), cs.Wall(0.1):
-    key = _pair_kernel(green_of(fluid), False, False, False).compiled.py_func.__qualname__
+    key = _pair_kernel(green_of(fluid), *[False] * 4).compiled.py_func.__qualname__
     print(key, fluid.tensor((1, 0, 1), (0, 0, 1))[0, 0])
 """
 

@@ -14,6 +14,8 @@ import ciliasym as cs
 from ciliasym._model.description import from_json, to_json
 from ciliasym._model.fluid import conditions, green_of, kinds
 from ciliasym.derive import boundaries as derivation
+from ciliasym.derive.conditions import Conditions
+from ciliasym.derive.errors import ProofError
 from tests.reference import boundaries, direct
 from tests.reference.boundaries import VALUES, Slab
 from tests.reference.models import common_cilium
@@ -219,7 +221,7 @@ def test_conditions_that_give_no_fluid_are_refused(arguments, advice):
         (lambda: cs.Channel(1, bead_radius=0.5), "do not fit"),
         (lambda: cs.Layer(1, "closed"), "ends="),
         (lambda: cs.Layer(1, -1), "viscosity_ratio"),
-        (lambda: cs.Layer(1, 1e12), "use Channel"),
+        (lambda: cs.Layer(1, 1e12), "use a Channel"),
         (lambda: cs.Channel(1).tensor(TARGET, SOURCE), "above the ceiling"),
         (lambda: cs.Fluid.named("Channel"), "needs a depth"),
         (lambda: cs.Fluid.from_conditions(slip(0.2, 0.2), ends="closed"), "leave ends out"),
@@ -228,6 +230,13 @@ def test_conditions_that_give_no_fluid_are_refused(arguments, advice):
 def test_bad_arguments_are_refused(make, advice):
     with pytest.raises(cs.InputError, match=advice):
         make()
+
+
+@pytest.mark.parametrize("name", ["p", "q", "z0", "depth", "height", "lambda", "ends", "name"])
+def test_a_parameter_of_conditions_cannot_take_a_name_in_use(name):
+    b = sympy.Symbol(name, positive=True)
+    with pytest.raises(ProofError, match=f"parameter {name} of Slippy.*rename it"):
+        Conditions("Slippy", "", slip(b, b), parameters=(b,)).seen_along_q()
 
 
 def test_new_code_that_loses_digits_is_refused(monkeypatch):

@@ -46,7 +46,11 @@ def random_state(slab, rng):
 
 def solved(slab, tolerance, places, forces):
     """The plan, and the velocities that it gives, in the shape of the places."""
-    counts, stroke = np.full(len(slab.roots), slab.points), SimpleNamespace(geometry=slab)
+    geometry = SimpleNamespace(green=slab.green, height=slab.high, amplitude=slab.reach)
+    counts, stroke = (
+        np.full(len(slab.roots), slab.points),
+        SimpleNamespace(geometry=geometry, thickness=0.0),
+    )
     sources = Sources((stroke,), counts, np.ones(len(counts)), None, displacement_scale=1.0)
     plan, points = cheapest_plan(sources, slab, tolerance), Points.blank(counts)
     points.places[:], points.forces[:] = places.reshape(-1, 3).T, forces.reshape(-1, 3).T

@@ -193,6 +193,24 @@ def test_the_search_finds_a_growth_that_only_the_ends_give():
         assert cs.max_growth(tilted, k, theory="averaged") >= at_cusp - 1e-8 * OMEGA
 
 
+def test_small_beads_that_stand_apart_may_all_but_touch_the_ceiling(monkeypatch):
+    cilium = cs.Cilium(radius=5, height=10, size=0.02, fluid=cs.Channel(15.02))
+    array, angles = cs.FiniteArray(cilium, [(0, 0), (20, 0), (3, 19)]), np.array([1.5, 1.6, 1.57])
+    monkeypatch.setattr(direct, "blake", cilium.fluid.tensor)
+    expected = arrays.rates_at(array, angles, [0, 1, 2])
+    assert_allclose(array.rate(angles), expected, 0, 1e-8 * cilium.omega0)
+
+
+def test_a_new_fluid_can_come_with_its_own_parameters():
+    carpet = carpet_in(cs.Wall())
+    assert carpet.replace(fluid=cs.Channel(2), ends="closed").cilium.fluid.ends == "closed"
+    over = {"fluid": {"channel": cs.Channel(2), "layer": cs.Layer(2)}, "depth": [3, 4]}
+    found = cs.sweep(lambda each: each.cilium.fluid.depth, carpet, over, workers=0)
+    assert found["result"].values.tolist() == [[3, 4], [3, 4]]
+    with pytest.raises(cs.InputError, match="Wall has no depth"):
+        carpet_in(cs.Channel(2)).replace(fluid=cs.Wall(), depth=3)
+
+
 def test_what_has_no_sum_is_refused_with_its_reason():
     chain = cs.Lattice.chain(1)
     with pytest.raises(cs.InputError, match=r"q = k diverges as the logarithm.*neighbours"):

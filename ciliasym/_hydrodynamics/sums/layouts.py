@@ -124,18 +124,17 @@ def require_summable(geometry: Geometry, sites: Neighbourhood) -> None:
         return
     green, is_chain = geometry.green, dimensions(sites.lattice) == 1
     if not green.summable:
-        reason = "how its flow decays is not known"
-        if green.isotropic:
-            reason = "its flow falls only as 1/r, so " + _DIVERGENCES[is_chain]
+        reason = green.why_not_summable + f", and {_DIVERGENCES[is_chain]}" * green.isotropic
         raise InputError(
             f"the fluid {green.name} has no sum over an endless lattice: {reason}; give the "
             "carpet `neighbours`, or use a FiniteArray"
         )
     limits.require_at_most(
-        "the fluid's longest length, such as twice its depth, over the spacing",
+        "the fluid's range (twice its depth, times any viscosity_ratio above 1) over the spacing",
         green.far_length / sites.lattice.spacing,
         _LONGEST_IN_SPACINGS[is_chain],
-        "give the carpet `neighbours`, or use a Wall if the ceiling is so far away",
+        "give the carpet `neighbours`, or use a Wall for a far ceiling and, on a chain, a Channel "
+        "for a very viscous one",
     )
     if green.depth < np.inf:
         deep = green.depth / sites.lattice.spacing

@@ -15,7 +15,7 @@ from ciliasym._model.fluid.modal import ConditionGreen, ModalGreen
 
 ENDS = ("open", "closed")
 _MOST_ROUNDING = 1e-11  # of the transform
-_MOST_VISCOSITY_RATIO = 1e9  # the flow is then a channel's
+_MOST_VISCOSITY_RATIO = 1e9
 
 
 class ModalFluid(Fluid):
@@ -93,6 +93,7 @@ class Layer(ModalFluid):
     """Fluid on a no-slip wall at z = 0, under a flat surface at z = `depth`.
 
     Above the surface lies air, or a second fluid that goes on for ever, such as deep mucus.
+    Nothing holds that fluid back, so an endless carpet carries it along at any viscosity.
 
     Parameters
     ----------
@@ -130,8 +131,8 @@ class Layer(ModalFluid):
         ratio = checks.non_negative("viscosity_ratio", self.viscosity_ratio)
         if ratio > _MOST_VISCOSITY_RATIO:
             raise InputError(
-                f"viscosity_ratio = {ratio:g} is above {_MOST_VISCOSITY_RATIO:g}, and such a "
-                "surface is a wall; use Channel"
+                f"viscosity_ratio = {ratio:g} is above {_MOST_VISCOSITY_RATIO:g}; lower it, or use "
+                "a Channel if what lies above is also held at rest"
             )
         object.__setattr__(self, "viscosity_ratio", ratio + 0.0)
 

@@ -13,7 +13,7 @@ from scipy.special import jv
 
 from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import blocks
-from ciliasym._base.errors import ConvergenceError
+from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._model.fluid.green import Green
 from ciliasym._model.fluid.hankel import HankelTable
 from ciliasym._model.fluid.modal import ConditionGreen
@@ -28,7 +28,14 @@ _RESOLVED = 1e-11  # the share of the flow that the highest harmonics may have
 @dataclass(frozen=True)
 class DirectionalGreen(ConditionGreen):
     summable = reciprocal = isotropic = compilable = False
+    why_not_summable = "its boundaries prefer a direction, which endless sums do not allow for"
     rounding = 1e-10
+
+    def closed_forms(self, module: str, user: str) -> Any:
+        raise InputError(
+            f"{user} is only for boundaries that prefer no direction, unlike those of "
+            f"{self.name!r}; do without it (theories 'averaged' and 'exact' take any fluid)"
+        )
 
     def tensor(self, x: Reals, y: Reals, z: Reals, z0: Reals) -> Reals:
         entries = np.moveaxis(_table(self)(np.hypot(x, y), z, z0, np.arctan2(y, x)), 0, -1)

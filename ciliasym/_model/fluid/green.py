@@ -91,6 +91,11 @@ class Green:
         return 3 if self.summable else 1
 
     @property
+    def why_not_summable(self) -> str:
+        """The reason, for a fluid that is not."""
+        return "no wall holds the fluid back, so its flow falls only as 1/r"
+
+    @property
     def no_slip_floor(self) -> bool:
         """Whether the flow is known to vanish at z = 0."""
         return self.summable
@@ -210,6 +215,7 @@ class TensorGreen(Green):
     ends_at_wall: bool = True
 
     summable = reciprocal = isotropic = False
+    why_not_summable = "how the flow of a bare tensor decays is not known"
 
     @property
     def bounded(self) -> bool:
