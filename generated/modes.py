@@ -318,24 +318,26 @@ def coupling_scalar(
 def dipole(square: Array, strength: Array) -> tuple[Array, Array]:
     """The first two scalars of the flow whose transform is strength·q̂q̂, at ρ² = square.
 
-    Operations: 6. Calls: 0.
+    Operations: 7. Calls: 0.
     """
     w0 = 1/np.pi*strength
+    inverse = 1/square
     return (
-        w0/(2*square),
-        -w0/square**2,
+        inverse*w0/2,
+        -inverse**2*w0,
     )
 
 
 def dipole_scalar(square: float, strength: float) -> tuple[float, float]:
     """`dipole` for single numbers, in plain arithmetic that numba can compile.
 
-    Operations: 6. Calls: 0.
+    Operations: 7. Calls: 0.
     """
     w0 = 1/np.pi*strength
+    inverse = 1/square
     return (
-        w0/(2*square),
-        -w0/square**2,
+        inverse*w0/2,
+        -inverse**2*w0,
     )
 
 

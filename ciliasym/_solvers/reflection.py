@@ -26,7 +26,7 @@ from ciliasym._model.fluid.modal import ModalGreen
 from ciliasym._solvers.slab import Slab
 from ciliasym.generated.modes import dipole, dipole_scalar, tensor
 
-_TERMS = 11  # the most in n
+_TERMS = 9  # the most in n
 _LEVELS = (10, 20, 40, 80)  # Chebyshev polynomials in each height, tried in turn
 # Of the bound on the sum of all errors. The worst place seen, a ring's centre, reaches a third.
 _COHERENT_SHARE = 0.5
@@ -48,7 +48,7 @@ class Reflection(NamedTuple):
     coefficients: Reals  # [(piece, order in z0, power of n, order in z), scalar]
     pieces: Integers  # the first row of each, its orders, and then how many powers each order has
     spans: Reals  # the middle of each, and one over its half width
-    bins: Integers  # the piece that holds each of many equal bins
+    bins: Integers  # the piece that holds each of many equal bins, from the least n to 1
     scales: Reals  # the gap, the table's least n, the slab's middle, 1/its half height, the rise
     profile: Reals  # of the dipole's strength: a quadratic in the height, scaled to the slab
     power: int
@@ -77,19 +77,18 @@ def reflection_in(slab: Slab, tolerance: float) -> Reflection:
     if not isinstance(slab.green, ModalGreen):
         return NO_REFLECTION
     fit = _Fit(slab.green, slab, tolerance)
-    starts, widths, powers, blocks = zip(*fit.pieces(0.0, 1.0), strict=True)
+    least = fit.least_nearness
+    starts, widths, powers, blocks = zip(*fit.pieces(least, 1 - least), strict=True)
     sizes, orders = [each[..., 0].size for each in blocks], list(map(len, powers))
     padded = [np.pad(each, (0, max(orders) - len(each))) for each in powers]
     require_memory("the table of this fluid's flow", 3 * LANES * sum(sizes), "raise tol")
-    edges = np.arange(round(1 / min(widths)) + 1) * min(widths)
+    middles = least + (np.arange(round((1 - least) / min(widths)) + 1) + 0.5) * min(widths)
     return Reflection(
         np.pad(np.concatenate([each.reshape(-1, 5) for each in blocks]), ((0, 0), (0, LANES - 5))),
         np.column_stack([np.cumsum(sizes) - sizes, orders, padded]).astype(np.uint32),
         np.column_stack([np.add(starts, np.divide(widths, 2)), np.divide(2, widths)]),
-        np.searchsorted(starts[1:], edges, "right").astype(np.uint32),
-        np.array(
-            [fit.gap, fit.least_nearness, slab.low + fit.half_height, 1 / fit.half_height, fit.rise]
-        ),
+        np.searchsorted(starts[1:], middles).astype(np.uint32),
+        np.array([fit.gap, least, slab.low + fit.half_height, 1 / fit.half_height, fit.rise]),
         fit.profile,
         fit.power,
     )
@@ -145,10 +144,8 @@ class _Fit:
         """Below this, the dipole alone is within the allowed error."""
         if self.green.decay != 2:
             return 0.0
-        n, scaled = (
-            np.append(0.125 ** np.arange(6, 1, -1), np.arange(2, 32) / 64),
-            np.linspace(-1, 1, 7),
-        )
+        n = np.append(0.125 ** np.arange(6, 1, -1), np.geomspace(0.02, 0.7, 90))
+        scaled = np.linspace(-1, 1, 7)
         rho, z = self._distances(n)[:, None, None], self._heights(scaled)
         profiles = polynomial.polyval(scaled, self.profile)
         far = tensor(rho, 0.0, *dipole(rho**2, -np.outer(profiles, profiles)), 0, 0, 0)
@@ -157,8 +154,6 @@ class _Fit:
 
     def pieces(self, start: float, width: float) -> Iterator[tuple[float, float, Integers, Reals]]:
         """Halve a piece until it fits. Each part has a start, a width, powers and coefficients."""
-        if start + width <= self.least_nearness:
-            return
         series, allowed = self._series(start, width)
         k, a, b = (np.asarray(each) for each in np.indices(series.shape[:3]))
         if _largest_error(series, k < _TERMS) > allowed / 2 and width > _NARROWEST:
@@ -229,19 +224,24 @@ def reflect(table: Reflection, work: ReflectionWork, target: Any, start: Any, st
     The sources are sorted into their pieces, so that `LANES` of them can be taken at once.
     """
     records, sources, bins, least = work.records, work.sources, table.bins, table.scales[1]
-    sources[:, 0] = 0
+    sources[:, 0], per_bin = 0, (len(bins) - 1) / (1 - least)
+    piece, count = np.uint32(0), unsigned(0)
     for j in range(start, stop):
         n = records[unsigned(RECORD * j + NEARNESS)]
         if n >= least:
-            piece = bins[np.uint32(min(n, 1.0) * (len(bins) - 1))]
-            sources[piece, 0] += 1
-            sources[piece, sources[piece, 0]] = RECORD * j
-    for piece in range(len(sources)):
-        if sources[piece, 0]:
-            if work.targets[piece] != target:  # it serves all the runs of one target
-                work.targets[piece] = target
-                _take_at_height(table, piece, records[RECORD * np.int64(target) + _HEIGHT], work)
-            _evaluate(table, piece, work)
+            own = bins[np.uint32((min(n, 1.0) - least) * per_bin)]
+            if own != piece:  # neighbours mostly share a piece, whose count then stays at hand
+                sources[piece, 0] = count
+                piece, count = own, unsigned(sources[own, 0])
+            count += unsigned(1)
+            sources[piece, count] = RECORD * j
+    sources[piece, 0] = count
+    for each in range(len(sources)):
+        if sources[each, 0]:
+            if work.targets[each] != target:  # it serves all the runs of one target
+                work.targets[each] = target
+                _take_at_height(table, each, records[RECORD * np.int64(target) + _HEIGHT], work)
+            _evaluate(table, each, work)
 
 
 def scalars_of(records: Reals, i: Any, j: Any, square: float, gap: float, least: float) -> Any:

@@ -167,7 +167,7 @@ def module() -> Module:
     """generated/modes.py."""
     parts, form = modes.hankel_integrands()
     scalars = [name for name, _ in parts]
-    square, strength = sp.symbols("square strength")
+    square, inverse, strength = sp.symbols("square inverse strength")
     dipole, _ = isotropic_parts(modes.dipole(strength), (x, y))
     functions = [
         *_mode_functions(),
@@ -197,8 +197,9 @@ def module() -> Module:
         *Function(
             "dipole",
             (square, strength),
-            tuple(sp.factor(value).subs(x**2 + y**2, square) for _, value in dipole[:2]),
+            tuple(sp.factor(value).subs(x**2 + y**2, 1 / inverse) for _, value in dipole[:2]),
             "The first two scalars of the flow whose transform is strength·q̂q̂, at ρ² = square.",
+            [(inverse, 1 / square)],
         ).with_scalar_twin(),
         *_theory_functions(),
     ]
