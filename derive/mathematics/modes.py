@@ -6,7 +6,7 @@ and they are the columns of a matrix U(z). The flow of a unit force at z0 is
     ĝ = U(z) (C + θ(z − z0) J) U(z0)ᵀ
 
 where J makes the stress jump at the force, and the conditions on the boundaries fix C. The same
-holds for Blake's tensor. So `reflection`, which is ĝ less Blake's, is smooth and has no step.
+holds for Blake's tensor. So ĝ less Blake's has no step, and `reflected_amplitudes` is its C.
 `in_plane` turns such a matrix into Ĝ(qx, qy), and `hankel_integrands` into real space.
 """
 
@@ -241,11 +241,6 @@ def between(modes: sp.Matrix, middle: sp.Matrix, radii: tuple[Any, Any] = (0, 0)
     """U(z)·middle·U(z0)ᵀ, for beads of these radii at the target and the source."""
     target, source = (on_sphere(modes, radius) for radius in radii)
     return target * middle * source.xreplace({z: z0}).T
-
-
-def reflection(fluid: Conditions, radii: tuple[Any, Any] = (0, 0)) -> sp.Matrix:
-    """ĝ less Blake's, in closed form. In floating point it loses its digits as q·depth → 0."""
-    return between(short_modes(), reflected_amplitudes(fluid, short_modes()), radii)
 
 
 def transform(fluid: Conditions, modes: sp.ImmutableMatrix) -> tuple[sp.Matrix, sp.Matrix]:

@@ -23,10 +23,10 @@ def section(claims: Sequence[str]) -> str:
         at the source. So Hₘ is a sum of derivatives of G, each times two means over a phase. For
         the derivatives of orders ν at the target and μ at the source, these are""",
         equation(
-            r"\frac{a^{|\nu|}}{\nu!} \Big\langle \frac{\zeta}{f} e_\varphi \mathbf{x}^\nu",
-            r"e^{-i m \bar\varphi} \Big\rangle,",
-            r"\qquad \frac{a^{|\mu|}}{\mu!} \Big\langle f e_\varphi \mathbf{x}^\mu",
-            r"e^{i m \bar\varphi} \Big\rangle",
+            r"\frac{a^{|\nu|}}{\nu!} \langle \frac{\zeta}{f} e_\varphi \mathbf{x}^\nu",
+            r"e^{-i m \bar\varphi} \rangle,",
+            r"\qquad \frac{a^{|\mu|}}{\mu!} \langle f e_\varphi \mathbf{x}^\mu",
+            r"e^{i m \bar\varphi} \rangle",
         ),
         "For the ellipse 𝐱 = c cos φ + (1 − δ) u sin φ, at leading order H₁/β gains",
         equation(sp.factor(orbits.ellipse_gain(sp.Symbol("delta", real=True)))),
