@@ -21,7 +21,7 @@ from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.memory import require_memory
 from ciliasym._jit.compiling import unsigned
 from ciliasym._jit.lanes import LANES, load, store
-from ciliasym._model.fluid.hankel import chebyshev_fit
+from ciliasym._model.fluid.hankel import HankelTable, chebyshev_fit
 from ciliasym._model.fluid.modal import ModalGreen
 from ciliasym._solvers.slab import Slab
 from ciliasym.generated.modes import dipole, dipole_scalar, tensor
@@ -39,7 +39,6 @@ _NODES = chebyshev.chebpts1(_TERMS + 2)
 _TO_POWERS = np.transpose(
     [np.append(chebyshev.cheb2poly(t), [0] * _TERMS)[:_TERMS] for t in np.eye(_TERMS)]
 )
-_LENGTHS = np.reshape([0, 2, 1, 1, 0], (5, 1, 1, 1))  # the power of (x, y) that each scalar has
 
 
 class Reflection(NamedTuple):
@@ -177,7 +176,7 @@ class _Fit:
         for levels in _LEVELS:
             z = self._heights(chebyshev.chebpts1(levels))
             values = self.green.reflection(self._distances(n), z[:, None], z)
-            values *= (self.gap / n) ** _LENGTHS / n**self.power
+            values *= (self.gap / n) ** HankelTable.lengths[:, None, None, None] / n**self.power
             fits = map(chebyshev_fit, values.shape[1:])
             series = np.einsum("snyz,kn,ay,bz->kabs", values, *fits, optimize=True)
             allowed = max(self.allowed, 10 * self.green.rounding * np.abs(values).max())

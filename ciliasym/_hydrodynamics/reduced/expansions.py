@@ -30,7 +30,8 @@ class Expansion:
         self._path, self.size, self.height = bead_of(cilium).path, amplitudes.size, cilium.height
         shape = (cilium.height, cilium.radius, cilium.chi)
         self._constants = (*shape, amplitudes.force, amplitudes.friction)
-        self._weights = leading_weights(cilium.chi, *amplitudes.second)
+        if self._reflecting:
+            self._weights = leading_weights(cilium.chi, *amplitudes.second)
 
     def real_space(self, r: Reals) -> Complexes:
         return self._evaluate("real_space", "tensor", r)
