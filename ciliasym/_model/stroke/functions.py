@@ -6,7 +6,7 @@ Here u is the flow that all other cilia make by putting their forces on the flui
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -14,11 +14,24 @@ import numpy as np
 
 from ciliasym._base.arrays import Reals
 from ciliasym._model.series import Series, uniform_angles
-from ciliasym._model.stroke.geometry import Geometry, reach_of, turned
+from ciliasym._model.stroke.geometry import Geometry, reach_of, rotation, turned
 
 OfAngle: TypeAlias = Callable[[Reals], Reals]
 
 _MOST_SAMPLED_SPHERES = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Tubes:
+    """A body made of all that is within `radius` of a curve, with a copy at each of `roots`."""
+
+    curve: Callable[[Reals], Series]  # the paths of the points at any fractions of its length
+    radius: float
+    roots: Reals = field(default_factory=lambda: np.zeros((1, 2)))
+    turn: float = 0.0  # of the curve alone
+
+    def turned(self, angle: float) -> "Tubes":
+        return replace(self, roots=self.roots @ rotation(angle)[:2, :2], turn=self.turn + angle)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +55,7 @@ class StrokeFunctions:
     # A stroke may be the phase reduction of a body that can leave its orbit.
     displacement: Series | None = None  # that of a lone such body
     relaxation_time: float = 0.0  # in which its softest spring relaxes
+    tubes: Tubes | None = None  # the true shape, where the spheres only stand for it
 
     def points(self, angle: Reals) -> Reals:
         return self.geometry.points(angle)
@@ -61,7 +75,10 @@ class StrokeFunctions:
     def turned(self, angle: float) -> "StrokeFunctions":
         """The same stroke, turned about the vertical through its root."""
         return replace(
-            self, geometry=self.geometry.turned(angle), spheres=turned(self.spheres, angle)
+            self,
+            geometry=self.geometry.turned(angle),
+            spheres=turned(self.spheres, angle),
+            tubes=self.tubes and self.tubes.turned(angle),
         )
 
     @property
