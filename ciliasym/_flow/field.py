@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ciliasym._base import limits
-from ciliasym._base.arrays import Reals
+from ciliasym._base.arrays import Complexes, Integers, Reals
 from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import InputError
 from ciliasym._base.progress import progress
@@ -19,10 +19,12 @@ from ciliasym._hydrodynamics.sums.chain import chain_images
 from ciliasym._hydrodynamics.sums.ewald import EwaldSplit
 from ciliasym._model import plane
 from ciliasym._model.fluid import Green
+from ciliasym._model.fluid.hankel import chebyshev_fit
 
 _TOLERANCE = 1e-10  # relative, of the Ewald sum
-_TABULATED_COST, _BOXES_COST = 20, 1e6  # in tensors: one from a table, and a line of its boxes
-_TENSOR_COST = 10  # plane waves that can be evaluated in the time of one tensor
+TABULATED_COST, _BOXES_COST = 20, 1e6  # in tensors: one from a table, and a line of its boxes
+TENSOR_COST = 10  # plane waves that can be evaluated in the time of one tensor
+_CENTRE = 1e-4  # of a radius: within it, a faded force moves nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class PointForces:
     positions: Reals  # (N, 3)
     forces: Reals  # (N, 3)
     green: Green
+    radii: Reals | None = None  # (N,): within these, the flow of each force fades to nothing
 
 
 def summed_flow(sources: PointForces, periods: Reals, points: Reals) -> Reals:
@@ -51,7 +54,7 @@ def _open_flow(sources: PointForces, points: Reals) -> Reals:
     velocity = np.empty_like(points)
     with progress("flow", len(points)) as advance:
         for rows in blocks(len(points), 16 * len(sources.positions)):
-            tensors = sources.green.tensor(*_arguments(points[rows, None], sources.positions))
+            tensors = _tensors(sources, points[rows, None], sources.positions, slice(None))
             velocity[rows] = np.einsum("psij,sj->pi", tensors, sources.forces)
             advance(len(tensors))
     return velocity
@@ -69,7 +72,8 @@ def _chain_flow(sources: PointForces, period: float, points: Reals) -> Reals:
     shifts, weights = np.r_[0, shifts, -shifts], np.r_[1, weights, weights]
     images = positions + np.multiply.outer(shifts, (1, 0, 0))[:, None]
     forces = np.multiply.outer(weights, sources.forces)
-    repeated = PointForces(images.reshape(-1, 3), forces.reshape(-1, 3), sources.green)
+    radii = None if sources.radii is None else np.tile(sources.radii, len(shifts))
+    repeated = PointForces(images.reshape(-1, 3), forces.reshape(-1, 3), sources.green, radii)
     return _open_flow(repeated, targets)
 
 
@@ -84,21 +88,25 @@ def _plane_flow(sources: PointForces, box: Reals, points: Reals) -> Reals:
         nodes = Levels.spanning(sources.positions[:, 2], split.xi, _TOLERANCE).count
         if sources.green.reflection:  # its smooth part is tabulated, in boxes of about 1/4ξ
             rows = (min(heights, 1 + 4 * split.xi * spreads[0]), 1 + 4 * split.xi * spreads[1])
-            pairs = _TABULATED_COST * pairs + _BOXES_COST * rows[0] * rows[1]
-        return pairs + count * 9 + waves * (heights * nodes + (count + len(points)) / _TENSOR_COST)
+            pairs = TABULATED_COST * pairs + _BOXES_COST * rows[0] * rows[1]
+        return pairs + count * 9 + waves * (heights * nodes + (count + len(points)) / TENSOR_COST)
 
-    cutoffs = np.geomspace(2, 40 * np.sqrt(count), 40) / np.sqrt(area)
-    split = min(
-        (EwaldSplit.cut_at(sources.green, box, cutoff, _TOLERANCE) for cutoff in cutoffs), key=cost
-    )
+    split = min(candidate_splits(sources, box, _TOLERANCE), key=cost)
     _require_affordable(cost(split))
     return split.total(
-        partial(_remainder_flow, sources, points, split),
+        partial(remainder_flow, sources, points, split),
         partial(_smooth_flow, sources, points, split.xi),
     )
 
 
-def _remainder_flow(sources: PointForces, points: Reals, split: EwaldSplit, shifts: Reals) -> Reals:
+def candidate_splits(sources: PointForces, box: Reals, tolerance: float) -> list[EwaldSplit]:
+    """From one with hardly a wave to one with hardly a pair."""
+    side = np.sqrt(abs(np.linalg.det(box)))
+    cutoffs = np.geomspace(2, 40 * np.sqrt(len(sources.positions)), 40) / side
+    return [EwaldSplit.cut_at(sources.green, box, cutoff, tolerance) for cutoff in cutoffs]
+
+
+def remainder_flow(sources: PointForces, points: Reals, split: EwaldSplit, shifts: Reals) -> Reals:
     """The short-range remainder, from those images at `shifts` that are within the cutoff."""
     targets, positions = points.copy(), sources.positions.copy()
     for inside in (targets, positions):
@@ -113,9 +121,10 @@ def _remainder_flow(sources: PointForces, points: Reals, split: EwaldSplit, shif
             pairs = KDTree(block[:, :2]).sparse_distance_matrix(
                 tree, split.real_cutoff, output_type="ndarray"
             )
-            arguments = _arguments(block[pairs["i"]], images[pairs["j"]])
-            tensors = sources.green.tensor(*arguments) - sources.green.smooth(*arguments, split.xi)
-            flows = np.einsum("sij,sj->si", tensors, sources.forces[pairs["j"] % len(positions)])
+            ends, which = (block[pairs["i"]], images[pairs["j"]]), pairs["j"] % len(positions)
+            smooth = sources.green.smooth(*_arguments(*ends), split.xi)
+            tensors = _tensors(sources, *ends, which) - smooth
+            flows = np.einsum("sij,sj->si", tensors, sources.forces[which])
             np.add.at(velocity[rows], pairs["i"], flows)
             advance(len(block))
     return velocity
@@ -127,16 +136,7 @@ def _smooth_flow(sources: PointForces, points: Reals, xi: float, q: Reals, weigh
     It varies slowly with the height of a source, so the forces are spread onto a few levels.
     """
     levels = Levels.spanning(sources.positions[:, 2], xi, _TOLERANCE)
-    shares = levels.shares(sources.positions[:, 2])
-    level_forces = (shares[:, :, None] * sources.forces[:, None]).reshape(len(shares), -1)
-    amplitudes = np.concatenate(
-        [
-            np.exp(-1j * q[rows] @ sources.positions[:, :2].T) @ level_forces
-            for rows in blocks(len(q), len(shares))
-        ]
-    ).reshape(len(q), -1, 3)
-    amplitudes *= weights[:, None, None]
-
+    amplitudes = level_amplitudes(sources, levels, q, weights)
     velocity = np.empty_like(points)
     for height in np.unique(points[:, 2]):
         tensors = sources.green.smooth_fourier(q[:, :1], q[:, 1:], height, levels.heights, xi)
@@ -147,15 +147,48 @@ def _smooth_flow(sources: PointForces, points: Reals, xi: float, q: Reals, weigh
     return velocity
 
 
+def level_amplitudes(sources: PointForces, levels: Levels, q: Reals, weights: Reals) -> Complexes:
+    """The weighted transform of the forces on each level, (waves, levels, 3)."""
+    shares = level_shares(levels, sources.positions[:, 2])
+    level_forces = (shares[:, :, None] * sources.forces[:, None]).reshape(len(shares), -1)
+    amplitudes = [
+        np.exp(-1j * (q[rows] @ sources.positions[:, :2].T)) @ level_forces
+        for rows in blocks(len(q), len(shares))
+    ]
+    return np.concatenate(amplitudes).reshape(len(q), -1, 3) * weights[:, None, None]
+
+
+def level_shares(levels: Levels, heights: Reals) -> Reals:
+    """`Levels.shares` of heights within the levels, in far less time when they are few."""
+    scaled = 2 * (heights - levels.low) / (levels.spread or 1) - 1
+    angles = np.outer(np.arccos(scaled.clip(-1, 1)), np.arange(levels.count))
+    return np.cos(angles) @ chebyshev_fit(levels.count)
+
+
+def _tensors(sources: PointForces, targets: Reals, places: Reals, which: Integers | slice) -> Reals:
+    """G from the sources `which`, or their images, at `places`."""
+    x, y, z, z0 = _arguments(targets, places)
+    squares = x * x + y * y + (z - z0) ** 2
+    if sources.radii is None:
+        if (squares <= (1e-12 * z0) ** 2).any():
+            raise InputError(
+                "a point lies at a bead's centre, or where a stroke's force acts, and there the "
+                "flow is infinite; move it"
+            )
+        return sources.green.tensor(x, y, z, z0)
+    radii = sources.radii[which]
+    shares = squares / radii**2
+    tensors = sources.green.tensor(np.where(shares < _CENTRE**2, radii, x), y, z, z0)
+    # The whole tensor fades, images and all, so that no flow crosses a boundary.
+    inside = shares[shares < 1][:, None, None]
+    tensors[shares < 1] *= inside**3 * (10 - 15 * inside + 6 * inside**2)
+    return tensors
+
+
 def _arguments(targets: Reals, sources: Reals) -> tuple[Reals, Reals, Reals, Reals]:
     """The x, y, z and z0 that a Green's function takes."""
-    gap = targets - sources
-    if (np.abs(gap).max(axis=-1) <= 1e-12 * np.abs(sources[..., 2])).any():
-        raise InputError(
-            "a point lies at a bead's centre, or where a stroke's force acts, and there the flow "
-            "is infinite; move it"
-        )
-    return gap[..., 0], gap[..., 1], targets[..., 2], sources[..., 2]
+    x, y = (targets[..., axis] - sources[..., axis] for axis in (0, 1))
+    return x, y, targets[..., 2], sources[..., 2]
 
 
 def _require_affordable(tensors: float) -> None:

@@ -16,7 +16,7 @@ from ciliasym._base.version import VERSION
 
 FORMAT_VERSION = 1
 CHECKPOINT_VERSION = 2  # adds the Adams method, stops between frames, and a sample of the rates
-KINDS = ("run", "stability", "transport", "sweep", "basins")
+KINDS = ("run", "stability", "transport", "sweep", "basins", "tracers")
 PARTS = "real_imag"  # NetCDF has no complex type, so the two parts lie along this last axis
 _AS_JSON = "json_attributes"  # names the attributes that no NetCDF type can hold
 
