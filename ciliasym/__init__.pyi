@@ -27,6 +27,7 @@ from ._fit.filament.fit import FilamentFit as FilamentFit
 from ._fit.filament.fit import fit_filament as fit_filament
 from ._flow.flow import flow as flow
 from ._flow.flow import mean_flow as mean_flow
+from ._flow.tracers import tracers as tracers
 from ._flow.transport import Transport as Transport
 from ._flow.transport import measure_transport as measure_transport
 from ._flow.transport import pumping as pumping
@@ -44,6 +45,8 @@ from ._measure.wave import measure_wave as measure_wave
 from ._model.bead.cilium import Cilium as Cilium
 from ._model.bead.orbit import Orbit as Orbit
 from ._model.carpet import Carpet as Carpet
+from ._model.clearance import clearance as clearance
+from ._model.filament.bundle import Bundle as Bundle
 from ._model.filament.cilium import Filament as Filament
 from ._model.fluid import Channel as Channel
 from ._model.fluid import Fluid as Fluid
@@ -73,6 +76,7 @@ from ._plots.runs import plot_kymograph as plot_kymograph
 from ._plots.runs import plot_phases as plot_phases
 from ._plots.sweeps import plot_basins as plot_basins
 from ._plots.sweeps import plot_sweep as plot_sweep
+from ._plots.tracers import plot_tracers as plot_tracers
 from ._plots.zone import plot_zone as plot_zone
 from ._stepping.simulate import simulate as simulate
 from ._sweep.basins import basins as basins

@@ -44,6 +44,91 @@ def sphere_tensor(x: Array, y: Array, z: Array, bead_radius: Array) -> Array:
     ])
 
 
+@pointwise(4)
+def overlap_tensor(x: Array, y: Array, z: Array, bead_radius: Array) -> Array:
+    """What overlap adds to Faxén's form of G between two like spheres (x, y, z) apart.
+
+    Operations: 40. Calls: 3.
+    """
+    x_2 = x**2
+    y_2 = y**2
+    z_2 = z**2
+    w0 = 2*bead_radius
+    s = np.minimum(w0, np.sqrt(x_2 + y_2 + z_2))
+    s_2 = s**2
+    s_3 = s*s_2
+    s_5 = s_2*s_3
+    bead_radius_2 = bead_radius**2
+    w1 = 1/np.pi*(s - w0)**2/bead_radius_2
+    along = w1*(s + w0)**2/(64*s_5)
+    w2 = along*x
+    w3 = w2*y
+    w4 = w2*z
+    del w0, s_5, w2
+    w5 = along*y*z
+    across = -w1*(4*bead_radius*s + 4*bead_radius_2 + 9*s_2)/(192*s_3)
+    del s, s_2, s_3, bead_radius_2, w1
+    return matrix([
+        [across + along*x_2, w3, w4],
+        [w3, across + along*y_2, w5],
+        [w4, w5, across + along*z_2],
+    ])
+
+
+def overlap_tensor_scalar(
+    x: float,
+    y: float,
+    z: float,
+    bead_radius: float,
+) -> tuple[float, float, float, float, float, float, float, float, float]:
+    """`overlap_tensor` for single numbers, in plain arithmetic that numba can compile.
+
+    Operations: 40. Calls: 2.
+    """
+    x_2 = x**2
+    y_2 = y**2
+    z_2 = z**2
+    w0 = 2*bead_radius
+    s = np.minimum(w0, np.sqrt(x_2 + y_2 + z_2))
+    s_2 = s**2
+    s_3 = s*s_2
+    s_5 = s_2*s_3
+    bead_radius_2 = bead_radius**2
+    w1 = 1/np.pi*(s - w0)**2/bead_radius_2
+    along = w1*(s + w0)**2/(64*s_5)
+    w2 = along*x
+    w3 = w2*y
+    w4 = w2*z
+    w5 = along*y*z
+    across = -w1*(4*bead_radius*s + 4*bead_radius_2 + 9*s_2)/(192*s_3)
+    return (
+        across + along*x_2,
+        w3,
+        w4,
+        w3,
+        across + along*y_2,
+        w5,
+        w4,
+        w5,
+        across + along*z_2,
+    )
+
+
+@pointwise(2)
+def core_mobility(thickness: Array, bead_radius: Array) -> tuple[Array, Array]:
+    """The speed that a line of larger spheres lacks, to act as a cylinder of `thickness`.
+
+    It is for a unit force on each unit of length: along the line, and across it.
+
+    Operations: 10. Calls: 3.
+    """
+    w0 = 1/np.pi*(2*np.log(bead_radius) - 2*np.log(thickness) - 3 + 4*np.log(2))
+    return (
+        w0/4,
+        w0/8,
+    )
+
+
 @pointwise(1)
 def line_sphere_radius(thickness: Array) -> Array:
     """The radius of spheres that, along a line, act as a cylinder of radius `thickness`.

@@ -2,28 +2,30 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from ciliasym._arrays.collective import UNSOLVED
 from ciliasym._arrays.dynamics import full_equation
 from ciliasym._arrays.equation import Equation, largest
 from ciliasym._arrays.population import Population
 from ciliasym._arrays.state import State
-from ciliasym._arrays.watch import ContactWatch
+from ciliasym._arrays.watch import ContactWatch, can_meet
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._base.display import Described
-from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.errors import ConvergenceError, InputError, each_warning_once
 from ciliasym._base.labels import by_site
 from ciliasym._base.threads import serial_blas
 from ciliasym._jit.piecewise import Piecewise, locate, piecewise, polynomial
 from ciliasym._jit.program import Loop
-from ciliasym._model.carpet import Carpet
-from ciliasym._model.contact import require_apart
+from ciliasym._model.carpet import Carpet, may_overlap, require_roots_apart, way_out
+from ciliasym._model.contact import require_apart, require_distinct
 from ciliasym._model.lattice import Lattice
+from ciliasym._model.resistance import Meeting
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._solvers.layout import Layout
@@ -32,6 +34,15 @@ _LEAST_TOL, _MOST_TOL = 1e-12, 0.1
 _LARGEST_ANGLE = 10**12  # beyond this, a number holds under four digits of a turn
 _FLOAT = np.dtype(float)
 _DEFINING = ("_population", "_carpet", "_positions", "_tol", "_theory", "_grid")
+
+
+class Loads(NamedTuple):
+    """What the cilia of an array do in some states. Each has their axes, and then its own."""
+
+    points: Reals  # (M, 3), turned but not rooted
+    forces: Reals
+    rates: Reals
+    power: Reals
 
 
 class CiliaArray(Described):
@@ -95,6 +106,16 @@ class CiliaArray(Described):
         return self._population.each(cilium.free_frequency for cilium in self.cilia).copy()
 
     @property
+    def collective(self) -> bool:
+        """Whether the forces of the cilia are solved together, and their beats may overlap."""
+        return self._population.collective
+
+    @property
+    def theory(self) -> str:
+        """The theory whose equation the array follows."""
+        return "imposed" if self._population.imposed else "exact"
+
+    @property
     def tol(self) -> float:
         """The largest error of a rate, in units of Ω0."""
         return self._tol
@@ -116,7 +137,12 @@ class CiliaArray(Described):
         Raises
         ------
         InputError
-            If the angles have another shape, or are not finite.
+            If the angles have another shape or are not finite, or beads touch.
+
+        Warns
+        -----
+        ValidityWarning
+            If filaments cross.
 
         Examples
         --------
@@ -129,18 +155,24 @@ class CiliaArray(Described):
         coordinates = self._population.coordinates(first, state.displacement)
         rates = np.empty(state.angles.shape)
         equation.evaluator.evaluate(coordinates, equation.strength, rates.ravel())
-        if not largest(rates.ravel()) < np.inf:
-            gap, event = nearest_contact(self, state)
-            if gap <= 0:
-                raise InputError(f"in this state {event}; give one in which the beads are free")
-            raise ConvergenceError(
-                "the fluid's tensor is not finite between some of these cilia; check where its "
-                "formula holds"
-            )
+        self._require_finite(rates, state)
         if equation.in_phases:
             stroke = self._population.strokes[0]
             rates *= stroke.rate(state.angles) / stroke.frequency
         return rates
+
+    def _require_finite(self, rates: Reals, state: State) -> None:
+        if largest(rates.ravel()) < np.inf:
+            return
+        gap, event = nearest_contact(self, state)
+        if gap <= 0:
+            raise InputError(f"in this state {event}; give one in which the beads are free")
+        raise ConvergenceError(
+            UNSOLVED
+            if self._population.solved_together
+            else "the fluid's tensor is not finite between some of these cilia; check where its "
+            "formula holds"
+        )
 
     def wave(self, k: ArrayLike) -> Reals:
         """The angles of a plane wave, at which the phases are −k·r.
@@ -214,7 +246,7 @@ class CiliaArray(Described):
             The M points of each cilium, turned and set on its root. Length. A cilium with fewer
             points than the others repeats its last.
         """
-        points = self._points_and_forces(angles)[0]
+        points = self._population.points_and_forces(*self._states(angles))[0]
         points[..., :2] += self._positions[..., None, :]
         return points
 
@@ -229,14 +261,19 @@ class CiliaArray(Described):
         Returns
         -------
         ndarray, (...,) + `shape` + (M, 3)
-            With each cilium's turn and strength. A repeated point has no force.
+            With each cilium's turn and strength. A repeated point has no force. Collective or
+            imposed cilia have their forces solved together, in each frame.
         """
         return self._points_and_forces(angles)[1]
 
     def _points_and_forces(self, given: ArrayLike | xr.Dataset) -> Reals:
+        if self._population.solved_together:
+            return np.array(loads_of(self, given)[:2])
+        return self._population.points_and_forces(*self._states(given))
+
+    def _states(self, given: ArrayLike | xr.Dataset) -> State:
         state = State.of("angles", given, self._positions, self._population.displacements)
-        angles = self._frames("angles", state.angles)
-        return self._population.points_and_forces(angles, state.displacement)
+        return State(self._frames("angles", state.angles), state.displacement)
 
     def _frames(self, name: str, value: ArrayLike) -> Reals:
         frames = checks.reals(name, by_site(value, self._positions))
@@ -275,8 +312,7 @@ class CiliaArray(Described):
     def _assemble(self) -> Equation:
         population, layout = self._population, self._layout
         if not self._carpet or self.turn.any():  # a carpet has ruled out its own collisions
-            kinds, turn = self.kinds.ravel(), self.turn.ravel()
-            require_apart(population.strokes, kinds, turn, layout.roots, layout.periods)
+            _require_room(population, layout)
         return full_equation(population, layout, self._tol_at_unit_strength)
 
     @cached_property
@@ -308,6 +344,35 @@ class CiliaArray(Described):
         return facts | {"rates": f"to {self._tol:.3g} Ω0: {self._equation.summary}"}
 
 
+def _require_room(population: Population, layout: Layout) -> None:
+    require_distinct(layout.roots)
+    if population.collective and may_overlap(population.cilia):
+        if layout.count > 1 and all(population.meet_by(Meeting.CROSS)):
+            require_roots_apart(population.cilia, layout.least_distance)
+        return
+    kinds, turn = population.kinds.ravel(), population.turn.ravel()
+    try:
+        require_apart(population.strokes, kinds, turn, layout.roots, layout.periods)
+    except InputError as error:
+        raise InputError(f"{error}{way_out(population.cilia)}") from None
+
+
+@each_warning_once()
+def loads_of(array: CiliaArray, given: Any) -> Loads:
+    """For frames of an array whose forces are solved together. That is done once for each."""
+    population, (angles, away) = array._population, array._states(given)
+    away = population.given_or_lone(angles, away)
+    points, lone = population.points_and_forces(angles, away)
+    forces, rates = np.zeros_like(lone), np.empty_like(angles)
+    is_point = np.arange(lone.shape[-2]) < population.sources.counts.reshape(*array.shape, 1)
+    for frame in np.ndindex(angles.shape[: -len(array.shape)]):
+        state = State(angles[frame], away[frame] if population.displacements else None)
+        rates[frame].flat, solved = array._equation.forces(population.coordinates(*state))
+        array._require_finite(rates[frame], state)
+        forces[frame][is_point] = population.viscosity * solved.T
+    return Loads(points, forces, rates, rates * population.work(angles, away, forces - lone))
+
+
 def equation_of(array: CiliaArray) -> Equation:
     return array._equation
 
@@ -317,8 +382,8 @@ def population_of(array: CiliaArray) -> Population:
 
 
 def nearest_contact(array: CiliaArray, state: State) -> tuple[float, str]:
-    """`ContactWatch.nearest` in this state. Rigid cilia were cleared when the array was made."""
-    if not array._population.displacements:
+    """`ContactWatch.nearest` in this state, for cilia that can meet."""
+    if not can_meet(array._population):
         return np.inf, ""
     coordinates = array._population.coordinates(*state)
     return ContactWatch(array._population, array._layout).nearest(coordinates)

@@ -12,7 +12,7 @@ import xarray as xr
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import FormatError, InputError
-from ciliasym._hydrodynamics.reduced.reductions import THEORIES
+from ciliasym._hydrodynamics.reduced.reductions import ALL_THEORIES, FULL_THEORIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import describe, from_json, to_json
 from ciliasym._model.lattice import Lattice
@@ -56,10 +56,16 @@ class RunDescription:
     noise: float = 0.0
     completed: bool = True
     observed_units: Units | None = None
+    collective: bool = False
 
     @property
     def is_observed(self) -> bool:
         return self.model is None
+
+    @property
+    def follows_the_beat(self) -> bool:
+        """Whether the frames show the motion within a beat, and not just the lags."""
+        return self.theory in FULL_THEORIES
 
     @property
     def carpet(self) -> Carpet | None:
@@ -93,6 +99,8 @@ class RunDescription:
             written |= {"model": _model_text(self.model), "rate_tol": self.rate_tol}
         elif self.units:
             written |= {"length_unit": self.units.length, "time_unit": self.units.time}
+        if self.collective:
+            written["forces"] = "collective"
         if self.shape:
             written["array_shape"] = _shape_text(self.shape)
         return written | {
@@ -119,7 +127,7 @@ class RunDescription:
             )
 
         read("kind", _one_of("run"), None)
-        theory = read("theory", _one_of(*THEORIES, _OBSERVED), "exact")
+        theory = read("theory", _one_of(*ALL_THEORIES, _OBSERVED), "exact")
         observed = theory == _OBSERVED
         description = cls(
             None if observed else read("model", _model),
@@ -132,6 +140,7 @@ class RunDescription:
             Units(read("length_unit", _text), read("time_unit", _text))
             if observed and "length_unit" in attributes
             else None,
+            read("forces", _one_of("collective"), None) is not None,
         )
         if description.periodic and not description.carpet:
             raise FormatError(

@@ -1,57 +1,86 @@
 """The full equation of motion, for bodies of any kind. An evaluation has three parts:
 
 1. Each body says where its points are, how they push, and how it would move in still fluid.
-2. A solver finds the flow at those points.
+2. A solver finds the flow at those points. Collective forces are first solved together.
 3. Each body adds its response to that flow.
 
-If any body is elastic, contact then makes every rate NaN. An integrator backs away from that until
-it stalls, and `ContactWatch.nearest` tells what happened.
+If bodies can meet, contact makes every rate NaN. An integrator backs away from that until it
+stalls, and `ContactWatch.nearest` tells what happened.
 """
 
 from functools import partial
 
+import numpy as np
+
 from ciliasym._arrays.bodies import Bodies
-from ciliasym._arrays.equation import Equation, Vectors
+from ciliasym._arrays.collective import Shielding
+from ciliasym._arrays.crossing import CrossingWatch
+from ciliasym._arrays.equation import WORTH_THREADS, Equation, Evaluation, Vectors
 from ciliasym._arrays.population import Population
-from ciliasym._arrays.watch import ContactWatch
+from ciliasym._arrays.watch import ContactWatch, can_meet
 from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import stretches
-from ciliasym._jit.program import Loop, Stage, together
+from ciliasym._jit.program import Loop, Program, together
 from ciliasym._solvers.chooser import cheapest_solver
 from ciliasym._solvers.interface import CILIA_IN_TASK, Offer, Points
 from ciliasym._solvers.layout import Layout
 
 _POINT_COST = 35.0  # of placing one point and responding there, for each coordinate
+_SOLVING_STEPS, _STEP_COST = 15, 50e3  # usual for collective forces, and Python's part in each
 
 
 def full_equation(population: Population, layout: Layout, tolerance: float) -> Equation:
     """Its rates err by less than `tolerance`·Ω0 at unit strength."""
-    return equation_with(population, layout, cheapest_solver(population.sources, layout, tolerance))
+    offer = cheapest_solver(population.sources, layout, tolerance)
+    return equation_with(population, layout, offer, tolerance)
 
 
-def equation_with(population: Population, layout: Layout, offer: Offer) -> Equation:
-    """The equation of motion with this solver."""
+def equation_with(
+    population: Population, layout: Layout, offer: Offer, tolerance: float = 0.0
+) -> Equation:
+    """The equation of motion with this solver. Collective forces are solved to `tolerance`."""
     solver, bodies = offer.build(), Bodies(population, population.bodies, offer.accuracy)
-    contact = ContactWatch(population, layout) if population.displacements else None
+    contact = ContactWatch(population, layout) if can_meet(population) else None
+    crossing = CrossingWatch.of(population, layout)
+    shielding = Shielding(population, tolerance)
 
-    def stages(vectors: Vectors) -> list[Stage]:
+    def stages(vectors: Vectors, *, with_forces: bool = not population.imposed) -> Evaluation:
         placing, points, responses = bodies.placing(vectors)
+        watching = contact.stages(vectors, points) if contact else []
+        watching += [[[partial(crossing.check, points)]]] if crossing else []
         responding = [
             [partial(_respond, points, responses, vectors.rates, *ends)]
             for ends in stretches(layout.count, CILIA_IN_TASK)
         ]
+        if population.solved_together:
+            flow = Program(solver.flow(points), threaded=offer.cost > WORTH_THREADS)
+            solving = [[partial(_solve, shielding, vectors, points, flow)]] * with_forces
+            return [placing, *watching, solving, responding * (not population.imposed)], points
         near = [placing, *solver.flow(points), responding]
         if solver.far_rates:
             *convolving, adding = solver.far_rates(vectors.coordinates[0], vectors.rates[0])
-            return [*together(near, convolving), adding]
-        return near + (contact.stages(vectors, points) if contact else [])
+            return [*together(near, convolving), adding], points
+        return near + watching, points
 
-    coordinates = 1 + len(population.displacements)
+    coordinates, summary = 1 + len(population.displacements), offer.summary
     cost = offer.cost + _POINT_COST * coordinates * population.sources.counts.sum()
+    if population.solved_together:
+        cost, summary = _SOLVING_STEPS * (cost + _STEP_COST), f"solved together; {summary}"
     frequency = population.each(each.frequency for each in population.strokes).reshape(-1)
     return Equation(
-        stages, population.sources.strength, frequency, cost, offer.summary, coordinates
+        lambda vectors: stages(vectors)[0],
+        population.sources.strength,
+        frequency,
+        cost,
+        summary,
+        coordinates,
+        with_forces=partial(stages, with_forces=True),
     )
+
+
+def _solve(shielding: Shielding, vectors: Vectors, points: Points, flow: Program) -> None:
+    if np.isnan(vectors.rates).any() or not shielding.solve(vectors.coordinates[0], points, flow):
+        vectors.rates[:] = np.nan
 
 
 @Loop

@@ -3,15 +3,16 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._jit.compiling import Kernel
 from ciliasym._jit.program import Loop, Program, Stage, run_table
+from ciliasym._solvers.interface import Points
 
-_WORTH_THREADS = 400e3  # the cost of an evaluation above which threads gain more than they wait
+WORTH_THREADS = 400e3  # the cost of an evaluation above which threads gain more than they wait
 
 
 class Vectors(NamedTuple):
@@ -20,6 +21,9 @@ class Vectors(NamedTuple):
     coordinates: Reals  # a row of angles, and one for each displacement
     drive: Reals  # the factor on each driving force: its strength, and any noise
     rates: Reals  # of each coordinate; then how fast each displacement would relax by itself
+
+
+Evaluation: TypeAlias = tuple[list[Stage], Points]  # its stages, and the points that they fill
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,7 @@ class Equation:
     summary: str
     coordinates_each: int = 1
     in_phases: bool = False  # whether the first coordinate is the phase, and not the angle
+    with_forces: Callable[[Vectors], Evaluation] | None = None  # stages that leave the true forces
     _of_thread: threading.local = field(default_factory=threading.local)
 
     @property
@@ -39,6 +44,21 @@ class Equation:
         if not hasattr(self._of_thread, "evaluator"):
             self._of_thread.evaluator = Evaluator(self)
         return self._of_thread.evaluator
+
+    def forces(self, coordinates: Reals) -> tuple[Reals, Reals]:
+        """The rates of the angles, and the forces of all points, (3, points), at unit viscosity."""
+        if not hasattr(self._of_thread, "forces"):
+            assert self.with_forces
+            stages, points = self.with_forces(vectors := self.blank_vectors())
+            self._of_thread.forces = Program(stages, threaded=False), vectors, points
+        program, vectors, points = self._of_thread.forces
+        vectors.coordinates.flat, vectors.drive[:] = coordinates, self.strength
+        program.run()
+        return vectors.rates[0].copy(), points.forces.copy()
+
+    def blank_vectors(self) -> Vectors:
+        rows, count = self.coordinates_each, len(self.strength)
+        return Vectors(np.zeros((rows, count)), np.zeros(count), np.zeros((2 * rows - 1, count)))
 
 
 class CompiledSystem(NamedTuple):
@@ -54,9 +74,8 @@ class Evaluator:
     """`compiled` is None unless the whole evaluation is one table of compiled calls."""
 
     def __init__(self, equation: Equation) -> None:
-        rows, count = equation.coordinates_each, len(equation.strength)
-        vectors = Vectors(np.zeros((rows, count)), np.zeros(count), np.zeros((2 * rows - 1, count)))
-        self._program = Program(equation.stages(vectors), threaded=equation.cost > _WORTH_THREADS)
+        vectors = equation.blank_vectors()
+        self._program = Program(equation.stages(vectors), threaded=equation.cost > WORTH_THREADS)
         self._flat, table = [each.reshape(-1) for each in vectors], self._program.table
         self.compiled = None if table is None else CompiledSystem(table, *self._flat)
 

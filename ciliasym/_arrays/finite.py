@@ -12,6 +12,7 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Booleans, Reals, Seed
 from ciliasym._base.errors import InputError
 from ciliasym._base.labels import by_site
+from ciliasym._hydrodynamics.reduced.reductions import FULL_THEORIES
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.lattice import Lattice, array_shape, nearest_sites
 from ciliasym._model.stroke.kind import AnyCilium, stroke_of
@@ -45,11 +46,17 @@ class FiniteArray(CiliaArray):
         In place of `strength`, the standard deviation of random factors with mean 1.
     rng : int, numpy.random.Generator or None
         The seed of both kinds of disorder.
+    collective : bool
+        Whether the forces of all cilia are solved together, so that their beats may overlap.
+    theory : {"exact", "imposed"}
+        Under "imposed" each cilium keeps a lone one's pace whatever the load, and all forces are
+        solved together.
 
     Raises
     ------
     InputError
-        If two cilia could touch, or an argument does not have an entry for each position.
+        If two cilia could touch and are not `collective`, or an argument does not have an entry for
+        each position.
     LimitError
         If the array is too large to compute.
 
@@ -72,6 +79,8 @@ class FiniteArray(CiliaArray):
         strength: ArrayLike | None = None,
         disorder: float = 0.0,
         rng: Seed = 0,
+        collective: bool = False,
+        theory: str = "exact",
     ) -> None:
         roots = _checked_roots(positions)
         population = checked_population(
@@ -83,6 +92,8 @@ class FiniteArray(CiliaArray):
             strength=strength,
             disorder=disorder,
             rng=rng,
+            collective=collective,
+            theory=_checked_theory(theory),
         )
         geometries = [stroke_of(each).geometry for each in population.cilia]
         limits.require_at_most(
@@ -107,6 +118,7 @@ class FiniteArray(CiliaArray):
         strength: ArrayLike | None = None,
         disorder: float = 0.0,
         rng: Seed = 0,
+        theory: str = "exact",
     ) -> "FiniteArray":
         """A piece of a carpet, with its cilia in row-major order.
 
@@ -120,7 +132,7 @@ class FiniteArray(CiliaArray):
             True for the sites that hold a cilium. By default all do.
         turn, strength : float or array_like, optional
             As for `FiniteArray`, with an entry for each cilium or for each site of `shape`.
-        polarity_disorder, tol, disorder, rng
+        polarity_disorder, tol, disorder, rng, theory
             As for `FiniteArray`.
 
         Returns
@@ -151,6 +163,8 @@ class FiniteArray(CiliaArray):
             strength=_at_kept("strength", strength, sites, kept),
             disorder=disorder,
             rng=rng,
+            collective=carpet.collective,
+            theory=_checked_theory(theory),
         )
         return cls._on_carpet(population, carpet, roots, tol)
 
@@ -163,6 +177,7 @@ class FiniteArray(CiliaArray):
         turn: ArrayLike | None = None,
         tol: float = 1e-8,
         strength: ArrayLike | None = None,
+        theory: str = "exact",
     ) -> "FiniteArray":
         """A piece of a carpet, given by the roots of its cilia in any order.
 
@@ -173,7 +188,7 @@ class FiniteArray(CiliaArray):
         positions : array_like, (N, 2)
             Distinct sites of the lattice; one that is off by under 1e-6 spacings is moved there.
             Length.
-        turn, tol, strength
+        turn, tol, strength, theory
             As for `FiniteArray`.
 
         Returns
@@ -196,7 +211,13 @@ class FiniteArray(CiliaArray):
         )
         roots = _on_sites(lattice, roots)
         population = checked_population(
-            carpet.cilium, roots, positions, turn=turn, strength=strength
+            carpet.cilium,
+            roots,
+            positions,
+            turn=turn,
+            strength=strength,
+            collective=carpet.collective,
+            theory=_checked_theory(theory),
         )
         return cls._on_carpet(population, carpet, roots, tol)
 
@@ -227,7 +248,7 @@ class FiniteArray(CiliaArray):
         turn : float or array_like (count,)
             A further angle from the direction of the ring, in radians.
         **options
-            `polarity_disorder`, `tol`, `strength`, `disorder` and `rng`, as for `FiniteArray`.
+            Any keyword argument of `FiniteArray`, such as `disorder` or `collective`.
 
         Returns
         -------
@@ -271,7 +292,14 @@ class FiniteArray(CiliaArray):
         return lattice_layout(self._positions, grid, neighbourhood_of(self._carpet))
 
     def _facts(self) -> dict[str, str]:
-        return {"cilia": f"{self.shape[0]:,}, with open edges"} | super()._facts()
+        facts = {"cilia": f"{self.shape[0]:,}, with open edges"}
+        return (
+            facts | ({} if self.theory == "exact" else {"theory": self.theory}) | super()._facts()
+        )
+
+
+def _checked_theory(theory: str) -> str:
+    return checks.choice("theory of a FiniteArray", theory, FULL_THEORIES)
 
 
 def _checked_roots(positions: ArrayLike) -> Reals:

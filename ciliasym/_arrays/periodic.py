@@ -1,6 +1,5 @@
 """A box of cilia that repeats for ever."""
 
-from dataclasses import replace
 from math import prod
 
 import numpy as np
@@ -14,7 +13,7 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals, Seed
 from ciliasym._base.errors import InputError
 from ciliasym._hydrodynamics.reduced.harmonic_sums import TOLERANCE, rate_scale
-from ciliasym._hydrodynamics.reduced.reductions import THEORIES
+from ciliasym._hydrodynamics.reduced.reductions import ALL_THEORIES, FULL_THEORIES
 from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model import plane
 from ciliasym._model.carpet import Carpet, neighbourhood_of
@@ -32,13 +31,15 @@ class PeriodicArray(CiliaArray):
     ----------
     carpet : Carpet
         The cilium and its lattice. If it has `neighbours`, only those couple, images included.
+        If it is `collective`, so is the array.
     shape : (int, int)
         The number of cilia along a1 and along a2. A chain has (n, 1).
     tol : float
         The largest error of a rate, in units of Ω0.
     theory : str
-        "exact" is the full equation, or the full motion of beads on springs.
-        Any other theory gives its own equation for the phases.
+        "exact" is the full equation, or the full motion of beads on springs. Under "imposed" each
+        cilium keeps a lone one's pace whatever the load, and all forces are solved together. Any
+        other theory gives its own equation for the phases.
     turn : float or array_like in `shape`, optional
         A further angle of each cilium about the vertical, anticlockwise, in radians.
     polarity_disorder : float
@@ -56,7 +57,8 @@ class PeriodicArray(CiliaArray):
         If turned cilia could touch, if a reduced theory is given turns, or if the fluid has no sum
         over an endless lattice and the carpet has no `neighbours`.
     LimitError
-        If the array cannot fit in memory.
+        If the array cannot fit in memory, or forces are to be solved together at more than 131,072
+        points, as for 64 × 64 filaments.
 
     Warns
     -----
@@ -87,7 +89,7 @@ class PeriodicArray(CiliaArray):
         rng: Seed = 0,
     ) -> None:
         lattice = checks.instance("carpet", carpet, Carpet).lattice
-        self._theory = checks.choice("theory", theory, THEORIES)
+        self._theory = checks.choice("theory", theory, ALL_THEORIES)
         self._grid = Grid(lattice, array_shape(lattice, shape))
         tol = checked_tol(tol, "units of Ω0")
         require_room(self._grid)
@@ -100,10 +102,11 @@ class PeriodicArray(CiliaArray):
             strength=strength,
             disorder=disorder,
             rng=rng,
+            collective=carpet.collective,
+            theory=theory,
         )
-        if theory != "exact":
+        if theory not in FULL_THEORIES:
             _require_reducible(carpet, theory, tol, population.turn)
-            population = replace(population, on_strokes=True)
         super().__init__(population, carpet, positions, tol)
         warn_if_out_of_range(carpet, theory)
 
@@ -124,7 +127,7 @@ class PeriodicArray(CiliaArray):
         )
 
     def _assemble(self) -> Equation:
-        if self._theory == "exact":
+        if self._theory in FULL_THEORIES:
             return super()._assemble()
         tol = self._tol_at_unit_strength
         return reduced_equation(self._carpet, self._theory, self._grid, tol, self.strength)

@@ -5,7 +5,7 @@ each displacement in turn, in units of its body's length. A cilium that lacks on
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,10 +17,24 @@ from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Integers, Reals, Seed
 from ciliasym._base.errors import InputError
 from ciliasym._base.labels import by_site
+from ciliasym._hydrodynamics.reduced.reductions import FULL_THEORIES
 from ciliasym._model.body import Body, rigid_body
+from ciliasym._model.carpet import may_overlap
+from ciliasym._model.filament.chain import sphere_green
+from ciliasym._model.resistance import CollectiveBody, Meeting
 from ciliasym._model.series import uniform_angles
 from ciliasym._model.stroke.functions import StrokeFunctions
-from ciliasym._model.stroke.kind import AnyCilium, body_of, checked_cilia, checked_cilium, stroke_of
+from ciliasym._model.stroke.kind import (
+    AnyCilium,
+    body_of,
+    checked_cilia,
+    checked_cilium,
+    collective_body,
+    is_elastic,
+    meeting_of,
+    shared_sphere,
+    stroke_of,
+)
 from ciliasym._solvers.interface import Sources
 
 _MOST_DISORDER = 10
@@ -36,6 +50,8 @@ class Population:
     turn: Reals
     strength: Reals
     on_strokes: bool = False  # whether elastic cilia are held to their phase reductions
+    collective: bool = False  # whether the forces of all are solved together
+    imposed: bool = False  # whether they are, and each cilium keeps its pace whatever the load
 
     @property
     def count(self) -> int:
@@ -49,8 +65,30 @@ class Population:
     def strokes(self) -> tuple[StrokeFunctions, ...]:
         return tuple(map(stroke_of, self.cilia))
 
+    @property
+    def solved_together(self) -> bool:
+        return self.collective or self.imposed
+
+    @cached_property
+    def collective_bodies(self) -> tuple[CollectiveBody, ...]:
+        """The cilia as they are where their forces are solved together."""
+        what, fix = "the number of points whose forces are solved together", "use fewer cilia"
+        limits.require_at_most(what, self.count, limits.COLLECTIVE_POINTS, fix)
+        if self.imposed and any(map(is_elastic, self.cilia)):
+            raise InputError(
+                "theory 'imposed' sets the whole motion, and a bead on springs goes where the flow "
+                "takes it; leave out stiffness, or use 'exact' in a simulation"
+            )
+        sphere = shared_sphere(self.cilia)
+        bodies = tuple(collective_body(cilium, sphere) for cilium in self.cilia)
+        points = int(self.each(each.body.point_count for each in bodies).sum())
+        limits.require_at_most(what, points, limits.COLLECTIVE_POINTS, fix)
+        return bodies
+
     @cached_property
     def bodies(self) -> tuple[Body, ...]:
+        if self.solved_together:
+            return tuple(each.body for each in self.collective_bodies)
         return tuple(map(rigid_body, self.strokes) if self.on_strokes else map(body_of, self.cilia))
 
     @cached_property
@@ -64,9 +102,25 @@ class Population:
         counts, turn = self.each(body.point_count for body in self.bodies), float(self.turn.flat[0])
         straying = max((body.length for body in self.bodies if body.displacements), default=0.0)
         shared_turn = None if np.ptp(self.turn) else turn
-        return Sources(
+        sources = Sources(
             self.strokes, counts.reshape(-1), self.strength.ravel(), shared_turn, straying
         )
+        if not self.solved_together:
+            return sources
+        strokes, sphere = (
+            [each.stroke for each in self.collective_bodies],
+            shared_sphere(self.cilia),
+        )
+        if sphere:  # then beads among the filaments couple as such spheres too
+            green = sphere_green(sources.green, sphere)
+            strokes = [replace(s, geometry=replace(s.geometry, green=green)) for s in strokes]
+        return replace(sources, strokes=tuple(strokes), collective=True, overlapping=bool(sphere))
+
+    def meet_by(self, meeting: Meeting) -> list[bool]:
+        """For each distinct cilium, whether it may run into others, and that is what follows."""
+        if self.collective and may_overlap(self.cilia):
+            return [meeting_of(cilium) is meeting for cilium in self.cilia]
+        return [meeting is Meeting.END_THE_RUN and bool(body.displacements) for body in self.bodies]
 
     @cached_property
     def quickest_relaxation(self) -> float:
@@ -123,9 +177,22 @@ class Population:
 
         strength = np.broadcast_to(self.strength, angles.shape)
         both = self.by_kind(own, angles, self.given_or_lone(angles, displacement), strength)
-        x, y, z = np.moveaxis(both, (-1, -3), (0, 1))
-        cos, sin = np.cos(self.turn)[..., None], np.sin(self.turn)[..., None]
-        return np.stack([cos * x - sin * y, sin * x + cos * y, z], axis=-1)
+        return _turned(np.moveaxis(both, -3, 0), self.turn)
+
+    def work(self, angles: Reals, displacement: Reals, further: Reals) -> Reals:
+        """The work on the fluid per radian, where `further` forces add to those of lone cilia."""
+
+        def own(kind: int, at: Reals, away: Reals, strength: Reals, forces: Reals) -> Reals:
+            body, stroke = self.bodies[kind], self.sources.strokes[kind]
+            if body.work:
+                return strength * body.work(at, away[:, self.displacement_numbers(body)])
+            moves = stroke.geometry.points.derivative()(at)
+            return strength * stroke.work(at) + np.sum(
+                forces[:, : body.point_count] * moves, (1, 2)
+            )
+
+        strength = np.broadcast_to(self.strength, angles.shape)
+        return self.by_kind(own, angles, displacement, strength, _turned(further, -self.turn))
 
     def by_kind(self, function: Callable[..., Reals], angles: Reals, *further: Reals) -> Reals:
         """`function(kind, angles, *further)` for the cilia of each kind, back in their places."""
@@ -148,6 +215,13 @@ class Population:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
 
 
+def _turned(vectors: Reals, turn: Reals) -> Reals:
+    """Vectors (..., M, 3), where the axes before M end in those of `turn`."""
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    cos, sin = np.cos(turn)[..., None], np.sin(turn)[..., None]
+    return np.stack([cos * x - sin * y, sin * x + cos * y, z], axis=-1)
+
+
 def _lone(body: Body, stroke: StrokeFunctions, angles: Reals) -> Reals:
     """The displacements of a lone body."""
     if body.displacements and stroke.displacement:
@@ -165,6 +239,8 @@ def checked_population(
     strength: ArrayLike | None = None,
     disorder: float = 0.0,
     rng: Seed = 0,
+    collective: bool = False,
+    theory: str = "exact",
 ) -> Population:
     """`cilium` is one for all, or a sequence with one for each.
 
@@ -175,7 +251,12 @@ def checked_population(
     seed = seed_of(rng) if strength is None or polarity_disorder else 0
     factors = _strengths(shape, strength, disorder, seed)
     return Population(
-        *_distinct(cilium, shape), _turns(shape, turn, polarity_disorder, seed), factors
+        *_distinct(cilium, shape),
+        _turns(shape, turn, polarity_disorder, seed),
+        factors,
+        on_strokes=theory not in FULL_THEORIES,
+        collective=checks.flag("collective", collective),
+        imposed=theory == "imposed",
     )
 
 

@@ -19,10 +19,11 @@ _PER_CILIUM = ("strength", "turn", "variant")
 
 def description_of(array: CiliaArray) -> RunDescription:
     """With the positions and `differences_of`, this defines the array."""
-    if isinstance(array, PeriodicArray):
-        return RunDescription(array.carpet, True, array.shape, array.theory, array.tol)
     model = array.carpet or (array.cilium if len(array.cilia) == 1 else array.cilia)
-    return RunDescription(model, False, array.shape, "exact", array.tol)
+    periodic, shape = isinstance(array, PeriodicArray), array.shape
+    return RunDescription(
+        model, periodic, shape, array.theory, array.tol, collective=array.collective
+    )
 
 
 def differences_of(array: CiliaArray) -> dict[str, Any]:
@@ -33,7 +34,7 @@ def differences_of(array: CiliaArray) -> dict[str, Any]:
 def array_of(run: xr.Dataset, *, finest: float = np.inf) -> CiliaArray:
     """The array that was simulated; under the full equation, with a tol of `finest` or less."""
     description = RunDescription.of(run)
-    if description.theory == "exact":
+    if description.follows_the_beat:
         description = replace(description, rate_tol=min(description.rate_tol, finest))
     if description.is_observed:
         raise FormatError("an observed run has no model of its cilia; give a simulated run")
@@ -57,11 +58,12 @@ def rebuilt_array(
     """`differences` are as `differences_of` gave them. Format 1 holds the strengths alone."""
     carpet, shape = description.carpet, positions.shape[:-1]
     options = {"tol": description.rate_tol, "strength": differences["strength"]}
-    options["turn"] = differences.get("turn")
+    options |= {"turn": differences.get("turn"), "theory": description.theory}
     if carpet is None:
-        return FiniteArray(_cilia(description, differences.get("variant", 0)), positions, **options)
+        cilia = _cilia(description, differences.get("variant", 0))
+        return FiniteArray(cilia, positions, collective=description.collective, **options)
     if description.periodic:
-        return PeriodicArray(carpet, shape, theory=description.theory, **options)
+        return PeriodicArray(carpet, shape, **options)
     return FiniteArray.on_sites(carpet, positions, **options)
 
 

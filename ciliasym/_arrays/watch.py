@@ -1,4 +1,4 @@
-"""Watch the elastic cilia of an array for contact, at every evaluation of its rates."""
+"""Watch the beads of an array for contact, at every evaluation of its rates."""
 
 from dataclasses import replace
 from functools import partial
@@ -12,6 +12,7 @@ from ciliasym._base.arrays import Reals
 from ciliasym._jit.program import Call, Loop, Program, Stage
 from ciliasym._model.body import Body, rigid_body
 from ciliasym._model.contact import Obstacles, closest_spheres
+from ciliasym._model.resistance import Meeting
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._solvers.interface import Points
 from ciliasym._solvers.layout import Layout
@@ -21,12 +22,23 @@ _ANOTHER, _WALL, _CEILING, _LIMIT = range(4)  # what a cilium can run into
 _NEAR_LIMIT = 0.01
 
 
+def can_meet(population: Population) -> bool:
+    """Whether a run can end in a contact. Other cilia were cleared when the array was made."""
+    return any(population.meet_by(Meeting.END_THE_RUN))
+
+
 class ContactWatch:
-    """An elastic cilium can run into another cilium, a boundary, or the limit of its own model."""
+    """A bead can run into another cilium; on springs, also into a boundary or its model's limit."""
 
     def __init__(self, population: Population, layout: Layout) -> None:
         self._population, kinds = population, population.kinds.ravel()
-        self._obstacles = Obstacles.of(population.strokes, kinds, layout.roots, layout.periods)
+        self._obstacles = Obstacles.of(
+            population.strokes,
+            population.meet_by(Meeting.END_THE_RUN),
+            kinds,
+            layout.roots,
+            layout.periods,
+        )
         self._sphere_bodies = list(map(_sphere_body, population.bodies, population.strokes))
         # As a rule the points are the spheres' centres, and need not be placed a second time.
         points_are_centres = self._sphere_bodies == list(population.bodies)

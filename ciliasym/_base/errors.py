@@ -72,7 +72,7 @@ class ConvergenceError(RuntimeError):
 
 
 class ContactError(ConvergenceError):
-    """A bead on springs ran into another, the wall or the axis of its orbit, which ends a run.
+    """A bead ran into another cilium, a boundary or the axis of its orbit, which ends a run.
 
     Attributes
     ----------
@@ -95,7 +95,8 @@ class ContactError(ConvergenceError):
 class ValidityWarning(UserWarning):
     """A theory was used outside its range, so its result may be far from the full model's.
 
-    `stability_margin` gives it too, under any theory, for a wave whose margin has no bound.
+    `stability_margin` gives it too, under any theory, for a wave whose margin has no bound. So does
+    all that solves the forces of filaments that cross.
 
     Examples
     --------
@@ -134,3 +135,15 @@ def validity_warnings() -> Iterator[list[str]]:
         yield texts
     finally:
         _gathering.reset(token)
+
+
+@contextmanager
+def each_warning_once(given: set[str] | None = None) -> Iterator[None]:
+    """Give each distinct `ValidityWarning` once, at the end, unless it is among those `given`."""
+    given = set() if given is None else given
+    with validity_warnings() as texts:
+        yield
+    for text in texts:
+        if text not in given:
+            given.add(text)
+            warn(text, ValidityWarning)

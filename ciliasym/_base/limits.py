@@ -8,6 +8,7 @@ HEIGHT_IN_SPACINGS = 100  # of a cilium above the wall
 GRID_SITES = 8192 * 8192  # in an array
 MAP_CELLS = 256 * 256  # waves in a map
 EXACT_MAP_CELLS = 64 * 64  # the same under "exact"
+COLLECTIVE_POINTS = 2**17  # whose forces are solved together: 64 × 64 filaments
 DESIGN_EVALUATIONS = 100_000
 SWEEP_POINTS = 1_000_000
 FLOW_SOURCES = 10_000_000  # samples × beats × forces in a mean flow

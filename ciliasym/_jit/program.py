@@ -10,7 +10,7 @@ cilia takes about a microsecond, and Python would spend that on each call.
 from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain, groupby, zip_longest
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -44,6 +44,12 @@ class Loop(Kernel):
     def address(self, *arguments: Any) -> int:
         """What a kernel passes to `call`, for arguments of exactly these types."""
         return address_of(self.compiled, arguments)
+
+
+class Runnable(Protocol):
+    """A `Program`, or something that makes its own when it is needed."""
+
+    def run(self) -> None: ...
 
 
 class Program:

@@ -16,9 +16,17 @@ from ciliasym._model.contact import collision, least_clear, safe_distance
 from ciliasym._model.fluid import Fluid, describe_fluid, described_fluid, green_of
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.neighbourhood import Neighbourhood, Neighbours, checked_neighbours, half_within
-from ciliasym._model.stroke.kind import AnyCilium, arguments_of, checked_cilium, stroke_of
+from ciliasym._model.resistance import Meeting
+from ciliasym._model.stroke.kind import (
+    AnyCilium,
+    arguments_of,
+    checked_cilium,
+    meeting_of,
+    shared_sphere,
+    stroke_of,
+)
 
-_OWN_PARAMETERS = ("spacing", "cilium", "lattice", "neighbours", "period")
+_OWN_PARAMETERS = ("spacing", "cilium", "lattice", "neighbours", "collective", "period")
 _OF_CEILINGS = dict.fromkeys(("depth", "ends"), "Channel or a Layer") | {"viscosity_ratio": "Layer"}
 _AMPLITUDE = re.compile(r"([ABCD])([1-9][0-9]*)")
 # The profile that each letter belongs to, and whether it is the cosine (0) or the sine (1).
@@ -39,11 +47,14 @@ class Carpet(Described):
     neighbours : float or array_like (N, 2), optional
         Only these couple: the sites within a distance, or those at the given separations, each
         with its opposite. Length. By default every cilium feels every other.
+    collective : bool
+        Whether the forces of all cilia are solved together, so that neighbours shield each other
+        and their beats may overlap. By default each pushes as it would alone.
 
     Raises
     ------
     InputError
-        If two cilia could touch, or a separation joins no two sites.
+        If two cilia could touch and are not `collective`, or a separation joins no two sites.
 
     Examples
     --------
@@ -56,12 +67,19 @@ class Carpet(Described):
     cilium: AnyCilium
     lattice: Lattice
     neighbours: Neighbours = None
+    collective: bool = False
 
     def __post_init__(self) -> None:
         cilium = checked_cilium("cilium", self.cilium)
         lattice = checks.instance("lattice", self.lattice, Lattice)
         object.__setattr__(self, "neighbours", checked_neighbours(self.neighbours, lattice))
-        _require_room(cilium, lattice)
+        object.__setattr__(self, "collective", checks.flag("collective", self.collective))
+        if self.collective:
+            shared_sphere([cilium])
+        if may_overlap([cilium]) and self.collective:
+            require_roots_apart([cilium], lattice.spacing)
+        else:
+            _require_room(cilium, lattice)
 
     def replace(self, **changes: Any) -> "Carpet":
         """A copy with some parameters changed.
@@ -69,11 +87,11 @@ class Carpet(Described):
         Parameters
         ----------
         **changes
-            Any argument of the cilium; `cilium`, `lattice` or `neighbours`; `period`, to which
-            the cilium is driven while its springs stay as they are; or `spacing`, which scales the
-            lattice and keeps the same neighbours. A bead also takes single amplitudes: `A2` and
-            `B2` of the force, `C2` and `D2` of the friction, and likewise for any harmonic. The
-            fluid's own parameters, such as `depth` and `ends`, change the fluid.
+            Any argument of the cilium or of the carpet; `period`, to which the cilium is driven
+            while its springs stay as they are; or `spacing`, which scales the lattice and keeps
+            the same neighbours. A bead also takes single amplitudes: `A2` and `B2` of the force,
+            `C2` and `D2` of the friction, and likewise for any harmonic. The fluid's own
+            parameters, such as `depth` and `ends`, change the fluid.
 
         Returns
         -------
@@ -94,6 +112,7 @@ class Carpet(Described):
             if neighbours is not None:
                 neighbours = stretch * checks.reals("neighbours", neighbours)
         neighbours, period = changes.pop("neighbours", neighbours), changes.pop("period", None)
+        collective = changes.pop("collective", self.collective)
         changes = _with_amplitudes_merged(cilium, changes)
         # `with_period` would scale the springs, so they are put on after it.
         stiffness = changes.get("stiffness", getattr(cilium, "stiffness", None))
@@ -104,7 +123,7 @@ class Carpet(Described):
             cilium = cilium.with_period(period)
         if has_springs:
             cilium = on_springs(checks.instance("cilium", cilium, Cilium), stiffness)
-        return Carpet(cilium, lattice, neighbours)
+        return Carpet(cilium, lattice, neighbours, collective)
 
     @cached_property
     def _neighbourhood(self) -> Neighbourhood:
@@ -115,7 +134,7 @@ class Carpet(Described):
         facts = self.cilium._facts() | self.lattice._facts(units.length if units else "")
         if self.neighbours is not None:
             facts["neighbours"] = f"only {2 * len(self._neighbourhood.half_listed)} couple"
-        return facts
+        return facts | ({"forces": "collective"} if self.collective else {})
 
 
 def _require_room(cilium: AnyCilium, lattice: Lattice) -> None:
@@ -134,7 +153,32 @@ def _require_room(cilium: AnyCilium, lattice: Lattice) -> None:
         least = least_clear(collision_at, lattice.spacing, reach)
         unit = f" {cilium.units.length}" if cilium.units else ""
         other = "shrink radius or size" if isinstance(cilium, Cilium) else "try another theta"
-        raise InputError(f"{found[1]}; use a spacing above {least:g}{unit}, or {other}")
+        raise InputError(
+            f"{found[1]}; use a spacing above {least:g}{unit}, or {other}{way_out([cilium])}"
+        )
+
+
+def may_overlap(cilia: Iterable[AnyCilium]) -> bool:
+    """Whether the beats of these cilia may overlap if their forces are collective."""
+    return all(meeting_of(cilium) is not Meeting.REFUSED for cilium in cilia)
+
+
+def way_out(cilia: Iterable[AnyCilium]) -> str:
+    """What ends the refusal of these cilia for standing too close."""
+    if may_overlap(cilia):
+        return ". With collective=True their beats may overlap"
+    return ". Only the beats of beads and filaments may overlap, with collective=True"
+
+
+def require_roots_apart(cilia: Iterable[AnyCilium], distance: float) -> None:
+    """Refuse roots so near that their cilia would stand inside each other."""
+    strokes = list(map(stroke_of, cilia))
+    diameter = 2 * min(each.tubes.radius if each.tubes else each.thickness for each in strokes)
+    if distance < diameter:
+        raise InputError(
+            f"roots {distance:.4g} apart put cilia {diameter:.4g} thick inside each other; set "
+            "them further apart, or check the units"
+        )
 
 
 def neighbourhood_of(carpet: Carpet) -> Neighbourhood:

@@ -283,7 +283,7 @@ def _bounds(beat: _Beat, pairs: _Pairs, boxes: _Boxes) -> tuple[Reals, Reals]:
     here, here_velocity = beat.at(boxes.phase, first)
     there, there_velocity = beat.at(boxes.phase - pairs.lag[boxes.pair], second)
     there += pairs.offset[:, None, boxes.pair]
-    join = _shortest_join(here, there)
+    join = shortest_join(here, there)
     distance = _norm(join)
     normal = join / (distance + _TINY)
     # Along the normal: [end of the second, end of the first, box].
@@ -296,7 +296,7 @@ def _bounds(beat: _Beat, pairs: _Pairs, boxes: _Boxes) -> tuple[Reals, Reals]:
     return np.maximum(lower - bows, 0), distance + bows
 
 
-def _shortest_join(first: Reals, second: Reals) -> Reals:
+def shortest_join(first: Reals, second: Reals) -> Reals:
     """The shortest vectors from one set of chords, (3, 2 ends, N), to another."""
     u, v, w = first[:, 1] - first[:, 0], second[:, 1] - second[:, 0], second[:, 0] - first[:, 0]
     uu, uv, vv, uw, vw = _dot(u, u), _dot(u, v), _dot(v, v), _dot(u, w), _dot(v, w)

@@ -1,8 +1,9 @@
 """Whether cilia touch. The model has no force of contact, so they must not.
 
 A cilium is solid within `thickness` of the centres of its `spheres`. Cilia that keep to their
-strokes are judged once, over all their angles, when a carpet or an array is made. Elastic ones can
-stray from their strokes, so `closest_spheres` watches them throughout a run.
+strokes are judged once, over all their angles, when a carpet or an array is made. Elastic beads can
+stray from their strokes, and the strokes of collective ones may overlap, so `closest_spheres`
+watches those throughout a run.
 """
 
 from collections.abc import Callable, Sequence
@@ -53,7 +54,6 @@ def require_apart(
                 raise InputError(f"at positions {j[n]} and {i[n]}, {error}") from None
 
     reach = max(map(safe_distance, strokes))
-    _require_distinct(roots)
     if len(roots) > 1:
         # The closest two first: in a heap of cilia, listing every close pair would take for ever.
         distances, nearest = KDTree(roots).query(roots, k=[2])
@@ -62,7 +62,7 @@ def require_apart(
     require_pairs_apart(*pairs_within(roots, periods, reach))
 
 
-def _require_distinct(roots: Reals) -> None:
+def require_distinct(roots: Reals) -> None:
     order = np.lexsort(roots.T)
     repeated = np.flatnonzero(~np.diff(roots[order], axis=0).any(axis=1))
     if len(repeated):
@@ -202,14 +202,20 @@ class Obstacles(NamedTuple):
 
     @classmethod
     def of(
-        cls, strokes: Sequence[StrokeFunctions], kinds: Integers, roots: Reals, periods: Reals
+        cls,
+        strokes: Sequence[StrokeFunctions],
+        watched: Sequence[bool],
+        kinds: Integers,
+        roots: Reals,
+        periods: Reals,
     ) -> "Obstacles":
+        """A pair is passed over unless the stroke of one is `watched`."""
         thickness = np.array([each.thickness for each in strokes])[kinds]
         reach = _USUAL_STRAYING * np.array([each.reach for each in strokes])[kinds]
-        elastic = np.array([each.displacement is not None for each in strokes])[kinds]
+        counts = np.array(watched)[kinds]
         i, j, separations = pairs_within(roots, periods, 2 * reach.max())
         near = np.linalg.norm(separations, axis=1) <= reach[i] + reach[j]
-        pairs = np.column_stack([i, j])[near & (i != j) & (elastic[i] | elastic[j])]
+        pairs = np.column_stack([i, j])[near & (i != j) & (counts[i] | counts[j])]
         short = np.zeros((2, 2))
         short[: len(periods)] = plane.reduced(periods) if len(periods) == 2 else periods
         dual, cells = np.linalg.pinv(short).copy(), np.zeros((1, 2))

@@ -35,7 +35,9 @@ def describe(model: AnyCilium | Carpet, *, fingerprint: bool = True) -> dict[str
         if model.lattice.is_chain:
             lattice["is_chain"] = True
         cut = {} if model.neighbours is None else {"neighbours": model.neighbours}
-        return describe(model.cilium, fingerprint=fingerprint) | {"lattice": lattice} | cut
+        together = {"collective": True} if model.collective else {}
+        cilium = describe(model.cilium, fingerprint=fingerprint)
+        return cilium | {"lattice": lattice} | cut | together
     arguments = {name: _plain(value, fingerprint) for name, value in arguments_of(model).items()}
     kind = next(name for name, kind in KINDS.items() if isinstance(model, kind))
     return {kind: {name: value for name, value in arguments.items() if value is not None}}
@@ -66,7 +68,8 @@ def _made(text: str, kind: str, fluid: Fluid) -> Any:
     cilium = KINDS[kind](**arguments | {"fluid": fluid})
     if "lattice" not in data:
         return cilium
-    return Carpet(cilium, Lattice(**data["lattice"]), data.get("neighbours"))
+    lattice = Lattice(**data["lattice"])
+    return Carpet(cilium, lattice, data.get("neighbours"), data.get("collective", False))
 
 
 def _plain(value: Any, fingerprint: bool) -> Any:

@@ -13,6 +13,7 @@ from ciliasym._base.arrays import Reals, leading
 from ciliasym._base.chunks import blocks
 from ciliasym._jit.compiling import unsigned
 from ciliasym._jit.program import Loop, Stage
+from ciliasym._model.filament.chain import COINCIDENT
 from ciliasym._model.fluid import Green
 from ciliasym._solvers.interface import Points, Sources
 from ciliasym._solvers.pairs import PairBlock
@@ -25,6 +26,7 @@ from ciliasym._solvers.reflection import (
     reflection_work,
     scalars_of,
 )
+from ciliasym.generated.filament import overlap_tensor_scalar
 from ciliasym.generated.modes import coupling_scalar, tensor_scalar
 
 # The cost of two point forces above a wall that act on each other.
@@ -35,7 +37,12 @@ _RUN_COST = 8.0  # in pairs: that of starting a run, and of its last few, which 
 
 @lru_cache(maxsize=64)
 def _pair_kernel(
-    green: Green, along_forces: bool, diagonal: bool, tapered: bool, reflecting: bool
+    green: Green,
+    along_forces: bool,
+    diagonal: bool,
+    tapered: bool,
+    reflecting: bool,
+    overlapping: bool,
 ) -> Loop:
     """The sum over one block of pairs, with the fluid's formulas and these options compiled in.
 
@@ -43,6 +50,8 @@ def _pair_kernel(
     mesh takes part of their flow. If the fluid is `reflecting`, a table adds to its formulas.
     """
     tensor, coupling = green.tensor_scalar, green.coupling_scalar
+    if overlapping:
+        tensor = _with_overlap(tensor)
     reciprocal, parameter_count = green.reciprocal, len(green.parameters)
     components = 1 if along_forces else 3
 
@@ -114,6 +123,19 @@ def _pair_kernel(
                     u[c, target] += total[c]
 
     return Loop(sum_pairs, reorder_sums=True)
+
+
+def _with_overlap(tensor: Any) -> Any:
+    """`between_spheres` for single numbers."""
+
+    def between(x: float, y: float, z: float, z0: float, *fluid: float) -> Any:
+        radius = fluid[0]
+        least = COINCIDENT * radius
+        x = least if x * x + y * y + (z - z0) ** 2 < least * least else x
+        g, h = tensor(x, y, z, z0, *fluid), overlap_tensor_scalar(x, y, z - z0, radius)
+        return (*_plus(1.0, g[:3], h[:3]), *_plus(1.0, g[3:6], h[3:6]), *_plus(1.0, g[6:], h[6:]))
+
+    return between
 
 
 def _times(g: tuple[float, ...], f: tuple[float, ...]) -> tuple[float, float, float]:
@@ -210,9 +232,8 @@ def pair_stages(
     for block in pairs:
         u = np.empty((len(points.flow), len(block.members)))
         if sources.compilable:
-            kernel = _pair_kernel(
-                green, along_forces, bool(block.diagonal), taper is not None, bool(reflection.power)
-            )
+            options = bool(block.diagonal), taper is not None, bool(reflection.power)
+            kernel = _pair_kernel(green, along_forces, *options, sources.overlapping)
             summing.append([partial(kernel, block, points, *numbers, reflection, u)])
         else:
             summing.append([partial(_sum_pairs_by_numpy, green, block, points, u)])
@@ -230,7 +251,7 @@ def pair_cost(
     green = sources.green.closed_form
     each = _ALONG_FORCES_COST if sources.along_forces else _VELOCITIES_COST
     formula = 50 if not sources.compilable else 2.2 if green.parameters else 1
-    each *= formula * (1 if green.reciprocal else 1.5)
+    each *= (formula + 0.5 * sources.overlapping) * (1 if green.reciprocal else 1.5)
     if sources.green.reflection and looked_up is not None:
         each += _REFLECTION_COST + looked_up * _LOOK_UP_COST
     return each * sources.points * (sources.points * pairs + _RUN_COST * runs)

@@ -50,6 +50,8 @@ class Sources:
     strength: Reals  # the factor on the forces at each root
     shared_turn: float | None  # about the vertical; None unless all roots have the same
     displacement_scale: float  # by about which points may leave their strokes; 0 if none can
+    collective: bool = False  # whether the forces may point in any direction
+    overlapping: bool = False  # whether the points are spheres that may pass through each other
 
     @property
     def green(self) -> Green:
@@ -71,18 +73,23 @@ class Sources:
         )
 
     @property
+    def on_strokes(self) -> bool:
+        """Whether the places and the forces of all points follow from their own angles."""
+        return not (self.displacement_scale or self.collective)
+
+    @property
     def along_forces(self) -> bool:
         """Whether each point feels the flow only along its own force. That is quicker to find."""
         return (
             self.compilable
-            and not self.displacement_scale
+            and self.on_strokes
             and all(each.geometry.reciprocal for each in self.strokes)
         )
 
     @property
     def shared_stroke(self) -> StrokeFunctions | None:
         """The stroke to which the points of every root keep, if there is one."""
-        if self.displacement_scale or len(self.strokes) > 1 or self.shared_turn is None:
+        if not self.on_strokes or len(self.strokes) > 1 or self.shared_turn is None:
             return None
         return self.strokes[0].turned(self.shared_turn) if self.shared_turn else self.strokes[0]
 

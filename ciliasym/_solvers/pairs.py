@@ -75,6 +75,13 @@ def all_pairs(roots: Reals, counts: Integers, cost: float) -> list[PairBlock]:
     ]
 
 
+def own_pairs(counts: Integers) -> list[PairBlock]:
+    """Each point with those before it on the same root."""
+    points, ones = np.arange(counts.sum()), np.ones(counts.sum(), int)
+    runs = np.column_stack([np.repeat(np.cumsum(counts) - counts, counts), points])[:, None]
+    return [block_of_roots(ones, points, np.zeros((len(points), 2)), points, runs)]
+
+
 def image_pairs(
     roots: Reals, counts: Integers, shifts: Reals, weights: Reals, cost: float
 ) -> list[PairBlock]:

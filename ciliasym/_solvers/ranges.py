@@ -14,7 +14,7 @@ import numpy as np
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.threads import serial_blas
-from ciliasym._jit.program import Program, Stage
+from ciliasym._jit.program import Runnable, Stage
 from ciliasym._model.stroke.geometry import highest_of, lowest_of
 from ciliasym._solvers.error_weights import ErrorWeights
 from ciliasym._solvers.interface import Points, Solver, Sources
@@ -22,10 +22,10 @@ from ciliasym._solvers.layout import Layout
 from ciliasym._solvers.slab import Slab
 
 _MARGINS = 0.1 * 3.0 ** np.arange(6)  # of the slabs, in units of the scale of displacements
-_SPRING_FORCE = 2  # springs seldom raise a force by more than this factor
+_FURTHER_FORCE = 2  # springs and neighbours seldom raise a force by more than this factor
 
 # From a slab and the error allowed for unit forces, to what finds the flow of points in that slab.
-Preparing = Callable[[Slab, float], Callable[[Points], Program]]
+Preparing = Callable[[Slab, float], Callable[[Points], Runnable]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ class Ranges:
     def _strongest(self) -> tuple[float, float]:
         strokes = self.sources.strokes
         response, force = np.max([ErrorWeights.of(each).strongest for each in strokes], axis=0)
-        return response, force * (_SPRING_FORCE if self.sources.displacement_scale else 1)
+        return response, force * (1 if self.sources.on_strokes else _FURTHER_FORCE)
 
     def allowed(self, digits: int = 0) -> float:
         """The error in the flow of unit forces, if forces are so many powers of ten above usual."""
@@ -75,7 +75,7 @@ class Ranges:
 
         def stages(points: Points) -> list[Stage]:
             @cache
-            def program_for(slab: Slab, digits: int) -> Program | None:
+            def program_for(slab: Slab, digits: int) -> Runnable | None:
                 try:
                     return prepared(slab, digits)(points)
                 except ConvergenceError:

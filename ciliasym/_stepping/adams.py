@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ciliasym._arrays.array import population_of
 from ciliasym._arrays.equation import largest
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._jit.compiling import Kernel, call
@@ -46,6 +47,7 @@ _REJECTED_PAST = 10.0  # times the error aimed at
 _FIRST_STEP, _STALLED, _LONGEST_REDUCED = 4e-6, 1e-13, 1e4  # beats
 _FEWEST_STEPS_PER_BEAT = 16  # longer steps could pass over the coupling without seeing it
 _FEWEST_STEPS_AT_ONCE = 8  # so that copying the state costs little beside them
+_SOLVER_JUMP = 0.1  # of the array's tol
 _NUDGE, _SMOOTH = 1e-6, 1e-9  # radians, and the share of Ω0 below which rates count as smooth
 
 
@@ -117,6 +119,8 @@ class Adams(Integrator):
     def _roughness(self) -> float:
         """The round-off of the rates, as in single precision. No shorter step could do better."""
         array, least = self.array, _SMOOTH * self.array.cilium.omega0
+        if population_of(array).solved_together:  # the rates jump as the solver takes a step more
+            return _SOLVER_JUMP * array.tol * array.cilium.omega0
         if array.tol <= 10 * _SMOOTH:
             return 0.0
         left, middle, right = (

@@ -72,7 +72,12 @@ def simulate(
     ConvergenceError
         If no step keeps to `tol`.
     ContactError
-        If a bead on springs meets another or the wall. Its `run` holds the frames so far.
+        If a bead meets another or a boundary. Its `run` holds the frames so far.
+
+    Warns
+    -----
+    ValidityWarning
+        Once, if filaments cross.
 
     Examples
     --------

@@ -11,12 +11,21 @@ import numpy as np
 import xarray as xr
 
 from ciliasym._arrays.array import CiliaArray, nearest_contact, population_of
+from ciliasym._arrays.collective import UNSOLVED
 from ciliasym._arrays.description import RunDescription
 from ciliasym._arrays.runs import description_of, differences_of, rebuilt_array
 from ciliasym._arrays.state import PLACES, State
+from ciliasym._arrays.watch import can_meet
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals, Seed
-from ciliasym._base.errors import ContactError, ConvergenceError, FormatError, InputError
+from ciliasym._base.errors import (
+    ContactError,
+    ConvergenceError,
+    FormatError,
+    InputError,
+    each_warning_once,
+    validity_warnings,
+)
 from ciliasym._stepping.adams import Adams
 from ciliasym._stepping.integrator import (
     EVALUATIONS,
@@ -100,6 +109,7 @@ class Stepper:
         self.description = dataclasses.replace(description_of(array), noise=settings.noise)
         integrator = (Adams if settings.method == "adams" else RungeKutta)(array, settings)
         self.period = integrator.period
+        self._warnings: set[str] = set()
         return integrator
 
     @property
@@ -155,6 +165,10 @@ class Stepper:
         Where the motion cannot be followed, the frames before that are given, and the next call
         raises.
         """
+        with each_warning_once(self._warnings):
+            return self._advance(count)
+
+    def _advance(self, count: int | None) -> FrameBlock:
         state, size = self._state, self._state.integrator.size
         most = min(max(1, _BLOCK_NUMBERS // size), _BLOCK_FRAMES) if count is None else count
         times = self._next_times(min(most, self.frame_count - state.frames_done))
@@ -168,7 +182,7 @@ class Stepper:
                     break
         except StalledError as stall:
             if reached := int(np.isfinite(coordinates[:, 0]).sum()):
-                return self.advance(reached)
+                return self._advance(reached)
             end = self._frames(np.zeros(1), stall.coordinates[None]).state(0)
             beats = max(state.last_frame, integrator.beats_done)
             raise self._why_stalled(end, beats) from None
@@ -186,11 +200,15 @@ class Stepper:
 
     def _why_stalled(self, last: State, beats: float) -> ConvergenceError:
         (gap, event), settings = nearest_contact(self.array, last), self.settings
-        if gap < (_WITHIN_A_STEP if settings.step else _TOUCHING):
+        solved = self._population.solved_together  # their forces can fail just short of contact
+        if gap < (_WITHIN_A_STEP if settings.step or solved else _TOUCHING):
+            stiffer = "raise stiffness, or " if self._population.displacements else ""
             return ContactError(
                 f"{event} soon after {beats:.6g} beats, and the model has no force of contact, so "
-                "the run ends there; raise stiffness, or give the beads more room"
+                f"the run ends there; {stiffer}give the beads more room"
             )
+        if solved:
+            return ConvergenceError(f"after {beats:.6g} beats {UNSOLVED}")
         if settings.step:
             return ConvergenceError(
                 f"step = {settings.step:g} cannot follow the motion after {beats:.6g} beats; "
@@ -298,7 +316,11 @@ class Stepper:
     @cached_property
     def _sampled_rates(self) -> Reals:
         """A few rates, which any change of the equation would move."""
-        rates = self.array.rate(self._state.integrator.trial_angles).ravel()
+        angles = self._state.integrator.trial_angles
+        if can_meet(self._population) and self.array.collective:
+            angles = 0 * angles  # irregular ones could set beads on each other
+        with validity_warnings():  # the run never has these angles
+            rates = self.array.rate(angles).ravel()
         return rates[:: ceil(len(rates) / _SAMPLED_RATES)]
 
     def _require_rates(self, stored: Reals) -> None:

@@ -15,6 +15,12 @@ def module() -> Module:
     choices = zip((along, across), *map(filament.sphere_mobilities, (True, False)), strict=True)
     apart = {distance: s}
     direction = sp.Matrix([x, y, z]) / nonzero(distance)
+    # The two forms meet where the spheres touch, so factoring makes the rest exactly zero.
+    overlaps = [
+        sp.factor(near - far).xreplace(apart)
+        for near, far in zip(*map(filament.sphere_mobilities, (True, False)), strict=True)
+    ]
+    gap = sp.Matrix([x, y, z])
     functions = [
         Function(
             "sphere_tensor",
@@ -32,6 +38,26 @@ def module() -> Module:
                     for name, near, far in choices
                 ),
             ],
+        ),
+        *Function(
+            "overlap_tensor",
+            (x, y, z, sphere),
+            across * sp.eye(3) + along * gap * gap.T,
+            "What overlap adds to Faxén's form of G between two like spheres (x, y, z) apart.",
+            [
+                (s, sp.Min(sp.sqrt(gap.dot(gap)), 2 * sphere)),
+                (across, overlaps[1]),
+                (along, sp.factor((overlaps[0] - overlaps[1]) / s**2)),
+            ],
+        ).with_scalar_twin(),
+        Function(
+            "core_mobility",
+            (thickness, sphere),
+            tuple(filament.core_mobilities()),
+            """The speed that a line of larger spheres lacks, to act as a cylinder of `thickness`.
+
+            It is for a unit force on each unit of length: along the line, and across it.
+            """,
         ),
         Function(
             "line_sphere_radius",

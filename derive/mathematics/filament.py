@@ -46,20 +46,28 @@ def _without_logarithm(integral: sp.Expr) -> sp.Expr:
 
 
 @cache
+def line_mobilities() -> list[sp.Expr]:
+    """That of a straight line of spheres, from its middle to one end: along it, and across it."""
+    return [
+        _without_logarithm(
+            sp.integrate(near, (distance, 0, 2 * sphere))
+            + sp.integrate(far, distance).subs(distance, length)
+            - sp.integrate(far, distance).subs(distance, 2 * sphere)
+        )
+        for near, far in zip(*map(sphere_mobilities, (True, False)), strict=True)
+    ]
+
+
+@cache
 def mismatches() -> list[sp.Expr]:
     """The mobility of a line of spheres less that of a cylinder: along it, and across it."""
     w = 1 / sp.sqrt(s**2 + thickness**2)
     points = green.tensor(UNBOUNDED).xreplace({x: s, y: thickness, z0: z, u: w})
     on_cylinder = points[0, 0], (points[1, 1] + points[2, 2]) / 2
     found = []
-    for stokeslet, *spheres in zip(
-        on_cylinder, *map(sphere_mobilities, (True, False)), strict=True
-    ):
-        chain = sp.integrate(spheres[0], (distance, 0, 2 * sphere))
-        chain += sp.integrate(spheres[1], distance).subs(distance, length)
-        chain -= sp.integrate(spheres[1], distance).subs(distance, 2 * sphere)
+    for stokeslet, chain in zip(on_cylinder, line_mobilities(), strict=True):
         line = sum(sp.integrate(term, (s, 0, length)) for term in sp.Add.make_args(stokeslet))
-        found.append(sp.expand(_without_logarithm(chain) - _without_logarithm(line)))
+        found.append(sp.expand(chain - _without_logarithm(line)))
     return found
 
 
@@ -68,6 +76,11 @@ def sphere_radius() -> sp.Expr:
     """The radius at which a straight line of spheres moves along itself as the cylinder does."""
     (solution,) = sp.solve(mismatches()[0], sphere)
     return solution
+
+
+def core_mobilities() -> list[sp.Expr]:
+    """What a line of larger spheres lacks of a cylinder's mobility: along it, and across it."""
+    return [sp.factor(-2 * each) for each in mismatches()]
 
 
 def phase_rate() -> sp.Expr:

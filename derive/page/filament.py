@@ -11,7 +11,7 @@ from ciliasym.derive.symbols import flow
 def section(claims: Sequence[str]) -> str:
     """The page's section."""
     along, across = filament.sphere_mobilities(overlapping=True)
-    rate = filament.phase_rate()
+    rate, core = filament.phase_rate(), filament.core_mobilities()
     return markdown.section(
         "Filaments",
         """A filament is a chain of spheres, which may overlap. Faxén's operator then fails, so
@@ -22,6 +22,8 @@ def section(claims: Sequence[str]) -> str:
         """Integrate these along an endless straight line. They move it as a line of Stokeslets
         moves the surface of a cylinder of radius r_f, both along and across, if""",
         equation("r_b =", filament.sphere_radius()),
+        "Larger spheres fall short, under a unit force on each unit of length, by the speeds",
+        equation(r"u_\parallel =", core[0], r", \qquad u_\perp =", core[1]),
         markdown.premise(
             "a filament",
             """The filament keeps to one sequence of shapes, and its motor exerts at each the

@@ -11,7 +11,6 @@ from scipy.spatial.distance import cdist
 
 import ciliasym as cs
 from ciliasym._model.clearance import least_gap
-from ciliasym._model.stroke.functions import Tubes
 from ciliasym._model.stroke.kind import stroke_of
 from tests import strategies
 from tests.reference import direct
@@ -72,16 +71,11 @@ def least_between_curves(curve, offsets, lags):
     return np.sqrt(min(found)) / 100
 
 
-def with_tubes(filament):
-    tubes = Tubes(filament._solved.line.at, filament.radius)
-    return replace(stroke_of(filament), tubes=tubes)
-
-
 @pytest.fixture(scope="module")
 def helix():
     """So thin that its spheres are far thicker than it is."""
     shapes = bent(np.linspace(0, 1, 65), TURN[:-1:125, None])
-    return with_tubes(cs.Filament(shapes, 1, 1e-4, tol=0.5, fluid=cs.Unbounded()))
+    return stroke_of(cs.Filament(shapes, 1, 1e-4, tol=0.5, fluid=cs.Unbounded()))
 
 
 @given(strategies.cilia(circular=False), lattices(), st.floats(0.05, 3), st.booleans(), rngs)
@@ -131,7 +125,7 @@ def test_filaments_and_bundles_have_the_gap_of_their_centre_lines(
 
 
 def test_a_flat_beat_has_its_known_gaps_and_crosses_in_a_shorter_wave():
-    flat = with_tubes(cs.Filament(flat_shapes(), FLAT_PERIOD, FLAT_RADIUS, tol=0.5))
+    flat = stroke_of(cs.Filament(flat_shapes(), FLAT_PERIOD, FLAT_RADIUS, tol=0.5))
     waves = np.array([(np.pi / 18, 0), (-np.pi / 18, 0), (np.pi / 3, 0)])
     found = least_gap(flat, cs.Lattice.square(3), waves)
     assert found == pytest.approx([0.7933, 0.1931, -2 * FLAT_RADIUS], abs=2e-4)

@@ -46,10 +46,17 @@ REDUCTIONS = {
     "quadratic": _expansion("quadratic"),
     "averaged": Reduction(AveragedSums, averaged_coupling),
 }
-THEORIES = (*REDUCTIONS, "exact")
+THEORIES = (*REDUCTIONS, "exact")  # of cilia that choose their own wave
+FULL_THEORIES = ("exact", "imposed")  # which follow the motion within a beat
+ALL_THEORIES = (*REDUCTIONS, *FULL_THEORIES)
 
 
 @lru_cache(maxsize=16)
 def harmonic_sums(carpet: Carpet, theory: str) -> HarmonicSums:
     """The lattice sums of a carpet under a phase-averaged theory."""
+    if carpet.collective:
+        raise InputError(
+            f"theory {theory!r} is of first order in the coupling, and so has no collective form; "
+            "use 'exact', or carpet.replace(collective=False) if the beats do not overlap"
+        )
     return REDUCTIONS[theory].sums(carpet)

@@ -11,7 +11,7 @@ import numpy as np
 from ciliasym._base import checks
 from ciliasym._base.errors import ValidityWarning
 from ciliasym._hydrodynamics.reduced.amplitudes import circular_bead
-from ciliasym._hydrodynamics.reduced.reductions import harmonic_sums
+from ciliasym._hydrodynamics.reduced.reductions import FULL_THEORIES, harmonic_sums
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import square_shape
 from ciliasym._model.series import uniform_angles
@@ -35,7 +35,7 @@ def strength_of(carpet: Carpet, theory: str) -> float:
 
 def warn_if_out_of_range(carpet: Carpet, theory: str) -> None:
     """One `ValidityWarning` if `theory` cannot be trusted for this carpet."""
-    if theory != "exact":
+    if theory not in FULL_THEORIES:
         warn_about(carpet.cilium, theory, strength_of(carpet, theory), carpet.lattice.spacing)
 
 

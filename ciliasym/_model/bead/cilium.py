@@ -21,6 +21,7 @@ from ciliasym._model.ceiling import require_under_ceiling
 from ciliasym._model.fluid import Fluid, Wall, green_of
 from ciliasym._model.phase_reduction import reduced_stroke
 from ciliasym._model.ranges import bounded_angle, checked_stiffness, magnitude
+from ciliasym._model.resistance import CollectiveBody, Meeting
 from ciliasym._model.series import Series, least_value
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.stroke.geometry import highest_of, lowest_of
@@ -106,6 +107,7 @@ class Cilium(AnyCilium):
     stiffness: float | tuple[float, float] | None = None
     fluid: Fluid = Wall()
     units: Units | None = None
+    _meeting = Meeting.END_THE_RUN
 
     def __post_init__(self) -> None:
         self._check_shared()
@@ -159,6 +161,14 @@ class Cilium(AnyCilium):
         if self.stiffness is None:
             return super()._make_body()
         return bead_on_springs(self._bead, self._thickness, *np.broadcast_to(self.stiffness, 2))
+
+    def _collective_sphere(self) -> float:
+        return 0.0
+
+    def _make_collective(self, sphere: float) -> CollectiveBody:
+        # Springs and the drive set the whole force of a free bead, whatever the flow.
+        resistance = self._bead.resistance if self.stiffness is None else None
+        return CollectiveBody(self._stroke, self._body, resistance)
 
     def _make_stroke(self) -> StrokeFunctions:
         bead, thickness = self._bead, self._thickness

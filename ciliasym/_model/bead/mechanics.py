@@ -86,6 +86,15 @@ class Bead:
         speed = self.path.speed(angle)
         return angle_rate(0.0, 1.0, speed, 1 / speed)
 
+    def resistance(self, angles: Reals) -> tuple[Reals, Reals]:
+        """As a `Resistance`: the bead's friction holds in every direction."""
+        velocities, root = (
+            self.path.velocity(angles),
+            np.sqrt(self.friction(angles) / self.viscosity),
+        )
+        tangents = velocities / np.linalg.norm(velocities, axis=-1, keepdims=True)
+        return root[:, None, None] * np.eye(3), tangents
+
     @property
     def geometry(self) -> Geometry:
         points = Series(self.path.position.coefficients[:, None])

@@ -2,7 +2,7 @@
 
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,11 +11,14 @@ from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
 from ciliasym._base.labels import by_component
+from ciliasym._model.body import rigid_body
 from ciliasym._model.contact import require_no_collision
-from ciliasym._model.filament.solution import FilamentSolution, solve
+from ciliasym._model.filament.chain import least_sphere, most_spheres, sphere_green
+from ciliasym._model.filament.solution import FilamentSolution, solve, solve_chain
 from ciliasym._model.fluid import Fluid, Wall, green_of
-from ciliasym._model.series import Series
-from ciliasym._model.stroke.functions import StrokeFunctions, constant
+from ciliasym._model.resistance import CollectiveBody, Meeting
+from ciliasym._model.series import Series, uniform_angles
+from ciliasym._model.stroke.functions import StrokeFunctions, Tubes, constant
 from ciliasym._model.stroke.geometry import Geometry, rotation, turned
 from ciliasym._model.stroke.kind import SampledCilium
 from ciliasym._model.units import Units
@@ -52,6 +55,8 @@ class Filament(SampledCilium):
         The units of these numbers.
     tol : float
         The `error` allowed. A smaller one keeps more points and harmonics, and slows all else.
+        Among collective forces it sets the number of spheres: 32 by default, 16 at 0.08, and 64
+        at 0.005.
     internal_friction : float
         A steady friction inside the filament, as a share of the mean of the fluid's. It resists
         changes of pace, and so steadies a beat that comes to rest.
@@ -85,6 +90,7 @@ class Filament(SampledCilium):
     units: Units | None = None
     tol: float = DEFAULT_TOL
     internal_friction: float = 0.0
+    _meeting = Meeting.CROSS
 
     def __post_init__(self) -> None:
         self._check_shared()
@@ -100,6 +106,64 @@ class Filament(SampledCilium):
                 )
             )
         _ = self._stroke
+
+    @classmethod
+    def cone(
+        cls,
+        length: float,
+        opening: float,
+        tilt: float = 0.0,
+        period: float = 1.0,
+        radius: float | None = None,
+        **options: Any,
+    ) -> Self:
+        """A straight rod that sweeps a tilted cone at a steady pace, as magnetic cilia do.
+
+        The axis leans toward +y, and the rod goes anticlockwise as seen from above. So it moves
+        along +x where it stands highest, and pumps that way. At phase 0 it is lowest.
+
+        Parameters
+        ----------
+        length : float
+            Of the rod. Length.
+        opening : float
+            The angle between the rod and the axis of the cone, in radians.
+        tilt : float
+            The angle of that axis from the vertical, in radians. A negative one pumps along −x.
+        period : float
+            The duration of one turn. Time.
+        radius : float, optional
+            Half the rod's thickness; by default 1/50 of its length.
+        **options
+            The other arguments of `Filament`, such as `fluid`, `theta` and `units`.
+
+        Returns
+        -------
+        Filament
+
+        Raises
+        ------
+        InputError
+            If the rod would stand still, or lie on the wall.
+
+        Examples
+        --------
+        >>> rod = cs.Filament.cone(10, np.radians(30), np.radians(40), period=0.1, radius=0.2)
+        >>> rod.effective_stroke.round(3) + 0.0
+        array([1., 0.])
+        """
+        length = checks.positive("length", length)
+        opening, tilt = checks.angle("opening", opening), checks.angle("tilt", tilt)
+        if not 0 < opening < np.pi / 2 - abs(tilt):
+            raise InputError(
+                f"opening = {opening:g} and tilt = {tilt:g} make no cone above the wall; give "
+                "radians, with a positive opening and opening + |tilt| below π/2"
+            )
+        phase, sin, cos = uniform_angles(8), np.sin(tilt), np.cos(tilt)
+        across = np.outer(np.sin(phase), (-1, 0, 0)) + np.outer(np.cos(phase), (0, cos, -sin))
+        tips = length * (np.cos(opening) * np.array([0, sin, cos]) + np.sin(opening) * across)
+        shapes = np.stack([0 * tips, tips], axis=1)
+        return cls(shapes, period, length / 50 if radius is None else radius, **options)
 
     @property
     def length(self) -> float:
@@ -249,7 +313,21 @@ class Filament(SampledCilium):
             # The spheres must touch, or a very thin filament could pass between them.
             thickness=max(self.radius, solved.line.length / (2 * len(solved.body.mean) - 2)),
             stated_work=Series.through(load * solved.whole.friction),
+            tubes=Tubes(solved.line.at, self.radius),
         ).turned(self._turn)
+
+    def _collective_sphere(self) -> float:
+        least = least_sphere(self.length, self.radius, most_spheres(self.tol))
+        return sphere_green(green_of(self.fluid), max(least, self.fluid.bead_radius)).radii[0]
+
+    def _make_collective(self, sphere: float) -> CollectiveBody:
+        green, most = sphere_green(green_of(self.fluid), sphere), most_spheres(self.tol)
+        points, forces, resistance = solve_chain(
+            self._solved.line, self.radius, green, most, self._turn, self.internal_friction
+        )
+        geometry = Geometry(points, forces, forces, green)
+        stroke = replace(self._stroke, geometry=geometry, gain=resistance.gain, stated_work=None)
+        return CollectiveBody(stroke, rigid_body(stroke), resistance)
 
     def __repr__(self) -> str:
         return f"<Filament of length {self.length:.4g} and period {self.period:.6g}>"

@@ -13,6 +13,7 @@ from ciliasym._base.errors import InputError
 from ciliasym._base.threads import serial_blas
 from ciliasym._model.ceiling import require_under_ceiling
 from ciliasym._model.filament.centre_line import CentreLine
+from ciliasym._model.filament.chain import Chain
 from ciliasym._model.filament.compression import (
     CompressedForce,
     CouplingTest,
@@ -20,9 +21,11 @@ from ciliasym._model.filament.compression import (
     compressed,
 )
 from ciliasym._model.filament.force import NEAREST_WALL, LineForce, converged_force
-from ciliasym._model.fluid import Fluid, green_of
+from ciliasym._model.fluid import Fluid, Green, green_of
+from ciliasym._model.resistance import TabulatedResistance
 from ciliasym._model.series import Series, uniform_angles
 from ciliasym._model.stroke.geometry import highest_of
+from ciliasym.generated.filament import beat_response
 
 _SLENDERNESS_RANGE = (10, 100_000)  # length / radius
 _LEAST_DEPTH = 10  # radii; in less, the images in two boundaries together outweigh the line
@@ -84,3 +87,24 @@ def _solve(
     floor = max(fluid.bead_radius, radius / 4) if green.bounded else -np.inf
     few = compressed(line, test, radius, floor, tol)
     return FilamentSolution(line, body, whole, few, test, float(test.errors(few).max()))
+
+
+@lru_cache(maxsize=8)
+@serial_blas()
+def solve_chain(
+    line: CentreLine, radius: float, green: Green, most: int, turn: float, internal_friction: float
+) -> tuple[Series, Series, TabulatedResistance]:
+    """The centres of a `Chain`, their forces at unit rate of the phase, and their resistance."""
+    chain = Chain(line, radius, green, most, turn)
+    resistance, samples = chain.resolved()
+    forces, angles = (
+        Series.through(samples),
+        uniform_angles(2 * len(samples) + 2 * chain.paths.order),
+    )
+    friction = Series.through(np.sum(forces(angles) * chain.velocities(angles), axis=(1, 2)))
+    friction = friction.trimmed(1e-15 * friction.mean)
+
+    def gain(angle: Reals) -> Reals:
+        return beat_response(1.0, friction(angle) + internal_friction * friction.mean)
+
+    return chain.paths, forces, TabulatedResistance.through(resistance, samples, gain)

@@ -6,7 +6,7 @@ A kind that can leave its orbit also makes its body, and gets its stroke from `r
 import dataclasses
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +18,7 @@ from ciliasym._base.errors import InputError
 from ciliasym._model.body import Body, rigid_body
 from ciliasym._model.fluid import Fluid, Wall
 from ciliasym._model.ranges import bounded_angle, magnitude
+from ciliasym._model.resistance import CollectiveBody, Meeting
 from ciliasym._model.stroke.functions import StrokeFunctions
 from ciliasym._model.units import Units, units_note
 
@@ -31,6 +32,7 @@ class AnyCilium(Described):
     theta: float
     fluid: Fluid
     units: Units | None
+    _meeting: ClassVar[Meeting] = Meeting.REFUSED
 
     @property
     def free_frequency(self) -> float:
@@ -146,6 +148,18 @@ class AnyCilium(Described):
     def _make_body(self) -> Body:
         return rigid_body(self._stroke)
 
+    def _collective_sphere(self) -> float:
+        """The least radius that its points need among collective forces; 0 if they need none."""
+        raise InputError(
+            f"a {type(self).__name__} states no mobility of its own, so its forces cannot be "
+            "solved together with those of others; give a Filament or a bead, or leave out "
+            "collective and theory 'imposed'"
+        )
+
+    def _make_collective(self, sphere: float) -> CollectiveBody:
+        """`sphere` is the radius that all the points of the array have, or 0 if none needs one."""
+        raise NotImplementedError
+
     @cached_property
     def _body(self) -> Body:
         return self._make_body()
@@ -240,3 +254,16 @@ def body_of(cilium: AnyCilium) -> Body:
 def is_elastic(cilium: AnyCilium) -> bool:
     """Whether it can leave its orbit, so that its stroke is only a phase reduction."""
     return bool(cilium._body.displacements)
+
+
+def meeting_of(cilium: AnyCilium) -> Meeting:
+    return cilium._meeting
+
+
+def shared_sphere(cilia: Sequence[AnyCilium]) -> float:
+    """The radius of all points, if the forces of these cilia can be solved together; or else 0."""
+    return max(cilium._collective_sphere() for cilium in cilia)
+
+
+def collective_body(cilium: AnyCilium, sphere: float) -> CollectiveBody:
+    return cilium._make_collective(sphere)

@@ -16,6 +16,7 @@ from ciliasym._solvers.slab import Slab
 
 _FLAT_SHARE = 0.15  # of its width, the distance before the step starts; G is singular at zero
 _WIDTH_RATIO, _WIDTHS = 1.2, 120  # of the widths that are tried
+_NARROWER = 0.2  # the share of a beat's size from which they start, for pairs of points
 _LEAST_SHARPNESS, _MOST_SHARPNESS = 6.0, 34.0  # the latter is round-off
 _MOST_LEVELS = 32
 _SPARE_BYTES, _BYTES_PER_POINT = 2**29, 800  # for the table of the far flow, and for the mesh
@@ -45,10 +46,13 @@ class MeshPlan:
 def cheapest_plan(sources: Sources, slab: Slab, tolerance: float) -> MeshPlan:
     """Its flow errs by less than `tolerance`, if the sizes of each root's forces add up to 1."""
     best, least, (rings, flows) = None, np.inf, _ring_flows(slab)
-    for width in _narrowest(slab) * _WIDTH_RATIO ** np.arange(_WIDTHS):
-        # A cilium's own points lie within the flat start, so the mesh leaves them out.
-        start = max(_FLAT_SHARE * width, 2 * slab.reach * (slab.points > 1))
-        mean, most = slab.neighbours(start + width + 2 * slab.reach)
+    # A cilium's own points lie within the flat start, so the mesh leaves them out.
+    narrowest, reach, flat = _narrowest(slab), slab.reach, 2 * slab.reach * (slab.points > 1)
+    if sources.overlapping:  # these are paired point by point, and their own are taken out after
+        narrowest, reach, flat = narrowest * _NARROWER, 0.0, 2 * slab.green.radii[0]
+    for width in narrowest * _WIDTH_RATIO ** np.arange(_WIDTHS):
+        start = max(_FLAT_SHARE * width, flat)
+        mean, most = slab.neighbours(start + width + 2 * reach)
         if _near_cost(sources, mean, _LEAST_SHARPNESS) > least:
             break
         far = flows[rings > start + width].sum() / (1 + most)

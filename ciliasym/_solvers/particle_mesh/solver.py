@@ -1,16 +1,18 @@
 """The solver for any forces anywhere in a slab: near pairs directly, and the rest on a mesh."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
 
 from ciliasym._base.arrays import Reals
 from ciliasym._base.memory import require_memory
-from ciliasym._jit.program import Program
+from ciliasym._jit.program import Program, Runnable, Stage
 from ciliasym._solvers.direct import pair_stages
 from ciliasym._solvers.interface import Offer, Points, Solver, Sources
 from ciliasym._solvers.layout import Layout
+from ciliasym._solvers.pairs import PairBlock, own_pairs
 from ciliasym._solvers.particle_mesh.mesh import Mesh
 from ciliasym._solvers.particle_mesh.plan import MeshPlan, cheapest_plan
 from ciliasym._solvers.particle_mesh.strips import near_pairs
@@ -37,23 +39,59 @@ def particle_mesh(sources: Sources, layout: Layout, tolerance: float) -> Offer:
     return Offer(plan.cost, plan.summary, build)
 
 
-def slab_flow(sources: Sources, slab: Slab, plan: MeshPlan) -> Callable[[Points], Program]:
+def slab_flow(sources: Sources, slab: Slab, plan: MeshPlan) -> Callable[[Points], Runnable]:
     """Set up the near pairs and the mesh. What comes back finds the flow of points in the slab."""
-    pairs = near_pairs(slab, sources.counts, plan.step.end)
-    order = np.concatenate([each.members[each.targets] for each in pairs])
-    mesh = Mesh(slab, plan, order, slab.offsets.repeat(sources.counts, axis=0))
-
     reflection = reflection_in(slab, _REFLECTION_SHARE * plan.tolerance)
+    near = partial(pair_stages, sources, taper=plan.step.taper, reflection=reflection)
+    roots = slab.offsets.repeat(sources.counts, axis=0)
+    if sources.overlapping:
+        mesh = Mesh(slab, plan, np.arange(len(roots), dtype=np.uint32), roots)
+        own = partial(pair_stages, sources, own_pairs(sources.counts), reflection=reflection)
+        return partial(_PointByPoint, slab, plan.step.end, roots, mesh, near, own)
+    pairs = near_pairs(slab, sources.counts, plan.step.end)
+    mesh = Mesh(slab, plan, np.concatenate([each.members[each.targets] for each in pairs]), roots)
+    return lambda points: _program(mesh, points, near(pairs, points))
 
-    def program(points: Points) -> Program:
-        far = np.empty_like(points.places)
-        summing, (collecting,) = pair_stages(sources, pairs, points, plan.step.taper, reflection)
-        adding = partial(_add_far_flow, points, far)
-        # The mesh is the longest task, so it goes first.
-        stages = [[[partial(mesh.find_flow, points, far)], *summing], [[*collecting, adding]]]
-        return Program(stages, threaded=len(pairs) > 1)
 
-    return program
+def _program(mesh: Mesh, points: Points, near: list[Stage]) -> Program:
+    far, (summing, (collecting,)) = np.empty_like(points.places), near
+    adding = partial(_add_far_flow, points, far)
+    # The mesh is the longest task, so it goes first.
+    stages = [[[partial(mesh.find_flow, points, far)], *summing], [[*collecting, adding]]]
+    return Program(stages, threaded=len(summing) > 1)
+
+
+@dataclass(eq=False)
+class _PointByPoint:
+    """The flow among long bodies that stand close, of whose points few are near at any one time.
+
+    So each point counts as a root, and the pairs are listed again whenever the points have moved.
+    That takes in the flow of a body on itself, which is found by itself and taken out.
+    """
+
+    slab: Slab
+    cutoff: float
+    roots: Reals  # of each point
+    mesh: Mesh
+    near: Callable[[list[PairBlock], Points], list[Stage]]
+    own: Callable[[Points], list[Stage]]
+    points: Points
+    _listed: tuple[Reals, Program] | None = None
+
+    def run(self) -> None:
+        if not self._listed or not np.array_equal(self._listed[0], self.points.places):
+            self._listed = self.points.places.copy(), self._for_these_places()
+        self._listed[1].run()
+
+    def _for_these_places(self) -> Program:
+        points, places = self.points, self.points.places
+        apart = replace(self.slab, roots=self.roots + places[:2].T, points=1, reach=0.0)
+        pairs = near_pairs(apart, np.ones(len(self.roots), int), self.cutoff)
+        summing, (collecting,) = self.near(pairs, points._replace(places=places * [[0], [0], [1]]))
+        own = np.empty_like(points.flow)
+        own_summing, (own_collecting,) = self.own(points._replace(flow=own))
+        collecting += [*own_collecting, partial(np.subtract, points.flow, own, points.flow)]
+        return _program(self.mesh, points, [summing + own_summing, [collecting]])
 
 
 def _add_far_flow(points: Points, velocities: Reals) -> None:

@@ -1,0 +1,161 @@
+"""Solve the forces of all cilia together, with any solver for the flow of given forces.
+
+Each cilium pushes with its lone force F₀, less L·Lᵀu for the flow u = G·F of the others. L is its
+`Resistance`: C if its pace is imposed, and C·√(1 − ggᵀ) if it is free. With F = F₀ − L·y,
+
+    (1 + LᵀGL) y = LᵀG F₀.
+
+That is the full system with each cilium's own block divided out, so conjugate gradients need few
+steps. They always start from the lone forces, so that a rate depends on the state alone and a
+resumed run repeats every bit.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, cg, gmres
+
+from ciliasym._arrays.population import Population
+from ciliasym._base.arrays import Integers, Reals
+from ciliasym._base.threads import serial_blas
+from ciliasym._jit.program import Runnable
+from ciliasym._model.resistance import Resistance
+from ciliasym._model.stroke.functions import StrokeFunctions
+from ciliasym._model.stroke.geometry import rotation
+from ciliasym._solvers.error_weights import ErrorWeights
+from ciliasym._solvers.interface import Points
+
+UNSOLVED = (
+    "the forces of these cilia have no solution that costs power, as beads are too close to act as "
+    "points, or `neighbours` cuts off too much; couple all neighbours, or give the fluid a "
+    "bead_radius"
+)
+_SHARE_OF_TOL = 0.3
+_MOST_STEPS, _RESTART = 1000, 100
+_ROUND_OFF = 3e-15  # of the right side
+
+
+class _IndefiniteError(Exception):
+    """Some forces would draw power from the fluid."""
+
+
+class _Group(NamedTuple):
+    """The cilia that have one `Resistance`."""
+
+    resistance: Resistance
+    cilia: Integers
+    entries: Integers  # [cilium, row]: where its rows are in the flat forces of all points
+    turns: Reals | None  # [cilium, 1, 3, 3]
+
+
+class _Factors(NamedTuple):
+    """L for the cilia of a group, as C (1 − v vᵀ), and where their unknowns are."""
+
+    factor: Reals
+    giving: Reals
+    entries: Integers
+    unknowns: slice
+
+    def times(self, y: Reals) -> Reals:
+        return (self.factor @ self._given_way(y.reshape(self.giving.shape))[..., None])[..., 0]
+
+    def transposed_times(self, flow: Reals) -> Reals:
+        return self._given_way((flow.take(self.entries)[:, None] @ self.factor)[:, 0]).ravel()
+
+    def _given_way(self, y: Reals) -> Reals:
+        return y - self.giving * np.vecdot(self.giving, y)[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Shielding:
+    """For rates that err by less than `tolerance`·Ω0."""
+
+    population: Population
+    tolerance: float
+
+    @serial_blas()
+    def solve(self, angles: Reals, points: Points, flow: Runnable) -> bool:
+        """Turn the lone forces of `points` into the collective ones, and find their flow.
+
+        `flow` does that for any forces. The answer is false, and the flow NaN, if there are none.
+        """
+        groups, lone = self._factors_at(angles), points.forces.copy()
+
+        def flow_with(start: Reals | float, y: Reals) -> Reals:
+            """LᵀG (start + L·y)."""
+            points.forces[:] = start
+            for each in groups:
+                points.forces.flat[each.entries] += each.times(y[each.unknowns])
+            flow.run()
+            return np.concatenate([[], *(each.transposed_times(points.flow) for each in groups)])
+
+        try:
+            right = flow_with(lone, np.zeros(groups[-1].unknowns.stop if groups else 0))
+            if groups:
+                flow_with(lone, -self._solution(lambda y: y + flow_with(0.0, y), right))
+        except _IndefiniteError:
+            points.flow[:] = np.nan
+        return bool(np.isfinite(points.flow).all())
+
+    def _solution(self, product: Callable[[Reals], Reals], right: Reals) -> Reals:
+        def checked(y: Reals) -> Reals:
+            if not y @ (image := product(y)) >= 0:
+                raise _IndefiniteError
+            return image
+
+        operator = LinearOperator((len(right),) * 2, checked, dtype=float)
+        limits = {"rtol": _ROUND_OFF, "atol": self._allowed_residual}
+        if self.population.sources.green.reciprocal:
+            y, unfinished = cg(operator, right, maxiter=_MOST_STEPS, **limits)
+        else:
+            y, unfinished = gmres(operator, right, restart=_RESTART, maxiter=10, **limits)
+        if unfinished:
+            raise _IndefiniteError
+        return y
+
+    def _factors_at(self, angles: Reals) -> list[_Factors]:
+        found, start = [], 0
+        for resistance, cilia, entries, turns in self._groups:
+            factor, along = resistance(angles[cilia])
+            if turns is not None:
+                factor = (turns @ factor.reshape(len(cilia), -1, 3, factor.shape[2])).reshape(
+                    factor.shape
+                )
+            left = np.sqrt(np.maximum(1 - np.vecdot(along, along), 0))[:, None]
+            giving = along / np.sqrt(1 + left) * (not self.population.imposed)
+            found.append(
+                _Factors(factor, giving, entries, slice(start, start := start + along.size))
+            )
+        return found
+
+    @cached_property
+    def _groups(self) -> list[_Group]:
+        population, counts = self.population, self.population.sources.counts
+        first, turn, groups = np.cumsum(counts) - counts, population.turn.ravel(), []
+        for kind, (_, body, resistance) in enumerate(population.collective_bodies):
+            if resistance:
+                cilia = np.flatnonzero(population.kinds == kind)
+                columns = first[cilia, None] + np.arange(body.point_count)
+                entries = (columns[..., None] + counts.sum() * np.arange(3)).reshape(len(cilia), -1)
+                turns = (
+                    np.array([[rotation(each).T] for each in turn[cilia]]) if turn.any() else None
+                )
+                groups.append(_Group(resistance, cilia, entries, turns))
+        return groups
+
+    @cached_property
+    def _allowed_residual(self) -> float:
+        strokes = self.population.sources.strokes
+        return _SHARE_OF_TOL * self.tolerance / max(map(_sensitivity, strokes))
+
+
+def _sensitivity(stroke: StrokeFunctions) -> float:
+    """The most that a unit residual changes a rate, in units of Ω0: √(response·M·response)."""
+    weights = ErrorWeights.of(stroke)
+    angles = weights.samples(64)
+    gain, load = weights.at(angles)
+    power = np.abs(stroke.work(angles)) * stroke.rate(angles) / stroke.viscosity
+    return float(np.max(gain / load * np.sqrt(power)))
