@@ -8,11 +8,14 @@ Each cilium pushes with its lone force F₀, less L·Lᵀu for the flow u = G·F
 That is the full system with each cilium's own block divided out, so conjugate gradients need few
 steps. They always start from the lone forces, so that a rate depends on the state alone and a
 resumed run repeats every bit.
+
+Where a far quicker solver gives G roughly, the steps use that, and the fine one only finds what
+residual is left after each round of them. If a round gains little, the fine one takes over.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +39,8 @@ UNSOLVED = (
 _SHARE_OF_TOL = 0.3
 _MOST_STEPS, _RESTART = 1000, 100
 _ROUND_OFF = 3e-15  # of the right side
+# The share of a residual that a rough flow is asked to leave, and the most that it may in truth.
+_ROUGH_GAIN, _LEAST_GAIN = 2e-3, 0.2
 
 
 class _IndefiniteError(Exception):
@@ -77,44 +82,56 @@ class Shielding:
     tolerance: float
 
     @serial_blas()
-    def solve(self, angles: Reals, points: Points, flow: Runnable) -> bool:
+    def solve(self, angles: Reals, points: Points, flows: Sequence[Runnable]) -> bool:
         """Turn the lone forces of `points` into the collective ones, and find their flow.
 
-        `flow` does that for any forces. The answer is false, and the flow NaN, if there are none.
+        The last of `flows` does that for any forces, and one before it roughly. The answer is
+        false if there are no such forces.
         """
         groups, lone = self._factors_at(angles), points.forces.copy()
 
-        def flow_with(start: Reals | float, y: Reals) -> Reals:
-            """LᵀG (start + L·y)."""
+        def felt(flow: Runnable, start: Reals | float, y: Reals) -> Reals:
+            """y + LᵀG (start + L·y)."""
             points.forces[:] = start
             for each in groups:
                 points.forces.flat[each.entries] += each.times(y[each.unknowns])
             flow.run()
-            return np.concatenate([[], *(each.transposed_times(points.flow) for each in groups)])
+            return y + np.concatenate([[], *(g.transposed_times(points.flow) for g in groups)])
 
-        try:
-            right = flow_with(lone, np.zeros(groups[-1].unknowns.stop if groups else 0))
-            if groups:
-                flow_with(lone, -self._solution(lambda y: y + flow_with(0.0, y), right))
-        except _IndefiniteError:
-            points.flow[:] = np.nan
-        return bool(np.isfinite(points.flow).all())
+        y, (*rough, fine) = np.zeros(groups[-1].unknowns.stop if groups else 0), flows
+        residual, before = felt(flows[0], lone, y), np.inf
+        while rough and (size := np.linalg.norm(residual)) < _LEAST_GAIN * before:
+            step = self._step(partial(felt, rough[0], 0.0), residual, _ROUGH_GAIN)
+            y, before = y if step is None else y - step, size
+            if np.linalg.norm(residual := felt(fine, lone, y)) <= self._allowed_residual:
+                return True
+        if (
+            groups
+            and (step := self._step(partial(felt, fine, 0.0), residual, _ROUND_OFF)) is not None
+        ):
+            felt(fine, lone, y - step)
+        return not groups or step is not None
 
-    def _solution(self, product: Callable[[Reals], Reals], right: Reals) -> Reals:
+    def _step(
+        self, product: Callable[[Reals], Reals], residual: Reals, gain: float
+    ) -> Reals | None:
+        """The y that leaves the share `gain` of a residual, or as much as is allowed."""
+
         def checked(y: Reals) -> Reals:
             if not y @ (image := product(y)) >= 0:
                 raise _IndefiniteError
             return image
 
-        operator = LinearOperator((len(right),) * 2, checked, dtype=float)
-        limits = {"rtol": _ROUND_OFF, "atol": self._allowed_residual}
-        if self.population.sources.green.reciprocal:
-            y, unfinished = cg(operator, right, maxiter=_MOST_STEPS, **limits)
-        else:
-            y, unfinished = gmres(operator, right, restart=_RESTART, maxiter=10, **limits)
-        if unfinished:
-            raise _IndefiniteError
-        return y
+        operator = LinearOperator((len(residual),) * 2, checked, dtype=float)
+        method = (
+            cg if self.population.sources.green.reciprocal else partial(gmres, restart=_RESTART)
+        )
+        goal = {"rtol": gain, "atol": self._allowed_residual / 2}
+        try:
+            step, unfinished = method(operator, residual, maxiter=_MOST_STEPS, **goal)
+        except _IndefiniteError:
+            return None
+        return None if unfinished else step
 
     def _factors_at(self, angles: Reals) -> list[_Factors]:
         found, start = [], 0

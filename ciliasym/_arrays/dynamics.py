@@ -22,10 +22,14 @@ from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import stretches
 from ciliasym._jit.program import Loop, Program, together
 from ciliasym._solvers.chooser import cheapest_solver
-from ciliasym._solvers.interface import CILIA_IN_TASK, Offer, Points
+from ciliasym._solvers.interface import CILIA_IN_TASK, Offer, Points, Solver
 from ciliasym._solvers.layout import Layout
 
 _POINT_COST = 35.0  # of placing one point and responding there, for each coordinate
+_WORTH_A_ROUGH_SOLVER = 2e6
+_ROUGH_TOLERANCE = (
+    1.0  # a solver's bound is for the worst forces, and so is far above the usual error
+)
 _SOLVING_STEPS, _STEP_COST = 15, 50e3  # usual for collective forces, and Python's part in each
 
 
@@ -43,6 +47,7 @@ def equation_with(
     contact = ContactWatch(population, layout) if can_meet(population) else None
     crossing = CrossingWatch.of(population, layout)
     shielding = Shielding(population, tolerance)
+    rough = _rough_solver(population, layout, offer) if population.solved_together else []
 
     def stages(vectors: Vectors, *, with_forces: bool = not population.imposed) -> Evaluation:
         placing, points, responses = bodies.placing(vectors)
@@ -53,8 +58,9 @@ def equation_with(
             for ends in stretches(layout.count, CILIA_IN_TASK)
         ]
         if population.solved_together:
-            flow = Program(solver.flow(points), threaded=offer.cost > WORTH_THREADS)
-            solving = [[partial(_solve, shielding, vectors, points, flow)]] * with_forces
+            threaded = offer.cost > WORTH_THREADS
+            flows = [Program(each.flow(points), threaded=threaded) for each in (*rough, solver)]
+            solving = [[partial(_solve, shielding, vectors, points, flows)]] * with_forces
             return [placing, *watching, solving, responding * (not population.imposed)], points
         near = [placing, *solver.flow(points), responding]
         if solver.far_rates:
@@ -78,8 +84,16 @@ def equation_with(
     )
 
 
-def _solve(shielding: Shielding, vectors: Vectors, points: Points, flow: Program) -> None:
-    if np.isnan(vectors.rates).any() or not shielding.solve(vectors.coordinates[0], points, flow):
+def _rough_solver(population: Population, layout: Layout, fine: Offer) -> list[Solver]:
+    """One that is good to about three digits, if that saves much."""
+    if fine.cost < _WORTH_A_ROUGH_SOLVER:
+        return []
+    offer = cheapest_solver(population.sources, layout, _ROUGH_TOLERANCE)
+    return [offer.build()] if 2 * offer.cost < fine.cost else []
+
+
+def _solve(shielding: Shielding, vectors: Vectors, points: Points, flows: list[Program]) -> None:
+    if np.isnan(vectors.rates).any() or not shielding.solve(vectors.coordinates[0], points, flows):
         vectors.rates[:] = np.nan
 
 

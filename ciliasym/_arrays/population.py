@@ -30,8 +30,8 @@ from ciliasym._model.stroke.kind import (
     checked_cilia,
     checked_cilium,
     collective_body,
-    is_elastic,
     meeting_of,
+    require_rigid,
     shared_sphere,
     stroke_of,
 )
@@ -74,11 +74,8 @@ class Population:
         """The cilia as they are where their forces are solved together."""
         what, fix = "the number of points whose forces are solved together", "use fewer cilia"
         limits.require_at_most(what, self.count, limits.COLLECTIVE_POINTS, fix)
-        if self.imposed and any(map(is_elastic, self.cilia)):
-            raise InputError(
-                "theory 'imposed' sets the whole motion, and a bead on springs goes where the flow "
-                "takes it; leave out stiffness, or use 'exact' in a simulation"
-            )
+        for cilium in self.cilia if self.imposed else ():
+            require_rigid(cilium, "imposed")
         sphere = shared_sphere(self.cilia)
         bodies = tuple(collective_body(cilium, sphere) for cilium in self.cilia)
         points = int(self.each(each.body.point_count for each in bodies).sum())

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ciliasym._arrays.array import Loads
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
@@ -82,6 +83,12 @@ def sheet_flow(carpet: Carpet, points: Reals, forces: Reals) -> Reals:
     return flows.sum(axis=-2) / (stroke.viscosity * carpet.lattice.area)
 
 
+def flow_and_power(carpet: Carpet, loads: Loads) -> Reals:
+    """For each cilium whose forces were solved, `sheet_flow` and then its power."""
+    flow = sheet_flow(carpet, loads.points, loads.forces)
+    return np.concatenate([flow, loads.power[..., None]], axis=-1)
+
+
 def in_pairs(flow: Reals) -> Reals:
     """A row of speeds as vectors, (..., 1 or 3, 2)."""
     return flow.reshape(*flow.shape[:-1], flow.shape[-1] // 2, 2)
@@ -109,10 +116,15 @@ def reduced_error(carpet: Carpet, means: Means, flow: Reals, pace: Reals) -> tup
     return error, errors[..., -1] / means.values[..., -1]
 
 
+def instant_flows(carpet: Carpet) -> Reals:
+    """The largest speed at an instant of lone cilia, for each vector of the row."""
+    return np.abs(in_pairs(flow_of_angle(carpet)(uniform_angles(64)))).max(axis=(0, 2))
+
+
 def largest_flows(carpet: Carpet) -> dict[str, float]:
     """The largest speed at an instant, for each of `Pumped` that the ends do not hold at zero."""
-    sizes = np.abs(in_pairs(flow_of_angle(carpet)(uniform_angles(64)))).max(axis=(0, 2))
-    return {name: size for name, size in zip(Pumped._fields, sizes, strict=False) if size}
+    sizes = zip(Pumped._fields, instant_flows(carpet), strict=False)
+    return {name: size for name, size in sizes if size}
 
 
 def relative_errors(carpet: Carpet, error: Reals, flow: Reals) -> dict[str, Reals]:

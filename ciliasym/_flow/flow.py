@@ -6,15 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ciliasym._arrays.array import checked_state
+from ciliasym._arrays.array import checked_state, population_of
 from ciliasym._arrays.finite import FiniteArray
 from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._arrays.state import State
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import ConvergenceError, InputError, ValidityWarning
+from ciliasym._base.errors import ConvergenceError, InputError, ValidityWarning, each_warning_once
 from ciliasym._base.threads import serial_blas
 from ciliasym._flow.field import PointForces, summed_flow
+from ciliasym._hydrodynamics.reduced.reductions import FULL_THEORIES
 from ciliasym._model.fluid import green_of, in_fluid
 from ciliasym._model.lattice import box_periods
 from ciliasym._stepping.stepper import FrameBlock, Stepper
@@ -69,6 +70,7 @@ def flow(array: PeriodicArray | FiniteArray, angles: Angles, points: ArrayLike) 
     return _weighted_flow(array, flowing_state(array, angles), np.ones(()), points)
 
 
+@each_warning_once()
 def mean_flow(
     array: PeriodicArray | FiniteArray,
     angles: Angles,
@@ -80,7 +82,7 @@ def mean_flow(
     """The velocity of the fluid, averaged over one beat of the array, or over several.
 
     The beat ends when the mean angle has advanced by 2π, which for a locked wave is its period.
-    It follows the full equation, whatever the array's `theory`: a reduced one beats at a lone
+    It follows the full equation, also where the array has a reduced `theory`, which beats at a lone
     cilium's pace.
 
     Parameters
@@ -121,7 +123,7 @@ def mean_flow(
     >>> bool(cs.mean_flow(array, [[0]], (0, 0, 10))[0] < 0)
     True
     """
-    if isinstance(array, PeriodicArray) and array.theory != "exact":
+    if isinstance(array, PeriodicArray) and array.theory not in FULL_THEORIES:
         n1, n2 = array.shape
         array = PeriodicArray(array.carpet, (n1, n2), array.tol, strength=array.strength)
     start = flowing_state(array, angles)
@@ -214,7 +216,7 @@ def _weighted_flow(
         "the size of points", np.abs(targets).max(initial=0), _FURTHEST, "give nearer points"
     )
     forces = (array.forces(states).T * weights).T
-    green = green_of(cilium.fluid).at_points
+    green = population_of(array).sources.green.at_points
     sources = PointForces(array.points(states).reshape(-1, 3), forces.reshape(-1, 3), green)
     periods = np.empty((0, 2))
     if isinstance(array, PeriodicArray):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ciliasym._arrays.array import checked_state, population_of
+from ciliasym._arrays.array import checked_state, loads_of, population_of
 from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._base.arrays import Integers, Reals
 from ciliasym._flow.balance import flow_of_angle, in_pairs, mean_work, reduced_error, sheet_flow
@@ -38,6 +38,7 @@ class RunMeans:
     def sampled(self) -> tuple[Reals, float, Reals]:
         """The flow, the power and the flow's errors, from frames that show the beat itself."""
         array, stroke, (body,) = self.array, self._stroke, population_of(self.array).bodies
+        solved = population_of(array).solved_together
         series = self._of_phase.trimmed(1e-5 * self._of_phase.sizes.max())
         sizes = in_pairs(np.abs(series.coefficients)).max(axis=-1)
         facing = array.strength.ravel() * np.exp(1j * np.outer((1, -1), array.turn))
@@ -46,18 +47,21 @@ class RunMeans:
             state: Any = (angles := stroke.angle(phases))
             if body.displacements:
                 state = checked_state(array, "run", self.run.sel(time=self.frames.times[number]))
-            flows = sheet_flow(self.carpet, array.points(state), array.forces(state))
+            if solved:
+                points, forces, rates, powers = loads_of(array, state)
+            else:
+                points, forces, rates = array.points(state), array.forces(state), array.rate(state)
+                powers = array.strength * body.work(*state) * rates if body.work else 0 * rates
+            flows = sheet_flow(self.carpet, points, forces)
             flow += weight * flows.reshape(-1, len(flow)).mean(axis=0)
-            rates = array.rate(state)
-            if body.work:
-                power += weight * np.mean(array.strength * body.work(*state) * rates)
+            power += weight * np.mean(powers)
             # Each harmonic of the phase, times the pace, has a true mean of zero. What the frames
             # give in its place is how much of that harmonic they mistake for a steady flow.
             harmonics = np.vander(np.exp(1j * phases.ravel()), len(sizes), increasing=True)
             leaks += weight * (facing * (rates / stroke.rate(angles)).ravel()) @ harmonics
         paces = self._frequencies.sum() / stroke.frequency
         error = np.abs(leaks[:, 1:]).max(axis=0) @ sizes[1:] / paces
-        return flow, power if body.work else self._power, error
+        return flow, power if solved or body.work else self._power, error
 
     def from_lags(self) -> tuple[Reals, float, Reals, float]:
         """The flow, the power and their errors, from a reduced theory's frames of lags."""

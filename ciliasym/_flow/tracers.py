@@ -16,7 +16,7 @@ from ciliasym._arrays.runs import array_of
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Booleans, Reals
 from ciliasym._base.chunks import blocks
-from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.errors import ConvergenceError, InputError, each_warning_once
 from ciliasym._base.memory import require_memory
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
@@ -41,6 +41,7 @@ _LEAK = 1e4  # times tol: a particle so far through a boundary did not get there
 
 
 @serial_blas()
+@each_warning_once()
 def tracers(run: xr.Dataset, starts: ArrayLike, *, tol: float = 1e-7) -> xr.Dataset:
     """Follow particles of fluid through a simulated run.
 
@@ -106,7 +107,7 @@ def tracers(run: xr.Dataset, starts: ArrayLike, *, tol: float = 1e-7) -> xr.Data
 def _array_of(run: xr.Dataset) -> Any:
     """The array of a run that particles can be followed through."""
     description = RunDescription.of(run)
-    if not description.is_observed and description.theory != "exact":
+    if not description.is_observed and not description.follows_the_beat:
         raise InputError(
             f"a run of theory {description.theory!r} holds the lags between cilia, and not their "
             "motion within a beat, which carries the particles; simulate on from one of its "

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -12,13 +13,21 @@ from ciliasym._arrays.runs import array_of
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
-from ciliasym._base.errors import ConvergenceError, InputError, LimitError, ValidityWarning
+from ciliasym._base.errors import (
+    ConvergenceError,
+    InputError,
+    LimitError,
+    ValidityWarning,
+    each_warning_once,
+)
 from ciliasym._base.threads import serial_blas
 from ciliasym._flow.balance import (
     QUANTITIES,
     Pumped,
     efficiency,
+    flow_and_power,
     flow_of_angle,
+    instant_flows,
     largest_flows,
     mean_work,
     reduced_error,
@@ -32,8 +41,10 @@ from ciliasym._model.scales import physical_scales, with_units
 from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._model.units import Units, viscosity_is_default
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
-from ciliasym._theory.theories import waves_of
+from ciliasym._theory.theories import solved_waves_of, waves_of
 
+_QUANTITIES = QUANTITIES | {"pumping_per_cilium": "volume_flux"}
+_FAINT_FLOW = 0.01  # of the largest flow at an instant: a smaller mean needs no more digits
 _THEORY_ERROR, _SAMPLING_ERROR = 0.05, 0.01  # the estimates above which there is a warning
 _GROSS_ERROR, _LEAST_FRAMES = 0.1, 4  # a larger error from fewer frames a beat is refused
 
@@ -62,6 +73,9 @@ class Transport(Described):
     pressure_gradient : ndarray, (..., 2), or None
         The mean gradient of the pressure, which rises the way that the cilia push. Force per
         length³. It is zero with open ends, and None without a ceiling.
+    pumping_per_cilium : ndarray, (..., 2), or None
+        Q = ⟨Σ F z⟩/(πη) = V·A/π, as papers quote it: the volume that one cilium drives through an
+        upright plane in unit time. Length³ per time. None under a ceiling.
 
     Examples
     --------
@@ -76,13 +90,14 @@ class Transport(Described):
     units: Units | None = None
     flux: Reals | None = field(default=None, kw_only=True)
     pressure_gradient: Reals | None = field(default=None, kw_only=True)
+    pumping_per_cilium: Reals | None = field(default=None, kw_only=True)
 
     def _facts(self) -> dict[str, str]:
         facts, power, watts = {}, self.power, ""
-        for name, flow in Pumped(self.pumping, self.flux, self.pressure_gradient).present().items():
+        for name, flow in _vectors(self).items():
             unit = ""
             if self.units:
-                scale = getattr(physical_scales(self.units), QUANTITIES[name])
+                scale = getattr(physical_scales(self.units), _QUANTITIES[name])
                 flow, unit = scale(flow), f" {scale.symbol}"
             flow = np.where(np.abs(flow) <= 1e-12 * np.abs(flow).max(initial=0), 0.0, flow)
             facts[name.replace("_", " ")] = f"({_span(flow[..., 0])}, {_span(flow[..., 1])}){unit}"
@@ -90,6 +105,11 @@ class Transport(Described):
             power = power * self.units.metres**3 / self.units.seconds**2
             watts = " W, if the viscosity is in Pa·s"
         return facts | {"power": _span(power) + watts, "efficiency": _span(self.efficiency)}
+
+
+def _vectors(found: Transport) -> dict[str, Reals]:
+    vectors = {name: getattr(found, name) for name in _QUANTITIES}
+    return {name: vector for name, vector in vectors.items() if vector is not None}
 
 
 def _span(values: Reals) -> str:
@@ -114,7 +134,9 @@ def pumping(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
         The wavevectors of the waves. Radians per length.
     theory : str
         As for `dispersion`. Only "averaged" and "exact" know how the wave changes the pace within
-        a beat. The closed-form theories give a lone cilium's value at every k.
+        a beat. The closed-form theories give a lone cilium's value at every k. Under "imposed"
+        every phase is Ω̄t − k·r, and all forces are solved together; k is then rounded by up to
+        0.1%, to a wave with up to 256 distinct phases.
 
     Returns
     -------
@@ -125,11 +147,13 @@ def pumping(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
     ------
     InputError
         For a chain, or a fluid without a no-slip wall: neither has a uniform flow far above.
+        For an imposed wave in which beads meet.
 
     Warns
     -----
     ValidityWarning
-        If the estimated error of a reduced theory is above 5% of the pumping.
+        If the estimated error of a reduced theory is above 5% of the pumping. If filaments cross,
+        or an imposed k must be rounded by more.
 
     Examples
     --------
@@ -142,7 +166,7 @@ def pumping(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
 
 def pumped(carpet: Carpet, k: ArrayLike, theory: str) -> Pumped:
     """`pumping`, and under a ceiling the flux and the pressure gradient."""
-    return Pumped.of(carpet, _predicted(carpet, k, theory, with_power=False)[0])
+    return Pumped.of(carpet, _predicted(carpet, k, theory, with_power=False).flow)
 
 
 def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
@@ -180,9 +204,8 @@ def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
     >>> bool(0 < cs.transport(carpet, (1, 0), theory="averaged").efficiency < 1)
     True
     """
-    flow, omega = _predicted(carpet, k, theory, with_power=True)
-    # A beat takes the same work at any pace, as the force depends on the angle alone.
-    return _with_efficiency(carpet, flow, mean_work(stroke_of(carpet.cilium)) * omega)
+    flow, power, _ = _predicted(carpet, k, theory, with_power=True)
+    return _with_efficiency(carpet, flow, power)
 
 
 def transport_map(
@@ -197,13 +220,16 @@ def transport_map(
     theory : str
         As for `pumping`.
     shape : (int, int), optional
-        The number of cilia along each side of the array; by default 64 × 64.
+        The number of cilia along each side of the array; by default 64 × 64. Under "imposed" it
+        is 12 × 12, and for a collective carpet under "exact" 6 × 6; those take up to 32 × 32.
 
     Returns
     -------
     xarray.Dataset
         `pumping`, `power` and `efficiency` in the model's units, laid out as by `stability`.
-        Under a ceiling, also `flux` and `pressure_gradient`.
+        Under a ceiling, also `flux` and `pressure_gradient`, and otherwise `pumping_per_cilium`.
+        Where the forces are solved together, each wave has its `clearance`, and is `clear` if that
+        is positive. If beads meet in it or it is not found, `converged` is false and it holds NaN.
 
     Raises
     ------
@@ -217,18 +243,22 @@ def transport_map(
     """
     require_pump(checks.instance("carpet", carpet, Carpet))
     shape = map_shape(shape, theory, carpet)
-    found = transport(carpet, carpet.lattice.wavevectors(shape), theory=theory)
-    vectors = Pumped(found.pumping, found.flux, found.pressure_gradient).present()
+    k = carpet.lattice.wavevectors(shape)
+    flow, power, gaps = _predicted(carpet, k, theory, with_power=True, partly=True)
+    found = _with_efficiency(carpet, flow, power)
     variables: dict[str, Any] = {
-        name: ((*ZONE, "component"), values) for name, values in vectors.items()
+        name: ((*ZONE, "component"), values) for name, values in _vectors(found).items()
     }
     variables |= {"power": (ZONE, found.power), "efficiency": (ZONE, found.efficiency)}
-    dataset = zone_dataset("transport", variables, carpet, theory, shape)
-    quantities = QUANTITIES | {"power": "power", "efficiency": "number"}
+    if gaps is not None:
+        variables["converged"] = ZONE, np.isfinite(power)
+    dataset = zone_dataset("transport", variables, carpet, theory, shape, gaps)
+    quantities = _QUANTITIES | {"power": "power", "efficiency": "number"}
     return with_units(dataset.assign_coords(component=["x", "y"]), found.units, **quantities)
 
 
 @serial_blas()
+@each_warning_once()
 def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transport:
     """The pumping, power and efficiency of a simulated run.
 
@@ -271,14 +301,14 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
             "pumping is per cell of a lattice, and this run has none; "
             "simulate a PeriodicArray or a FiniteArray.patch, or use mean_flow"
         )
-    require_pump(carpet := Carpet(array.cilium, array.lattice))
+    require_pump(carpet := Carpet(array.cilium, array.lattice, None, array.collective))
     times = frames.times
     span = np.ptp(times) / 2 if last is None else checks.positive("last", last) * frames.beat
     numbers = np.flatnonzero(times >= times[-1] - span)
     if len(numbers) < 8 or np.ptp(times[numbers]) < 0.999 * frames.beat:
         raise InputError("the stretch to average is under a beat or 8 frames; give a longer one")
     means, theory = RunMeans(run, array, carpet, frames, numbers), frames.description.theory
-    if theory != "exact":
+    if not frames.description.follows_the_beat:
         flow, power, error, slip = means.from_lags()
         _warn_of_theory(carpet, theory, relative_errors(carpet, error, flow), slip)
         return _with_efficiency(carpet, flow, power)
@@ -297,14 +327,26 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
     return _with_efficiency(carpet, flow, power)
 
 
+class _Prediction(NamedTuple):
+    flow: Reals
+    power: Reals
+    clearance: Reals | None = None
+
+
 @serial_blas()
 def _predicted(
-    carpet: Carpet, k: ArrayLike, theory: str, *, with_power: bool
-) -> tuple[Reals, Reals]:
-    """The flow and, `with_power`, the frequency; with a warning if either may be far off."""
+    carpet: Carpet, k: ArrayLike, theory: str, *, with_power: bool, partly: bool = False
+) -> _Prediction:
+    """With a warning if the flow or the power may be far off. `partly` allows waves that fail."""
     wavevectors = checks.vectors("k", k)
     require_pump(checks.instance("carpet", carpet, Carpet))
-    waves, flat = waves_of(carpet, theory), wavevectors.reshape(-1, 2)
+    flat, shape = wavevectors.reshape(-1, 2), wavevectors.shape[:-1]
+    if solved := solved_waves_of(carpet, theory):
+        floors = np.append(_FAINT_FLOW * instant_flows(carpet).repeat(2), 0)
+        means, gaps = solved.average(partial(flow_and_power, carpet), floors, flat, partly=partly)
+        means = means.reshape(*shape, len(floors))
+        return _Prediction(means[..., :-1], means[..., -1], gaps.reshape(shape))
+    waves = waves_of(carpet, theory)
     omega = waves.frequency(flat) if with_power else np.zeros(len(flat))
     flow, reference = waves.time_average(flow_of_angle(carpet), flat)
     try:
@@ -313,13 +355,14 @@ def _predicted(
         checked = None
         _warn_of_theory(carpet, theory, dict.fromkeys(largest_flows(carpet), np.inf), None)
     if checked:
-        some, means = checked
+        some, averaged = checked
         pace = omega[some] / carpet.cilium.free_frequency
-        error, slip = reduced_error(carpet, means, flow[some], pace)
+        error, slip = reduced_error(carpet, averaged, flow[some], pace)
         shares = relative_errors(carpet, error, flow[some])
         _warn_of_theory(carpet, theory, shares, slip if with_power else None)
-    shape = wavevectors.shape[:-1]
-    return flow.reshape(*shape, flow.shape[-1]), omega.reshape(shape)
+    # A beat takes the same work at any pace, as the force depends on the angle alone.
+    power = mean_work(stroke_of(carpet.cilium)) * omega if with_power else omega
+    return _Prediction(flow.reshape(*shape, flow.shape[-1]), power.reshape(shape))
 
 
 def _warn_of_theory(
@@ -352,4 +395,6 @@ def _with_efficiency(carpet: Carpet, flow: Reals, power: Reals | float) -> Trans
             "1,000 times thicker than water; for water, give viscosity=0.001 and the same period"
         )
     share = efficiency(carpet, found.pumping, power)[()]
-    return Transport(power=power[()], efficiency=share, units=cilium.units, **found._asdict())
+    each = found.pumping * carpet.lattice.area / np.pi if found.flux is None else None
+    vectors = found._asdict() | {"pumping_per_cilium": each}
+    return Transport(power=power[()], efficiency=share, units=cilium.units, **vectors)

@@ -80,6 +80,7 @@ class Scales:
     speed: Scale
     flux: Scale = Scale(1.0, "", "{name}")
     pressure_gradient: Scale = Scale(1.0, "", "{name}")
+    volume_flux: Scale = Scale(1.0, "", "{name}")
 
 
 def scales_of(model: Carpet | AnyCilium, spacing: float | None = None) -> Scales:
@@ -107,6 +108,7 @@ def physical_scales(units: Units, typical_length: float = 0.0) -> Scales:
         wavevector=Scale(1 / size, f"rad/{length}", name="k"),
         speed=Scale(size / second, f"{length}/s", name="speed"),
         flux=Scale(size**2 / second, f"{length}²/s"),
+        volume_flux=Scale(size**3 / second, f"{length}³/s"),
         pressure_gradient=Scale(units.seconds * units.metres / METRES["mm"], "Pa/mm"),
     )
 
@@ -129,6 +131,7 @@ def natural_scales(
         wavevector=Scale(1 / spacing, "/ ℓ", "{name} ℓ", "k"),
         speed=Scale(speed, "Ω0 a", compound, "speed"),
         flux=Scale(speed * spacing, "Ω0 a ℓ", compound),
+        volume_flux=Scale(speed * spacing**2, "Ω0 a ℓ²", compound),
         pressure_gradient=Scale(viscosity * speed / spacing**2, "η Ω0 a/ℓ²", compound),
     )
 

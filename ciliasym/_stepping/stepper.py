@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping
+from contextlib import suppress
 from copy import deepcopy
 from functools import cached_property
 from math import ceil, floor
@@ -15,7 +16,6 @@ from ciliasym._arrays.collective import UNSOLVED
 from ciliasym._arrays.description import RunDescription
 from ciliasym._arrays.runs import description_of, differences_of, rebuilt_array
 from ciliasym._arrays.state import PLACES, State
-from ciliasym._arrays.watch import can_meet
 from ciliasym._base import checks, limits
 from ciliasym._base.arrays import Reals, Seed
 from ciliasym._base.errors import (
@@ -316,11 +316,13 @@ class Stepper:
     @cached_property
     def _sampled_rates(self) -> Reals:
         """A few rates, which any change of the equation would move."""
-        angles = self._state.integrator.trial_angles
-        if can_meet(self._population) and self.array.collective:
-            angles = 0 * angles  # irregular ones could set beads on each other
-        with validity_warnings():  # the run never has these angles
-            rates = self.array.rate(angles).ravel()
+        angles, rates = self._state.integrator.trial_angles, np.zeros(1)
+        # Collective beads may meet at these angles, and filaments cross, though not in the run.
+        unusable = (InputError, ConvergenceError) if self.array.collective else ()
+        for trial in (angles, 0 * angles):
+            with validity_warnings(), suppress(*unusable):
+                rates = self.array.rate(trial).ravel()
+                break
         return rates[:: ceil(len(rates) / _SAMPLED_RATES)]
 
     def _require_rates(self, stored: Reals) -> None:

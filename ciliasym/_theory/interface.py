@@ -15,6 +15,7 @@ class ZoneMap(NamedTuple):
     omega: Reals
     growth: Reals
     converged: Booleans
+    clearance: Reals | None = None  # where cilia may meet
 
 
 class Means(NamedTuple):

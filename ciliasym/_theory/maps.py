@@ -16,7 +16,7 @@ from ciliasym._model.scales import with_units
 from ciliasym._theory.theories import vetted_waves_of, waves_of
 
 ZONE = ("i", "j")  # the dimensions of a map
-_SIDE = 64  # of the default array
+_SIDE, _IMPOSED_SIDE, _COLLECTIVE_SIDE = 64, 12, 6  # of the default array
 
 
 @serial_blas()
@@ -31,7 +31,8 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = No
         The approximation, from the best to the roughest. The last three need a circular orbit.
     shape : (int, int), optional
         The number of cilia along each lattice vector: by default (64, 64), or (64, 1) on a chain.
-        At most 256 × 256, or 64 × 64 under "exact".
+        At most 256 × 256, or 64 × 64 under "exact". A collective carpet has (6, 6) by default, and
+        at most 64 filaments or 362 beads.
 
     Returns
     -------
@@ -40,6 +41,8 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = No
         angular frequency `omega`. `growth` is the largest Re σ over the array's q ≠ 0. A wave is
         `stable` if that is below minus the attribute `tolerance`, and `marginal` if within it.
         Where "exact" fails, `converged` is false, `growth` is NaN and the wave is neither.
+        For a collective carpet, each wave also has its `clearance`, and is `clear` if that is
+        positive.
 
     Raises
     ------
@@ -49,7 +52,7 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = No
     Warns
     -----
     ValidityWarning
-        If the carpet is outside the range of the theory.
+        If the carpet is outside the range of the theory, or filaments cross in some of the waves.
 
     Examples
     --------
@@ -61,7 +64,7 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = No
     if shape == (1, 1):
         raise InputError("shape = (1, 1) admits no perturbation; use two cilia or more")
     waves = vetted_waves_of(carpet, theory)
-    omega, growth, converged = waves.zone_map(shape)
+    omega, growth, converged, gaps = waves.zone_map(shape)
     variables = {
         "omega": (ZONE, omega, {"long_name": "angular frequency"}),
         "growth": (ZONE, growth, {"long_name": "largest growth rate"}),
@@ -69,7 +72,7 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = No
         "marginal": (ZONE, abs(growth) <= waves.tolerance),
         "converged": (ZONE, converged),
     }
-    dataset = zone_dataset("stability", variables, carpet, theory, shape)
+    dataset = zone_dataset("stability", variables, carpet, theory, shape, gaps)
     return with_units(dataset, carpet.cilium.units, omega="frequency", growth="rate")
 
 
@@ -95,18 +98,28 @@ def array_growth(carpet: Carpet, k: Reals, shape: tuple[int, int], theory: str) 
 def map_shape(shape: object, theory: str, carpet: Carpet) -> tuple[int, int]:
     """The checked shape of a map, or the default one."""
     lattice = checks.instance("carpet", carpet, Carpet).lattice
-    n1, n2 = square_shape(lattice, _SIDE) if shape is None else array_shape(lattice, shape)
-    limit = limits.EXACT_MAP_CELLS if theory == "exact" else limits.MAP_CELLS
+    side, limit = _SIDE, limits.EXACT_MAP_CELLS if theory == "exact" else limits.MAP_CELLS
+    if theory == "imposed" or carpet.collective:
+        side = _IMPOSED_SIDE if theory == "imposed" else _COLLECTIVE_SIDE
+        limit = limits.SOLVED_MAP_CELLS
+    n1, n2 = square_shape(lattice, side) if shape is None else array_shape(lattice, shape)
     what = f"the number of waves in a map under theory {theory!r}"
     limits.require_at_most(what, n1 * n2, limit, "use a smaller shape or resolution")
     return n1, n2
 
 
 def zone_dataset(
-    kind: str, variables: dict[str, Any], carpet: Carpet, theory: str, shape: tuple[int, int]
+    kind: str,
+    variables: dict[str, Any],
+    carpet: Carpet,
+    theory: str,
+    shape: tuple[int, int],
+    gaps: Reals | None = None,
 ) -> xr.Dataset:
     """`variables` over the waves of an array, with their wavevectors and the model."""
     k = carpet.lattice.wavevectors(shape)
+    if gaps is not None:
+        variables = variables | {"clearance": (ZONE, gaps), "clear": (ZONE, gaps > 0)}
     dataset = xr.Dataset(
         variables,
         coords={"kx": (ZONE, k[..., 0]), "ky": (ZONE, k[..., 1])},
@@ -117,4 +130,6 @@ def zone_dataset(
             "tolerance": waves_of(carpet, theory).tolerance,
         },
     )
-    return with_units(dataset, carpet.cilium.units, kx="wavevector", ky="wavevector")
+    return with_units(
+        dataset, carpet.cilium.units, kx="wavevector", ky="wavevector", clearance="length"
+    )

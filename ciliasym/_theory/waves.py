@@ -28,6 +28,8 @@ def dispersion(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
         Wavevectors, in radians per length.
     theory : {"exact", "averaged", "quadratic", "leading", "published"}
         The approximation, from the best to the roughest. The last three need a circular orbit.
+        A collective carpet takes "exact", for waves with up to 64 distinct phases. Under "imposed",
+        ω is the free frequency.
 
     Returns
     -------
@@ -69,6 +71,8 @@ def growth_exponent(carpet: Carpet, k: ArrayLike, q: ArrayLike, *, theory: str) 
         The wavevectors of the wave and of the ripple, in radians per length. They broadcast.
     theory : {"exact", "averaged", "quadratic", "leading", "published"}
         The approximation, from the best to the roughest. The last three need a circular orbit.
+        A collective carpet takes "exact", where a wave and its ripples fit one periodic array of up
+        to 256 filaments or 1,024 beads.
 
     Returns
     -------

@@ -256,6 +256,16 @@ def is_elastic(cilium: AnyCilium) -> bool:
     return bool(cilium._body.displacements)
 
 
+def require_rigid(cilium: AnyCilium, theory: str) -> None:
+    if is_elastic(cilium):
+        raise InputError(
+            f"theory {theory!r} follows one angle for each cilium, and a bead on springs has three "
+            "coordinates; use 'averaged', or simulate the array"
+            + " under 'exact'"
+            * (theory != "exact")
+        )
+
+
 def meeting_of(cilium: AnyCilium) -> Meeting:
     return cilium._meeting
 

@@ -21,6 +21,7 @@ from ciliasym._solvers.reflection import reflection_in
 from ciliasym._solvers.slab import Slab
 
 _NUMBERS_PER_POINT = 100
+_MOST_MOVING_BLOCKS = 8  # of pairs that are listed at each evaluation; each takes time to set up
 _REFLECTION_SHARE = 0.3  # of the tolerance
 
 
@@ -86,7 +87,7 @@ class _PointByPoint:
     def _for_these_places(self) -> Program:
         points, places = self.points, self.points.places
         apart = replace(self.slab, roots=self.roots + places[:2].T, points=1, reach=0.0)
-        pairs = near_pairs(apart, np.ones(len(self.roots), int), self.cutoff)
+        pairs = near_pairs(apart, np.ones(len(self.roots), int), self.cutoff, _MOST_MOVING_BLOCKS)
         summing, (collecting,) = self.near(pairs, points._replace(places=places * [[0], [0], [1]]))
         own = np.empty_like(points.flow)
         own_summing, (own_collecting,) = self.own(points._replace(flow=own))

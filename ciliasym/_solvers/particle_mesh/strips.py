@@ -16,7 +16,9 @@ _STRIPS_PER_RADIUS, _POINTS_PER_RUN = 6, 64  # the most, and the fewest that are
 _PAIRS_IN_BLOCK, _MOST_BLOCKS = 2**16, 128
 
 
-def near_pairs(slab: Slab, counts: Integers, cutoff: float) -> list[PairBlock]:
+def near_pairs(
+    slab: Slab, counts: Integers, cutoff: float, most_blocks: int = _MOST_BLOCKS
+) -> list[PairBlock]:
     """All pairs of roots whose points can come within `cutoff` along the wall, and some more."""
     radius, frame = cutoff + 2 * slab.reach, frame_along(slab.axes[0])
     height = _strip_height(slab, radius)
@@ -36,7 +38,7 @@ def near_pairs(slab: Slab, counts: Integers, cutoff: float) -> list[PairBlock]:
     runs[:, 0, 0] = targets + 1
 
     work = np.cumsum(slab.points**2 * np.ptp(runs, axis=2).sum(axis=1))
-    count = int(np.clip(work[-1] // _PAIRS_IN_BLOCK, 1, _MOST_BLOCKS))
+    count = int(np.clip(work[-1] // _PAIRS_IN_BLOCK, 1, most_blocks))
     starts = np.unique(work.searchsorted(work[-1] * np.arange(count) / count))
     found = []
     for start, stop in pairwise([*starts, len(runs)]):

@@ -96,13 +96,19 @@ def _ranked(hill: Linearisation, product: Product, row: int, order: int) -> tupl
     columns[np.arange(len(modes)), modes] = 1
     each = 16 * equation.samples * (equation.coupling.size + len(hill.near[0]))
     images = [product(columns[some], slice(row, row + 1)) for some in blocks(len(modes), each)]
-    matrix = np.vstack(images)[:, modes].T - np.diag(1j * hill.frequency * modes)
-    values, vectors = np.linalg.eig(matrix)
-    centres, bias = modes @ np.abs(vectors) ** 2, _TIE_BREAK * values.real / hill.frequency
+    return middle_exponents(np.vstack(images)[:, modes].T, hill.frequency)
+
+
+def middle_exponents(matrix: Complexes, frequency: float) -> tuple[Complexes, float]:
+    """σ(±q) and their truncation error, from B(q) with its modes in rising order."""
+    order = len(matrix) // 2
+    modes = np.arange(-order, order + 1)
+    values, vectors = np.linalg.eig(matrix - np.diag(1j * frequency * modes))
+    centres, bias = modes @ np.abs(vectors) ** 2, _TIE_BREAK * values.real / frequency
     ahead, behind = (np.argsort(centres + sign * bias)[order] for sign in (1, -1))
     # A mode moves σ by its detuning times its share in the left and right eigenvectors.
     shares = np.abs(np.linalg.inv(vectors) * vectors.T)[[ahead, behind]]
-    truncation = hill.frequency * shares @ (np.abs(modes) * _edge(modes))
+    truncation = frequency * shares @ (np.abs(modes) * _edge(modes))
     return np.array([values[ahead], values[behind].conj()]), float(truncation.max())
 
 

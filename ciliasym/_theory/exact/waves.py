@@ -9,7 +9,7 @@ import numpy as np
 
 from ciliasym._base import limits
 from ciliasym._base.arrays import Booleans, Complexes, Integers, Reals
-from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.errors import ConvergenceError
 from ciliasym._base.progress import progress
 from ciliasym._base.threads import share
 from ciliasym._hydrodynamics.reduced.averaged import AveragedSums
@@ -18,7 +18,7 @@ from ciliasym._hydrodynamics.sums.table import coupling_sum
 from ciliasym._model.carpet import Carpet, neighbourhood_of
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.functions import OfAngle
-from ciliasym._model.stroke.kind import is_elastic, stroke_of
+from ciliasym._model.stroke.kind import require_rigid, stroke_of
 from ciliasym._theory.exact import floquet
 from ciliasym._theory.exact.coupling import (
     MOST_NUMBERS,
@@ -45,11 +45,7 @@ class ExactWaves:
     search_points = 16
 
     def __init__(self, carpet: Carpet, relative_tolerance: float = TOLERANCE) -> None:
-        if is_elastic(carpet.cilium):
-            raise InputError(
-                "theory 'exact' follows one angle for each cilium, and a bead on springs has three "
-                "coordinates; use 'averaged', or simulate the array"
-            )
+        require_rigid(carpet.cilium, "exact")
         self._carpet, self._lattice, self._stroke = carpet, carpet.lattice, stroke_of(carpet.cilium)
         self.tolerance = 10 * relative_tolerance * rate_scale(carpet)
         self._tolerance = max(self.tolerance / self._stroke.frequency, 1e-13)
@@ -90,7 +86,7 @@ class ExactWaves:
         return self._both_ways(k, q).real.max(axis=0)
 
     def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
-        q = _half_zone(self._lattice, shape)
+        q = half_zone(self._lattice, shape)
         array = self._array_admitting(np.vstack([k, q]), prod(shape))
         return self._stroke.frequency * self._largest(self._wave(tuple(k)), q, array)
 
@@ -102,7 +98,7 @@ class ExactWaves:
             "use a smaller shape, or 'averaged'",
         )
         array = self._on_array(shape) if self._fits(shape) else None
-        wavevectors, q = self._lattice.wavevectors(shape), _half_zone(self._lattice, shape)
+        wavevectors, q = self._lattice.wavevectors(shape), half_zone(self._lattice, shape)
 
         def cell(k: Reals) -> list[float]:
             figures = [np.nan, np.nan]
@@ -198,7 +194,7 @@ class ExactWaves:
         return prod(shape) * max(self._coupling.size**2, 4 * self._samples) <= MOST_NUMBERS
 
 
-def _half_zone(lattice: Lattice, shape: tuple[int, int]) -> Reals:
+def half_zone(lattice: Lattice, shape: tuple[int, int]) -> Reals:
     """One of each pair ±q of a periodic array, without q = 0."""
     return _one_of_each_pair(lattice.wavevectors(shape).reshape(-1, 2)[1:], lattice, shape)[0]
 

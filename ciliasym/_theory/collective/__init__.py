@@ -1,0 +1,1 @@
+"""Waves of cilia whose forces are solved together, found on the arrays that they fit."""
