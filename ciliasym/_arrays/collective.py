@@ -100,7 +100,7 @@ class Shielding:
 
         y, (*rough, fine) = np.zeros(groups[-1].unknowns.stop if groups else 0), flows
         residual, before = felt(flows[0], lone, y), np.inf
-        while rough and (size := np.linalg.norm(residual)) < _LEAST_GAIN * before:
+        while rough and (size := float(np.linalg.norm(residual))) < _LEAST_GAIN * before:
             step = self._step(partial(felt, rough[0], 0.0), residual, _ROUGH_GAIN)
             y, before = y if step is None else y - step, size
             if np.linalg.norm(residual := felt(fine, lone, y)) <= self._allowed_residual:

@@ -396,5 +396,10 @@ def _with_efficiency(carpet: Carpet, flow: Reals, power: Reals | float) -> Trans
         )
     share = efficiency(carpet, found.pumping, power)[()]
     each = found.pumping * carpet.lattice.area / np.pi if found.flux is None else None
-    vectors = found._asdict() | {"pumping_per_cilium": each}
-    return Transport(power=power[()], efficiency=share, units=cilium.units, **vectors)
+    return Transport(
+        power=power[()],
+        efficiency=share,
+        units=cilium.units,
+        pumping_per_cilium=each,
+        **found._asdict(),
+    )

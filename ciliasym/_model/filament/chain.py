@@ -73,7 +73,8 @@ class Chain:
     @cached_property
     def paths(self) -> Series:
         """The centres, eased away from the boundaries so that every sphere is in the fluid."""
-        return Series.resolving(lambda angles: self._in_fluid(self._on_line(angles)), 1e-12)
+        on_line = turned(self.line.at(self.fractions), self.turn)
+        return Series.resolving(lambda angles: self._in_fluid(on_line(angles)), 1e-12)
 
     def mobility(self, angles: Reals) -> Reals:
         """That of a lone chain, (angles, 3·spheres, 3·spheres)."""
@@ -83,7 +84,7 @@ class Chain:
         for rows in blocks(len(angles), 32 * len(i)):
             mobility[rows, i, j] = between_spheres(self.green, centres[rows, i], centres[rows, j])
         mobility[:, j, i] = mobility[:, i, j].swapaxes(-1, -2)
-        mobility[:, range(count), range(count)] = self._own_mobilities(angles)
+        mobility[:, range(count), range(count)] = self._own_mobilities(centres)
         return mobility.swapaxes(2, 3).reshape(len(angles), 3 * count, -1)
 
     def resolved(self) -> tuple[Reals, Reals]:
@@ -101,10 +102,6 @@ class Chain:
     def velocities(self) -> Series:
         return self.paths.derivative()
 
-    @cached_property
-    def _on_line(self) -> Series:
-        return turned(self.line.at(self.fractions), self.turn)
-
     def _in_fluid(self, centres: Reals) -> Reals:
         def eased(room: Reals) -> Reals:
             return (room**4 + self.sphere**4) ** 0.25
@@ -115,13 +112,13 @@ class Chain:
             lifted = lifted - (eased(depth - z) - (depth - z))
         return np.dstack([centres[..., :2], lifted])
 
-    def _own_mobilities(self, angles: Reals) -> Reals:
+    def _own_mobilities(self, centres: Reals) -> Reals:
         """Of each sphere: in free space, from the boundaries, and for being too large."""
-        level, normal = self.green.self_mobility(self.paths(angles)[..., 2])
+        level, normal = self.green.self_mobility(centres[..., 2])
         bounded = np.stack(np.broadcast_arrays(level, level, normal), axis=-1)[..., None] * np.eye(
             3
         )
-        tangents = np.gradient(self._on_line(angles), axis=1)
+        tangents = np.gradient(centres, axis=1)
         tangents /= np.linalg.norm(tangents, axis=-1, keepdims=True)
         step = self.line.length * (self.fractions[1] - self.fractions[0])
         along, across = np.divide(core_mobility(self.radius, self.sphere), step)

@@ -102,7 +102,7 @@ def solve_chain(
         uniform_angles(2 * len(samples) + 2 * chain.paths.order),
     )
     friction = Series.through(np.sum(forces(angles) * chain.velocities(angles), axis=(1, 2)))
-    friction = friction.trimmed(1e-15 * friction.mean)
+    friction = friction.trimmed(1e-15 * float(friction.mean))
 
     def gain(angle: Reals) -> Reals:
         return beat_response(1.0, friction(angle) + internal_friction * friction.mean)
