@@ -13,14 +13,15 @@ from ciliasym._base.errors import FormatError
 from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.filament.bundle import Bundle
 from ciliasym._model.filament.cilium import Filament
 from ciliasym._model.fluid import Fluid, Wall, describe_fluid, described_fluid
 from ciliasym._model.lattice import Lattice
-from ciliasym._model.stroke.kind import AnyCilium, arguments_of
+from ciliasym._model.stroke.kind import AnyCilium
 from ciliasym._model.stroke.sampled import Stroke
 from ciliasym._model.units import Units
 
-KINDS: dict[str, Any] = {"cilium": Cilium, "filament": Filament, "stroke": Stroke}
+KINDS: dict[str, Any] = {"cilium": Cilium, "filament": Filament, "stroke": Stroke, "bundle": Bundle}
 _DAMAGE = KeyError, TypeError, AttributeError, ValueError, ArithmeticError, RecursionError
 
 
@@ -38,9 +39,8 @@ def describe(model: AnyCilium | Carpet, *, fingerprint: bool = True) -> dict[str
         together = {"collective": True} if model.collective else {}
         cilium = describe(model.cilium, fingerprint=fingerprint)
         return cilium | {"lattice": lattice} | cut | together
-    arguments = {name: _plain(value, fingerprint) for name, value in arguments_of(model).items()}
     kind = next(name for name, kind in KINDS.items() if isinstance(model, kind))
-    return {kind: {name: value for name, value in arguments.items() if value is not None}}
+    return {kind: _arguments(model, fingerprint)}
 
 
 def to_json(model: AnyCilium | Carpet) -> str:
@@ -53,7 +53,8 @@ def from_json(text: str) -> Any:
     try:
         data = json.loads(text)
         (kind,) = data.keys() & KINDS
-        fluid = described_fluid(data[kind]["fluid"]) if "fluid" in data[kind] else Wall()
+        single = data[kind].get("filament", data[kind])
+        fluid = described_fluid(single["fluid"]) if "fluid" in single else Wall()
         return _made(text, kind, fluid)
     except _DAMAGE as error:
         raise FormatError(
@@ -64,15 +65,29 @@ def from_json(text: str) -> Any:
 @lru_cache(maxsize=16)  # making a model checks it for contact, and solves a filament's forces
 def _made(text: str, kind: str, fluid: Fluid) -> Any:
     data = json.loads(text)
-    arguments = {name: _rich(name, value) for name, value in data[kind].items()}
-    cilium = KINDS[kind](**arguments | {"fluid": fluid})
+    cilium = _cilium(kind, data[kind], fluid)
     if "lattice" not in data:
         return cilium
     lattice = Lattice(**data["lattice"])
     return Carpet(cilium, lattice, data.get("neighbours"), data.get("collective", False))
 
 
+def _cilium(kind: str, data: dict[str, Any], fluid: Fluid) -> Any:
+    arguments = {name: _rich(name, value) for name, value in data.items()}
+    if kind == "bundle":
+        return Bundle(**arguments | {"filament": _cilium("filament", data["filament"], fluid)})
+    return KINDS[kind](**arguments | {"fluid": fluid})
+
+
+def _arguments(cilium: Any, fingerprint: bool) -> dict[str, Any]:
+    names = [entry.name for entry in dataclasses.fields(cilium) if entry.init]
+    arguments = {name: _plain(getattr(cilium, name), fingerprint) for name in names}
+    return {name: value for name, value in arguments.items() if value is not None}
+
+
 def _plain(value: Any, fingerprint: bool) -> Any:
+    if isinstance(value, Filament):  # inside its bundle, or an old release would read it alone
+        return _arguments(value, fingerprint)
     if isinstance(value, Orbit):
         value = value.harmonics
     if isinstance(value, Mapping):

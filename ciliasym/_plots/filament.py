@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
+from ciliasym._model.filament.bundle import Bundle
 from ciliasym._model.filament.cilium import Filament
 from ciliasym._model.fluid import green_of
 from ciliasym._model.scales import Scale, scales_of
@@ -20,19 +21,20 @@ if TYPE_CHECKING:
 
 _VIEWS = ("side", "front", "top")
 _SHAPES, _MOST_TRACES = 12, 20  # drawn of a beat, and of the measured frames
+_CELL_SHAPES = 3
 _HIGHEST_SHOWN = 3  # lengths of the filament: a higher ceiling would dwarf it
 _LONGEST_ARROW = 0.3  # of the filament's length
 
 
 def plot_filament(
-    filament: Filament, *, view: str = "side", forces: bool = True, ax: Axes | None = None
+    filament: Filament | Bundle, *, view: str = "side", forces: bool = True, ax: Axes | None = None
 ) -> Axes:
     """Twelve shapes at equal steps of time, coloured by phase, and their forces on the fluid.
 
     Parameters
     ----------
-    filament : Filament
-        The cilium to draw.
+    filament : Filament or Bundle
+        The cilium to draw. A bundle is drawn at three steps, as twelve would hide each other.
     view : {"side", "front", "top"}
         From the side, the effective stroke goes to the right. From the front, it comes at you.
     forces : bool
@@ -57,10 +59,12 @@ def plot_filament(
     >>> cs.plot_filament(rod, view="top").get_xlabel()
     'x'
     """
-    checks.instance("filament", filament, Filament)
+    is_cell = isinstance(filament, Bundle)
+    if not is_cell:
+        checks.instance("filament", filament, Filament)
     view, forces = checks.choice("view", view, _VIEWS), checks.flag("forces", forces)
     ax = canvas.axes(ax)
-    _draw_beat(ax, filament, view, uniform_angles(_SHAPES), forces)
+    _draw_beat(ax, filament, view, uniform_angles(_CELL_SHAPES if is_cell else _SHAPES), forces)
     canvas.phase_bar(ax, canvas.phase_colours())
     return ax
 
@@ -88,25 +92,28 @@ def filament_fit_figure(fit: "FilamentFit", title: str = "") -> Figure:
     return figure
 
 
-def _scale(filament: Filament) -> Scale:
+def _scale(filament: Filament | Bundle) -> Scale:
     return scales_of(filament).length if filament.units else Scale(1, "", "{name}")
 
 
-def _projection(filament: Filament, view: str) -> Reals:
+def _projection(filament: Filament | Bundle, view: str) -> Reals:
     """The (3, 2) matrix that takes points in space to the page."""
     x, y = filament.effective_stroke
     across = {"side": (x, y, 0), "front": (-y, x, 0), "top": (1, 0, 0)}[view]
     return _scale(filament)(np.column_stack([across, (0, 1, 0) if view == "top" else (0, 0, 1)]))
 
 
-def _draw_beat(ax: Axes, filament: Filament, view: str, phases: Reals, forces: bool) -> None:
+def _draw_beat(
+    ax: Axes, filament: Filament | Bundle, view: str, phases: Reals, forces: bool
+) -> None:
     page = _projection(filament, view)
-    colours = canvas.phase_colours().to_rgba(phases)
-    lines = list(filament.centre_line(phases) @ page)
+    shapes = filament.centre_line(phases) @ page
+    lines = list(shapes.reshape(-1, *shapes.shape[-2:]))
+    colours = canvas.phase_colours().to_rgba(phases.repeat(len(lines) // len(phases)))
     ax.add_collection(LineCollection(lines, colors="0.3", linewidths=2.8))
     ax.add_collection(LineCollection(lines, colors=colours, linewidths=2))
-    tip = filament.centre_line(np.linspace(0, 2 * np.pi, 121), 2)[:, 1] @ page
-    ax.plot(*tip.T, ":", color="0.4", lw=1)
+    tip = filament.centre_line(np.linspace(0, 2 * np.pi, 121), 2)[..., 1, :] @ page
+    ax.plot(*np.moveaxis(tip, -1, 0), ":", color="0.4", lw=1)
     if forces:
         points, vectors = (each.reshape(-1, 3) for each in filament.point_forces(phases))
         arrows = vectors * (

@@ -143,7 +143,7 @@ def test_what_is_not_a_model_file(saved, tmp_path):
     with pytest.raises(cs.LimitError, match="16 MB"):
         cs.read_model(saved(CLEAN + "#" * 2**24))
     with pytest.raises(cs.FormatError, match="upgrade"):
-        cs.read_model(saved("format = 3\nnew_key = 1\n" + CLEAN))
+        cs.read_model(saved("format = 4\nnew_key = 1\n" + CLEAN))
 
 
 @given(carpets(circular=False))

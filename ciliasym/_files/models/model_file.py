@@ -1,7 +1,8 @@
 """A carpet as a TOML file.
 
-Format 2 added every table but [cilium] and [lattice], and the keys that `_needs_format_2` lists.
-A model that uses none of them is still written as format 1, which every release reads.
+Format 1 has [cilium] and [lattice], without the keys that `_needs_format_2` lists. Format 3 added
+[bundle] and `collective`, and format 2 all else. A model is written in the lowest format that holds
+it, so that as many releases as possible read it. A cone is written as its shapes.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -16,12 +17,16 @@ from ciliasym._base.atomic import writing
 from ciliasym._base.errors import FormatError, InputError
 from ciliasym._files.models.quantities import parse_number
 from ciliasym._files.models.sections import (
+    BUNDLE_KEYS,
     FLUID_KEYS,
     LATTICE_KEYS,
+    LONE_KINDS,
     cilium_keys,
     cilium_tables,
     fluid_table,
     lattice_table,
+    parse_truth,
+    read_bundle,
     read_cilium,
     read_fluid,
     read_lattice,
@@ -29,18 +34,18 @@ from ciliasym._files.models.sections import (
 from ciliasym._files.models.toml import entries, parse_toml, require_keys, toml_lines, toml_value
 from ciliasym._files.text import PathName, as_path, naming, printable, read_text
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.description import KINDS
 from ciliasym._model.fluid import Fluid, Wall
 from ciliasym._model.units import Units
 
-FORMAT = 2
+FORMAT = 3
 MOST_BYTES = 16 * 2**20
 
 _TOP = "the top of the file"
 _KEYS = {  # the keys that each part of the file may have
-    _TOP: ("format", "title", "units", *KINDS, "fluid", "lattice"),
+    _TOP: ("format", "title", "collective", "units", *LONE_KINDS, "bundle", "fluid", "lattice"),
     "[units]": ("length", "time"),
-    **{f"[{kind}]": cilium_keys(kind) for kind in KINDS},
+    **{f"[{kind}]": cilium_keys(kind) for kind in LONE_KINDS},
+    "[bundle]": BUNDLE_KEYS,
     "[lattice]": LATTICE_KEYS,
     "[fluid]": FLUID_KEYS,
 }
@@ -146,9 +151,11 @@ def write_model(
         lines.append(
             f"# A lone cilium beats at {units.hertz(carpet.cilium.free_frequency):.6g} Hz."
         )
-    lines.append(f"format = {2 if _needs_format_2(tables) else 1}")
+    lines.append(f"format = {_lowest_format(carpet, tables)}")
     if title is not None:
         lines.append(f"title = {toml_value(checks.instance('title', title, str))}")
+    if carpet.collective:
+        lines.append("collective = true")
     for name, table in tables.items():
         lines += toml_lines(name, table)
     content = "\n".join([*lines, ""]).encode()
@@ -158,9 +165,11 @@ def write_model(
 
 
 def _carpet(document: dict[str, Any], own_fluid: Fluid | None) -> Carpet:
-    kind, *others = [kind for kind in KINDS if kind in document] or ["cilium"]
+    kind, *others = [kind for kind in LONE_KINDS if kind in document] or ["cilium"]
     if others:
         raise InputError(f"both [{kind}] and [{others[0]}] describe the cilium; keep one")
+    if "bundle" in document and kind != "filament":
+        raise InputError("the members of a [bundle] are filaments; describe them in [filament]")
     units = None
     if "units" in document:
         require_keys("[units]", names := _section(document, "units"), _KEYS["[units]"])
@@ -169,7 +178,21 @@ def _carpet(document: dict[str, Any], own_fluid: Fluid | None) -> Carpet:
         document["fluid"] = {"kind": named}
     fluid = read_fluid(_section(document, "fluid"), units, own_fluid)
     cilium = read_cilium(kind, _section(document, kind), fluid, units)
-    return Carpet(cilium, *read_lattice(_section(document, "lattice"), units))
+    table = _section(document, "lattice")
+    collective = _is_collective(document, table)
+    lattice, neighbours = read_lattice(table, units)
+    if "bundle" in document:  # last, as a large one takes a while
+        cilium = read_bundle(_section(document, "bundle"), cilium, units)
+    return Carpet(cilium, lattice, neighbours, collective)
+
+
+def _is_collective(*tables: dict[str, Any]) -> bool:
+    """Takes the flag out of the `tables` that may hold it."""
+    key = "collective"
+    stated = {parse_truth(key, table.pop(key)) for table in tables if key in table}
+    if len(stated) > 1:
+        raise InputError(f"collective differs between {_TOP} and [lattice]; keep one")
+    return True in stated
 
 
 def _tables(carpet: Carpet) -> dict[str, Mapping[str, Any]]:
@@ -180,6 +203,12 @@ def _tables(carpet: Carpet) -> dict[str, Mapping[str, Any]]:
     own = cilium_tables(cilium)
     units = {"units": asdict(cilium.units)} if cilium.units else {}
     return units | (own | around if "cilium" in own else around | own)  # long arrays go last
+
+
+def _lowest_format(carpet: Carpet, tables: dict[str, Mapping[str, Any]]) -> int:
+    if carpet.collective or "bundle" in tables:
+        return 3
+    return 2 if _needs_format_2(tables) else 1
 
 
 def _needs_format_2(tables: dict[str, Mapping[str, Any]]) -> bool:
@@ -217,13 +246,15 @@ def _require_known_keys(place: str, keys: Iterable[str]) -> None:
         if place == "[fluid]" and not any(key in known for known in _KEYS.values()):
             continue  # a fluid may have parameters of its own, and checks them
         homes = [home for home, known in _KEYS.items() if key in known]
+        if place == "[bundle]" and "[filament]" in homes and place not in homes:
+            homes = ["[filament]"]
         if homes and place not in homes and not _are_kinds_of_cilium(place, homes[0]):
             raise InputError(f"{key} does not belong to {place}; move it to {homes[0]}")
         checks.choice("key" if place == _TOP else f"{place} key", key, _KEYS[place])
 
 
 def _are_kinds_of_cilium(place: str, home: str) -> bool:
-    return {place.strip("[]"), home.strip("[]")} <= KINDS.keys()
+    return {place.strip("[]"), home.strip("[]")} <= set(LONE_KINDS)
 
 
 def _section(document: dict[str, Any], name: str) -> dict[str, Any]:

@@ -26,6 +26,8 @@ from ciliasym._model.bead.cilium import on_springs
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet, fluid_with
 from ciliasym._model.description import KINDS, describe
+from ciliasym._model.filament.bundle import Bundle
+from ciliasym._model.filament.cilium import Filament
 from ciliasym._model.fluid import Fluid, describe_fluid, described_fluid
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.stroke.kind import AnyCilium
@@ -43,7 +45,9 @@ _LATTICE_KINDS: dict[str, tuple[Callable[..., Lattice], tuple[str, ...]]] = {
 LATTICES_BY_SPACING = {  # the kinds that a spacing alone defines, which commands offer by name
     kind: build for kind, (build, keys) in _LATTICE_KINDS.items() if keys == ("spacing",)
 }
-LATTICE_KEYS = ("kind", "spacing", "sx", "sy", "a1", "a2", "neighbours")
+LATTICE_KEYS = ("kind", "spacing", "sx", "sy", "a1", "a2", "neighbours", "collective")
+BUNDLE_KEYS = ("roots", "theta")
+LONE_KINDS = ("cilium", "filament", "stroke")  # a file has one of these sections
 CEILING_KEYS = {"channel": ("depth", "ends"), "layer": ("depth", "ends", "viscosity_ratio")}
 FLUID_KEYS = ("kind", "bead_radius", "name", *CEILING_KEYS["layer"])
 _FLUID_KINDS = {"wall": "Wall", "unbounded": "Unbounded", "free_surface": "FreeSurface"}
@@ -52,13 +56,15 @@ _FLUID_KINDS |= {"channel": "Channel", "layer": "Layer"}
 _OWN_TABLES = ("fluid", "units")  # arguments of a cilium that have sections of their own
 _PACES = ("force_scale", "period", "frequency")  # each of these fixes how fast the cilium beats
 _ANGLES = ("theta", "chi")
+_CONE = ("length", "opening", "tilt")  # the keys that give a filament in place of its shapes
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def cilium_keys(kind: str) -> tuple[str, ...]:
     """The keys that the section of this kind of cilium may have."""
     arguments = [entry.name for entry in fields(KINDS[kind]) if entry.name not in _OWN_TABLES]
-    return tuple(dict.fromkeys([*arguments, "period", "frequency"]))
+    cone = _CONE if kind == "filament" else ()
+    return tuple(dict.fromkeys([*arguments, "period", "frequency", *cone]))
 
 
 def read_cilium(kind: str, table: dict[str, Any], fluid: Fluid, units: Units | None) -> AnyCilium:
@@ -75,6 +81,8 @@ def read_cilium(kind: str, table: dict[str, Any], fluid: Fluid, units: Units | N
             )
     if "frequency" in arguments:
         arguments["period"] = arguments.pop("frequency")
+    if kind == "filament" and ("shapes" not in table or table.keys() & _CONE):
+        return _cone(arguments | {"fluid": fluid, "units": units})
     defaults = {entry.name: (entry.default, entry.default_factory) for entry in fields(KINDS[kind])}
     needed = [name for name, default in defaults.items() if default == (MISSING, MISSING)]
     require_keys(f"[{kind}]", arguments, needed)
@@ -86,10 +94,30 @@ def read_cilium(kind: str, table: dict[str, Any], fluid: Fluid, units: Units | N
     return cilium if stiffness is None else on_springs(cilium, stiffness)
 
 
+def _cone(arguments: dict[str, Any]) -> Filament:
+    given = [key for key in _CONE if key in arguments]
+    if not given:
+        raise InputError("[filament] has no shapes; add them, or a cone's length and opening")
+    if "shapes" in arguments:
+        raise InputError(f"[filament] has both shapes and a cone's {given[0]}; keep one")
+    # A pace or a thickness that the file does not show would be in no particular units.
+    require_keys("[filament]", arguments, ("length", "opening", "period", "radius"))
+    return Filament.cone(**arguments)
+
+
+def read_bundle(table: dict[str, Any], member: AnyCilium, units: Units | None) -> Bundle:
+    """The cell whose members are the file's filament."""
+    require_keys("[bundle]", table, ["roots"])
+    roots = parse_numbers("roots", table["roots"], "length", units)
+    theta = _angle("theta", table.get("theta", 0.0))
+    return Bundle(checks.instance("filament", member, Filament), roots, theta=theta)
+
+
 def cilium_tables(cilium: AnyCilium) -> dict[str, Mapping[str, Any]]:
     """The tables that hold the cilium, by their headings. The fluid and the units are not here."""
     ((kind, arguments),) = describe(cilium).items()
-    arguments = {name: value for name, value in arguments.items() if name not in _OWN_TABLES}
+    apart = (*_OWN_TABLES, "filament")
+    arguments = {name: value for name, value in arguments.items() if name not in apart}
     if getattr(cilium, "orbit", None) == Orbit.circle():
         arguments["orbit"] = "circle"
     for name in arguments.keys() & _ANGLES:
@@ -99,6 +127,7 @@ def cilium_tables(cilium: AnyCilium) -> dict[str, Mapping[str, Any]]:
     return {
         kind: {name: value for name, value in arguments.items() if name not in series},
         **{f"{kind}.{name}": table for name, table in series.items() if table},
+        **(cilium_tables(cilium.filament) if isinstance(cilium, Bundle) else {}),
     }
 
 
@@ -106,8 +135,8 @@ def _reader(key: str, units: Units | None) -> Callable[[str, Any], Any]:
     """The function that parses the value of a cilium's key, given the key and the value."""
     length = partial(parse_magnitude, quantity="length", units=units)
     readers: dict[str, Callable[[str, Any], Any]] = {
-        **dict.fromkeys(_ANGLES, _angle),
-        **dict.fromkeys(("radius", "height", "size"), length),
+        **dict.fromkeys((*_ANGLES, "opening", "tilt"), _angle),
+        **dict.fromkeys(("radius", "height", "size", "length"), length),
         "force_scale": partial(parse_magnitude, quantity="force", units=units),
         "viscosity": partial(parse_magnitude, quantity="viscosity", units=units),
         "stiffness": partial(parse_numbers, quantity="stiffness", units=units),
@@ -115,7 +144,7 @@ def _reader(key: str, units: Units | None) -> Callable[[str, Any], Any]:
         "period": partial(parse_magnitude, quantity="time", units=units),
         "frequency": partial(_period, units=units),
         "orbit": _orbit,
-        "wall_friction": _truth,
+        "wall_friction": parse_truth,
     }
     return readers.get(key, parse_numbers)
 
@@ -138,7 +167,7 @@ def _period(name: str, frequency: object, units: Units | None) -> float:
     return math.tau / parse_magnitude(name, frequency, "frequency", units)
 
 
-def _truth(name: str, value: object) -> bool:
+def parse_truth(name: str, value: object) -> bool:
     word = folded(str(value))
     if word not in _TRUTHS:
         raise InputError(f"{name} = {checks.shown(value)} is not a switch; write true or false")

@@ -5,6 +5,7 @@ points stands for it, and the force is shared among those points by the same pol
 the Gauss points of the force's magnitude. Then harmonics are dropped while the error allows.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.polynomial.legendre import legvander
 
 from ciliasym._base.arrays import Reals
+from ciliasym._base.chunks import blocks
 from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._model.filament.centre_line import CentreLine
 from ciliasym._model.filament.force import LineForce, lifted
@@ -24,6 +26,7 @@ _SHARE_OF_POINTS, _SHARE_OF_GAIN = 0.7, 0.25  # of the tolerance
 _SLOWEST = 1e-3  # the least Γ over its mean: the speed falls to about 3%
 _GAP = 1 / 3  # of the length, between the spaces that two filaments sweep
 _TESTED_PHASES = 16  # about how many the couplings are compared at
+_PAIRS_AT_ONCE = 2**21  # of points
 
 
 class RestingBeatError(InputError):
@@ -45,12 +48,13 @@ class CompressedForce:
 
 @dataclass(frozen=True, eq=False)
 class CouplingTest:
-    """Compares point forces with the whole force, for pairs of filaments at `separations`."""
+    """Compares point forces with the whole force, for pairs of like bodies at `separations`."""
 
     whole: LineForce
     green: Green
     separations: Reals
     internal_friction: float
+    pooled: bool = False  # whether a coupling that all but cancels is judged against their mean
 
     @property
     def friction(self) -> Reals:
@@ -64,7 +68,7 @@ class CouplingTest:
         misses, sizes = (
             np.linalg.norm(k, axis=(1, 2)) for k in (coupling - self._true, self._true)
         )
-        return misses / sizes
+        return misses / (np.maximum(sizes, sizes.mean()) if self.pooled else sizes)
 
     @cached_property
     def _rows(self) -> slice:
@@ -81,73 +85,126 @@ class CouplingTest:
 
     def _coupling(self, points: Reals, forces: Reals, gain: Reals) -> Reals:
         """The coupling by separation (then its opposite), target's phase and source's phase."""
-        (x, y, z), vectors = points.reshape(-1, 3).T, forces.reshape(-1, 3).T
-        tables = np.empty((len(self.separations), len(points), len(points)))
-        for table, (dx, dy) in zip(tables, self.separations, strict=True):
-            gap = dx + x[:, None] - x, dy + y[:, None] - y
-            terms = self.green.coupling(*gap, z[:, None], z, *vectors[..., None], *vectors)
-            table[:] = terms.reshape(2 * points.shape[:2]).sum(axis=(1, 3))
+        tables, count = np.empty((len(self.separations), len(points), len(points))), points.shape[1]
+        # A tabulated flow is far quicker where heights are broadcast, as a bundle's can be.
+        both = np.dstack([points, forces]).reshape(len(points), -1, _period(points[..., 2]), 6)
+        x, y, z, *vectors = np.moveaxis(both, -1, 0)
+        sources = x, y, z[:, :1], *vectors
+        for rows in blocks(len(points), count * x.size, _PAIRS_AT_ONCE):
+            tx, ty, tz, *along = (each[rows, ..., None, None, None] for each in sources)
+            for table, (dx, dy) in zip(tables, self.separations, strict=True):
+                gap = dx + tx - x, dy + ty - y
+                terms = self.green.coupling(*gap, tz, z[:, :1], *along, *vectors)
+                table[rows] = terms.reshape(-1, count, len(points), count).sum(axis=(1, 3))
         return np.concatenate([tables, tables.swapaxes(1, 2)]) * gain[:, None]
 
 
-def close_separations(line: CentreLine, whole: LineForce) -> Reals:
-    """Close neighbours along the widest sweep of the beat, across it, and on both diagonals."""
+def close_separations(line: CentreLine, whole: LineForce, width: float = 0.0) -> Reals:
+    """Close neighbours along the widest sweep of the beat, across it, and on both diagonals.
+
+    The `width` of a bundle counts toward its size, up to the length.
+    """
     level = whole.points[..., :2].reshape(-1, 2)
     x, y = np.linalg.eigh(np.cov(level.T))[1][:, -1]
     turns = np.arctan2(y, x) + np.arange(4) * np.pi / 4
     directions = np.stack([np.cos(turns), np.sin(turns)], axis=-1)
-    return directions * (np.ptp(level @ directions.T, axis=0) + _GAP * line.length)[:, None]
+    gap = _GAP * (line.length + min(width, line.length))
+    return directions * (np.ptp(level @ directions.T, axis=0) + gap)[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """A few `points` along a filament, (Q, M, 3), at the phases of its whole force."""
+
+    points: Reals
+    shares: Reals  # (M, N): the polynomials through them, at the nodes of the whole force
+    green: Green
+
+    @classmethod
+    def of(
+        cls, line: CentreLine, whole: LineForce, green: Green, count: int, lift: float
+    ) -> "Stations":
+        """`count` of them, which keep about `lift` above a floor."""
+        exposed = whole.forces * _exposure(green, whole.points)
+        weights = np.linalg.norm(exposed, axis=-1).mean(axis=0)
+        fractions, shares = gauss_shares(whole.fractions, weights, count)
+        points = line.at(fractions)(whole.angles)
+        return cls(lifted(points, lift) if green.bounded else points, shares, green)
+
+    def gathered(self, nodes: Reals, forces: Reals) -> Reals:
+        """What each carries of the `forces`, (..., Q, N, 3), at `nodes`, (Q, N, 3)."""
+        exposed = forces * _exposure(self.green, nodes)
+        return self.shares @ exposed / _exposure(self.green, self.points)
+
+    def interpolation(self, nodes: Reals, points: Reals) -> Reals:
+        """(Q, N, M): from the flow at the stations' `points` to that at `nodes`, at any phases."""
+        ratios = _exposure(self.green, nodes) / _exposure(self.green, points).swapaxes(1, 2)
+        return self.shares.T * ratios
 
 
 def compressed(
     line: CentreLine, test: CouplingTest, radius: float, floor: float, tol: float
 ) -> CompressedForce:
-    """The fewest points, then harmonics, within `tol`. All keep `floor` off the boundaries."""
+    """The fewest points along one filament, then harmonics, within `tol`."""
+    whole, lift = test.whole, max(radius, floor)
+    trials = (Stations.of(line, whole, test.green, n + 1, lift) for n in range(_MOST_POINTS))
+    gathered = ((each.points, each.gathered(whole.points, whole.forces)) for each in trials)
+    return first_within(gathered, test, floor, tol)[1]
 
-    def passes(few: CompressedForce, allowed: float = tol) -> bool:
+
+def first_within(
+    trials: Iterable[tuple[Reals, Reals]], test: CouplingTest, floor: float, tol: float
+) -> tuple[int, CompressedForce]:
+    """Which of the `trials`, points and forces, first meets `tol`, and its fewest harmonics.
+
+    All points keep `floor` off the boundaries.
+    """
+
+    def is_clear(few: CompressedForce) -> bool:
         heights = few.points(uniform_angles(256))[..., 2]
-        clear = floor <= heights.min() and heights.max() <= test.green.depth - floor
-        return bool(clear and test.errors(few).max() <= allowed)
+        return bool(floor <= heights.min() and heights.max() <= test.green.depth - floor)
 
-    gain = _gain(test.friction, _SHARE_OF_GAIN * tol)
-    for count in range(1, _MOST_POINTS + 1):
-        few = CompressedForce(*_gathered(line, test, count, radius, floor), gain)
-        if passes(few, _SHARE_OF_POINTS * tol):
-            break
-    else:
-        raise ConvergenceError(
-            f"{_MOST_POINTS} points leave an error of {test.errors(few).max():.2g} in the "
-            f"coupling of these filaments, too much for tol = {tol:g}; raise tol"
-        )
-    order = next(n for n in range(1, few.forces.order + 1) if passes(few.truncated(n, n)))
-    shorter = (few.truncated(n, order) for n in range(1, order + 1))
-    return next(each for each in shorter if passes(each))
+    def passes(few: CompressedForce) -> bool:
+        return is_clear(few) and test.errors(few).max() <= tol
 
+    def shortened(few: CompressedForce) -> CompressedForce:
+        order = next(n for n in range(1, few.forces.order + 1) if passes(few.truncated(n, n)))
+        shorter = (few.truncated(n, order) for n in range(1, order + 1))
+        return next(each for each in shorter if passes(each))
 
-def _gathered(
-    line: CentreLine, test: CouplingTest, count: int, radius: float, floor: float
-) -> tuple[Series, Series]:
-    """`count` points, and the share of the whole force that each carries."""
-    whole = test.whole
-
-    def exposure(points: Reals) -> Reals:
-        """A factor that the flow is known to have: above a no-slip wall, the height."""
-        return points[..., 2:] if test.green.no_slip_floor else np.ones_like(points[..., 2:])
-
-    exposed = whole.forces * exposure(whole.points)
-    stations = _gauss_points(whole.fractions, np.linalg.norm(exposed, axis=-1).mean(axis=0), count)
-    points = line.at(stations)(whole.angles)
-    if test.green.bounded:
-        points = lifted(points, max(radius, floor))
-    at_nodes, at_stations = (legvander(2 * s - 1, count - 1) for s in (whole.fractions, stations))
-    forces = np.linalg.solve(at_stations.T, at_nodes.T) @ exposed / exposure(points)
-    return Series.through(points), Series.through(forces)
+    gain, least = _gain(test.friction, _SHARE_OF_GAIN * tol), np.inf
+    for index, (points, forces) in enumerate(trials):
+        few = CompressedForce(Series.through(points), Series.through(forces), gain)
+        least = min(least, test.errors(few).max() if is_clear(few) else np.inf)
+        if least <= _SHARE_OF_POINTS * tol:
+            return index, shortened(few)
+    raise ConvergenceError(
+        f"{len(few.points.mean)} points leave an error of {least:.2g} in the coupling "
+        f"of these filaments, too much for tol = {tol:g}; raise tol"
+    )
 
 
-def _gauss_points(places: Reals, weights: Reals, count: int) -> Reals:
-    """The zeros of the polynomial of degree `count` that is orthogonal under `weights`."""
-    basis, _ = np.linalg.qr(np.sqrt(weights)[:, None] * legvander(2 * places - 1, count - 1))
-    return np.linalg.eigvalsh(basis.T * places @ basis)
+def gauss_shares(places: Reals, weights: Reals, count: int) -> tuple[Reals, Reals]:
+    """The Gauss points of `weights` at `places` from 0 to 1, and each one's share of each place.
+
+    They are the zeros of the polynomial of degree `count` that is orthogonal under the weights.
+    """
+    at_places = legvander(2 * places - 1, count - 1)
+    basis, _ = np.linalg.qr(np.sqrt(weights)[:, None] * at_places)
+    zeros = np.linalg.eigvalsh(basis.T * places @ basis)
+    return zeros, np.linalg.solve(legvander(2 * zeros - 1, count - 1).T, at_places.T)
+
+
+def _period(heights: Reals) -> int:
+    """After how many points their `heights`, (Q, M), repeat."""
+    count = heights.shape[1]
+    divisors = (n for n in range(1, count + 1) if count % n == 0)
+    return next(n for n in divisors if np.array_equal(heights[:, n:], heights[:, :-n]))
+
+
+def _exposure(green: Green, points: Reals) -> Reals:
+    """A factor that the flow is known to have: above a no-slip wall, the height."""
+    return points[..., 2:] if green.no_slip_floor else np.ones_like(points[..., 2:])
 
 
 def _gain(friction: Reals, tol: float) -> Series:
