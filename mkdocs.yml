@@ -44,6 +44,7 @@ nav:
   - Moving fluid:
       - flow.md
       - design.md
+      - dense.md
   - Formulas:
       - symbolic.md
       - derivation.md

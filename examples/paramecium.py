@@ -76,6 +76,24 @@ def count_endings(carpet, starts):
         print(f"  {count} of {starts} random starts: {name if np.isnan(k[0]) else mode_of(k)}")
 
 
+def compare_close_pairs(filament, pairs):
+    phases = 2 * np.pi * np.arange(10) / 10
+    for entry in pairs:
+        array = cs.FiniteArray(filament, [(0, 0), entry["separation"]], collective=True)
+        rates = np.array([[array.rate([own, other])[0] for other in phases] for own in phases])
+        miss = rates / filament.free_frequency - 1 - entry["change"]
+        share = np.linalg.norm(miss) / np.linalg.norm(entry["change"])
+        print(f"collective pair at {entry['separation']}: off by {share:.1%}")
+
+
+def pumping_at_random_phases(carpet):
+    array = cs.PeriodicArray(carpet.replace(collective=True), (4, 8), tol=1e-4)
+    phases = 2 * np.pi * np.random.default_rng(0).permutation(32).reshape(4, 8) / 32
+    run = cs.simulate(array, phases, beats=3, frames_per_beat=24, tol=1e-3)
+    x, y = cs.measure_transport(run, last=3).pumping_per_cilium
+    print(f"  collective, at random phases, one cilium pumps ({x:.3f}, {y:.3f}) µm³/ms")
+
+
 def draw(maps, their_modes, path):
     figure, panels = pyplot.subplots(1, 2, figsize=(9, 4.3), sharey=True, layout="constrained")
     # By their cells, since a wave on the edge of the zone has two wavevectors.
@@ -96,11 +114,14 @@ def draw(maps, their_modes, path):
 def main(folder, starts, figure):
     theirs = json.loads((folder / "couplings.json").read_text(encoding="utf-8"))
     shapes = cs.read_shapes(folder / "beat.csv").points
-    filament = cs.Filament(shapes, PERIOD, RADIUS, units=cs.Units("um", "ms"))
+    filament = cs.Filament(shapes, PERIOD, RADIUS, 1e-3, units=cs.Units("um", "ms"))
     print(filament)
-    print(f"mean friction: {filament.friction(np.linspace(0, 2 * np.pi, 65)[1:]).mean():.0f} µm³")
+    friction = filament.friction(np.linspace(0, 2 * np.pi, 65)[1:]).mean() / filament.viscosity
+    print(f"mean friction: {friction:.0f} µm³")
     cos, sin = compare_couplings(filament, theirs["couplings"])
     print(f"errors: cos {cos:.1%}, sin {sin:.1%}")
+    if (file := folder / "close-pairs.json").exists():
+        compare_close_pairs(filament, json.loads(file.read_text(encoding="utf-8")))
     eight = [entry["separation"] for entry in theirs["couplings"]]
     maps = {}
     for name, neighbours in {"their eight neighbours": eight, "all neighbours": None}.items():
@@ -108,6 +129,7 @@ def main(folder, starts, figure):
         carpet = cs.Carpet(filament, LATTICE, neighbours)
         maps[name] = compare_waves(carpet, theirs["stable_modes"], "averaged")
         compare_waves(carpet, theirs["stable_modes"], "exact")
+        pumping_at_random_phases(carpet)
         if starts:
             count_endings(carpet, starts)
     if figure:

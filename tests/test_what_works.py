@@ -1,7 +1,7 @@
 """Walk the manual's table of what works with what: each cell is right, or refused with advice."""
 
 import re
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -13,20 +13,22 @@ from numpy.testing import assert_allclose
 import ciliasym as cs
 from ciliasym import symbolic as sym
 from ciliasym._model.stroke.kind import stroke_of
-from tests.reference import averaging, boundaries, direct, filaments, paper, strokes
+from tests.reference import averaging, boundaries, collective, direct, filaments, paper, strokes
 from tests.reference.models import GENERAL, common_cilium
 
 PAGE = (Path(__file__).parents[1] / "docs/theories.md").read_text(encoding="utf-8")
-HEADER, _, *ROWS = (
-    [cell.strip().replace("`", "") for cell in line.strip("|").split("|")]
-    for line in re.search(r"What works with what.*?\n(\|.*?)\n\n", PAGE, re.S)[1].splitlines()
-)
-CELLS = [
-    (row[0], use, cell)
-    for row in ROWS
-    for uses, cell in zip(HEADER[1:], row[1:], strict=True)
-    for use in uses.split(", ")
-]
+
+
+def cells_under(heading):
+    header, _, *rows = (
+        [cell.strip().replace("`", "") for cell in line.strip("|").split("|")]
+        for line in re.search(heading + r".*?\n(\|.*?)\n\n", PAGE, re.S)[1].splitlines()
+    )
+    return [
+        (row[0], use, cell) for row in rows for use, cell in zip(header[1:], row[1:], strict=True)
+    ]
+
+
 SKEW = np.array([[1, 0.25, 0], [0, 2, 0], [0.5, 0, 1]])
 ANGLES = np.array([[0.3], [2.0], [4.4]])
 
@@ -70,6 +72,9 @@ def model(name):
         bead = cs.Stroke(**GENERAL["stroke"]["arguments"])
     elif name == "Filament":
         bead = cs.Filament(filaments.cone() / 20, 3.0, filaments.RADIUS / 20)
+    elif name == "Bundle":
+        member = cs.Filament(filaments.cone() / 20, 3.0, filaments.RADIUS / 20, tol=0.3)
+        bead = cs.Bundle(member, [(0, 0), (0.06, 0.03)])
     elif name == "Unbounded":
         bead, tensor = bead.replace(fluid=cs.Unbounded()), stokeslet
     elif name == "FreeSurface":
@@ -135,7 +140,7 @@ def summed_directly(carpet, tensor, stroke, use):
         return averaging.wave(carpet.cilium, basis, (3, 1), k, k, use, reach)[0]
 
 
-@pytest.mark.parametrize(("name", "use", "cell"), CELLS)
+@pytest.mark.parametrize(("name", "use", "cell"), cells_under("What works with what"))
 def test_a_cell_agrees_with_direct_summation_or_is_refused(name, use, cell):
     carpet, tensor, stroke = model(name)
     if cell == "no":
@@ -153,3 +158,58 @@ def test_a_cell_agrees_with_direct_summation_or_is_refused(name, use, cell):
     tolerance = 2e-8 * (1 if use == "pair" else carpet.cilium.omega0)
     expected = summed_directly(carpet, tensor, stroke, use)
     assert_allclose(computed(carpet, use), expected, rtol=0, atol=tolerance)
+
+
+def together(carpet, use):
+    if use == "imposed":
+        return cs.PeriodicArray(carpet, (3, 1), theory="imposed").forces(ANGLES)
+    if use == "FiniteArray":
+        roots = carpet.lattice.sites((3, 1))[:, 0]
+        return cs.FiniteArray(carpet.cilium, roots, collective=True).rate(ANGLES[:, 0])
+    return computed(carpet.replace(collective=True), use)
+
+
+def solved_densely(carpet, use):
+    """The first table holds the fluid's own tensor to its reference, which is slow."""
+    cilium, basis = carpet.cilium, carpet.lattice.basis
+    body, tensor = partial(collective.bead, cilium), cilium.fluid.tensor
+    if isinstance(cilium, cs.Filament):
+        lone, sphere = cs.FiniteArray(cilium, [(0, 0)], collective=True), cilium.length / 60.9
+        sphere = max(sphere, np.exp(1.5) / 4 * cilium.radius)
+        body = partial(collective.chain, cilium, lambda at: lone.points([at])[0], sphere=sphere)
+        tensor = collective.spheres_above_wall(sphere)
+
+    def solved(angles):
+        bodies, roots = list(map(body, angles)), np.outer(range(len(angles)), basis[0])
+        shifts = direct.sites_within(
+            basis * [[len(angles)], [9 if carpet.lattice.is_chain else 1]], 6
+        )
+        around = (shifts, np.ones(len(shifts))), lambda apart: np.hypot(*apart.T) < 1.2
+        between = collective.mutual(bodies, roots, tensor, *around * (use != "FiniteArray"))
+        return collective.solved(bodies, between, imposed=use == "imposed")
+
+    if use == "exact":
+        return 1 / np.mean([1 / solved([angle]).rates for angle in 2 * np.pi * np.arange(48) / 48])
+    dense = solved(ANGLES[:, 0])
+    return dense.forces if use == "imposed" else dense.rates
+
+
+@pytest.mark.parametrize(("name", "use", "cell"), cells_under("Forces solved together"))
+def test_a_collective_cell_agrees_with_a_dense_solve_or_is_refused(name, use, cell):
+    carpet, tensor, stroke = model(name)
+    if cell != "yes":
+        with pytest.raises(
+            cs.InputError, match="neighbours" if cell == "neighbours" else "; .*(use|give) "
+        ):
+            together(carpet, use)
+    if cell == "no":
+        return
+    if cell == "yes" and use != "exact":  # which takes its sums from the array
+        assert np.isfinite(together(carpet, use)).all()
+    carpet, tolerance = carpet.replace(neighbours=1.2), 1e-7 * carpet.cilium.omega0
+    if name == "bead on springs":
+        expected = summed_directly(carpet, tensor, stroke, use)
+    else:
+        expected = solved_densely(carpet, use)
+    tolerance *= 1e3 if use == "exact" and name == "Filament" else 1
+    assert_allclose(np.ravel(together(carpet, use)), np.ravel(expected), rtol=0, atol=tolerance)

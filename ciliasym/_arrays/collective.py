@@ -81,6 +81,11 @@ class Shielding:
     population: Population
     tolerance: float
 
+    @property
+    def is_needed(self) -> bool:
+        """Whether a flow changes the force of any cilium."""
+        return self.population.solved_together and bool(self._groups)
+
     @serial_blas()
     def solve(self, angles: Reals, points: Points, flows: Sequence[Runnable]) -> bool:
         """Turn the lone forces of `points` into the collective ones, and find their flow.
@@ -96,21 +101,17 @@ class Shielding:
             for each in groups:
                 points.forces.flat[each.entries] += each.times(y[each.unknowns])
             flow.run()
-            return y + np.concatenate([[], *(g.transposed_times(points.flow) for g in groups)])
+            return y + np.concatenate([each.transposed_times(points.flow) for each in groups])
 
-        y, (*rough, fine) = np.zeros(groups[-1].unknowns.stop if groups else 0), flows
+        y, (*rough, fine) = np.zeros(groups[-1].unknowns.stop), flows
         residual, before = felt(flows[0], lone, y), np.inf
         while rough and (size := float(np.linalg.norm(residual))) < _LEAST_GAIN * before:
             step = self._step(partial(felt, rough[0], 0.0), residual, _ROUGH_GAIN)
             y, before = y if step is None else y - step, size
             if np.linalg.norm(residual := felt(fine, lone, y)) <= self._allowed_residual:
                 return True
-        if (
-            groups
-            and (step := self._step(partial(felt, fine, 0.0), residual, _ROUND_OFF)) is not None
-        ):
-            felt(fine, lone, y - step)
-        return not groups or step is not None
+        step = self._step(partial(felt, fine, 0.0), residual, _ROUND_OFF)
+        return step is not None and bool(np.isfinite(felt(fine, lone, y - step)).all())
 
     def _step(
         self, product: Callable[[Reals], Reals], residual: Reals, gain: float

@@ -26,7 +26,7 @@ from ciliasym._solvers.interface import CILIA_IN_TASK, Offer, Points, Solver
 from ciliasym._solvers.layout import Layout
 
 _POINT_COST = 35.0  # of placing one point and responding there, for each coordinate
-_WORTH_A_ROUGH_SOLVER = 2e6
+_WORTH_A_ROUGH_SOLVER, _ROUGH_SHARE = 2e6, 0.5  # the fine one's cost, and the most of that
 _ROUGH_TOLERANCE = (
     1.0  # a solver's bound is for the worst forces, and so is far above the usual error
 )
@@ -47,7 +47,7 @@ def equation_with(
     contact = ContactWatch(population, layout) if can_meet(population) else None
     crossing = CrossingWatch.of(population, layout)
     shielding = Shielding(population, tolerance)
-    rough = _rough_solver(population, layout, offer) if population.solved_together else []
+    rough = _rough_solver(population, layout, offer) if shielding.is_needed else []
 
     def stages(vectors: Vectors, *, with_forces: bool = not population.imposed) -> Evaluation:
         placing, points, responses = bodies.placing(vectors)
@@ -57,7 +57,7 @@ def equation_with(
             [partial(_respond, points, responses, vectors.rates, *ends)]
             for ends in stretches(layout.count, CILIA_IN_TASK)
         ]
-        if population.solved_together:
+        if shielding.is_needed:
             threaded = offer.cost > WORTH_THREADS
             flows = [Program(each.flow(points), threaded=threaded) for each in (*rough, solver)]
             solving = [[partial(_solve, shielding, vectors, points, flows)]] * with_forces
@@ -70,7 +70,7 @@ def equation_with(
 
     coordinates, summary = 1 + len(population.displacements), offer.summary
     cost = offer.cost + _POINT_COST * coordinates * population.sources.counts.sum()
-    if population.solved_together:
+    if shielding.is_needed:
         cost, summary = _SOLVING_STEPS * (cost + _STEP_COST), f"solved together; {summary}"
     frequency = population.each(each.frequency for each in population.strokes).reshape(-1)
     return Equation(
@@ -89,7 +89,7 @@ def _rough_solver(population: Population, layout: Layout, fine: Offer) -> list[S
     if fine.cost < _WORTH_A_ROUGH_SOLVER:
         return []
     offer = cheapest_solver(population.sources, layout, _ROUGH_TOLERANCE)
-    return [offer.build()] if 2 * offer.cost < fine.cost else []
+    return [offer.build()] if offer.cost < _ROUGH_SHARE * fine.cost else []
 
 
 def _solve(shielding: Shielding, vectors: Vectors, points: Points, flows: list[Program]) -> None:

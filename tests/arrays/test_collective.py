@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -15,6 +15,7 @@ import ciliasym as cs
 from ciliasym import symbolic as sym
 from ciliasym._arrays import dynamics
 from ciliasym._arrays.array import loads_of
+from ciliasym._solvers import chooser
 from ciliasym._stepping.stepper import Stepper
 from tests.reference import boundaries, collective, direct
 from tests.reference.collective import DENSE
@@ -164,23 +165,26 @@ def images_of(box, radius, width):
     return np.vstack([sites, points]), np.append(window(np.hypot(*sites.T)), shares.repeat(40))
 
 
-@pytest.mark.parametrize(("spacing", "rough"), [(0.7, 1.0), (3.0, 1.0), (3.0, 1e3), (3.0, None)])
+@costly
+@given(st.floats(0.7, 6), rngs, st.sampled_from([1.0, 1e3]), st.sampled_from([1e-4, 1e-7]))
+@example(0.7, np.random.default_rng(0), 1.0, 1e-7)
+@example(3.0, np.random.default_rng(0), 1e3, 1e-7)
 def test_a_periodic_array_of_filaments_has_those_rates_whatever_the_rough_solver(
-    spacing, rough, monkeypatch
+    spacing, rng, rough, tol
 ):
-    monkeypatch.setattr(dynamics, "_WORTH_A_ROUGH_SOLVER", 0 if rough else np.inf)
-    monkeypatch.setattr(dynamics, "_ROUGH_TOLERANCE", rough)
-    lattice, angles = cs.Lattice.triangular(spacing), np.array([[0.4], [1.9]])
-    array = cs.PeriodicArray(cs.Carpet(flat(), lattice, collective=True), (2, 1), 1e-7)
+    lattice, angles = cs.Lattice.triangular(spacing), rng.uniform(0, 7, (2, 1))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(dynamics, "_WORTH_A_ROUGH_SOLVER", 0)
+        patch.setattr(dynamics, "_ROUGH_SHARE", np.inf)
+        patch.setattr(dynamics, "_ROUGH_TOLERANCE", rough)
+        array = cs.PeriodicArray(cs.Carpet(flat(), lattice, collective=True), (2, 1), tol)
     images = images_of(lattice.basis * [[2], [1]], 12 + 20 * spacing, 3.2 * spacing)
     dense = dense_chains(flat(), array, angles, images)
-    assert_allclose(array.rate(angles).ravel(), dense.rates, rtol=0, atol=1e-7)
+    assert_allclose(array.rate(angles).ravel(), dense.rates, rtol=0, atol=tol)
 
 
 @pytest.mark.parametrize("fluid", [cs.Wall(), cs.Channel(8), cs.FreeSurface()])
 def test_the_mesh_among_open_filaments_agrees_with_all_pairs(fluid, monkeypatch):
-    from ciliasym._solvers import chooser
-
     rng, filament = np.random.default_rng(0), flat(fluid=fluid)
     roots, angles = cs.Lattice.square(2.5).sites((9, 3)).reshape(-1, 2), rng.uniform(0, 7, 27)
     options = {"turn": rng.uniform(-1, 1, 27), "collective": True}

@@ -6,9 +6,10 @@ and p̄ the mean pace of all at that instant,
 
     1 + ψ′ = p/p̄,      ω = Ω̄/⟨1/p̄⟩.
 
-A perturbation is e^{iq·r_j + στ} p̄ y(s). With the links c(s; d) = (∂p_{j+d}/∂φ̄_j)/p̄,
+A perturbation is e^{iq·r_j + στ} m(s) y(s), where m is p, or p̄ if a cilium all but stops. With the
+links c(s; d) = (∂p_{j+d}/∂φ̄_j) m_j/(m_{j+d} p̄),
 
-    σy + y′ = Σ_d e^{−iq·d} (c·y)(s + k·d; d) − (ln p̄)′ y.
+    σy + y′ = Σ_d e^{−iq·d} (c·y)(s + k·d; d) − (ln m)′ y.
 
 The links are central differences of the simulator's own rates. In Fourier modes of s this is a Hill
 matrix, as for cilia that push alone.
@@ -32,6 +33,7 @@ from ciliasym._theory.exact.floquet import middle_exponents
 from ciliasym._theory.exact.solver import failure
 
 _LEAST_STRIDE = 0.03  # of the coupling, as it is turned up
+_SLOWEST = 0.1  # of the mean pace
 _FIRST_ORDER, _MOST_ORDER = 12, 128  # of a Hill matrix
 
 
@@ -101,19 +103,23 @@ class Cycle:
     def links(self, wave: WaveOnArray, nudge: float) -> Reals:
         """c, as [s, d], for the same wave on any array. A phase is moved both ways by `nudge`."""
         samples, shape = len(self.leads), wave.array.shape
-        links, behind = np.empty((samples, *shape)), np.unique(wave.behind, return_index=True)[1]
+        onward = (self.paces > _SLOWEST * self.mean_paces).all()
+        m = self.paces if onward else self.mean_paces
+        links, felt = np.empty((samples, *shape)), np.zeros(samples)
+        sites = np.transpose(np.unravel_index(np.unique(wave.behind, return_index=True)[1], shape))
         with progress("perturbing the wave", samples) as advance:
             for indices, phases in zip(wave.indices(samples), wave.phases(self.leads), strict=True):
-                for site in zip(*np.unravel_index(behind, shape), strict=True):
-                    step = np.zeros(shape)
-                    step[site] = nudge
+                for i, j in sites:
+                    step, source = np.zeros(shape), indices[i, j]
+                    step[i, j] = nudge
                     slopes = (wave.paces(phases + step) - wave.paces(phases - step)) / (2 * nudge)
-                    links[indices[site]] = np.roll(slopes, np.negative(site), (0, 1))
+                    slopes *= m[source] / (m[indices] * self.mean_paces[source])
+                    links[source] = np.roll(slopes, (-i, -j), (0, 1))
+                    np.add.at(felt, indices, slopes)
                     advance(1)
-        links /= self.mean_paces[:, None, None]
-        links[:, 0, 0] -= Series.through(np.log(self.mean_paces)).derivative()(
-            uniform_angles(samples)
-        )
+        # With m = p, a constant y is a shift in time. Making that exact cancels much of the error.
+        slope = felt if onward else Series.through(np.log(m)).derivative()(uniform_angles(samples))
+        links[:, 0, 0] -= slope
         return links
 
     def exponents(self, links: Reals, q: Reals, tolerance: float) -> Complexes:

@@ -43,14 +43,19 @@ _MOST_IMPOSED_PHASES, _IMPOSED_ROUNDED = 256, 1e-3
 
 
 class _Precision(NamedTuple):
-    rates: float  # of ω and σ, as a share of `rate_scale`
-    share: float  # of a mean, and of a growth rate if that is more
+    """How much a result may change when the instants of a beat are halved."""
+
+    rates: float  # ω and σ, as a share of `rate_scale`
+    growth: float  # σ as a share of itself, if that is more
+    mean: float  # an imposed wave's flow or power, likewise
     nudge: float  # radians, for a difference of rates
-    most_samples: int
+    most_samples: int  # from this many on, they are not doubled again
+    most_imposed_samples: int
 
 
-# Spheres only sample a filament, which makes its rates ripple where it passes close to another.
-_OF_FILAMENTS, _OF_SMOOTH = _Precision(1e-3, 1e-2, 3e-3, 512), _Precision(1e-6, 1e-8, 1e-4, 2048)
+_OF_SMOOTH = _Precision(1e-6, 0.0, 1e-8, 1e-4, 1024, 2048)
+# Spheres only sample a filament, so its rates ripple as it passes another. The nudge spans that.
+_OF_FILAMENTS = _Precision(1e-3, 0.1, 0.01, 0.04, 128, 512)
 
 
 class _SolvedWaves:
@@ -126,10 +131,10 @@ class ImposedWaves(_SolvedWaves):
 
     def _mean(self, observable: Observable, floors: Reals, lags: Lags) -> tuple[Reals, float]:
         """With the share by which it changed when the instants were last doubled."""
-        share, samples = self._precision.share, self._first_samples(lags)
+        share, samples = self._precision.mean, self._first_samples(lags)
         wave = WaveOnArray.least(self._carpet, lags, self.theory, share / 10)
         sums, error = self._sums(observable, wave, wave.phases(np.zeros(samples))), np.inf
-        while error > share and (error == np.inf or samples < self._precision.most_samples):
+        while error > share and (error == np.inf or samples < self._precision.most_imposed_samples):
             before, samples = sums[:-1] / sums[-1], 2 * samples
             sums += self._sums(observable, wave, wave.phases(np.zeros(samples))[1::2])
             mean = sums[:-1] / sums[-1]
@@ -147,7 +152,7 @@ class ImposedWaves(_SolvedWaves):
                     *k[misses.argmax()], *used[misses.argmax()], _MOST_IMPOSED_PHASES
                 )
             )
-        if errors.max(initial=0) > self._precision.share:
+        if errors.max(initial=0) > self._precision.mean:
             texts.append(
                 "cilia pass so close that the mean over a beat is good only to about {:.1g} of "
                 "itself at k = ({:.6g}, {:.6g})".format(errors.max(), *k[errors.argmax()])
@@ -327,7 +332,7 @@ class CollectiveWaves(_SolvedWaves):
                 raise failure(wave.lags.k, "beads all but meet in it; see `clearance`") from None
             found = [cycle.exponents(each, q, self._tolerance) for each in (links, links[::2])]
             fine, coarse = (each.real.max() if largest else each for each in found)
-            allowed = np.maximum(self._tolerance, self._precision.share * np.abs(fine))
+            allowed = np.maximum(self._tolerance, self._precision.growth * np.abs(fine))
             if (np.abs(fine - coarse) <= allowed).all():
                 return self._stroke.frequency * found[0]
             cycle = self._finer(cycle)
