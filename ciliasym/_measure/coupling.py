@@ -3,13 +3,16 @@
 A pattern that stands still shows locking only if the coupling had the time to move it.
 """
 
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage, sparse
 
+from ciliasym._arrays.finite import FiniteArray
 from ciliasym._base.arrays import Integers, Reals
+from ciliasym._base.errors import ConvergenceError, InputError, validity_warnings
 from ciliasym._hydrodynamics.coupling import tables_both_ways
 from ciliasym._measure.defects import triangles_of
 from ciliasym._measure.frames import Frames
@@ -18,10 +21,11 @@ from ciliasym._model import plane
 from ciliasym._model.carpet import neighbourhood_of
 from ciliasym._model.lattice import dimensions
 from ciliasym._model.series import uniform_angles
-from ciliasym._model.stroke.kind import AnyCilium, stroke_of
+from ciliasym._model.stroke.kind import AnyCilium, is_elastic, stroke_of
 from ciliasym._model.trig import trig_basis
 
 _MODES, _PHASES = 11, 48  # a coarse sampling, as only the order of magnitude matters
+_SOLVED_PHASES, _SOLVED_TOL = 12, 1e-11  # coarser still, where each pair of phases costs a solve
 _STEPS = np.array([(1, 0), (0, 1), (1, 1), (1, -1)])  # to the nearest sites, in a reduced basis
 _MOST_LINKS = 12  # of a carpet's listed neighbours
 _NEIGHBOURS = 4  # that act on one cilium together
@@ -47,7 +51,8 @@ def weakest_coupling(frames: Frames) -> CouplingRates:
         strength, drift = _on_lattice(frames, cilium)
     else:
         links = _coupled(frames, _across_widest_gap(sites))
-        strength, drift = _pair_rates(cilium, links.tobytes()).max(axis=1, initial=0)
+        rates = _pair_rates(cilium, links.tobytes(), frames.description.collective)
+        strength, drift = rates.max(axis=1, initial=0)
     drift = max(drift, _LEAST_SHARE * min(1, _spread_of_beats(frames) / _QUITE_UNLIKE) * strength)
     return CouplingRates(strength, drift * min(_NEIGHBOURS, len(sites.positions) - 1))
 
@@ -89,7 +94,8 @@ def _on_lattice(frames: Frames, cilium: AnyCilium) -> list[float]:
         joining = (r for r in rates if generate_lattice(np.vstack([cells[rates >= r], free])))
         return max(joining, default=0.0)
 
-    return [needed(rates) for rates in _pair_rates(cilium, links[present].tobytes())]
+    both = _pair_rates(cilium, links[present].tobytes(), frames.description.collective)
+    return [needed(rates) for rates in both]
 
 
 def _across_widest_gap(sites: RunSites) -> Reals:
@@ -121,18 +127,39 @@ def _coupled(frames: Frames, links: Reals) -> Reals:
 
 
 @lru_cache(maxsize=16)
-def _pair_rates(cilium: AnyCilium, separations: bytes) -> Reals:
+def _pair_rates(cilium: AnyCilium, separations: bytes, collective: bool = False) -> Reals:
     """The strength, and the largest drift of the lag, of a pair at each separation: (2, links)."""
-    stroke, links = stroke_of(cilium), np.frombuffer(separations).reshape(-1, 2)
+    links = np.frombuffer(separations).reshape(-1, 2)
+    is_solved = collective and not is_elastic(cilium)
+    changes = (_solved_changes if is_solved else _first_order_changes)(cilium, links)
+    ahead, behind = np.ma.masked_invalid(changes)
+    second = np.arange(ahead.shape[-1])
+    first = (second[:, None] + second) % len(second)  # a row for each lag
+    drift = (ahead[:, first, second] - behind[:, second, first]).mean(axis=-1)
+    strength = np.ma.sqrt((ahead**2 + behind.swapaxes(1, 2) ** 2).mean(axis=(1, 2)) / 2)
+    return np.ma.array([strength, drift.ptp(axis=1) / 2]).filled(0)
+
+
+def _first_order_changes(cilium: AnyCilium, links: Reals) -> Reals:
+    """How the pace of each of a pair changes: [cilium, link, its own phase, the other's]."""
+    stroke = stroke_of(cilium)
     angles = stroke.angle(uniform_angles(_PHASES))
     basis = trig_basis(angles, _MODES)
     responses = stroke.frequency * stroke.gain(angles) / stroke.rate(angles) / stroke.viscosity
     loads = basis.T * stroke.load(angles)
-    ahead, behind = (
-        (basis.T * responses).T @ tables_both_ways(stroke.geometry, links, _MODES) @ loads
-    )
-    second = np.arange(_PHASES)
-    first = (second[:, None] + second) % _PHASES  # a row for each lag
-    drift = (ahead[:, first, second] - behind[:, second, first]).mean(axis=-1)
-    strength = np.sqrt(np.mean(ahead**2 + behind**2, axis=(1, 2)) / 2)
-    return np.array([strength, np.ptp(drift, axis=1) / 2])
+    return (basis.T * responses).T @ tables_both_ways(stroke.geometry, links, _MODES) @ loads
+
+
+def _solved_changes(cilium: AnyCilium, links: Reals) -> Reals:
+    """The same from their full rates, which stay finite where beats overlap. NaN if beads meet."""
+    stroke, count = stroke_of(cilium), _SOLVED_PHASES
+    angles = stroke.angle(uniform_angles(count))
+    changes = np.full((2, len(links), count, count), np.nan)
+    for link, separation in enumerate(links):
+        pair = FiniteArray(cilium, [separation, (0, 0)], tol=_SOLVED_TOL, collective=True)
+        for i, j in np.ndindex(count, count):
+            with validity_warnings(), suppress(InputError, ConvergenceError):
+                both = angles[[i, j]]
+                change = stroke.frequency * (pair.rate(both) / stroke.rate(both) - 1)
+                changes[0, link, i, j], changes[1, link, j, i] = change
+    return changes

@@ -36,7 +36,8 @@ def decay_rate(frames: Frames, frequency: float) -> float | None:
     """The fitted rate: negative if a perturbation grows, and None without a clean exponential."""
     length = max(frames_in(frames, 16), min(len(frames) // 3, frames_to_resolve(frames, frequency)))
     count = int(np.clip(_MOST_VALUES // len(frames.sites.positions), _FITTED + 1, _PATTERNS))
-    if frames.is_noisy or length < 2 or len(frames) < max(2 * length, length + _FITTED):
+    is_short = length < 2 or len(frames) < max(2 * length, length + _FITTED)
+    if frames.is_noisy or frames.is_imposed or is_short:
         return None
     parts = sliding_windows(0, len(frames), count, length)
     while True:

@@ -157,6 +157,7 @@ class Frames:
         self.reader = RunReader(run)
         self.times = self.reader.times
         self.is_observed = self.description.is_observed
+        self.is_imposed = self.description.theory == "imposed"
         self.is_noisy = self.is_observed or self.description.noise > 0
         # The shape of the array before any cilia were cut out, if the run records it.
         self.shape = self.description.shape or tuple(run["x"].sizes.values())

@@ -20,6 +20,7 @@ _STILL, _SETTLING = 0.005, 0.1  # rad rms over the window, for a still and a set
 _LEFT = 0.1  # rad rms that a settling pattern may have yet to go
 _LEFT_IF_DETUNED = 0.02  # the same for unlike cilia, which also slow down before each slip
 _WOBBLE = 4  # the wobble within a beat, in units of what the coupling of one pair gives
+_SAME_PACE = 1e-9  # a smaller relative difference is round-off
 _WANDER = 0.2  # rad rms that a noisy pattern may drift
 # Ages of a run, in units of the time that the coupling takes to shift a lag by one radian. By
 # these ages it has acted at all, shown a trend, relaxed the pattern, and had ample time.
@@ -71,6 +72,8 @@ class PatternEvolution:
             return f"cilia slip past one another, by {self.slips:,} turns in all"
         if not self.is_calm:
             return "the lags keep changing"
+        if self._frames.is_imposed:
+            return _why_imposed_lags_drift(self._frames)
         if decay is not None and decay <= 0:
             return "a perturbation grows, so this wave is being left"
         if self._frames.is_observed or self._is_held(k, decay):
@@ -97,7 +100,7 @@ class PatternEvolution:
 
     @property
     def _wobble(self) -> float:
-        """About how far the coupling moves a lead within one beat. Reduced theories have none."""
+        """About how far the coupling moves a lead within one beat. Other theories have none."""
         if self._frames.description.theory != "exact":
             return 0.0
         return _WOBBLE * self._coupling.strength * self._frames.beat / (2 * np.pi)
@@ -150,6 +153,17 @@ class PatternEvolution:
         first = mean_pattern(self._frames, slice(0, self._length), self._frequency)
         travelled = _rms(self.patterns[-1] - first)
         return travelled > max(10 * _STILL, 300 * self._motion * self._age / self._duration)
+
+
+def _why_imposed_lags_drift(frames: Frames) -> str:
+    """The fluid has no say in such lags: they last if all drivers keep one pace, and only then."""
+    if frames.is_noisy:
+        return "nothing restores imposed lags, so noise will scatter them"
+    lone = np.array([cilium.free_frequency for cilium in frames.description.cilia])
+    paces = lone[frames.reader.per_cilium("variant").astype(int)]
+    paces = paces * frames.reader.per_cilium("strength", 1)
+    is_one = np.ptp(paces) <= _SAME_PACE * paces.max()
+    return "" if is_one else "the imposed paces differ, so the lags will drift apart"
 
 
 def _rms(values: Reals) -> float:

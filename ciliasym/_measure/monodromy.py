@@ -16,13 +16,14 @@ from ciliasym._arrays.array import CiliaArray, checked_state, equation_of, popul
 from ciliasym._arrays.runs import array_of
 from ciliasym._arrays.state import State
 from ciliasym._base.arrays import Reals
-from ciliasym._base.errors import ConvergenceError, InputError
+from ciliasym._base.errors import ConvergenceError, InputError, validity_warnings
 from ciliasym._base.threads import serial_blas
 from ciliasym._measure.frames import Frames
 from ciliasym._stepping.stepper import Stepper
 
 MOST_CILIA = 100
 _MOST_WORK = 2e10  # nanoseconds for one matrix, as in the simulator's costs
+_LEAST_EVALUATIONS = 200  # of the rates of costly cilia, in one period at this tolerance
 _TOL, _RATE_TOL = 1e-11, 1e-9
 _NUDGE = 1e-4  # rad, or orbit radii
 _NEWTON_STEPS = 12
@@ -37,6 +38,7 @@ def from_model(
     """The decay rate as a calculation to be made later, or `otherwise` if the run allows none."""
     if (
         frames.is_noisy
+        or frames.is_imposed
         or frames.is_cut
         or prod(frames.shape) > MOST_CILIA
         or "time" not in run.dims
@@ -48,8 +50,9 @@ def from_model(
 
 @serial_blas()
 def _decay_rate(last: xr.Dataset, frequency: float, otherwise: float | None) -> float | None:
-    # An edited run may no longer define its array, and a nudged one may not be followed.
-    with suppress(InputError, ConvergenceError, np.linalg.LinAlgError):
+    # An edited run may no longer define its array, and a nudged one may not be followed. If
+    # filaments cross, the run has warned of it.
+    with validity_warnings(), suppress(InputError, ConvergenceError, np.linalg.LinAlgError):
         returns = _ReturnMap(array_of(last, finest=_RATE_TOL))
         start = returns.unknowns(checked_state(returns.array, "run", last))
         beats = returns.array.cilium.free_frequency / frequency
@@ -85,8 +88,11 @@ class _ReturnMap:
         return self._cilia.coordinates(frames.phase[-1] - tau, frames.displacement[-1]) - unknowns
 
     def is_affordable(self, unknowns: Reals, beats: float) -> bool:
+        most = _MOST_WORK / (2 * len(unknowns) * equation_of(self.array).cost)
+        if most < _LEAST_EVALUATIONS:  # even to count them could take minutes
+            return False
         self.change(unknowns, beats)
-        return 2 * len(unknowns) * self._evaluations * equation_of(self.array).cost <= _MOST_WORK
+        return self._evaluations <= most
 
     def slopes(self, unknowns: Reals, beats: float) -> Reals:
         """Of `change`: a column for each unknown, and a last one for the beats."""

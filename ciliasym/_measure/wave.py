@@ -74,7 +74,8 @@ class Wave(Described):
     decay_rate : float or None
         The rate at which the slowest perturbation dies, per unit of time. It is negative if one
         grows. For a locked simulation of up to 100 cilia without noise, it is computed from the
-        model when first read. Otherwise it is fitted to the run, and None if that does not show it.
+        model when first read, if that takes only seconds. Otherwise it is fitted to the run, and
+        None if that does not show it, or the wave is imposed.
     window : (float, float)
         The times between which all this was measured.
     history : xarray.Dataset
