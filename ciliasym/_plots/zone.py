@@ -1,9 +1,12 @@
 """Results over the first Brillouin zone."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.patches import Polygon
 
 from ciliasym._base import checks
@@ -17,22 +20,27 @@ from ciliasym._model.scales import scales_of
 from ciliasym._plots import canvas
 
 _STABLE, _GROWTH = "#19c8ff", "crimson"
-_VARIABLES = ("omega", "growth", *QUANTITIES, "power", "efficiency")
+_VECTORS = QUANTITIES | {"pumping_per_cilium": "volume_flux"}
+_VARIABLES = ("omega", "growth", *_VECTORS, "power", "efficiency", "clearance")
+# The veil lets black lines show on the dark end of the colour scale.
+_NOT_CLEAR: dict[str, Any] = {"hatch": "///", "fc": (1, 1, 1, 0.3), "edgecolor": "k", "lw": 0}
+_CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
 def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None = None) -> Axes:
     """Draw a map of all the waves that a carpet admits, with the stable ones marked.
 
-    Each point of the picture is a wavevector, and cells that did not converge are grey. For a chain
-    the picture is a line against kx; by default the growth rate is then drawn with the frequency.
+    Each point of the picture is a wavevector, and cells that did not converge are grey. Waves in
+    which cilia touch are hatched. For a chain the picture is a line against kx; by default the
+    growth rate is then drawn with the frequency.
 
     Parameters
     ----------
     waves : xarray.Dataset
         A result of `stability` or `transport_map`.
     variable : str, optional
-        "omega", "growth", "pumping", "flux", "pressure_gradient", "power" or "efficiency"; by
-        default the first that is there and is not zero throughout.
+        "omega", "growth", "pumping", "flux", "pressure_gradient", "pumping_per_cilium", "power",
+        "efficiency" or "clearance"; by default the first that is there and is not zero throughout.
         It is shown in Hz, 1/s or µm/s if the model names its units.
     ax : matplotlib.axes.Axes, optional
         Where to draw; by default in a new figure.
@@ -58,7 +66,7 @@ def plot_zone(waves: xr.Dataset, variable: str | None = None, *, ax: Axes | None
             "this Dataset is no map of waves; give what stability or transport_map made"
         )
     known = [name for name in _VARIABLES if name in waves]
-    default = max(known, key=lambda name: waves[name].values.any(), default="")
+    default = max(known, key=lambda name: np.nan_to_num(waves[name].values).any(), default="")
     first = checks.choice("variable", default if variable is None else variable, known)
     carpet = checks.instance("the map's model", from_json(waves.attrs["model"]), Carpet)
     waves = _whole(waves, carpet.lattice)
@@ -87,13 +95,15 @@ def _whole(waves: xr.Dataset, lattice: Lattice) -> xr.Dataset:
 def _shown(waves: xr.Dataset, carpet: Carpet, variable: str) -> tuple[Reals, str]:
     """The values of a variable as people read them, and their label."""
     scales, values = scales_of(carpet), waves[variable].values
-    if variable in QUANTITIES:
-        scale, name = getattr(scales, QUANTITIES[variable]), variable.replace("_", " ")
+    if variable in _VECTORS:
+        scale, name = getattr(scales, _VECTORS[variable]), variable.replace("_", " ")
         return scale(np.linalg.norm(values, axis=-1)), scale.label(f"|{name}|")
     if variable == "growth":
         return scales.rate(values), scales.rate.label("largest Re σ")
     if variable == "omega":
         return scales.frequency(values), scales.frequency.label()
+    if variable == "clearance":
+        return scales.length(values), scales.length.label(variable)
     if variable == "efficiency":
         return values, variable
     cilium, units = carpet.cilium, scales.units
@@ -113,11 +123,17 @@ def _draw_lines(
     values, label = _shown(line, carpet, variable)
     ax.plot(k, values, ".-", color="black")
     ax.set_ylabel(label)
-    if "stable" in line and line["stable"].any():
-        places, step = k[line["stable"].values], np.diff(k).min()
-        upright = ax.get_xaxis_transform()
-        ax.bar(places, 1, step, color=_STABLE, alpha=0.3, lw=0, label="stable", transform=upright)
-        ax.legend(loc="upper left")
+
+    def shade(marked: xr.DataArray, **style: Any) -> None:
+        if marked.any():
+            upright = ax.get_xaxis_transform()
+            ax.bar(k[marked.values], 1, np.diff(k).min(), transform=upright, **style)
+            ax.legend(loc="upper left")
+
+    if "stable" in line:
+        shade(line["stable"], color=_STABLE, alpha=0.3, lw=0, label="stable")
+    if "clear" in line:
+        shade(~line["clear"], label="not clear", **_NOT_CLEAR)
     if with_growth:
         growth, label = _shown(line, carpet, "growth")
         twin = ax.twinx()
@@ -128,7 +144,7 @@ def _draw_lines(
 
 
 def _draw_map(ax: Axes, waves: xr.Dataset, carpet: Carpet, variable: str) -> None:
-    """Colour the Brillouin zone by a variable, and shade the stable waves."""
+    """Colour the Brillouin zone by a variable, and mark the stable waves and those not clear."""
     lattice, scale, shape = carpet.lattice, scales_of(carpet).wavevector, waves["kx"].shape
     values, label = _shown(waves, carpet, variable)
 
@@ -148,6 +164,12 @@ def _draw_map(ax: Axes, waves: xr.Dataset, carpet: Carpet, variable: str) -> Non
         if not stable.all():
             layers += [ax.contour(x, y, stable, [0.5], colors=_STABLE, linewidths=1)]
         ax.fill([], [], color=_STABLE, alpha=0.7, label="stable")
+        ax.legend(loc="upper left")
+    if "clear" in waves and not waves["clear"].all():
+        centres = np.stack([x, y], axis=-1)[~waves["clear"].values[tiled]]
+        corners = centres[:, None] + _CORNERS / shape @ scale(lattice.reciprocal)
+        layers += [ax.add_collection(PolyCollection(list(corners), **_NOT_CLEAR))]
+        ax.fill([], [], label="not clear", **_NOT_CLEAR)
         ax.legend(loc="upper left")
     for layer in layers:
         layer.set_clip_path(outline)

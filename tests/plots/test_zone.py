@@ -32,3 +32,22 @@ def test_an_edited_map_is_drawn_rightly_or_refused():
     np.testing.assert_equal(plain.data, transposed.data)
     with pytest.raises(cs.InputError, match="cut or reordered"):
         cs.plot_zone(waves.isel(j=slice(4)), ax=Figure().add_subplot())
+
+
+@pytest.mark.parametrize("lattice", [cs.Lattice.square(0.7), cs.Lattice.chain(0.7)])
+def test_waves_that_are_not_clear_are_hatched(lattice):
+    carpet = cs.Carpet(cs.Cilium(0.4, 1, 0.1), lattice, collective=True)
+    ax = cs.plot_zone(cs.stability(carpet, theory="exact", shape=(2, 1)), "clearance")
+    assert "not clear" in [text.get_text() for text in ax.get_legend().get_texts()]
+    if lattice.is_chain:
+        middles = [bar.get_center()[0] for bar in ax.patches if bar.get_hatch()]
+    else:
+        (cells,) = [layer for layer in ax.collections if layer.get_hatch()]
+        middles = [path.vertices[:4, 0].mean() for path in cells.get_paths()]
+    assert np.cos(middles) == pytest.approx(-1)  # in antiphase
+
+
+def test_the_pumping_of_one_cilium_is_drawn():
+    waves = cs.transport_map(cs.preset("fig2a"), theory="leading", shape=(2, 2))
+    (bar,) = cs.plot_zone(waves, "pumping_per_cilium").child_axes
+    assert "pumping per cilium" in bar.get_ylabel()
