@@ -28,11 +28,10 @@ if TYPE_CHECKING:
 
 
 def design(
-    k: str = option(
+    k: Text = option(
         "KX,KY",
         "The wanted wavevector: in the model's units, such as pi/2,0, or as a command printed it, "
-        'such as "(0.1, 0) rad/um".',
-        ...,
+        'such as "(0.1, 0) rad/um". Under --theory imposed, leave it out to search the wave.',
     ),
     model: ModelArgument = None,
     preset: PresetOption = None,
@@ -41,33 +40,46 @@ def design(
         "What may change: theta, spacing or a ceiling's depth, and for a bead chi, force, "
         "friction, radius or height. A range may name its unit, as in chi=0:30deg or "
         "spacing=15:25um. Repeat it, or use commas. By default theta, chi and force for a bead, "
-        "and otherwise theta and spacing.",
+        "and otherwise theta and spacing. Under imposed also k, which is then the default.",
     ),
-    goal: str = option("NAME", "What to maximise: the stability margin, or the pumping.", "margin"),
+    goal: Text = option(
+        "NAME",
+        "What to maximise: the stability margin (by default) or the pumping. Under imposed, the "
+        "pumping (by default) or the efficiency.",
+    ),
     least_margin: Text = option(
         "RATE", 'The margin to keep while pumping most: in the model\'s units, or such as "0.5 /s".'
     ),
+    least_clearance: Text = option(
+        "LENGTH", "Under imposed, the gap to keep between cilia, such as 0.5um. By default, any."
+    ),
     theory: str = option(
         "NAME",
-        "To search with: averaged or exact, and for a bead quadratic, leading or published.",
+        "To search with: averaged or exact, and for a bead quadratic, leading or published. Or "
+        "imposed, for cilia that follow their driver.",
         "averaged",
     ),
     evaluations: int | None = option(
-        "N", "About how many carpets to try. By default 60 a parameter."
+        "N", "About how many carpets to try. By default 60 a parameter, and 200 for the wave."
     ),
     seed: SeedOption = 0,
     out: Path = option("DIR", "Where model.toml and design.png go.", Path("ciliasym-design")),
     overwrite: bool = switch("--overwrite", "Replace the files of an earlier design."),
     json: JsonFlag = False,
 ) -> None:
-    """Find a carpet on which a wanted wave is stable.
+    """Find a carpet on which a wanted wave is stable, or the best wave to impose.
 
     It writes that carpet as model.toml, and draws its waves in design.png. If none is found, the
     best attempt is written and the exit status is 1.
     """
     carpet, title = chosen_carpet(model, preset)
-    wavevector, variables = parse_wavevector("--k", k, carpet), _variables(vary, carpet)
-    floor = None
+    is_imposed, floor, gap = theory.lower() == "imposed", None, None
+    wavevector = None if k is None else parse_wavevector("--k", k, carpet)
+    variables = _variables(vary or ["k"] * is_imposed, carpet)
+    if k is None and not (is_imposed or carpet.collective):
+        raise InputError("--k is missing; name the wanted wave, or search it with --theory imposed")
+    if least_clearance is not None:
+        gap = parse_option("--least-clearance", least_clearance, "length", carpet)
     if least_margin is not None:
         floor = parse_option("--least-margin", least_margin, "rate", carpet)
     files = path, picture = out / "model.toml", out / "design.png"
@@ -85,8 +97,9 @@ def design(
         wavevector,
         variables,
         theory=theory.lower(),
-        goal=goal.lower(),
+        goal=goal and goal.lower(),
         least_margin=floor,
+        least_clearance=gap,
         evaluations=evaluations,
         rng=seed,
     )
@@ -97,8 +110,16 @@ def design(
     if json:
         names = ("success", "message", "parameters", "margin", "exact_margin", "pumping")
         ceiling = () if found.flux is None else ("flux", "pressure_gradient")
-        document = {name: getattr(found, name) for name in (*names, *ceiling)}
-        print_json(document | {"k": wavevector, "model": describe(found.carpet), "files": files})
+        imposed = ("clearance", "power", "efficiency", "pumping_per_cilium") * is_imposed
+        document = {name: getattr(found, name) for name in (*names, *ceiling, *imposed)}
+        print_json(
+            document
+            | {
+                "k": found.k if is_imposed else wavevector,
+                "model": describe(found.carpet),
+                "files": files,
+            }
+        )
     else:
         print_table((facts | {"model": str(path), "picture": str(picture)}).items(), title=title)
     if not found.success:

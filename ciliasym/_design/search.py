@@ -5,6 +5,7 @@ Each carpet is judged quickly: to about four digits, on a grid of q.
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,12 +18,12 @@ from ciliasym._base.errors import ConvergenceError, InputError
 from ciliasym._flow.balance import Pumped, flow_of_angle, largest_flows
 from ciliasym._model.bead.cilium import bead_of
 from ciliasym._model.carpet import Carpet, bead_in, parameters_of, require_parameter
-from ciliasym._model.lattice import dimensions
+from ciliasym._model.lattice import Lattice, dimensions
 from ciliasym._model.series import least_value
 from ciliasym._theory.search import laplacian
 from ciliasym._theory.theories import rough_waves_of
 
-VARIABLES = ("theta", "chi", "force", "friction", "radius", "height", "spacing", "depth")
+VARIABLES = ("theta", "chi", "force", "friction", "radius", "height", "spacing", "depth", "k")
 ANGLES, LENGTHS = ("theta", "chi"), ("radius", "height", "spacing", "depth")
 _OF_ANY_CILIUM = ("theta", "spacing")
 _OF_BEADS = ("chi", "force", "friction", "radius", "height")
@@ -42,7 +43,7 @@ _LONG_WAVES = {1: _HALF_RING[:1], 2: _HALF_RING}  # by the lattice's number of d
 
 
 class DesignSpace:
-    """Points of the unit cube as carpets."""
+    """Points of the unit cube as carpets. The wave is no coordinate, even if it varies."""
 
     def __init__(
         self,
@@ -54,16 +55,21 @@ class DesignSpace:
         self.names: list[str] = []
         ranges: list[tuple[float, float] | Reals] = []
         starts: list[float] = []
-        for variable, given in _requested(vary, bounds).items():
+        requested = _requested(vary, bounds)
+        self.varies_wave = "k" in requested
+        if requested.pop("k", None) is not None:
+            raise InputError("k takes no bounds, as all waves are searched; leave them out")
+        for variable, given in requested.items():
             _require_variable(variable, carpet)
             values = self._current(variable)
             default = _BOUNDS.get(variable) or np.multiply(_LENGTH_FACTORS, values[variable])
             self.names += values
             starts += values.values()
             ranges += [default if given is None else _checked_range(variable, given)] * len(values)
-        self._low, self._high = np.array(ranges).T
+        self._low, self._high = np.array(ranges).reshape(-1, 2).T
         self.start = np.clip((starts - self._low) / (self._high - self._low), 0, 1)
         self._floor = min(_LEAST_PROFILE, _least_profile(carpet) - 1e-9)
+        self._made = lru_cache(maxsize=4)(self._valid_carpet)
 
     def parameters(self, point: Reals) -> dict[str, float]:
         values = np.clip(self._low + point * (self._high - self._low), self._low, self._high)
@@ -71,7 +77,10 @@ class DesignSpace:
 
     def carpet(self, point: Reals) -> Carpet:
         """The carpet at `point`. Raises `InputError` if it is not physically valid."""
-        carpet = self._carpet.replace(**self.parameters(point))
+        return self._made(*point) if self.names else self._carpet
+
+    def _valid_carpet(self, *point: float) -> Carpet:
+        carpet = self._carpet.replace(**self.parameters(np.array(point)))
         if _least_profile(carpet) < self._floor:
             raise InputError(f"the force or the friction falls below {self._floor:.2g} of its mean")
         return carpet
@@ -147,6 +156,11 @@ def _least_profile(carpet: Carpet) -> float:
     return min(least_value(p, p.order)[0] / float(p.mean) for p in (beat.force, beat.bulk_friction))
 
 
+def require_in_zone(lattice: Lattice, k: Reals) -> None:
+    if np.linalg.norm(lattice.fold(k)) < np.linalg.norm(k) * (1 - 1e-9):
+        raise InputError("the spacing is too wide for so short a wave")
+
+
 @dataclass(frozen=True, eq=False)
 class Goal:
     """With `least_margin`, pump most while keeping that margin; without, the widest margin."""
@@ -156,9 +170,7 @@ class Goal:
 
     def merit(self, carpet: Carpet, theory: str) -> float:
         """The margin or the pumping, or a number in [−1, 0) while the wave is not stable enough."""
-        lattice = carpet.lattice
-        if np.linalg.norm(lattice.fold(self.k)) < np.linalg.norm(self.k) * (1 - 1e-9):
-            raise InputError("the spacing is too wide for so short a wave")
+        require_in_zone(lattice := carpet.lattice, self.k)
         waves, (shape, k) = rough_waves_of(carpet, theory), array_admitting(lattice, self.k)
         grid = lattice.wavevectors(shape)[: shape[0] // 2 + 1].reshape(-1, 2)
         long_waves = _LONG_WAVES[dimensions(lattice)] / lattice.spacing
@@ -180,21 +192,20 @@ class Goal:
 
 @dataclass(frozen=True, eq=False)
 class Optimiser:
-    """Maximises the least merit under `theories`. Both optimisers only compare merits."""
+    """Maximises a merit over the unit cube. Both optimisers only compare merits."""
 
-    space: DesignSpace
-    goal: Goal
-    theories: tuple[str, ...]
+    merit: Callable[[Reals], float]
+    start: Reals
     advance: Callable[[float], None]
 
     def globally(self, evaluations: int, rng: int) -> Reals:
         """The best point that differential evolution finds."""
-        size = len(self.space.names)
+        size = len(self.start)
         per_variable = int(np.ceil(np.sqrt(2 * evaluations) / size))
         best = differential_evolution(
             self._loss,
             [(0, 1)] * size,
-            x0=self.space.start,
+            x0=self.start,
             popsize=per_variable,
             maxiter=max(0, evaluations // max(5, per_variable * size) - 1),
             tol=0,
@@ -202,7 +213,7 @@ class Optimiser:
             rng=rng,
         )
         try:
-            self._merit(best.x)
+            self.merit(best.x)
         except (InputError, ConvergenceError) as error:
             raise InputError(
                 f"no carpet tried within the bounds is usable; in one, {error}"
@@ -217,13 +228,9 @@ class Optimiser:
         cube = [(0, 1)] * len(point)
         return minimize(self._loss, point, method="Nelder-Mead", bounds=cube, options=options).x
 
-    def _merit(self, point: Reals) -> float:
-        carpet = self.space.carpet(point)
-        return min(self.goal.merit(carpet, theory) for theory in self.theories)
-
     def _loss(self, point: Reals) -> float:
         self.advance(1)
         try:
-            return -self._merit(point)
+            return -self.merit(point)
         except (InputError, ConvergenceError):
             return -_INVALID

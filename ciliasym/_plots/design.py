@@ -1,4 +1,4 @@
-"""A designed carpet: its stable waves, and the wanted one on it."""
+"""A designed carpet: its stable or clear waves, and the wanted one on it."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,13 +6,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ciliasym._base import checks
-from ciliasym._design.design import Design
+from ciliasym._design.result import Design
+from ciliasym._model.clearance import clearance
 from ciliasym._model.lattice import square_shape
 from ciliasym._model.scales import scales_of
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._plots import canvas
 from ciliasym._plots.zone import plot_zone
-from ciliasym._theory.maps import stability
+from ciliasym._theory.maps import stability, zone_dataset
 
 _RESOLUTION = 48  # waves along each side of the map
 _SIDE = 6  # cilia along each side of the patch that shows the wave
@@ -21,7 +22,8 @@ _SIDE = 6  # cilia along each side of the patch that shows the wave
 def plot_design(design: Design, *, ax: Axes | None = None) -> Axes:
     """The stable waves of a designed carpet, with a star at the wanted one.
 
-    The map is that of the design's theory, or of "averaged" in place of "exact".
+    The map is that of the design's theory, or of "averaged" in place of "exact". Under "imposed"
+    it is that of the `clearance`.
 
     Parameters
     ----------
@@ -47,12 +49,20 @@ def plot_design(design: Design, *, ax: Axes | None = None) -> Axes:
     """
     carpet = checks.instance("design", design, Design).carpet
     theory = "averaged" if design.theory == "exact" else design.theory
-    waves = stability(carpet, theory=theory, shape=square_shape(carpet.lattice, _RESOLUTION))
-    ax = plot_zone(waves, "growth", ax=ax)
-    canvas.mark_wave(ax, scales_of(carpet).wavevector(design.k), "wanted")
+    shape = square_shape(carpet.lattice, _RESOLUTION)
+    if theory == "imposed":
+        gaps = clearance(carpet, carpet.lattice.wavevectors(shape))
+        ax = plot_zone(zone_dataset("transport", {}, carpet, theory, shape, gaps), ax=ax)
+    else:
+        ax = plot_zone(stability(carpet, theory=theory, shape=shape), "growth", ax=ax)
+    canvas.mark_wave(ax, scales_of(carpet).wavevector(design.k), _role(design))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=3, frameon=False)
     canvas.set_title(ax, f"waves under {theory}")
     return ax
+
+
+def _role(design: Design) -> str:
+    return "chosen" if design.theory == "imposed" else "wanted"
 
 
 def design_figure(design: Design, title: str) -> Figure:
@@ -80,4 +90,4 @@ def _draw_wave(ax: Axes, design: Design) -> None:
     ax.set(xlabel=scale.label("x"), ylabel=scale.label("y"))
     ax.set_aspect("equal", adjustable="datalim")
     canvas.phase_bar(ax, colours)
-    canvas.set_title(ax, "the wanted wave, from above")
+    canvas.set_title(ax, f"the {_role(design)} wave, from above")
