@@ -76,8 +76,9 @@ def basins(
     -------
     xarray.Dataset
         An `outcome` is "(m, n)", locked in the wave m·b1/n1 + n·b2/n2 at (`kx`, `ky`), or else
-        "modulated", "disordered" or "failed". Each has a `count`, a `share` of all starts, and the
-        exact (Clopper-Pearson) interval from `low` to `high`. `locked_share`, `locked_low` and
+        "modulated", "disordered" or "failed"; for a collective carpet also "contact", where beads
+        met. Each has a `count`, a `share` of all starts, and the exact
+        (Clopper-Pearson) interval from `low` to `high`. `locked_share`, `locked_low` and
         `locked_high` pool the waves. Each `start` has its `ending`, `order`, `frequency` and
         `beats_run`, and the `run_seed` that repeats it as the `rng` of `simulate`.
 
@@ -107,6 +108,8 @@ def basins(
     if not 0 < confidence < 1:
         raise InputError(f"confidence = {confidence:g} is not between 0 and 1; give, say, 0.95")
     tol = default_tol(carpet) if tol is None else checked_tol(tol, "units of Ω0")
+    if theory == "imposed":
+        raise InputError("imposed cilia keep the wave that they are given; use theory 'exact'")
     checks.choice("theory", theory, THEORIES)
     shared_array(carpet, shape, tol, theory)  # so that a refusal comes once, and now
     warn_if_out_of_range(carpet, theory)
@@ -119,15 +122,15 @@ def basins(
         workers=workers,
         checkpoint=checkpoint,
     )
-    if runs["failed"].all():
+    met = np.char.startswith(runs["failure"].values, "ContactError") & carpet.collective
+    if runs["failed"].all() and not met.any():
         raise ConvergenceError(f"every start failed, the first with {runs['failure'].values[0]}")
-    endings = np.where(runs["failed"], "failed", runs["ending"])
+    endings = np.select([met, runs["failed"].values], ["contact", "failed"], runs.get("ending", ""))
+    unknown, figures = np.full(starts, np.nan), ("order", "frequency", "beats_run")
     dataset = _tally(carpet, shape, endings, confidence).assign(
-        ending=("start", endings),
-        order=("start", runs["order"].values),
-        frequency=("start", runs["frequency"].values),
-        beats_run=("start", runs["beats_run"].values),
-        reason=("start", runs["failure"].values),
+        {"ending": ("start", endings)}
+        | {name: ("start", np.asarray(runs.get(name, unknown))) for name in figures}
+        | {"reason": ("start", runs["failure"].values)}
     )
     with_units(
         dataset, carpet.cilium.units, kx="wavevector", ky="wavevector", frequency="frequency"
@@ -161,13 +164,13 @@ def _tally(
 ) -> xr.Dataset:
     """The count, the share and its interval for each possible outcome."""
     waves = [wave_name(turns, shape) for turns in np.ndindex(shape)]
-    outcomes = np.array([*waves, *_NO_WAVE])
+    outcomes = np.array([*waves, *_NO_WAVE, *["contact"] * carpet.collective])
     seen = dict(zip(*np.unique(endings, return_counts=True), strict=True))
     counts = np.array([seen.get(outcome, 0) for outcome in outcomes])
     pooled = np.append(counts, counts[: len(waves)].sum())
     shares, (low, high) = pooled / len(endings), _intervals(pooled, len(endings), confidence)
     k = carpet.lattice.wavevectors(shape).reshape(-1, 2)
-    k = np.pad(k, ((0, len(_NO_WAVE)), (0, 0)), constant_values=np.nan)
+    k = np.pad(k, ((0, len(outcomes) - len(waves)), (0, 0)), constant_values=np.nan)
     return xr.Dataset(
         {
             "locked_share": ((), shares[-1], {"long_name": "share of starts that lock"}),

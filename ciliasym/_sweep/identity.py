@@ -31,7 +31,13 @@ _LATER_FIELDS = (
     "is_chain",
     "flux",
     "pressure_gradient",
+    "collective",
+    "clearance",
+    "power",
+    "efficiency",
+    "maximised",
 )
+_DERIVED_FIELDS = ("pumping_per_cilium",)  # gained too, and always left out, as others imply them
 
 
 def digest(value: Any, release: Release = "current") -> str:
@@ -162,8 +168,10 @@ def _contents(value: Any) -> list[Any]:
 def _state(value: Any) -> Any:
     """The fields of a dataclass, or else what pickle would store of the object."""
     if dataclasses.is_dataclass(value):
-        later = _LATER_FIELDS if type(value).__module__.startswith("ciliasym.") else ()
-        held = {field: getattr(value, field.name, None) for field in dataclasses.fields(value)}
+        is_ours = type(value).__module__.startswith("ciliasym.")
+        later, derived = (_LATER_FIELDS, _DERIVED_FIELDS) if is_ours else ((), ())
+        fields = [field for field in dataclasses.fields(value) if field.name not in derived]
+        held = {field: getattr(value, field.name, None) for field in fields}
         return {
             field.name: content
             for field, content in held.items()

@@ -7,10 +7,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from ciliasym._base.errors import InputError
 from ciliasym._flow import transport
-from ciliasym._flow.balance import QUANTITIES
+from ciliasym._flow.balance import QUANTITIES, Pumped
+from ciliasym._hydrodynamics.reduced.reductions import FULL_THEORIES
 from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.clearance import clearance
 from ciliasym._model.metachrony import wave_kind
 from ciliasym._model.scales import with_units
 from ciliasym._sweep.basins import TOL, basins
@@ -25,7 +28,11 @@ _UNNAMED_UNITS = {
     "speed": "length/time",
     "flux": "length²/time",
     "pressure_gradient": "force/length³",
+    "length": "length",
+    "volume_flux": "length³/time",
+    "power": "force·length/time",
 }
+_VECTORS = QUANTITIES | {"pumping_per_cilium": "volume_flux"}
 
 
 def _stability(carpet: Carpet, *, theory: str, shape: tuple[int, int]) -> xr.Dataset:
@@ -61,14 +68,36 @@ def _margin(carpet: Carpet, *, theory: str, k: ArrayLike) -> xr.Dataset:
 
 
 def _pumping(carpet: Carpet, *, theory: str, k: ArrayLike) -> xr.Dataset:
+    return _results(carpet, **_flows(transport.pumped(carpet, k, theory)))
+
+
+def _transport(carpet: Carpet, *, theory: str, k: ArrayLike) -> xr.Dataset:
+    found = transport.transport(carpet, k, theory=theory)
+    return _results(
+        carpet,
+        efficiency=("efficiency", found.efficiency),
+        power=("power of one cilium", found.power, "power"),
+        **_flows(found),
+    )
+
+
+def _clearance(carpet: Carpet, *, k: ArrayLike) -> xr.Dataset:
+    gap = clearance(carpet, k)
+    return _results(carpet, clearance=("clearance", gap, "length"), clear=("clear", gap > 0))
+
+
+def _flows(found: Pumped | transport.Transport) -> dict[str, tuple[Any, ...]]:
+    """The size and the components of each vector that is there."""
     results = {}
-    for name, flow in transport.pumped(carpet, k, theory).present().items():
-        words, quantity = name.replace("_", " ").replace("pumping", "mean flow"), QUANTITIES[name]
+    for name, quantity in _VECTORS.items():
+        if (flow := getattr(found, name, None)) is None:
+            continue
+        words = "mean flow" if name == "pumping" else name.replace("_", " ")
         size = "speed of the mean flow" if name == "pumping" else words
         results[name] = size, np.hypot(*flow), quantity
         for axis, component in zip("xy", flow, strict=True):
             results[f"{name}_{axis}"] = f"{words} along {axis}", component, quantity
-    return _results(carpet, **results)
+    return results
 
 
 def _outcome(
@@ -82,7 +111,11 @@ def _outcome(
 def _basins(
     carpet: Carpet, *, theory: str, shape: tuple[int, int], beats: float, starts: int, seed: int
 ) -> xr.Dataset:
-    return basins(carpet, shape=shape, beats=beats, starts=starts, rng=seed, theory=theory)
+    found = basins(carpet, shape=shape, beats=beats, starts=starts, rng=seed, theory=theory)
+    if "contact" not in found["ending"]:
+        return found
+    # A contact is an outcome, and its NaN would fail the whole point.
+    return found.drop_vars(["order", "frequency", "frequency_hz", "beats_run"], errors="ignore")
 
 
 def _results(carpet: Carpet, **results: tuple[Any, ...]) -> xr.Dataset:
@@ -103,6 +136,27 @@ MEASURES: dict[str, Callable[..., xr.Dataset]] = {
     "growth": _growth,
     "margin": _margin,
     "pumping": _pumping,
+    "transport": _transport,
+    "clearance": _clearance,
     "outcome": _outcome,
     "basins": _basins,
 }
+
+
+def require_measurable(measure: str, theory: str, collective: bool) -> None:
+    """Refuse a measure that would fail at every such point."""
+    if theory == "imposed" and measure not in ("frequency", "pumping", "transport"):
+        raise InputError(
+            f"an imposed wave has no {measure}, as its cilia follow their driver; use theory "
+            "'exact', or the measure pumping, transport or clearance"
+        )
+    if collective and measure in ("growth", "margin"):
+        raise InputError(
+            f"the measure {measure} searches all ripples, and a collective carpet has only those "
+            "that fit a periodic array; use the measure stability"
+        )
+    if collective and theory not in FULL_THEORIES:
+        raise InputError(
+            f"theory {theory!r} is of first order in the coupling, and so has no collective form; "
+            "use 'exact', or 'imposed' for what a chosen wave pumps"
+        )

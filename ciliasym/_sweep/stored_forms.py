@@ -106,6 +106,8 @@ def _array_form(array: PeriodicArray | FiniteArray, release: Release) -> list[An
         members = [array.cilia, array.kinds, array.turn, array.strength]
         state |= {"_members": members, "_carpet": array.carpet}
         state |= {"_positions": array.positions, "_tol": array.tol}
+    if isinstance(array, FiniteArray) and (array.collective or array.theory != "exact"):
+        state |= {"_theory": array.theory, "_collective": array.collective}
     return [type(array), [[type(array)], state, None, None]]
 
 

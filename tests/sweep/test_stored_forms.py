@@ -15,7 +15,8 @@ from ciliasym._sweep.identity import digest
 from ciliasym._sweep.measures import MEASURES
 
 CARPET = cs.preset("fig2e")
-NAMES = {"cs": cs, "CARPET": CARPET, "MEASURES": MEASURES} | {
+RELEASED = ("stability", "frequency", "growth", "margin", "pumping", "outcome", "basins")
+NAMES = {"cs": cs, "CARPET": CARPET, "MEASURES": {name: MEASURES[name] for name in RELEASED}} | {
     "DerivedFluid": DerivedFluid,
     "TensorFluid": TensorFluid,
     "TensorGreen": TensorGreen,
@@ -60,7 +61,7 @@ def test_a_decorator_counts_only_if_it_is_the_users(monkeypatch):
             cs.FiniteArray,
             {"cilium": CARPET.cilium, "positions": [(0, 0), (1, 0)]},
             {"cilium": CARPET.cilium.replace(chi=0.1), "positions": [(0, 0), (2, 0)]}
-            | {"turn": [0, 1], "strength": [1, 2]},
+            | {"turn": [0, 1], "strength": [1, 2], "collective": True, "theory": "imposed"},
         ),
     ],
 )

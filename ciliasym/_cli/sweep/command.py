@@ -24,13 +24,18 @@ _OVER_HELP = (
     "A parameter and its values, such as chi=0:60deg:7 (start, stop, count), spacing=15um,20um or "
     "B2=0.1,0.3. Bare numbers are in the model's units, and bare angles in radians. Repeatable. "
     "Any number of a model file, such as frequency=30Hz,32Hz or depth=20um,40um; also seed, "
-    "theory, ends=open,closed, lattice=square,triangular and fluid=wall,free_surface."
+    "theory, collective=false,true, ends=open,closed, lattice=square,triangular and "
+    "fluid=wall,free_surface."
 )
 _K_HELP = "The wave, in radians per length, or as printed: '(0.14, 0) rad/um'."
-_THEORY_HELP = "By default averaged; for outcome and basins, exact."
+_THEORY_HELP = (
+    "By default averaged; exact for outcome, basins and a collective carpet. Pumping and transport "
+    "also take imposed."
+)
 _MEASURE_HELP = (
-    "stability (stable share and most stable wave); frequency, growth, margin or pumping of the "
-    "wave --k; outcome of a simulation from a random start; or basins of many starts."
+    "stability (stable share and most stable wave); frequency, growth, margin, pumping, "
+    "transport (with power and efficiency) or clearance of the wave --k; outcome of a simulation "
+    "from a random start; or basins of many starts."
 )
 
 
@@ -41,7 +46,9 @@ def sweep(
     measure: str = option("NAME", _MEASURE_HELP, "stability"),
     k: Text = option("KX,KY", _K_HELP),
     theory: Text = option("NAME", _THEORY_HELP),
-    shape: Text = option("N1xN2", "The periodic array: 32x32 for stability, else 11x11."),
+    shape: Text = option(
+        "N1xN2", "The periodic array: 32x32 for stability, else 11x11; 6x6 if collective."
+    ),
     beats: float | None = option("N", "Beats in each run. By default 2000."),
     starts: int | None = option("N", "Random starts of basins. By default 32."),
     seed: int | None = option("N", "Seeds the random starts. By default 0."),

@@ -23,7 +23,7 @@ from ciliasym._files.models.quantities import parse_number, parse_quantity, spli
 from ciliasym._files.models.sections import CEILING_KEYS, LATTICES_BY_SPACING, read_fluid
 from ciliasym._files.models.toml import folded, parse_toml
 from ciliasym._files.text import read_text
-from ciliasym._hydrodynamics.reduced.reductions import THEORIES
+from ciliasym._hydrodynamics.reduced.reductions import ALL_THEORIES
 from ciliasym._model.carpet import Carpet, fluid_parameters
 from ciliasym._model.fluid import Fluid, describe_fluid
 from ciliasym._model.fluid.conditions import ENDS
@@ -31,7 +31,7 @@ from ciliasym._model.lattice import array_shape
 from ciliasym._model.units import viscosity_is_default
 from ciliasym._sweep import basins
 from ciliasym._sweep.grid import QUANTITIES, ParameterGrid, require_few_enough
-from ciliasym._sweep.measures import MEASURES
+from ciliasym._sweep.measures import MEASURES, require_measurable
 from ciliasym._sweep.point import changed
 from ciliasym._sweep.random_start import BEATS
 from ciliasym._sweep.sweep import sweep
@@ -41,7 +41,7 @@ _EXAMPLE = "write it like chi=0:pi/3:7 or B2=0.1,0.3"
 # Parameters and settings whose values cannot be listed in --over.
 _NOT_NUMBERS = (
     *("force", "friction", "orbit", "cilium", "units", "shapes", "points", "forces", "responses"),
-    *("rate", "k", "shape", "starts", "beats"),
+    *("filament", "roots", "rate", "k", "shape", "starts", "beats"),
 )
 _DEFAULTS = {"beats": BEATS, "starts": basins.STARTS, "seed": 0}
 
@@ -114,8 +114,8 @@ def _values(name: str, text: str, carpet: Carpet) -> Any:
         )
     words = [word.strip().lower() for word in text.split(",")]
     if name == "theory":
-        return [checks.choice("theory", word, THEORIES) for word in words]
-    if name == "wall_friction":
+        return [checks.choice("theory", word, ALL_THEORIES) for word in words]
+    if name in ("wall_friction", "collective"):
         return [checks.choice(name, word, ("false", "true")) == "true" for word in words]
     if name == "lattice":
         kinds = [checks.choice("lattice", word, LATTICES_BY_SPACING) for word in words]
@@ -209,14 +209,17 @@ def settings_for(
                 f"{name} has no bearing on --measure {measure}, which takes "
                 f"{', '.join(f'--{option}' for option in taken)}; drop it, or change the measure"
             )
-    side = "32" if measure == "stability" else "11"
-    usual_theory = "exact" if "beats" in taken else "averaged"
+    collective = any(axes.get("collective", [carpet.collective]))
+    side = "6" if collective else "32" if measure == "stability" else "11"
+    usual_theory = "exact" if collective or "beats" in taken else "averaged"
     defaults = _DEFAULTS | {"theory": usual_theory, "shape": side, "k": None}
     chosen: dict[str, Any] = defaults | {name: x for name, x in given.items() if x is not None}
     if (shape := array_shape(carpet.lattice, parse_shape(chosen["shape"], carpet))) == (1, 1):
         raise InputError("--shape 1x1 holds no wave; use two cilia or more")
     if "theory" in taken:
-        chosen["theory"] = checks.choice("theory", chosen["theory"].lower(), THEORIES)
+        chosen["theory"] = checks.choice("theory", chosen["theory"].lower(), ALL_THEORIES)
+        for theory in axes.get("theory", [chosen["theory"]]):
+            require_measurable(measure, theory, collective)
     if "k" in taken:
         if chosen["k"] is None:
             raise InputError(f"--measure {measure} needs a wave; name one, as in --k pi,0")
