@@ -27,6 +27,12 @@ class InapplicableError(Exception):
     """The check has nothing to say of this model, for the reason given."""
 
 
+def require_lone_forces(carpet: Carpet) -> None:
+    """For a check of the model in which each cilium pushes as it would alone."""
+    if carpet.collective:
+        raise InapplicableError("it is for lone forces, and these are collective")
+
+
 def relative_error(found: ArrayLike, expected: ArrayLike) -> float:
     """The largest error, over the largest value."""
     return np.abs(np.subtract(found, expected)).max() / np.abs(expected).max()

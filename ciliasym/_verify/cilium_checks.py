@@ -7,6 +7,8 @@ from ciliasym._arrays.finite import FiniteArray
 from ciliasym._base.arrays import Reals
 from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.carpet import Carpet
+from ciliasym._model.contact import safe_distance
+from ciliasym._model.filament.bundle import Bundle
 from ciliasym._model.filament.cilium import Filament
 from ciliasym._model.lattice import along_lattice
 from ciliasym._model.metachrony import wave_kind
@@ -17,6 +19,7 @@ from ciliasym._verify.plain import (
     Beat,
     bead_on_springs,
     beat_at,
+    collective_rates,
     orbit_at,
     orbit_axes,
     rates_caused,
@@ -56,6 +59,8 @@ def _lone_error(cilium: AnyCilium, rng: Generator) -> float:
 
 
 def _filament_in(carpet: Carpet) -> Filament:
+    if isinstance(carpet.cilium, Bundle):
+        return carpet.cilium.filament
     if not isinstance(carpet.cilium, Filament):
         raise InapplicableError("the cilium is no filament")
     return carpet.cilium
@@ -122,6 +127,8 @@ def _phase_reduction(carpet: Carpet, rng: Generator) -> float:
 
 def _rates_of_two(carpet: Carpet, rng: Generator) -> float:
     cilium, root, angles = carpet.cilium, np.array(carpet.lattice.a1), rng.uniform(0, 2 * np.pi, 2)
+    if carpet.collective and not is_elastic(cilium):
+        return _collective_rates(cilium, root, angles)
     array = FiniteArray(cilium, np.array([0 * root, root]))
     if is_elastic(cilium):
         return _rates_on_springs(_springs_in(carpet), array, angles, rng)
@@ -131,6 +138,15 @@ def _rates_of_two(carpet: Carpet, rng: Generator) -> float:
         second.rate + rates_caused(cilium, second, first, -root),
     )
     return np.abs(array.rate(angles) - expected).max() / cilium.omega0
+
+
+def _collective_rates(cilium: AnyCilium, root: Reals, angles: Reals) -> float:
+    """Beads whose orbits overlap are moved apart, so that they cannot meet at these angles."""
+    if not isinstance(cilium, Cilium):
+        raise InapplicableError("collective forces have a plain solution only for beads")
+    roots = np.outer((0, max(1, 1.1 * safe_distance(stroke_of(cilium)) / np.hypot(*root))), root)
+    found = FiniteArray(cilium, roots, tol=1e-11, collective=True).rate(angles)
+    return np.abs(found - collective_rates(cilium, roots, angles)).max() / cilium.omega0
 
 
 def _rates_on_springs(cilium: Cilium, array: FiniteArray, angles: Reals, rng: Generator) -> float:

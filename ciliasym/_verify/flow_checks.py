@@ -16,7 +16,7 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.fluid import green_of
 from ciliasym._model.lattice import box_periods, dimensions
 from ciliasym._model.stroke.kind import stroke_of
-from ciliasym._verify.check import Check, InapplicableError
+from ciliasym._verify.check import Check, InapplicableError, require_lone_forces
 from ciliasym._verify.fluids import between, boundaries_of, ceiling_of, endless_sum, sheet_of_beads
 from ciliasym._verify.modes import sheet_flow
 from ciliasym._verify.plain import beat_at
@@ -26,6 +26,7 @@ from ciliasym._verify.wave_checks import simulated_wave
 
 def _flow(endless: bool, carpet: Carpet, rng: Generator) -> float:
     """That of two cilia, alone or with all their periodic images, among them and above them."""
+    require_lone_forces(carpet)
     cilium, lattice, green = carpet.cilium, carpet.lattice, green_of(carpet.cilium.fluid).at_points
     if endless and not green.summable:
         raise InapplicableError("this fluid has no endless lattice")

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from ciliasym._base.arrays import Reals
 from ciliasym._model.bead.cilium import Cilium
@@ -49,6 +50,19 @@ def rates_caused(cilium: AnyCilium, target: Beat, source: Beat, root: Reals) -> 
     tensors = between(green_of(cilium.fluid), target.points[:, :, None], sources)
     flows = np.einsum("amnij,anj->ami", tensors, source.forces) / cilium.viscosity
     return np.sum(target.responses * flows, axis=(1, 2))
+
+
+def collective_rates(cilium: Cilium, roots: Reals, angles: Reals) -> Reals:
+    """Of two rigid beads, from M F = K dφ/dt and Kᵀ F = drive."""
+    places, velocities = orbit_at(cilium, angles)
+    tangents = velocities / np.linalg.norm(velocities, axis=1, keepdims=True)
+    along = np.einsum("ai,aij,aj->a", tangents, _mobility(cilium, angles, places), tangents)
+    own = along[:, None, None] * np.eye(3)  # the friction along the orbit holds in every direction
+    places = places + np.pad(roots, ((0, 0), (0, 1)))
+    mutual = between(green_of(cilium.fluid), places, places[::-1]) / cilium.viscosity
+    mobility = np.block([[own[0], mutual[0]], [mutual[1], own[1]]])
+    paths = block_diag(*velocities[..., None])
+    return np.linalg.solve(paths.T @ np.linalg.solve(mobility, paths), beat_at(cilium, angles).work)
 
 
 def orbit_axes(cilium: Cilium) -> Reals:

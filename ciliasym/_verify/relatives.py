@@ -6,6 +6,7 @@ from numpy.random import Generator
 from ciliasym._model.bead.cilium import Cilium
 from ciliasym._model.bead.orbit import Orbit
 from ciliasym._model.carpet import Carpet, bead_in
+from ciliasym._model.filament.bundle import Bundle
 from ciliasym._model.filament.cilium import Filament
 from ciliasym._model.fluid import green_of
 from ciliasym._model.fluid.kinds import TensorFluid
@@ -63,7 +64,7 @@ def with_forces_weakened(carpet: Carpet, scale: float) -> Carpet:
     if isinstance(cilium, Stroke):
         return carpet.replace(forces=factor * cilium.forces)
     # A few harmonics keep this quick. A filament's points need all theirs, to stay off the wall.
-    order = stroke.geometry.points.order * isinstance(cilium, Filament)
+    order = stroke.geometry.points.order * isinstance(cilium, Filament | Bundle)
     angles = uniform_angles(2 * max(order, 3) + 1)
     vectors = stroke.points(angles), factor * stroke.forces(angles), stroke.responses(angles)
     rate = np.full(len(angles), stroke.frequency)

@@ -22,7 +22,13 @@ from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._model.trig import trig_basis
 from ciliasym._theory.theories import waves_of
 from ciliasym._verify import references as reference
-from ciliasym._verify.check import POINTS, Check, InapplicableError, relative_error
+from ciliasym._verify.check import (
+    POINTS,
+    Check,
+    InapplicableError,
+    relative_error,
+    require_lone_forces,
+)
 from ciliasym._verify.fluids import between, boundaries_of, endless_sum
 from ciliasym._verify.modes import modes_along_x, turn_matrices
 from ciliasym._verify.plain import orbit_axes
@@ -40,13 +46,15 @@ _HALVINGS = 0.5 ** np.arange(3)  # of a small parameter, to extrapolate it to ze
 
 
 def _require_waves(carpet: Carpet) -> None:
+    require_lone_forces(carpet)
     if carpet.neighbours is None and not green_of(carpet.cilium.fluid).summable:
         raise InapplicableError("this fluid has no endless lattice; give the carpet neighbours")
 
 
 def _with_closed_forms(theory: str, carpet: Carpet, rng: Generator) -> Carpet:
-    carpet = carpet.replace(cilium=small_circle(carpet, rng))
+    cilium = small_circle(carpet, rng)
     _require_waves(carpet)
+    carpet = carpet.replace(cilium=cilium)
     if theory == "quadratic" and isinstance(carpet.cilium.fluid, ModalFluid):
         raise InapplicableError("a fluid from conditions has no theory 'quadratic'")
     return carpet
