@@ -1,6 +1,7 @@
 """Which waves a carpet carries: one theory maps them, and the others and a simulation test one.
 
 `averaged` makes the map and ranks the waves, and `exact` may overrule its choice.
+A collective carpet has only `exact`, which is given as many waves as patience allows.
 Each later step may fail alone.
 """
 
@@ -14,7 +15,9 @@ import numpy as np
 import xarray as xr
 
 from ciliasym._analysis.families import Family, families_of, wavevectors_of
-from ciliasym._analysis.trial import Trial, try_wave
+from ciliasym._analysis.survey import Survey, survey_of
+from ciliasym._analysis.trial import Trial, try_costly_wave, try_wave
+from ciliasym._arrays.crossing import CROSSING
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import (
@@ -29,9 +32,11 @@ from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
 from ciliasym._flow.balance import Pumped
 from ciliasym._flow.transport import pumped
-from ciliasym._hydrodynamics.reduced.reductions import THEORIES
+from ciliasym._hydrodynamics.reduced.reductions import REDUCTIONS, THEORIES
 from ciliasym._model.carpet import Carpet
-from ciliasym._model.lattice import square_shape
+from ciliasym._model.clearance import clearance
+from ciliasym._model.lattice import dimensions, square_shape
+from ciliasym._model.stroke.kind import is_elastic
 from ciliasym._sweep.basins import basins
 from ciliasym._theory.maps import array_growth, map_shape, most_stable, stability
 from ciliasym._theory.search import Search
@@ -42,6 +47,17 @@ FREQUENCY_AGREEMENT = 0.02  # a larger relative difference between two frequenci
 _TOL = 1e-8  # of the simulation
 _MOST_EXACT_WAVES = 24 * 24  # in the map that "exact" makes if "averaged" fails
 _MOST_CANDIDATES = 8  # stable waves that "exact" is asked to confirm
+_CLEARANCE_SIDE = 24  # the most waves along each side of the map that counts the clear ones
+_LEFT_OUT_IF_COLLECTIVE = {
+    **dict.fromkeys(
+        (*REDUCTIONS, "coupling strength", "random starts"),
+        "these are of first order in the coupling, and have no collective form",
+    ),
+    **dict.fromkeys(
+        ("families", "stability margin"),
+        "a collective carpet is solved only for the waves and ripples that fit its array",
+    ),
+}
 _T = TypeVar("_T")
 _Wavevector: TypeAlias = tuple[float, ...]
 STARTS_THEORY = "averaged"  # its steps can span many beats, and the full equation's cannot
@@ -102,7 +118,8 @@ class _Steps:
 class Analysis:
     """All that `analyze` finds for a carpet, and for its chosen wave `k`.
 
-    `zone` and `waves` are stability maps under `theory`: a fine one, and that of the array.
+    `zone` and `waves` are stability maps under `theory`: a fine one, and that of the array. Of a
+    collective carpet both are the array's, from its `survey`, and there may be no `predictions`.
     """
 
     carpet: Carpet
@@ -119,6 +136,8 @@ class Analysis:
     starts: RandomStarts | None
     unavailable: dict[str, str]  # the reason, for each theory or step that has no result
     out_of_range: dict[str, str]
+    survey: Survey | None = None
+    clear_share: float | None = None  # of the whole zone, with the survey
 
     @property
     def best_theory(self) -> str:
@@ -140,6 +159,8 @@ class Analysis:
 
     def disagreements(self) -> Iterator[str]:
         """Sentences that say where a theory differs from the best one available."""
+        if not self.predictions:
+            return
         best, trial = self.best_theory, self.trial
         truth = self.predictions[best]
         if self.passed_over:
@@ -157,13 +178,35 @@ class Analysis:
             yield f"{best} finds it stable on this array only, not on the infinite lattice."
 
 
+def usual_shape(carpet: Carpet) -> tuple[int, int]:
+    """The array to analyze, unless another is asked for."""
+    plane, row = ((4, 4), (8, 1)) if _is_surveyed(carpet) else ((11, 11), (24, 1))
+    return plane if dimensions(carpet.lattice) == 2 else row
+
+
+def _is_surveyed(carpet: Carpet) -> bool:
+    return carpet.collective and not is_elastic(carpet.cilium)
+
+
 def analyze(
-    carpet: Carpet, shape: tuple[int, int], resolution: int, rng: int, starts: int
+    carpet: Carpet,
+    shape: tuple[int, int],
+    resolution: int,
+    rng: int,
+    starts: int,
+    patience: float | None = None,
 ) -> Analysis:
-    """Map the waves, choose the most stable one, and test it with every theory and a simulation."""
-    fine = map_shape(square_shape(carpet.lattice, resolution), "averaged", carpet)
+    """Map the waves, choose the most stable one, and test it with every theory and a simulation.
+
+    `patience` is for a collective carpet: the seconds of computing after which no wave is begun.
+    """
     if map_shape(shape, "averaged", carpet) == (1, 1):
         raise InputError("shape = (1, 1) holds no wave; use two cilia or more")
+    if _is_surveyed(carpet):
+        return _surveyed(carpet, shape, min(resolution, _CLEARANCE_SIDE), rng, patience)
+    if carpet.collective:  # beads on springs move the same without it, and then have theories
+        carpet = carpet.replace(collective=False)
+    fine = map_shape(square_shape(carpet.lattice, resolution), "averaged", carpet)
     with progress("analyzing", len(THEORIES) + 5) as advance:
         steps = _Steps(advance)
         waves, zone = _stability_maps(carpet, shape, fine, steps)
@@ -206,6 +249,53 @@ def analyze(
     )
 
 
+def _surveyed(
+    carpet: Carpet, shape: tuple[int, int], resolution: int, rng: int, patience: float | None
+) -> Analysis:
+    """`analyze` for a collective carpet."""
+    with progress("analyzing", 4) as advance:
+        steps, survey = _Steps(advance), survey_of(carpet, shape, patience)
+        advance(1)
+        wave, fine = survey.chosen, square_shape(carpet.lattice, resolution)
+        gaps = steps.attempt("clearance", clearance, carpet, carpet.lattice.wavevectors(fine))
+        predictions, flow, trial = {}, None, None
+        if survey.solved:
+            verdict = _verdict(wave.growth, survey.tolerance)
+            predictions["exact"] = Prediction(
+                wave.frequency, wave.growth, verdict, None, False, None
+            )
+            flow = steps.attempt("pumping", pumped, carpet, wave.k, "exact")
+            start = wave.k, shape, wave.frequency, wave.leads
+            trial = steps.attempt(
+                "simulation", try_costly_wave, carpet, *start, rng, survey.patience
+            )
+        else:
+            steps.unavailable |= dict.fromkeys(
+                ("exact", "pumping", "simulation"), "no wave was solved"
+            )
+    if CROSSING in steps.out_of_range.values() or any(w.clearance < 0 for w in survey.solved):
+        checks.warn(CROSSING, ValidityWarning)
+    waves = survey.dataset()
+    return Analysis(
+        carpet=carpet,
+        theory="exact",
+        zone=waves,
+        waves=waves,
+        families=[],
+        k=wave.k,
+        checked={tuple(each.k): each.growth for each in [wave, *survey.solved] if predictions},
+        predictions=predictions,
+        coupling=None,
+        pumped=flow,
+        trial=trial,
+        starts=None,
+        unavailable=steps.unavailable | _LEFT_OUT_IF_COLLECTIVE,
+        out_of_range={name: why for name, why in steps.out_of_range.items() if why != CROSSING},
+        survey=survey,
+        clear_share=None if gaps is None else float(np.mean(gaps > 0)),
+    )
+
+
 def _stability_maps(
     carpet: Carpet, shape: tuple[int, int], fine: tuple[int, int], steps: _Steps
 ) -> tuple[xr.Dataset, xr.Dataset]:
@@ -245,7 +335,11 @@ def _chosen(
 
 
 def _best_of(predictions: dict[str, Prediction]) -> str:
-    return "exact" if "exact" in predictions else "averaged"
+    return "averaged" if predictions and "exact" not in predictions else "exact"
+
+
+def _verdict(growth: float, tolerance: float) -> str:
+    return ("unstable" if growth > 0 else "stable") if abs(growth) > tolerance else "marginal"
 
 
 def _predict(
@@ -259,8 +353,7 @@ def _predict(
 ) -> Prediction:
     is_known = theory == "exact" and checked
     growth = checked[tuple(k)] if is_known else array_growth(carpet, k, shape, theory)
-    decided = abs(growth) > waves_of(carpet, theory).tolerance
-    verdict = ("unstable" if growth > 0 else "stable") if decided else "marginal"
+    verdict = _verdict(growth, waves_of(carpet, theory).tolerance)
     frequency = float(dispersion(carpet, k, theory=theory))
     margin, is_unbounded = None, False
     with serial_blas(), suppress(ConvergenceError, LimitError):  # the array's verdict stands

@@ -15,19 +15,24 @@ import numpy as np
 import xarray as xr
 from scipy import fft
 
+from ciliasym._arrays.array import equation_of
 from ciliasym._arrays.description import RunDescription
 from ciliasym._arrays.periodic import PeriodicArray
 from ciliasym._arrays.seeds import seed_of
 from ciliasym._base.arrays import Reals
+from ciliasym._base.errors import LimitError
 from ciliasym._measure.wave import Wave, measure_wave
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.lattice import Lattice, dimensions
+from ciliasym._model.series import Series
 from ciliasym._model.stroke.kind import stroke_of
 from ciliasym._stepping.simulate import simulate
 
 PERTURBATION = 2e-4  # rad rms: the disturbance that a trial starts with
 _LENGTHS = (30, 100, 330, 1000)  # periods: a longer run follows only if a shorter left doubt
 _PATIENCE = 30.0  # seconds of computing that such a longer run may take
+# Where rates are costly, a larger disturbance lets them be rough, and a run may be this short.
+_COSTLY_PERTURBATION, _COSTLY_TOL, _LEAST_LENGTH = 2e-3, 1e-5, 10
 _WANTED = 0.05  # relative error of the growth rate
 _CORRECTIONS = 3  # the most short runs that bring the start onto the true wave
 _RELAXATIONS = 12  # relaxation times that springs, which start unstretched, get before measuring
@@ -61,6 +66,7 @@ class Trial:
     verdict: str
     growth: float | None
     growth_error: float | None
+    perturbation: float = PERTURBATION
 
     @property
     def held(self) -> bool:
@@ -91,8 +97,41 @@ def try_wave(
         seen = growth_of(patterns)
         if _is_clear(seen) or not growth or 5 * (time.thread_time() - began) > _PATIENCE:
             break
-    rate, error = (None if x is None else x * runs.frequency / math.tau for x in seen[1:])
-    return Trial(k, run, measure_wave(run, samples=1), seen.verdict, rate, error)
+    return _trial(k, run, seen, runs.frequency, PERTURBATION)
+
+
+def try_costly_wave(
+    carpet: Carpet,
+    k: Reals,
+    shape: tuple[int, int],
+    frequency: float,
+    leads: Series,
+    rng: int,
+    patience: float,
+) -> Trial:
+    """One run, as long as its cost allows, from the true wave: φ̄ = s + `leads`(s), with s = −k·r.
+
+    It aims at half of `patience`, in seconds, and is refused if the shortest would take twice that.
+    """
+    array = PeriodicArray(carpet, shape, _COSTLY_TOL)
+    runs = _NearWave(array, k, _COSTLY_TOL)
+    runs.stand_on(frequency, leads)
+    generator = np.random.default_rng(seed_of(rng))
+    disturbance = white_perturbation(shape, _COSTLY_PERTURBATION, generator)
+    seconds = runs.run(1, disturbance)[0].attrs["evaluations"] * equation_of(array).cost / 1e9
+    if _LEAST_LENGTH * seconds > 2 * patience:
+        raise LimitError(
+            f"the shortest run that could test the wave needs about {_LEAST_LENGTH * seconds:.0f} "
+            "s; give --patience half of that or more"
+        )
+    periods = int(np.clip(patience / 2 / seconds, _LEAST_LENGTH, _LENGTHS[0]))
+    run, patterns = runs.run(periods, disturbance)
+    return _trial(k, run, growth_of(patterns), frequency, _COSTLY_PERTURBATION)
+
+
+def _trial(k: Reals, run: xr.Dataset, seen: Growth, frequency: float, size: float) -> Trial:
+    rate, error = (None if x is None else x * frequency / math.tau for x in seen[1:])
+    return Trial(k, run, measure_wave(run, samples=1), seen.verdict, rate, error, size)
 
 
 def _is_clear(seen: Growth) -> bool:
@@ -112,6 +151,10 @@ class _NearWave:
         self.frequency = self._cilium.free_frequency
         relaxation = stroke_of(self._cilium).relaxation_time * self.frequency / math.tau
         self._transient = min(round(_RELAXATIONS * relaxation), _LENGTHS[1])  # periods
+
+    def stand_on(self, frequency: float, leads: Series) -> None:
+        """Take from a theory what `settle` would learn."""
+        self.frequency, self._wobble = frequency, leads(self._plane)
 
     def settle(self) -> None:
         """Learn the wave's frequency, and how the phases of the true wave lie off a plane.

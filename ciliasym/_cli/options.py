@@ -23,6 +23,13 @@ PresetOption = Annotated[
     str | None,
     typer.Option(metavar="NAME", help="fig2a to fig2f, in place of a file. With neither: fig2e."),
 ]
+CollectiveFlag = Annotated[
+    bool,
+    typer.Option(
+        "--collective",
+        help="Solve the forces of all cilia together, so that close neighbours shield each other.",
+    ),
+]
 SeedOption = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of all that is random.")]
 
 
@@ -47,8 +54,20 @@ def flag(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def chosen_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str]:
+def chosen_carpet(
+    model: Path | None, preset: str | None, collective: bool = False
+) -> tuple["Carpet", str]:
     """The carpet that a command's arguments name, and its title."""
+    try:
+        carpet, title = _named_carpet(model, preset)
+    except InputError as error:
+        if "collective=True" not in str(error):
+            raise
+        raise InputError(f"{error}: write collective = true at the top of the file") from None
+    return carpet.replace(collective=True) if collective else carpet, title
+
+
+def _named_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str]:
     if model is not None and preset is not None:
         raise InputError(f"both {model} and --preset {preset} name a model; give only one")
     if model is not None:

@@ -9,9 +9,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ciliasym._analysis.families import opposed_kinds
+from ciliasym._cli.analyze import collective
 from ciliasym._cli.output import print_table
 from ciliasym._flow.balance import QUANTITIES
-from ciliasym._model.scales import Scale, Scales
+from ciliasym._model.carpet import Carpet
+from ciliasym._model.fluid import describe_fluid
+from ciliasym._model.scales import Scale, Scales, scales_of
+from ciliasym._model.stroke.kind import AnyCilium
 
 _Summary: TypeAlias = dict[str, Any]
 _HELD = {"stable": "held", "unstable": "not held", "undecided": "undecided"}
@@ -20,15 +24,22 @@ _LEAST_FAMILY = 0.02  # of the stable waves; a smaller family is mostly the frin
 _NO_PUMPING = 1e-9  # spacings per radian of the beat; a slower flow is shown as none
 
 
-def print_summary(summary: _Summary, scales: Scales) -> None:
+def print_summary(summary: _Summary, carpet: Carpet) -> None:
+    scales = scales_of(carpet)
     print_table(_carpet(summary, scales).items(), title=summary["title"])
     if summary["families"]:
         header = ("kind", "wavelength", "direction", "frequency", "of all waves")
         title = f"Families of stable waves, under {summary['theory']}"
         print_table(_families(summary, scales), header, title)
-    print_table(_wave(summary, scales).items(), title=_how_chosen(summary))
-    figures = ("", scales.frequency.column(), scales.rate.column("growth"))
-    print_table(_comparison(summary, scales), (*figures, "this wave", "stable waves"))
+    is_surveyed = "searched" in summary
+    if is_surveyed:
+        collective.print_searched(summary, scales)
+    how_chosen = collective.how_chosen if is_surveyed else _how_chosen
+    print_table(_wave(summary, scales, carpet.cilium).items(), title=how_chosen(summary))
+    if summary["theories"]:
+        columns = ["", scales.frequency.column(), scales.rate.column("growth"), "this wave"]
+        columns += [] if is_surveyed else ["stable waves"]
+        print_table((row[: len(columns)] for row in _comparison(summary, scales)), columns)
     for sentence in _conclusions(summary, scales):
         print(textwrap.fill(sentence, 100, subsequent_indent="  ") if ":" in sentence else sentence)
     names, folder = (file.name for file in summary["files"]), summary["files"][0].parent
@@ -57,7 +68,11 @@ def _carpet(summary: _Summary, scales: Scales) -> dict[str, str]:
         reach = "too strong for" if "averaged" in summary["out_of_range"] else "within the range of"
         rows["coupling strength"] = f"{coupling:.2g}, {reach} averaged"
     under = f", under {summary['theory']}"
-    rows["stable waves"] = f"{100 * summary['stable_share']:.3g}% of all{under}"
+    if "searched" in summary:
+        rows |= collective.carpet_rows(summary)
+        under = f", among the {len(summary['checked_by_exact'])} that exact solved"
+    else:
+        rows["stable waves"] = f"{100 * summary['stable_share']:.3g}% of all{under}"
     counts = summary["array"]["stable"]
     rows[f"stable on {_array(summary)}"] = (
         ", ".join(f"{count} {kind}" for kind, count in counts.items()) or "none"
@@ -88,36 +103,42 @@ def _families(summary: _Summary, scales: Scales) -> Iterator[tuple[str, ...]]:
         yield f"{len(rest)} smaller", "", "", "", f"{sum(each['share'] for each in rest):.2%}"
 
 
-def _wave(summary: _Summary, scales: Scales) -> dict[str, str]:
+def _wave(summary: _Summary, scales: Scales, cilium: AnyCilium) -> dict[str, str]:
     wave, theory = summary["wave"], summary["best_theory"]
-    best = summary["theories"][theory]
+    best = summary["theories"].get(theory)
     rows = {"kind": wave["kind"], "wavevector": f"k = {scales.wavevector.text(wave['k'], '.6g')}"}
     if wave["wavelength"]:
         rows["wavelength"] = scales.length.text(wave["wavelength"])
         rows["direction"] = f"{wave['direction']:.1f}° from x"
+    if "clearance" in wave:
+        rows["clearance"] = collective.clearance_text(wave["clearance"], scales)
+    if best is None:
+        return rows
+    if wave["wavelength"]:
         rows["wave speed"] = scales.speed.text(best["frequency"] * wave["wavelength"] / math.tau)
     rows["frequency"] = f"{scales.frequency.text(best['frequency'])}, under {theory}"
-    rows |= _pumped(summary, scales)
+    rows |= _pumped(summary, scales, cilium)
     if best["verdict"] == "stable":
         decay = _duration(-1 / best["growth"], summary, scales)
         rows["recovery"] = f"the slowest disturbance falls to 1/e in {decay}, under {theory}"
     return rows
 
 
-def _pumped(summary: _Summary, scales: Scales) -> dict[str, str]:
+def _pumped(summary: _Summary, scales: Scales, cilium: AnyCilium) -> dict[str, str]:
     """The pumping. Under a ceiling, also the flux or else the pressure that closed ends bear."""
     if summary["pumping"] is None:
         return {}
-    model = summary["model"]["cilium"]
-    length, is_closed = summary["spacing"], model.get("fluid", {}).get("ends") == "closed"
+    length, is_closed = summary["spacing"], describe_fluid(cilium.fluid).get("ends") == "closed"
     sizes = {"pumping": length}
     if is_closed:
-        sizes["pressure_gradient"] = model["viscosity"] / length
+        sizes["pressure_gradient"] = cilium.viscosity / length
     elif "flux" in summary:
         sizes["flux"] = length**2
+    else:
+        sizes["pumping_per_cilium"] = length**3
     rows = {}
     for name, size in sizes.items():
-        flow, scale = summary[name], getattr(scales, QUANTITIES[name])
+        flow, scale = summary[name], getattr(scales, QUANTITIES.get(name, "volume_flux"))
         speed, angle = np.hypot(*flow), round(np.degrees(np.arctan2(flow[1], flow[0])), 1) % 360
         text = f"{scale.text(speed)}, at {angle:.1f}° from x"
         if speed <= _NO_PUMPING * size * summary["free_frequency"]:
@@ -127,8 +148,8 @@ def _pumped(summary: _Summary, scales: Scales) -> dict[str, str]:
                 else "none"
             )
         elif name == "pressure_gradient" and scales.units:
-            text += f", at a viscosity of {model['viscosity']:g} Pa·s"
-        rows[name.replace("_", " ")] = text
+            text += f", at a viscosity of {cilium.viscosity:g} Pa·s"
+        rows["per cilium" if name == "pumping_per_cilium" else name.replace("_", " ")] = text
     return rows
 
 
@@ -168,7 +189,9 @@ def _conclusions(summary: _Summary, scales: Scales) -> Iterator[str]:
             "and may find others stable. In Python, ciliasym.stability(carpet, "
             f'theory="exact", shape={tuple(summary["array"]["shape"])}) maps them all.'
         )
-    if (
+    if "searched" in summary:
+        yield from collective.what_to_do(summary, scales)
+    elif (
         not (summary["stable_share"] or summary["confirmed"])
         and summary["theories"][summary["theory"]]["verdict"] == "marginal"
     ):

@@ -9,9 +9,11 @@ import numpy as np
 
 from ciliasym._analysis.analysis import STARTS_THEORY, Analysis, RandomStarts
 from ciliasym._analysis.families import opposed_kinds, stable_kinds
-from ciliasym._analysis.trial import PERTURBATION, Trial
+from ciliasym._analysis.survey import Survey
+from ciliasym._analysis.trial import Trial
 from ciliasym._base.arrays import Reals
 from ciliasym._files.results.netcdf import save
+from ciliasym._flow.balance import Pumped
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import describe
 from ciliasym._model.metachrony import wave_kind
@@ -20,8 +22,9 @@ from ciliasym._plots.figures import trial_figure, zone_figure
 
 
 def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
-    carpet, lead = analysis.carpet, analysis.predictions[analysis.theory]
-    cilium, best = carpet.cilium, analysis.predictions[analysis.best_theory]
+    carpet, lead = analysis.carpet, analysis.predictions.get(analysis.theory)
+    cilium, best = carpet.cilium, analysis.predictions.get(analysis.best_theory)
+    outcome = {"frequency": lead and lead.frequency, "verdict": lead and lead.verdict}
     on_array = Counter(filter(None, stable_kinds(carpet, analysis.waves).ravel().tolist()))
     kinds = [family.kind for family in analysis.families]
     summary = {
@@ -33,14 +36,14 @@ def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
         "free_frequency": cilium.free_frequency,
         "coupling_strength": analysis.coupling,
         "theory": analysis.theory,
-        "stable_share": lead.stable_share,
+        "stable_share": lead and lead.stable_share,
         "families": [asdict(each) | {"direction": _degrees(each.k)} for each in analysis.families],
         "both_directions": bool(opposed_kinds([*kinds, *on_array])),
         "array": {"shape": analysis.waves["stable"].shape, "stable": dict(on_array.most_common())},
-        "wave": _wave(carpet, analysis.k) | {"frequency": lead.frequency, "verdict": lead.verdict},
+        "wave": _wave(carpet, analysis.k) | outcome,
         "checked_by_exact": [{"k": k, "growth": rate} for k, rate in analysis.checked.items()],
         "best_theory": analysis.best_theory,
-        **(analysis.pumped.present() if analysis.pumped else {"pumping": None}),
+        **_pumped(carpet, analysis.pumped),
         "effective_stroke": _degrees(cilium.effective_stroke),
         "theories": {name: asdict(value) for name, value in analysis.predictions.items()},
         "unavailable": analysis.unavailable,
@@ -52,8 +55,29 @@ def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
     }
     if cilium.units:
         summary["free_frequency_hz"] = cilium.units.hertz(cilium.free_frequency)
-        summary["frequency_hz"] = cilium.units.hertz(best.frequency)
+        summary["frequency_hz"] = best and cilium.units.hertz(best.frequency)
+    if survey := analysis.survey:
+        summary["wave"] |= {"clearance": survey.chosen.clearance}
+        summary["array"] |= {"clear": int(analysis.waves["clear"].sum())}
+        summary |= {"clear_share": analysis.clear_share, "patience": survey.patience}
+        summary["searched"] = _searched(survey)
     return summary
+
+
+def _pumped(carpet: Carpet, flow: Pumped | None) -> dict[str, Any]:
+    if flow is None:
+        return {"pumping": None, "pumping_per_cilium": None}
+    each = flow.pumping * carpet.lattice.area / np.pi if flow.flux is None else None
+    return flow.present() | {"pumping_per_cilium": each}
+
+
+def _searched(survey: Survey) -> list[dict[str, Any]]:
+    """Every wave that `exact` was given: the solved ones first."""
+    names = ("clearance", "frequency", "growth", "failure")
+    return [
+        _wave(survey.carpet, each.k) | {name: getattr(each, name) for name in names}
+        for each in [*survey.solved, *(each for each in survey.candidates if each.failure)]
+    ]
 
 
 def _wave(carpet: Carpet, k: Reals) -> dict[str, Any]:
@@ -71,7 +95,7 @@ def _simulation(carpet: Carpet, trial: Trial) -> dict[str, Any]:
     return {
         "shape": trial.run["phase"].shape[1:],
         "start": "on the wave",
-        "perturbation": PERTURBATION,
+        "perturbation": trial.perturbation,
         "beats": round(seen.window[1] * carpet.cilium.free_frequency / (2 * np.pi)),
         "k": seen.k,
         "frequency": seen.frequency,

@@ -71,6 +71,9 @@ def fit(
         "LENGTH", "Of the model's lattice. By default, one that keeps cilia apart."
     ),
     lattice: str = option("KIND", "square, triangular or chain.", "square"),
+    collective: bool = switch(
+        "--collective", "Write a collective carpet, whose beats may overlap at a close --spacing."
+    ),
     *,
     table_options: dict[str, Any],
     out: Path = option("DIR", "Where model.toml and fit.png go.", Path("ciliasym-fit")),
@@ -89,7 +92,8 @@ def fit(
     options |= typed(locals(), ("fluid", "depth"))
     with naming_options():
         _require_one_kind(filament, of_beads, of_filaments)
-    if not run_fit(file, table_options, options, filament, lattice, spacing, out, overwrite, json):
+    layout = lattice, spacing, collective
+    if not run_fit(file, table_options, options, filament, *layout, out, overwrite, json):
         raise typer.Exit(1)
 
 

@@ -52,6 +52,7 @@ def run_fit(
     filament: bool,
     lattice: str,
     spacing: str | None,
+    collective: bool,
     out: Path,
     overwrite: bool,
     as_json: bool,
@@ -65,13 +66,17 @@ def run_fit(
         require_vacant(files.values(), overwrite)
         takes_water = "viscosity" not in fit_options and table.units is not None
         outcome = _fitted(file, table, fit_options | ({"viscosity": _WATER} if takes_water else {}))
-        carpet, spacing_note = _carpet(outcome.cilium, LATTICES_BY_SPACING[kind], distance)
+        carpet, spacing_note = _carpet(
+            outcome.cilium, LATTICES_BY_SPACING[kind], distance, collective
+        )
 
     track, part = table_options.get("track"), table_options.get("part")
     names = (file.stem, track and f"track {track}", part)
     title = printable(", ".join(name for name in names if name is not None))
     units = {"units": units_note(table.length_unit, table.time_unit)}
     notes = {"lattice": f"{kind}, {spacing_note}"}
+    if collective:
+        notes["forces"] = "collective, so the beats may overlap"
     if takes_water:
         notes["viscosity"] = f"{_WATER}, that of water: set yours with --viscosity"
     lines = [f"{name}: {note}" for name, note in (units | notes).items()]
@@ -182,24 +187,28 @@ def _harmonics(options: list[str]) -> dict[int, list[float]]:
 
 
 def _carpet(
-    cilium: AnyCilium, lattice: Callable[[float], Lattice], spacing: float | None
+    cilium: AnyCilium, lattice: Callable[[float], Lattice], spacing: float | None, collective: bool
 ) -> tuple[Carpet, str]:
     """A carpet that the theories accept, and a note on its spacing."""
     stroke = stroke_of(cilium)
     safe = float(f"{max(_CLEARANCE * safe_distance(stroke), stroke.geometry.height):.2g}")
-    carpet = Carpet(cilium, lattice(safe if spacing is None else spacing))
+    roots = lattice(safe if spacing is None else spacing)
+    try:
+        carpet = Carpet(cilium, roots, collective=collective)
+    except InputError as error:
+        raise InputError(str(error).replace("collective=True", "`collective`")) from None
     note = f"spacing {carpet.lattice.spacing:g}" + (
         f" {cilium.units.length}" if cilium.units else ""
     )
     if spacing is None:
         return carpet, f"{note}, chosen only to keep the cilia apart: set yours with --spacing"
-    if spacing < safe:
+    if spacing < safe and not collective:
         try:
             AveragedSums(carpet)
         except (ConvergenceError, LimitError) as error:
             raise InputError(
                 f"at `spacing` {spacing:g} the model could not be analysed ({error}); "
-                f"give a wider one, such as {safe:g}"
+                f"give a wider one, such as {safe:g}, or add `collective`"
             ) from None
     return carpet, note
 

@@ -10,7 +10,15 @@ from typing import Any
 import typer
 
 from ciliasym._base.errors import InputError
-from ciliasym._cli.options import ModelArgument, PresetOption, Text, option, switch, typed
+from ciliasym._cli.options import (
+    CollectiveFlag,
+    ModelArgument,
+    PresetOption,
+    Text,
+    option,
+    switch,
+    typed,
+)
 from ciliasym._cli.output import JsonFlag
 from ciliasym._cli.tables import with_table_options
 
@@ -26,6 +34,7 @@ _OF_THE_RUN = (  # the options that a checkpoint keeps: of the array, the start 
 def simulate(
     model: ModelArgument = None,
     preset: PresetOption = None,
+    collective: CollectiveFlag = False,
     shape: Text = option("N1xN2", "Cilia along a1 and a2. Default: 11x11, or 11 in a chain."),
     open: bool = switch("--open", "A patch with open edges, in place of a periodic array."),
     ring: int | None = option("N", "So many cilia round a circle, at the lattice's spacing."),
@@ -49,7 +58,7 @@ def simulate(
     perturbation: Text = option(
         "ANGLE",
         "Move each starting phase by up to this, such as 0.1 (radians) or 5deg. Default: "
-        "0.001 unless the start is random.",
+        "0.001 unless the start is random or the theory imposed.",
     ),
     seed: int | None = option("N", "Seeds the start, the noise and the disorder. Default: 0."),
     noise: Text = option(
@@ -65,8 +74,8 @@ def simulate(
     ),
     theory: Text = option(
         "NAME",
-        "exact (the default), or averaged, quadratic, leading or published for that theory's "
-        "equation of the phases.",
+        "exact (the default); imposed, for cilia that keep their pace whatever the load; or "
+        "averaged, quadratic, leading or published for that theory's equation of the phases.",
     ),
     tol: float | None = option(
         "X", "The error of a rate (in Ω0) and of a step (in radians). Default: 1e-8 and 1e-7."
@@ -108,7 +117,8 @@ def simulate(
     with RunFolder(out, PICTURES) as folder:
         checkpoint = folder.last_checkpoint() if resume and folder.has_checkpoint else None
         stored = checkpoint.request if checkpoint else {}
-        request = Request.parsed(model, preset, stored, table_options, typed(locals(), _OF_THE_RUN))
+        given = typed(locals(), _OF_THE_RUN)
+        request = Request.parsed(model, preset, stored, table_options, given, collective)
         if checkpoint:
             stepper = resumed_stepper(request, checkpoint, beats, folder)
         else:

@@ -71,7 +71,7 @@ def _setting_rows(stepper: Stepper, request: Request) -> dict[str, str]:
     length = f"{stepper.beats:g} beats"
     if scales.units:
         length += f" ({scales.time.text(stepper.beats * stepper.period)})"
-    rows["equation"] = stepper.description.theory
+    rows["equation"] = stepper.description.theory + ", with collective forces" * array.collective
     rows["run"] = f"{length}, {settings.start} start, seed {settings.seed}"
     if settings.noise:
         rows["noise"] = scales.rate.text(settings.noise, ".10g")
@@ -86,14 +86,18 @@ def _advice(folder: RunFolder, stepper: Stepper, wave: Wave) -> list[str]:
     if wave.state == "locked":
         return []
     array, out = stepper.array, shlex.quote(str(folder.path))
+    causes = {"--noise": stepper.settings.noise, "--disorder": np.ptp(array.strength)}
+    present = " and ".join(name for name, size in causes.items() if size)
+    if array.theory == "imposed":  # no length of run would change its lags
+        advice = ["impose a wave with --k or --wave"] * (stepper.settings.start == "random")
+        return advice + [f"drop {present}, as nothing restores imposed lags"] * bool(present)
     advice = [f"run on: ciliasym simulate --out {out} --resume --beats {4 * stepper.beats:.10g}"]
     if stepper.settings.start == "random":
         advice.append("start on a wave that `ciliasym analyze` finds stable, with --k or --wave")
-    if stepper.description.periodic and stepper.description.theory == "exact":
+    if stepper.description.periodic and array.theory == "exact" and not array.collective:
         advice.append("add --theory averaged, which runs far faster if the coupling is weak")
-    causes = {"--noise": stepper.settings.noise, "--disorder": np.ptp(array.strength)}
-    if present := [name for name, size in causes.items() if size]:
-        advice.append(f"lower {' and '.join(present)}, which the coupling must overcome")
+    if present:
+        advice.append(f"lower {present}, which the coupling must overcome")
     if wave.defects:
         advice.append("use fewer cilia or another --seed, as defects can last for ever")
     return advice

@@ -27,6 +27,7 @@ from ciliasym._cli.options import (
 from ciliasym._cli.tables import naming_options
 from ciliasym._files.results.folder import RunCheckpoint, RunFolder
 from ciliasym._files.tables.positions import Roots, read_roots
+from ciliasym._hydrodynamics.reduced.reductions import FULL_THEORIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import from_json, to_json
 from ciliasym._model.lattice import array_shape, dimensions, square_shape
@@ -77,6 +78,7 @@ class Request:
         stored: dict[str, Any],
         table_options: dict[str, Any],
         given: dict[str, Any],
+        collective: bool = False,
     ) -> "Request":
         """Check and parse the options. `stored` is the request of the run to resume, if any."""
         for group in _EXCLUSIVE:
@@ -87,12 +89,13 @@ class Request:
             raise InputError(f"{first} describes a table; give --positions too")
         if "model" in stored and not (model or preset):
             carpet, title = from_json(stored["model"]), ""
+            carpet = carpet.replace(collective=True) if collective else carpet
         else:
-            carpet, title = chosen_carpet(model, preset)
+            carpet, title = chosen_carpet(model, preset, collective)
         given = {
             name: _parsed(name, value, carpet, "ring" in given) for name, value in given.items()
         }
-        if model or preset:
+        if model or preset or collective:
             given["model"] = to_json(carpet)
         roots = _roots(given["positions"], carpet, table_options) if "positions" in given else None
         if roots is not None:
@@ -106,7 +109,11 @@ class Request:
     def complete(self) -> dict[str, Any]:
         """Every option of a new run, defaults included."""
         waved = self.given.keys() & {"wave", "k"}
-        start = {"perturbation": _WAVE_PERTURBATION} if waved else {"start": "random"}
+        start: dict[str, Any] = (
+            {"perturbation": _WAVE_PERTURBATION} if waved else {"start": "random"}
+        )
+        if self.given.get("theory") == "imposed":  # a disturbance would stay for ever
+            start["perturbation"] = 0.0
         shape = list(square_shape(self.carpet.lattice, _SIDE))
         model = {"model": to_json(self.carpet), "title": self.title, "shape": shape}
         return _DEFAULTS | start | model | self.given
@@ -218,11 +225,11 @@ def _cilia_count(request: Request, options: dict[str, Any]) -> int:
 
 def _array(request: Request, options: dict[str, Any]) -> CiliaArray:
     carpet, roots = request.carpet, request.roots
-    names = ("disorder", "polarity_disorder", "tol")
+    names = ("disorder", "polarity_disorder", "tol", "theory")
     shared = {name: options[name] for name in names if name in options} | {"rng": options["seed"]}
     if not options["open"]:
-        return PeriodicArray(carpet, options["shape"], theory=options["theory"], **shared)
-    if options["theory"] != "exact":
+        return PeriodicArray(carpet, options["shape"], **shared)
+    if options["theory"] not in FULL_THEORIES:
         raise InputError(
             f"--theory {options['theory']} needs a periodic array; drop it, or drop --open, "
             "--ring and --positions"
@@ -234,6 +241,7 @@ def _array(request: Request, options: dict[str, Any]) -> CiliaArray:
             "the model couples only some neighbours on its lattice, which --positions and --ring "
             "replace; use --open for a patch of it, or remove neighbours from the model"
         )
+    shared["collective"] = carpet.collective
     if roots is None:
         spacing = carpet.lattice.spacing
         return FiniteArray.ring(carpet.cilium, options["ring"], spacing=spacing, **shared)
