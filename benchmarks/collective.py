@@ -93,6 +93,9 @@ def against_dense(carpet: cs.Carpet) -> list[bool]:
         ours = seconds(lambda array=array: (array.rate(angles + 1), array.rate(angles)), 3) / 2
         error = np.abs(array.rate(angles).ravel() - dense).max() / carpet.cilium.omega0
         print(f"tol {array.tol:g}: {ours:.2f} s")
+        print(
+            f"  times faster than filling and solving: {(assembled - start + cholesky) / ours:.0f}"
+        )
         met += [
             report("  times faster than the solve alone", cholesky / ours, at_least=20),
             report("  largest difference, in Ω0", error, at_most=array.tol),

@@ -1,9 +1,9 @@
 """Solve the forces of all cilia together, with any solver for the flow of given forces.
 
 Each cilium pushes with its lone force F₀, less L·Lᵀu for the flow u = G·F of the others. L is its
-`Resistance`: C if its pace is imposed, and C·√(1 − ggᵀ) if it is free. With F = F₀ − L·y,
+`Resistance`: C if its pace is imposed, and C·√(1 − ggᵀ) if it is free. With F = F₀ + L·y,
 
-    (1 + LᵀGL) y = LᵀG F₀.
+    (1 + LᵀGL) y = −LᵀG F₀.
 
 That is the full system with each cilium's own block divided out, so conjugate gradients need few
 steps. They always start from the lone forces, so that a rate depends on the state alone and a
@@ -13,7 +13,7 @@ Where a far quicker solver gives G roughly, the steps use that, and the fine one
 residual is left after each round of them. If a round gains little, the fine one takes over.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple
@@ -74,6 +74,32 @@ class _Factors(NamedTuple):
         return y - self.giving * np.vecdot(self.giving, y)[:, None]
 
 
+class _System(NamedTuple):
+    """The equation for y at one instant. Each call leaves its forces and their flow in `points`."""
+
+    groups: list[_Factors]
+    points: Points
+    lone: Reals
+
+    def residual(self, flow: Runnable, y: Reals, start: Reals | float | None = None) -> Reals:
+        """y + LᵀG (start + L·y), where the start is by default the lone forces."""
+        self.points.forces[:] = self.lone if start is None else start
+        for each in self.groups:
+            self.points.forces.reshape(-1)[each.entries] += each.times(y[each.unknowns])
+        flow.run()
+        return y + np.concatenate([each.transposed_times(self.points.flow) for each in self.groups])
+
+    def product(self, flow: Runnable, y: Reals) -> Reals:
+        if not y @ (image := self.residual(flow, y, 0.0)) >= 0:
+            raise _IndefiniteError
+        return image
+
+    def size(self, residual: Reals) -> float:
+        """The largest norm of the part of one cilium."""
+        parts = (residual[each.unknowns].reshape(each.giving.shape) for each in self.groups)
+        return float(np.max([np.linalg.norm(part, axis=1).max() for part in parts]))
+
+
 @dataclass(frozen=True, eq=False)
 class Shielding:
     """For rates that err by less than `tolerance`·Ω0."""
@@ -93,41 +119,34 @@ class Shielding:
         The last of `flows` does that for any forces, and one before it roughly. The answer is
         false if there are no such forces.
         """
-        groups, lone = self._factors_at(angles), points.forces.copy()
-
-        def felt(flow: Runnable, start: Reals | float, y: Reals) -> Reals:
-            """y + LᵀG (start + L·y)."""
-            points.forces[:] = start
-            for each in groups:
-                points.forces.flat[each.entries] += each.times(y[each.unknowns])
-            flow.run()
-            return y + np.concatenate([each.transposed_times(points.flow) for each in groups])
-
-        y, (*rough, fine) = np.zeros(groups[-1].unknowns.stop), flows
-        residual, before = felt(flows[0], lone, y), np.inf
-        while rough and (size := float(np.linalg.norm(residual))) < _LEAST_GAIN * before:
-            step = self._step(partial(felt, rough[0], 0.0), residual, _ROUGH_GAIN)
-            y, before = y if step is None else y - step, size
-            if np.linalg.norm(residual := felt(fine, lone, y)) <= self._allowed_residual:
+        system = _System(self._factors_at(angles), points, points.forces.copy())
+        *rough, fine = flows
+        y, before = np.zeros(system.groups[-1].unknowns.stop), np.inf
+        residual = system.residual(flows[0], y)
+        while rough and (size := system.size(residual)) < _LEAST_GAIN * before:
+            held = points.forces.copy(), points.flow.copy()
+            step = self._step(system, rough[0], residual, _ROUGH_GAIN)
+            # The last round showed the rough flow's error, which a small enough step can bear.
+            if step is not None and 0 < size * size / before < self._allowed_residual:
+                system.residual(rough[0], -step, 0.0)
+                points.forces[:], points.flow[:] = points.forces + held[0], points.flow + held[1]
                 return True
-        step = self._step(partial(felt, fine, 0.0), residual, _ROUND_OFF)
-        return step is not None and bool(np.isfinite(felt(fine, lone, y - step)).all())
+            y, before = y if step is None else y - step, size
+            if system.size(residual := system.residual(fine, y)) <= self._allowed_residual:
+                return True
+        step = self._step(system, fine, residual, _ROUND_OFF)
+        return step is not None and bool(np.isfinite(system.residual(fine, y - step)).all())
 
-    def _step(
-        self, product: Callable[[Reals], Reals], residual: Reals, gain: float
-    ) -> Reals | None:
+    def _step(self, system: _System, flow: Runnable, residual: Reals, gain: float) -> Reals | None:
         """The y that leaves the share `gain` of a residual, or as much as is allowed."""
-
-        def checked(y: Reals) -> Reals:
-            if not y @ (image := product(y)) >= 0:
-                raise _IndefiniteError
-            return image
-
-        operator = LinearOperator((len(residual),) * 2, checked, dtype=float)
-        method = (
-            cg if self.population.sources.green.reciprocal else partial(gmres, restart=_RESTART)
+        operator = LinearOperator((len(residual),) * 2, partial(system.product, flow), dtype=float)
+        symmetric = self.population.sources.green.reciprocal
+        method = cg if symmetric else partial(gmres, restart=_RESTART)
+        # What a round leaves is about as spread over the cilia as what it starts from.
+        spread = (
+            np.linalg.norm(residual) / (system.size(residual) or 1) if gain == _ROUGH_GAIN else 1
         )
-        goal = {"rtol": gain, "atol": self._allowed_residual / 2}
+        goal = {"rtol": gain, "atol": spread * self._allowed_residual / 2}
         try:
             step, unfinished = method(operator, residual, maxiter=_MOST_STEPS, **goal)
         except _IndefiniteError:

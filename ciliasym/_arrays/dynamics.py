@@ -21,6 +21,7 @@ from ciliasym._arrays.watch import ContactWatch, can_meet
 from ciliasym._base.arrays import Reals
 from ciliasym._base.chunks import stretches
 from ciliasym._jit.program import Loop, Program, together
+from ciliasym._model.series import uniform_angles
 from ciliasym._solvers.chooser import cheapest_solver
 from ciliasym._solvers.interface import CILIA_IN_TASK, Offer, Points, Solver
 from ciliasym._solvers.layout import Layout
@@ -30,6 +31,7 @@ _WORTH_A_ROUGH_SOLVER, _ROUGH_SHARE = 2e6, 0.5  # the fine one's cost, and the m
 _ROUGH_TOLERANCE = (
     1.0  # a solver's bound is for the worst forces, and so is far above the usual error
 )
+_MOST_STEPS = 256, 4096  # that an imposed beat is given for a warning's sake, and for a contact's
 _SOLVING_STEPS, _STEP_COST = 15, 50e3  # usual for collective forces, and Python's part in each
 
 
@@ -80,8 +82,22 @@ def equation_with(
         cost,
         summary,
         coordinates,
+        least_steps=_least_steps(population) if contact or crossing else 0.0,
         with_forces=partial(stages, with_forces=True),
     )
+
+
+def _least_steps(population: Population) -> float:
+    """So many that no cilium moves by half its radius, if its rate cannot show a contact coming."""
+    if not population.imposed:
+        return 0.0
+    angles, steps = uniform_angles(256), []
+    for stroke in population.strokes:
+        speeds = np.linalg.norm(stroke.spheres.derivative()(angles), axis=-1).T * stroke.rate(
+            angles
+        )
+        steps.append(4 * np.pi * speeds.max() / (stroke.frequency * stroke.thickness))
+    return min(max(steps), _MOST_STEPS[can_meet(population)])
 
 
 def _rough_solver(population: Population, layout: Layout, fine: Offer) -> list[Solver]:

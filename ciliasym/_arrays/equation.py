@@ -35,6 +35,9 @@ class Equation:
     summary: str
     coordinates_each: int = 1
     in_phases: bool = False  # whether the first coordinate is the phase, and not the angle
+    least_steps: float = (
+        0.0  # in a beat, where nothing else would keep a step from passing a contact
+    )
     with_forces: Callable[[Vectors], Evaluation] | None = None  # stages that leave the true forces
     _of_thread: threading.local = field(default_factory=threading.local)
 

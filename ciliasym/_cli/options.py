@@ -59,7 +59,7 @@ def chosen_carpet(
 ) -> tuple["Carpet", str]:
     """The carpet that a command's arguments name, and its title."""
     try:
-        carpet, title = _named_carpet(model, preset)
+        carpet, title = _named_carpet(model, preset, collective)
     except InputError as error:
         if "collective=True" not in str(error):
             raise
@@ -67,13 +67,13 @@ def chosen_carpet(
     return carpet.replace(collective=True) if collective else carpet, title
 
 
-def _named_carpet(model: Path | None, preset: str | None) -> tuple["Carpet", str]:
+def _named_carpet(model: Path | None, preset: str | None, collective: bool) -> tuple["Carpet", str]:
     if model is not None and preset is not None:
         raise InputError(f"both {model} and --preset {preset} name a model; give only one")
     if model is not None:
         from ciliasym._files.models.model_file import read_titled_model
 
-        return read_titled_model(model)
+        return read_titled_model(model, collective=collective)
 
     from ciliasym._model import presets
 

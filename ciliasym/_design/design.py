@@ -14,7 +14,7 @@ from ciliasym._base.threads import serial_blas
 from ciliasym._design.imposed import WAVE_EVALUATIONS, ImposedGoal, ImposedSearch, pumped_quantity
 from ciliasym._design.result import Design
 from ciliasym._design.search import DesignSpace, Goal, Optimiser
-from ciliasym._flow.balance import QUANTITIES, Pumped, flow_of_angle, has_pumping, require_pump
+from ciliasym._flow.balance import VECTORS, Pumped, flow_of_angle, has_pumping, require_pump
 from ciliasym._flow.transport import Transport, pumped, transport
 from ciliasym._hydrodynamics.reduced.harmonic_sums import rate_scale
 from ciliasym._hydrodynamics.reduced.reductions import ALL_THEORIES
@@ -277,7 +277,7 @@ def _imposed(
     gap, figures, flows = float(clearance(carpet, k)), {}, None
     if gap > 0:
         flows = transport(carpet, k, theory="imposed")
-        figures = {name: getattr(flows, name) for name in (*QUANTITIES, "pumping_per_cilium")}
+        figures = {name: getattr(flows, name) for name in VECTORS}
         figures |= {"power": float(flows.power), "efficiency": float(flows.efficiency)}
     success, message = _verdict(carpet, goal, gap, flows)
     figures |= {"clearance": gap, "maximised": goal.quantity}

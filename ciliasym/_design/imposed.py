@@ -15,7 +15,7 @@ from ciliasym._base.arrays import Booleans, Reals
 from ciliasym._base.errors import ConvergenceError, InputError, validity_warnings
 from ciliasym._design.search import DesignSpace, Optimiser, require_in_zone
 from ciliasym._flow.balance import Pumped, efficiency, largest_flows
-from ciliasym._flow.transport import _predicted
+from ciliasym._flow.transport import predicted
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.clearance import clearance
 from ciliasym._model.fluid import green_of
@@ -52,7 +52,7 @@ class ImposedGoal:
 
     def merit(self, carpet: Carpet, k: Reals) -> float:
         with validity_warnings():  # the wave is only being tried
-            flow, power, _ = _predicted(carpet, k, "imposed", with_power=True)
+            flow, power, _ = predicted(carpet, k, "imposed", with_power=True)
         flows = Pumped.of(carpet, flow)
         if self.quantity == "efficiency":
             return float(efficiency(carpet, flows.pumping, power))

@@ -7,13 +7,13 @@ import numpy as np
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
 from ciliasym._design.search import ANGLES, LENGTHS
-from ciliasym._flow.balance import QUANTITIES
+from ciliasym._flow.balance import VECTORS
 from ciliasym._measure.wave import Wave
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.scales import Scales, scales_of
 
 _FIGURES = {"margin": "rate", "exact_margin": "rate", "clearance": "length"}
-_FIGURES |= QUANTITIES | {"pumping_per_cilium": "volume_flux"}
+_FIGURES |= VECTORS
 
 
 @dataclass(frozen=True, eq=False)

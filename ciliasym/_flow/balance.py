@@ -41,12 +41,17 @@ class Pumped(NamedTuple):
         pumping, flux, gradient = np.split(flow, 3, axis=-1)
         return cls(pumping, flux * depth, gradient * stroke.viscosity / depth**2)
 
+    def per_cilium(self, carpet: Carpet) -> Reals | None:
+        """The volume that one cilium pumps in unit time, where there is no ceiling."""
+        return self.pumping * carpet.lattice.area / np.pi if self.flux is None else None
+
     def present(self) -> dict[str, Reals]:
         return {name: value for name, value in self._asdict().items() if value is not None}
 
 
 # What each of them is, as `with_units` and `Scales` name it.
 QUANTITIES = {"pumping": "speed", "flux": "flux", "pressure_gradient": "pressure_gradient"}
+VECTORS = QUANTITIES | {"pumping_per_cilium": "volume_flux"}  # all those of `Transport`
 
 
 def has_pumping(carpet: Carpet) -> bool:

@@ -259,7 +259,7 @@ def _radius(stroke: StrokeFunctions) -> float:
 def _line_radius(stroke: StrokeFunctions) -> float:
     """That with which the spheres along a filament cover all of it."""
     gaps = np.linalg.norm(np.diff(stroke.spheres(_BEAT), axis=1), axis=-1)
-    return float(np.hypot(stroke.thickness, gaps.max() / 2))
+    return float(np.hypot(stroke.thickness, np.median(gaps, axis=1).max() / 2))
 
 
 class _Touches:

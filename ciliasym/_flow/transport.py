@@ -22,7 +22,7 @@ from ciliasym._base.errors import (
 )
 from ciliasym._base.threads import serial_blas
 from ciliasym._flow.balance import (
-    QUANTITIES,
+    VECTORS,
     Pumped,
     efficiency,
     flow_and_power,
@@ -43,7 +43,6 @@ from ciliasym._model.units import Units, viscosity_is_default
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
 from ciliasym._theory.theories import solved_waves_of, waves_of
 
-_QUANTITIES = QUANTITIES | {"pumping_per_cilium": "volume_flux"}
 _FAINT_FLOW = 0.01  # of the largest flow at an instant: a smaller mean needs no more digits
 _THEORY_ERROR, _SAMPLING_ERROR = 0.05, 0.01  # the estimates above which there is a warning
 _GROSS_ERROR, _LEAST_FRAMES = 0.1, 4  # a larger error from fewer frames a beat is refused
@@ -97,7 +96,7 @@ class Transport(Described):
         for name, flow in _vectors(self).items():
             unit = ""
             if self.units:
-                scale = getattr(physical_scales(self.units), _QUANTITIES[name])
+                scale = getattr(physical_scales(self.units), VECTORS[name])
                 flow, unit = scale(flow), f" {scale.symbol}"
             flow = np.where(np.abs(flow) <= 1e-12 * np.abs(flow).max(initial=0), 0.0, flow)
             facts[name.replace("_", " ")] = f"({_span(flow[..., 0])}, {_span(flow[..., 1])}){unit}"
@@ -108,7 +107,7 @@ class Transport(Described):
 
 
 def _vectors(found: Transport) -> dict[str, Reals]:
-    vectors = {name: getattr(found, name) for name in _QUANTITIES}
+    vectors = {name: getattr(found, name) for name in VECTORS}
     return {name: vector for name, vector in vectors.items() if vector is not None}
 
 
@@ -166,7 +165,7 @@ def pumping(carpet: Carpet, k: ArrayLike, *, theory: str) -> Reals:
 
 def pumped(carpet: Carpet, k: ArrayLike, theory: str) -> Pumped:
     """`pumping`, and under a ceiling the flux and the pressure gradient."""
-    return Pumped.of(carpet, _predicted(carpet, k, theory, with_power=False).flow)
+    return Pumped.of(carpet, predicted(carpet, k, theory, with_power=False).flow)
 
 
 def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
@@ -204,7 +203,7 @@ def transport(carpet: Carpet, k: ArrayLike, *, theory: str) -> Transport:
     >>> bool(0 < cs.transport(carpet, (1, 0), theory="averaged").efficiency < 1)
     True
     """
-    flow, power, _ = _predicted(carpet, k, theory, with_power=True)
+    flow, power, _ = predicted(carpet, k, theory, with_power=True)
     return _with_efficiency(carpet, flow, power)
 
 
@@ -244,7 +243,7 @@ def transport_map(
     require_pump(checks.instance("carpet", carpet, Carpet))
     shape = map_shape(shape, theory, carpet)
     k = carpet.lattice.wavevectors(shape)
-    flow, power, gaps = _predicted(carpet, k, theory, with_power=True, partly=True)
+    flow, power, gaps = predicted(carpet, k, theory, with_power=True, partly=True)
     found = _with_efficiency(carpet, flow, power)
     variables: dict[str, Any] = {
         name: ((*ZONE, "component"), values) for name, values in _vectors(found).items()
@@ -253,7 +252,7 @@ def transport_map(
     if gaps is not None:
         variables["converged"] = ZONE, np.isfinite(power)
     dataset = zone_dataset("transport", variables, carpet, theory, shape, gaps)
-    quantities = _QUANTITIES | {"power": "power", "efficiency": "number"}
+    quantities = VECTORS | {"power": "power", "efficiency": "number"}
     return with_units(dataset.assign_coords(component=["x", "y"]), found.units, **quantities)
 
 
@@ -327,16 +326,16 @@ def measure_transport(run: xr.Dataset, *, last: float | None = None) -> Transpor
     return _with_efficiency(carpet, flow, power)
 
 
-class _Prediction(NamedTuple):
+class Prediction(NamedTuple):
     flow: Reals
     power: Reals
     clearance: Reals | None = None
 
 
 @serial_blas()
-def _predicted(
+def predicted(
     carpet: Carpet, k: ArrayLike, theory: str, *, with_power: bool, partly: bool = False
-) -> _Prediction:
+) -> Prediction:
     """With a warning if the flow or the power may be far off. `partly` allows waves that fail."""
     wavevectors = checks.vectors("k", k)
     require_pump(checks.instance("carpet", carpet, Carpet))
@@ -345,7 +344,7 @@ def _predicted(
         floors = np.append(_FAINT_FLOW * instant_flows(carpet).repeat(2), 0)
         means, gaps = solved.average(partial(flow_and_power, carpet), floors, flat, partly=partly)
         means = means.reshape(*shape, len(floors))
-        return _Prediction(means[..., :-1], means[..., -1], gaps.reshape(shape))
+        return Prediction(means[..., :-1], means[..., -1], gaps.reshape(shape))
     waves = waves_of(carpet, theory)
     omega = waves.frequency(flat) if with_power else np.zeros(len(flat))
     flow, reference = waves.time_average(flow_of_angle(carpet), flat)
@@ -362,7 +361,7 @@ def _predicted(
         _warn_of_theory(carpet, theory, shares, slip if with_power else None)
     # A beat takes the same work at any pace, as the force depends on the angle alone.
     power = mean_work(stroke_of(carpet.cilium)) * omega if with_power else omega
-    return _Prediction(flow.reshape(*shape, flow.shape[-1]), power.reshape(shape))
+    return Prediction(flow.reshape(*shape, flow.shape[-1]), power.reshape(shape))
 
 
 def _warn_of_theory(
@@ -395,11 +394,10 @@ def _with_efficiency(carpet: Carpet, flow: Reals, power: Reals | float) -> Trans
             "1,000 times thicker than water; for water, give viscosity=0.001 and the same period"
         )
     share = efficiency(carpet, found.pumping, power)[()]
-    each = found.pumping * carpet.lattice.area / np.pi if found.flux is None else None
     return Transport(
         power=power[()],
         efficiency=share,
         units=cilium.units,
-        pumping_per_cilium=each,
+        pumping_per_cilium=found.per_cilium(carpet),
         **found._asdict(),
     )

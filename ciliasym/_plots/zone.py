@@ -12,7 +12,7 @@ from matplotlib.patches import Polygon
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._flow.balance import QUANTITIES
+from ciliasym._flow.balance import VECTORS
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import from_json
 from ciliasym._model.lattice import Lattice, dimensions
@@ -20,8 +20,7 @@ from ciliasym._model.scales import scales_of
 from ciliasym._plots import canvas
 
 _STABLE, _GROWTH = "#19c8ff", "crimson"
-_VECTORS = QUANTITIES | {"pumping_per_cilium": "volume_flux"}
-_VARIABLES = ("omega", "growth", *_VECTORS, "power", "efficiency", "clearance")
+_VARIABLES = ("omega", "growth", *VECTORS, "power", "efficiency", "clearance")
 # The veil lets black lines show on the dark end of the colour scale.
 _NOT_CLEAR: dict[str, Any] = {"hatch": "///", "fc": (1, 1, 1, 0.3), "edgecolor": "k", "lw": 0}
 _CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
@@ -95,8 +94,8 @@ def _whole(waves: xr.Dataset, lattice: Lattice) -> xr.Dataset:
 def _shown(waves: xr.Dataset, carpet: Carpet, variable: str) -> tuple[Reals, str]:
     """The values of a variable as people read them, and their label."""
     scales, values = scales_of(carpet), waves[variable].values
-    if variable in _VECTORS:
-        scale, name = getattr(scales, _VECTORS[variable]), variable.replace("_", " ")
+    if variable in VECTORS:
+        scale, name = getattr(scales, VECTORS[variable]), variable.replace("_", " ")
         return scale(np.linalg.norm(values, axis=-1)), scale.label(f"|{name}|")
     if variable == "growth":
         return scales.rate(values), scales.rate.label("largest Re σ")

@@ -112,7 +112,7 @@ class Adams(Integrator):
 
     def _controlled(self) -> AdamsControl:
         aim = max(_SHARE_OF_TOL * self.settings.tol, _ROUND_OFF)
-        longest = 1 / (_FEWEST_STEPS_PER_BEAT * self.quickest)
+        longest = 1 / (max(_FEWEST_STEPS_PER_BEAT, self.equation.least_steps) * self.quickest)
         longest = _LONGEST_REDUCED if self.equation.in_phases else longest
         return AdamsControl(self.period, aim, self._roughness() * self.period, longest)
 

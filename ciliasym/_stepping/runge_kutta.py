@@ -55,6 +55,8 @@ class RungeKutta(Integrator):
         if settings.noise and not settings.step:
             calm = _KICK_VARIANCE / (2 * settings.noise)
             self._longest = min(self._quickest_beat / _KICKS_PER_BEAT, calm)
+        if self.equation.least_steps and not settings.step:
+            self._longest = min(self._longest, self._quickest_beat / self.equation.least_steps)
         limits.require_at_most(
             "the number of steps in a beat",
             self.period / self._longest,

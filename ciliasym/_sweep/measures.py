@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ciliasym._base.errors import InputError
 from ciliasym._flow import transport
-from ciliasym._flow.balance import QUANTITIES, Pumped
+from ciliasym._flow.balance import VECTORS, Pumped
 from ciliasym._hydrodynamics.reduced.reductions import FULL_THEORIES
 from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model.carpet import Carpet
@@ -32,7 +32,6 @@ _UNNAMED_UNITS = {
     "volume_flux": "length³/time",
     "power": "force·length/time",
 }
-_VECTORS = QUANTITIES | {"pumping_per_cilium": "volume_flux"}
 
 
 def _stability(carpet: Carpet, *, theory: str, shape: tuple[int, int]) -> xr.Dataset:
@@ -89,7 +88,7 @@ def _clearance(carpet: Carpet, *, k: ArrayLike) -> xr.Dataset:
 def _flows(found: Pumped | transport.Transport) -> dict[str, tuple[Any, ...]]:
     """The size and the components of each vector that is there."""
     results = {}
-    for name, quantity in _VECTORS.items():
+    for name, quantity in VECTORS.items():
         if (flow := getattr(found, name, None)) is None:
             continue
         words = "mean flow" if name == "pumping" else name.replace("_", " ")

@@ -307,6 +307,16 @@ def test_beads_that_meet_end_the_run_and_its_frames_are_kept(theory):
         array.rate([0, 0])
 
 
+@pytest.mark.parametrize("method", ["adams", "dop853"])
+@pytest.mark.parametrize("start", [0.0, 0.13, 0.26])
+def test_an_imposed_run_does_not_step_over_a_brief_contact(method, start):
+    carpet = cs.Carpet(cs.Cilium(0.2, 1, 0.05), cs.Lattice.chain(0.3), collective=True)
+    lag = 2 * np.arcsin((0.3 - 0.064) / 0.4)  # they overlap by a twentieth of their diameter
+    array = cs.FiniteArray.patch(carpet, (2, 1), theory="imposed")
+    with pytest.raises(cs.ContactError):
+        cs.simulate(array, [start + np.pi, start + np.pi - lag], 1, method=method)
+
+
 @pytest.mark.parametrize("options", [{}, {"noise": 0.01}])
 @pytest.mark.parametrize("theory", ["exact", "imposed"])
 def test_a_run_resumes_to_the_bit_and_remembers_its_forces(theory, options, tmp_path):

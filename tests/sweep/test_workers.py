@@ -179,6 +179,16 @@ def test_a_cluster_equals_the_serial_sweep_though_a_worker_dies(client, tmp_path
     xr.testing.assert_identical(result, serial)
 
 
+def test_a_cluster_sweeps_a_collective_carpet(client):
+    def power(carpet):
+        return cs.transport(carpet, (0, 0), theory="imposed").power
+
+    carpet, over = CARPET.replace(collective=True, neighbours=1), {"spacing": [0.35, 1]}
+    xr.testing.assert_allclose(
+        cs.sweep(power, carpet, over, client), cs.sweep(power, carpet, over, 0)
+    )
+
+
 def test_a_deadly_point_on_a_cluster_loses_no_others(client, tmp_path, serial):
     result = cs.sweep(study(tmp_path, deadly=True), CARPET, OVER, client)
     assert_only_the_deadly_point_is_lost(result, serial)

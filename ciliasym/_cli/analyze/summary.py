@@ -67,8 +67,7 @@ def summary_of(analysis: Analysis, title: str) -> dict[str, Any]:
 def _pumped(carpet: Carpet, flow: Pumped | None) -> dict[str, Any]:
     if flow is None:
         return {"pumping": None, "pumping_per_cilium": None}
-    each = flow.pumping * carpet.lattice.area / np.pi if flow.flux is None else None
-    return flow.present() | {"pumping_per_cilium": each}
+    return flow.present() | {"pumping_per_cilium": flow.per_cilium(carpet)}
 
 
 def _searched(survey: Survey) -> list[dict[str, Any]]:

@@ -91,14 +91,19 @@ def read_model(path: PathName, *, fluid: Fluid | None = None) -> Carpet:
     return read_titled_model(path, fluid)[0]
 
 
-def read_titled_model(path: PathName, own_fluid: Fluid | None = None) -> tuple[Carpet, str]:
-    """The carpet of a model file and its `title`, or failing that the file's name."""
+def read_titled_model(
+    path: PathName, own_fluid: Fluid | None = None, *, collective: bool = False
+) -> tuple[Carpet, str]:
+    """The carpet of a model file and its `title`, or failing that the file's name.
+
+    With `collective`, the carpet is so whatever the file says.
+    """
     file = as_path(path)
     with naming(file), _within_range():
         document = entries("the file", parse_toml(read_text(file, MOST_BYTES)), "")
         _require_known_format(document.get("format", 1))
         _require_known_keys(_TOP, document)
-        carpet = _carpet(document, own_fluid)
+        carpet = _carpet(document, own_fluid, collective)
         title = document.get("title", "")
         if isinstance(title, dict | list):
             raise InputError(f'title = {checks.shown(title)} is not text; write title = "name"')
@@ -164,7 +169,7 @@ def write_model(
         scratch.write_bytes(content)
 
 
-def _carpet(document: dict[str, Any], own_fluid: Fluid | None) -> Carpet:
+def _carpet(document: dict[str, Any], own_fluid: Fluid | None, collective: bool) -> Carpet:
     kind, *others = [kind for kind in LONE_KINDS if kind in document] or ["cilium"]
     if others:
         raise InputError(f"both [{kind}] and [{others[0]}] describe the cilium; keep one")
@@ -179,7 +184,7 @@ def _carpet(document: dict[str, Any], own_fluid: Fluid | None) -> Carpet:
     fluid = read_fluid(_section(document, "fluid"), units, own_fluid)
     cilium = read_cilium(kind, _section(document, kind), fluid, units)
     table = _section(document, "lattice")
-    collective = _is_collective(document, table)
+    collective |= _is_collective(document, table)
     lattice, neighbours = read_lattice(table, units)
     if "bundle" in document:  # last, as a large one takes a while
         cilium = read_bundle(_section(document, "bundle"), cilium, units)

@@ -22,6 +22,8 @@ class Spreading(NamedTuple):
     shape: tuple[int, int]
     polynomials: Reals  # of the stencil
     heights: Reals  # of the levels
+    level_factors: Reals  # one over the product of each one's distances to the others
+    per_height: Reals  # one number, which keeps such products in range
 
 
 class Mesh:
@@ -30,8 +32,16 @@ class Mesh:
     def __init__(self, slab: Slab, plan: MeshPlan, order: Integers, roots: Reals) -> None:
         self._modes, self._table = far_table(slab, plan)
         to_nodes = np.ascontiguousarray(np.linalg.inv(plan.cell) * plan.shape)
-        stencil, heights = np.ascontiguousarray(plan.stencil.polynomials), plan.levels.heights
-        self._spreading = Spreading(order, roots, to_nodes, plan.shape, stencil, heights)
+        stencil, per_height = (
+            np.ascontiguousarray(plan.stencil.polynomials),
+            1 / (plan.levels.spread or 1),
+        )
+        heights = plan.levels.heights
+        factors = 1 / np.prod(
+            (heights[:, None] - heights) * per_height + np.eye(len(heights)), axis=1
+        )
+        levels = heights, factors, np.array([per_height])
+        self._spreading = Spreading(order, roots, to_nodes, plan.shape, stencil, *levels)
 
     def find_flow(self, points: Points, flow: Reals) -> None:
         """Fill `flow` with the velocity at each point."""
@@ -120,11 +130,12 @@ def _locate(
             coefficient = spreading.polynomials[power, node]
             first, second = first * offsets[0] + coefficient, second * offsets[1] + coefficient
         weights[0, node], weights[1, node] = first, second
-    for level in range(len(heights)):  # Lagrange's polynomials
-        above = below = 1.0
-        for other in range(len(heights)):
-            if other != level:
-                above *= (places[2, point] - heights[other]) / (heights[-1] - heights[0])
-                below *= (heights[level] - heights[other]) / (heights[-1] - heights[0])
-        shares[level] = above / below
+    # Lagrange's polynomials, as the product over the levels below each, and then over those above.
+    z, per_height, below, above = places[2, point], spreading.per_height[0], 1.0, 1.0
+    for level in range(len(heights)):
+        shares[level] = below * spreading.level_factors[level]
+        below *= (z - heights[level]) * per_height
+    for level in range(len(heights) - 1, -1, -1):
+        shares[level] *= above
+        above *= (z - heights[level]) * per_height
     return int(row) % spreading.shape[0], int(column) % spreading.shape[1]
