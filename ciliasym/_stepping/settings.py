@@ -14,6 +14,7 @@ from ciliasym._base.arrays import Seed
 from ciliasym._base.errors import InputError
 
 TOL = 1e-7
+_CHAIN_TOL = 1e-4  # for filaments as spheres, whose rates are costly and good to a few percent
 FRAMES_PER_BEAT = 8
 METHODS = ("adams", "dop853", "radau", "rk4", "euler")
 STARTS = ("random", "synchronous")
@@ -48,6 +49,7 @@ class Settings:
         method: str | None = None,
         noise: float = 0.0,
         perturbation: float | None = None,
+        usual_tol: float = TOL,
     ) -> "Settings":
         start = checks.choice("start", initial, STARTS) if isinstance(initial, str) else "given"
         if perturbation is None:
@@ -65,7 +67,7 @@ class Settings:
             checks.non_negative("perturbation", checks.angle("perturbation", perturbation)),
             checks.positive("frames_per_beat", frames_per_beat),
             method,
-            checked_tol(TOL if tol is None else tol, "radians") if step is None else 0.0,
+            checked_tol(usual_tol if tol is None else tol, "radians") if step is None else 0.0,
             0.0 if step is None else checks.positive("step", step),
             noise,
         )
@@ -90,6 +92,11 @@ def _checked_method(method: str | None, fixed: bool, noise: float) -> str:
     if noise and method == "euler":
         raise InputError(f"with noise = {noise:g}, method 'euler' is biased at any step; use 'rk4'")
     return method
+
+
+def usual_tol(array: CiliaArray) -> float:
+    """That of a step, where none is given."""
+    return _CHAIN_TOL if population_of(array).sources.overlapping else TOL
 
 
 def suited_to(array: CiliaArray, settings: Settings, *, chosen: bool) -> Settings:

@@ -44,7 +44,7 @@ def simulate(
     frames_per_beat : float
         How often the angles are stored. It may be below 1.
     tol : float, optional
-        The largest error of a step, in radians. By default 1e-7.
+        The largest error of a step, in radians. By default 1e-7, or 1e-4 for collective filaments.
     step : float, optional
         A fixed step in place of `tol`, in units of time. It is shortened to fit between frames.
     method : {"adams", "dop853", "radau", "rk4", "euler"}, optional

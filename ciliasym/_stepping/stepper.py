@@ -35,7 +35,7 @@ from ciliasym._stepping.integrator import (
     stored_reals,
 )
 from ciliasym._stepping.runge_kutta import RungeKutta
-from ciliasym._stepping.settings import Settings, first_state, suited_to
+from ciliasym._stepping.settings import Settings, first_state, suited_to, usual_tol
 
 _MOST_BEATS = _MOST_FRAMES = 10**9
 _SAME = 1e-6  # of a frame: a remainder this small is round-off
@@ -95,7 +95,8 @@ class Stepper:
             raise InputError(
                 f"array is a {type(array).__name__}; give a PeriodicArray or a FiniteArray"
             )
-        settings, chosen = Settings.checked(initial, rng, **options), bool(options.get("method"))
+        settings = Settings.checked(initial, rng, usual_tol=usual_tol(array), **options)
+        chosen = bool(options.get("method"))
         integrator = self._prepare(array, suited_to(array, settings, chosen=chosen))
         self._start = first_state(array, initial, self.settings)
         angles, displacement = self._start
