@@ -41,7 +41,7 @@ from ciliasym._model.scales import physical_scales, with_units
 from ciliasym._model.stroke.kind import is_elastic, stroke_of
 from ciliasym._model.units import Units, viscosity_is_default
 from ciliasym._theory.maps import ZONE, map_shape, zone_dataset
-from ciliasym._theory.theories import solved_waves_of, waves_of
+from ciliasym._theory.theories import lone_waves_of, solved_waves_of
 
 _FAINT_FLOW = 0.01  # of the largest flow at an instant: a smaller mean needs no more digits
 _THEORY_ERROR, _SAMPLING_ERROR = 0.05, 0.01  # the estimates above which there is a warning
@@ -345,7 +345,7 @@ def predicted(
         means, gaps = solved.average(partial(flow_and_power, carpet), floors, flat, partly=partly)
         means = means.reshape(*shape, len(floors))
         return Prediction(means[..., :-1], means[..., -1], gaps.reshape(shape))
-    waves = waves_of(carpet, theory)
+    waves = lone_waves_of(carpet, theory)
     omega = waves.frequency(flat) if with_power else np.zeros(len(flat))
     flow, reference = waves.time_average(flow_of_angle(carpet), flat)
     try:

@@ -61,11 +61,15 @@ class Waves(Protocol):
     def growth_rate(self, k: Reals, q: Reals) -> Reals:
         """The larger of Re σ at q and at −q. They differ only where branches of "exact" meet."""
 
-    def time_average(self, observable: OfAngle, k: Reals) -> TimeAverage:
-        """The mean of `observable` over a period of each wave (N, 2)."""
-
     def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
         """The largest Re σ of one wave over the q ≠ 0 of a periodic array."""
 
     def zone_map(self, shape: tuple[int, int]) -> ZoneMap:
         """The frequency and the growth of every wave of a periodic array."""
+
+
+class LoneWaves(Waves, Protocol):
+    """Those of cilia that push as they would alone, so that a force follows from one angle."""
+
+    def time_average(self, observable: OfAngle, k: Reals) -> TimeAverage:
+        """The mean of `observable` over a period of each wave (N, 2)."""

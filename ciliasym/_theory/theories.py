@@ -9,7 +9,7 @@ from ciliasym._hydrodynamics.reduced.validity import warn_if_out_of_range
 from ciliasym._model.carpet import Carpet
 from ciliasym._theory.collective.waves import CollectiveWaves, ImposedWaves
 from ciliasym._theory.exact.waves import ExactWaves
-from ciliasym._theory.interface import ROUGH_TOLERANCE, Waves
+from ciliasym._theory.interface import ROUGH_TOLERANCE, LoneWaves, Waves
 from ciliasym._theory.reduced.waves import AveragedWaves, PhaseWaves
 
 _exact_waves = lru_cache(maxsize=2)(ExactWaves)
@@ -19,8 +19,11 @@ _collective_waves = lru_cache(maxsize=2)(CollectiveWaves)
 def waves_of(carpet: Carpet, theory: str) -> Waves:
     """The waves of `carpet` under `theory`."""
     checks.instance("carpet", carpet, Carpet)
-    if solved := solved_waves_of(carpet, theory):
-        return solved
+    return solved_waves_of(carpet, theory) or lone_waves_of(carpet, theory)
+
+
+def lone_waves_of(carpet: Carpet, theory: str) -> LoneWaves:
+    """`waves_of`, where `solved_waves_of` has none."""
     if theory == "exact":
         return _exact_waves(carpet)
     kind = AveragedWaves if theory == "averaged" else PhaseWaves
@@ -41,14 +44,12 @@ def vetted_waves_of(carpet: Carpet, theory: str) -> Waves:
     return waves
 
 
-def rough_waves_of(carpet: Carpet, theory: str) -> Waves:
+def rough_waves_of(carpet: Carpet, theory: str) -> LoneWaves:
     """A quick stand-in with about four digits, for searching among many carpets."""
-    if carpet.collective:
-        return waves_of(carpet, theory).rough
     if theory == "exact":
         return ExactWaves(carpet, ROUGH_TOLERANCE)
     if theory == "averaged":
         return AveragedWaves(
             carpet, AveragedSums(carpet, tolerance=ROUGH_TOLERANCE), ROUGH_TOLERANCE
         )
-    return waves_of(carpet, theory)
+    return lone_waves_of(carpet, theory)

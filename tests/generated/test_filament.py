@@ -38,3 +38,23 @@ def test_a_line_of_spheres_moves_as_a_cylinder():
 
 def test_the_stroke():
     assert (filament.beat_force(3, 4), filament.beat_response(3, 4)) == (12, 0.75)
+
+
+@pytest.mark.parametrize("scale", [0.3, 0.9, 1.1, 50])
+def test_overlap_completes_faxens_form(scale):
+    gap = scale * np.array([0.6, -0.48, 0.64])
+    missing = filament.sphere_tensor(*gap, 0.5) - exact_tensor("Unbounded", *gap, 0, 0.5, 0.5)
+    for found in filament.overlap_tensor(*gap, 0.5), filament.overlap_tensor_scalar(*gap, 0.5):
+        np.testing.assert_allclose(np.reshape(found, (3, 3)), missing, rtol=0, atol=1e-14)
+
+
+def test_the_core_makes_a_line_of_larger_spheres_move_as_the_true_ones():
+    true = filament.line_sphere_radius(0.2)
+
+    def lacking(s, axis):
+        small, large = (filament.sphere_tensor(s, 0, 0, radius) for radius in (true, 0.7))
+        return 2 * (small - large)[axis, axis]
+
+    edges = [(0, 2 * true), (2 * true, 1.4), (1.4, np.inf)]
+    expected = [sum(quad(lacking, *edge, (axis,))[0] for edge in edges) for axis in (0, 1)]
+    assert filament.core_mobility(0.2, 0.7) == pytest.approx(expected, rel=1e-7)

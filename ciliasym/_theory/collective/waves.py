@@ -86,9 +86,6 @@ class _SolvedWaves:
         if self._may_cross and np.less(gaps, 0).any():
             checks.warn(CROSSING, ValidityWarning)
 
-    def time_average(self, *_: object) -> NoReturn:
-        raise NotImplementedError  # their forces do not follow from one angle, so take `average`
-
 
 class ImposedWaves(_SolvedWaves):
     """Every phase is Ω̄t − k·r."""
