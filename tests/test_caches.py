@@ -31,7 +31,7 @@ OTHERS = {
     **dict.fromkeys(("height", "a1", "a2"), lambda x: [1.05 * np.asarray(x)[()]]),
     **dict.fromkeys(("theta", "chi", "internal_friction"), lambda x: [x + 0.05]),
     **dict.fromkeys(("force", "friction"), lambda x: [{**x, 5: (0.01, 0)}]),
-    **dict.fromkeys(("wall_friction", "is_chain"), lambda x: [not x]),
+    **dict.fromkeys(("wall_friction", "is_chain", "collective"), lambda x: [not x]),
     "orbit": lambda _: [cs.Orbit.ellipse(0.9)],
     "stiffness": lambda x: [shrunk(x) if x else 50],
     "tol": lambda x: [x / 10],
@@ -60,12 +60,13 @@ def results(carpet):
     """Of the model as a result stores it, so that it is made anew once the caches are empty."""
     carpet = from_json(to_json(carpet))
     found = [cs.PeriodicArray(carpet, SHAPE).rate(ANGLES).ravel()]
-    for theory in ["averaged"] if getattr(carpet.cilium, "stiffness", 0) else ["averaged", "exact"]:
+    theories = ["averaged"] * (not carpet.collective)
+    for theory in theories + ["exact"] * (not getattr(carpet.cilium, "stiffness", 0)):
         try:
-            found.append([cs.dispersion(carpet, K, theory=theory)])
+            found.append([cs.dispersion(carpet, (0, 0) if carpet.collective else K, theory=theory)])
         except cs.ConvergenceError:  # strong coupling can leave no wave
             found.append([np.inf])
-    return np.concatenate(found)
+    return np.concatenate([*found, [0.0]])  # collective springs have no theory at all
 
 
 def clear_every_cache():

@@ -35,7 +35,7 @@ from ciliasym._flow.transport import pumped
 from ciliasym._hydrodynamics.reduced.reductions import REDUCTIONS, THEORIES
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.clearance import clearance
-from ciliasym._model.lattice import dimensions, square_shape
+from ciliasym._model.lattice import array_shape, dimensions, square_shape
 from ciliasym._model.stroke.kind import is_elastic
 from ciliasym._sweep.basins import basins
 from ciliasym._theory.maps import array_growth, map_shape, most_stable, stability
@@ -200,13 +200,14 @@ def analyze(
 
     `patience` is for a collective carpet: the seconds of computing after which no wave is begun.
     """
-    if map_shape(shape, "averaged", carpet) == (1, 1):
+    if array_shape(carpet.lattice, shape) == (1, 1):
         raise InputError("shape = (1, 1) holds no wave; use two cilia or more")
     if _is_surveyed(carpet):
         return _surveyed(carpet, shape, min(resolution, _CLEARANCE_SIDE), rng, patience)
     if carpet.collective:  # beads on springs move the same without it, and then have theories
         carpet = carpet.replace(collective=False)
     fine = map_shape(square_shape(carpet.lattice, resolution), "averaged", carpet)
+    map_shape(shape, "averaged", carpet)
     with progress("analyzing", len(THEORIES) + 5) as advance:
         steps = _Steps(advance)
         waves, zone = _stability_maps(carpet, shape, fine, steps)

@@ -33,6 +33,7 @@ _LENGTHS = (30, 100, 330, 1000)  # periods: a longer run follows only if a short
 _PATIENCE = 30.0  # seconds of computing that such a longer run may take
 # Where rates are costly, a larger disturbance lets them be rough, and a run may be this short.
 _COSTLY_PERTURBATION, _COSTLY_TOL, _LEAST_LENGTH = 2e-3, 1e-5, 10
+_LEAST_CHANGE = 0.1  # e-foldings that such a run must see, to give a verdict
 _WANTED = 0.05  # relative error of the growth rate
 _CORRECTIONS = 3  # the most short runs that bring the start onto the true wave
 _RELAXATIONS = 12  # relaxation times that springs, which start unstretched, get before measuring
@@ -126,7 +127,11 @@ def try_costly_wave(
         )
     periods = int(np.clip(patience / 2 / seconds, _LEAST_LENGTH, _LENGTHS[0]))
     run, patterns = runs.run(periods, disturbance)
-    return _trial(k, run, growth_of(patterns), frequency, _COSTLY_PERTURBATION)
+    seen = growth_of(patterns)
+    # In so short a run, a mode that only swings to and fro can pass for one that slowly dies.
+    if seen.rate is not None and abs(seen.rate) * len(patterns) < _LEAST_CHANGE:
+        seen = Growth("undecided", seen.rate, max(abs(seen.rate), seen.error or 0))
+    return _trial(k, run, seen, frequency, _COSTLY_PERTURBATION)
 
 
 def _trial(k: Reals, run: xr.Dataset, seen: Growth, frequency: float, size: float) -> Trial:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ from ciliasym._base.labels import by_site
 from ciliasym._base.threads import serial_blas
 from ciliasym._jit.piecewise import Piecewise, locate, piecewise, polynomial
 from ciliasym._jit.program import Loop
-from ciliasym._model.carpet import Carpet, may_overlap, require_roots_apart, way_out
+from ciliasym._model.carpet import Carpet, may_overlap, require_roots_apart, with_way_out
 from ciliasym._model.contact import require_apart, require_distinct
 from ciliasym._model.lattice import Lattice
 from ciliasym._model.resistance import Meeting
@@ -311,7 +312,8 @@ class CiliaArray(Described):
 
     def _assemble(self) -> Equation:
         population, layout = self._population, self._layout
-        if not self._carpet or self.turn.any():  # a carpet has ruled out its own collisions
+        kept_apart = not (population.collective and may_overlap(population.cilia))
+        if not self._carpet or (kept_apart and self.turn.any()):  # a carpet has checked the rest
             _require_room(population, layout)
         return full_equation(population, layout, self._tol_at_unit_strength)
 
@@ -347,14 +349,16 @@ class CiliaArray(Described):
 def _require_room(population: Population, layout: Layout) -> None:
     require_distinct(layout.roots)
     if population.collective and may_overlap(population.cilia):
-        if layout.count > 1 and all(population.meet_by(Meeting.CROSS)):
-            require_roots_apart(population.cilia, layout.least_distance)
+        are_lines = population.meet_by(Meeting.CROSS)  # beads may share a root, at two heights
+        if len(roots := layout.roots[population.each(are_lines).ravel()]) > 1:
+            lines = list(compress(population.cilia, are_lines))
+            require_roots_apart(lines, Layout(roots).least_distance)
         return
     kinds, turn = population.kinds.ravel(), population.turn.ravel()
     try:
         require_apart(population.strokes, kinds, turn, layout.roots, layout.periods)
     except InputError as error:
-        raise InputError(f"{error}{way_out(population.cilia)}") from None
+        raise InputError(with_way_out(str(error), population.cilia)) from None
 
 
 @each_warning_once()

@@ -28,6 +28,7 @@ class CrossingWatch:
     cilia: Integers
     roots: Reals
     radii: Reals
+    overhangs: Reals  # by which the filament goes on past the end of each
     periods: Reals
 
     @classmethod
@@ -39,14 +40,21 @@ class CrossingWatch:
         cilia = np.arange(layout.count).repeat(population.sources.counts)
         starts = np.flatnonzero((cilia[:-1] == cilia[1:]) & can_cross[cilia[:-1]])
         radii = population.each(s.tubes.radius if s.tubes else 0 for s in population.strokes)
-        cilia, periods = cilia[starts], layout.periods
+        is_last = ~np.isin(starts + 1, starts)  # the tip is a radius past the last sphere's centre
+        overhangs, cilia, periods = (
+            is_last * population.sources.green.radii[0],
+            cilia[starts],
+            layout.periods,
+        )
         periods = plane.reduced(periods) if len(periods) == 2 else periods
-        return cls(starts, cilia, layout.roots[cilia], radii.ravel()[cilia], periods)
+        return cls(starts, cilia, layout.roots[cilia], radii.ravel()[cilia], overhangs, periods)
 
     def check(self, points: Points) -> None:
         ends = points.places[:, [self.starts, self.starts + 1]]
         if not np.isfinite(ends).all():  # a trial step has gone astray
             return
+        chords = ends[:, 1] - ends[:, 0]
+        ends[:, 1] += chords * self.overhangs / np.linalg.norm(chords, axis=0)
         middles, halves = ends.mean(axis=1).T, (ends[:, 1] - ends[:, 0]) / 2
         places = middles + _in_space(self.roots)
         if len(self.periods):

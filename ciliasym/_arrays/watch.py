@@ -32,13 +32,8 @@ class ContactWatch:
 
     def __init__(self, population: Population, layout: Layout) -> None:
         self._population, kinds = population, population.kinds.ravel()
-        self._obstacles = Obstacles.of(
-            population.strokes,
-            population.meet_by(Meeting.END_THE_RUN),
-            kinds,
-            layout.roots,
-            layout.periods,
-        )
+        roots, watched = layout.roots, population.meet_by(Meeting.END_THE_RUN)
+        self._obstacles = Obstacles.of(population.strokes, kinds, roots, layout.periods, watched)
         self._sphere_bodies = list(map(_sphere_body, population.bodies, population.strokes))
         # As a rule the points are the spheres' centres, and need not be placed a second time.
         points_are_centres = self._sphere_bodies == list(population.bodies)

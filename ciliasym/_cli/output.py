@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import math
+import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path, PurePath
@@ -12,6 +13,8 @@ import typer
 
 from ciliasym._base.atomic import replacing
 from ciliasym._base.display import for_stdout
+
+_NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?")
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
 
@@ -54,8 +57,13 @@ def print_table(rows: Iterable[Sequence[str]], header: Sequence[str] = (), title
     table = Table(
         box=box.SIMPLE_HEAD if header else None, show_header=bool(header), show_edge=False
     )
-    for name in header:
-        table.add_column(Text(for_stdout(name)), overflow="fold")
+    rows = list(rows)
+    for column, name in enumerate(header):
+        # A number that is folded, as within its exponent, reads as another.
+        widths = [len(row[column]) for row in rows if _NUMBER.fullmatch("".join(row[column:][:1]))]
+        table.add_column(
+            Text(for_stdout(name)), overflow="fold", min_width=max(widths, default=None)
+        )
     for row in rows:
         table.add_row(*(Text(for_stdout(cell)) for cell in row))
     console = Console(width=None if sys.stdout.isatty() else 120)

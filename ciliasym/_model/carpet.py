@@ -1,7 +1,7 @@
 """An infinite lattice of identical cilia."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.display import Described
-from ciliasym._base.errors import InputError
+from ciliasym._base.errors import InputError, ValidityWarning
 from ciliasym._model.bead.cilium import Cilium, on_springs
 from ciliasym._model.bead.harmonics import Harmonics
 from ciliasym._model.contact import collision, least_clear, safe_distance
@@ -31,6 +31,8 @@ _OF_CEILINGS = dict.fromkeys(("depth", "ends"), "Channel or a Layer") | {"viscos
 _AMPLITUDE = re.compile(r"([ABCD])([1-9][0-9]*)")
 # The profile that each letter belongs to, and whether it is the cosine (0) or the sine (1).
 _LETTERS = {"A": ("force", 0), "B": ("force", 1), "C": ("friction", 0), "D": ("friction", 1)}
+# Spheres of more filament radii than this need their roots so many of their own radii apart.
+_COARSE_SPHERE, _RESOLVED_SPACING = 1.4, 6
 _NEAREST_FIRST = 8  # spacings checked before a wide orbit makes us list all sites in its reach
 
 
@@ -153,9 +155,8 @@ def _require_room(cilium: AnyCilium, lattice: Lattice) -> None:
         least = least_clear(collision_at, lattice.spacing, reach)
         unit = f" {cilium.units.length}" if cilium.units else ""
         other = "shrink radius or size" if isinstance(cilium, Cilium) else "try another theta"
-        raise InputError(
-            f"{found[1]}; use a spacing above {least:g}{unit}, or {other}{way_out([cilium])}"
-        )
+        refusal = f"{found[1]}; use a spacing above {least:g}{unit}, or {other}"
+        raise InputError(with_way_out(refusal, [cilium]))
 
 
 def may_overlap(cilia: Iterable[AnyCilium]) -> bool:
@@ -163,21 +164,31 @@ def may_overlap(cilia: Iterable[AnyCilium]) -> bool:
     return all(meeting_of(cilium) is not Meeting.REFUSED for cilium in cilia)
 
 
-def way_out(cilia: Iterable[AnyCilium]) -> str:
-    """What ends the refusal of these cilia for standing too close."""
+def with_way_out(refusal: str, cilia: Iterable[AnyCilium]) -> str:
+    """A refusal of close cilia, as "complaint; fix", with the other way to end it."""
+    complaint, _, fix = refusal.rpartition("; ")
     if may_overlap(cilia):
-        return ". With collective=True their beats may overlap"
-    return ". Only the beats of beads and filaments may overlap, with collective=True"
+        return f"{complaint} (with collective=True their beats may overlap); {fix}"
+    return (
+        f"{complaint} (collective=True lifts this only if no cilium is a Bundle or Stroke); {fix}"
+    )
 
 
-def require_roots_apart(cilia: Iterable[AnyCilium], distance: float) -> None:
+def require_roots_apart(cilia: Sequence[AnyCilium], distance: float) -> None:
     """Refuse roots so near that their cilia would stand inside each other."""
-    strokes = list(map(stroke_of, cilia))
-    diameter = 2 * min(each.tubes.radius if each.tubes else each.thickness for each in strokes)
-    if distance < diameter:
+    radius = min(s.tubes.radius if s.tubes else s.thickness for s in map(stroke_of, cilia))
+    if distance < 2 * radius:
         raise InputError(
-            f"roots {distance:.4g} apart put cilia {diameter:.4g} thick inside each other; set "
+            f"roots {distance:.4g} apart put cilia {2 * radius:.4g} thick inside each other; set "
             "them further apart, or check the units"
+        )
+    sphere = shared_sphere(cilia)
+    if sphere > _COARSE_SPHERE * radius and distance < _RESOLVED_SPACING * sphere:
+        checks.warn(
+            f"spheres of radius {sphere:.3g} stand for filaments of radius {radius:.3g}, which is "
+            f"too coarse for roots {distance:.3g} apart, so the power may be off by a quarter or "
+            "more; lower the filament's tol, down to 0.005, and compare",
+            ValidityWarning,
         )
 
 

@@ -204,15 +204,15 @@ class Obstacles(NamedTuple):
     def of(
         cls,
         strokes: Sequence[StrokeFunctions],
-        watched: Sequence[bool],
         kinds: Integers,
         roots: Reals,
         periods: Reals,
+        watched: Sequence[bool] | None = None,
     ) -> "Obstacles":
-        """A pair is passed over unless the stroke of one is `watched`."""
+        """A pair is passed over unless the stroke of one is `watched`: by default, elastic."""
         thickness = np.array([each.thickness for each in strokes])[kinds]
         reach = _USUAL_STRAYING * np.array([each.reach for each in strokes])[kinds]
-        counts = np.array(watched)[kinds]
+        counts = np.array(watched or [each.displacement is not None for each in strokes])[kinds]
         i, j, separations = pairs_within(roots, periods, 2 * reach.max())
         near = np.linalg.norm(separations, axis=1) <= reach[i] + reach[j]
         pairs = np.column_stack([i, j])[near & (i != j) & (counts[i] | counts[j])]

@@ -12,7 +12,7 @@ from matplotlib.patches import Polygon
 from ciliasym._base import checks
 from ciliasym._base.arrays import Reals
 from ciliasym._base.errors import InputError
-from ciliasym._flow.balance import VECTORS
+from ciliasym._flow.balance import QUANTITIES, VECTORS
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import from_json
 from ciliasym._model.lattice import Lattice, dimensions
@@ -20,7 +20,15 @@ from ciliasym._model.scales import scales_of
 from ciliasym._plots import canvas
 
 _STABLE, _GROWTH = "#19c8ff", "crimson"
-_VARIABLES = ("omega", "growth", *VECTORS, "power", "efficiency", "clearance")
+_VARIABLES = (
+    "omega",
+    "growth",
+    *QUANTITIES,
+    "power",
+    "efficiency",
+    "clearance",
+    "pumping_per_cilium",
+)
 # The veil lets black lines show on the dark end of the colour scale.
 _NOT_CLEAR: dict[str, Any] = {"hatch": "///", "fc": (1, 1, 1, 0.3), "edgecolor": "k", "lw": 0}
 _CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])

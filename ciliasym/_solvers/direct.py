@@ -42,12 +42,13 @@ def _pair_kernel(
     diagonal: bool,
     tapered: bool,
     reflecting: bool,
-    overlapping: bool,
+    overlapping: bool = False,
 ) -> Loop:
     """The sum over one block of pairs, with the fluid's formulas and these options compiled in.
 
     `Points` explains `along_forces`, and `PairBlock` explains `diagonal`. Pairs are `tapered` if a
     mesh takes part of their flow. If the fluid is `reflecting`, a table adds to its formulas.
+    `Sources` explains `overlapping`.
     """
     tensor, coupling = green.tensor_scalar, green.coupling_scalar
     if overlapping:

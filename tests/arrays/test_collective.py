@@ -290,6 +290,23 @@ def test_crossing_gives_one_warning_and_a_clear_state_none():
     assert crossings(lambda: cs.simulate(imposed, [[0], [np.pi]], 1)) == once
 
 
+@pytest.mark.parametrize("spacing", [9.9, 10.3, 10.9])
+def test_a_run_warns_just_if_its_wave_is_not_clear_even_at_the_tips(spacing):
+    rod = cs.Filament.cone(10, np.radians(30), np.radians(35), radius=0.3, tol=0.4)
+    carpet, k = cs.Carpet(rod, cs.Lattice.chain(spacing), spacing, True), (np.pi / spacing, 0)
+    array = cs.PeriodicArray(carpet, (2, 1), theory="imposed")
+    assert len(crossings(lambda: cs.simulate(array, array.wave(k), 1))) == (spacing < 10.6)
+    assert (cs.clearance(carpet, k) < 0) == (spacing < 10.6)
+
+
+def test_thin_filaments_that_their_spheres_cannot_tell_apart_give_a_warning():
+    thin = cs.Filament.cone(10, 0.5, 0.6, radius=0.05)
+    with pytest.warns(cs.ValidityWarning, match="too coarse for roots 0.5 apart"):
+        cs.Carpet(thin, cs.Lattice.square(0.5), collective=True)
+    with warnings.catch_warnings(action="error"):
+        cs.Carpet(thin, cs.Lattice.square(1.1), collective=True)
+
+
 def test_filaments_a_little_more_than_their_diameter_apart_do_not_cross():
     for side, expected in (0.19, 1), (0.21, 0):
         array = cs.FiniteArray(flat(), [(0, 0), (1.5, side)], tol=1e-3, collective=True)
@@ -363,7 +380,9 @@ def test_what_cannot_be_collective_is_refused():
     with pytest.raises(cs.InputError, match="inside each other"):
         dense.replace(spacing=0.15)
     with pytest.raises(cs.InputError, match="inside each other"):
-        cs.FiniteArray(flat(), [(0, 0), (0, 0.1)], collective=True)
+        cs.FiniteArray(
+            [flat(), flat(), common_cilium()], [(0, 0), (0, 0.1), (50, 0)], collective=True
+        )
     with pytest.raises(cs.InputError, match="no collective form; use 'exact'"):
         cs.PeriodicArray(dense, (2, 2), theory="averaged")
     with pytest.raises(cs.LimitError, match="131,072"):

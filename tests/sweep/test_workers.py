@@ -185,7 +185,7 @@ def test_a_cluster_sweeps_a_collective_carpet(client):
 
     carpet, over = CARPET.replace(collective=True, neighbours=1), {"spacing": [0.35, 1]}
     xr.testing.assert_allclose(
-        cs.sweep(power, carpet, over, client), cs.sweep(power, carpet, over, 0)
+        cs.sweep(power, carpet, over, client), cs.sweep(power, carpet, over, workers=0)
     )
 
 

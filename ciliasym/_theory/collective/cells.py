@@ -100,5 +100,6 @@ def _least_array(
         first = pow(j, -1, abs(i)) if i else j
         across = first, (first * j - 1) // i if i else 0  # together they span one cell
         lattice = Lattice(*np.array([across, in_step]) @ carpet.lattice.basis)
-        carpet = carpet.replace(lattice=lattice)
+        with validity_warnings():  # the carpet has given its own
+            carpet = carpet.replace(lattice=lattice)
     return PeriodicArray(carpet, (count, 1), tol, theory=theory)
