@@ -62,7 +62,7 @@ RUNTIME = [
     (f"{CONVOLUTION}/convolution", ".real - fourier.imag", ".real + fourier.imag", ARRAYS),
     (f"{CONVOLUTION}/products", "store(cy + sx,", "store(cy - sx,", ARRAYS),
     ("_solvers/direct", "x[i] - shift_x", "x[i] + shift_x", ARRAYS),
-    ("_solvers/direct", "_transposed(g) if reciprocal", "g if reciprocal", SPRINGS),
+    ("_solvers/direct", "transposed(g) if reciprocal", "g if reciprocal", SPRINGS),
     ("_arrays/bodies", "(sin * x + cos * y)", "(cos * y - sin * x)", SPRINGS),
 ]
 

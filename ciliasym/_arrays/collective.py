@@ -53,7 +53,7 @@ class _Group(NamedTuple):
     resistance: Resistance
     cilia: Integers
     entries: Integers  # [cilium, row]: where its rows are in the flat forces of all points
-    turns: Reals | None  # [cilium, 1, 3, 3]
+    turns: Reals  # [cilium, 1, 3, 3], or empty if none is turned
 
 
 class _Factors(NamedTuple):
@@ -140,15 +140,14 @@ class Shielding:
     def _step(self, system: _System, flow: Runnable, residual: Reals, gain: float) -> Reals | None:
         """The y that leaves the share `gain` of a residual, or as much as is allowed."""
         operator = LinearOperator((len(residual),) * 2, partial(system.product, flow), dtype=float)
-        symmetric = self.population.sources.green.reciprocal
-        method = cg if symmetric else partial(gmres, restart=_RESTART)
-        # What a round leaves is about as spread over the cilia as what it starts from.
-        spread = (
-            np.linalg.norm(residual) / (system.size(residual) or 1) if gain == _ROUGH_GAIN else 1
-        )
-        goal = {"rtol": gain, "atol": spread * self._allowed_residual / 2}
+        method, steps = cg, _MOST_STEPS
+        if not self.population.sources.green.reciprocal:
+            method, steps = partial(gmres, restart=_RESTART), _MOST_STEPS // _RESTART
+        allowed = self._allowed_residual / 2
+        if gain == _ROUGH_GAIN:  # a round leaves about as even a residual as it starts from
+            allowed *= float(np.linalg.norm(residual)) / (system.size(residual) or 1)
         try:
-            step, unfinished = method(operator, residual, maxiter=_MOST_STEPS, **goal)
+            step, unfinished = method(operator, residual, rtol=gain, atol=allowed, maxiter=steps)
         except _IndefiniteError:
             return None
         return None if unfinished else step
@@ -157,28 +156,27 @@ class Shielding:
         found, start = [], 0
         for resistance, cilia, entries, turns in self._groups:
             factor, along = resistance(angles[cilia])
-            if turns is not None:
-                factor = (turns @ factor.reshape(len(cilia), -1, 3, factor.shape[2])).reshape(
-                    factor.shape
-                )
+            if len(turns):
+                by_point = factor.reshape(len(cilia), -1, 3, factor.shape[2])
+                factor = (turns @ by_point).reshape(factor.shape)
             left = np.sqrt(np.maximum(1 - np.vecdot(along, along), 0))[:, None]
             giving = along / np.sqrt(1 + left) * (not self.population.imposed)
-            found.append(
-                _Factors(factor, giving, entries, slice(start, start := start + along.size))
-            )
+            found.append(_Factors(factor, giving, entries, slice(start, start + along.size)))
+            start += along.size
         return found
 
     @cached_property
     def _groups(self) -> list[_Group]:
         population, counts = self.population, self.population.sources.counts
         first, turn, groups = np.cumsum(counts) - counts, population.turn.ravel(), []
+        is_turned = turn.any()
         for kind, (_, body, resistance) in enumerate(population.collective_bodies):
             if resistance:
                 cilia = np.flatnonzero(population.kinds == kind)
                 columns = first[cilia, None] + np.arange(body.point_count)
                 entries = (columns[..., None] + counts.sum() * np.arange(3)).reshape(len(cilia), -1)
-                turns = (
-                    np.array([[rotation(each).T] for each in turn[cilia]]) if turn.any() else None
+                turns = np.array(
+                    [[rotation(each).T] for each in (turn[cilia] if is_turned else ())]
                 )
                 groups.append(_Group(resistance, cilia, entries, turns))
         return groups

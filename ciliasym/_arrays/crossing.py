@@ -41,11 +41,8 @@ class CrossingWatch:
         starts = np.flatnonzero((cilia[:-1] == cilia[1:]) & can_cross[cilia[:-1]])
         radii = population.each(s.tubes.radius if s.tubes else 0 for s in population.strokes)
         is_last = ~np.isin(starts + 1, starts)  # the tip is a radius past the last sphere's centre
-        overhangs, cilia, periods = (
-            is_last * population.sources.green.radii[0],
-            cilia[starts],
-            layout.periods,
-        )
+        overhangs = is_last * population.sources.green.radii[0]
+        cilia, periods = cilia[starts], layout.periods
         periods = plane.reduced(periods) if len(periods) == 2 else periods
         return cls(starts, cilia, layout.roots[cilia], radii.ravel()[cilia], overhangs, periods)
 

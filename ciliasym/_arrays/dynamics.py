@@ -8,6 +8,7 @@ If bodies can meet, contact makes every rate NaN. An integrator backs away from 
 stalls, and `ContactWatch.nearest` tells what happened.
 """
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -28,9 +29,7 @@ from ciliasym._solvers.layout import Layout
 
 _POINT_COST = 35.0  # of placing one point and responding there, for each coordinate
 _WORTH_A_ROUGH_SOLVER, _ROUGH_SHARE = 2e6, 0.5  # the fine one's cost, and the most of that
-_ROUGH_TOLERANCE = (
-    1.0  # a solver's bound is for the worst forces, and so is far above the usual error
-)
+_ROUGH_TOLERANCE = 1.0  # a solver's bound is for the worst forces, and far above the usual error
 _MOST_STEPS = 256, 4096  # that an imposed beat is given for a warning's sake, and for a contact's
 _SOLVING_STEPS, _STEP_COST = 15, 50e3  # usual for collective forces, and Python's part in each
 
@@ -93,10 +92,9 @@ def _least_steps(population: Population) -> float:
         return 0.0
     angles, steps = uniform_angles(256), []
     for stroke in population.strokes:
-        speeds = np.linalg.norm(stroke.spheres.derivative()(angles), axis=-1).T * stroke.rate(
-            angles
-        )
-        steps.append(4 * np.pi * speeds.max() / (stroke.frequency * stroke.thickness))
+        moves = np.linalg.norm(stroke.spheres.derivative()(angles), axis=-1).max(axis=1)
+        speed = np.max(moves * stroke.rate(angles))
+        steps.append(4 * np.pi * speed / (stroke.frequency * stroke.thickness))
     return min(max(steps), _MOST_STEPS[can_meet(population)])
 
 
@@ -104,7 +102,7 @@ def _rough_solver(population: Population, layout: Layout, fine: Offer) -> list[S
     """One that is good to about three digits, if that saves much."""
     if fine.cost < _WORTH_A_ROUGH_SOLVER:
         return []
-    offer = cheapest_solver(population.sources, layout, _ROUGH_TOLERANCE)
+    offer = cheapest_solver(replace(population.sources, rough=True), layout, _ROUGH_TOLERANCE)
     return [offer.build()] if offer.cost < _ROUGH_SHARE * fine.cost else []
 
 

@@ -104,11 +104,8 @@ class Population:
         )
         if not self.solved_together:
             return sources
-        strokes, sphere = (
-            [each.stroke for each in self.collective_bodies],
-            shared_sphere(self.cilia),
-        )
-        if sphere:  # then beads among the filaments couple as such spheres too
+        strokes = [each.stroke for each in self.collective_bodies]
+        if sphere := shared_sphere(self.cilia):  # beads among filaments couple as such spheres too
             green = sphere_green(sources.green, sphere)
             strokes = [replace(s, geometry=replace(s.geometry, green=green)) for s in strokes]
         return replace(sources, strokes=tuple(strokes), collective=True, overlapping=bool(sphere))
@@ -184,9 +181,8 @@ class Population:
             if body.work:
                 return strength * body.work(at, away[:, self.displacement_numbers(body)])
             moves = stroke.geometry.points.derivative()(at)
-            return strength * stroke.work(at) + np.sum(
-                forces[:, : body.point_count] * moves, (1, 2)
-            )
+            added = np.sum(forces[:, : body.point_count] * moves, axis=(1, 2))
+            return strength * stroke.work(at) + added
 
         strength = np.broadcast_to(self.strength, angles.shape)
         return self.by_kind(own, angles, displacement, strength, _turned(further, -self.turn))

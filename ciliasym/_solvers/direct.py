@@ -52,7 +52,7 @@ def _pair_kernel(
     """
     tensor, coupling = green.tensor_scalar, green.coupling_scalar
     if overlapping:
-        tensor = _with_overlap(tensor)
+        tensor = with_overlap(tensor)
     reciprocal, parameter_count = green.reciprocal, len(green.parameters)
     components = 1 if along_forces else 3
 
@@ -62,8 +62,8 @@ def _pair_kernel(
             power = coupling(dx, dy, zi, zj, *fi, *fj, *fluid)
             return (power, 0.0, 0.0), (power, 0.0, 0.0)
         g = tensor(dx, dy, zi, zj, *fluid)
-        back = _transposed(g) if reciprocal else tensor(-dx, -dy, zj, zi, *fluid)
-        return _times(g, fj), _times(back, fi)
+        back = transposed(g) if reciprocal else tensor(-dx, -dy, zj, zi, *fluid)
+        return times(g, fj), times(back, fi)
 
     def reflected(dx: float, dy: float, five: Any, fi: Any, fj: Any) -> Any:
         """The same from the five scalars of a reflection, which is always reciprocal."""
@@ -71,7 +71,7 @@ def _pair_kernel(
             power = coupling_scalar(dx, dy, *five, *fi, *fj)
             return (power, 0.0, 0.0), (power, 0.0, 0.0)
         g = tensor_scalar(dx, dy, *five)
-        return _times(g, fj), _times(_transposed(g), fi)
+        return times(g, fj), times(transposed(g), fi)
 
     def sum_pairs(
         block: PairBlock,
@@ -81,7 +81,7 @@ def _pair_kernel(
         table: Reflection,
         u: Reals,
     ) -> None:
-        x, y, z, fx, fy, fz = _gathered(block, points)
+        x, y, z, fx, fy, fz = gathered(block, points)
         fluid, shares = leading(parameters, parameter_count), np.empty((3, len(x) * tapered))
         u[:] = 0.0
         if reflecting:
@@ -92,7 +92,7 @@ def _pair_kernel(
                 target, start, stop = block.targets[n], block.runs[n, run, 0], block.runs[n, run, 1]
                 shift_x, shift_y = block.shifts[run, 0], block.shifts[run, 1]
                 if tapered:
-                    _taper(taper, x[target], y[target], x, y, (start, stop), shares)
+                    fill_taper(taper, x[target], y[target], x, y, (start, stop), shares)
                 if reflecting:  # looking up takes no vector instructions, so it has its own loop
                     for j in range(start, stop):
                         i = target + (unsigned(j) - start) if diagonal else target
@@ -126,7 +126,7 @@ def _pair_kernel(
     return Loop(sum_pairs, reorder_sums=True)
 
 
-def _with_overlap(tensor: Any) -> Any:
+def with_overlap(tensor: Any) -> Any:
     """`between_spheres` for single numbers."""
 
     def between(x: float, y: float, z: float, z0: float, *fluid: float) -> Any:
@@ -139,7 +139,7 @@ def _with_overlap(tensor: Any) -> Any:
     return between
 
 
-def _times(g: tuple[float, ...], f: tuple[float, ...]) -> tuple[float, float, float]:
+def times(g: tuple[float, ...], f: tuple[float, ...]) -> tuple[float, float, float]:
     return (
         g[0] * f[0] + g[1] * f[1] + g[2] * f[2],
         g[3] * f[0] + g[4] * f[1] + g[5] * f[2],
@@ -151,11 +151,11 @@ def _plus(scale: float, a: tuple[float, ...], b: tuple[float, ...]) -> tuple[flo
     return scale * a[0] + b[0], scale * a[1] + b[1], scale * a[2] + b[2]
 
 
-def _transposed(g: tuple[float, ...]) -> tuple[float, ...]:
+def transposed(g: tuple[float, ...]) -> tuple[float, ...]:
     return g[0], g[3], g[6], g[1], g[4], g[7], g[2], g[5], g[8]
 
 
-def _gathered(block: PairBlock, points: Points) -> tuple[Reals, ...]:
+def gathered(block: PairBlock, points: Points) -> tuple[Reals, ...]:
     """The places and the forces of a block's members, with a row for each component."""
     rows, places, forces = np.empty((6, len(block.members))), points.places, points.forces
     for n in range(len(block.members)):
@@ -168,7 +168,9 @@ def _gathered(block: PairBlock, points: Points) -> tuple[Reals, ...]:
     return rows[0], rows[1], rows[2], rows[3], rows[4], rows[5]
 
 
-def _taper(taper: Reals, xi: float, yi: float, x: Reals, y: Reals, run: Any, work: Reals) -> None:
+def fill_taper(
+    taper: Reals, xi: float, yi: float, x: Reals, y: Reals, run: Any, work: Reals
+) -> None:
     """Fill `work[0]` with the share of each pair of a run that the mesh leaves to this sum.
 
     `Step.taper` explains the numbers. The polynomial has its own loops, as its degree varies.
@@ -188,7 +190,7 @@ def _taper(taper: Reals, xi: float, yi: float, x: Reals, y: Reals, run: Any, wor
 
 
 @Loop
-def _collect(block: PairBlock, u: Reals, flow: Reals) -> None:
+def collect(block: PairBlock, u: Reals, flow: Reals) -> None:
     """Add the flow in a block to the points of which it holds copies."""
     along_forces = len(u) == 1  # then u holds f·u, in which the force brought in the weight
     for c in range(len(u)):
@@ -197,13 +199,13 @@ def _collect(block: PairBlock, u: Reals, flow: Reals) -> None:
 
 
 @Loop
-def _clear(flow: Reals) -> None:
+def clear(flow: Reals) -> None:
     flow[:] = 0.0
 
 
 def _sum_pairs_by_numpy(green: Green, block: PairBlock, points: Points, u: Reals) -> None:
     """The same sum for a user's tensor that holds more than arithmetic, or that loses digits."""
-    x, y, z, *forces = _gathered(block, points)
+    x, y, z, *forces = gathered(block, points)
     starts, stops = block.runs.reshape(-1, 2).T.astype(int)
     u[:] = 0.0
     for some in blocks(len(starts), 16 * (stops - starts).max()):
@@ -229,7 +231,7 @@ def pair_stages(
     """The stages that set the flow of `points` to the fluid's closed form plus `reflection`."""
     green, along_forces = sources.green.closed_form, len(points.flow) == 1
     numbers = np.array(green.parameters, float), np.empty(0) if taper is None else taper
-    summing, collecting = [], [partial(_clear, points.flow)]
+    summing, collecting = [], [partial(clear, points.flow)]
     for block in pairs:
         u = np.empty((len(points.flow), len(block.members)))
         if sources.compilable:
@@ -238,7 +240,7 @@ def pair_stages(
             summing.append([partial(kernel, block, points, *numbers, reflection, u)])
         else:
             summing.append([partial(_sum_pairs_by_numpy, green, block, points, u)])
-        collecting.append(partial(_collect, block, u, points.flow))
+        collecting.append(partial(collect, block, u, points.flow))
     return [summing, [collecting]]
 
 

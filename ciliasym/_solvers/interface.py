@@ -52,6 +52,7 @@ class Sources:
     displacement_scale: float  # by about which points may leave their strokes; 0 if none can
     collective: bool = False  # whether the forces may point in any direction
     overlapping: bool = False  # whether the points are spheres that may pass through each other
+    rough: bool = False  # whether many flows are wanted at each place, to a few digits
 
     @property
     def green(self) -> Green:

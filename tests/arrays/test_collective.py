@@ -2,6 +2,7 @@
 
 import pickle
 import warnings
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -14,8 +15,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 import ciliasym as cs
 from ciliasym import symbolic as sym
 from ciliasym._arrays import dynamics
-from ciliasym._arrays.array import loads_of
+from ciliasym._arrays.array import loads_of, population_of
 from ciliasym._solvers import chooser
+from ciliasym._solvers.interface import Points
+from ciliasym._solvers.particle_mesh.plan import cheapest_plan
+from ciliasym._solvers.particle_mesh.solver import slab_flow
+from ciliasym._solvers.ranges import Ranges
 from ciliasym._stepping.stepper import Stepper
 from tests.reference import boundaries, collective, direct
 from tests.reference.collective import DENSE
@@ -181,6 +186,21 @@ def test_a_periodic_array_of_filaments_has_those_rates_whatever_the_rough_solver
     images = images_of(lattice.basis * [[2], [1]], 12 + 20 * spacing, 3.2 * spacing)
     dense = dense_chains(flat(), array, angles, images)
     assert_allclose(array.rate(angles).ravel(), dense.rates, rtol=0, atol=tol)
+
+
+def test_kept_tensors_give_the_flow_of_fresh_ones_wherever_the_spheres_move():
+    array = cs.PeriodicArray(cs.Carpet(flat(), cs.Lattice.square(4), collective=True), (3, 2), 0.1)
+    sources, rng = population_of(array).sources, np.random.default_rng(0)
+    slab, points = Ranges(sources, array._layout, 1).slabs[0], Points.blank(sources.counts)
+    plan = cheapest_plan(sources, slab, 1e-3)
+    fresh, kept = (slab_flow(replace(sources, rough=r), slab, plan)(points) for r in (False, True))
+    for angles in rng.uniform(0, 7, (2, 3, 2)):
+        points.places[:] = population_of(array).points_and_forces(angles, None)[0].reshape(-1, 3).T
+        points.forces[:] = rng.normal(size=points.forces.shape)
+        fresh.run()
+        expected = points.flow.copy()
+        kept.run()
+        assert 0 < np.abs(points.flow - expected).max() < 1e-5 * np.abs(expected).max()
 
 
 @pytest.mark.parametrize("fluid", [cs.Wall(), cs.Channel(8), cs.FreeSurface()])

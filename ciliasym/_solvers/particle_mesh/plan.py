@@ -13,6 +13,7 @@ from ciliasym._hydrodynamics.levels import Levels
 from ciliasym._solvers.direct import pair_cost
 from ciliasym._solvers.interface import Sources
 from ciliasym._solvers.slab import Slab
+from ciliasym._solvers.stored import STORED_SHARE, is_stored
 
 _FLAT_SHARE = 0.15  # of its width, the distance before the step starts; G is singular at zero
 _WIDTH_RATIO, _WIDTHS = 1.2, 120  # of the widths that are tried
@@ -135,7 +136,8 @@ def _near_cost(sources: Sources, neighbours: float, sharpness: float) -> float:
     """Of the pairs within the step, for roots that have so many `neighbours` there."""
     pairs, runs = neighbours / 2, 5
     tapering = (1.6 + 0.08 * sharpness) * sources.points * (sources.points * pairs + 15 * runs)
-    return len(sources.counts) * (pair_cost(sources, pairs, runs) + tapering)
+    cost = len(sources.counts) * (pair_cost(sources, pairs, runs) + tapering)
+    return cost * (STORED_SHARE if is_stored(sources, neighbours) else 1)
 
 
 def _mesh_cost(sources: Sources, plan: MeshPlan) -> float:

@@ -19,6 +19,7 @@ from ciliasym._solvers.particle_mesh.strips import near_pairs
 from ciliasym._solvers.ranges import Ranges
 from ciliasym._solvers.reflection import reflection_in
 from ciliasym._solvers.slab import Slab
+from ciliasym._solvers.stored import is_stored, stored_stages
 
 _NUMBERS_PER_POINT = 100
 _MOST_MOVING_BLOCKS = 8  # of pairs that are listed at each evaluation; each takes time to set up
@@ -43,11 +44,14 @@ def particle_mesh(sources: Sources, layout: Layout, tolerance: float) -> Offer:
 def slab_flow(sources: Sources, slab: Slab, plan: MeshPlan) -> Callable[[Points], Runnable]:
     """Set up the near pairs and the mesh. What comes back finds the flow of points in the slab."""
     reflection = reflection_in(slab, _REFLECTION_SHARE * plan.tolerance)
-    near = partial(pair_stages, sources, taper=plan.step.taper, reflection=reflection)
+    summing: Callable[..., list[Stage]] = partial(pair_stages, reflection=reflection)
+    if is_stored(sources, slab.neighbours(plan.step.end)[0]):
+        summing = stored_stages
+    near = partial(summing, sources, taper=plan.step.taper)
     roots = slab.offsets.repeat(sources.counts, axis=0)
     if sources.overlapping:
         mesh = Mesh(slab, plan, np.arange(len(roots), dtype=np.uint32), roots)
-        own = partial(pair_stages, sources, own_pairs(sources.counts), reflection=reflection)
+        own = partial(summing, sources, own_pairs(sources.counts))
         return partial(_PointByPoint, slab, plan.step.end, roots, mesh, near, own)
     pairs = near_pairs(slab, sources.counts, plan.step.end)
     mesh = Mesh(slab, plan, np.concatenate([each.members[each.targets] for each in pairs]), roots)
