@@ -40,6 +40,17 @@ def test_each_ripple_has_the_exponent_that_lone_forces_give_it():
     assert_allclose(second, first, rtol=0, atol=2e-3 * np.abs(first).max())
 
 
+def test_distant_filaments_get_the_verdicts_that_lone_forces_give():
+    lone = cs.Carpet(flat(tol=0.02), cs.Lattice.chain(30), 30)
+    maps = (
+        cs.stability(lone.replace(collective=c), theory="exact", shape=(2, 1))
+        for c in (False, True)
+    )
+    first, second = maps
+    assert not second["marginal"].any()
+    assert_allclose(second["growth"], first["growth"], rtol=0.07)
+
+
 def test_a_map_of_overlapping_beads_has_the_exponents_of_the_monodromy_and_marks_contact():
     cilium = cs.Cilium(radius=0.3, height=0.6, size=0.06, force={2: (0.2, 0.2)})
     carpet = cs.Carpet(cilium, cs.Lattice.chain(0.6), 0.6, collective=True)

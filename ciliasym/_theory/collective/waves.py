@@ -69,7 +69,10 @@ class _SolvedWaves:
         shared_sphere([carpet.cilium])
         self._may_cross = meeting_of(carpet.cilium) is Meeting.CROSS
         self._precision = _OF_FILAMENTS if self._may_cross else _OF_SMOOTH
-        self.tolerance = max(self._precision.rates * rate_scale(carpet), 1e-9 * self._stroke.omega0)
+        scale = rate_scale(carpet)
+        if self._may_cross:  # so loose a tolerance must shrink with the coupling of distant cilia
+            scale *= min(1, self._stroke.height / self._lattice.spacing) ** 2
+        self.tolerance = max(self._precision.rates * scale, 1e-9 * self._stroke.omega0)
 
     def _first_samples(self, lags: Lags) -> int:
         return lags.count * ceil(_FIRST_SAMPLES / lags.count)
