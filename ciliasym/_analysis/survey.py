@@ -6,7 +6,6 @@ resolved, and the more its answer can be trusted.
 
 import time
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -18,10 +17,10 @@ from ciliasym._base.progress import progress
 from ciliasym._base.threads import serial_blas
 from ciliasym._model.carpet import Carpet
 from ciliasym._model.clearance import clearance
-from ciliasym._model.scales import with_units
 from ciliasym._model.series import Series
 from ciliasym._theory.collective.waves import CollectiveWaves
-from ciliasym._theory.maps import ZONE, zone_dataset
+from ciliasym._theory.interface import ZoneMap
+from ciliasym._theory.maps import ZONE, stability_dataset
 
 _USUAL_RATES, _USUAL_PATIENCE = 5000, (30, 90)  # by default so many rates, within these seconds
 _RATES_PER_SAMPLE = 8  # two for its difference, in each of the doublings up to twice as many
@@ -75,16 +74,9 @@ class Survey:
             np.reshape([getattr(each, name) for each in self.candidates], self.shape)
             for name in ("frequency", "growth", "clearance", "is_searched")
         )
-        variables: dict[str, Any] = {
-            "omega": (ZONE, omega, {"long_name": "angular frequency"}),
-            "growth": (ZONE, growth, {"long_name": "largest growth rate"}),
-            "stable": (ZONE, growth < -self.tolerance),
-            "marginal": (ZONE, abs(growth) <= self.tolerance),
-            "converged": (ZONE, np.isfinite(growth)),
-            "searched": (ZONE, searched),
-        }
-        waves = zone_dataset("stability", variables, self.carpet, "exact", self.shape, gaps)
-        return with_units(waves, self.carpet.cilium.units, omega="frequency", growth="rate")
+        found = ZoneMap(omega, growth, np.isfinite(growth), gaps)
+        waves = stability_dataset(self.carpet, "exact", found, self.tolerance)
+        return waves.assign(searched=(ZONE, searched))
 
 
 @serial_blas()

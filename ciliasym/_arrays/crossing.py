@@ -42,8 +42,7 @@ class CrossingWatch:
         radii = population.each(s.tubes.radius if s.tubes else 0 for s in population.strokes)
         is_last = ~np.isin(starts + 1, starts)  # the tip is a radius past the last sphere's centre
         overhangs = is_last * population.sources.green.radii[0]
-        cilia, periods = cilia[starts], layout.periods
-        periods = plane.reduced(periods) if len(periods) == 2 else periods
+        cilia, periods = cilia[starts], plane.reduced(layout.periods)
         return cls(starts, cilia, layout.roots[cilia], radii.ravel()[cilia], overhangs, periods)
 
     def check(self, points: Points) -> None:

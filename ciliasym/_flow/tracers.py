@@ -268,8 +268,7 @@ class _Touches:
     times: Reals
 
     def __init__(self, periods: Reals) -> None:
-        periods = plane.reduced(periods) if len(periods) == 2 else periods
-        self._periods = np.pad(periods, ((0, 0), (0, 1)))
+        self._periods = np.pad(plane.reduced(periods), ((0, 0), (0, 1)))
         self._inverse = np.linalg.pinv(self._periods)
         self._last: tuple[Reals, Reals] | None = None
 

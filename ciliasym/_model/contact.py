@@ -217,7 +217,7 @@ class Obstacles(NamedTuple):
         near = np.linalg.norm(separations, axis=1) <= reach[i] + reach[j]
         pairs = np.column_stack([i, j])[near & (i != j) & (counts[i] | counts[j])]
         short = np.zeros((2, 2))
-        short[: len(periods)] = plane.reduced(periods) if len(periods) == 2 else periods
+        short[: len(periods)] = plane.reduced(periods)
         dual, cells = np.linalg.pinv(short).copy(), np.zeros((1, 2))
         # Rounding finds any image within half a box. In a smaller box, another may touch.
         if 4 * thickness.max() * np.linalg.norm(dual, axis=0).max() > 1:

@@ -28,8 +28,8 @@ def reduction(basis: Reals) -> Integers:
 
 
 def reduced(basis: Reals) -> Reals:
-    """The lattice's two shortest vectors, the shorter first."""
-    return reduction(basis) @ basis
+    """The lattice's two shortest vectors, the shorter first. A row or none stays as it is."""
+    return reduction(basis) @ basis if len(basis) == 2 else basis
 
 
 def shortest_length(basis: Reals) -> float:

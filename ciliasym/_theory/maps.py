@@ -13,6 +13,7 @@ from ciliasym._model.carpet import Carpet
 from ciliasym._model.description import to_json
 from ciliasym._model.lattice import array_shape, square_shape
 from ciliasym._model.scales import with_units
+from ciliasym._theory.interface import ZoneMap
 from ciliasym._theory.theories import vetted_waves_of, waves_of
 
 ZONE = ("i", "j")  # the dimensions of a map
@@ -64,15 +65,20 @@ def stability(carpet: Carpet, *, theory: str, shape: tuple[int, int] | None = No
     if shape == (1, 1):
         raise InputError("shape = (1, 1) admits no perturbation; use two cilia or more")
     waves = vetted_waves_of(carpet, theory)
-    omega, growth, converged, gaps = waves.zone_map(shape)
+    return stability_dataset(carpet, theory, waves.zone_map(shape), waves.tolerance)
+
+
+def stability_dataset(carpet: Carpet, theory: str, found: ZoneMap, tolerance: float) -> xr.Dataset:
+    """What `stability` returns for the waves that were `found`."""
+    omega, growth, converged, gaps = found
     variables = {
         "omega": (ZONE, omega, {"long_name": "angular frequency"}),
         "growth": (ZONE, growth, {"long_name": "largest growth rate"}),
-        "stable": (ZONE, growth < -waves.tolerance),
-        "marginal": (ZONE, abs(growth) <= waves.tolerance),
+        "stable": (ZONE, growth < -tolerance),
+        "marginal": (ZONE, abs(growth) <= tolerance),
         "converged": (ZONE, converged),
     }
-    dataset = zone_dataset("stability", variables, carpet, theory, shape, gaps)
+    dataset = zone_dataset("stability", variables, carpet, theory, omega.shape, gaps)
     return with_units(dataset, carpet.cilium.units, omega="frequency", growth="rate")
 
 

@@ -97,10 +97,8 @@ def solve_chain(
     """The centres of a `Chain`, their forces at unit rate of the phase, and their resistance."""
     chain = Chain(line, radius, green, most, turn)
     resistance, samples = chain.resolved()
-    forces, angles = (
-        Series.through(samples),
-        uniform_angles(2 * len(samples) + 2 * chain.paths.order),
-    )
+    forces = Series.through(samples)
+    angles = uniform_angles(2 * len(samples) + 2 * chain.paths.order)
     friction = Series.through(np.sum(forces(angles) * chain.velocities(angles), axis=(1, 2)))
     friction = friction.trimmed(1e-15 * float(friction.mean))
 

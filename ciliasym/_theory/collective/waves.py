@@ -1,6 +1,6 @@
 """The theories "exact" and "imposed" for cilia whose forces are solved together."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from math import ceil, prod
@@ -190,10 +190,8 @@ class CollectiveWaves(_SolvedWaves):
         self, observable: Observable, floors: Reals, k: Reals, *, partly: bool = False
     ) -> tuple[Reals, Reals]:
         """As for `ImposedWaves`. With `partly`, a wave that is not found gives NaN."""
-        means, gaps = (
-            np.full((len(k), len(floors)), np.nan),
-            least_gap(self._stroke, self._lattice, k),
-        )
+        means = np.full((len(k), len(floors)), np.nan)
+        gaps = least_gap(self._stroke, self._lattice, k)
         with progress("exact waves", len(k)) as advance:
             for n, lags in enumerate(list(map(self._lags, k))):
                 with suppress(*[ConvergenceError] * partly):
@@ -205,16 +203,13 @@ class CollectiveWaves(_SolvedWaves):
         return means, gaps
 
     def exponent(self, k: Reals, q: Reals) -> Complexes:
-        exponents, (distinct, which) = (
-            np.empty(len(q), complex),
-            np.unique(k, axis=0, return_inverse=True),
-        )
+        exponents = np.empty(len(q), complex)
+        distinct, which = np.unique(k, axis=0, return_inverse=True)
         groups = [which.ravel() == n for n in range(len(distinct))]
         shapes = [self._shape_admitting(np.vstack([k[rows], q[rows]])) for rows in groups]
         for rows, shape, (cycle, _) in zip(groups, shapes, self._each(distinct), strict=True):
-            exponents[rows] = self._exponents(cycle, along_lattice(self._lattice, q[rows]), shape)[
-                0
-            ]
+            ripples = along_lattice(self._lattice, q[rows])
+            exponents[rows] = self._exponents(cycle, ripples, shape)[0]
         return exponents
 
     def array_growth(self, k: Reals, shape: tuple[int, int]) -> float:
@@ -246,14 +241,14 @@ class CollectiveWaves(_SolvedWaves):
     growth_rate = _needs_an_array
     rough = search_points = property(_needs_an_array)
 
-    def _each(self, k: Reals) -> Iterator[tuple[Cycle, float]]:
+    def _each(self, k: Reals) -> list[tuple[Cycle, float]]:
         found = []
         with progress("exact waves", len(k)) as advance:
             for lags in list(map(self._lags, k)):
                 found.append(self._cycle(lags))
                 advance(1)
         self._warn_of_contact(np.array([gap for _, gap in found]))
-        return iter(found)
+        return found
 
     def _lags(self, k: Reals, most: int = _MOST_PHASES) -> Lags:
         lags, miss = Lags.near(self._lattice, k, most, _ROUNDED)
@@ -275,7 +270,7 @@ class CollectiveWaves(_SolvedWaves):
 
     def _require_affordable(self, shape: tuple[int, int], waves: int = 1) -> None:
         cilium = self._carpet.cilium
-        each = max(collective_body(cilium, shared_sphere([cilium])).body.point_count, 1)
+        each = collective_body(cilium, shared_sphere([cilium])).body.point_count
         most = min(limits.EXACT_COLLECTIVE_POINTS // each, limits.EXACT_COLLECTIVE_CILIA)
         if waves > 1:
             most = min(most, int(np.sqrt(limits.EXACT_COLLECTIVE_MAP / each)))
@@ -288,14 +283,11 @@ class CollectiveWaves(_SolvedWaves):
 
     def _resolved(self, lags: Lags) -> tuple[Cycle, float]:
         """The wave, with samples enough for its frequency, and its clearance."""
-        wave, tolerance = (
-            WaveOnArray.least(self._carpet, lags, self.theory, self._tol),
-            self._tolerance,
-        )
+        wave = WaveOnArray.least(self._carpet, lags, self.theory, self._tol)
         if not self._may_cross and least_gap(self._stroke, self._lattice, lags.k) <= 0:
             raise failure(lags.k, "beads meet in this wave; see `clearance`")
-        coarse = Cycle.found(wave, np.zeros(self._first_samples(lags)), tolerance / 10)
-        while abs((cycle := self._finer(coarse)).frequency - coarse.frequency) > tolerance:
+        coarse = Cycle.found(wave, np.zeros(self._first_samples(lags)), self._tolerance / 10)
+        while abs((cycle := self._finer(coarse)).frequency - coarse.frequency) > self._tolerance:
             coarse = cycle
         leads = Series.through(cycle.leads)
         gap = least_gap(
